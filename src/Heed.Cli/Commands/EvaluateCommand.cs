@@ -1,0 +1,28 @@
+using System.Text.Json.Nodes;
+using Heed.Estimation;
+using Heed.IO.Results;
+using Heed.Reporting.Documents;
+
+namespace Heed.Cli.Commands;
+
+internal static class EvaluateCommand
+{
+    public static Outcome Run(Job job)
+    {
+        Problem problem = job.Study.Bind(job.Earlier);
+        Evaluation evaluation = problem.Evaluate(job.Values, job.Options);
+        JsonObject json = Json.Document(problem.Model);
+        json["log_likelihood"] = Json.Number(evaluation.LogLikelihood);
+        json["gradient"] = Json.Object(evaluation.Gradient, slope => Json.Number(slope));
+
+        double[] values = ParameterSettings.Complete(problem.Parameters, job.Values);
+        var summary = new Document($"Log-likelihood of the {problem.Model} model: {Words.Decimals(evaluation.LogLikelihood, 6)}",
+        [
+            new Block.Grid(
+                "Gradient",
+                ["parameter", "value", "derivative"],
+                [.. problem.ParameterNames.Zip(values, (name, value) => new[] { name, Words.Number(value, 6), Words.Number(evaluation.Gradient[name], 6) })]),
+        ]);
+        return new Outcome(json, summary, problem.Description.Warnings);
+    }
+}

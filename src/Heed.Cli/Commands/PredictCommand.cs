@@ -1,0 +1,29 @@
+using System.Text.Json.Nodes;
+using Heed.Data;
+using Heed.Estimation;
+using Heed.IO.Results;
+using Heed.Reporting.Documents;
+
+namespace Heed.Cli.Commands;
+
+internal static class PredictCommand
+{
+    private const int Shown = 10;
+
+    public static Outcome Run(Job job)
+    {
+        Problem problem = job.Study.Bind(job.Earlier);
+        Table predictions = problem.Predict(job.Values, job.Options);
+        JsonObject json = Json.Document(problem.Model);
+        json["rows"] = predictions.RowCount;
+        json["columns"] = Json.Texts(predictions.ColumnNames);
+
+        string[] Row(int row) => [.. predictions.Columns.Select(column => column.Values is { } values && !double.IsInteger(values[row]) ? Words.Number(values[row], 4) : column.Text(row))];
+        string source = job.Earlier is null ? "the model file's parameters" : "the fitted parameters";
+        var summary = new Document($"Predictions of the {problem.Model} model at {source}: {Words.Count(predictions.RowCount, "row")}",
+        [
+            new Block.Grid("First rows", [.. predictions.ColumnNames], [.. Enumerable.Range(0, Math.Min(Shown, predictions.RowCount)).Select(Row)], LabelColumns: 0),
+        ]);
+        return new Outcome(json, summary, problem.Description.Warnings) { Files = [job.Folder.Csv("predictions.csv", predictions)] };
+    }
+}

@@ -1,0 +1,32 @@
+using System.Text.Json.Nodes;
+using Heed.IO.Results;
+using Heed.IO.Studies;
+using Heed.Reporting.Documents;
+
+namespace Heed.Cli.Commands;
+
+internal static class SimulateCommand
+{
+    public static Outcome Run(Job job)
+    {
+        SimulatedStudy simulated = job.Study.Simulate(job.Values, job.Options, job.Earlier);
+        JsonObject json = Json.Document(job.Study.Model);
+        json["seed"] = job.Options.Seed;
+        json["rows"] = Json.Object(simulated.Tables, table => table.RowCount);
+
+        var summary = new Document($"Simulation of the {job.Study.Model} model, with seed {Words.Exact(job.Options.Seed)}",
+        [
+            new Block.Grid("Data", ["table", "rows"], [.. simulated.Tables.Select(entry => new[] { entry.Key, Words.Count(entry.Value.RowCount) })]),
+            new Block.Grid("True parameters", ["parameter", "value"], [.. simulated.Truth.Select(entry => new[] { entry.Key, Words.Number(entry.Value, 6) })]),
+        ]);
+        return new Outcome(json, summary, simulated.Warnings)
+        {
+            Files =
+            [
+                .. simulated.Tables.Select(entry => job.Folder.Csv($"{entry.Key}.csv", entry.Value)),
+                job.Folder.Text("model.toml", simulated.ModelFile(job.Study.File.Root, job.Options.Seed)),
+            ],
+            Next = $"heed fit {job.Folder.PathOf("model.toml")}",
+        };
+    }
+}

@@ -1,0 +1,123 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Heed.Estimation;
+using Heed.IO.Results;
+
+namespace Heed.IO;
+
+/// <summary>Reads and writes fit.json. A file written by any release opens in every later one.</summary>
+public static class FitFile
+{
+    private const string Remedy = "Give the fit.json that heed fit wrote, unchanged.";
+
+    /// <summary>Writes a fit. An existing file is replaced whole or not at all.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public static void Write(FitResult fit, string path) =>
+        OutputFiles.Write([new OutputFile(path, writer => writer.Write(Json.ToText(ToJson(fit))))], CancellationToken.None);
+
+    /// <summary>Reads a fit.</summary>
+    /// <exception cref="InputException">The file is missing, damaged, or from a later release.</exception>
+    public static FitResult Read(string path)
+    {
+        try
+        {
+            JsonNode document = JsonNode.Parse(TextFile.Read(path)) ?? throw new KeyNotFoundException();
+            int format = (int)Field(document, "format");
+            return format == Json.Format
+                ? FromJson(document)
+                : throw new InputException(path, null, $"The file has format {format}, and this release reads format {Json.Format}.", "Update Heed.");
+        }
+        catch (JsonException error)
+        {
+            throw new InputException(path, (int?)error.LineNumber + 1, "This is not valid JSON.", Remedy);
+        }
+        catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
+        {
+            throw new InputException(path, null, $"This is not a complete fit: {error.Message}", Remedy);
+        }
+    }
+
+    internal static JsonObject ToJson(FitResult fit) => new()
+    {
+        ["format"] = Json.Format,
+        ["model"] = fit.Model,
+        ["converged"] = fit.Converged,
+        ["log_likelihood"] = Json.Number(fit.LogLikelihood),
+        ["observations"] = fit.Observations,
+        ["degrees_of_freedom"] = fit.DegreesOfFreedom,
+        ["aic"] = Json.Number(fit.Aic),
+        ["bic"] = Json.Number(fit.Bic),
+        ["errors"] = Json.NameOf(fit.Errors),
+        ["cluster"] = fit.Cluster,
+        ["clusters"] = fit.Clusters,
+        ["starts"] = fit.Starts,
+        ["starts_at_best"] = fit.StartsAtBest,
+        ["remaining_step"] = Json.Number(fit.RemainingStep),
+        ["findings"] = Json.Texts(fit.Findings),
+        ["warnings"] = Json.Texts(fit.Warnings),
+        ["parameters"] = Json.Array(fit.Parameters, row => new JsonObject
+        {
+            ["name"] = row.Name,
+            ["estimate"] = Json.Number(row.Estimate),
+            ["std_error"] = Json.Number(row.StdError),
+            ["lower"] = Json.Number(row.Lower),
+            ["upper"] = Json.Number(row.Upper),
+            ["at_boundary"] = row.AtBoundary,
+            ["status"] = Json.NameOf(row.Status),
+        }),
+        ["data"] = Json.Object(fit.Data, text => text),
+        ["specification"] = Json.Object(fit.Specification, text => text),
+        ["levels"] = Json.Object(fit.Levels, Json.Texts),
+        ["covariance"] = fit.Covariance is null ? null : Json.Array(fit.Covariance, row => Json.Array(row, entry => Json.Number(entry))),
+    };
+
+    // A field added after the first release must be optional here, so that older files still open.
+    private static FitResult FromJson(JsonNode document)
+    {
+        var fit = new FitResult
+        {
+            Model = Text(Field(document, "model")),
+            Converged = (bool)Field(document, "converged"),
+            LogLikelihood = (double?)document["log_likelihood"] ?? double.NaN,
+            Observations = (long)Field(document, "observations"),
+            DegreesOfFreedom = (int)Field(document, "degrees_of_freedom"),
+            Errors = Json.Parse<StandardErrors>(Text(Field(document, "errors"))),
+            Cluster = (string?)document["cluster"],
+            Clusters = (int?)document["clusters"],
+            Starts = (int)Field(document, "starts"),
+            StartsAtBest = (int)Field(document, "starts_at_best"),
+            RemainingStep = (double?)document["remaining_step"],
+            Findings = List(Field(document, "findings"), Text),
+            Warnings = List(Field(document, "warnings"), Text),
+            Parameters = List(Field(document, "parameters"), Row),
+            Data = Map(Field(document, "data"), Text),
+            Specification = Map(Field(document, "specification"), Text),
+            Levels = Map<IReadOnlyList<string>>(Field(document, "levels"), levels => List(levels, Text)),
+            Covariance = document["covariance"] is { } matrix ? List(matrix, row => List(row, entry => (double)entry)) : null,
+        };
+        int size = fit.Parameters.DistinctBy(row => row.Name).Count();
+        bool consistent = size == fit.Parameters.Count
+            && fit.Levels.Values.All(levels => levels.Count > 0 && levels.Distinct().Count() == levels.Count)
+            && (fit.Covariance is null || (fit.Covariance.Count == size && fit.Covariance.All(row => row.Count == size)));
+        return consistent ? fit : throw new FormatException("its parameters, levels and covariance matrix do not agree.");
+    }
+
+    private static ParameterEstimate Row(JsonNode row) =>
+        new(Text(Field(row, "name")), (double)Field(row, "estimate"), Json.Parse<ParameterStatus>(Text(Field(row, "status"))))
+        {
+            StdError = (double?)row["std_error"],
+            Lower = (double?)row["lower"],
+            Upper = (double?)row["upper"],
+        };
+
+    private static JsonNode Field(JsonNode node, string name) => node[name] ?? throw new KeyNotFoundException($"it has no '{name}'.");
+
+    private static string Text(JsonNode node) => node.GetValue<string>();
+
+    private static JsonNode Present(JsonNode? node) => node ?? throw new FormatException("a value is null.");
+
+    private static T[] List<T>(JsonNode node, Func<JsonNode, T> read) => [.. node.AsArray().Select(item => read(Present(item)))];
+
+    private static OrderedDictionary<string, T> Map<T>(JsonNode node, Func<JsonNode, T> read) =>
+        new(node.AsObject().Select(entry => KeyValuePair.Create(entry.Key, read(Present(entry.Value)))));
+}

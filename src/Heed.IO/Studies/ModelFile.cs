@@ -1,0 +1,99 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.IO.Toml;
+
+namespace Heed.IO.Studies;
+
+/// <summary>A model file: the sections that all models share, and the tables that it points at.</summary>
+internal sealed class ModelFile
+{
+    private readonly CancellationToken cancellation;
+    private readonly List<string> inputs = [];
+    private readonly List<Table> tables = [];
+    private readonly Dictionary<string, string> headers = [];
+
+    public ModelFile(string path, CancellationToken cancellation)
+    {
+        (Path, this.cancellation) = (path, cancellation);
+        Root = TomlReader.Read(TextFile.Read(path), path);
+        inputs.Add(path);
+    }
+
+    public string Path { get; }
+
+    public Section Root { get; }
+
+    /// <summary>This file and the data files that it names. No output may replace one.</summary>
+    public IReadOnlyList<string> Inputs => inputs;
+
+    /// <summary>Reads [parameters], [fixed], [bounds] and [estimation].</summary>
+    public FitOptions ReadFitOptions()
+    {
+        Section estimation = Root.Child("estimation");
+        return new FitOptions
+        {
+            Start = Root.Child("parameters").Map((section, key) => section.Number(key)!.Value),
+            Fixed = Root.Child("fixed").Map((section, key) => section.Number(key)!.Value),
+            Bounds = Root.Child("bounds").Map((section, key) => section.Numbers(key) is [var lower, var upper]
+                ? (lower, upper)
+                : throw section.Error(key, "Bounds are two numbers.", "Write [lower, upper], with inf or -inf for no limit.")),
+            Errors = estimation.Choice(
+                "errors",
+                ("hessian", StandardErrors.Hessian),
+                ("robust", StandardErrors.Robust),
+                ("cluster", StandardErrors.Cluster),
+                ("none", StandardErrors.None)),
+            Cluster = estimation.Text("cluster"),
+            Starts = estimation.Whole("starts"),
+        };
+    }
+
+    /// <summary>Reads [columns]: the user's header for each of the model's roles.</summary>
+    public void ReadHeaders(params string[] roles)
+    {
+        foreach (string role in roles)
+        {
+            if (Root.Child("columns").Text(role) is { } header)
+                headers[role] = header;
+        }
+    }
+
+    /// <summary>The table that a key names, read when first needed; null where the key is absent.</summary>
+    public Lazy<Table?> Table(Section section, string key)
+    {
+        if (section.Text(key) is not { } relative)
+            return new Lazy<Table?>(() => null);
+        if (relative.Contains('\0'))
+            throw section.Error(key, "This is not a valid path.", "Remove the control character.");
+        string path = Shortened(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", relative));
+        inputs.Add(path);
+        return new Lazy<Table?>(() =>
+        {
+            if (!File.Exists(path))
+                throw section.Error(key, $"There is no file {path}.", $"{TextFile.SuggestFile(path)}Paths are relative to the model file.");
+            tables.Add(TableFile.Read(path, cancellation).WithHeaders(headers));
+            return tables[^1];
+        });
+    }
+
+    /// <summary>Call once the tables are read: a slip in an optional column's header would otherwise pass in silence.</summary>
+    public void RefuseUnusedHeaders()
+    {
+        foreach ((string role, string header) in tables.Count == 0 ? [] : headers)
+        {
+            if (!tables.Exists(table => table.Named(header) is not null))
+            {
+                throw Root.Child("columns").Error(
+                    role, $"No data file has a column {Words.Quote(header)}.", Words.Choose(header, tables.SelectMany(table => table.ColumnNames).Distinct()));
+            }
+        }
+    }
+
+    /// <summary>The error with this file and the line in place of its key, if it has one.</summary>
+    public InputException Locate(InputException error) =>
+        error.Key is null ? error : new InputException(Path, Root.LineOf(error.Key), error.Problem, error.Remedy);
+
+    // Messages then say data/x.csv, not cases/a/../../data/x.csv.
+    private static string Shortened(string path) =>
+        System.IO.Path.IsPathRooted(path) ? System.IO.Path.GetFullPath(path) : System.IO.Path.GetRelativePath(".", path == "" ? "." : path);
+}

@@ -1,0 +1,57 @@
+using Heed.Data;
+using Heed.IO.Toml;
+using Heed.Revisions;
+using Heed.Simulation;
+
+namespace Heed.IO.Studies;
+
+/// <summary>The keys shared by models in which agents revise on a clock: alternatives, [data], [clock] and [simulate].</summary>
+internal sealed class RevisionSections
+{
+    private static readonly (string Name, Observed Value)[] Kinds =
+        [("revisions", Observed.Revisions), ("changes", Observed.Changes), ("nondefault", Observed.NonDefault)];
+
+    private readonly ModelFile file;
+    private readonly Lazy<Table?> events, edges, agents;
+    private readonly RevisionData settings;
+
+    public RevisionSections(ModelFile file, bool hasChannels)
+    {
+        this.file = file;
+        Alternatives = file.Root.Texts("alternatives") ?? throw file.Root.Missing("alternatives", "[\"none\", \"a\", \"b\"], the default first");
+        Section data = file.Root.Child("data"), clock = file.Root.Child("clock"), simulate = file.Root.Child("simulate");
+        (events, edges, agents) = (file.Table(data, "events"), file.Table(data, "edges"), file.Table(data, "agents"));
+        settings = new RevisionData
+        {
+            Undirected = data.Flag("undirected") ?? false,
+            Observed = data.Choice("observed", Kinds) ?? Observed.Revisions,
+            Start = data.Moment("start"),
+            End = data.Moment("end"),
+        };
+        (ClockFormula, ClockRate) = (clock.Text("formula"), clock.Number("rate"));
+        Simulation = SimulateSection.Read(simulate, hasChannels) with { Duration = simulate.Number("duration") };
+        file.ReadHeaders("time", "agent", "choice", "peer", "id", "initial");
+    }
+
+    public string[] Alternatives { get; }
+
+    public string? ClockFormula { get; }
+
+    public double? ClockRate { get; }
+
+    public SimulationOptions Simulation { get; }
+
+    /// <summary>Simulated data as files and keys.</summary>
+    public static SimulatedStudy ToStudy(RevisionData data, IReadOnlyDictionary<string, double> truth, IReadOnlyList<string> warnings) => new(
+        new() { ["events"] = data.Events!, ["edges"] = data.Edges!, ["agents"] = data.Agents! },
+        new() { ["observed"] = Kinds.Single(kind => kind.Value == data.Observed).Name, ["start"] = data.Start!, ["end"] = data.End! },
+        truth,
+        warnings);
+
+    public RevisionData ReadData()
+    {
+        RevisionData data = settings with { Events = events.Value, Edges = edges.Value, Agents = agents.Value };
+        file.RefuseUnusedHeaders();
+        return data;
+    }
+}

@@ -1,0 +1,71 @@
+namespace Heed.Data;
+
+/// <summary>Converts between a table of edges and a network.</summary>
+internal static class EdgeList
+{
+    private static readonly string[] ChannelNames = ["none", "attention", "preference", "both"];
+
+    public static string NameOf(Channels channels) => ChannelNames[(int)channels];
+
+    public static Channels? ParseChannel(string text) =>
+        Array.FindIndex(ChannelNames, name => name.Equals(text, StringComparison.OrdinalIgnoreCase)) is var index and > 0
+            ? (Channels)index
+            : null;
+
+    /// <summary>Reads the columns agent, peer and channel. What is dropped or merged goes to the warnings.</summary>
+    public static Network Read(Table? table, Population agents, bool undirected, ICollection<string> warnings)
+    {
+        if (table is null)
+            return new Network(agents.Count, []);
+        Column agent = table.Require("agent"), peer = table.Require("peer");
+        Column? channel = table.Find("channel");
+        var edges = new List<Edge>(table.RowCount);
+        var selfLinks = new List<int>();
+        for (int row = 0; row < table.RowCount; row++)
+        {
+            var edge = new Edge(agents.IndexOf(agent, row), agents.IndexOf(peer, row), ReadChannel(channel, row));
+            if (edge.Agent == edge.Peer)
+                selfLinks.Add(row);
+            else
+                edges.Add(edge);
+        }
+
+        var network = new Network(agents.Count, edges);
+        string file = table.Origin.Name ?? "edges";
+        if (selfLinks.Count > 0)
+            warnings.Add($"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {table.Origin.LineOf(selfLinks[0])}.");
+        if (edges.Count > network.Links)
+            warnings.Add($"{file}: {Words.Count(edges.Count - network.Links, "repeated edge")}; each pair counts once, with all its channels.");
+        if (table.Find("weight", "weights") is { } weight)
+            warnings.Add($"{file}: column {Words.Quote(weight.Name)} is ignored; every link counts the same.");
+        return undirected
+            ? new Network(agents.Count, edges.Concat(edges.Select(edge => new Edge(edge.Peer, edge.Agent, edge.Channels))))
+            : network;
+    }
+
+    /// <summary>The table that <see cref="Read"/> turns back into the network.</summary>
+    public static Table Write(Network network, Labels agents)
+    {
+        Edge[] edges = [.. network.Edges];
+        Table table = new Table()
+            .With("agent", edges.Select(edge => agents[edge.Agent]))
+            .With("peer", edges.Select(edge => agents[edge.Peer]));
+        return edges.All(edge => edge.Channels == Channels.Both) ? table : table.With("channel", edges.Select(edge => NameOf(edge.Channels)));
+    }
+
+    /// <summary>The links and the isolates, in words.</summary>
+    public static string Describe(Network network)
+    {
+        var kinds = network.Edges.CountBy(edge => edge.Channels).OrderBy(kind => kind.Key).ToArray();
+        string split = kinds.All(kind => kind.Key == Channels.Both)
+            ? ""
+            : $" ({string.Join(", ", kinds.Select(kind => $"{Words.Count(kind.Value)} {NameOf(kind.Key)}"))})";
+        int alone = Enumerable.Range(0, network.Agents).Count(agent => network.Degree(agent) == 0);
+        return $"{Words.Count(network.Links)}{split}; {Words.Count(alone, "agent")} without peers";
+    }
+
+    private static Channels ReadChannel(Column? column, int row) =>
+        column is null || column.IsMissing(row)
+            ? Channels.Both
+            : ParseChannel(column.Text(row)) ?? throw column.Error(row, "is not a channel.", Words.Choose(column.Text(row), ChannelNames[1..]));
+}

@@ -1,0 +1,60 @@
+using System.Collections;
+using System.Globalization;
+
+namespace Heed.Data;
+
+/// <summary>Distinct identifiers, each with a position.</summary>
+internal sealed class Labels : IReadOnlyList<string>
+{
+    private readonly string[] names;
+    private readonly Dictionary<string, int> positions;
+
+    /// <summary>Keeps the given order. The names must be distinct.</summary>
+    public Labels(IEnumerable<string> distinctNames)
+    {
+        names = [.. distinctNames];
+        positions = names.Index().ToDictionary(entry => entry.Item, entry => entry.Index, StringComparer.Ordinal);
+    }
+
+    public int Count => names.Length;
+
+    public string this[int index] => names[index];
+
+    /// <summary>The distinct names: by value if all are numbers, else ordinally. The order of rows then changes nothing.</summary>
+    public static Labels Sorted(IEnumerable<string> names)
+    {
+        (string Name, double? Value)[] distinct = [.. names.Distinct(StringComparer.Ordinal).Select(name => (name, AsNumber(name)))];
+        bool numeric = distinct.All(entry => entry.Value is not null);
+        return new Labels(distinct
+            .OrderBy(entry => numeric ? entry.Value : 0)
+            .ThenBy(entry => entry.Name, StringComparer.Ordinal)
+            .Select(entry => entry.Name));
+    }
+
+    /// <summary>The labels of a column, row by row.</summary>
+    public static IEnumerable<string> In(Column column) => Enumerable.Range(0, column.Length).Select(column.Label);
+
+    /// <summary>The position, or -1.</summary>
+    public int IndexOf(string name) => positions.GetValueOrDefault(name, -1);
+
+    /// <summary>The position of a cell's label. The problem completes a sentence that begins with the cell.</summary>
+    public int Read(Column column, int row, string problem, string remedy)
+    {
+        string label = column.Label(row);
+        if (positions.TryGetValue(label, out int position))
+            return position;
+        // Among numbers a near spelling means nothing, but the same value written another way does.
+        IEnumerable<string> candidates = AsNumber(label) is { } value ? names.Where(name => AsNumber(name) == value).Take(1) : [];
+        string hint = AsNumber(label) is null
+            ? Words.Suggest(label, names)
+            : string.Concat(candidates.Select(name => $"Identifiers are text, so it differs from {Words.Quote(name)}. "));
+        throw column.Error(row, problem, hint + remedy);
+    }
+
+    public IEnumerator<string> GetEnumerator() => names.AsEnumerable().GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private static double? AsNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+}

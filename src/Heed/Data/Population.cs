@@ -1,0 +1,81 @@
+namespace Heed.Data;
+
+/// <summary>The agents, in sorted order, each with her row of the agents table if there is one.</summary>
+internal sealed class Population
+{
+    private readonly string unknown;
+
+    private Population(Labels labels, Table? table, int[] rows)
+    {
+        (Labels, Table, Rows) = (labels, table, rows);
+        unknown = $"is not an agent in {table?.Origin.Name ?? "the data"}.";
+    }
+
+    public Labels Labels { get; }
+
+    public int Count => Labels.Count;
+
+    public Table? Table { get; }
+
+    /// <summary>Each agent's row of <see cref="Table"/>; 0 where there is no table.</summary>
+    public int[] Rows { get; }
+
+    /// <summary>The agents of the table; without one, all who are mentioned.</summary>
+    public static Population Read(Table? agents, params IEnumerable<Column?> mentions)
+    {
+        if (agents is null)
+        {
+            Labels mentioned = Labels.Sorted(mentions.OfType<Column>().SelectMany(Labels.In));
+            return new Population(mentioned, null, new int[mentioned.Count]);
+        }
+        Column ids = agents.Require("agent", "id");
+        if (ids.Length == 0)
+            throw agents.Origin.Error("The table has no rows.", "List one agent a row.");
+        Labels labels = Labels.Sorted(Labels.In(ids));
+        int[] rows = [.. labels.Select(_ => -1)];
+        for (int row = 0; row < ids.Length; row++)
+        {
+            ref int first = ref rows[labels.IndexOf(ids.Label(row))];
+            if (first >= 0)
+                throw ids.Error(row, $"already stands on line {agents.Origin.LineOf(first)}.", "Keep one row an agent.");
+            first = row;
+        }
+        return new Population(labels, agents, rows);
+    }
+
+    public int IndexOf(Column column, int row) => Labels.Read(column, row, unknown, "Add the agent there, or correct this row.");
+
+    /// <summary>The agents as a table of their own, with the given roles under their standard names.</summary>
+    public Table ToTable(params string[] roles)
+    {
+        if (Table is null)
+            return new Table().With("agent", Labels);
+        Column ids = Table.Require("agent", "id");
+        Table result = new Table().With("agent", Labels);
+        foreach (Column column in Table.Columns.Where(column => !ReferenceEquals(column, ids) && column.Name is not ("" or "agent")))
+        {
+            string name = Array.Find(roles, role => ReferenceEquals(Table.Find(role), column)) ?? column.Name;
+            bool recode = Table.Origin.DecimalComma && Rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _));
+            result = recode
+                ? result.With(name, Rows.Select(row => column.IsMissing(row) ? double.NaN : column.Number(row)))
+                : result.With(name, Rows.Select(column.Text));
+        }
+        return result;
+    }
+
+    /// <summary>The agents of each cluster. The name is "agent" or a column of the agents table; null means "agent".</summary>
+    public int[][] Clusters(string? name)
+    {
+        Column? column = name is null ? null : Table?.Find(name);
+        if (column is null && name is not (null or "agent"))
+        {
+            throw InputException.AtKey(
+                "estimation.cluster",
+                $"The agents have no column {Words.Quote(name)} to cluster by.",
+                Words.Choose(name, (Table?.ColumnNames ?? []).Prepend("agent").Distinct()));
+        }
+        string ClusterOf(int agent) =>
+            column is null ? Labels[agent] : column.IsMissing(Rows[agent]) ? throw column.Missing(Rows[agent]) : column.Text(Rows[agent]);
+        return [.. Enumerable.Range(0, Count).GroupBy(ClusterOf).Select(cluster => cluster.ToArray())];
+    }
+}

@@ -1,0 +1,52 @@
+using Heed.Numerics;
+
+namespace Heed.Estimation;
+
+/// <summary>The covariance matrix of the estimates, with boundaries held and flat directions left out.</summary>
+internal static class Covariance
+{
+    private const int FewClusters = 30;
+
+    /// <summary>Refuses settings that cannot give standard errors, before any time is spent. Returns the number of clusters.</summary>
+    public static int? Validate(ILikelihood likelihood, FitOptions options, ICollection<string> warnings)
+    {
+        if (options.ErrorKind != StandardErrors.Cluster)
+        {
+            if (options.Cluster is not null && options.ErrorKind != StandardErrors.None)
+                warnings.Add("The errors are not clustered, although a cluster is named: set errors = \"cluster\" to use it.");
+            return null;
+        }
+        if (options.Cluster is null)
+            throw InputException.AtKey("estimation.errors", "Clustered errors need a cluster.", "Name a column, as in cluster = \"village\".");
+        int clusters = likelihood.CountClusters(options.Cluster);
+        if (clusters < 2)
+        {
+            throw InputException.AtKey(
+                "estimation.cluster", $"All the data are in one cluster of {Words.Quote(options.Cluster)}.", "Cluster by a finer column, or use errors = \"robust\".");
+        }
+        if (clusters < FewClusters)
+            warnings.Add($"With only {Words.Count(clusters, "cluster")}, clustered standard errors tend to be too small.");
+        return clusters;
+    }
+
+    public static double[][] Compute(Surface surface, Curvature curvature, double[] point, FitOptions options)
+    {
+        double[][] inverseRoot = curvature.InverseRoot;
+        if (options.ErrorKind == StandardErrors.Hessian)
+            return Dense.OuterSum(inverseRoot.Select(curvature.Coordinates.Direction), point.Length);
+
+        surface.Workers.Report("Scores");
+        bool clustered = options.ErrorKind == StandardErrors.Cluster;
+        CrossProducts scores = surface.Likelihood.ScoreProducts(point, clustered ? options.Cluster : null, surface.Workers);
+        double factor = clustered ? Math.Sqrt(scores.Rows / (scores.Rows - 1.0)) : 1;
+
+        // Each row of the scores' root goes through the inverse in internal coordinates, where no digits cancel.
+        double[][] root = scores.Root();
+        double[] Sandwiched(int row)
+        {
+            double[] slopes = curvature.Coordinates.Slopes([.. root.Select(column => factor * column[row])]);
+            return curvature.Coordinates.Direction(Dense.Combine(inverseRoot, Dense.Apply(inverseRoot, slopes), slopes.Length));
+        }
+        return Dense.OuterSum(Enumerable.Range(0, point.Length).Select(Sandwiched), point.Length);
+    }
+}

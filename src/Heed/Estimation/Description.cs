@@ -1,0 +1,47 @@
+using Heed.Formulas;
+
+namespace Heed.Estimation;
+
+/// <summary>What a model notes while it is bound to its data. It goes into every check and fit.</summary>
+internal sealed class Description
+{
+    /// <summary>The data as understood, by topic.</summary>
+    public OrderedDictionary<string, string> Data { get; } = [];
+
+    /// <summary>The formulas and rules, by model-file key.</summary>
+    public OrderedDictionary<string, string> Specification { get; } = [];
+
+    /// <summary>The levels of each categorical factor, by <c>equation.factor</c>.</summary>
+    public OrderedDictionary<string, IReadOnlyList<string>> Levels { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Binds <c>[equation] formula</c>, with an earlier fit's categories if there is one, and notes it.</summary>
+    public Design Bind(string equation, string formula, Scope scope, FitResult? earlier, bool dropIntercept = false)
+    {
+        var design = new Design(new Formula(formula, scope.Key), scope, earlier?.LevelsOf(equation), dropIntercept);
+        Specification[scope.Key] = formula.Trim();
+        foreach ((string factor, IReadOnlyList<string> levels) in design.Levels)
+            Levels[$"{equation}.{factor}"] = levels;
+        return design;
+    }
+
+    /// <summary>Warns where an earlier fit does not suit this model, or has estimates that mean nothing on other data.</summary>
+    public void CompareWith(FitResult? earlier)
+    {
+        if (earlier is null)
+            return;
+        static string Squeezed(string? text) => text?.Replace(" ", "", StringComparison.Ordinal) ?? "";
+        foreach (string key in Specification.Keys.Union(earlier.Specification.Keys))
+        {
+            (string? now, string? then) = (Specification.GetValueOrDefault(key), earlier.Specification.GetValueOrDefault(key));
+            if (Squeezed(now) != Squeezed(then))
+                Warnings.Add($"The fit had {key} = {then ?? "(none)"}, but this model has {now ?? "(none)"}.");
+        }
+        if (!earlier.Converged)
+            Warnings.Add("The fit did not converge, so results from it are unreliable.");
+        string[] arbitrary = [.. earlier.Parameters.Where(row => row.Status == ParameterStatus.Unidentified).Select(row => row.Name)];
+        if (arbitrary.Length > 0)
+            Warnings.Add($"The fit did not identify {Words.List(arbitrary)}; results that depend on those values alone are arbitrary.");
+    }
+}

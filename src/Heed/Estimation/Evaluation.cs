@@ -1,0 +1,14 @@
+namespace Heed.Estimation;
+
+/// <summary>The log-likelihood and its gradient at given parameters.</summary>
+public sealed class Evaluation
+{
+    internal Evaluation(double logLikelihood, IReadOnlyDictionary<string, double> gradient) =>
+        (LogLikelihood, Gradient) = (logLikelihood, gradient);
+
+    /// <summary>The log-likelihood.</summary>
+    public double LogLikelihood { get; }
+
+    /// <summary>The derivative in each parameter, by name.</summary>
+    public IReadOnlyDictionary<string, double> Gradient { get; }
+}

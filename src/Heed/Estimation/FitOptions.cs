@@ -1,0 +1,42 @@
+namespace Heed.Estimation;
+
+/// <summary>How standard errors are computed.</summary>
+public enum StandardErrors
+{
+    /// <summary>The inverse of the observed information.</summary>
+    Hessian,
+
+    /// <summary>The sandwich, with one score an observation.</summary>
+    Robust,
+
+    /// <summary>The sandwich, with one score for each of G clusters and the factor G / (G - 1).</summary>
+    Cluster,
+
+    /// <summary>No standard errors.</summary>
+    None,
+}
+
+/// <summary>The settings of a fit. Parameters are named <c>equation.term</c>.</summary>
+public sealed record FitOptions : RunOptions
+{
+    /// <summary>The kind of standard errors. When null: clustered if <see cref="Cluster"/> is set, else from the Hessian.</summary>
+    public StandardErrors? Errors { get; init; }
+
+    /// <summary>The column to cluster by.</summary>
+    public string? Cluster { get; init; }
+
+    /// <summary>How many starts to try. When null: 1 if the likelihood is concave, else 5.</summary>
+    public int? Starts { get; init; }
+
+    /// <summary>Values for the first start.</summary>
+    public IReadOnlyDictionary<string, double> Start { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>Parameters held at these values.</summary>
+    public IReadOnlyDictionary<string, double> Fixed { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>Parameters kept within these limits, either of which may be infinite.</summary>
+    public IReadOnlyDictionary<string, (double Lower, double Upper)> Bounds { get; init; } =
+        new Dictionary<string, (double Lower, double Upper)>();
+
+    internal StandardErrors ErrorKind => Errors ?? (Cluster is null ? StandardErrors.Hessian : StandardErrors.Cluster);
+}

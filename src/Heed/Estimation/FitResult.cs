@@ -1,0 +1,83 @@
+using System.Collections.ObjectModel;
+
+namespace Heed.Estimation;
+
+/// <summary>A fitted model: the estimates, the evidence for them, and all that is needed to use them on new data.</summary>
+public sealed record FitResult
+{
+    internal FitResult()
+    {
+    }
+
+    /// <summary>The model's name, such as "peers".</summary>
+    public string Model { get; internal init; } = "";
+
+    /// <summary>Whether the gradient and the Hessian show a maximum.</summary>
+    public bool Converged { get; internal init; }
+
+    /// <summary>The log-likelihood at the estimates.</summary>
+    public double LogLikelihood { get; internal init; }
+
+    /// <summary>The sample size.</summary>
+    public long Observations { get; internal init; }
+
+    /// <summary>The number of free parameters, less one for each flat direction.</summary>
+    public int DegreesOfFreedom { get; internal init; }
+
+    /// <summary>Akaike's information criterion.</summary>
+    public double Aic => 2 * DegreesOfFreedom - 2 * LogLikelihood;
+
+    /// <summary>Schwarz's information criterion.</summary>
+    public double Bic => Math.Log(Math.Max(1, Observations)) * DegreesOfFreedom - 2 * LogLikelihood;
+
+    /// <summary>The coefficient table.</summary>
+    public IReadOnlyList<ParameterEstimate> Parameters { get; internal init; } = [];
+
+    /// <summary>The estimates by name, as <see cref="Problem.Evaluate"/> and <see cref="Problem.Predict"/> take them.</summary>
+    public IReadOnlyDictionary<string, double> Values => Parameters.ToDictionary(row => row.Name, row => row.Estimate);
+
+    /// <summary>
+    /// The covariance matrix in the order of <see cref="Parameters"/>; null without standard errors. It is 0 for what is
+    /// held, and a generalised inverse where a direction is flat, valid for identified combinations only.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<double>>? Covariance { get; internal init; }
+
+    /// <summary>The kind of standard errors.</summary>
+    public StandardErrors Errors { get; internal init; }
+
+    /// <summary>What the fit shows, in plain sentences.</summary>
+    public IReadOnlyList<string> Findings { get; internal init; } = [];
+
+    /// <summary>What to know before trusting the results.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal string? Cluster { get; init; }
+
+    internal int? Clusters { get; init; }
+
+    internal int Starts { get; init; }
+
+    internal int StartsAtBest { get; init; }
+
+    /// <summary>The length of the remaining Newton step, in standard errors; null where the Hessian is not finite.</summary>
+    internal double? RemainingStep { get; init; }
+
+    /// <summary>The data as understood.</summary>
+    internal IReadOnlyDictionary<string, string> Data { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The formulas and rules, by model-file key.</summary>
+    internal IReadOnlyDictionary<string, string> Specification { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>The levels of each categorical factor, by <c>equation.factor</c>.</summary>
+    internal IReadOnlyDictionary<string, IReadOnlyList<string>> Levels { get; init; } = ReadOnlyDictionary<string, IReadOnlyList<string>>.Empty;
+
+    /// <summary>One row of the coefficient table.</summary>
+    public ParameterEstimate this[string name] =>
+        Parameters.FirstOrDefault(row => row.Name == name)
+        ?? throw new KeyNotFoundException($"There is no parameter {Words.Quote(name)}. {Words.Choose(name, Parameters.Select(row => row.Name))}");
+
+    /// <summary>The levels of one equation's factors, as a design takes them.</summary>
+    internal Dictionary<string, IReadOnlyList<string>> LevelsOf(string equation) => Levels
+        .Where(entry => entry.Key.StartsWith(equation + ".", StringComparison.Ordinal))
+        .ToDictionary(entry => entry.Key[(equation.Length + 1)..], entry => entry.Value);
+}

@@ -1,0 +1,34 @@
+using Heed.Numerics;
+
+namespace Heed.Estimation;
+
+/// <summary>All that estimation knows of a model. Every member may be called from several threads at once.</summary>
+internal interface ILikelihood
+{
+    /// <summary>The sample size, for BIC and for the scale of rounding errors.</summary>
+    long Observations { get; }
+
+    /// <summary>Whether one start is enough.</summary>
+    bool IsConcave { get; }
+
+    /// <summary>The log-likelihood, which may be non-finite. Overwrites the gradient.</summary>
+    double Evaluate(double[] parameters, double[] gradient, Workers workers);
+
+    /// <summary>
+    /// A matrix M such that d'Md is the mean squared change of the model's indices when the parameters move by d: each
+    /// equation's design moments, as a block. It sets the internal scale and reveals collinear terms.
+    /// </summary>
+    CrossProducts DesignMoments();
+
+    /// <summary>The outer products of the scores, one row a cluster; with no cluster, one row an independent observation.</summary>
+    CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers);
+
+    /// <summary>The number of clusters. Throws an <see cref="InputException"/> where the name gives none.</summary>
+    int CountClusters(string cluster);
+
+    /// <summary>The error that names an observation which cannot happen at these parameters, if there is one.</summary>
+    InputException? FindImpossible(double[] parameters, Workers workers);
+
+    /// <summary>The same model on a part of large data, on which to try the starts; null where all of it is cheap.</summary>
+    ILikelihood? Pilot(Workers workers) => null;
+}

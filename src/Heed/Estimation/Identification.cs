@@ -1,0 +1,56 @@
+using Heed.Numerics;
+
+namespace Heed.Estimation;
+
+/// <summary>Names the parameters that the data cannot tell apart.</summary>
+internal static class Identification
+{
+    /// <summary>
+    /// The flat directions that can be seen without fitting: collinear terms, and any combination of parameters that changes
+    /// no observation's probability at an arbitrary point.
+    /// </summary>
+    public static List<int[]> BeforeFitting(Surface surface, long seed)
+    {
+        var random = new RandomStream(seed, "identification");
+        double[] neutral = [.. surface.Parameters.Select(parameter => parameter.Start)];
+        double spread = 0.5 / Math.Sqrt(surface.Free.Count);
+        (double[] lower, double[] upper) = surface.Free.Box(neutral);
+        double[] point = surface.Free.Move(
+            neutral, [.. lower.Zip(upper, (from, to) => random.Uniform(Math.Max(from, -spread), Math.Min(to, spread)))]);
+        if (!surface.At(point).IsFinite && surface.Likelihood.FindImpossible(point, surface.Workers) is { } impossible)
+            throw impossible;
+
+        // Scores are scaled by the design, so that a score which is only rounding error is seen to be zero.
+        double[][] root = surface.Likelihood.ScoreProducts(point, null, surface.Workers).Root();
+        double[][] alongAxes = [.. surface.Free.Axes.Select(axis => Dense.Combine(root, axis, root.Length))];
+        var information = Dense.Eigen([.. alongAxes.Select(column => Dense.Apply(alongAxes, column))]);
+        double largest = information.Select(pair => pair.Value).DefaultIfEmpty().Max();
+        double[][] level = [.. information.Where(pair => pair.Value <= 1e-13 * largest).Select(pair => pair.Vector)];
+        return [.. surface.Free.Dependencies, .. SparseDirection.Basis(surface.Free, level).Select(direction => direction.Parameters)];
+    }
+
+    /// <summary>One warning for each group of flat directions that share parameters.</summary>
+    public static IEnumerable<string> Describe(IEnumerable<int[]> flat, IReadOnlyList<Parameter> parameters)
+    {
+        var groups = new List<(SortedSet<int> Members, int Directions)>();
+        foreach (int[] direction in flat)
+        {
+            var joined = groups.FindAll(group => group.Members.Overlaps(direction));
+            groups.RemoveAll(joined.Contains);
+            groups.Add(([.. direction, .. joined.SelectMany(group => group.Members)], 1 + joined.Sum(group => group.Directions)));
+        }
+
+        string Names(IEnumerable<int> members) => Words.List(members.Select(index => parameters[index].Name));
+        int[] silent = [.. groups.Where(group => group.Members.Count <= group.Directions).SelectMany(group => group.Members).Order()];
+        if (silent.Length > 0)
+        {
+            yield return $"The data say nothing about {Names(silent)}: any value fits as well. Such a term never occurs, or never "
+                + "matters to a choice; drop it, or hold it under [fixed].";
+        }
+        foreach ((SortedSet<int> members, int directions) in groups.Where(group => group.Members.Count > group.Directions))
+        {
+            yield return $"The data cannot tell apart {Names(members)}: a change in one can be made up by the rest. "
+                + $"Drop {Words.Count(directions)} of them, or hold as many under [fixed].";
+        }
+    }
+}

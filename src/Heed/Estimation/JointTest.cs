@@ -1,0 +1,23 @@
+using Heed.Numerics;
+
+namespace Heed.Estimation;
+
+internal static class JointTest
+{
+    /// <summary>The Wald p-value of the hypothesis that the parameters are all 0; null where it cannot be had.</summary>
+    public static double? PValue(FitResult fit, IReadOnlyList<int> indices)
+    {
+        if (fit.Covariance is not { } covariance || indices.Any(index => !(fit.Parameters[index].StdError > 0)))
+            return null;
+        double Error(int index) => fit.Parameters[index].StdError!.Value;
+        double[] ratios = [.. indices.Select(index => fit.Parameters[index].Estimate / Error(index))];
+        var correlation = Dense.Eigen([.. indices.Select(i => indices.Select(j => covariance[i][j] / (Error(i) * Error(j))).ToArray())]);
+        // With fewer clusters than parameters the matrix is singular.
+        if (correlation[0].Value < 1e-12)
+            return null;
+        double statistic = correlation.Sum(pair => Math.Pow(Dense.Dot(pair.Vector, ratios), 2) / pair.Value);
+        return MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(indices.Count / 2.0, statistic / 2);
+    }
+
+    public static string Describe(double pValue) => pValue < 0.001 ? "p < 0.001" : $"p = {Words.Number(pValue, 2)}";
+}

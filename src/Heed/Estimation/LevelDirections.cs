@@ -1,0 +1,39 @@
+using Heed.Numerics;
+
+namespace Heed.Estimation;
+
+/// <summary>
+/// Sorts the directions in which the likelihood is level into two kinds: several parameters running off to infinity together,
+/// and flat directions, along which the data cannot tell the parameters apart.
+/// </summary>
+internal sealed class LevelDirections
+{
+    public LevelDirections(Surface surface, Curvature curvature, Probe at, IReadOnlySet<int> onRidge)
+    {
+        var undecided = new List<SparseDirection>();
+        bool RunsOff(double[] part) =>
+            !onRidge.Any(index => part[index] != 0) && Limit.PushedOut(surface, at, part, Limit.RealChange) is not null;
+        double[] PartAlong(SparseDirection entry) => Dense.Scaled(entry.Change, at.Point[entry.Pivot]);
+        foreach (SparseDirection entry in SparseDirection.Basis(curvature.Coordinates, curvature.LevelDirections))
+        {
+            if (RunsOff(PartAlong(entry)))
+                Limits.AddRange(Limit.Along(PartAlong(entry)));
+            else
+                undecided.Add(entry);
+        }
+
+        // Under perfect separation no parameter runs off alone: all grow in proportion.
+        double[] together = undecided.Aggregate(new double[at.Point.Length], (sum, entry) => Dense.Step(sum, 1, PartAlong(entry)));
+        if (undecided.Count > 1 && RunsOff(together))
+        {
+            Limits.AddRange(Limit.Along(together));
+            undecided.RemoveAll(entry => together[entry.Pivot] != 0);
+        }
+        Flat = [.. undecided.Select(entry => entry.Parameters)];
+    }
+
+    public List<Limit> Limits { get; } = [];
+
+    /// <summary>The parameters that move along each flat direction.</summary>
+    public int[][] Flat { get; }
+}

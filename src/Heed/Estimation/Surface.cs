@@ -1,0 +1,73 @@
+using Heed.Numerics;
+
+namespace Heed.Estimation;
+
+/// <summary>Where a climb ended, with what it learnt of the curvature in its coordinates.</summary>
+internal sealed record Summit(Probe Top, double[][]? InverseCurvature = null);
+
+/// <summary>A log-likelihood with its parameters' restrictions and scales: what every step of a fit moves on.</summary>
+internal sealed class Surface
+{
+    private readonly CrossProducts moments;
+    private readonly double[][] momentRoot;
+
+    public Surface(ILikelihood likelihood, IReadOnlyList<Parameter> parameters, Workers workers)
+    {
+        (Likelihood, Parameters, Workers) = (likelihood, parameters, workers);
+        moments = likelihood.DesignMoments();
+        momentRoot = moments.Root();
+        if (Array.FindIndex(momentRoot, column => !double.IsFinite(Dense.Norm(column))) is var huge and >= 0)
+            throw new InputException(parameters[huge].Name, null, "The term's values are too large to square.", "Divide it by a constant.");
+        Free = new Coordinates(parameters, momentRoot, Enumerable.Range(0, parameters.Count).Where(index => !parameters[index].IsFixed));
+    }
+
+    private Surface(Surface original, ILikelihood likelihood)
+    {
+        (Likelihood, Parameters, Workers) = (likelihood, original.Parameters, original.Workers);
+        (moments, momentRoot, Free) = (original.moments, original.momentRoot, original.Free);
+    }
+
+    public ILikelihood Likelihood { get; }
+
+    public IReadOnlyList<Parameter> Parameters { get; }
+
+    public Workers Workers { get; }
+
+    /// <summary>The coordinates of all that is neither fixed nor collinear.</summary>
+    public Coordinates Free { get; }
+
+    /// <summary>The slope, in internal coordinates, that counts as zero. Rounding errors grow with the sample.</summary>
+    public double Tolerance => 1e-6 * Math.Max(1, Likelihood.Observations / 1e4);
+
+    /// <summary>Another likelihood of the same parameters, in these coordinates.</summary>
+    public Surface With(ILikelihood likelihood) => new(this, likelihood);
+
+    public Coordinates Without(IEnumerable<int> held) => new(Parameters, momentRoot, Free.Owners.Except(held));
+
+    /// <summary>The change of a parameter that moves the index by about 1 wherever its term is not zero.</summary>
+    public double Reach(int index) => 1 / moments.TypicalSize(index);
+
+    public double[] Clamp(double[] point) =>
+        [.. point.Select((value, index) => Math.Clamp(value, Parameters[index].Lower, Parameters[index].Upper))];
+
+    public Probe At(double[] point) => Probe.At((parameters, gradient) => Likelihood.Evaluate(parameters, gradient, Workers), point);
+
+    /// <summary>Maximises over the coordinates. The summit's point and gradient are in the parameters.</summary>
+    public Summit Climb(Coordinates coordinates, double[] start, double tolerance, string step, double[][]? inverseCurvature = null)
+    {
+        Probe? latest = null;
+        double Objective(double[] position, double[] slopes)
+        {
+            latest = At(coordinates.Move(start, position));
+            coordinates.Slopes(latest.Gradient).CopyTo(slopes, 0);
+            return latest.Value;
+        }
+
+        (double[] lower, double[] upper) = coordinates.Box(start);
+        var climber = new QuasiNewton(Objective, lower, upper) { InverseCurvature = inverseCurvature?.Select(row => row.ToArray()).ToArray() };
+        Probe top = climber.Maximize(new double[coordinates.Count], tolerance, (iteration, value) =>
+            Workers.Report($"{step}: iteration {Words.Count(iteration)}, log-likelihood {Words.Decimals(value, 3)}"));
+        double[] point = coordinates.Move(start, top.Point);
+        return new Summit(latest!.Point.AsSpan().SequenceEqual(point) ? latest : At(point), climber.InverseCurvature);
+    }
+}

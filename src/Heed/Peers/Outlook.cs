@@ -1,0 +1,64 @@
+namespace Heed.Peers;
+
+/// <summary>
+/// What one agent sees through one equation: tallies of her peers by alternative, and from them the formula's variables.
+/// Whoever follows the peers keeps the tallies up to date. One outlook serves many agents in turn, on one thread.
+/// </summary>
+internal sealed class Outlook(PeerEquation equation)
+{
+    /// <summary>The tally of peers who are on each alternative.</summary>
+    public const int On = 0;
+
+    /// <summary>The tally of peers' choices at the last time in the log.</summary>
+    public const int Latest = 1;
+
+    /// <summary>The tally for the first recent(span); the others follow.</summary>
+    public const int FirstRecent = 2;
+
+    private readonly int alternatives = equation.Community.Alternatives.Count;
+    private readonly int[] tallies = new int[(FirstRecent + equation.Recent.Count) * equation.Community.Alternatives.Count];
+    private readonly double[] variables = new double[equation.Scope.Slots];
+    private int agent;
+    private int degree;
+
+    public PeerEquation Equation => equation;
+
+    /// <summary>Turns to an agent, with her peers on the given choices and no history.</summary>
+    public void Begin(int next, int[] choices)
+    {
+        ReadOnlySpan<int> peers = equation.Network.PeersOf(next);
+        (agent, degree) = (next, peers.Length);
+        Array.Clear(tallies);
+        foreach (int peer in peers)
+            tallies[choices[peer]]++;
+        variables[equation.Agent.Slot] = agent;
+        if (!equation.Covariates.IsEmpty)
+            equation.Covariates.Load(equation.Community.Agents.Rows[agent], variables);
+    }
+
+    public ref int Tally(int kind, int alternative) => ref tallies[kind * alternatives + alternative];
+
+    /// <summary>The formula's variables for a non-default alternative. The array is reused by the next call.</summary>
+    public double[] Variables(int alternative, int current)
+    {
+        int peers = tallies[alternative];
+        variables[equation.Alternative.Slot] = alternative - 1;
+        variables[equation.Peers.Slot] = peers;
+        variables[equation.PeerShare.Slot] = peers == 0 ? 0 : (double)peers / degree;
+        variables[equation.Current.Slot] = alternative == current ? 1 : 0;
+        variables[equation.Latest.Slot] = Math.Min(1, Tally(Latest, alternative));
+        for (int span = 0; span < equation.Recent.Count; span++)
+            variables[equation.Recent[span].Slot] = Tally(FirstRecent + span, alternative);
+        return variables;
+    }
+
+    public double Index(int alternative, int current, double[] parameters)
+    {
+        double index = equation.Design.Index(Variables(alternative, current), parameters.AsSpan(equation.FirstParameter));
+        return double.IsFinite(index) ? index : throw NotFinite();
+    }
+
+    /// <summary>The error for the variables last computed.</summary>
+    public InputException NotFinite() =>
+        equation.Design.NotFinite(variables, equation.Community.NameOf(agent), equation.Community.Agents.Rows[agent]);
+}

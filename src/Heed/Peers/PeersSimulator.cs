@@ -1,0 +1,75 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+using Heed.Simulation;
+
+namespace Heed.Peers;
+
+/// <summary>Draws choices as the model describes them: first a consideration set, then a pick from it. Use one per thread.</summary>
+internal sealed class PeersSimulator(PeersSystem system, double[] parameters)
+{
+    private readonly Viewpoint view = new(system);
+    private readonly int[] considered = new int[1 + system.OptionCount];
+    private readonly double[] weights = new double[1 + system.OptionCount];
+
+    /// <summary>Simulated data, with the value of every parameter and the warnings about the input.</summary>
+    public static (RevisionData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<string> Warnings) Simulate(
+        PeersModel model, IReadOnlyDictionary<string, double> values, SimulationOptions options, RevisionData data, FitResult? earlier)
+    {
+        RevisionData prepared = RevisionSimulator.Prepare(data, options);
+        if (model.Rule == ChoiceRule.Ranking && options.Agents is not null && prepared.Agents!.Find("ranking") is null)
+            prepared = prepared with { Agents = Rankings.AddRandom(prepared.Agents, model.Alternatives.Skip(1), options.Seed) };
+        var problem = new PeersProblem(model, prepared, earlier);
+        double[] truth = ParameterSettings.Complete(problem.Parameters, values);
+        PeersSystem system = problem.System;
+        return (
+            RevisionSimulator.Run(prepared, system.Community, system.Rates(truth), new PeersSimulator(system, truth).Revise, options),
+            new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)),
+            problem.Description.Warnings);
+    }
+
+    public int Revise(int agent, double time, History history, RandomStream random)
+    {
+        view.Begin(agent, history.Choices);
+        Recall(view.Attention, agent, time, history);
+        Recall(view.Utility, agent, time, history);
+
+        int count = 0;
+        double best = system.DefaultLast ? double.NegativeInfinity : 0;
+        foreach (int alternative in system.OrderOf(agent))
+        {
+            if (view.Attention is not null && random.Uniform() >= view.Chances(alternative, parameters).Attention)
+                continue;
+            if (system.IsRanking)
+                return alternative;
+            (considered[count], weights[count]) = (alternative, view.UtilityOf(alternative, parameters));
+            best = Math.Max(best, weights[count++]);
+        }
+        if (count == 0)
+            return 0;
+        if (!system.DefaultLast)
+            (considered[count], weights[count++]) = (0, 0);
+        for (int k = 0; k < count; k++)
+            weights[k] = Math.Exp(weights[k] - best);
+        return considered[random.Pick(weights.AsSpan(0, count))];
+    }
+
+    private static void Recall(Outlook? outlook, int agent, double time, History history)
+    {
+        if (outlook is null || history.Events.Count == 0)
+            return;
+        PeerEquation equation = outlook.Equation;
+        if (equation.UsesLatest && equation.Network.Between(agent, history.Events[^1].Agent) != Channels.None)
+            outlook.Tally(Outlook.Latest, history.Events[^1].Choice) = 1;
+        for (int span = 0; span < equation.Recent.Count; span++)
+        {
+            double since = time - equation.Recent[span].Span;
+            foreach (int peer in equation.Network.PeersOf(agent))
+            {
+                for (int e = history.LastOf(peer); e >= 0 && history.Events[e].Time >= since; e = history.Events[e].Earlier)
+                    outlook.Tally(Outlook.FirstRecent + span, history.Events[e].Choice)++;
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+using System.Runtime.InteropServices;
+using Heed.Data;
+using Heed.Revisions;
+
+namespace Heed.Peers;
+
+/// <summary>
+/// Walks through the log as one agent lived it, keeping her <see cref="Viewpoint"/> up to date. It reads only her own and her
+/// peers' events, so agents can be replayed in any order. What a peer does at time t shows strictly after t.
+/// </summary>
+internal sealed class Replay
+{
+    private readonly Community community;
+    private readonly EventLog log;
+    private readonly Window window;
+    private readonly Outlook[] outlooks;
+    private readonly Memory[] memories;
+    private readonly Channels[] channelsOfPeer;
+    private readonly List<int> timeline = [];
+    private double now;
+
+    public Replay(PeersSystem system, EventLog log, Window window)
+    {
+        (community, this.log, this.window) = (system.Community, log, window);
+        View = new Viewpoint(system);
+        Changed = new bool[community.Alternatives.Count];
+        channelsOfPeer = new Channels[community.Agents.Count];
+        outlooks = [.. new[] { View.Attention, View.Utility }.OfType<Outlook>()];
+        memories = [.. outlooks.SelectMany(MemoriesOf)];
+    }
+
+    public Viewpoint View { get; }
+
+    /// <summary>Which alternatives' variables have changed. A reader that caches them clears these marks.</summary>
+    public bool[] Changed { get; }
+
+    /// <summary>Replays one agent.</summary>
+    /// <param name="agent">The agent.</param>
+    /// <param name="wait">Gets the length of each stretch of the window in which her viewpoint stays the same.</param>
+    /// <param name="choose">Gets the position of each of her events in the window, while the viewpoint is as before it.</param>
+    public void Run(int agent, Action<double>? wait, Action<int> choose)
+    {
+        ReadOnlySpan<int> seen = Begin(agent);
+        Revision[] events = log.Events;
+        for (int first = 0, last; first < seen.Length && events[seen[first]].Time <= window.End; first = last)
+        {
+            double time = events[seen[first]].Time;
+            AdvanceTo(time, seen[..first], wait);
+            for (last = first; last < seen.Length && events[seen[last]].Time == time; last++)
+            {
+                if (events[seen[last]].Agent != agent)
+                    continue;
+                if (time >= window.Start)
+                    choose(seen[last]);
+                int choice = events[seen[last]].Choice;
+                if (choice != View.Current)
+                    (Changed[View.Current], Changed[choice], View.Current) = (true, true, choice);
+            }
+            foreach (int index in seen[first..last])
+                Notice(events[index]);
+        }
+        AdvanceTo(window.End, seen, wait);
+        foreach (int peer in community.Network.PeersOf(agent))
+            channelsOfPeer[peer] = Channels.None;
+    }
+
+    private IEnumerable<Memory> MemoriesOf(Outlook outlook)
+    {
+        if (outlook.Equation.UsesLatest)
+        {
+            double[] nextTimes = log.NextTimes;
+            yield return new Memory(outlook, Outlook.Latest, index => nextTimes[index]);
+        }
+        foreach ((int position, (double span, _)) in outlook.Equation.Recent.Index())
+        {
+            // A few units in the last place keep an event at 0.7 within recent(0.1) at 0.8, as on paper.
+            double Expiry(int index) => log.Events[index].Time + span + 1e-15 * (Math.Abs(log.Events[index].Time) + span);
+            yield return new Memory(outlook, Outlook.FirstRecent + position, Expiry);
+        }
+    }
+
+    private ReadOnlySpan<int> Begin(int agent)
+    {
+        View.Begin(agent, community.Initial);
+        Array.Fill(Changed, true);
+        now = window.Start;
+        foreach (Memory memory in memories)
+            memory.Oldest = 0;
+        timeline.Clear();
+        timeline.AddRange(log.Of(agent));
+        ReadOnlySpan<int> peers = community.Network.PeersOf(agent);
+        for (int link = 0; link < peers.Length; link++)
+        {
+            channelsOfPeer[peers[link]] = community.Network.ChannelsOf(agent)[link];
+            timeline.AddRange(log.Of(peers[link]));
+        }
+        timeline.Sort();
+        return CollectionsMarshal.AsSpan(timeline);
+    }
+
+    private bool Reaches(in Revision revision, Outlook outlook) => (channelsOfPeer[revision.Agent] & outlook.Equation.Channel) != 0;
+
+    private void Notice(in Revision revision)
+    {
+        foreach (Outlook outlook in outlooks)
+        {
+            if (revision.Choice == revision.Previous || !Reaches(revision, outlook))
+                continue;
+            Shift(outlook, Outlook.On, revision.Previous, -1);
+            Shift(outlook, Outlook.On, revision.Choice, 1);
+        }
+        foreach (Memory memory in memories)
+        {
+            if (Reaches(revision, memory.Outlook))
+                Shift(memory.Outlook, memory.Kind, revision.Choice, 1);
+        }
+    }
+
+    /// <summary>Lets time pass, forgetting each noticed event as it expires.</summary>
+    private void AdvanceTo(double time, ReadOnlySpan<int> noticed, Action<double>? wait)
+    {
+        while (true)
+        {
+            (Memory? soonest, double until) = (null, time);
+            foreach (Memory memory in memories)
+            {
+                if (memory.Oldest < noticed.Length && memory.Expiry(noticed[memory.Oldest]) is var expiry && expiry < until)
+                    (soonest, until) = (memory, expiry);
+            }
+            if (until > now)
+            {
+                wait?.Invoke(until - now);
+                now = until;
+            }
+            if (soonest is null)
+                return;
+            Revision forgotten = log.Events[noticed[soonest.Oldest++]];
+            if (Reaches(forgotten, soonest.Outlook))
+                Shift(soonest.Outlook, soonest.Kind, forgotten.Choice, -1);
+        }
+    }
+
+    private void Shift(Outlook outlook, int kind, int alternative, int change)
+    {
+        outlook.Tally(kind, alternative) += change;
+        Changed[alternative] = true;
+    }
+
+    /// <summary>A tally in which each event counts until its expiry, that moment included.</summary>
+    private sealed record Memory(Outlook Outlook, int Kind, Func<int, double> Expiry)
+    {
+        /// <summary>The position in the timeline of the first event not yet forgotten.</summary>
+        public int Oldest { get; set; }
+    }
+}

@@ -1,0 +1,57 @@
+using Heed.Estimation;
+using Heed.Formulas;
+
+namespace Heed.Revisions;
+
+/// <summary>The Poisson rates at which agents revise: one fixed rate, or a formula in the agents' covariates for its log.</summary>
+internal sealed class Clock
+{
+    private readonly double logOffset;
+
+    public Clock(string? formula, double? fixedRate, Community community, int firstParameter, Description description, FitResult? earlier)
+    {
+        if (formula is not null && fixedRate is not null)
+            throw InputException.AtKey("clock.rate", "The clock has both a formula and a fixed rate.", "Keep one of them.");
+        if (fixedRate is { } rate && !(rate > 0 && double.IsFinite(rate)))
+            throw InputException.AtKey("clock.rate", $"The rate cannot be {Words.Exact(rate)}.", "Give the revisions of one agent per unit of time, above 0.");
+        (FixedRate, logOffset) = (fixedRate, Math.Log(fixedRate ?? 1));
+
+        var scope = new Scope("clock.formula", description.Warnings);
+        Variable agentVariable = scope.DefineCategory("agent", community.Agents.Labels);
+        Covariates covariates = scope.AddTable(community.Agents.Table);
+        Design = fixedRate is null ? description.Bind("clock", formula ?? "1", scope, earlier) : new Design(new Formula("0", scope.Key), scope);
+        if (fixedRate is not null)
+            description.Specification["clock.rate"] = Words.Exact(fixedRate.Value);
+
+        Rows = new DistinctRows(Design, firstParameter);
+        RowOfAgent = new int[community.Agents.Count];
+        var variables = new double[scope.Slots];
+        for (int agent = 0; agent < RowOfAgent.Length; agent++)
+        {
+            variables[agentVariable.Slot] = agent;
+            covariates.Load(community.Agents.Rows[agent], variables);
+            if ((RowOfAgent[agent] = Rows.Intern(variables)) < 0)
+                throw Design.NotFinite(variables, community.NameOf(agent), community.Agents.Rows[agent]);
+        }
+    }
+
+    public double? FixedRate { get; }
+
+    public Design Design { get; }
+
+    public DistinctRows Rows { get; }
+
+    public int[] RowOfAgent { get; }
+
+    public double LogRate(int row, double[] parameters) => logOffset + Rows.Index(row, parameters);
+
+    /// <summary>The parameters, started where every agent has the given rate, so that the unit of time does not matter.</summary>
+    public IEnumerable<Parameter> Parameters(double typicalRate)
+    {
+        // The columns that sum to a constant: the intercept, or else all levels of the first category.
+        string? constant = Enumerable.Range(0, Design.Columns.Count).Select(Design.TermOf)
+            .FirstOrDefault(term => term == Design.Intercept || Design.Levels.ContainsKey(term));
+        return Design.Columns.Select((name, column) =>
+            new Parameter($"clock.{name}") { Start = Design.TermOf(column) == constant ? Math.Log(typicalRate) : 0 });
+    }
+}

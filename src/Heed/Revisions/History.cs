@@ -1,0 +1,21 @@
+namespace Heed.Revisions;
+
+/// <summary>A log as it is being simulated: what agents can see of one another, now and in the past.</summary>
+internal sealed class History(int[] initial)
+{
+    private readonly int[] lastOfAgent = [.. initial.Select(_ => -1)];
+
+    public int[] Choices { get; } = [.. initial];
+
+    /// <summary>The logged events. Each points at the same agent's one before, or is her first, with -1.</summary>
+    public List<(double Time, int Agent, int Choice, int Earlier)> Events { get; } = [];
+
+    /// <summary>The position in <see cref="Events"/> of an agent's last event, or -1.</summary>
+    public int LastOf(int agent) => lastOfAgent[agent];
+
+    public void Log(double time, int agent, int choice)
+    {
+        Events.Add((time, agent, choice, lastOfAgent[agent]));
+        (lastOfAgent[agent], Choices[agent]) = (Events.Count - 1, choice);
+    }
+}

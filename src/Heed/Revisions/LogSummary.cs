@@ -1,0 +1,51 @@
+using Heed.Estimation;
+
+namespace Heed.Revisions;
+
+/// <summary>Describes an event log, and warns where it does not look like the kind it is said to be.</summary>
+internal static class LogSummary
+{
+    // With fewer events, a pattern is too likely to be chance.
+    private const int EnoughToJudge = 30;
+
+    public static void Describe(EventLog log, Community community, double? fixedRate, Description description)
+    {
+        (int events, int repeats, int times, double lastTime) = (0, 0, 0, double.NaN);
+        var chosen = new int[community.Alternatives.Count];
+        foreach (Revision revision in log.Within(log.Window))
+        {
+            events++;
+            chosen[revision.Choice]++;
+            repeats += revision.Choice == revision.Previous ? 1 : 0;
+            (times, lastTime) = (times + (revision.Time == lastTime ? 0 : 1), revision.Time);
+        }
+        int before = log.Events.Count(revision => revision.Time < log.Window.Start), after = log.Events.Length - events - before;
+        string kind = log.Observed switch
+        {
+            Observed.Changes => "changes only",
+            Observed.NonDefault => "revisions to a non-default",
+            _ => "every revision",
+        };
+        description.Data["events"] = $"{Words.Count(events)} ({kind}), from {log.Window}";
+        description.Data["choices"] = Words.List(community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}"));
+        if (before + after > 0)
+            description.Data["left out"] = $"{Words.Count(before, "row")} before the start (used as history only), {Words.Count(after)} after the end";
+
+        List<string> warnings = description.Warnings;
+        string[] unchosen = [.. community.Alternatives.Where((_, index) => chosen[index] == 0 && (index > 0 || log.Observed != Observed.NonDefault))];
+        if (unchosen.Length > 0)
+        {
+            string hint = chosen[0] == 0 && log.Observed == Observed.Revisions ? " If the default is never logged, set [data] observed = \"nondefault\"." : "";
+            warnings.Add($"Nobody chooses {Words.List(unchosen.Select(Words.Quote), "or")} in the window.{hint}");
+        }
+        if (events < EnoughToJudge)
+            return;
+        if (repeats == 0 && log.Observed == Observed.Revisions)
+            warnings.Add("No event repeats the agent's current choice. If the log holds changes only, set [data] observed = \"changes\".");
+        if (times <= events / 10)
+            warnings.Add($"The {Words.Count(events)} events share {Words.Count(times, "time")}. Times are taken as exact, so estimates are approximate if they were rounded.");
+        double loggedRate = events / (log.Window.Length * community.Agents.Count);
+        if (log.Observed != Observed.Revisions && loggedRate > fixedRate)
+            warnings.Add($"Agents log {Words.Number(loggedRate)} events per unit of time, more than the clock's rate allows. Raise [clock] rate.");
+    }
+}

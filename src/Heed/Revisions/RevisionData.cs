@@ -1,0 +1,47 @@
+using Heed.Data;
+
+namespace Heed.Revisions;
+
+/// <summary>Which revisions a log records.</summary>
+public enum Observed
+{
+    /// <summary>Every revision, also one that keeps the current choice.</summary>
+    Revisions,
+
+    /// <summary>Only revisions that change the choice.</summary>
+    Changes,
+
+    /// <summary>Every revision to a non-default alternative. An agent counts as being on her last logged choice.</summary>
+    NonDefault,
+}
+
+/// <summary>Agents on a network, who revise their choices at random times.</summary>
+public sealed record RevisionData
+{
+    /// <summary>The log, with the columns time, agent and choice.</summary>
+    public Table? Events { get; init; }
+
+    /// <summary>The network, with the columns agent and peer (who influences the agent), and optionally channel.</summary>
+    public Table? Edges { get; init; }
+
+    /// <summary>One row an agent: agent or id, and optionally initial, ranking and covariates.</summary>
+    public Table? Agents { get; init; }
+
+    /// <summary>Whether each edge also holds in reverse.</summary>
+    public bool Undirected { get; init; }
+
+    /// <summary>Which revisions the log records.</summary>
+    public Observed Observed { get; init; }
+
+    /// <summary>When observation began. When null: the first time in the log.</summary>
+    public Moment? Start { get; init; }
+
+    /// <summary>When observation ended. When null: the last time in the log.</summary>
+    public Moment? End { get; init; }
+
+    internal RevisionData WithNamedTables() =>
+        this with { Events = Events?.Called("events"), Edges = Edges?.Called("edges"), Agents = Agents?.Called("agents") };
+
+    internal Population ReadPopulation() =>
+        Population.Read(Agents, Edges?.Require("agent"), Edges?.Require("peer"), Events?.Require("agent"));
+}

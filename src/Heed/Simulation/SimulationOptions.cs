@@ -1,0 +1,20 @@
+namespace Heed.Simulation;
+
+/// <summary>What to generate for a simulation. Whatever is left out is taken from the data.</summary>
+public sealed record SimulationOptions : RunOptions
+{
+    /// <summary>The length of time to simulate. When null: the data's window.</summary>
+    public double? Duration { get; init; }
+
+    /// <summary>The number of agents to create, where there is no table of them.</summary>
+    public int? Agents { get; init; }
+
+    /// <summary>The network to generate, where there are no edges.</summary>
+    public NetworkDesign? Network { get; init; }
+
+    /// <summary>
+    /// Columns to add to the agents, each with its distribution: <c>normal(mean, sd)</c>, <c>lognormal(mu, sigma)</c>,
+    /// <c>uniform(low, high)</c>, <c>bernoulli(p)</c>, <c>poisson(mean)</c> or <c>category('a', 'b', ...)</c>.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Covariates { get; init; } = new Dictionary<string, string>();
+}
