@@ -14,12 +14,12 @@ internal static class KernelBenchmarks
     public static void Kernel()
     {
         var times = new Dictionary<int, double>();
-        foreach (int size in (int[])[3, 10, 20, 30, 300])
+        foreach (int size in (int[])[3, 6, 10, 11, 20, 30, 300])
         {
             Options[] menus = Draw(size);
             var kernel = new ConsiderationKernel(size, hasOutside: true);
             times[size] = Measure.Seconds(() => Total(menus, menu => kernel.Probability(menu, 0).Value)) / Menus;
-            if (size == 3)
+            if (kernel.NodesUsed == 0)
             {
                 Console.WriteLine($"{size,3} alternatives: {times[size] * 1e6:F3} us, by enumeration");
                 continue;
@@ -32,14 +32,16 @@ internal static class KernelBenchmarks
         }
         Console.WriteLine($"300 alternatives cost {times[300] / times[30]:F1} times 30");
 
-        // The comparison is Heed's own enumeration, which shares work between sets: the papers' literal sum is slower still.
         Options first = Draw(20)[0];
-        var enumeration = new SetEnumeration(19);
-        Rival[] rivals = [.. Enumerable.Range(1, 19).Select(k =>
-            new Rival { Attention = first.Attention[k], Neglect = first.Neglect[k], Weight = Math.Exp(first.Utility[k] - first.Utility[0]) })];
-        double enumerated = Measure.Seconds(() => enumeration.Solve(rivals, 1 + Math.Exp(-first.Utility[0])).Win);
+        double enumerated = Measure.Seconds(() => SumOverSets(first, 1, 1, 1 + Math.Exp(-first.Utility[0]), [.. first.Utility.Select(u => Math.Exp(u - first.Utility[0]))]));
         Console.WriteLine($"enumeration at 20 alternatives: {enumerated * 1e6:F0} us, {enumerated / times[20]:F0} times the kernel");
     }
+
+    // The papers' sum, at its cheapest: the value only, with products and sums shared between sets.
+    private static double SumOverSets(Options menu, int next, double chance, double present, double[] weights) => next == menu.Count
+        ? chance / present
+        : SumOverSets(menu, next + 1, chance * menu.Neglect[next], present, weights)
+            + SumOverSets(menu, next + 1, chance * menu.Attention[next], present + weights[next], weights);
 
     private static int NodesFor(ConsiderationKernel kernel, Options menu)
     {

@@ -33,9 +33,10 @@ internal sealed partial class DelimitedReader
             foreach (SepReader.Row row in rows)
             {
                 cancellation.ThrowIfCancellationRequested();
-                nextLine = row.LineNumberToExcl;
                 if (row.Span.ContainsAnyExcept([separator, ' ', '\t']))
-                    (reader ??= new DelimitedReader(path, separator, row.ColCount)).Add(row);
+                    (reader ??= new DelimitedReader(path, separator, row.ColCount)).Add(row, nextLine);
+                // Sep's own line numbers are off by one in the first row.
+                nextLine += 1 + row.Span.Count('\n');
             }
         }
         catch (Exception error) when (error is NotSupportedException or InvalidDataException)
@@ -58,24 +59,23 @@ internal sealed partial class DelimitedReader
     [GeneratedRegex(@"^[-+]?[0-9]*,(?<decimals>[0-9]+)([eE][-+]?[0-9]+)?$")]
     private static partial Regex CommaNumber();
 
-    private void Add(SepReader.Row row)
+    private void Add(SepReader.Row row, int line)
     {
-        int line = row.LineNumberFrom;
         for (int index = 0; index < row.ColCount; index++)
         {
             ReadOnlySpan<char> cell = Unquote(row[index].Span, line);
             if (index < cells.Length)
                 cells[index].Add(Pooled(index, cell));
             else if (!cell.IsEmpty)
-                throw WrongWidth(row, $"Put quotation marks around any value that contains {Words.Quote(separator.ToString())}.");
+                throw WrongWidth(row, line, $"Put quotation marks around any value that contains {Words.Quote(separator.ToString())}.");
         }
         for (int index = row.ColCount; index < cells.Length; index++)
-            cells[index].Add(cells[index][0] == "" ? "" : throw WrongWidth(row, "Give every column a value; an empty one still needs its separator."));
+            cells[index].Add(cells[index][0] == "" ? "" : throw WrongWidth(row, line, "Give every column a value; an empty one still needs its separator."));
         lines.Add(line);
     }
 
-    private InputException WrongWidth(SepReader.Row row, string remedy) => new(
-        path, row.LineNumberFrom, $"The row has {Words.Count(row.ColCount, "value")}, but the header on line {lines[0]} has {Words.Count(cells.Length)}.", remedy);
+    private InputException WrongWidth(SepReader.Row row, int line, string remedy) => new(
+        path, line, $"The row has {Words.Count(row.ColCount, "value")}, but the header on line {lines[0]} has {Words.Count(cells.Length)}.", remedy);
 
     // A stray quotation mark would swallow the rows after it, so anything but a well-formed cell is refused.
     private ReadOnlySpan<char> Unquote(ReadOnlySpan<char> raw, int line)

@@ -13,7 +13,7 @@ internal struct Rival
     /// <summary>Minus the derivative of <see cref="Contest.Win"/> in the log of the weight.</summary>
     public double Pull;
 
-    /// <summary>The rival's own chance of being chosen. Only <see cref="SetQuadrature"/> writes it.</summary>
+    /// <summary>The rival's own chance of being chosen.</summary>
     public double Win;
 }
 

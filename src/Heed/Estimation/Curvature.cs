@@ -3,12 +3,13 @@ using Heed.Numerics;
 namespace Heed.Estimation;
 
 /// <summary>
-/// Minus the Hessian in internal coordinates, by central differences of the analytic gradient, split into the directions in
+/// Minus the Hessian in internal coordinates, by differences of the analytic gradient, split into the directions in
 /// which the likelihood falls, stays level, and rises.
 /// </summary>
 internal sealed class Curvature
 {
     private const double Step = 1e-5;
+    private const int LargeSample = 100_000;
 
     private readonly (double Value, double[] Vector)[] eigen;
     private readonly double[] slopes;
@@ -47,20 +48,33 @@ internal sealed class Curvature
     /// <summary>Measures the curvature; null where the gradient is not finite nearby.</summary>
     public static Curvature? Measure(Surface surface, Coordinates coordinates, Probe at)
     {
+        // One-sided differences halve the cost. Their error, a millionth of the largest eigenvalue, must not reach the smallest.
+        if (surface.Likelihood.Observations > LargeSample && Differences(surface, coordinates, at, Step / 10, 0) is { eigen.Length: > 0 } cheap
+            && cheap.eigen[0].Value > 1e-4 * cheap.eigen[^1].Value)
+        {
+            return cheap;
+        }
+        return Differences(surface, coordinates, at, Step, Step);
+    }
+
+    private static Curvature? Differences(Surface surface, Coordinates coordinates, Probe at, double forward, double backward)
+    {
         int size = coordinates.Count;
         (double[] lower, double[] upper) = coordinates.Box(at.Point);
+        double[] here = coordinates.Slopes(at.Gradient);
         var rows = new double[size][];
         for (int axis = 0; axis < size; axis++)
         {
-            surface.Workers.Report($"Standard errors: {Words.Count(axis + 1)} of {Words.Count(size)}");
-            double[] Slopes(double distance) =>
-                coordinates.Slopes(surface.At(coordinates.Move(at.Point, Dense.Scaled(Dense.Unit(size, axis), distance))).Gradient);
-            double ahead = Math.Min(Step, upper[axis] / 2), behind = Math.Max(-Step, lower[axis] / 2);
+            surface.Workers.Report($"Curvature: {Words.Count(axis + 1)} of {Words.Count(size)}");
+            double[] Slopes(double distance) => distance == 0
+                ? here
+                : coordinates.Slopes(surface.At(coordinates.Move(at.Point, Dense.Scaled(Dense.Unit(size, axis), distance))).Gradient);
+            double ahead = Math.Min(forward, upper[axis] / 2), behind = Math.Max(-backward, lower[axis] / 2);
             rows[axis] = Dense.Scaled(Dense.Step(Slopes(behind), -1, Slopes(ahead)), 1 / (ahead - behind));
             if (!Array.TrueForAll(rows[axis], double.IsFinite))
                 return null;
         }
         double[][] symmetric = [.. rows.Select((row, i) => row.Select((entry, j) => (entry + rows[j][i]) / 2).ToArray())];
-        return new Curvature(coordinates, Dense.Eigen(symmetric), coordinates.Slopes(at.Gradient), surface.Tolerance);
+        return new Curvature(coordinates, Dense.Eigen(symmetric), here, surface.Tolerance);
     }
 }

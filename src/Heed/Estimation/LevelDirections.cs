@@ -11,8 +11,13 @@ internal sealed class LevelDirections
     public LevelDirections(Surface surface, Curvature curvature, Probe at, IReadOnlySet<int> onRidge)
     {
         var undecided = new List<SparseDirection>();
-        bool RunsOff(double[] part) =>
-            !onRidge.Any(index => part[index] != 0) && Limit.PushedOut(surface, at, part, Limit.RealChange) is not null;
+        bool RunsOff(double[] part)
+        {
+            (Probe? pushedOut, Probe? better) = Limit.Test(surface, at, part, Limit.RealChange);
+            Better ??= better;
+            return pushedOut is not null && !onRidge.Any(index => part[index] != 0);
+        }
+
         double[] PartAlong(SparseDirection entry) => Dense.Scaled(entry.Change, at.Point[entry.Pivot]);
         foreach (SparseDirection entry in SparseDirection.Basis(curvature.Coordinates, curvature.LevelDirections))
         {
@@ -33,6 +38,9 @@ internal sealed class LevelDirections
     }
 
     public List<Limit> Limits { get; } = [];
+
+    /// <summary>A better point, if a direction proved to be only a plateau on which the search had stalled.</summary>
+    public Probe? Better { get; private set; }
 
     /// <summary>The parameters that move along each flat direction.</summary>
     public int[][] Flat { get; }

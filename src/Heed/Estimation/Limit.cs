@@ -29,20 +29,22 @@ internal sealed record Limit(int Index, int Sign, bool IsInfinite, double[] Inwa
 
     /// <summary>
     /// Tests whether a part of the point is running off to infinity: much more of it costs no more than the allowance, while
-    /// taking it away costs something. Returns the point pushed far out, or null.
+    /// taking it away costs something. Gives the point pushed far out if so; or, where taking the part away gains, the better
+    /// point, for the search had merely strayed onto a plateau.
     /// </summary>
-    public static Probe? PushedOut(Surface surface, Probe at, double[] part, double allowance)
+    public static (Probe? PushedOut, Probe? Better) Test(Surface surface, Probe at, double[] part, double allowance)
     {
         double size = part.Select((entry, index) => Math.Abs(entry) / surface.Reach(index)).Max();
         bool Blocked(double entry, int index) =>
             entry != 0 && double.IsFinite(entry > 0 ? surface.Parameters[index].Upper : surface.Parameters[index].Lower);
         if (size < Large || part.Where(Blocked).Any())
-            return null;
+            return default;
         Probe outward = surface.At(Dense.Step(at.Point, Push / size, part));
         if (!outward.IsFinite || outward.Value < at.Value - allowance)
-            return null;
-        double[] inward = surface.Clamp(Dense.Step(at.Point, -1, part));
-        return surface.At(inward).Value >= outward.Value - RealChange ? null : outward;
+            return default;
+        Probe inward = surface.At(surface.Clamp(Dense.Step(at.Point, -1, part)));
+        double gain = inward.IsFinite ? inward.Value - outward.Value : double.NegativeInfinity;
+        return (gain < -RealChange ? outward : null, gain > RealChange ? inward : null);
     }
 
     /// <summary>The limits of the parameters that make up a part which runs off.</summary>

@@ -87,7 +87,7 @@ internal static class MultiStart
                 surface.At(summit.Top.Point).IsFinite ? summit.Top.Point : neutral,
                 100 * surface.Tolerance,
                 "All the data",
-                summit.InverseCurvature?.Select(row => Dense.Scaled(row, share)).ToArray());
+                Curvature.Measure(pilot, surface.Free, summit.Top)?.Preconditioner.Select(row => Dense.Scaled(row, share)).ToArray());
             promoted.Add((summit.Top.Value, same));
         }
         return [.. promoted.Select(entry => entry.Summit)];

@@ -26,6 +26,8 @@ internal sealed record Optimum(Probe At, Curvature? Curvature, IReadOnlyList<Lim
             if (curvature is { ShowsMaximum: true })
             {
                 var level = new LevelDirections(surface, curvature, at, onRidge);
+                if (level.Better is { } better)
+                    return Settle(surface, new Summit(better), onRidge);
                 return new Optimum(at, curvature, [.. held, .. level.Limits.DistinctBy(limit => limit.Index)], [.. surface.Free.Dependencies, .. level.Flat]);
             }
             if (curvature is null || round == MostRounds)
@@ -44,7 +46,7 @@ internal sealed record Optimum(Probe At, Curvature? Curvature, IReadOnlyList<Lim
         foreach (int index in candidates.OrderByDescending(index => Math.Abs(at.Point[index]) / surface.Reach(index)).ToArray())
         {
             double[] Part(Probe probe) => Dense.Scaled(Dense.Unit(probe.Point.Length, index), probe.Point[index]);
-            if (Limit.PushedOut(surface, at, Part(at), allowance: 1e-7 + 1e-12 * Math.Abs(at.Value)) is not { } pushed)
+            if (Limit.Test(surface, at, Part(at), allowance: 1e-7 + 1e-12 * Math.Abs(at.Value)).PushedOut is not { } pushed)
                 continue;
             at = pushed;
             infinite.AddRange(Limit.Along(Part(at)));

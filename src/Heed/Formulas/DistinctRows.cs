@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Heed.Numerics;
 
 namespace Heed.Formulas;
@@ -36,6 +37,7 @@ internal sealed class DistinctRows(Design design, int firstParameter)
     }
 
     /// <summary>Adds the row, times the derivative in its index, to the gradient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(double[] gradient, int row, double slope)
     {
         ReadOnlySpan<long> packed = rows[row];

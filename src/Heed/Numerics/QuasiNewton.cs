@@ -32,7 +32,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
     public Probe Maximize(double[] start, double tolerance, Action<int, double>? onIteration = null)
     {
         Probe here = Probe.At(objective, start);
-        int limit = 1000 + 10 * start.Length;
+        int limit = 1000 + 10 * start.Length, explorations = InverseCurvature is null ? 10 + start.Length : 0;
         for (int iteration = 1; iteration <= limit && here.IsFinite; iteration++)
         {
             double[] slope = Unblocked(here.Point, here.Gradient);
@@ -50,7 +50,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
                 InverseCurvature = null;
                 continue;
             }
-            Learn(here, next);
+            Learn(here, next, mayGrow: iteration <= explorations);
             here = next;
         }
         return here;
@@ -121,7 +121,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
         return point;
     }
 
-    private void Learn(Probe from, Probe to)
+    private void Learn(Probe from, Probe to, bool mayGrow)
     {
         double[] step = Dense.Step(to.Point, -1, from.Point), fall = Dense.Step(from.Gradient, -1, to.Gradient);
         double curvature = Dense.Dot(step, fall);
@@ -129,6 +129,13 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
             return;
         double[][] inverse = InverseCurvature ??= Dense.Diagonal(step.Length, Dense.Dot(step, step) / curvature);
         double[] expected = Dense.Apply(inverse, fall);
+
+        // BFGS soon corrects an inverse that is too large, and only slowly one that is too small (Al-Baali 1998).
+        if (mayGrow && curvature / Dense.Dot(fall, expected) is var growth and > 1)
+        {
+            foreach (double[] row in inverse.Append(expected))
+                Dense.AddScaled(row, growth - 1, row);
+        }
         double stretch = (1 + Dense.Dot(fall, expected) / curvature) / curvature;
         for (int i = 0; i < step.Length; i++)
         {

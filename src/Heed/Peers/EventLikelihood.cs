@@ -12,7 +12,6 @@ namespace Heed.Peers;
 internal sealed class EventLikelihood : ILikelihood
 {
     private const int Chunk = 256;
-    private const int PilotSituations = 30_000;
 
     private readonly PeersSystem system;
     private readonly EventLog log;
@@ -137,14 +136,15 @@ internal sealed class EventLikelihood : ILikelihood
         return log.Origin.Error(revision.Row, $"Under the model, {system.Community.NameOf(revision.Agent)} cannot choose {choice} here.", remedy);
     }
 
-    /// <summary>The beginning of the log, which keeps every agent and so every agent-specific term.</summary>
+    /// <summary>The end of the log: it keeps every agent, and so every agent-specific term, and is past any start-up.</summary>
     public ILikelihood? Pilot(Workers workers)
     {
-        if (situations.Count < 4 * PilotSituations)
+        int wanted = Math.Max(15_000, 500 * parameterCount);
+        if (situations.Count < 6 * wanted)
             return null;
-        long events = Math.Max(Math.Min(Observations / 4, 5000), Observations * PilotSituations / situations.Count);
-        double end = log.Within(window).ElementAt((int)events).Time;
-        return end > window.Start ? new EventLikelihood(system, log, window with { End = end }, parameterCount, workers) : null;
+        long events = Math.Max(Math.Min(Observations / 4, wanted / 3), Observations * wanted / situations.Count);
+        double start = log.Within(window).ElementAt((int)(Observations - 1 - events)).Time;
+        return start < window.End ? new EventLikelihood(system, log, window with { Start = start }, parameterCount, workers) : null;
     }
 
     private Situations.Reader NewReader() => new(situations, system, log, window);

@@ -23,6 +23,8 @@ internal sealed class Outlook(PeerEquation equation)
 
     public PeerEquation Equation => equation;
 
+    public int States => 4 * alternatives * (equation.Network.LargestDegree + 1);
+
     /// <summary>Turns to an agent, with her peers on the given choices and no history.</summary>
     public void Begin(int next, int[] choices)
     {
@@ -36,7 +38,23 @@ internal sealed class Outlook(PeerEquation equation)
             equation.Covariates.Load(equation.Community.Agents.Rows[agent], variables);
     }
 
+    /// <summary>Reads the agents' data only to bring them into the cache. <see cref="Begin"/> must follow.</summary>
+    public void Preload(ReadOnlySpan<int> agents)
+    {
+        foreach (int next in agents)
+        {
+            if (equation.Network.PeersOf(next) is [var first, .., var last])
+                degree += first + last;
+            equation.Covariates.Load(equation.Community.Agents.Rows[next], variables);
+        }
+    }
+
     public ref int Tally(int kind, int alternative) => ref tallies[kind * alternatives + alternative];
+
+    /// <summary>A number below <see cref="States"/> that fixes one agent's variables; -1 where recent() makes them too many.</summary>
+    public int State(int alternative, int current) => equation.Recent.Count > 0
+        ? -1
+        : ((tallies[alternative] * alternatives + alternative) * 2 + (alternative == current ? 1 : 0)) * 2 + Math.Min(1, Tally(Latest, alternative));
 
     /// <summary>The formula's variables for a non-default alternative. The array is reused by the next call.</summary>
     public double[] Variables(int alternative, int current)

@@ -7,7 +7,7 @@ using Heed.Simulation;
 namespace Heed.Peers;
 
 /// <summary>Draws choices as the model describes them: first a consideration set, then a pick from it. Use one per thread.</summary>
-internal sealed class PeersSimulator(PeersSystem system, double[] parameters)
+internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : IReviser
 {
     private readonly Viewpoint view = new(system);
     private readonly int[] considered = new int[1 + system.OptionCount];
@@ -24,9 +24,15 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters)
         double[] truth = ParameterSettings.Complete(problem.Parameters, values);
         PeersSystem system = problem.System;
         return (
-            RevisionSimulator.Run(prepared, system.Community, system.Rates(truth), new PeersSimulator(system, truth).Revise, options),
+            RevisionSimulator.Run(prepared, system.Community, system.Rates(truth), new PeersSimulator(system, truth), options),
             new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)),
             problem.Description.Warnings);
+    }
+
+    public void Expect(ReadOnlySpan<int> agents)
+    {
+        view.Attention?.Preload(agents);
+        view.Utility?.Preload(agents);
     }
 
     public int Revise(int agent, double time, History history, RandomStream random)

@@ -17,6 +17,7 @@ internal sealed class Replay
     private readonly Memory[] memories;
     private readonly Channels[] channelsOfPeer;
     private readonly List<int> timeline = [];
+    private readonly List<Revision> seenEvents = [];
     private double now;
 
     public Replay(PeersSystem system, EventLog log, Window window)
@@ -41,23 +42,23 @@ internal sealed class Replay
     public void Run(int agent, Action<double>? wait, Action<int> choose)
     {
         ReadOnlySpan<int> seen = Begin(agent);
-        Revision[] events = log.Events;
-        for (int first = 0, last; first < seen.Length && events[seen[first]].Time <= window.End; first = last)
+        ReadOnlySpan<Revision> events = CollectionsMarshal.AsSpan(seenEvents);
+        for (int first = 0, last; first < seen.Length && events[first].Time <= window.End; first = last)
         {
-            double time = events[seen[first]].Time;
+            double time = events[first].Time;
             AdvanceTo(time, seen[..first], wait);
-            for (last = first; last < seen.Length && events[seen[last]].Time == time; last++)
+            for (last = first; last < seen.Length && events[last].Time == time; last++)
             {
-                if (events[seen[last]].Agent != agent)
+                if (events[last].Agent != agent)
                     continue;
                 if (time >= window.Start)
                     choose(seen[last]);
-                int choice = events[seen[last]].Choice;
+                int choice = events[last].Choice;
                 if (choice != View.Current)
                     (Changed[View.Current], Changed[choice], View.Current) = (true, true, choice);
             }
-            foreach (int index in seen[first..last])
-                Notice(events[index]);
+            foreach (ref readonly Revision revision in events[first..last])
+                Notice(revision);
         }
         AdvanceTo(window.End, seen, wait);
         foreach (int peer in community.Network.PeersOf(agent))
@@ -95,6 +96,12 @@ internal sealed class Replay
             timeline.AddRange(log.Of(peers[link]));
         }
         timeline.Sort();
+
+        // The events lie scattered over a large log. Fetched in one tight loop, their cache misses overlap.
+        CollectionsMarshal.SetCount(seenEvents, timeline.Count);
+        Span<Revision> gathered = CollectionsMarshal.AsSpan(seenEvents);
+        for (int i = 0; i < gathered.Length; i++)
+            gathered[i] = log.Events[timeline[i]];
         return CollectionsMarshal.AsSpan(timeline);
     }
 
@@ -134,7 +141,7 @@ internal sealed class Replay
             }
             if (soonest is null)
                 return;
-            Revision forgotten = log.Events[noticed[soonest.Oldest++]];
+            Revision forgotten = seenEvents[soonest.Oldest++];
             if (Reaches(forgotten, soonest.Outlook))
                 Shift(soonest.Outlook, soonest.Kind, forgotten.Choice, -1);
         }

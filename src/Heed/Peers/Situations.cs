@@ -52,6 +52,8 @@ internal sealed class Situations(PeersSystem system)
         private readonly EventLog log;
         private readonly Window window;
         private readonly Replay replay;
+        private readonly RowFinder attentionRows;
+        private readonly RowFinder utilityRows;
         private readonly long[] rowsOfAlternative;
         private readonly long[] key;
 
@@ -59,6 +61,8 @@ internal sealed class Situations(PeersSystem system)
         {
             (this.situations, this.system, this.log, this.window) = (situations, system, log, window);
             replay = new Replay(system, log, window);
+            attentionRows = new RowFinder(situations.AttentionRows, replay.View.Attention);
+            utilityRows = new RowFinder(situations.UtilityRows, replay.View.Utility);
             rowsOfAlternative = new long[1 + system.OptionCount];
             key = new long[1 + system.OptionCount];
         }
@@ -99,7 +103,7 @@ internal sealed class Situations(PeersSystem system)
                 if (replay.Changed[alternative])
                 {
                     rowsOfAlternative[alternative] = Situation.Pack(
-                        Row(situations.AttentionRows, view.Attention, alternative), Row(situations.UtilityRows, view.Utility, alternative));
+                        attentionRows.Find(view.Agent, alternative, view.Current), utilityRows.Find(view.Agent, alternative, view.Current));
                     replay.Changed[alternative] = false;
                 }
                 key[k + 1] = rowsOfAlternative[alternative];
@@ -116,8 +120,24 @@ internal sealed class Situations(PeersSystem system)
             key[0] = Situation.Pack(target, system.Clock.RowOfAgent[view.Agent]);
             return situations.index.Intern(key);
         }
+    }
 
-        private int Row(DistinctRows? rows, Outlook? outlook, int alternative) =>
-            outlook is null ? 0 : rows!.Intern(outlook.Variables(alternative, replay.View.Current)) is var row and >= 0 ? row : throw outlook.NotFinite();
+    /// <summary>Finds an outlook's design rows. An agent meets the same few again and again, so hers are remembered.</summary>
+    private sealed class RowFinder(DistinctRows? rows, Outlook? outlook)
+    {
+        private readonly (int AgentPlusOne, int Row)[] remembered = new (int, int)[outlook?.States ?? 0];
+
+        public int Find(int agent, int alternative, int current)
+        {
+            if (outlook is null)
+                return 0;
+            int state = outlook.State(alternative, current);
+            if (state >= 0 && remembered[state].AgentPlusOne == agent + 1)
+                return remembered[state].Row;
+            int row = rows!.Intern(outlook.Variables(alternative, current));
+            if (state >= 0)
+                remembered[state] = (agent + 1, row);
+            return row >= 0 ? row : throw outlook.NotFinite();
+        }
     }
 }

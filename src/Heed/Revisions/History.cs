@@ -1,14 +1,14 @@
 namespace Heed.Revisions;
 
 /// <summary>A log as it is being simulated: what agents can see of one another, now and in the past.</summary>
-internal sealed class History(int[] initial)
+internal sealed class History(int[] initial, int capacity)
 {
     private readonly int[] lastOfAgent = [.. initial.Select(_ => -1)];
 
     public int[] Choices { get; } = [.. initial];
 
     /// <summary>The logged events. Each points at the same agent's one before, or is her first, with -1.</summary>
-    public List<(double Time, int Agent, int Choice, int Earlier)> Events { get; } = [];
+    public List<(double Time, int Agent, int Choice, int Earlier)> Events { get; } = new(capacity);
 
     /// <summary>The position in <see cref="Events"/> of an agent's last event, or -1.</summary>
     public int LastOf(int agent) => lastOfAgent[agent];

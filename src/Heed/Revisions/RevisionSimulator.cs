@@ -4,8 +4,15 @@ using Heed.Simulation;
 
 namespace Heed.Revisions;
 
-/// <summary>Draws the alternative that an agent picks when she revises.</summary>
-internal delegate int Reviser(int agent, double time, History history, RandomStream random);
+/// <summary>How agents behave in a simulation.</summary>
+internal interface IReviser
+{
+    /// <summary>Draws the alternative that an agent picks when she revises.</summary>
+    int Revise(int agent, double time, History history, RandomStream random);
+
+    /// <summary>Announces who revises next. Reading their data together lets the cache misses overlap.</summary>
+    void Expect(ReadOnlySpan<int> agents);
+}
 
 /// <summary>Simulates Poisson revisions exactly, in constant time a revision whatever the number of agents.</summary>
 internal static class RevisionSimulator
@@ -35,10 +42,10 @@ internal static class RevisionSimulator
     }
 
     /// <summary>The prepared data with a simulated log, and with the network as it was understood.</summary>
-    public static RevisionData Run(RevisionData prepared, Community community, double[] rates, Reviser revise, RunOptions options)
+    public static RevisionData Run(RevisionData prepared, Community community, double[] rates, IReviser reviser, RunOptions options)
     {
         Window window = Window.Resolve(prepared.Start, prepared.End, [], false);
-        History history = Run(community.Initial, rates, window, prepared.Observed, revise, new RandomStream(options.Seed, "revisions"), new Workers(options));
+        History history = Run(community.Initial, rates, window, prepared.Observed, reviser, new RandomStream(options.Seed, "revisions"), new Workers(options));
         return prepared with
         {
             Events = window.TimeTable("time", history.Events.Select(logged => logged.Time))
@@ -49,7 +56,7 @@ internal static class RevisionSimulator
         };
     }
 
-    public static History Run(int[] initial, double[] rates, Window window, Observed observed, Reviser revise, RandomStream random, Workers workers)
+    public static History Run(int[] initial, double[] rates, Window window, Observed observed, IReviser reviser, RandomStream random, Workers workers)
     {
         double totalRate = rates.Sum();
         if (!(totalRate * window.Length <= MostRevisions))
@@ -59,8 +66,9 @@ internal static class RevisionSimulator
                 $"The simulation would hold about {Words.Number(totalRate * window.Length)} revisions, above the limit of {Words.Number(MostRevisions)}.",
                 "Shorten it, or check the clock's rate against the unit of time.");
         }
-        var history = new History(initial);
+        var history = new History(initial, observed == Observed.Revisions ? (int)(1.01 * totalRate * window.Length) : 0);
         var whoseTurn = new AliasSampler(rates);
+        Span<int> upcoming = stackalloc int[32];
         double elapsed = 0;
         for (long count = 0; (elapsed += random.Exponential() / totalRate) <= window.Length; count++)
         {
@@ -69,8 +77,14 @@ internal static class RevisionSimulator
                 workers.StopIfCancelled();
                 workers.Report($"Simulating: {Words.Decimals(100 * elapsed / window.Length, 0)}%");
             }
-            int agent = whoseTurn.Draw(random);
-            int choice = revise(agent, window.Start + elapsed, history, random);
+            if (count % upcoming.Length == 0)
+            {
+                foreach (ref int next in upcoming)
+                    next = whoseTurn.Draw(random);
+                reviser.Expect(upcoming);
+            }
+            int agent = upcoming[(int)(count % upcoming.Length)];
+            int choice = reviser.Revise(agent, window.Start + elapsed, history, random);
             if (observed switch { Observed.Changes => choice != history.Choices[agent], Observed.NonDefault => choice != 0, _ => true })
                 history.Log(window.Start + elapsed, agent, choice);
         }

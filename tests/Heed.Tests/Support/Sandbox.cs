@@ -1,0 +1,65 @@
+using System.Text.Json.Nodes;
+using Heed.Cli;
+
+namespace Heed.Tests.Support;
+
+internal sealed record Run(int Status, string Out, string Error)
+{
+    /// <summary>The printed JSON of a run that succeeded.</summary>
+    public JsonNode Json => Status == 0 ? JsonNode.Parse(Out)! : throw new InvalidOperationException($"Exit status {Status}: {Error}");
+
+    /// <summary>The printed text with its line breaks and indents as single spaces.</summary>
+    public string Flowed => string.Join(' ', Out.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+}
+
+/// <summary>A temporary folder in which to run the tool, in this process.</summary>
+internal sealed class Sandbox : IDisposable
+{
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("heed-test-");
+
+    public string this[string name] => Path.Combine(folder.FullName, name);
+
+    public static Run Heed(string[] arguments, CancellationToken cancellation = default)
+    {
+        using StringWriter output = new(), error = new();
+        int status = Application.Run(arguments, new Terminal(output, error, ShowsProgress: false), cancellation);
+        return new Run(status, output.ToString(), error.ToString());
+    }
+
+    /// <summary>Runs a command on a model file here, writing to the folder "out" unless told otherwise.</summary>
+    public Run Heed(string command, string model = "model.toml", params string[] more) =>
+        Heed([command, this[model], .. more, .. more.Contains("--out") ? [] : new[] { "--out", this["out"] }]);
+
+    public string Write(string name, string text)
+    {
+        File.WriteAllText(this[name], text);
+        return this[name];
+    }
+
+    public string Read(string name) => File.ReadAllText(this[name]);
+
+    /// <summary>Replaces text that must be there.</summary>
+    public void Edit(string name, string old, string replacement)
+    {
+        Assert.Contains(old, Read(name));
+        Write(name, Read(name).Replace(old, replacement, StringComparison.Ordinal));
+    }
+
+    public Sandbox WithExample(string name)
+    {
+        Assert.Equal(0, Heed(["example", name, "--out", folder.FullName]).Status);
+        return this;
+    }
+
+    /// <summary>Asserts exit status 2, one line of error with these parts, no result, and no output folder.</summary>
+    public void AssertRefused(Run run, params string[] parts)
+    {
+        Assert.True(run.Status == 2, $"Exit status {run.Status}: {run.Error}");
+        Assert.Equal("", run.Out);
+        Assert.Single(run.Error.TrimEnd().Split('\n'));
+        Assert.All(parts, part => Assert.Contains(part, run.Error));
+        Assert.False(Directory.Exists(this["out"]));
+    }
+
+    public void Dispose() => folder.Delete(recursive: true);
+}
