@@ -42,7 +42,10 @@ internal static class Measure
     /// <summary>Runs the heed tool as a process of its own. Its peak memory is read every 10 ms while it lives.</summary>
     public static (double Seconds, double Megabytes, string Output) Tool(params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Heed.Cli.dll"), .. arguments]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Heed.Cli.dll"), .. arguments])
+        {
+            RedirectStandardOutput = true,
+        };
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
         Task<string> output = process.StandardOutput.ReadToEndAsync();

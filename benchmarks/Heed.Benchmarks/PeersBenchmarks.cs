@@ -21,7 +21,10 @@ internal static class PeersBenchmarks
             ["clock.Intercept"] = 0,
         };
         foreach ((int index, string option) in options.Index())
-            (truth[$"attention.alternative[{option}]"], truth[$"utility.alternative[{option}]"]) = (-2 + 0.125 * index, 0.5 - 0.125 * index);
+            (truth[$"attention.alternative[{option}]"], truth[$"utility.alternative[{option}]"]) = (
+                -2 + 0.125 * index,
+                0.5 - 0.125 * index
+            );
         string design = $"""
             model = "peers"
             alternatives = ["none", "{string.Join("\", \"", options)}"]
@@ -41,10 +44,22 @@ internal static class PeersBenchmarks
             // A user does not know the truth, so the fit may not start from it.
             string model = Path.Combine(folder, "model.toml");
             File.WriteAllText(model, File.ReadAllText(model).Split("\n[parameters]")[0]);
-            (double seconds, double megabytes, string output) = Measure.Tool("fit", model, "--out", folder, "--json", "--threads", "2");
+            (double seconds, double megabytes, string output) = Measure.Tool(
+                "fit",
+                model,
+                "--out",
+                folder,
+                "--json",
+                "--threads",
+                "2"
+            );
             JsonNode fit = JsonNode.Parse(output)!;
-            double worst = fit["parameters"]!.AsArray().Max(row => Math.Abs((double)row!["estimate"]! - truth[(string)row["name"]!]) / (double)row["std_error"]!);
-            Console.WriteLine($"{(long)fit["observations"]!:N0} revisions, {truth.Count} parameters, {fit["starts"]} starts: {seconds:F1} s, {megabytes:F0} MB");
+            double worst = fit["parameters"]!
+                .AsArray()
+                .Max(row => Math.Abs((double)row!["estimate"]! - truth[(string)row["name"]!]) / (double)row["std_error"]!);
+            Console.WriteLine(
+                $"{(long)fit["observations"]!:N0} revisions, {truth.Count} parameters, {fit["starts"]} starts: {seconds:F1} s, {megabytes:F0} MB"
+            );
             Console.WriteLine($"the estimate furthest from the truth is {worst:F1} standard errors away");
         });
     }
@@ -53,7 +68,12 @@ internal static class PeersBenchmarks
     [Benchmark("peers-simulate")]
     public static void Simulate()
     {
-        var model = new PeersModel(["none", "a", "b"]) { Attention = "1 + peers + current", Utility = "1 + income + peer_share", ClockRate = 1 };
+        var model = new PeersModel(["none", "a", "b"])
+        {
+            Attention = "1 + peers + current",
+            Utility = "1 + income + peer_share",
+            ClockRate = 1,
+        };
         var truth = new Dictionary<string, double>
         {
             ["attention.Intercept"] = -1,
@@ -72,6 +92,8 @@ internal static class PeersBenchmarks
         };
         var clock = Stopwatch.StartNew();
         int revisions = model.Simulate(truth, design).Events!.RowCount;
-        Console.WriteLine($"{revisions:N0} revisions of 100,000 agents in {clock.Elapsed.TotalSeconds:F2} s: {revisions / clock.Elapsed.TotalSeconds:N0} a second");
+        Console.WriteLine(
+            $"{revisions:N0} revisions of 100,000 agents in {clock.Elapsed.TotalSeconds:F2} s: {revisions / clock.Elapsed.TotalSeconds:N0} a second"
+        );
     }
 }

@@ -15,7 +15,8 @@ internal sealed class Application
     private readonly Terminal terminal;
     private readonly CancellationToken cancellation;
 
-    private Application(Terminal terminal, CancellationToken cancellation) => (this.terminal, this.cancellation) = (terminal, cancellation);
+    private Application(Terminal terminal, CancellationToken cancellation) =>
+        (this.terminal, this.cancellation) = (terminal, cancellation);
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation)
     {
@@ -35,7 +36,10 @@ internal sealed class Application
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("HEED_DEBUG") is null)
         {
-            terminal.Say("internal error: ", $"{error.Message} This is a bug in Heed. Set HEED_DEBUG=1 for the details to report.");
+            terminal.Say(
+                "internal error: ",
+                $"{error.Message} This is a bug in Heed. Set HEED_DEBUG=1 for the details to report."
+            );
             return (int)ExitStatus.Bug;
         }
     }
@@ -55,36 +59,86 @@ internal sealed class Application
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count == 0)
-            return parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            return parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
 
         Command command = parsed.CommandResult.Command;
         string help = $"See heed {(command == root ? "" : command.Name + " ")}--help.";
-        string? stray = args.FirstOrDefault(argument => argument.StartsWith("--", StringComparison.Ordinal) && command != root
-            && !command.Options.Any(option => option.Name == argument.Split('=')[0])) ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
-        IEnumerable<string> known = [.. command.Subcommands.Select(known => known.Name), .. command.Options.Select(option => option.Name)];
+        string? stray = args.FirstOrDefault(argument =>
+            argument.StartsWith("--", StringComparison.Ordinal)
+            && command != root
+            && !command.Options.Any(option => option.Name == argument.Split('=')[0])
+        ) ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
+        IEnumerable<string> known =
+        [
+            .. command.Subcommands.Select(known => known.Name),
+            .. command.Options.Select(option => option.Name),
+        ];
         throw stray is null
             ? new InputException(null, null, parsed.Errors[0].Message, help)
-            : new InputException(null, null, $"{command.Name} does not take {Words.Quote(stray)}.", Words.Suggest(stray, known) + help);
+            : new InputException(
+                null,
+                null,
+                $"{command.Name} does not take {Words.Quote(stray)}.",
+                Words.Suggest(stray, known) + help
+            );
     }
 
     private Command Example()
     {
-        var name = new Argument<string?>("name") { Description = "The example to write. Without it, lists them.", Arity = ArgumentArity.ZeroOrOne };
-        var folder = new Option<string>("--out") { Description = "The folder to write to. Default: named after the example.", HelpName = "DIR" };
-        var command = new Command("example", "List the bundled examples, or write one: a commented model file with its data.") { name, folder, flags.Json, flags.Quiet };
-        command.SetAction(parsed => Deliver(parsed, parsed.GetValue(name) is { } chosen
-            ? ExampleCommand.Write(chosen, Folder(parsed.GetValue(folder) ?? chosen))
-            : ExampleCommand.List()));
+        var name = new Argument<string?>("name")
+        {
+            Description = "The example to write. Without it, lists them.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var folder = new Option<string>("--out")
+        {
+            Description = "The folder to write to. Default: named after the example.",
+            HelpName = "DIR",
+        };
+        var command = new Command("example", "List the bundled examples, or write one: a commented model file with its data.")
+        {
+            name,
+            folder,
+            flags.Json,
+            flags.Quiet,
+        };
+        command.SetAction(parsed =>
+            Deliver(
+                parsed,
+                parsed.GetValue(name) is { } chosen
+                    ? ExampleCommand.Write(chosen, Folder(parsed.GetValue(folder) ?? chosen))
+                    : ExampleCommand.List()
+            )
+        );
         return command;
     }
 
     private Command OnModel(string name, string description, Func<Job, Outcome> run)
     {
-        var command = new Command(name, description) { flags.Model, flags.Json, flags.Out, flags.Fit, flags.Seed, flags.Threads, flags.Quiet };
+        var command = new Command(name, description)
+        {
+            flags.Model,
+            flags.Json,
+            flags.Out,
+            flags.Fit,
+            flags.Seed,
+            flags.Threads,
+            flags.Quiet,
+        };
         command.SetAction(parsed =>
         {
             Outcome outcome;
-            using (ProgressLine? progress = terminal.ShowsProgress && !parsed.GetValue(flags.Quiet) ? new ProgressLine(terminal.Error) : null)
+            using (
+                ProgressLine? progress =
+                    terminal.ShowsProgress && !parsed.GetValue(flags.Quiet) ? new ProgressLine(terminal.Error) : null
+            )
             {
                 outcome = Compute(parsed, run, progress);
                 progress?.Report("Writing");
@@ -98,17 +152,33 @@ internal sealed class Application
     private Outcome Compute(ParseResult parsed, Func<Job, Outcome> run, IProgress<string>? progress)
     {
         string path = parsed.GetRequiredValue(flags.Model);
-        var options = new RunOptions { Threads = parsed.GetValue(flags.Threads), Progress = progress, Cancellation = cancellation };
+        var options = new RunOptions
+        {
+            Threads = parsed.GetValue(flags.Threads),
+            Progress = progress,
+            Cancellation = cancellation,
+        };
         var job = new Job(
             Study.Open(new ModelFile(path, cancellation)),
-            options with { Seed = parsed.GetValue(flags.Seed) ?? options.Seed },
+            options with
+            {
+                Seed = parsed.GetValue(flags.Seed) ?? options.Seed,
+            },
             Folder(parsed.GetValue(flags.Out) ?? Path.GetFileNameWithoutExtension(path)),
-            parsed.GetValue(flags.Fit));
+            parsed.GetValue(flags.Fit)
+        );
         try
         {
             Outcome outcome = run(job);
-            foreach (OutputFile file in outcome.Files.IntersectBy(job.Study.File.Inputs.Select(RealPath), file => RealPath(file.Path)))
-                throw new InputException(file.Path, null, "The output would replace this input file.", "Choose another folder with --out.");
+            foreach (
+                OutputFile file in outcome.Files.IntersectBy(job.Study.File.Inputs.Select(RealPath), file => RealPath(file.Path))
+            )
+                throw new InputException(
+                    file.Path,
+                    null,
+                    "The output would replace this input file.",
+                    "Choose another folder with --out."
+                );
             return outcome;
         }
         catch (InputException error)
@@ -124,14 +194,17 @@ internal sealed class Application
         if (Path.GetDirectoryName(path) is not { } parent)
             return path;
         var entry = new FileInfo(Path.Combine(RealPath(parent), Path.GetFileName(path)));
-        string real = entry.LinkTarget is null ? entry.FullName : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        string real = entry.LinkTarget is null
+            ? entry.FullName
+            : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
         return OperatingSystem.IsLinux() ? real : real.ToUpperInvariant();
     }
 
     // Checked before the work, so that an hour's fit is not lost to a slip in --out.
-    private OutputFolder Folder(string path) => File.Exists(path)
-        ? throw new InputException(path, null, "The output folder is a file.", "Choose another folder with --out.")
-        : new OutputFolder(path, cancellation);
+    private OutputFolder Folder(string path) =>
+        File.Exists(path)
+            ? throw new InputException(path, null, "The output folder is a file.", "Choose another folder with --out.")
+            : new OutputFolder(path, cancellation);
 
     private int Deliver(ParseResult parsed, Outcome outcome)
     {

@@ -12,7 +12,12 @@ internal sealed class Job
         (Study, Options, Folder) = (study, options, folder);
         Earlier = fitPath is null ? null : FitFile.Read(Directory.Exists(fitPath) ? Path.Combine(fitPath, "fit.json") : fitPath);
         if (Earlier is not null && Earlier.Model != study.Model)
-            throw new InputException(fitPath, null, $"This is a fit of the {Earlier.Model} model, not of {study.Model}.", "Give a fit of this model.");
+            throw new InputException(
+                fitPath,
+                null,
+                $"This is a fit of the {Earlier.Model} model, not of {study.Model}.",
+                "Give a fit of this model."
+            );
         FitPath = fitPath;
     }
 
@@ -51,8 +56,15 @@ internal sealed class Job
         if (error.Key is not { } key || !key.StartsWith(Parameters, StringComparison.Ordinal))
             return Study.File.Locate(error);
         if (Earlier is not null)
-            return new InputException(FitPath, null, $"This fit does not match {Study.File.Path}. {error.Problem}", "Use the formulas that were fitted.");
+            return new InputException(
+                FitPath,
+                null,
+                $"This fit does not match {Study.File.Path}. {error.Problem}",
+                "Use the formulas that were fitted."
+            );
         bool isFixed = key.Length > Parameters.Length && Study.FitOptions.Fixed.ContainsKey(key[(Parameters.Length + 1)..]);
-        return Study.File.Locate(isFixed ? InputException.AtKey("fixed" + key[Parameters.Length..], error.Problem, error.Remedy) : error);
+        return Study.File.Locate(
+            isFixed ? InputException.AtKey("fixed" + key[Parameters.Length..], error.Problem, error.Remedy) : error
+        );
     }
 }

@@ -14,4 +14,8 @@ void Interrupt(PosixSignalContext context)
 using var onControlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
 Console.OutputEncoding = new UTF8Encoding(false);
-return Application.Run(args, new Terminal(Console.Out, Console.Error, ShowsProgress: !Console.IsErrorRedirected), interruption.Token);
+return Application.Run(
+    args,
+    new Terminal(Console.Out, Console.Error, ShowsProgress: !Console.IsErrorRedirected),
+    interruption.Token
+);

@@ -37,7 +37,8 @@ internal sealed class ProgressLine : IProgress<string>, IDisposable
         int frames = 0;
         while (!finished.Wait(frames == 0 ? 400 : 100))
         {
-            string line = $"{Spinner[frames++ % Spinner.Length]} {Words.Decimals(clock.Elapsed.TotalSeconds, 0)} s  {PlainText.Safe(step)}";
+            string line =
+                $"{Spinner[frames++ % Spinner.Length]} {Words.Decimals(clock.Elapsed.TotalSeconds, 0)} s  {PlainText.Safe(step)}";
             writer.Write("\r" + line.PadRight(Width)[..Width]);
         }
         if (frames > 0)

@@ -25,51 +25,60 @@ public static class FitFile
             int format = (int)Field(document, "format");
             return format == Json.Format
                 ? FromJson(document)
-                : throw new InputException(path, null, $"The file has format {format}, and this release reads format {Json.Format}.", "Update Heed.");
+                : throw new InputException(
+                    path,
+                    null,
+                    $"The file has format {format}, and this release reads format {Json.Format}.",
+                    "Update Heed."
+                );
         }
         catch (JsonException error)
         {
             throw new InputException(path, (int?)error.LineNumber + 1, "This is not valid JSON.", Remedy);
         }
-        catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception error)
+            when (error is KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
         {
             throw new InputException(path, null, $"This is not a complete fit: {error.Message}", Remedy);
         }
     }
 
-    internal static JsonObject ToJson(FitResult fit) => new()
-    {
-        ["format"] = Json.Format,
-        ["model"] = fit.Model,
-        ["converged"] = fit.Converged,
-        ["log_likelihood"] = Json.Number(fit.LogLikelihood),
-        ["observations"] = fit.Observations,
-        ["degrees_of_freedom"] = fit.DegreesOfFreedom,
-        ["aic"] = Json.Number(fit.Aic),
-        ["bic"] = Json.Number(fit.Bic),
-        ["errors"] = Json.NameOf(fit.Errors),
-        ["cluster"] = fit.Cluster,
-        ["clusters"] = fit.Clusters,
-        ["starts"] = fit.Starts,
-        ["starts_at_best"] = fit.StartsAtBest,
-        ["remaining_step"] = Json.Number(fit.RemainingStep),
-        ["findings"] = Json.Texts(fit.Findings),
-        ["warnings"] = Json.Texts(fit.Warnings),
-        ["parameters"] = Json.Array(fit.Parameters, row => new JsonObject
+    internal static JsonObject ToJson(FitResult fit) =>
+        new()
         {
-            ["name"] = row.Name,
-            ["estimate"] = Json.Number(row.Estimate),
-            ["std_error"] = Json.Number(row.StdError),
-            ["lower"] = Json.Number(row.Lower),
-            ["upper"] = Json.Number(row.Upper),
-            ["at_boundary"] = row.AtBoundary,
-            ["status"] = Json.NameOf(row.Status),
-        }),
-        ["data"] = Json.Object(fit.Data, text => text),
-        ["specification"] = Json.Object(fit.Specification, text => text),
-        ["levels"] = Json.Object(fit.Levels, Json.Texts),
-        ["covariance"] = fit.Covariance is null ? null : Json.Array(fit.Covariance, row => Json.Array(row, entry => Json.Number(entry))),
-    };
+            ["format"] = Json.Format,
+            ["model"] = fit.Model,
+            ["converged"] = fit.Converged,
+            ["log_likelihood"] = Json.Number(fit.LogLikelihood),
+            ["observations"] = fit.Observations,
+            ["degrees_of_freedom"] = fit.DegreesOfFreedom,
+            ["aic"] = Json.Number(fit.Aic),
+            ["bic"] = Json.Number(fit.Bic),
+            ["errors"] = Json.NameOf(fit.Errors),
+            ["cluster"] = fit.Cluster,
+            ["clusters"] = fit.Clusters,
+            ["starts"] = fit.Starts,
+            ["starts_at_best"] = fit.StartsAtBest,
+            ["remaining_step"] = Json.Number(fit.RemainingStep),
+            ["findings"] = Json.Texts(fit.Findings),
+            ["warnings"] = Json.Texts(fit.Warnings),
+            ["parameters"] = Json.Array(fit.Parameters, row => new JsonObject
+            {
+                ["name"] = row.Name,
+                ["estimate"] = Json.Number(row.Estimate),
+                ["std_error"] = Json.Number(row.StdError),
+                ["lower"] = Json.Number(row.Lower),
+                ["upper"] = Json.Number(row.Upper),
+                ["at_boundary"] = row.AtBoundary,
+                ["status"] = Json.NameOf(row.Status),
+            }),
+            ["data"] = Json.Object(fit.Data, text => text),
+            ["specification"] = Json.Object(fit.Specification, text => text),
+            ["levels"] = Json.Object(fit.Levels, Json.Texts),
+            ["covariance"] = fit.Covariance is null
+                ? null
+                : Json.Array(fit.Covariance, row => Json.Array(row, entry => Json.Number(entry))),
+        };
 
     // A field added after the first release must be optional here, so that older files still open.
     private static FitResult FromJson(JsonNode document)
@@ -96,7 +105,8 @@ public static class FitFile
             Covariance = document["covariance"] is { } matrix ? List(matrix, row => List(row, entry => (double)entry)) : null,
         };
         int size = fit.Parameters.DistinctBy(row => row.Name).Count();
-        bool consistent = size == fit.Parameters.Count
+        bool consistent =
+            size == fit.Parameters.Count
             && fit.Levels.Values.All(levels => levels.Count > 0 && levels.Distinct().Count() == levels.Count)
             && (fit.Covariance is null || (fit.Covariance.Count == size && fit.Covariance.All(row => row.Count == size)));
         return consistent ? fit : throw new FormatException("its parameters, levels and covariance matrix do not agree.");
@@ -110,7 +120,8 @@ public static class FitFile
             Upper = (double?)row["upper"],
         };
 
-    private static JsonNode Field(JsonNode node, string name) => node[name] ?? throw new KeyNotFoundException($"it has no '{name}'.");
+    private static JsonNode Field(JsonNode node, string name) =>
+        node[name] ?? throw new KeyNotFoundException($"it has no '{name}'.");
 
     private static string Text(JsonNode node) => node.GetValue<string>();
 

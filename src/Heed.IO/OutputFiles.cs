@@ -32,7 +32,12 @@ internal static class OutputFiles
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(current, null, $"The file cannot be written: {error.Message}", "Choose another folder with --out.");
+            throw new InputException(
+                current,
+                null,
+                $"The file cannot be written: {error.Message}",
+                "Choose another folder with --out."
+            );
         }
         finally
         {

@@ -13,7 +13,9 @@ internal static class TextFile
     public static string SuggestFile(string path)
     {
         string folder = Path.GetDirectoryName(path) is { Length: > 0 } parent ? parent : ".";
-        IEnumerable<string> neighbours = Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(1000) : [];
+        IEnumerable<string> neighbours = Directory.Exists(folder)
+            ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(1000)
+            : [];
         return Words.Suggest(Path.GetFileName(path), neighbours.Select(file => Path.GetFileName(file)));
     }
 
@@ -29,7 +31,12 @@ internal static class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(path, null, $"The file cannot be read: {error.Message}", "Check its permissions, and close it in other programs.");
+            throw new InputException(
+                path,
+                null,
+                $"The file cannot be read: {error.Message}",
+                "Check its permissions, and close it in other programs."
+            );
         }
     }
 

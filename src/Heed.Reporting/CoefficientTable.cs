@@ -12,7 +12,10 @@ internal static class CoefficientTable
     private static string[] Row(ParameterEstimate row)
     {
         string Show(double value) => Format(value, row.StdError ?? (value == 0 ? 1 : value));
-        string bound = row.Lower < row.Estimate ? $"at least {Show(row.Lower.Value)}" : row.Upper > row.Estimate ? $"at most {Show(row.Upper.Value)}" : "";
+        string bound =
+            row.Lower < row.Estimate ? $"at least {Show(row.Lower.Value)}"
+            : row.Upper > row.Estimate ? $"at most {Show(row.Upper.Value)}"
+            : "";
         return row.Status switch
         {
             ParameterStatus.Fixed => [row.Name, Show(row.Estimate), "", "", "", "", "fixed"],
@@ -22,8 +25,13 @@ internal static class CoefficientTable
             ParameterStatus.AtBound => [row.Name, Show(row.Estimate), "", "", "", bound, "boundary"],
             _ when row is { StdError: { } error, PValue: { } p, Lower: { } lower, Upper: { } upper } =>
             [
-                row.Name, Show(row.Estimate), Show(error), Words.Decimals(row.Estimate / error, 2), p < 0.001 ? "<0.001" : Words.Decimals(p, 3),
-                $"{Show(lower)} to {Show(upper)}", "",
+                row.Name,
+                Show(row.Estimate),
+                Show(error),
+                Words.Decimals(row.Estimate / error, 2),
+                p < 0.001 ? "<0.001" : Words.Decimals(p, 3),
+                $"{Show(lower)} to {Show(upper)}",
+                "",
             ],
             _ => [row.Name, Show(row.Estimate), "", "", "", "", ""],
         };

@@ -14,7 +14,12 @@ public static class FitReport
 
     /// <summary>The report that <c>heed fit</c> writes: one HTML file that works offline.</summary>
     public static string ToHtml(FitResult fit) =>
-        Html.Render(new Document(Title(fit), [Findings(fit), Warnings(fit), CoefficientTable.Of(fit), .. Figures(fit), Evidence(fit), Data(fit), Model(fit)]));
+        Html.Render(
+            new Document(
+                Title(fit),
+                [Findings(fit), Warnings(fit), CoefficientTable.Of(fit), .. Figures(fit), Evidence(fit), Data(fit), Model(fit)]
+            )
+        );
 
     /// <summary>On a terminal the findings come last, where they stay in view.</summary>
     internal static Document Summary(FitResult fit, bool withWarnings)
@@ -31,28 +36,37 @@ public static class FitReport
 
     private static Block.Facts Data(FitResult fit) => new("Data", fit.Data);
 
-    private static Block.Facts Model(FitResult fit) => new("Model", [.. fit.Specification.Where(entry => !fit.Data.ContainsKey(entry.Key))]);
+    private static Block.Facts Model(FitResult fit) =>
+        new("Model", [.. fit.Specification.Where(entry => !fit.Data.ContainsKey(entry.Key))]);
 
     private static Block.Facts Evidence(FitResult fit)
     {
-        string errors = fit.Covariance is null ? "none" : fit.Errors switch
-        {
-            StandardErrors.Robust => "robust (sandwich)",
-            StandardErrors.Cluster => $"clustered by {fit.Cluster} ({Words.Count(fit.Clusters ?? 0, "cluster")})",
-            _ => "from the Hessian",
-        };
+        string errors = fit.Covariance is null
+            ? "none"
+            : fit.Errors switch
+            {
+                StandardErrors.Robust => "robust (sandwich)",
+                StandardErrors.Cluster => $"clustered by {fit.Cluster} ({Words.Count(fit.Clusters ?? 0, "cluster")})",
+                _ => "from the Hessian",
+            };
         if (fit.Covariance is not null && fit.Parameters.Any(row => row.AtBoundary))
             errors += ", with the boundaries held; bounds there are from the profile likelihood";
-        string step = fit.RemainingStep is { } remaining ? $" (a Newton step would move {Words.Number(remaining, 1)} standard errors)" : "";
-        return new Block.Facts("Fit", new OrderedDictionary<string, string>
-        {
-            ["log-likelihood"] = $"{Words.Decimals(fit.LogLikelihood, 3)}, with {Words.Count(fit.DegreesOfFreedom, "parameter")} "
-                + $"and {Words.Count(fit.Observations, "observation")}",
-            ["AIC, BIC"] = $"{Words.Decimals(fit.Aic, 2)}, {Words.Decimals(fit.Bic, 2)}",
-            ["standard errors"] = errors,
-            ["starts"] = $"{Words.Count(fit.StartsAtBest)} of {Words.Count(fit.Starts)} reached the best value",
-            ["converged"] = (fit.Converged ? "yes, by the gradient and the Hessian" : "NO") + step,
-        });
+        string step = fit.RemainingStep is { } remaining
+            ? $" (a Newton step would move {Words.Number(remaining, 1)} standard errors)"
+            : "";
+        return new Block.Facts(
+            "Fit",
+            new OrderedDictionary<string, string>
+            {
+                ["log-likelihood"] =
+                    $"{Words.Decimals(fit.LogLikelihood, 3)}, with {Words.Count(fit.DegreesOfFreedom, "parameter")} "
+                    + $"and {Words.Count(fit.Observations, "observation")}",
+                ["AIC, BIC"] = $"{Words.Decimals(fit.Aic, 2)}, {Words.Decimals(fit.Bic, 2)}",
+                ["standard errors"] = errors,
+                ["starts"] = $"{Words.Count(fit.StartsAtBest)} of {Words.Count(fit.Starts)} reached the best value",
+                ["converged"] = (fit.Converged ? "yes, by the gradient and the Hessian" : "NO") + step,
+            }
+        );
     }
 
     private static IEnumerable<Block> Figures(FitResult fit)
@@ -60,7 +74,8 @@ public static class FitReport
         ParameterEstimate[] rows = [.. fit.Parameters.Where(row => row.StdError > 0)];
         if (rows.Length == 0)
             yield break;
-        string caption = "Estimates with 95% intervals, each in its term's own units. Parameters without a standard error are left out."
+        string caption =
+            "Estimates with 95% intervals, each in its term's own units. Parameters without a standard error are left out."
             + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : "");
         yield return new Block.Figure("Coefficients", () => CoefficientChart.Draw([.. rows.Take(MostCharted)]), caption);
     }

@@ -31,5 +31,7 @@ public sealed class InputException : Exception
         new(key, null, problem, remedy) { Key = key };
 
     private static string Prefix(string? place, int? line) =>
-        place is null ? "" : line is null ? $"{place}: " : $"{place}, line {line}: ";
+        place is null ? ""
+        : line is null ? $"{place}: "
+        : $"{place}, line {line}: ";
 }

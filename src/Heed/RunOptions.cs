@@ -17,5 +17,6 @@ public record RunOptions
 
     /// <summary>Other options, run as these say.</summary>
     internal T Onto<T>(T other)
-        where T : RunOptions => (T)(other with { Seed = Seed, Threads = Threads, Progress = Progress, Cancellation = Cancellation });
+        where T : RunOptions =>
+        (T)(other with { Seed = Seed, Threads = Threads, Progress = Progress, Cancellation = Cancellation });
 }

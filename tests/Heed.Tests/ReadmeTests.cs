@@ -12,10 +12,25 @@ public class ReadmeTests
     public void The_library_example_recovers_its_parameters()
     {
         // README begins
-        var model = new PeersModel(["none", "a", "b"]) { Attention = "1 + peers", Utility = "0 + peer_share", ClockRate = 1 };
-        var truth = new Dictionary<string, double> { ["attention.Intercept"] = -1, ["attention.peers"] = 0.8, ["utility.peer_share"] = 1 };
-        var design = new SimulationOptions { Agents = 200, Duration = 100, Network = new NetworkDesign { Peers = 4, AttentionOnly = 0.5 } };
-        RevisionData data = model.Simulate(truth, design);   // or: new RevisionData { Events = events, Edges = edges }
+        var model = new PeersModel(["none", "a", "b"])
+        {
+            Attention = "1 + peers",
+            Utility = "0 + peer_share",
+            ClockRate = 1,
+        };
+        var truth = new Dictionary<string, double>
+        {
+            ["attention.Intercept"] = -1,
+            ["attention.peers"] = 0.8,
+            ["utility.peer_share"] = 1,
+        };
+        var design = new SimulationOptions
+        {
+            Agents = 200,
+            Duration = 100,
+            Network = new NetworkDesign { Peers = 4, AttentionOnly = 0.5 },
+        };
+        RevisionData data = model.Simulate(truth, design); // or: new RevisionData { Events = events, Edges = edges }
 
         Problem problem = model.Bind(data);
         FitResult fit = problem.Fit(new FitOptions { Cluster = "agent" });
@@ -32,8 +47,11 @@ public class ReadmeTests
     [Fact]
     public void The_README_shows_that_very_code()
     {
-        IEnumerable<string> code = File.ReadLines(Repository.PathOf("tests/Heed.Tests/ReadmeTests.cs")).Select(line => line.Trim())
-            .SkipWhile(line => line != "// README begins").Skip(1).TakeWhile(line => line != "// README ends");
+        IEnumerable<string> code = File.ReadLines(Repository.PathOf("tests/Heed.Tests/ReadmeTests.cs"))
+            .Select(line => line.Trim())
+            .SkipWhile(line => line != "// README begins")
+            .Skip(1)
+            .TakeWhile(line => line != "// README ends");
         Assert.Contains(string.Join('\n', code), File.ReadAllText(Repository.PathOf("README.md")).ReplaceLineEndings("\n"));
     }
 }

@@ -17,16 +17,26 @@ internal static class CheckCommand
         json["unidentified"] = Json.Texts(check.Unidentified);
 
         Parameter[] parameters = ParameterSettings.Restrict(problem.Parameters, job.FitOptions);
-        string Verdict(Parameter parameter) => parameter.IsFixed ? "fixed" : check.Unidentified.Contains(parameter.Name) ? "not identified" : "";
-        string conclusion = check.Unidentified.Count == 0
-            ? "Every free parameter changes the probabilities of these data in its own way. Only a fit can tell how precisely."
-            : $"These data cannot identify {Words.List(check.Unidentified)}.";
-        var summary = new Document($"Check of the {problem.Model} model",
-        [
-            new Block.Facts("Data", check.Data),
-            new Block.Grid("Parameters", ["name", ""], [.. parameters.Select(parameter => new[] { parameter.Name, Verdict(parameter) })]),
-            new Block.Sentences("Identification", [conclusion]),
-        ]);
+        string Verdict(Parameter parameter) =>
+            parameter.IsFixed ? "fixed"
+            : check.Unidentified.Contains(parameter.Name) ? "not identified"
+            : "";
+        string conclusion =
+            check.Unidentified.Count == 0
+                ? "Every free parameter changes the probabilities of these data in its own way. Only a fit can tell how precisely."
+                : $"These data cannot identify {Words.List(check.Unidentified)}.";
+        var summary = new Document(
+            $"Check of the {problem.Model} model",
+            [
+                new Block.Facts("Data", check.Data),
+                new Block.Grid(
+                    "Parameters",
+                    ["name", ""],
+                    [.. parameters.Select(parameter => new[] { parameter.Name, Verdict(parameter) })]
+                ),
+                new Block.Sentences("Identification", [conclusion]),
+            ]
+        );
         return new Outcome(json, summary, check.Warnings);
     }
 }

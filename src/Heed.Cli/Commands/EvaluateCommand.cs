@@ -16,13 +16,20 @@ internal static class EvaluateCommand
         json["gradient"] = Json.Object(evaluation.Gradient, slope => Json.Number(slope));
 
         double[] values = ParameterSettings.Complete(problem.Parameters, job.Values);
-        var summary = new Document($"Log-likelihood of the {problem.Model} model: {Words.Decimals(evaluation.LogLikelihood, 6)}",
-        [
-            new Block.Grid(
-                "Gradient",
-                ["parameter", "value", "derivative"],
-                [.. problem.ParameterNames.Zip(values, (name, value) => new[] { name, Words.Number(value, 6), Words.Number(evaluation.Gradient[name], 6) })]),
-        ]);
+        var summary = new Document(
+            $"Log-likelihood of the {problem.Model} model: {Words.Decimals(evaluation.LogLikelihood, 6)}",
+            [
+                new Block.Grid(
+                    "Gradient",
+                    ["parameter", "value", "derivative"],
+                    [
+                        .. problem.ParameterNames.Zip(values, (name, value) =>
+                            new[] { name, Words.Number(value, 6), Words.Number(evaluation.Gradient[name], 6) }
+                        ),
+                    ]
+                ),
+            ]
+        );
         return new Outcome(json, summary, problem.Description.Warnings);
     }
 }

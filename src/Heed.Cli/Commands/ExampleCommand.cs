@@ -23,9 +23,17 @@ internal static class ExampleCommand
         var json = new JsonObject
         {
             ["format"] = Json.Format,
-            ["examples"] = Json.Array(examples, example => new JsonObject { ["name"] = example.Key, ["description"] = example.Value }),
+            ["examples"] = Json.Array(examples, example => new JsonObject
+            {
+                ["name"] = example.Key,
+                ["description"] = example.Value,
+            }),
         };
-        return new Outcome(json, new Document("Write an example with: heed example NAME", [new Block.Facts("Examples", examples)]), []);
+        return new Outcome(
+            json,
+            new Document("Write an example with: heed example NAME", [new Block.Facts("Examples", examples)]),
+            []
+        );
     }
 
     public static Outcome Write(string name, OutputFolder folder)
@@ -36,9 +44,19 @@ internal static class ExampleCommand
         foreach ((string file, string text) in files)
         {
             if (File.Exists(folder.PathOf(file)) && IO.TextFile.Read(folder.PathOf(file)) != text)
-                throw new InputException(folder.PathOf(file), null, "A different file is already there.", "Move it, or choose another folder with --out.");
+                throw new InputException(
+                    folder.PathOf(file),
+                    null,
+                    "A different file is already there.",
+                    "Move it, or choose another folder with --out."
+                );
         }
-        var json = new JsonObject { ["format"] = Json.Format, ["example"] = name, ["files"] = Json.Texts(files.Keys.Select(folder.PathOf)) };
+        var json = new JsonObject
+        {
+            ["format"] = Json.Format,
+            ["example"] = name,
+            ["files"] = Json.Texts(files.Keys.Select(folder.PathOf)),
+        };
         return new Outcome(json, new Document(Describe(name), []), [])
         {
             Files = [.. files.Select(file => folder.Text(file.Key, file.Value))],
@@ -46,8 +64,11 @@ internal static class ExampleCommand
         };
     }
 
-    private static string Describe(string name) => Read(Resources.Single(entry => entry.Example == name && entry.File == ModelFile).Resource)
-        .Split('\n')[0].TrimStart('#', ' ').TrimEnd();
+    private static string Describe(string name) =>
+        Read(Resources.Single(entry => entry.Example == name && entry.File == ModelFile).Resource)
+            .Split('\n')[0]
+            .TrimStart('#', ' ')
+            .TrimEnd();
 
     private static Dictionary<string, string> Files(string name) =>
         Resources.Where(entry => entry.Example == name).ToDictionary(entry => entry.File, entry => Read(entry.Resource));

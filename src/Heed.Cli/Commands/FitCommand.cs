@@ -14,7 +14,9 @@ internal static class FitCommand
         if (job.Earlier is { } earlier)
         {
             // An earlier fit is only a start here, so it may be of a smaller or a larger model.
-            IEnumerable<ParameterEstimate> usable = earlier.Parameters.Where(row => row.Status == ParameterStatus.Estimated && problem.ParameterNames.Contains(row.Name));
+            IEnumerable<ParameterEstimate> usable = earlier.Parameters.Where(row =>
+                row.Status == ParameterStatus.Estimated && problem.ParameterNames.Contains(row.Name)
+            );
             options = options with { Start = usable.ToDictionary(row => row.Name, row => row.Estimate) };
         }
         FitResult fit = problem.Fit(options);

@@ -18,12 +18,29 @@ internal static class PredictCommand
         json["rows"] = predictions.RowCount;
         json["columns"] = Json.Texts(predictions.ColumnNames);
 
-        string[] Row(int row) => [.. predictions.Columns.Select(column => column.Values is { } values && !double.IsInteger(values[row]) ? Words.Number(values[row], 4) : column.Text(row))];
+        string[] Row(int row) =>
+            [
+                .. predictions.Columns.Select(column =>
+                    column.Values is { } values && !double.IsInteger(values[row])
+                        ? Words.Number(values[row], 4)
+                        : column.Text(row)
+                ),
+            ];
         string source = job.Earlier is null ? "the model file's parameters" : "the fitted parameters";
-        var summary = new Document($"Predictions of the {problem.Model} model at {source}: {Words.Count(predictions.RowCount, "row")}",
-        [
-            new Block.Grid("First rows", [.. predictions.ColumnNames], [.. Enumerable.Range(0, Math.Min(Shown, predictions.RowCount)).Select(Row)], LabelColumns: 0),
-        ]);
-        return new Outcome(json, summary, problem.Description.Warnings) { Files = [job.Folder.Csv("predictions.csv", predictions)] };
+        var summary = new Document(
+            $"Predictions of the {problem.Model} model at {source}: {Words.Count(predictions.RowCount, "row")}",
+            [
+                new Block.Grid(
+                    "First rows",
+                    [.. predictions.ColumnNames],
+                    [.. Enumerable.Range(0, Math.Min(Shown, predictions.RowCount)).Select(Row)],
+                    LabelColumns: 0
+                ),
+            ]
+        );
+        return new Outcome(json, summary, problem.Description.Warnings)
+        {
+            Files = [job.Folder.Csv("predictions.csv", predictions)],
+        };
     }
 }

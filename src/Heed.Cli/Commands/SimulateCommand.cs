@@ -14,11 +14,21 @@ internal static class SimulateCommand
         json["seed"] = job.Options.Seed;
         json["rows"] = Json.Object(simulated.Tables, table => table.RowCount);
 
-        var summary = new Document($"Simulation of the {job.Study.Model} model, with seed {Words.Exact(job.Options.Seed)}",
-        [
-            new Block.Grid("Data", ["table", "rows"], [.. simulated.Tables.Select(entry => new[] { entry.Key, Words.Count(entry.Value.RowCount) })]),
-            new Block.Grid("True parameters", ["parameter", "value"], [.. simulated.Truth.Select(entry => new[] { entry.Key, Words.Number(entry.Value, 6) })]),
-        ]);
+        var summary = new Document(
+            $"Simulation of the {job.Study.Model} model, with seed {Words.Exact(job.Options.Seed)}",
+            [
+                new Block.Grid(
+                    "Data",
+                    ["table", "rows"],
+                    [.. simulated.Tables.Select(entry => new[] { entry.Key, Words.Count(entry.Value.RowCount) })]
+                ),
+                new Block.Grid(
+                    "True parameters",
+                    ["parameter", "value"],
+                    [.. simulated.Truth.Select(entry => new[] { entry.Key, Words.Number(entry.Value, 6) })]
+                ),
+            ]
+        );
         return new Outcome(json, summary, simulated.Warnings)
         {
             Files =

@@ -34,15 +34,24 @@ internal sealed class ModelFile
         {
             Start = Root.Child("parameters").Map((section, key) => section.Number(key)!.Value),
             Fixed = Root.Child("fixed").Map((section, key) => section.Number(key)!.Value),
-            Bounds = Root.Child("bounds").Map((section, key) => section.Numbers(key) is [var lower, var upper]
-                ? (lower, upper)
-                : throw section.Error(key, "Bounds are two numbers.", "Write [lower, upper], with inf or -inf for no limit.")),
+            Bounds = Root.Child("bounds")
+                .Map(
+                    (section, key) =>
+                        section.Numbers(key) is [var lower, var upper]
+                            ? (lower, upper)
+                            : throw section.Error(
+                                key,
+                                "Bounds are two numbers.",
+                                "Write [lower, upper], with inf or -inf for no limit."
+                            )
+                ),
             Errors = estimation.Choice(
                 "errors",
                 ("hessian", StandardErrors.Hessian),
                 ("robust", StandardErrors.Robust),
                 ("cluster", StandardErrors.Cluster),
-                ("none", StandardErrors.None)),
+                ("none", StandardErrors.None)
+            ),
             Cluster = estimation.Text("cluster"),
             Starts = estimation.Whole("starts"),
         };
@@ -70,7 +79,11 @@ internal sealed class ModelFile
         return new Lazy<Table?>(() =>
         {
             if (!File.Exists(path))
-                throw section.Error(key, $"There is no file {path}.", $"{TextFile.SuggestFile(path)}Paths are relative to the model file.");
+                throw section.Error(
+                    key,
+                    $"There is no file {path}.",
+                    $"{TextFile.SuggestFile(path)}Paths are relative to the model file."
+                );
             tables.Add(TableFile.Read(path, cancellation).WithHeaders(headers));
             return tables[^1];
         });
@@ -83,8 +96,12 @@ internal sealed class ModelFile
         {
             if (!tables.Exists(table => table.Named(header) is not null))
             {
-                throw Root.Child("columns").Error(
-                    role, $"No data file has a column {Words.Quote(header)}.", Words.Choose(header, tables.SelectMany(table => table.ColumnNames).Distinct()));
+                throw Root.Child("columns")
+                    .Error(
+                        role,
+                        $"No data file has a column {Words.Quote(header)}.",
+                        Words.Choose(header, tables.SelectMany(table => table.ColumnNames).Distinct())
+                    );
             }
         }
     }
@@ -95,5 +112,7 @@ internal sealed class ModelFile
 
     // Messages then say data/x.csv, not cases/a/../../data/x.csv.
     private static string Shortened(string path) =>
-        System.IO.Path.IsPathRooted(path) ? System.IO.Path.GetFullPath(path) : System.IO.Path.GetRelativePath(".", path == "" ? "." : path);
+        System.IO.Path.IsPathRooted(path)
+            ? System.IO.Path.GetFullPath(path)
+            : System.IO.Path.GetRelativePath(".", path == "" ? "." : path);
 }

@@ -15,7 +15,8 @@ internal sealed class PeersStudy : Study
     {
         sections = new RevisionSections(file, hasChannels: true);
         file.ReadHeaders("channel", "ranking");
-        Section attention = file.Root.Child("attention"), utility = file.Root.Child("utility");
+        Section attention = file.Root.Child("attention"),
+            utility = file.Root.Child("utility");
         model = new PeersModel(sections.Alternatives)
         {
             Attention = attention.Text("formula"),
@@ -31,9 +32,19 @@ internal sealed class PeersStudy : Study
 
     public override Problem Bind(FitResult? earlier) => model.Bind(sections.ReadData(), earlier);
 
-    public override SimulatedStudy Simulate(IReadOnlyDictionary<string, double> parameters, RunOptions options, FitResult? earlier)
+    public override SimulatedStudy Simulate(
+        IReadOnlyDictionary<string, double> parameters,
+        RunOptions options,
+        FitResult? earlier
+    )
     {
-        var (data, truth, warnings) = PeersSimulator.Simulate(model, parameters, options.Onto(sections.Simulation), sections.ReadData(), earlier);
+        var (data, truth, warnings) = PeersSimulator.Simulate(
+            model,
+            parameters,
+            options.Onto(sections.Simulation),
+            sections.ReadData(),
+            earlier
+        );
         return RevisionSections.ToStudy(data, truth, warnings);
     }
 }

@@ -9,17 +9,26 @@ namespace Heed.IO.Studies;
 internal sealed class RevisionSections
 {
     private static readonly (string Name, Observed Value)[] Kinds =
-        [("revisions", Observed.Revisions), ("changes", Observed.Changes), ("nondefault", Observed.NonDefault)];
+    [
+        ("revisions", Observed.Revisions),
+        ("changes", Observed.Changes),
+        ("nondefault", Observed.NonDefault),
+    ];
 
     private readonly ModelFile file;
-    private readonly Lazy<Table?> events, edges, agents;
+    private readonly Lazy<Table?> events,
+        edges,
+        agents;
     private readonly RevisionData settings;
 
     public RevisionSections(ModelFile file, bool hasChannels)
     {
         this.file = file;
-        Alternatives = file.Root.Texts("alternatives") ?? throw file.Root.Missing("alternatives", "[\"none\", \"a\", \"b\"], the default first");
-        Section data = file.Root.Child("data"), clock = file.Root.Child("clock"), simulate = file.Root.Child("simulate");
+        Alternatives = file.Root.Texts("alternatives")
+            ?? throw file.Root.Missing("alternatives", "[\"none\", \"a\", \"b\"], the default first");
+        Section data = file.Root.Child("data"),
+            clock = file.Root.Child("clock"),
+            simulate = file.Root.Child("simulate");
         (events, edges, agents) = (file.Table(data, "events"), file.Table(data, "edges"), file.Table(data, "agents"));
         settings = new RevisionData
         {
@@ -42,11 +51,27 @@ internal sealed class RevisionSections
     public SimulationOptions Simulation { get; }
 
     /// <summary>Simulated data as files and keys.</summary>
-    public static SimulatedStudy ToStudy(RevisionData data, IReadOnlyDictionary<string, double> truth, IReadOnlyList<string> warnings) => new(
-        new() { ["events"] = data.Events!, ["edges"] = data.Edges!, ["agents"] = data.Agents! },
-        new() { ["observed"] = Kinds.Single(kind => kind.Value == data.Observed).Name, ["start"] = data.Start!, ["end"] = data.End! },
-        truth,
-        warnings);
+    public static SimulatedStudy ToStudy(
+        RevisionData data,
+        IReadOnlyDictionary<string, double> truth,
+        IReadOnlyList<string> warnings
+    ) =>
+        new(
+            new()
+            {
+                ["events"] = data.Events!,
+                ["edges"] = data.Edges!,
+                ["agents"] = data.Agents!,
+            },
+            new()
+            {
+                ["observed"] = Kinds.Single(kind => kind.Value == data.Observed).Name,
+                ["start"] = data.Start!,
+                ["end"] = data.End!,
+            },
+            truth,
+            warnings
+        );
 
     public RevisionData ReadData()
     {

@@ -10,8 +10,12 @@ internal static class SimulateSection
     {
         Section network = simulate.Child("network");
         var defaults = new NetworkDesign();
-        NetworkKind kind = network.Choice("kind", ("random", NetworkKind.Random), ("blocks", NetworkKind.Blocks), ("small_world", NetworkKind.SmallWorld))
-            ?? defaults.Kind;
+        NetworkKind kind = network.Choice(
+            "kind",
+            ("random", NetworkKind.Random),
+            ("blocks", NetworkKind.Blocks),
+            ("small_world", NetworkKind.SmallWorld)
+        ) ?? defaults.Kind;
         // Keys that belong to another kind stay unknown, so they are refused and not ignored.
         var design = new NetworkDesign
         {

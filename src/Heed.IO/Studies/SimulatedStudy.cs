@@ -12,15 +12,24 @@ internal sealed record SimulatedStudy(
     OrderedDictionary<string, Table> Tables,
     OrderedDictionary<string, object> Settings,
     IReadOnlyDictionary<string, double> Truth,
-    IReadOnlyList<string> Warnings)
+    IReadOnlyList<string> Warnings
+)
 {
     /// <summary>The model file that fits these data: the original, pointed at the new tables.</summary>
     public string ModelFile(Section original, long seed)
     {
         string[] replaced = ["data", "columns", "simulate", "parameters"];
-        KeyValuePair<string, object>[] data = [.. Tables.Keys.Select(key => KeyValuePair.Create(key, (object)$"{key}.csv")), .. Settings];
+        KeyValuePair<string, object>[] data =
+        [
+            .. Tables.Keys.Select(key => KeyValuePair.Create(key, (object)$"{key}.csv")),
+            .. Settings,
+        ];
         KeyValuePair<string, object>[] truth = [.. Truth.Select(entry => KeyValuePair.Create(entry.Key, (object)entry.Value))];
         return $"# Fits the data that heed simulate made with seed {Words.Exact(seed)}. [parameters] holds the true values.\n"
-            + TomlWriter.Document([new("data", data), .. original.Entries.Where(entry => !replaced.Contains(entry.Key)), new("parameters", truth)]);
+            + TomlWriter.Document([
+                new("data", data),
+                .. original.Entries.Where(entry => !replaced.Contains(entry.Key)),
+                new("parameters", truth),
+            ]);
     }
 }

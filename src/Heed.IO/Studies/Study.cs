@@ -34,5 +34,9 @@ internal abstract class Study(ModelFile file)
     /// <summary>Reads the data and binds the model, with an earlier fit's categories if one is given.</summary>
     public abstract Problem Bind(FitResult? earlier);
 
-    public abstract SimulatedStudy Simulate(IReadOnlyDictionary<string, double> parameters, RunOptions options, FitResult? earlier);
+    public abstract SimulatedStudy Simulate(
+        IReadOnlyDictionary<string, double> parameters,
+        RunOptions options,
+        FitResult? earlier
+    );
 }

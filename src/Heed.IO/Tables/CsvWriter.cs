@@ -22,7 +22,10 @@ internal static class CsvWriter
                     writer.Write(',');
                 if (row < 0 || columns[index].Values is not { } numbers)
                     WriteText(row < 0 ? columns[index].Name : columns[index].Text(row), writer);
-                else if (double.IsFinite(numbers[row]) && (numbers[row] + 0.0).TryFormat(digits, out int length, provider: CultureInfo.InvariantCulture))
+                else if (
+                    double.IsFinite(numbers[row])
+                    && (numbers[row] + 0.0).TryFormat(digits, out int length, provider: CultureInfo.InvariantCulture)
+                )
                     writer.Write(digits[..length]);
             }
             writer.Write('\n');
@@ -30,15 +33,19 @@ internal static class CsvWriter
     }
 
     /// <summary>Takes off the apostrophe that <see cref="Write"/> puts before text that looks like a formula.</summary>
-    public static ReadOnlySpan<char> Unguard(ReadOnlySpan<char> cell) => cell is ['\'', ..] && LooksLikeFormula(cell) ? cell[1..] : cell;
+    public static ReadOnlySpan<char> Unguard(ReadOnlySpan<char> cell) =>
+        cell is ['\'', ..] && LooksLikeFormula(cell) ? cell[1..] : cell;
 
     // Leading apostrophes are skipped, so that text which already has one gets another and reads back unchanged.
     private static bool LooksLikeFormula(ReadOnlySpan<char> text) =>
-        text.TrimStart('\'') is ['=' or '+' or '-' or '@', ..] bare && !double.TryParse(bare, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        text.TrimStart('\'') is ['=' or '+' or '-' or '@', ..] bare
+        && !double.TryParse(bare, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
 
     private static void WriteText(string text, TextWriter writer)
     {
         text = LooksLikeFormula(text) ? "'" + text : text;
-        writer.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        writer.Write(
+            text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
+        );
     }
 }

@@ -19,14 +19,21 @@ internal sealed partial class DelimitedReader
     private DelimitedReader(string path, char separator, int columns)
     {
         (this.path, this.separator) = (path, separator);
-        pools = [.. Enumerable.Range(0, columns).Select(_ => new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>())];
+        pools =
+        [
+            .. Enumerable
+                .Range(0, columns)
+                .Select(_ => new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>()),
+        ];
         cells = [.. pools.Select(_ => new List<string?>())];
     }
 
     public static Table Read(string text, string path, CancellationToken cancellation)
     {
         char separator = FindSeparator(text);
-        using SepReader rows = new Sep(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(text);
+        using SepReader rows = new Sep(separator)
+            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
+            .FromText(text);
         (DelimitedReader? reader, int nextLine) = (null, 1);
         try
         {
@@ -43,13 +50,20 @@ internal sealed partial class DelimitedReader
         {
             throw new InputException(path, nextLine, "This row does not end.", "Close the quotation mark that it opens.");
         }
-        return reader?.ToTable() ?? throw new InputException(path, null, "The file is empty.", "It needs a header, and one row below it for each record.");
+        return reader?.ToTable()
+            ?? throw new InputException(
+                path,
+                null,
+                "The file is empty.",
+                "It needs a header, and one row below it for each record."
+            );
     }
 
     private static char FindSeparator(string text)
     {
         ReadOnlySpan<char> rest = text.AsSpan().TrimStart();
-        string header = QuotedCell().Replace((rest.IndexOfAny('\r', '\n') is var end and >= 0 ? rest[..end] : rest).ToString(), "");
+        string header = QuotedCell()
+            .Replace((rest.IndexOfAny('\r', '\n') is var end and >= 0 ? rest[..end] : rest).ToString(), "");
         return ",;\t".MaxBy(candidate => header.AsSpan().Count(candidate));
     }
 
@@ -67,15 +81,29 @@ internal sealed partial class DelimitedReader
             if (index < cells.Length)
                 cells[index].Add(Pooled(index, cell));
             else if (!cell.IsEmpty)
-                throw WrongWidth(row, line, $"Put quotation marks around any value that contains {Words.Quote(separator.ToString())}.");
+                throw WrongWidth(
+                    row,
+                    line,
+                    $"Put quotation marks around any value that contains {Words.Quote(separator.ToString())}."
+                );
         }
         for (int index = row.ColCount; index < cells.Length; index++)
-            cells[index].Add(cells[index][0] == "" ? "" : throw WrongWidth(row, line, "Give every column a value; an empty one still needs its separator."));
+            cells[index]
+                .Add(
+                    cells[index][0] == ""
+                        ? ""
+                        : throw WrongWidth(row, line, "Give every column a value; an empty one still needs its separator.")
+                );
         lines.Add(line);
     }
 
-    private InputException WrongWidth(SepReader.Row row, int line, string remedy) => new(
-        path, line, $"The row has {Words.Count(row.ColCount, "value")}, but the header on line {lines[0]} has {Words.Count(cells.Length)}.", remedy);
+    private InputException WrongWidth(SepReader.Row row, int line, string remedy) =>
+        new(
+            path,
+            line,
+            $"The row has {Words.Count(row.ColCount, "value")}, but the header on line {lines[0]} has {Words.Count(cells.Length)}.",
+            remedy
+        );
 
     // A stray quotation mark would swallow the rows after it, so anything but a well-formed cell is refused.
     private ReadOnlySpan<char> Unquote(ReadOnlySpan<char> raw, int line)
@@ -84,10 +112,17 @@ internal sealed partial class DelimitedReader
         if (!cell.Contains('"'))
             return CsvWriter.Unguard(cell);
         if (cell is ['"', .. var inner, '"'] && inner.Count('"') == 2 * inner.Count("\"\""))
-            return CsvWriter.Unguard(inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).Trim() : inner.Trim());
+            return CsvWriter.Unguard(
+                inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).Trim() : inner.Trim()
+            );
         if (cell.Count('"') % 2 == 0 && !cell.ContainsAny(separator, '\n', '\r'))
             return cell;
-        throw new InputException(path, line, "A quotation mark is not closed within its value.", "Put the whole value in quotation marks, and double those inside it.");
+        throw new InputException(
+            path,
+            line,
+            "A quotation mark is not closed within its value.",
+            "Put the whole value in quotation marks, and double those inside it."
+        );
     }
 
     private string Pooled(int column, ReadOnlySpan<char> cell)
@@ -103,7 +138,9 @@ internal sealed partial class DelimitedReader
     {
         // In a file of tabs, 1,234 alone may be a thousand; it is then refused where it is used as a number.
         bool IsDecimalComma(string? cell) =>
-            cell!.Contains(',') && CommaNumber().Match(cell) is { Success: true } match && (separator == ';' || match.Groups["decimals"].Length != 3);
+            cell!.Contains(',')
+            && CommaNumber().Match(cell) is { Success: true } match
+            && (separator == ';' || match.Groups["decimals"].Length != 3);
         bool decimalComma = separator != ',' && cells.Any(column => column.Exists(IsDecimalComma));
         var origin = new Origin(path, [.. lines.Skip(1)], lines[0], decimalComma);
         return new Table(origin, cells.Select(column => new Column(column[0]!, origin, [.. column.Skip(1)], null)));

@@ -17,28 +17,38 @@ internal sealed class Section(string file, string path, int? line)
     /// <summary>Whether the file has this section at all.</summary>
     public bool Exists => line is not null;
 
-    public IEnumerable<KeyValuePair<string, object>> Entries => entries.Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Value));
+    public IEnumerable<KeyValuePair<string, object>> Entries =>
+        entries.Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Value));
 
-    public string? Text(string key) => Raw(key) is { } value ? AsText(value) ?? throw Expected(key, "text in quotation marks") : null;
+    public string? Text(string key) =>
+        Raw(key) is { } value ? AsText(value) ?? throw Expected(key, "text in quotation marks") : null;
 
     public double? Number(string key) => Raw(key) is { } value ? AsNumber(value) ?? throw Expected(key, "a number") : null;
 
     public bool? Flag(string key) => Raw(key) is { } value ? value as bool? ?? throw Expected(key, "true or false") : null;
 
     public int? Whole(string key) =>
-        Number(key) is { } number ? double.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Expected(key, "a whole number") : null;
+        Number(key) is { } number
+            ? double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+                ? (int)number
+                : throw Expected(key, "a whole number")
+            : null;
 
-    public Moment? Moment(string key) => Raw(key) switch
-    {
-        null => null,
-        Moment date => date,
-        double number => (Moment)number,
-        var other => Data.Moment.ParseDate(other as string ?? "") ?? throw Expected(key, "a number, or a date such as 2020-04-03"),
-    };
+    public Moment? Moment(string key) =>
+        Raw(key) switch
+        {
+            null => null,
+            Moment date => date,
+            double number => (Moment)number,
+            var other => Data.Moment.ParseDate(other as string ?? "")
+                ?? throw Expected(key, "a number, or a date such as 2020-04-03"),
+        };
 
-    public string[]? Texts(string key) => List(key, "[\"a\", \"b\"]", item => AsText(item) ?? throw Expected(key, "a list of texts"));
+    public string[]? Texts(string key) =>
+        List(key, "[\"a\", \"b\"]", item => AsText(item) ?? throw Expected(key, "a list of texts"));
 
-    public double[]? Numbers(string key) => List(key, "[0.2, 0.5]", item => AsNumber(item) ?? throw Expected(key, "a list of numbers"));
+    public double[]? Numbers(string key) =>
+        List(key, "[0.2, 0.5]", item => AsNumber(item) ?? throw Expected(key, "a list of numbers"));
 
     /// <summary>One of a few named values.</summary>
     public T? Choice<T>(string key, params (string Name, T Value)[] choices)
@@ -48,15 +58,22 @@ internal sealed class Section(string file, string path, int? line)
             return null;
         return Array.FindIndex(choices, choice => choice.Name == text) is var index and >= 0
             ? choices[index].Value
-            : throw Error(key, $"{PathOf(key)} cannot be {Words.Quote(text)}.", Words.Choose(text, choices.Select(choice => choice.Name)));
+            : throw Error(
+                key,
+                $"{PathOf(key)} cannot be {Words.Quote(text)}.",
+                Words.Choose(text, choices.Select(choice => choice.Name))
+            );
     }
 
     /// <summary>A section within this one; an empty one where the file has none.</summary>
-    public Section Child(string key) => Raw(key) is { } value ? value as Section ?? throw Expected(key, $"a section, [{PathOf(key)}]") : NewChild(key, null);
+    public Section Child(string key) =>
+        Raw(key) is { } value ? value as Section ?? throw Expected(key, $"a section, [{PathOf(key)}]") : NewChild(key, null);
 
     /// <summary>The sections written as [[key]].</summary>
     public Section[] Children(string key) =>
-        List(key, $"[[{PathOf(key)}]]", item => item as Section ?? throw Expected(key, $"sections, each headed [[{PathOf(key)}]]")) ?? [];
+        List(key, $"[[{PathOf(key)}]]", item =>
+            item as Section ?? throw Expected(key, $"sections, each headed [[{PathOf(key)}]]")
+        ) ?? [];
 
     /// <summary>Reads a section whose keys are the user's own. Unquoted dots, as in attention.peers = 1, are part of the name.</summary>
     public OrderedDictionary<string, T> Map<T>(Func<Section, string, T> read)
@@ -64,9 +81,10 @@ internal sealed class Section(string file, string path, int? line)
         var map = new OrderedDictionary<string, T>();
         foreach ((string key, (object value, _)) in entries)
         {
-            var pairs = value is Section
-                ? Child(key).Map(read).Select(inner => ($"{key}.{inner.Key}", inner.Value))
-                : [(key, read(this, key))];
+            var pairs =
+                value is Section
+                    ? Child(key).Map(read).Select(inner => ($"{key}.{inner.Key}", inner.Value))
+                    : [(key, read(this, key))];
             foreach ((string name, T item) in pairs)
             {
                 if (!map.TryAdd(name, item))
@@ -83,7 +101,11 @@ internal sealed class Section(string file, string path, int? line)
             if (!known.Contains(key))
             {
                 string where = path == "" ? "at the top of this model file" : $"in [{path}]";
-                throw Error(key, $"There is no {(value is Section ? "section" : "key")} {Words.Quote(key)} {where}.", Words.Choose(key, known));
+                throw Error(
+                    key,
+                    $"There is no {(value is Section ? "section" : "key")} {Words.Quote(key)} {where}.",
+                    Words.Choose(key, known)
+                );
             }
             foreach (Section inner in (value as List<object> ?? [value]).OfType<Section>())
                 inner.RefuseUnknown();
@@ -94,7 +116,11 @@ internal sealed class Section(string file, string path, int? line)
     public InputException Missing(string key, string example)
     {
         string? slip = entries.Keys.Except(known).FirstOrDefault(other => Words.Suggest(other, [key]) != "");
-        return Error(slip ?? key, $"{PathOf(key)} is missing.", slip is null ? $"Add it, as in {key} = {example}." : $"Did you mean {Words.Quote(key)} for {Words.Quote(slip)}?");
+        return Error(
+            slip ?? key,
+            $"{PathOf(key)} is missing.",
+            slip is null ? $"Add it, as in {key} = {example}." : $"Did you mean {Words.Quote(key)} for {Words.Quote(slip)}?"
+        );
     }
 
     public InputException Error(string key, string problem, string remedy) => new(file, LineOf(key), problem, remedy);
@@ -148,9 +174,12 @@ internal sealed class Section(string file, string path, int? line)
     }
 
     private T[]? List<T>(string key, string example, Func<object, T> read) =>
-        Raw(key) is { } value ? [.. (value as List<object> ?? throw Expected(key, $"a list, as in {example}")).Select(read)] : null;
+        Raw(key) is { } value
+            ? [.. (value as List<object> ?? throw Expected(key, $"a list, as in {example}")).Select(read)]
+            : null;
 
     private string PathOf(string key) => path == "" ? key : $"{path}.{key}";
 
-    private InputException Expected(string key, string kind) => Error(key, $"{PathOf(key)} has the wrong kind of value.", $"It must be {kind}.");
+    private InputException Expected(string key, string kind) =>
+        Error(key, $"{PathOf(key)} has the wrong kind of value.", $"It must be {kind}.");
 }

@@ -46,10 +46,12 @@ internal static class TomlReader
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 
     private static string[] Names(KeySyntax key) =>
-    [
-        .. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key)
-            .Select(part => part is StringValueSyntax quoted ? quoted.Value! : ((BareKeySyntax)part!).Key!.Text!),
-    ];
+        [
+            .. key
+                .DotKeys.Select(dotted => dotted.Key)
+                .Prepend(key.Key)
+                .Select(part => part is StringValueSyntax quoted ? quoted.Value! : ((BareKeySyntax)part!).Key!.Text!),
+        ];
 
     private static void AddAll(Section section, IEnumerable<KeyValueSyntax> pairs)
     {

@@ -32,21 +32,29 @@ internal static class TomlWriter
 
     private static string Pair(string key, object value) => $"{Key(key)} = {Value(value)}";
 
-    private static string Key(string key) => key != "" && key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-') ? key : Quoted(key);
+    private static string Key(string key) =>
+        key != "" && key.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-') ? key : Quoted(key);
 
-    private static string Value(object value) => value switch
-    {
-        string text => Quoted(text),
-        bool flag => flag ? "true" : "false",
-        double number when double.IsInfinity(number) => number > 0 ? "inf" : "-inf",
-        double number => Words.Exact(number),
-        Moment moment => moment.ToString(),
-        List<object> list => $"[{string.Join(", ", list.Select(Value))}]",
-        _ => $"{{ {string.Join(", ", Pairs(value)!.Select(pair => Pair(pair.Key, pair.Value)))} }}",
-    };
+    private static string Value(object value) =>
+        value switch
+        {
+            string text => Quoted(text),
+            bool flag => flag ? "true" : "false",
+            double number when double.IsInfinity(number) => number > 0 ? "inf" : "-inf",
+            double number => Words.Exact(number),
+            Moment moment => moment.ToString(),
+            List<object> list => $"[{string.Join(", ", list.Select(Value))}]",
+            _ => $"{{ {string.Join(", ", Pairs(value)!.Select(pair => Pair(pair.Key, pair.Value)))} }}",
+        };
 
-    private static string Quoted(string text) => "\"" + string.Concat(text.Select(letter =>
-        letter is '"' or '\\' ? $"\\{letter}"
-        : char.IsControl(letter) ? "\\u" + ((int)letter).ToString("X4", CultureInfo.InvariantCulture)
-        : letter.ToString())) + "\"";
+    private static string Quoted(string text) =>
+        "\""
+        + string.Concat(
+            text.Select(letter =>
+                letter is '"' or '\\' ? $"\\{letter}"
+                : char.IsControl(letter) ? "\\u" + ((int)letter).ToString("X4", CultureInfo.InvariantCulture)
+                : letter.ToString()
+            )
+        )
+        + "\"";
 }

@@ -13,25 +13,27 @@ internal static class Chart
     public static readonly OxyColor Grid = OxyColor.FromRgb(0xE3, 0xE7, 0xEC);
     public static readonly OxyColor Muted = OxyColor.FromRgb(0x56, 0x60, 0x6E);
 
-    public static PlotModel New() => new()
-    {
-        Culture = CultureInfo.InvariantCulture,
-        DefaultFont = "Helvetica, Arial, sans-serif",
-        PlotAreaBorderColor = Grid,
-    };
+    public static PlotModel New() =>
+        new()
+        {
+            Culture = CultureInfo.InvariantCulture,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            PlotAreaBorderColor = Grid,
+        };
 
-    public static LinearAxis NumberAxis(AxisPosition position, string title) => new()
-    {
-        Position = position,
-        Title = title,
-        MajorGridlineStyle = LineStyle.Solid,
-        MajorGridlineColor = Grid,
-        MinorTickSize = 0,
-        TicklineColor = Grid,
-        MinimumPadding = 0.04,
-        MaximumPadding = 0.04,
-        LabelFormatter = value => Words.Number(value, 6),
-    };
+    public static LinearAxis NumberAxis(AxisPosition position, string title) =>
+        new()
+        {
+            Position = position,
+            Title = title,
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = Grid,
+            MinorTickSize = 0,
+            TicklineColor = Grid,
+            MinimumPadding = 0.04,
+            MaximumPadding = 0.04,
+            LabelFormatter = value => Words.Number(value, 6),
+        };
 
     public static string ToSvg(PlotModel plot, int height)
     {

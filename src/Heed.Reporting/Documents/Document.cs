@@ -19,7 +19,8 @@ internal abstract record Block(string Heading)
     }
 
     /// <summary>A table. The first <c>LabelColumns</c> columns and any without a header are text; the rest are numbers.</summary>
-    public sealed record Grid(string Heading, string[] Header, IReadOnlyList<string[]> Rows, int LabelColumns = 1) : Block(Heading)
+    public sealed record Grid(string Heading, string[] Header, IReadOnlyList<string[]> Rows, int LabelColumns = 1)
+        : Block(Heading)
     {
         public override bool IsEmpty => Rows.Count == 0;
 

@@ -21,9 +21,16 @@ internal static class PlainText
     }
 
     /// <summary>The text with control characters spelled out, so that a label cannot steer the terminal.</summary>
-    public static string Safe(string text) => text.Any(char.IsControl)
-        ? string.Concat(text.Select(letter => char.IsControl(letter) ? "\\x" + ((int)letter).ToString("X2", CultureInfo.InvariantCulture) : letter.ToString()))
-        : text;
+    public static string Safe(string text) =>
+        text.Any(char.IsControl)
+            ? string.Concat(
+                text.Select(letter =>
+                    char.IsControl(letter)
+                        ? "\\x" + ((int)letter).ToString("X2", CultureInfo.InvariantCulture)
+                        : letter.ToString()
+                )
+            )
+            : text;
 
     /// <summary>The text after a prefix, broken at spaces, with later lines indented to match.</summary>
     public static IEnumerable<string> Wrap(string prefix, string text)
@@ -54,8 +61,14 @@ internal static class PlainText
                 var grid = (Block.Grid)block;
                 string[][] rows = [.. grid.Rows.Prepend(grid.Header).Select(row => Array.ConvertAll(row, Safe))];
                 int[] widths = [.. grid.Header.Select((_, column) => rows.Max(row => row[column].Length))];
-                return rows.Select(row => string.Concat(row.Select((cell, column) =>
-                    "  " + (grid.IsText(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column])))));
+                return rows.Select(row =>
+                    string.Concat(
+                        row.Select(
+                            (cell, column) =>
+                                "  " + (grid.IsText(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))
+                        )
+                    )
+                );
         }
     }
 }

@@ -33,8 +33,9 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
         bool isDefault = target == Options.Default;
         if (isDefault && !hasOutside)
             return RankingRule.NoneConsidered(options);
-        (double reference, double attention, double neglect) =
-            isDefault ? (0, 1, 0) : (options.Utility[target], options.Attention[target], options.Neglect[target]);
+        (double reference, double attention, double neglect) = isDefault
+            ? (0, 1, 0)
+            : (options.Utility[target], options.Attention[target], options.Neglect[target]);
         Span<Rival> rivals = LoadRivals(options, target, reference, out double widestGap);
         double outside = 0;
         if (hasOutside && !isDefault)
@@ -42,9 +43,10 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
         if (double.IsNaN(widestGap))
             return new Chance(double.NaN, double.NaN);
 
-        Contest contest = rivals.Length <= MostEnumerated
-            ? enumeration.Solve(rivals, 1 + outside)
-            : quadrature.Solve(rivals, 1 + outside, 1 + outside);
+        Contest contest =
+            rivals.Length <= MostEnumerated
+                ? enumeration.Solve(rivals, 1 + outside)
+                : quadrature.Solve(rivals, 1 + outside, 1 + outside);
 
         // Utilities count through their differences alone, so the target's slope is a sum of positive terms.
         double ownSlope = outside * contest.WinSquared;
@@ -60,7 +62,10 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
 
         // A chance that rests on a capped gap would have the wrong logarithm: it underflows instead.
         bool restsOnCap = widestGap > WidestGap && contest.Win < 1e-100;
-        return new Chance(restsOnCap ? 0 : attention * contest.Win, neglect + attention * (outside * contest.Win + contest.RivalsWin));
+        return new Chance(
+            restsOnCap ? 0 : attention * contest.Win,
+            neglect + attention * (outside * contest.Win + contest.RivalsWin)
+        );
     }
 
     public double Probabilities(Options options, Span<double> probabilities)
@@ -92,7 +97,8 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
             VectorMath.Exp(Vector.MinNative(Vector.Create(WidestGap), gap)).CopyTo(weights, k);
         }
         int count = 0;
-        double best = reference, sum = 0;
+        double best = reference,
+            sum = 0;
         for (int k = 0; k < options.Count; k++)
         {
             best = double.MaxNative(best, options.Utility[k]);

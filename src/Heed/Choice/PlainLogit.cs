@@ -25,7 +25,8 @@ internal sealed class PlainLogit(bool hasOutside) : IChoiceRule
         double best = hasOutside ? 0 : double.NegativeInfinity;
         foreach (double entry in utility)
             best = Math.Max(best, entry);
-        double outside = hasOutside ? Math.Exp(-best) : 0, total = outside;
+        double outside = hasOutside ? Math.Exp(-best) : 0,
+            total = outside;
         for (int k = 0; k < utility.Length; k++)
             total += probabilities[k] = Math.Exp(utility[k] - best);
         for (int k = 0; k < utility.Length; k++)

@@ -29,7 +29,8 @@ internal sealed class RankingRule : IChoiceRule
         slopes.Clear();
         options.UtilitySlope.AsSpan(0, options.Count).Clear();
 
-        double missed = 1, taken = 0;
+        double missed = 1,
+            taken = 0;
         for (int k = 0; k < better; k++)
         {
             slopes[k] = -missed;

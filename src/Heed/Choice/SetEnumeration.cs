@@ -18,19 +18,25 @@ internal sealed class SetEnumeration(int mostRivals)
     public Contest Solve(Span<Rival> rivals, double sureWeight)
     {
         int split = Math.Min(rivals.Length, rivals.Length / 2 + 1);
-        int columns = across.List(rivals[..split]), rows = down.List(rivals[split..]);
+        int columns = across.List(rivals[..split]),
+            rows = down.List(rivals[split..]);
         int blocks = Padded(columns) / Vector<double>.Count;
-        Span<Vector<double>> chance = Vectors(across.Chance, blocks), weight = Vectors(across.Weight, blocks);
-        Span<Vector<double>> win = Vectors(across.Win, blocks), winSquared = Vectors(across.WinSquared, blocks);
+        Span<Vector<double>> chance = Vectors(across.Chance, blocks),
+            weight = Vectors(across.Weight, blocks);
+        Span<Vector<double>> win = Vectors(across.Win, blocks),
+            winSquared = Vectors(across.WinSquared, blocks);
         for (int block = 0; block < blocks; block++)
             win[block] = winSquared[block] = Vector<double>.Zero;
         for (int row = 0; row < rows; row++)
         {
-            Vector<double> rowChance = Vector.Create(down.Chance[row]), present = Vector.Create(sureWeight + down.Weight[row]);
-            Vector<double> rowWin = default, rowWinSquared = default;
+            Vector<double> rowChance = Vector.Create(down.Chance[row]),
+                present = Vector.Create(sureWeight + down.Weight[row]);
+            Vector<double> rowWin = default,
+                rowWinSquared = default;
             for (int block = 0; block < blocks; block++)
             {
-                Vector<double> share = Vector<double>.One / (present + weight[block]), square = share * share;
+                Vector<double> share = Vector<double>.One / (present + weight[block]),
+                    square = share * share;
                 rowWin = MultiplyAdd(chance[block], share, rowWin);
                 rowWinSquared = MultiplyAdd(chance[block], square, rowWinSquared);
                 win[block] = MultiplyAdd(rowChance, share, win[block]);
@@ -43,7 +49,8 @@ internal sealed class SetEnumeration(int mostRivals)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<double>> Vectors(double[] values, int count) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan())[..count];
+    private static Span<Vector<double>> Vectors(double[] values, int count) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan())[..count];
 
     /// <summary>The subsets of half the rivals.</summary>
     private sealed class Half(int mostRivals)
@@ -88,7 +95,13 @@ internal sealed class SetEnumeration(int mostRivals)
             for (int k = rivals.Length - 1; k >= 0; k--)
             {
                 ref Rival rival = ref rivals[k];
-                (double attention, double neglect, double slope, double present, double pull) = (rival.Attention, rival.Neglect, 0, 0, 0);
+                (double attention, double neglect, double slope, double present, double pull) = (
+                    rival.Attention,
+                    rival.Neglect,
+                    0,
+                    0,
+                    0
+                );
                 for (int set = 0, with = 1 << k; set < 1 << k; set++, with++)
                 {
                     slope += earlier[with] * (win[with] - win[set]);

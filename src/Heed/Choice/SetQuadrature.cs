@@ -31,7 +31,8 @@ internal sealed class SetQuadrature(int mostRivals)
     public Contest Solve(Span<Rival> rivals, double sureWeight, double slowestRate)
     {
         Span<Lane> work = lanes.AsSpan(0, rivals.Length);
-        double total = sureWeight, leastNeglect = 1;
+        double total = sureWeight,
+            leastNeglect = 1;
         for (int k = 0; k < rivals.Length; k++)
         {
             total += rivals[k].Weight;
@@ -39,13 +40,18 @@ internal sealed class SetQuadrature(int mostRivals)
             work[k].Slope = work[k].Pull = work[k].Present = Vector<double>.Zero;
         }
 
-        Vector<double> win = default, winSquared = default, unit = Vector.Create(1 / total);
-        double negligible = Negligible * slowestRate / total, lastTime = -Math.Log(negligible) / slowestRate;
+        Vector<double> win = default,
+            winSquared = default,
+            unit = Vector.Create(1 / total);
+        double negligible = Negligible * slowestRate / total,
+            lastTime = -Math.Log(negligible) / slowestRate;
         int block = 0;
         for (bool more = true; more && block < Nodes.Length; block++)
         {
-            Vector<double> time = Nodes[block].Time * unit, minusTime = -time;
-            Vector<double> sureSurvival = Exp(minusTime * sureWeight), product = Vector<double>.One;
+            Vector<double> time = Nodes[block].Time * unit,
+                minusTime = -time;
+            Vector<double> sureSurvival = Exp(minusTime * sureWeight),
+                product = Vector<double>.One;
             for (int k = 0; k < rivals.Length; k++)
                 work[k].Survival = Exp(minusTime * rivals[k].Weight);
             for (int k = 0; k < rivals.Length; k++)
@@ -58,7 +64,8 @@ internal sealed class SetQuadrature(int mostRivals)
             for (int k = rivals.Length - 1; k >= 0; k--)
             {
                 ref Lane lane = ref work[k];
-                Vector<double> others = lane.Prefix * suffix, present = others * lane.Survival;
+                Vector<double> others = lane.Prefix * suffix,
+                    present = others * lane.Survival;
                 lane.Present += present;
                 lane.Slope += present - others;
                 lane.Pull = MultiplyAdd(present, time, lane.Pull);
@@ -91,16 +98,25 @@ internal sealed class SetQuadrature(int mostRivals)
     // The trapezoid rule in x, with t = exp(x - exp(-x)) in units of the inverse of the total weight.
     private static (Vector<double> Time, Vector<double> Width)[] MakeNodes()
     {
-        int size = Vector<double>.Count, count = Padded((int)((WidestLogRatio + 30) / Step));
+        int size = Vector<double>.Count,
+            count = Padded((int)((WidestLogRatio + 30) / Step));
         double[] x = [.. Enumerable.Range(0, count).Select(i => FirstNode + Step * i)];
         double[] time = Array.ConvertAll(x, at => Math.Exp(at - Math.Exp(-at)));
         double[] width = [.. x.Select((at, i) => Step * time[i] * (1 + Math.Exp(-at)))];
-        return [.. Enumerable.Range(0, count / size).Select(block =>
-            (new Vector<double>(time, block * size), new Vector<double>(width, block * size)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count / size)
+                .Select(block => (new Vector<double>(time, block * size), new Vector<double>(width, block * size))),
+        ];
     }
 
     private struct Lane
     {
-        public Vector<double> Survival, Prefix, Present, Slope, Pull;
+        public Vector<double> Survival,
+            Prefix,
+            Present,
+            Slope,
+            Pull;
     }
 }

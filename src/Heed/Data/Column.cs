@@ -11,10 +11,14 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
     public int Length => Texts?.Length ?? Values!.Length;
 
     public string Text(int row) =>
-        Values is null ? Texts![row] ?? "" : double.IsNaN(Values[row]) ? "" : Words.Exact(Values[row]);
+        Values is null ? Texts![row] ?? ""
+        : double.IsNaN(Values[row]) ? ""
+        : Words.Exact(Values[row]);
 
     public bool IsMissing(int row) =>
-        Values is null ? Texts![row] is null or "" or "NA" or "N/A" or "#N/A" or "NaN" or "nan" or "." : double.IsNaN(Values[row]);
+        Values is null
+            ? Texts![row] is null or "" or "NA" or "N/A" or "#N/A" or "NaN" or "nan" or "."
+            : double.IsNaN(Values[row]);
 
     /// <summary>An identifier: any text that is not empty.</summary>
     public string Label(int row) => Text(row) is { Length: > 0 } label ? label : throw Missing(row);
@@ -22,7 +26,11 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
     public double Number(int row) =>
         TryNumber(row, out double value) ? value
         : IsMissing(row) ? throw Missing(row)
-        : throw Error(row, "is not a number.", $"Write it like {(Origin.DecimalComma ? "1234,5" : "1234.5")}, without units or separators.");
+        : throw Error(
+            row,
+            "is not a number.",
+            $"Write it like {(Origin.DecimalComma ? "1234,5" : "1234.5")}, without units or separators."
+        );
 
     /// <summary>Reads a finite number; TRUE, FALSE, yes and no count as 1 and 0.</summary>
     public bool TryNumber(int row, out double value)
@@ -40,12 +48,13 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
     }
 
     /// <summary>Reads 0 or 1, in any of the spellings of <see cref="TryNumber"/>.</summary>
-    public bool Flag(int row) => Number(row) switch
-    {
-        0 => false,
-        1 => true,
-        _ => throw Error(row, "is neither 0 nor 1.", "Write 1 for yes and 0 for no."),
-    };
+    public bool Flag(int row) =>
+        Number(row) switch
+        {
+            0 => false,
+            1 => true,
+            _ => throw Error(row, "is neither 0 nor 1.", "Write 1 for yes and 0 for no."),
+        };
 
     public InputException Missing(int row) =>
         Origin.Error(row, $"Column {Words.Quote(Name)} has no value.", "Fill it in, or remove the row.");

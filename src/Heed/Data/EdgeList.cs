@@ -17,7 +17,8 @@ internal static class EdgeList
     {
         if (table is null)
             return new Network(agents.Count, []);
-        Column agent = table.Require("agent"), peer = table.Require("peer");
+        Column agent = table.Require("agent"),
+            peer = table.Require("peer");
         Column? channel = table.Find("channel");
         var edges = new List<Edge>(table.RowCount);
         var selfLinks = new List<int>();
@@ -33,9 +34,13 @@ internal static class EdgeList
         var network = new Network(agents.Count, edges);
         string file = table.Origin.Name ?? "edges";
         if (selfLinks.Count > 0)
-            warnings.Add($"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {table.Origin.LineOf(selfLinks[0])}.");
+            warnings.Add(
+                $"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {table.Origin.LineOf(selfLinks[0])}."
+            );
         if (edges.Count > network.Links)
-            warnings.Add($"{file}: {Words.Count(edges.Count - network.Links, "repeated edge")}; each pair counts once, with all its channels.");
+            warnings.Add(
+                $"{file}: {Words.Count(edges.Count - network.Links, "repeated edge")}; each pair counts once, with all its channels."
+            );
         if (table.Find("weight", "weights") is { } weight)
             warnings.Add($"{file}: column {Words.Quote(weight.Name)} is ignored; every link counts the same.");
         return undirected
@@ -50,7 +55,9 @@ internal static class EdgeList
         Table table = new Table()
             .With("agent", edges.Select(edge => agents[edge.Agent]))
             .With("peer", edges.Select(edge => agents[edge.Peer]));
-        return edges.All(edge => edge.Channels == Channels.Both) ? table : table.With("channel", edges.Select(edge => NameOf(edge.Channels)));
+        return edges.All(edge => edge.Channels == Channels.Both)
+            ? table
+            : table.With("channel", edges.Select(edge => NameOf(edge.Channels)));
     }
 
     /// <summary>The links and the isolates, in words.</summary>
@@ -67,5 +74,6 @@ internal static class EdgeList
     private static Channels ReadChannel(Column? column, int row) =>
         column is null || column.IsMissing(row)
             ? Channels.Both
-            : ParseChannel(column.Text(row)) ?? throw column.Error(row, "is not a channel.", Words.Choose(column.Text(row), ChannelNames[1..]));
+            : ParseChannel(column.Text(row))
+                ?? throw column.Error(row, "is not a channel.", Words.Choose(column.Text(row), ChannelNames[1..]));
 }

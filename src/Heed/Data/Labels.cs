@@ -23,12 +23,17 @@ internal sealed class Labels : IReadOnlyList<string>
     /// <summary>The distinct names: by value if all are numbers, else ordinally. The order of rows then changes nothing.</summary>
     public static Labels Sorted(IEnumerable<string> names)
     {
-        (string Name, double? Value)[] distinct = [.. names.Distinct(StringComparer.Ordinal).Select(name => (name, AsNumber(name)))];
+        (string Name, double? Value)[] distinct =
+        [
+            .. names.Distinct(StringComparer.Ordinal).Select(name => (name, AsNumber(name))),
+        ];
         bool numeric = distinct.All(entry => entry.Value is not null);
-        return new Labels(distinct
-            .OrderBy(entry => numeric ? entry.Value : 0)
-            .ThenBy(entry => entry.Name, StringComparer.Ordinal)
-            .Select(entry => entry.Name));
+        return new Labels(
+            distinct
+                .OrderBy(entry => numeric ? entry.Value : 0)
+                .ThenBy(entry => entry.Name, StringComparer.Ordinal)
+                .Select(entry => entry.Name)
+        );
     }
 
     /// <summary>The labels of a column, row by row.</summary>
@@ -56,5 +61,7 @@ internal sealed class Labels : IReadOnlyList<string>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     private static double? AsNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : null;
 }

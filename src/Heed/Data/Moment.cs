@@ -8,8 +8,8 @@ public readonly record struct Moment
     private static readonly string[] DateFormats =
     [
         .. from date in new[] { "yyyy-M-d", "yyyy'/'M'/'d" }
-           from time in new[] { "", " H:mmK", "'T'H:mmK", " H:mm:ss.FFFFFFFK", "'T'H:mm:ss.FFFFFFFK" }
-           select date + time,
+        from time in new[] { "", " H:mmK", "'T'H:mmK", " H:mm:ss.FFFFFFFK", "'T'H:mm:ss.FFFFFFFK" }
+        select date + time,
     ];
 
     internal Moment(double value, bool isDate) => (Value, IsDate) = (value, isDate);
@@ -33,15 +33,22 @@ public readonly record struct Moment
     {
         if (!IsDate)
             return Words.Exact(Value);
-        DateTime date = DateTime.UnixEpoch.AddTicks(TimeSpan.TicksPerMicrosecond * (long)Math.Round(Value * TimeSpan.MicrosecondsPerDay));
-        return date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture);
+        DateTime date = DateTime.UnixEpoch.AddTicks(
+            TimeSpan.TicksPerMicrosecond * (long)Math.Round(Value * TimeSpan.MicrosecondsPerDay)
+        );
+        return date.ToString(
+            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFF",
+            CultureInfo.InvariantCulture
+        );
     }
 
     /// <summary>Reads a date with the year first. Other orders are ambiguous. A time with a zone is moved to UTC.</summary>
     internal static Moment? ParseDate(string text)
     {
         const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-        return DateTime.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, Utc, out DateTime date) ? (Moment?)date : null;
+        return DateTime.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, Utc, out DateTime date)
+            ? (Moment?)date
+            : null;
     }
 
     /// <summary>Reads a cell that holds a number or a date.</summary>
@@ -49,7 +56,11 @@ public readonly record struct Moment
         column.TryNumber(row, out double number) ? number
         : column.IsMissing(row) ? throw column.Missing(row)
         : ParseDate(column.Text(row))
-            ?? throw column.Error(row, "is neither a number nor a date.", "Write dates with the year first, as in 2020-04-03 or 2020-04-03 14:30.");
+            ?? throw column.Error(
+                row,
+                "is neither a number nor a date.",
+                "Write dates with the year first, as in 2020-04-03 or 2020-04-03 14:30."
+            );
 
     /// <summary>Reads a column that holds only numbers or only dates.</summary>
     internal static (double[] Values, bool AreDates) ReadAll(Column column)
@@ -60,7 +71,11 @@ public readonly record struct Moment
         {
             Moment moment = Read(column, row);
             if (moment.IsDate != areDates)
-                throw column.Error(row, $"is not a {(areDates ? "date" : "number")}, as the first time is.", "Use only numbers or only dates.");
+                throw column.Error(
+                    row,
+                    $"is not a {(areDates ? "date" : "number")}, as the first time is.",
+                    "Use only numbers or only dates."
+                );
             values[row] = moment.Value;
         }
         return (values, areDates);

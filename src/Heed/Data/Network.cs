@@ -52,8 +52,11 @@ internal sealed class Network
     public int LargestDegree => Enumerable.Range(0, Agents).Select(Degree).DefaultIfEmpty().Max();
 
     public IEnumerable<Edge> Edges =>
-        Enumerable.Range(0, Agents).SelectMany(agent =>
-            Enumerable.Range(starts[agent], Degree(agent)).Select(link => new Edge(agent, peers[link], channels[link])));
+        Enumerable
+            .Range(0, Agents)
+            .SelectMany(agent =>
+                Enumerable.Range(starts[agent], Degree(agent)).Select(link => new Edge(agent, peers[link], channels[link]))
+            );
 
     public int Degree(int agent) => starts[agent + 1] - starts[agent];
 

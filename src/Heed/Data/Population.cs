@@ -52,7 +52,9 @@ internal sealed class Population
             return new Table().With("agent", Labels);
         Column ids = Table.Require("agent", "id");
         Table result = new Table().With("agent", Labels);
-        foreach (Column column in Table.Columns.Where(column => !ReferenceEquals(column, ids) && column.Name is not ("" or "agent")))
+        foreach (
+            Column column in Table.Columns.Where(column => !ReferenceEquals(column, ids) && column.Name is not ("" or "agent"))
+        )
         {
             string name = Array.Find(roles, role => ReferenceEquals(Table.Find(role), column)) ?? column.Name;
             bool recode = Table.Origin.DecimalComma && Rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _));
@@ -72,10 +74,13 @@ internal sealed class Population
             throw InputException.AtKey(
                 "estimation.cluster",
                 $"The agents have no column {Words.Quote(name)} to cluster by.",
-                Words.Choose(name, (Table?.ColumnNames ?? []).Prepend("agent").Distinct()));
+                Words.Choose(name, (Table?.ColumnNames ?? []).Prepend("agent").Distinct())
+            );
         }
         string ClusterOf(int agent) =>
-            column is null ? Labels[agent] : column.IsMissing(Rows[agent]) ? throw column.Missing(Rows[agent]) : column.Text(Rows[agent]);
+            column is null ? Labels[agent]
+            : column.IsMissing(Rows[agent]) ? throw column.Missing(Rows[agent])
+            : column.Text(Rows[agent]);
         return [.. Enumerable.Range(0, Count).GroupBy(ClusterOf).Select(cluster => cluster.ToArray())];
     }
 }

@@ -8,9 +8,7 @@ public sealed class Table
 
     /// <summary>A table without columns; add them with <c>With</c>.</summary>
     public Table()
-        : this(new Origin(null), [])
-    {
-    }
+        : this(new Origin(null), []) { }
 
     internal Table(Origin origin, IEnumerable<Column> columns, IReadOnlyDictionary<string, string>? headerOfRole = null)
     {
@@ -52,7 +50,8 @@ public sealed class Table
     public string[] Text(string name) => [.. Enumerable.Range(0, RowCount).Select(Require(name).Text)];
 
     /// <summary>Gives a table built in memory a name for error messages. A file keeps its own.</summary>
-    internal Table Called(string role) => Origin.Name is null ? new Table(Origin with { Name = role }, Columns, headerOfRole) : this;
+    internal Table Called(string role) =>
+        Origin.Name is null ? new Table(Origin with { Name = role }, Columns, headerOfRole) : this;
 
     /// <summary>This table, looking for each role (such as "agent") under the user's header first.</summary>
     internal Table WithHeaders(IReadOnlyDictionary<string, string> headers) => new(Origin, Columns, headers);
@@ -77,10 +76,12 @@ public sealed class Table
     {
         if (Find(roles) is { } column)
             return column;
-        string role = roles[0], header = headerOfRole.GetValueOrDefault(role, role);
+        string role = roles[0],
+            header = headerOfRole.GetValueOrDefault(role, role);
         throw Origin.Error(
             $"There is no column {Words.Quote(header)}; the columns are {Words.List(ColumnNames.Select(Words.Quote))}.",
-            $"{Words.Suggest(header, ColumnNames)}Rename the column, or give its header under [columns], as in {role} = \"my_header\".");
+            $"{Words.Suggest(header, ColumnNames)}Rename the column, or give its header under [columns], as in {role} = \"my_header\"."
+        );
     }
 
     /// <summary>The column with this header: as written if there is one, else in any letter case.</summary>
@@ -100,9 +101,14 @@ public sealed class Table
         {
             throw Origin.Error(
                 $"Column {Words.Quote(added.Name)} has {Words.Count(added.Length, "value")}, but the table has {Words.Count(RowCount, "row")}.",
-                "Give every column one value a row.");
+                "Give every column one value a row."
+            );
         }
         bool replaces = Columns.Any(column => column.Name == added.Name);
-        return new Table(Origin, replaces ? Columns.Select(old => old.Name == added.Name ? added : old) : [.. Columns, added], headerOfRole);
+        return new Table(
+            Origin,
+            replaces ? Columns.Select(old => old.Name == added.Name ? added : old) : [.. Columns, added],
+            headerOfRole
+        );
     }
 }

@@ -46,9 +46,11 @@ internal sealed class Coordinates
     public IReadOnlyList<int[]> Dependencies => dependencies;
 
     /// <summary>How far each coordinate may go from the origin.</summary>
-    public (double[] Lower, double[] Upper) Box(double[] origin) => (
-        [.. owners.Select((index, axis) => (parameters[index].Lower - origin[index]) / axes[axis][index])],
-        [.. owners.Select((index, axis) => (parameters[index].Upper - origin[index]) / axes[axis][index])]);
+    public (double[] Lower, double[] Upper) Box(double[] origin) =>
+        (
+            [.. owners.Select((index, axis) => (parameters[index].Lower - origin[index]) / axes[axis][index])],
+            [.. owners.Select((index, axis) => (parameters[index].Upper - origin[index]) / axes[axis][index])]
+        );
 
     /// <summary>The parameters at a step from the origin. A step to the edge of the box, or past it, lands exactly on the bound.</summary>
     public double[] Move(double[] origin, double[] step)
@@ -58,7 +60,8 @@ internal sealed class Coordinates
         foreach ((int axis, int index) in owners.Index())
         {
             Parameter parameter = parameters[index];
-            moved[index] = step[axis] <= lower[axis] ? parameter.Lower
+            moved[index] =
+                step[axis] <= lower[axis] ? parameter.Lower
                 : step[axis] >= upper[axis] ? parameter.Upper
                 : Math.Clamp(moved[index], parameter.Lower, parameter.Upper);
         }

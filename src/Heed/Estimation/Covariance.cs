@@ -17,12 +17,19 @@ internal static class Covariance
             return null;
         }
         if (options.Cluster is null)
-            throw InputException.AtKey("estimation.errors", "Clustered errors need a cluster.", "Name a column, as in cluster = \"village\".");
+            throw InputException.AtKey(
+                "estimation.errors",
+                "Clustered errors need a cluster.",
+                "Name a column, as in cluster = \"village\"."
+            );
         int clusters = likelihood.CountClusters(options.Cluster);
         if (clusters < 2)
         {
             throw InputException.AtKey(
-                "estimation.cluster", $"All the data are in one cluster of {Words.Quote(options.Cluster)}.", "Cluster by a finer column, or use errors = \"robust\".");
+                "estimation.cluster",
+                $"All the data are in one cluster of {Words.Quote(options.Cluster)}.",
+                "Cluster by a finer column, or use errors = \"robust\"."
+            );
         }
         if (clusters < FewClusters)
             warnings.Add($"With only {Words.Count(clusters, "cluster")}, clustered standard errors tend to be too small.");

@@ -42,15 +42,21 @@ internal sealed class Curvature
         RisingDirection is null && RemainingStep < 1e-3 && Dense.Largest(Dense.Apply(LevelDirections, slopes)) < 100 * tolerance;
 
     /// <summary>A positive definite inverse, to steer a further climb.</summary>
-    public double[][] Preconditioner => Dense.OuterSum(
-        eigen.Select(pair => Dense.Scaled(pair.Vector, 1 / Math.Sqrt(Math.Max(level, Math.Abs(pair.Value))))), eigen.Length);
+    public double[][] Preconditioner =>
+        Dense.OuterSum(
+            eigen.Select(pair => Dense.Scaled(pair.Vector, 1 / Math.Sqrt(Math.Max(level, Math.Abs(pair.Value))))),
+            eigen.Length
+        );
 
     /// <summary>Measures the curvature; null where the gradient is not finite nearby.</summary>
     public static Curvature? Measure(Surface surface, Coordinates coordinates, Probe at)
     {
         // One-sided differences halve the cost. Their error, a millionth of the largest eigenvalue, must not reach the smallest.
-        if (surface.Likelihood.Observations > LargeSample && Differences(surface, coordinates, at, Step / 10, 0) is { eigen.Length: > 0 } cheap
-            && cheap.eigen[0].Value > 1e-4 * cheap.eigen[^1].Value)
+        if (
+            surface.Likelihood.Observations > LargeSample
+            && Differences(surface, coordinates, at, Step / 10, 0) is { eigen.Length: > 0 } cheap
+            && cheap.eigen[0].Value > 1e-4 * cheap.eigen[^1].Value
+        )
         {
             return cheap;
         }
@@ -66,10 +72,14 @@ internal sealed class Curvature
         for (int axis = 0; axis < size; axis++)
         {
             surface.Workers.Report($"Curvature: {Words.Count(axis + 1)} of {Words.Count(size)}");
-            double[] Slopes(double distance) => distance == 0
-                ? here
-                : coordinates.Slopes(surface.At(coordinates.Move(at.Point, Dense.Scaled(Dense.Unit(size, axis), distance))).Gradient);
-            double ahead = Math.Min(forward, upper[axis] / 2), behind = Math.Max(-backward, lower[axis] / 2);
+            double[] Slopes(double distance) =>
+                distance == 0
+                    ? here
+                    : coordinates.Slopes(
+                        surface.At(coordinates.Move(at.Point, Dense.Scaled(Dense.Unit(size, axis), distance))).Gradient
+                    );
+            double ahead = Math.Min(forward, upper[axis] / 2),
+                behind = Math.Max(-backward, lower[axis] / 2);
             rows[axis] = Dense.Scaled(Dense.Step(Slopes(behind), -1, Slopes(ahead)), 1 / (ahead - behind));
             if (!Array.TrueForAll(rows[axis], double.IsFinite))
                 return null;

@@ -3,8 +3,11 @@ namespace Heed.Estimation;
 /// <summary>What can be said before fitting.</summary>
 public sealed class DataCheck
 {
-    internal DataCheck(IReadOnlyDictionary<string, string> data, IReadOnlyList<string> unidentified, IReadOnlyList<string> warnings) =>
-        (Data, Unidentified, Warnings) = (data, unidentified, warnings);
+    internal DataCheck(
+        IReadOnlyDictionary<string, string> data,
+        IReadOnlyList<string> unidentified,
+        IReadOnlyList<string> warnings
+    ) => (Data, Unidentified, Warnings) = (data, unidentified, warnings);
 
     /// <summary>The data as understood: a description for each topic, such as "agents".</summary>
     public IReadOnlyDictionary<string, string> Data { get; }

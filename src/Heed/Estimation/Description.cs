@@ -40,8 +40,13 @@ internal sealed class Description
         }
         if (!earlier.Converged)
             Warnings.Add("The fit did not converge, so results from it are unreliable.");
-        string[] arbitrary = [.. earlier.Parameters.Where(row => row.Status == ParameterStatus.Unidentified).Select(row => row.Name)];
+        string[] arbitrary =
+        [
+            .. earlier.Parameters.Where(row => row.Status == ParameterStatus.Unidentified).Select(row => row.Name),
+        ];
         if (arbitrary.Length > 0)
-            Warnings.Add($"The fit did not identify {Words.List(arbitrary)}; results that depend on those values alone are arbitrary.");
+            Warnings.Add(
+                $"The fit did not identify {Words.List(arbitrary)}; results that depend on those values alone are arbitrary."
+            );
     }
 }

@@ -21,17 +21,25 @@ internal static class Estimator
         int? clusters = Covariance.Validate(likelihood, options, warnings);
         int starts = options.Starts ?? (likelihood.IsConcave ? 1 : DefaultStarts);
         if (starts is < 1 or > MostStarts)
-            throw InputException.AtKey("estimation.starts", $"There cannot be {Words.Count(starts)} starts.", $"Give 1 to {Words.Count(MostStarts)}.");
+            throw InputException.AtKey(
+                "estimation.starts",
+                $"There cannot be {Words.Count(starts)} starts.",
+                $"Give 1 to {Words.Count(MostStarts)}."
+            );
         double?[] given = ParameterSettings.Partial(declared, options.Start);
         var surface = new Surface(likelihood, ParameterSettings.Restrict(declared, options), workers);
 
         (Summit summit, int reached) = MultiStart.Search(surface, given, starts, options.Seed);
         (Optimum optimum, Dictionary<int, double?> bounds) = Scrutinize(surface, summit);
         reached = optimum.At.Value > summit.Top.Value + 0.01 ? 1 : reached;
-        double[][]? covariance = optimum.Converged && options.ErrorKind != StandardErrors.None
-            ? Covariance.Compute(surface, optimum.Curvature!, optimum.At.Point, options)
-            : null;
-        ParameterEstimate[] rows = [.. Enumerable.Range(0, declared.Count).Select(index => Row(surface, optimum, index, covariance, bounds))];
+        double[][]? covariance =
+            optimum.Converged && options.ErrorKind != StandardErrors.None
+                ? Covariance.Compute(surface, optimum.Curvature!, optimum.At.Point, options)
+                : null;
+        ParameterEstimate[] rows =
+        [
+            .. Enumerable.Range(0, declared.Count).Select(index => Row(surface, optimum, index, covariance, bounds)),
+        ];
 
         warnings.AddRange(Identification.Describe(optimum.Flat, declared));
         warnings.AddRange(Doubts(surface, optimum, rows, starts, reached));
@@ -79,7 +87,13 @@ internal static class Estimator
         }
     }
 
-    private static ParameterEstimate Row(Surface surface, Optimum optimum, int index, double[][]? covariance, Dictionary<int, double?> bounds)
+    private static ParameterEstimate Row(
+        Surface surface,
+        Optimum optimum,
+        int index,
+        double[][]? covariance,
+        Dictionary<int, double?> bounds
+    )
     {
         Parameter parameter = surface.Parameters[index];
         double estimate = optimum.At.Point[index];
@@ -89,8 +103,10 @@ internal static class Estimator
             return new ParameterEstimate(parameter.Name, estimate, ParameterStatus.Unidentified);
         if (optimum.Limits.FirstOrDefault(limit => limit.Index == index) is { } limit)
         {
-            ParameterStatus status = !limit.IsInfinite ? ParameterStatus.AtBound
-                : limit.Sign > 0 ? ParameterStatus.PlusInfinity : ParameterStatus.MinusInfinity;
+            ParameterStatus status =
+                !limit.IsInfinite ? ParameterStatus.AtBound
+                : limit.Sign > 0 ? ParameterStatus.PlusInfinity
+                : ParameterStatus.MinusInfinity;
             (double? inner, double? outer) = (bounds.GetValueOrDefault(index), limit.IsInfinite ? null : estimate);
             return new ParameterEstimate(parameter.Name, estimate, status)
             {
@@ -115,14 +131,19 @@ internal static class Estimator
     {
         if (!optimum.Converged)
         {
-            string cause = optimum.Curvature is null ? "its curvature could not be measured"
-                : optimum.Curvature.RisingDirection is null ? "the gradient is not zero" : "the likelihood curves upward in one direction";
+            string cause =
+                optimum.Curvature is null ? "its curvature could not be measured"
+                : optimum.Curvature.RisingDirection is null ? "the gradient is not zero"
+                : "the likelihood curves upward in one direction";
             yield return $"The search did not reach a maximum: {cause}. The values are where it stopped, and have no standard errors. "
                 + "Try more starts, other [parameters], or fewer terms.";
         }
         if (starts > 1 && reached == 1)
             yield return $"Only 1 of {Words.Count(starts)} starts reached the best value, so a better one may exist. Raise [estimation] starts.";
-        string[] vague = [.. rows.Where((row, index) => row.StdError > Uninformative * surface.Free.Spread(index)).Select(row => row.Name)];
+        string[] vague =
+        [
+            .. rows.Where((row, index) => row.StdError > Uninformative * surface.Free.Spread(index)).Select(row => row.Name),
+        ];
         if (vague.Length > 0)
             yield return $"The data say very little about {Words.List(vague)}; symmetric intervals are a poor guide there.";
     }

@@ -5,9 +5,7 @@ namespace Heed.Estimation;
 /// <summary>A fitted model: the estimates, the evidence for them, and all that is needed to use them on new data.</summary>
 public sealed record FitResult
 {
-    internal FitResult()
-    {
-    }
+    internal FitResult() { }
 
     /// <summary>The model's name, such as "peers".</summary>
     public string Model { get; internal init; } = "";
@@ -69,15 +67,19 @@ public sealed record FitResult
     internal IReadOnlyDictionary<string, string> Specification { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>The levels of each categorical factor, by <c>equation.factor</c>.</summary>
-    internal IReadOnlyDictionary<string, IReadOnlyList<string>> Levels { get; init; } = ReadOnlyDictionary<string, IReadOnlyList<string>>.Empty;
+    internal IReadOnlyDictionary<string, IReadOnlyList<string>> Levels { get; init; } =
+        ReadOnlyDictionary<string, IReadOnlyList<string>>.Empty;
 
     /// <summary>One row of the coefficient table.</summary>
     public ParameterEstimate this[string name] =>
         Parameters.FirstOrDefault(row => row.Name == name)
-        ?? throw new KeyNotFoundException($"There is no parameter {Words.Quote(name)}. {Words.Choose(name, Parameters.Select(row => row.Name))}");
+        ?? throw new KeyNotFoundException(
+            $"There is no parameter {Words.Quote(name)}. {Words.Choose(name, Parameters.Select(row => row.Name))}"
+        );
 
     /// <summary>The levels of one equation's factors, as a design takes them.</summary>
-    internal Dictionary<string, IReadOnlyList<string>> LevelsOf(string equation) => Levels
-        .Where(entry => entry.Key.StartsWith(equation + ".", StringComparison.Ordinal))
-        .ToDictionary(entry => entry.Key[(equation.Length + 1)..], entry => entry.Value);
+    internal Dictionary<string, IReadOnlyList<string>> LevelsOf(string equation) =>
+        Levels
+            .Where(entry => entry.Key.StartsWith(equation + ".", StringComparison.Ordinal))
+            .ToDictionary(entry => entry.Key[(equation.Length + 1)..], entry => entry.Value);
 }

@@ -16,7 +16,9 @@ internal static class Identification
         double spread = 0.5 / Math.Sqrt(surface.Free.Count);
         (double[] lower, double[] upper) = surface.Free.Box(neutral);
         double[] point = surface.Free.Move(
-            neutral, [.. lower.Zip(upper, (from, to) => random.Uniform(Math.Max(from, -spread), Math.Min(to, spread)))]);
+            neutral,
+            [.. lower.Zip(upper, (from, to) => random.Uniform(Math.Max(from, -spread), Math.Min(to, spread)))]
+        );
         if (!surface.At(point).IsFinite && surface.Likelihood.FindImpossible(point, surface.Workers) is { } impossible)
             throw impossible;
 
@@ -26,7 +28,11 @@ internal static class Identification
         var information = Dense.Eigen([.. alongAxes.Select(column => Dense.Apply(alongAxes, column))]);
         double largest = information.Select(pair => pair.Value).DefaultIfEmpty().Max();
         double[][] level = [.. information.Where(pair => pair.Value <= 1e-13 * largest).Select(pair => pair.Vector)];
-        return [.. surface.Free.Dependencies, .. SparseDirection.Basis(surface.Free, level).Select(direction => direction.Parameters)];
+        return
+        [
+            .. surface.Free.Dependencies,
+            .. SparseDirection.Basis(surface.Free, level).Select(direction => direction.Parameters),
+        ];
     }
 
     /// <summary>One warning for each group of flat directions that share parameters.</summary>
@@ -41,7 +47,10 @@ internal static class Identification
         }
 
         string Names(IEnumerable<int> members) => Words.List(members.Select(index => parameters[index].Name));
-        int[] silent = [.. groups.Where(group => group.Members.Count <= group.Directions).SelectMany(group => group.Members).Order()];
+        int[] silent =
+        [
+            .. groups.Where(group => group.Members.Count <= group.Directions).SelectMany(group => group.Members).Order(),
+        ];
         if (silent.Length > 0)
         {
             yield return $"The data say nothing about {Names(silent)}: any value fits as well. Such a term never occurs, or never "

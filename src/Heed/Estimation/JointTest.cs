@@ -11,7 +11,9 @@ internal static class JointTest
             return null;
         double Error(int index) => fit.Parameters[index].StdError!.Value;
         double[] ratios = [.. indices.Select(index => fit.Parameters[index].Estimate / Error(index))];
-        var correlation = Dense.Eigen([.. indices.Select(i => indices.Select(j => covariance[i][j] / (Error(i) * Error(j))).ToArray())]);
+        var correlation = Dense.Eigen([
+            .. indices.Select(i => indices.Select(j => covariance[i][j] / (Error(i) * Error(j))).ToArray()),
+        ]);
         // With fewer clusters than parameters the matrix is singular.
         if (correlation[0].Value < 1e-12)
             return null;

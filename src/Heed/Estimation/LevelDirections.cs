@@ -28,7 +28,9 @@ internal sealed class LevelDirections
         }
 
         // Under perfect separation no parameter runs off alone: all grow in proportion.
-        double[] together = undecided.Aggregate(new double[at.Point.Length], (sum, entry) => Dense.Step(sum, 1, PartAlong(entry)));
+        double[] together = undecided.Aggregate(new double[at.Point.Length], (sum, entry) =>
+            Dense.Step(sum, 1, PartAlong(entry))
+        );
         if (undecided.Count > 1 && RunsOff(together))
         {
             Limits.AddRange(Limit.Along(together));

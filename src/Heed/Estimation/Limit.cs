@@ -18,14 +18,14 @@ internal sealed record Limit(int Index, int Sign, bool IsInfinite, double[] Inwa
 
     /// <summary>The parameters that rest on a finite bound.</summary>
     public static Limit[] OnBounds(Surface surface, double[] point) =>
-    [
-        .. from index in surface.Free.Owners
-           let parameter = surface.Parameters[index]
-           where point[index] <= parameter.Lower || point[index] >= parameter.Upper
-           let sign = point[index] >= parameter.Upper ? 1 : -1
-           let length = Math.Min(surface.Reach(index), parameter.Upper - parameter.Lower)
-           select new Limit(index, sign, false, Dense.Scaled(Dense.Unit(point.Length, index), -sign * length)),
-    ];
+        [
+            .. from index in surface.Free.Owners
+            let parameter = surface.Parameters[index]
+            where point[index] <= parameter.Lower || point[index] >= parameter.Upper
+            let sign = point[index] >= parameter.Upper ? 1 : -1
+            let length = Math.Min(surface.Reach(index), parameter.Upper - parameter.Lower)
+            select new Limit(index, sign, false, Dense.Scaled(Dense.Unit(point.Length, index), -sign * length)),
+        ];
 
     /// <summary>
     /// Tests whether a part of the point is running off to infinity: much more of it costs no more than the allowance, while
@@ -49,5 +49,7 @@ internal sealed record Limit(int Index, int Sign, bool IsInfinite, double[] Inwa
 
     /// <summary>The limits of the parameters that make up a part which runs off.</summary>
     public static IEnumerable<Limit> Along(double[] part) =>
-        part.Index().Where(entry => entry.Item != 0).Select(entry => new Limit(entry.Index, Math.Sign(entry.Item), true, Dense.Scaled(part, -1)));
+        part.Index()
+            .Where(entry => entry.Item != 0)
+            .Select(entry => new Limit(entry.Index, Math.Sign(entry.Item), true, Dense.Scaled(part, -1)));
 }

@@ -14,24 +14,43 @@ internal static class MultiStart
     /// <summary>The best summit, and how many of the starts reached it.</summary>
     public static (Summit Best, int Reached) Search(Surface surface, double?[] given, int starts, long seed)
     {
-        double[] neutral = [.. surface.Parameters.Select(parameter => parameter.IsFixed ? parameter.Start : Inside(parameter, parameter.Start))];
+        double[] neutral =
+        [
+            .. surface.Parameters.Select(parameter => parameter.IsFixed ? parameter.Start : Inside(parameter, parameter.Start)),
+        ];
         if (!surface.At(neutral).IsFinite)
         {
             throw surface.Likelihood.FindImpossible(neutral, surface.Workers)
-                ?? InputException.AtKey("fixed", "The log-likelihood is not finite at the start.", "Check the fixed values and the bounds.");
+                ?? InputException.AtKey(
+                    "fixed",
+                    "The log-likelihood is not finite at the start.",
+                    "Check the fixed values and the bounds."
+                );
         }
         Surface pilot = starts > 1 && surface.Likelihood.Pilot(surface.Workers) is { } part ? surface.With(part) : surface;
         Summit[] summits =
         [
-            .. Points(pilot, neutral, given, seed).Take(starts).Select((point, index) =>
-                pilot.Climb(surface.Free, point, 100 * pilot.Tolerance, $"Start {Words.Count(index + 1)} of {Words.Count(starts)}")),
+            .. Points(pilot, neutral, given, seed)
+                .Take(starts)
+                .Select(
+                    (point, index) =>
+                        pilot.Climb(
+                            surface.Free,
+                            point,
+                            100 * pilot.Tolerance,
+                            $"Start {Words.Count(index + 1)} of {Words.Count(starts)}"
+                        )
+                ),
         ];
         if (pilot != surface)
             summits = Promote(surface, pilot, summits, neutral);
 
         // Among equals the earliest start wins: it is the least likely to have strayed onto a plateau.
         double best = summits.Max(summit => summit.Top.Value);
-        return (summits.First(summit => summit.Top.Value >= best - 1e-4), summits.Count(summit => summit.Top.Value >= best - SameMaximum));
+        return (
+            summits.First(summit => summit.Top.Value >= best - 1e-4),
+            summits.Count(summit => summit.Top.Value >= best - SameMaximum)
+        );
     }
 
     private static IEnumerable<double[]> Points(Surface surface, double[] neutral, double?[] given, long seed)
@@ -87,7 +106,11 @@ internal static class MultiStart
                 surface.At(summit.Top.Point).IsFinite ? summit.Top.Point : neutral,
                 100 * surface.Tolerance,
                 "All the data",
-                Curvature.Measure(pilot, surface.Free, summit.Top)?.Preconditioner.Select(row => Dense.Scaled(row, share)).ToArray());
+                Curvature
+                    .Measure(pilot, surface.Free, summit.Top)
+                    ?.Preconditioner.Select(row => Dense.Scaled(row, share))
+                    .ToArray()
+            );
             promoted.Add((summit.Top.Value, same));
         }
         return [.. promoted.Select(entry => entry.Summit)];

@@ -28,14 +28,29 @@ internal sealed record Optimum(Probe At, Curvature? Curvature, IReadOnlyList<Lim
                 var level = new LevelDirections(surface, curvature, at, onRidge);
                 if (level.Better is { } better)
                     return Settle(surface, new Summit(better), onRidge);
-                return new Optimum(at, curvature, [.. held, .. level.Limits.DistinctBy(limit => limit.Index)], [.. surface.Free.Dependencies, .. level.Flat]);
+                return new Optimum(
+                    at,
+                    curvature,
+                    [.. held, .. level.Limits.DistinctBy(limit => limit.Index)],
+                    [.. surface.Free.Dependencies, .. level.Flat]
+                );
             }
             if (curvature is null || round == MostRounds)
                 return new Optimum(at, curvature, held, surface.Free.Dependencies);
 
-            at = surface.Climb(curvature.Coordinates, OffSaddle(surface, curvature, at).Point, surface.Tolerance / 10, "Refining", curvature.Preconditioner).Top;
+            at = surface
+                .Climb(
+                    curvature.Coordinates,
+                    OffSaddle(surface, curvature, at).Point,
+                    surface.Tolerance / 10,
+                    "Refining",
+                    curvature.Preconditioner
+                )
+                .Top;
             // That climb held the finite bounds; this one may leave them.
-            at = surface.Climb(surface.Without(infinite.Select(limit => limit.Index)), at.Point, surface.Tolerance, "Refining").Top;
+            at = surface
+                .Climb(surface.Without(infinite.Select(limit => limit.Index)), at.Point, surface.Tolerance, "Refining")
+                .Top;
         }
     }
 
@@ -59,7 +74,10 @@ internal sealed record Optimum(Probe At, Curvature? Curvature, IReadOnlyList<Lim
         if (curvature.RisingDirection is not { } rising)
             return at;
         double[] distances = [1, -1, 0.1, -0.1];
-        return distances.Select(distance => surface.At(curvature.Coordinates.Move(at.Point, Dense.Scaled(rising, distance))))
-            .Where(probe => probe.IsFinite).Prepend(at).MaxBy(probe => probe.Value)!;
+        return distances
+            .Select(distance => surface.At(curvature.Coordinates.Move(at.Point, Dense.Scaled(rising, distance))))
+            .Where(probe => probe.IsFinite)
+            .Prepend(at)
+            .MaxBy(probe => probe.Value)!;
     }
 }

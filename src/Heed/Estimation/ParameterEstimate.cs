@@ -25,7 +25,8 @@ public enum ParameterStatus
 /// <summary>One row of the coefficient table.</summary>
 public sealed record ParameterEstimate
 {
-    internal ParameterEstimate(string name, double estimate, ParameterStatus status) => (Name, Estimate, Status) = (name, estimate, status);
+    internal ParameterEstimate(string name, double estimate, ParameterStatus status) =>
+        (Name, Estimate, Status) = (name, estimate, status);
 
     /// <summary>The name, as <c>equation.term</c>.</summary>
     public string Name { get; }
@@ -52,5 +53,6 @@ public sealed record ParameterEstimate
     internal bool MovesAlone { get; init; }
 
     /// <summary>The two-sided p-value of the hypothesis that the parameter is 0.</summary>
-    internal double? PValue => StdError > 0 ? MathNet.Numerics.SpecialFunctions.Erfc(Math.Abs(Estimate / StdError.Value) / Math.Sqrt(2)) : null;
+    internal double? PValue =>
+        StdError > 0 ? MathNet.Numerics.SpecialFunctions.Erfc(Math.Abs(Estimate / StdError.Value) / Math.Sqrt(2)) : null;
 }

@@ -7,11 +7,17 @@ internal static class ParameterSettings
     public static double[] Complete(IReadOnlyList<Parameter> parameters, IReadOnlyDictionary<string, double> given)
     {
         double?[] values = Partial(parameters, given);
-        string[] missing = [.. parameters.Where((_, index) => values[index] is null).Select(parameter => Words.Quote(parameter.Name))];
+        string[] missing =
+        [
+            .. parameters.Where((_, index) => values[index] is null).Select(parameter => Words.Quote(parameter.Name)),
+        ];
         if (missing.Length > 0)
         {
             throw InputException.AtKey(
-                "parameters", $"There is no value for {Words.List(missing)}.", "Give each under [parameters], or take them from a fit with --fit.");
+                "parameters",
+                $"There is no value for {Words.List(missing)}.",
+                "Give each under [parameters], or take them from a fit with --fit."
+            );
         }
         return [.. values.Select(value => value!.Value)];
     }
@@ -34,8 +40,17 @@ internal static class ParameterSettings
             int index = Find(parameters, "bounds", name);
             (double lower, double upper) = (Math.Max(from, parameters[index].Lower), Math.Min(to, parameters[index].Upper));
             if (!(lower < upper))
-                throw InputException.AtKey($"bounds.{name}", $"The bounds of {name} leave no room.", "Give the lower first; for one value use [fixed].");
-            parameters[index] = parameters[index] with { Lower = lower, Upper = upper, Start = Math.Clamp(parameters[index].Start, lower, upper) };
+                throw InputException.AtKey(
+                    $"bounds.{name}",
+                    $"The bounds of {name} leave no room.",
+                    "Give the lower first; for one value use [fixed]."
+                );
+            parameters[index] = parameters[index] with
+            {
+                Lower = lower,
+                Upper = upper,
+                Start = Math.Clamp(parameters[index].Start, lower, upper),
+            };
         }
         foreach ((string name, double value) in options.Fixed)
         {
@@ -48,18 +63,27 @@ internal static class ParameterSettings
     /// <summary>The position of a named parameter. Spaces in the name do not matter.</summary>
     public static int Find(IReadOnlyList<Parameter> parameters, string section, string name, double? value = null)
     {
-        static string Squeezed(string text) => text.Replace(" ", "", StringComparison.Ordinal).Replace("`", "", StringComparison.Ordinal);
+        static string Squeezed(string text) =>
+            text.Replace(" ", "", StringComparison.Ordinal).Replace("`", "", StringComparison.Ordinal);
         string[] names = [.. parameters.Select(parameter => parameter.Name)];
         int index = Array.IndexOf(names, name);
         if (index < 0)
             index = Array.IndexOf(Array.ConvertAll(names, Squeezed), Squeezed(name));
         if (index < 0)
-            throw InputException.AtKey($"{section}.{name}", $"The model has no parameter {Words.Quote(name)}.", Words.Choose(name, names));
+            throw InputException.AtKey(
+                $"{section}.{name}",
+                $"The model has no parameter {Words.Quote(name)}.",
+                Words.Choose(name, names)
+            );
         Parameter found = parameters[index];
         if (value is { } given && !(double.IsFinite(given) && given >= found.Lower && given <= found.Upper))
         {
             string range = found.IsBounded ? $" from {Words.Exact(found.Lower)} to {Words.Exact(found.Upper)}" : "";
-            throw InputException.AtKey($"{section}.{name}", $"{name} cannot be {Words.Exact(given)}.", $"Give a finite number{range}.");
+            throw InputException.AtKey(
+                $"{section}.{name}",
+                $"{name} cannot be {Words.Exact(given)}.",
+                $"Give a finite number{range}."
+            );
         }
         return index;
     }

@@ -28,11 +28,15 @@ public abstract class Problem
         List<string> warnings = [.. Description.Warnings];
         Covariance.Validate(likelihood, options, warnings);
         ParameterSettings.Partial(Parameters, options.Start);
-        List<int[]> flat = Identification.BeforeFitting(new Surface(likelihood, ParameterSettings.Restrict(Parameters, options), workers), options.Seed);
+        List<int[]> flat = Identification.BeforeFitting(
+            new Surface(likelihood, ParameterSettings.Restrict(Parameters, options), workers),
+            options.Seed
+        );
         return new DataCheck(
             Description.Data,
             [.. flat.SelectMany(direction => direction).Distinct().Order().Select(index => Parameters[index].Name)],
-            [.. warnings, .. Identification.Describe(flat, Parameters)]);
+            [.. warnings, .. Identification.Describe(flat, Parameters)]
+        );
     }
 
     /// <summary>Estimates the parameters.</summary>
@@ -64,9 +68,16 @@ public abstract class Problem
         if (!probe.IsFinite)
         {
             throw likelihood.FindImpossible(point, workers)
-                ?? InputException.AtKey("parameters", "The log-likelihood overflows at these values.", "Check them against the units of the data.");
+                ?? InputException.AtKey(
+                    "parameters",
+                    "The log-likelihood overflows at these values.",
+                    "Check them against the units of the data."
+                );
         }
-        return new Evaluation(probe.Value, new OrderedDictionary<string, double>(ParameterNames.Zip(probe.Gradient, KeyValuePair.Create)));
+        return new Evaluation(
+            probe.Value,
+            new OrderedDictionary<string, double>(ParameterNames.Zip(probe.Gradient, KeyValuePair.Create))
+        );
     }
 
     /// <summary>Attention and choice probabilities at the given parameters. Each model's page in the docs lists the columns.</summary>
@@ -99,7 +110,8 @@ public abstract class Problem
                 ParameterStatus.MinusInfinity => "goes to -infinity",
                 _ => $"is on its bound of {Words.Number(row.Estimate)}",
             };
-            string bound = row.Lower < row.Estimate ? $"; it is at least {Words.Number(row.Lower.Value)} with 95% confidence"
+            string bound =
+                row.Lower < row.Estimate ? $"; it is at least {Words.Number(row.Lower.Value)} with 95% confidence"
                 : row.Upper > row.Estimate ? $"; it is at most {Words.Number(row.Upper.Value)} with 95% confidence"
                 : "; the data put no bound on it from the other side";
             string meaning = row.MovesAlone

@@ -17,7 +17,11 @@ internal sealed record SparseDirection(int Pivot, double[] Change)
             return [];
         double[] spread = [.. Enumerable.Range(0, coordinates.Axes[0].Length).Select(coordinates.Spread)];
         double[][] rows =
-            [.. steps.Select(step => coordinates.Direction(step).Zip(spread, (change, scale) => scale > 0 ? change / scale : 0).ToArray())];
+        [
+            .. steps.Select(step =>
+                coordinates.Direction(step).Zip(spread, (change, scale) => scale > 0 ? change / scale : 0).ToArray()
+            ),
+        ];
         var pivots = new int[rows.Length];
         for (int r = 0; r < rows.Length; r++)
         {
@@ -29,7 +33,11 @@ internal sealed record SparseDirection(int Pivot, double[] Change)
                     Dense.AddScaled(rows[other], -rows[other][pivot], rows[r]);
             }
         }
-        return rows.Zip(pivots, (row, pivot) => new SparseDirection(
-            pivot, [.. row.Zip(spread, (change, scale) => Math.Abs(change) < Negligible ? 0 : change * scale / spread[pivot])]));
+        return rows.Zip(pivots, (row, pivot) =>
+            new SparseDirection(
+                pivot,
+                [.. row.Zip(spread, (change, scale) => Math.Abs(change) < Negligible ? 0 : change * scale / spread[pivot])]
+            )
+        );
     }
 }

@@ -17,8 +17,17 @@ internal sealed class Surface
         moments = likelihood.DesignMoments();
         momentRoot = moments.Root();
         if (Array.FindIndex(momentRoot, column => !double.IsFinite(Dense.Norm(column))) is var huge and >= 0)
-            throw new InputException(parameters[huge].Name, null, "The term's values are too large to square.", "Divide it by a constant.");
-        Free = new Coordinates(parameters, momentRoot, Enumerable.Range(0, parameters.Count).Where(index => !parameters[index].IsFixed));
+            throw new InputException(
+                parameters[huge].Name,
+                null,
+                "The term's values are too large to square.",
+                "Divide it by a constant."
+            );
+        Free = new Coordinates(
+            parameters,
+            momentRoot,
+            Enumerable.Range(0, parameters.Count).Where(index => !parameters[index].IsFixed)
+        );
     }
 
     private Surface(Surface original, ILikelihood likelihood)
@@ -50,10 +59,17 @@ internal sealed class Surface
     public double[] Clamp(double[] point) =>
         [.. point.Select((value, index) => Math.Clamp(value, Parameters[index].Lower, Parameters[index].Upper))];
 
-    public Probe At(double[] point) => Probe.At((parameters, gradient) => Likelihood.Evaluate(parameters, gradient, Workers), point);
+    public Probe At(double[] point) =>
+        Probe.At((parameters, gradient) => Likelihood.Evaluate(parameters, gradient, Workers), point);
 
     /// <summary>Maximises over the coordinates. The summit's point and gradient are in the parameters.</summary>
-    public Summit Climb(Coordinates coordinates, double[] start, double tolerance, string step, double[][]? inverseCurvature = null)
+    public Summit Climb(
+        Coordinates coordinates,
+        double[] start,
+        double tolerance,
+        string step,
+        double[][]? inverseCurvature = null
+    )
     {
         Probe? latest = null;
         double Objective(double[] position, double[] slopes)
@@ -64,9 +80,13 @@ internal sealed class Surface
         }
 
         (double[] lower, double[] upper) = coordinates.Box(start);
-        var climber = new QuasiNewton(Objective, lower, upper) { InverseCurvature = inverseCurvature?.Select(row => row.ToArray()).ToArray() };
+        var climber = new QuasiNewton(Objective, lower, upper)
+        {
+            InverseCurvature = inverseCurvature?.Select(row => row.ToArray()).ToArray(),
+        };
         Probe top = climber.Maximize(new double[coordinates.Count], tolerance, (iteration, value) =>
-            Workers.Report($"{step}: iteration {Words.Count(iteration)}, log-likelihood {Words.Decimals(value, 3)}"));
+            Workers.Report($"{step}: iteration {Words.Count(iteration)}, log-likelihood {Words.Decimals(value, 3)}")
+        );
         double[] point = coordinates.Move(start, top.Point);
         return new Summit(latest!.Point.AsSpan().SequenceEqual(point) ? latest : At(point), climber.InverseCurvature);
     }

@@ -16,45 +16,57 @@ internal sealed class Arithmetic(Scope scope)
         ["abs"] = Math.Abs,
     };
 
-    private static readonly Dictionary<string, Func<double, double, double>> OfTwo = new() { ["pmin"] = Math.Min, ["pmax"] = Math.Max };
+    private static readonly Dictionary<string, Func<double, double, double>> OfTwo = new()
+    {
+        ["pmin"] = Math.Min,
+        ["pmax"] = Math.Max,
+    };
 
     /// <summary>The variables that the compiled expressions read.</summary>
     public HashSet<Variable> Used { get; } = new(ReferenceEqualityComparer.Instance);
 
-    public Evaluator Compile(Expression expression) => expression switch
-    {
-        Expression.Number { Value: var value } => _ => value,
-        Expression.Name name => Read(Numeric(scope.Find(name.Text))),
-        Expression.Unary { Operator: "+" } plus => Compile(plus.Operand),
-        Expression.Unary { Operator: "-" } minus => Apply(x => -x, minus.Operand),
-        Expression.Unary not => Apply(x => Truth(x == 0, x), not.Operand),
-        Expression.Binary { Operator: "==" or "!=", Left: Expression.Name name, Right: Expression.Quoted level } test =>
-            IsLevel(scope.Find(name.Text, asCategory: true), level.Value, test.Operator == "=="),
-        Expression.Binary binary => Apply(Operation(binary), binary.Left, binary.Right),
-        Expression.Call call => Function(call),
-        _ => throw Error($"The text {expression.Text} is not a number.", "Compare a category with it, as in I(region == 'north')."),
-    };
+    public Evaluator Compile(Expression expression) =>
+        expression switch
+        {
+            Expression.Number { Value: var value } => _ => value,
+            Expression.Name name => Read(Numeric(scope.Find(name.Text))),
+            Expression.Unary { Operator: "+" } plus => Compile(plus.Operand),
+            Expression.Unary { Operator: "-" } minus => Apply(x => -x, minus.Operand),
+            Expression.Unary not => Apply(x => Truth(x == 0, x), not.Operand),
+            Expression.Binary { Operator: "==" or "!=", Left: Expression.Name name, Right: Expression.Quoted level } test =>
+                IsLevel(scope.Find(name.Text, asCategory: true), level.Value, test.Operator == "=="),
+            Expression.Binary binary => Apply(Operation(binary), binary.Left, binary.Right),
+            Expression.Call call => Function(call),
+            _ => throw Error(
+                $"The text {expression.Text} is not a number.",
+                "Compare a category with it, as in I(region == 'north')."
+            ),
+        };
 
     // NaN stays NaN through a comparison, so that it is reported and not read as false.
-    private static double Truth(bool holds, double operands) => double.IsNaN(operands) ? double.NaN : holds ? 1 : 0;
+    private static double Truth(bool holds, double operands) =>
+        double.IsNaN(operands) ? double.NaN
+        : holds ? 1
+        : 0;
 
-    private Func<double, double, double> Operation(Expression.Binary binary) => binary.Operator switch
-    {
-        "+" => (a, b) => a + b,
-        "-" => (a, b) => a - b,
-        "*" => (a, b) => a * b,
-        "/" => (a, b) => a / b,
-        "^" => (a, b) => b == 2 ? a * a : Math.Pow(a, b),
-        "==" => (a, b) => Truth(a == b, a + b),
-        "!=" => (a, b) => Truth(a != b, a + b),
-        "<" => (a, b) => Truth(a < b, a + b),
-        "<=" => (a, b) => Truth(a <= b, a + b),
-        ">" => (a, b) => Truth(a > b, a + b),
-        ">=" => (a, b) => Truth(a >= b, a + b),
-        "&" => (a, b) => Truth(a != 0 && b != 0, a + b),
-        "|" => (a, b) => Truth(a != 0 || b != 0, a + b),
-        _ => throw Error($"{Words.Quote(binary.Text)} uses ':' inside a function.", "Multiply with * there."),
-    };
+    private Func<double, double, double> Operation(Expression.Binary binary) =>
+        binary.Operator switch
+        {
+            "+" => (a, b) => a + b,
+            "-" => (a, b) => a - b,
+            "*" => (a, b) => a * b,
+            "/" => (a, b) => a / b,
+            "^" => (a, b) => b == 2 ? a * a : Math.Pow(a, b),
+            "==" => (a, b) => Truth(a == b, a + b),
+            "!=" => (a, b) => Truth(a != b, a + b),
+            "<" => (a, b) => Truth(a < b, a + b),
+            "<=" => (a, b) => Truth(a <= b, a + b),
+            ">" => (a, b) => Truth(a > b, a + b),
+            ">=" => (a, b) => Truth(a >= b, a + b),
+            "&" => (a, b) => Truth(a != 0 && b != 0, a + b),
+            "|" => (a, b) => Truth(a != 0 || b != 0, a + b),
+            _ => throw Error($"{Words.Quote(binary.Text)} uses ':' inside a function.", "Multiply with * there."),
+        };
 
     private Evaluator Function(Expression.Call call)
     {
@@ -64,34 +76,47 @@ internal sealed class Arithmetic(Scope scope)
             throw Error($"The formula calls {Words.Quote(name)}, which is no function here.", Words.Choose(name, known));
         int expected = OfTwo.ContainsKey(name) ? 2 : 1;
         if (call.Arguments.Count != expected)
-            throw Error($"{Words.Quote(call.Text)} has {Words.Count(call.Arguments.Count, "argument")}.", $"Give {name} exactly {expected}.");
+            throw Error(
+                $"{Words.Quote(call.Text)} has {Words.Count(call.Arguments.Count, "argument")}.",
+                $"Give {name} exactly {expected}."
+            );
         if (OfOne.TryGetValue(name, out var ofOne))
             return Apply(ofOne, call.Arguments[0]);
         if (OfTwo.TryGetValue(name, out var ofTwo))
             return Apply(ofTwo, call.Arguments[0], call.Arguments[1]);
-        return Read(scope.Call(name, call.Arguments[0])
-            ?? throw Error($"{Words.Quote(call.Text)} is a category, and cannot be used as a number.", "Interact it with ':' instead."));
+        return Read(
+            scope.Call(name, call.Arguments[0])
+                ?? throw Error(
+                    $"{Words.Quote(call.Text)} is a category, and cannot be used as a number.",
+                    "Interact it with ':' instead."
+                )
+        );
     }
 
     private Evaluator IsLevel(Variable variable, string level, bool wanted)
     {
         if (variable.Levels is null)
             throw Error($"{Words.Quote(variable.Name)} holds numbers, not text.", "Compare it with a number, without quotes.");
-        int position = variable.Levels.IndexOf(level), slot = variable.Slot;
+        int position = variable.Levels.IndexOf(level),
+            slot = variable.Slot;
         if (position < 0 && variable.Source is null)
             throw Error($"{Words.Quote(variable.Name)} has no level {Words.Quote(level)}.", Words.Choose(level, variable.Levels));
         // New data may well lack the level, so for a column this is no error.
         if (position < 0)
-            scope.Warn($"In {scope.Key}, {Words.Quote(variable.Name)} is never {Words.Quote(level)}. {Words.Suggest(level, variable.Levels)}".TrimEnd());
+            scope.Warn(
+                $"In {scope.Key}, {Words.Quote(variable.Name)} is never {Words.Quote(level)}. {Words.Suggest(level, variable.Levels)}".TrimEnd()
+            );
         Used.Add(variable);
         return variables => (variables[slot] == position) == wanted ? 1 : 0;
     }
 
-    private Variable Numeric(Variable variable) => variable.Levels is null
-        ? variable
-        : throw Error(
-            $"{Words.Quote(variable.Name)} is a category, and cannot be used as a number.",
-            $"Use it as a term of its own, or compare it, as in I({variable.Name} == {Words.Quote(variable.Levels[0])}).");
+    private Variable Numeric(Variable variable) =>
+        variable.Levels is null
+            ? variable
+            : throw Error(
+                $"{Words.Quote(variable.Name)} is a category, and cannot be used as a number.",
+                $"Use it as a term of its own, or compare it, as in I({variable.Name} == {Words.Quote(variable.Levels[0])})."
+            );
 
     private Evaluator Read(Variable variable)
     {
@@ -108,7 +133,8 @@ internal sealed class Arithmetic(Scope scope)
 
     private Evaluator Apply(Func<double, double, double> function, Expression first, Expression second)
     {
-        Evaluator left = Compile(first), right = Compile(second);
+        Evaluator left = Compile(first),
+            right = Compile(second);
         return variables => function(left(variables), right(variables));
     }
 

@@ -25,7 +25,8 @@ internal sealed class Covariates(Table? table)
     {
         Column column = table!.Named(name)!;
         var values = new double[column.Length];
-        int numbers = 0, firstText = -1;
+        int numbers = 0,
+            firstText = -1;
         for (int row = 0; row < values.Length; row++)
         {
             if (column.IsMissing(row))
@@ -41,12 +42,21 @@ internal sealed class Covariates(Table? table)
         {
             // One typing slip must not turn a measurement into hundreds of categories.
             if (!asCategory && (2 * numbers >= values.Length || LooksNumeric(column.Text(firstText))))
-                throw column.Error(firstText, "is not a plain number.", $"Correct it, or write C({name}) if the column holds categories.");
+                throw column.Error(
+                    firstText,
+                    "is not a plain number.",
+                    $"Correct it, or write C({name}) if the column holds categories."
+                );
             levels = Labels.Sorted(Labels.In(column));
             values = [.. Labels.In(column).Select(label => (double)levels.IndexOf(label))];
         }
         used = [.. used, (slot, values)];
-        return new Variable(name, slot) { Levels = levels, Values = values, Source = column };
+        return new Variable(name, slot)
+        {
+            Levels = levels,
+            Values = values,
+            Source = column,
+        };
     }
 
     // Such as 1,234.5, $12 or 40%.

@@ -22,11 +22,21 @@ internal sealed class Design
     /// <param name="scope">The variables it may use.</param>
     /// <param name="knownLevels">The <see cref="Levels"/> of an earlier fit, so that new data get the same columns.</param>
     /// <param name="dropIntercept">Codes the categories as if the intercept were there, then leaves it out.</param>
-    public Design(Formula formula, Scope scope, IReadOnlyDictionary<string, IReadOnlyList<string>>? knownLevels = null, bool dropIntercept = false)
+    public Design(
+        Formula formula,
+        Scope scope,
+        IReadOnlyDictionary<string, IReadOnlyList<string>>? knownLevels = null,
+        bool dropIntercept = false
+    )
     {
         key = formula.Key;
-        Dictionary<string, Factor> factors = formula.Terms.SelectMany(term => term.Factors).DistinctBy(factor => factor.Text)
-            .ToDictionary(factor => factor.Text, factor => Factor.Bind(factor, scope, knownLevels?.GetValueOrDefault(factor.Text)));
+        Dictionary<string, Factor> factors = formula
+            .Terms.SelectMany(term => term.Factors)
+            .DistinctBy(factor => factor.Text)
+            .ToDictionary(
+                factor => factor.Text,
+                factor => Factor.Bind(factor, scope, knownLevels?.GetValueOrDefault(factor.Text))
+            );
         foreach (Factor factor in factors.Values.Where(factor => factor.Levels is not null))
             levels[factor.Text] = factor.Levels!;
         if (formula.HasIntercept && !dropIntercept)
@@ -36,9 +46,12 @@ internal sealed class Design
         bool spansConstant = formula.HasIntercept;
         foreach ((int position, Term term) in formula.Terms.Index())
         {
-            bool RestIsPresent(Expression factor) => term.Factors.Count == 1
-                ? spansConstant
-                : formula.Terms.Take(position).Any(earlier => term.Factors.All(other => other.Text == factor.Text || earlier.Has(other)));
+            bool RestIsPresent(Expression factor) =>
+                term.Factors.Count == 1
+                    ? spansConstant
+                    : formula
+                        .Terms.Take(position)
+                        .Any(earlier => term.Factors.All(other => other.Text == factor.Text || earlier.Has(other)));
             if (!Add(term.Text, [.. term.Factors.Select(factor => (factors[factor.Text], RestIsPresent(factor)))]))
                 scope.Warn($"In {key}, {Words.Quote(term.Text)} adds nothing: its category has one level only.");
             spansConstant |= term.Factors.Count == 1 && factors[term.Factors[0].Text].Levels is not null;
@@ -102,9 +115,12 @@ internal sealed class Design
         const string Remedy = "Correct the value or the formula; log1p(x) suits a count that can be 0.";
         if (Array.Find(terms, term => !double.IsFinite(term.Evaluate(variables, out _))) is not { } term)
             return InputException.AtKey(key, $"The index overflows for {subject}.", "Use smaller parameters.");
-        string where = Words.List(term.Variables.Where(variable => variable.Levels is null)
-            .Select(variable => $"{variable.Name} is {Words.Exact(variables[variable.Slot])}"));
-        string problem = $"The term {Words.Quote(term.Text)} has no finite value for {subject}{(where == "" ? "" : ", where " + where)}.";
+        string where = Words.List(
+            term.Variables.Where(variable => variable.Levels is null)
+                .Select(variable => $"{variable.Name} is {Words.Exact(variables[variable.Slot])}")
+        );
+        string problem =
+            $"The term {Words.Quote(term.Text)} has no finite value for {subject}{(where == "" ? "" : ", where " + where)}.";
         return term.Variables.Select(variable => variable.Source).OfType<Column>().FirstOrDefault() is { } source
             ? source.Origin.Error(tableRow, problem, Remedy)
             : InputException.AtKey(key, problem, Remedy);
@@ -121,14 +137,22 @@ internal sealed class Design
             if (columns.Count + (long)names.Count * labels.Length > MostColumns)
             {
                 throw InputException.AtKey(
-                    key, $"With {Words.Quote(text)} the formula has more than {Words.Count(MostColumns)} parameters.", "Use fewer categories.");
+                    key,
+                    $"With {Words.Quote(text)} the formula has more than {Words.Count(MostColumns)} parameters.",
+                    "Use fewer categories."
+                );
             }
             parts.Add(new Part(factor.Evaluate, factor.Levels is null ? 0 : names.Count, dropped));
             names = [.. from label in labels from name in names select name == "" ? label : $"{name}:{label}"];
         }
         if (names.Count == 0)
             return false;
-        var term = new BoundTerm(text, columns.Count, [.. parts], [.. factors.SelectMany(part => part.Factor.Variables).Distinct()]);
+        var term = new BoundTerm(
+            text,
+            columns.Count,
+            [.. parts],
+            [.. factors.SelectMany(part => part.Factor.Variables).Distinct()]
+        );
         terms = [.. terms, term];
         columns.AddRange(factors.Length == 0 ? [text] : names);
         termOfColumn.AddRange(names.Select(_ => term));

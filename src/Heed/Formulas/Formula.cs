@@ -48,7 +48,8 @@ internal sealed class Formula
             case Expression.Binary { Operator: "-" } difference:
                 return Remove(Expand(difference.Left, inProduct), difference.Right, inProduct);
             case Expression.Binary { Operator: ":" or "*" } product:
-                Term[] left = Expand(product.Left, true), right = Expand(product.Right, true);
+                Term[] left = Expand(product.Left, true),
+                    right = Expand(product.Right, true);
                 return product.Operator == ":" ? Cross(left, right) : Distinct([.. left, .. right, .. Cross(left, right)]);
             case Expression.Binary { Operator: "^", Right: Expression.Number { Value: >= 1 and var order } } power
                 when double.IsInteger(order) && Expand(power.Left, true) is { Length: > 1 } terms:
@@ -61,7 +62,8 @@ internal sealed class Formula
                 throw InputException.AtKey(
                     Key,
                     $"{Words.Quote(expression.Text)} is not a term of a formula.",
-                    "Put arithmetic and comparisons inside I(), as in I(x^2) or I(price / 100).");
+                    "Put arithmetic and comparisons inside I(), as in I(x^2) or I(price / 100)."
+                );
         }
     }
 
@@ -76,7 +78,10 @@ internal sealed class Formula
         if (!gone.IntersectBy(terms.Select(term => term.Identity), term => term.Identity).Any())
         {
             throw InputException.AtKey(
-                Key, $"The formula removes {Words.Quote(removed.Text)}, which it does not contain.", "For a difference, write I(a - b).");
+                Key,
+                $"The formula removes {Words.Quote(removed.Text)}, which it does not contain.",
+                "For a difference, write I(a - b)."
+            );
         }
         return [.. terms.ExceptBy(gone.Select(term => term.Identity), term => term.Identity)];
     }
@@ -89,6 +94,10 @@ internal sealed class Formula
         Term[] distinct = [.. terms.DistinctBy(term => term.Identity).Take(MostTerms + 1)];
         return distinct.Length <= MostTerms
             ? distinct
-            : throw InputException.AtKey(Key, $"The formula expands to more than {Words.Count(MostTerms)} terms.", "Use fewer interactions.");
+            : throw InputException.AtKey(
+                Key,
+                $"The formula expands to more than {Words.Count(MostTerms)} terms.",
+                "Use fewer interactions."
+            );
     }
 }

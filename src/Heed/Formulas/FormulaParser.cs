@@ -60,13 +60,19 @@ internal sealed partial class FormulaParser
         };
     }
 
-    [GeneratedRegex("""(?<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?)|(?<name>[\p{L}_][\w.]*)|`(?<name>[^`]+)`|"(?<text>[^"]*)"|'(?<text>[^']*)'|[<>=!]=|\S""")]
+    [GeneratedRegex(
+        """(?<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?)|(?<name>[\p{L}_][\w.]*)|`(?<name>[^`]+)`|"(?<text>[^"]*)"|'(?<text>[^']*)'|[<>=!]=|\S"""
+    )]
     private static partial Regex Token();
 
     private Expression Operations(int lowestLevel)
     {
         if (++depth > DeepestNesting)
-            throw InputException.AtKey(key, $"The formula nests more than {DeepestNesting} deep.", "Compute part of it as a column.");
+            throw InputException.AtKey(
+                key,
+                $"The formula nests more than {DeepestNesting} deep.",
+                "Compute part of it as a column."
+            );
         int first = next;
         Expression left = Operand();
         while (Upcoming is { } symbol && Levels.TryGetValue(symbol, out int level) && level >= lowestLevel)
@@ -125,10 +131,16 @@ internal sealed partial class FormulaParser
     }
 
     private string TextFrom(int first) =>
-        string.Concat(tokens[first..next].Select(token => token.Groups["name"].Success ? token.Groups["name"].Value : token.Value));
+        string.Concat(
+            tokens[first..next].Select(token => token.Groups["name"].Success ? token.Groups["name"].Value : token.Value)
+        );
 
-    private InputException Unexpected(string remedy) => InputException.AtKey(
-        key,
-        Upcoming is null ? "The formula ends too soon." : $"The formula cannot have {Words.Quote(Upcoming)} at character {tokens[next].Index + 1}.",
-        remedy);
+    private InputException Unexpected(string remedy) =>
+        InputException.AtKey(
+            key,
+            Upcoming is null
+                ? "The formula ends too soon."
+                : $"The formula cannot have {Words.Quote(Upcoming)} at character {tokens[next].Index + 1}.",
+            remedy
+        );
 }

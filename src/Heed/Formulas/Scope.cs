@@ -21,19 +21,21 @@ internal sealed class Scope(string key, ICollection<string> warnings)
     public Variable DefineNumber(string name, IEnumerable<double>? possibleValues = null) =>
         variables[name] = new Variable(name, NewSlot()) { Values = possibleValues };
 
-    public Variable DefineCategory(string name, Labels levels) => variables[name] = new Variable(name, NewSlot()) { Levels = levels };
+    public Variable DefineCategory(string name, Labels levels) =>
+        variables[name] = new Variable(name, NewSlot()) { Levels = levels };
 
     /// <summary>
     /// Defines a function that the model computes itself, such as recent(span). The callback gets each distinct argument,
     /// and the slot into which the model must write the result.
     /// </summary>
-    public void DefineFunction(string name, Action<Expression, int> onUse) => functions[name] = argument =>
-    {
-        string text = $"{name}({argument.Text})";
-        if (!variables.TryGetValue(text, out Variable? variable))
-            onUse(argument, (variable = DefineNumber(text)).Slot);
-        return variable;
-    };
+    public void DefineFunction(string name, Action<Expression, int> onUse) =>
+        functions[name] = argument =>
+        {
+            string text = $"{name}({argument.Text})";
+            if (!variables.TryGetValue(text, out Variable? variable))
+                onUse(argument, (variable = DefineNumber(text)).Slot);
+            return variable;
+        };
 
     /// <summary>Lets the formula use a table's columns. The result loads a row of those that it did use.</summary>
     public Covariates AddTable(Table? table)
@@ -50,13 +52,19 @@ internal sealed class Scope(string key, ICollection<string> warnings)
         if (variables.TryGetValue(name, out Variable? known))
         {
             if (known is { Source: null, Levels: null } && tables.Find(table => table.Has(name)) is { } hidden)
-                Warn($"In {key}, {Words.Quote(name)} is the model's own variable; rename the column of {hidden.Name} to use that instead.");
+                Warn(
+                    $"In {key}, {Words.Quote(name)} is the model's own variable; rename the column of {hidden.Name} to use that instead."
+                );
             return known;
         }
         foreach (Covariates table in tables.Where(table => table.Has(name)))
             return variables[name] = table.Use(name, NewSlot(), asCategory);
         IEnumerable<string> names = variables.Keys.Concat(tables.SelectMany(table => table.ColumnNames)).Distinct();
-        throw InputException.AtKey(key, $"The formula uses {Words.Quote(name)}, which is no column or variable here.", Words.Choose(name, names));
+        throw InputException.AtKey(
+            key,
+            $"The formula uses {Words.Quote(name)}, which is no column or variable here.",
+            Words.Choose(name, names)
+        );
     }
 
     public void Warn(string warning)

@@ -13,7 +13,8 @@ internal sealed class AliasSampler
         var heavy = new Stack<int>(Enumerable.Range(0, slots.Length).Where(index => slots[index].Keep >= 1));
         while (light.Count > 0 && heavy.Count > 0)
         {
-            int taker = light.Pop(), giver = heavy.Peek();
+            int taker = light.Pop(),
+                giver = heavy.Peek();
             slots[taker].Alias = giver;
             slots[giver].Keep -= 1 - slots[taker].Keep;
             if (slots[giver].Keep < 1)

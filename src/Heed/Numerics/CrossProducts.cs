@@ -80,7 +80,8 @@ internal sealed class CrossProducts(int size)
             filledValues[i] *= scale;
             for (int j = 0; j <= i; j++)
             {
-                int row = Math.Min(filledColumns[i], filledColumns[j]), column = Math.Max(filledColumns[i], filledColumns[j]);
+                int row = Math.Min(filledColumns[i], filledColumns[j]),
+                    column = Math.Max(filledColumns[i], filledColumns[j]);
                 upper[row * size + column] += Wide.Product(filledValues[i], filledValues[j]);
             }
         }
@@ -95,7 +96,8 @@ internal sealed class CrossProducts(int size)
 
         public static Wide operator +(Wide a, Wide b)
         {
-            double sum = a.High + b.High, fromB = sum - a.High;
+            double sum = a.High + b.High,
+                fromB = sum - a.High;
             return Normalized(sum, a.High - (sum - fromB) + (b.High - fromB) + a.Low + b.Low);
         }
 

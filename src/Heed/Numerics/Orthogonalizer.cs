@@ -36,7 +36,11 @@ internal sealed class Orthogonalizer(double[][] columns, double tolerance)
     public int[] Involved(int column, double[] combination)
     {
         double negligible = 100 * tolerance * Dense.Norm(columns[column]);
-        return [.. Enumerable.Range(0, columns.Length)
-            .Where(other => other == column || Math.Abs(combination[other]) * Dense.Norm(columns[other]) > negligible)];
+        return
+        [
+            .. Enumerable
+                .Range(0, columns.Length)
+                .Where(other => other == column || Math.Abs(combination[other]) * Dense.Norm(columns[other]) > negligible),
+        ];
     }
 }

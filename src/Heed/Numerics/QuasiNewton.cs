@@ -32,7 +32,8 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
     public Probe Maximize(double[] start, double tolerance, Action<int, double>? onIteration = null)
     {
         Probe here = Probe.At(objective, start);
-        int limit = 1000 + 10 * start.Length, explorations = InverseCurvature is null ? 10 + start.Length : 0;
+        int limit = 1000 + 10 * start.Length,
+            explorations = InverseCurvature is null ? 10 + start.Length : 0;
         for (int iteration = 1; iteration <= limit && here.IsFinite; iteration++)
         {
             double[] slope = Unblocked(here.Point, here.Gradient);
@@ -69,8 +70,12 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
         while (true)
         {
             double[] direction = Dense.Apply(inverse, slope);
-            int pin = Enumerable.Range(0, slope.Length).FirstOrDefault(
-                i => !pinned[i] && (IsBlocked(here.Point, i, here.Gradient[i]) || IsBlocked(here.Point, i, direction[i])), -1);
+            int pin = Enumerable
+                .Range(0, slope.Length)
+                .FirstOrDefault(
+                    i => !pinned[i] && (IsBlocked(here.Point, i, here.Gradient[i]) || IsBlocked(here.Point, i, direction[i])),
+                    -1
+                );
             if (pin < 0)
                 return [.. direction.Select((entry, i) => pinned[i] ? 0 : entry)];
             pinned[pin] = true;
@@ -91,11 +96,14 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
         }
 
         Probe? accepted = null;
-        double tooShort = 0, tooLong = double.PositiveInfinity, step = Math.Min(1, longest);
+        double tooShort = 0,
+            tooLong = double.PositiveInfinity,
+            step = Math.Min(1, longest);
         for (int trial = 0; trial < MostTrials; trial++)
         {
             Probe there = Probe.At(objective, InsideBox(Dense.Step(here.Point, step, direction)));
-            double gain = there.Value - here.Value, slopeThere = Dense.Dot(there.Gradient, direction);
+            double gain = there.Value - here.Value,
+                slopeThere = Dense.Dot(there.Gradient, direction);
             // Near the top the gain drowns in rounding, but the slope still tells a good step from an overshoot.
             bool rose = Math.Abs(gain) <= noise ? slopeThere >= -0.8 * slope : gain >= 1e-4 * step * slope;
             if (there.IsFinite && rose)
@@ -117,13 +125,17 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
     {
         const double Snap = 1e-13;
         for (int i = 0; i < point.Length; i++)
-            point[i] = point[i] <= lower[i] + Snap ? lower[i] : point[i] >= upper[i] - Snap ? upper[i] : point[i];
+            point[i] =
+                point[i] <= lower[i] + Snap ? lower[i]
+                : point[i] >= upper[i] - Snap ? upper[i]
+                : point[i];
         return point;
     }
 
     private void Learn(Probe from, Probe to, bool mayGrow)
     {
-        double[] step = Dense.Step(to.Point, -1, from.Point), fall = Dense.Step(from.Gradient, -1, to.Gradient);
+        double[] step = Dense.Step(to.Point, -1, from.Point),
+            fall = Dense.Step(from.Gradient, -1, to.Gradient);
         double curvature = Dense.Dot(step, fall);
         if (!(curvature > 1e-12 * Dense.Norm(step) * Dense.Norm(fall)))
             return;

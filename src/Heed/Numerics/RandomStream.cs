@@ -8,7 +8,10 @@ namespace Heed.Numerics;
 /// </summary>
 internal sealed class RandomStream
 {
-    private ulong a, b, c, d;
+    private ulong a,
+        b,
+        c,
+        d;
 
     public RandomStream(long seed, string purpose, long index = 0)
     {

@@ -20,7 +20,8 @@ internal sealed class TupleIndex(int width)
     public int Intern(ReadOnlySpan<long> tuple)
     {
         uint hash = Hash(tuple);
-        int mask = slots.Length - 1, slot = (int)(hash & mask);
+        int mask = slots.Length - 1,
+            slot = (int)(hash & mask);
         for (; slots[slot].NumberPlusOne != 0; slot = (slot + 1) & mask)
         {
             if (slots[slot].Hash == hash && tuple.SequenceEqual(this[slots[slot].NumberPlusOne - 1]))

@@ -33,7 +33,8 @@ internal sealed class Workers
     /// <summary>Calls the body for 0 to count - 1. Of several failures, the one with the lowest index is thrown.</summary>
     public void For(int count, Action<int> body)
     {
-        int next = -1, firstFailed = int.MaxValue;
+        int next = -1,
+            firstFailed = int.MaxValue;
         ExceptionDispatchInfo? failure = null;
         var gate = new Lock();
         void Work()

@@ -99,12 +99,16 @@ internal sealed class EventLikelihood : ILikelihood
             foreach (int agent in members)
             {
                 workers.StopIfCancelled();
-                reader.Read(agent, (number, length) => scorer.Add(number, 0, length, score), (number, _) =>
-                {
-                    scorer.Add(number, 1, 0, score);
-                    if (cluster is null)
-                        Close();
-                });
+                reader.Read(
+                    agent,
+                    (number, length) => scorer.Add(number, 0, length, score),
+                    (number, _) =>
+                    {
+                        scorer.Add(number, 1, 0, score);
+                        if (cluster is null)
+                            Close();
+                    }
+                );
             }
             Close();
         }
@@ -119,8 +123,12 @@ internal sealed class EventLikelihood : ILikelihood
         for (int agent = 0; agent < system.Community.Agents.Count; agent++)
         {
             workers.StopIfCancelled();
-            reader.Read(agent, (_, _) => { }, (number, position) =>
-                first = scorer.Probability(situations[number]).Value == 0 ? Math.Min(first, position) : first);
+            reader.Read(
+                agent,
+                (_, _) => { },
+                (number, position) =>
+                    first = scorer.Probability(situations[number]).Value == 0 ? Math.Min(first, position) : first
+            );
         }
         if (first == int.MaxValue)
             return null;
@@ -129,11 +137,16 @@ internal sealed class EventLikelihood : ILikelihood
         {
             null when system.IsRanking || (system.DefaultLast && revision.Choice == 0) =>
                 "With no [attention], every alternative is considered and the best always wins: add that section, or correct the row.",
-            { IsTable: true } => "An attention of exactly 0 or 1 can rule a choice out: change the table or [fixed], or correct the row.",
+            { IsTable: true } =>
+                "An attention of exactly 0 or 1 can rule a choice out: change the table or [fixed], or correct the row.",
             _ => "The parameters are so large that its probability is 0: check them against the units of the data.",
         };
         string choice = Words.Quote(system.Community.Alternatives[revision.Choice]);
-        return log.Origin.Error(revision.Row, $"Under the model, {system.Community.NameOf(revision.Agent)} cannot choose {choice} here.", remedy);
+        return log.Origin.Error(
+            revision.Row,
+            $"Under the model, {system.Community.NameOf(revision.Agent)} cannot choose {choice} here.",
+            remedy
+        );
     }
 
     /// <summary>The end of the log: it keeps every agent, and so every agent-specific term, and is past any start-up.</summary>
@@ -144,7 +157,9 @@ internal sealed class EventLikelihood : ILikelihood
             return null;
         long events = Math.Max(Math.Min(Observations / 4, wanted / 3), Observations * wanted / situations.Count);
         double start = log.Within(window).ElementAt((int)(Observations - 1 - events)).Time;
-        return start < window.End ? new EventLikelihood(system, log, window with { Start = start }, parameterCount, workers) : null;
+        return start < window.End
+            ? new EventLikelihood(system, log, window with { Start = start }, parameterCount, workers)
+            : null;
     }
 
     private Situations.Reader NewReader() => new(situations, system, log, window);

@@ -52,9 +52,11 @@ internal sealed class Outlook(PeerEquation equation)
     public ref int Tally(int kind, int alternative) => ref tallies[kind * alternatives + alternative];
 
     /// <summary>A number below <see cref="States"/> that fixes one agent's variables; -1 where recent() makes them too many.</summary>
-    public int State(int alternative, int current) => equation.Recent.Count > 0
-        ? -1
-        : ((tallies[alternative] * alternatives + alternative) * 2 + (alternative == current ? 1 : 0)) * 2 + Math.Min(1, Tally(Latest, alternative));
+    public int State(int alternative, int current) =>
+        equation.Recent.Count > 0
+            ? -1
+            : ((tallies[alternative] * alternatives + alternative) * 2 + (alternative == current ? 1 : 0)) * 2
+                + Math.Min(1, Tally(Latest, alternative));
 
     /// <summary>The formula's variables for a non-default alternative. The array is reused by the next call.</summary>
     public double[] Variables(int alternative, int current)

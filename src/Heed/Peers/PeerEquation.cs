@@ -13,7 +13,14 @@ internal sealed class PeerEquation
     private readonly List<(double Span, int Slot)> recent = [];
 
     public PeerEquation(
-        Channels channel, string? formula, IReadOnlyList<double>? table, Community community, int firstParameter, Description description, FitResult? earlier)
+        Channels channel,
+        string? formula,
+        IReadOnlyList<double>? table,
+        Community community,
+        int firstParameter,
+        Description description,
+        FitResult? earlier
+    )
     {
         (Channel, this.table, Community, FirstParameter) = (channel, table, community, firstParameter);
         Network = community.Network.Through(channel);
@@ -76,27 +83,53 @@ internal sealed class PeerEquation
     /// <summary>Each recent(span) of the formula, with its slot.</summary>
     public List<(double Span, int Slot)> Recent => recent;
 
-    public IEnumerable<Parameter> Parameters => Design.Columns.Select((name, column) => IsTable && Channel == Channels.Attention
-        ? new Parameter($"{Name}.{name}") { Start = 0.5, Lower = 0, Upper = 1, Listed = table![column] }
-        : new Parameter($"{Name}.{name}") { Listed = table?[column] });
+    public IEnumerable<Parameter> Parameters =>
+        Design.Columns.Select(
+            (name, column) =>
+                IsTable && Channel == Channels.Attention
+                    ? new Parameter($"{Name}.{name}")
+                    {
+                        Start = 0.5,
+                        Lower = 0,
+                        Upper = 1,
+                        Listed = table![column],
+                    }
+                    : new Parameter($"{Name}.{name}") { Listed = table?[column] }
+        );
 
     /// <summary>Whether a column's term depends on what peers do.</summary>
-    public bool IsPeerEffect(int column) => Design.VariablesOf(column).Any(variable =>
-        variable == Peers || variable == PeerShare || variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot));
+    public bool IsPeerEffect(int column) =>
+        Design
+            .VariablesOf(column)
+            .Any(variable =>
+                variable == Peers
+                || variable == PeerShare
+                || variable == Latest
+                || recent.Exists(entry => entry.Slot == variable.Slot)
+            );
 
     /// <summary>The chances of considering and of overlooking, from the attention index. A table holds the chance itself.</summary>
     public (double Attention, double Neglect) Chances(double index) => IsTable ? (index, 1 - index) : Logistic.Split(index);
 
-    private double SpanOf(Expression argument) => argument is Expression.Number { Value: > 0 and var span }
-        ? span
-        : throw InputException.AtKey(Scope.Key, $"recent({argument.Text}) has no valid span.", "Give a length of time above 0, as in recent(7).");
+    private double SpanOf(Expression argument) =>
+        argument is Expression.Number { Value: > 0 and var span }
+            ? span
+            : throw InputException.AtKey(
+                Scope.Key,
+                $"recent({argument.Text}) has no valid span.",
+                "Give a length of time above 0, as in recent(7)."
+            );
 
     private void CheckTable(IReadOnlyList<double> entries, string? formula)
     {
         if (formula is not null)
             throw InputException.AtKey(Scope.Key, $"[{Name}] has both a formula and a table.", "Keep one of them.");
         if (entries.Count == 0 || !entries.All(double.IsFinite))
-            throw InputException.AtKey(Scope.Key, "The table needs finite entries.", "List a value for 0 peers, for 1 peer, and so on.");
+            throw InputException.AtKey(
+                Scope.Key,
+                "The table needs finite entries.",
+                "List a value for 0 peers, for 1 peer, and so on."
+            );
         if (Channel == Channels.Attention && entries.Any(entry => entry is < 0 or > 1))
             throw InputException.AtKey(Scope.Key, "The attention table holds probabilities.", "Keep every entry from 0 to 1.");
     }

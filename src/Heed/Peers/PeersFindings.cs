@@ -13,7 +13,13 @@ internal static class PeersFindings
     public static string? OfPeers(PeerEquation equation, FitResult fit)
     {
         string channel = equation.Channel == Channels.Attention ? "attention" : "preference";
-        int[] effects = [.. Enumerable.Range(0, equation.Design.Columns.Count).Where(equation.IsPeerEffect).Select(column => equation.FirstParameter + column)];
+        int[] effects =
+        [
+            .. Enumerable
+                .Range(0, equation.Design.Columns.Count)
+                .Where(equation.IsPeerEffect)
+                .Select(column => equation.FirstParameter + column),
+        ];
         if (equation.IsTable)
             return OfTable(channel, [.. effects.Select(index => fit.Parameters[index])]);
         effects = [.. effects.Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed)];
@@ -23,15 +29,17 @@ internal static class PeersFindings
             return null;
 
         ParameterEstimate first = fit.Parameters[effects[0]];
-        string evidence = effects.Length > 1
-            ? $"a joint test of its {Words.Count(effects.Length)} terms gives {JointTest.Describe(pValue)}"
-            : $"{first.Name} is {Words.Number(first.Estimate)} (s.e. {Words.Number(first.StdError!.Value, 2)}, {JointTest.Describe(pValue)})";
+        string evidence =
+            effects.Length > 1
+                ? $"a joint test of its {Words.Count(effects.Length)} terms gives {JointTest.Describe(pValue)}"
+                : $"{first.Name} is {Words.Number(first.Estimate)} (s.e. {Words.Number(first.StdError!.Value, 2)}, {JointTest.Describe(pValue)})";
         if (pValue >= Level)
             return $"The effect of peers on {channel} is not distinguishable from zero: {evidence}.";
         string odds = equation.Channel == Channels.Attention ? "considering it" : "choosing it once it is considered";
-        string size = effects.Length == 1 && first.Name == $"{equation.Name}.{equation.Peers.Name}"
-            ? $" Each peer on an alternative multiplies the odds of {odds} by {Words.Number(Math.Exp(first.Estimate))}."
-            : "";
+        string size =
+            effects.Length == 1 && first.Name == $"{equation.Name}.{equation.Peers.Name}"
+                ? $" Each peer on an alternative multiplies the odds of {odds} by {Words.Number(Math.Exp(first.Estimate))}."
+                : "";
         return $"Peers act through {channel}: {evidence}.{size}";
     }
 
@@ -48,9 +56,12 @@ internal static class PeersFindings
         };
         if (high is null)
             return null;
-        string term = equation.Design.TermOf(column), name = equation.Design.Columns[column];
-        string outcome = isAttention ? $"is {(high.Value ? "always" : "never")} considered"
-            : high.Value ? "always wins when it is considered" : "always loses";
+        string term = equation.Design.TermOf(column),
+            name = equation.Design.Columns[column];
+        string outcome =
+            isAttention ? $"is {(high.Value ? "always" : "never")} considered"
+            : high.Value ? "always wins when it is considered"
+            : "always loses";
         return term switch
         {
             Design.Intercept => $"Every non-default alternative {outcome}",
@@ -65,12 +76,13 @@ internal static class PeersFindings
     private static string? OfTable(string channel, ParameterEstimate[] entries)
     {
         var known = entries.Index().Where(entry => entry.Item.Status is not ParameterStatus.Unidentified).ToArray();
-        string Value(ParameterEstimate entry) => entry.Status switch
-        {
-            ParameterStatus.PlusInfinity => "+infinity",
-            ParameterStatus.MinusInfinity => "-infinity",
-            _ => Words.Number(entry.Estimate),
-        };
+        string Value(ParameterEstimate entry) =>
+            entry.Status switch
+            {
+                ParameterStatus.PlusInfinity => "+infinity",
+                ParameterStatus.MinusInfinity => "-infinity",
+                _ => Words.Number(entry.Estimate),
+            };
         string what = channel == "attention" ? "The chance of considering an alternative" : "The utility of an alternative";
         return known.Length < 2
             ? null

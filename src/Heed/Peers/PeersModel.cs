@@ -58,6 +58,9 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     /// <param name="earlier">A fit whose categories the data should be coded by.</param>
     /// <exception cref="InputException">The data, the options or the parameters cannot be used.</exception>
     public RevisionData Simulate(
-        IReadOnlyDictionary<string, double> parameters, SimulationOptions options, RevisionData? data = null, FitResult? earlier = null) =>
-        PeersSimulator.Simulate(this, parameters, options, data ?? new RevisionData(), earlier).Data;
+        IReadOnlyDictionary<string, double> parameters,
+        SimulationOptions options,
+        RevisionData? data = null,
+        FitResult? earlier = null
+    ) => PeersSimulator.Simulate(this, parameters, options, data ?? new RevisionData(), earlier).Data;
 }

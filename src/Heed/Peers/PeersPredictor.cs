@@ -39,8 +39,12 @@ internal sealed class PeersPredictor
             replay.Run(agent, null, position => predictor.Record(position - skipped, replay.View));
         }
         Table times = log.Window.TimeTable("time", predictor.Repeated(events.Select(revision => revision.Time)));
-        return predictor.AddTo(times, events.Select(revision => revision.Agent))
-            .With("chosen", events.SelectMany(revision => predictor.Alternatives.Select((_, index) => index == revision.Choice ? 1 : 0)));
+        return predictor
+            .AddTo(times, events.Select(revision => revision.Agent))
+            .With(
+                "chosen",
+                events.SelectMany(revision => predictor.Alternatives.Select((_, index) => index == revision.Choice ? 1 : 0))
+            );
     }
 
     /// <summary>For each agent, were she to revise while everyone is on the initial choice.</summary>
@@ -66,11 +70,13 @@ internal sealed class PeersPredictor
             (attention[first + alternative], probability[first + alternative]) = (options.Attention[k], byOption[k]);
     }
 
-    private IEnumerable<T> Repeated<T>(IEnumerable<T> byDecision) => byDecision.SelectMany(value => Enumerable.Repeat(value, Alternatives.Count));
+    private IEnumerable<T> Repeated<T>(IEnumerable<T> byDecision) =>
+        byDecision.SelectMany(value => Enumerable.Repeat(value, Alternatives.Count));
 
-    private Table AddTo(Table table, IEnumerable<int> agents) => table
-        .With("agent", Repeated(agents.Select(agent => system.Community.Agents.Labels[agent])))
-        .With("alternative", agents.SelectMany(_ => Alternatives))
-        .With("attention", attention)
-        .With("probability", probability);
+    private Table AddTo(Table table, IEnumerable<int> agents) =>
+        table
+            .With("agent", Repeated(agents.Select(agent => system.Community.Agents.Labels[agent])))
+            .With("alternative", agents.SelectMany(_ => Alternatives))
+            .With("attention", attention)
+            .With("probability", probability);
 }

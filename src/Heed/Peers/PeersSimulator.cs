@@ -15,7 +15,12 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
 
     /// <summary>Simulated data, with the value of every parameter and the warnings about the input.</summary>
     public static (RevisionData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<string> Warnings) Simulate(
-        PeersModel model, IReadOnlyDictionary<string, double> values, SimulationOptions options, RevisionData data, FitResult? earlier)
+        PeersModel model,
+        IReadOnlyDictionary<string, double> values,
+        SimulationOptions options,
+        RevisionData data,
+        FitResult? earlier
+    )
     {
         RevisionData prepared = RevisionSimulator.Prepare(data, options);
         if (model.Rule == ChoiceRule.Ranking && options.Agents is not null && prepared.Agents!.Find("ranking") is null)
@@ -26,7 +31,8 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
         return (
             RevisionSimulator.Run(prepared, system.Community, system.Rates(truth), new PeersSimulator(system, truth), options),
             new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)),
-            problem.Description.Warnings);
+            problem.Description.Warnings
+        );
     }
 
     public void Expect(ReadOnlySpan<int> agents)

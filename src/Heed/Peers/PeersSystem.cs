@@ -20,20 +20,40 @@ internal sealed class PeersSystem
         int parameters = 0;
         if (model.Attention is not null || model.AttentionTable is not null)
         {
-            Attention = new PeerEquation(Channels.Attention, model.Attention, model.AttentionTable, community, 0, description, earlier);
+            Attention = new PeerEquation(
+                Channels.Attention,
+                model.Attention,
+                model.AttentionTable,
+                community,
+                0,
+                description,
+                earlier
+            );
             parameters = Attention.Design.Columns.Count;
         }
         if (model.Rule == ChoiceRule.Ranking)
         {
             if (model.Utility is not null || model.UtilityTable is not null)
-                throw InputException.AtKey("utility.rule", "Under the ranking rule there are no utilities.", "Remove the formula or table, or the rule.");
+                throw InputException.AtKey(
+                    "utility.rule",
+                    "Under the ranking rule there are no utilities.",
+                    "Remove the formula or table, or the rule."
+                );
             rankings = Rankings.Read(community);
             description.Specification["utility.rule"] = "ranking";
         }
         else
         {
             string? formula = model.Utility ?? (model.UtilityTable is null ? "0 + alternative" : null);
-            Utility = new PeerEquation(Channels.Preference, formula, model.UtilityTable, community, parameters, description, earlier);
+            Utility = new PeerEquation(
+                Channels.Preference,
+                formula,
+                model.UtilityTable,
+                community,
+                parameters,
+                description,
+                earlier
+            );
             parameters += Utility.Design.Columns.Count;
             if (DefaultLast)
                 description.Specification["utility.default"] = "last";
@@ -72,7 +92,13 @@ internal sealed class PeersSystem
     {
         // Where the default does not compete, a common level of utility changes nothing.
         Parameter Normalized(Parameter parameter) =>
-            DefaultLast && parameter.Name == $"utility.{Design.Intercept}" ? parameter with { IsFixed = true, Listed = 0 } : parameter;
+            DefaultLast && parameter.Name == $"utility.{Design.Intercept}"
+                ? parameter with
+                {
+                    IsFixed = true,
+                    Listed = 0,
+                }
+                : parameter;
         return [.. Equations.SelectMany(equation => equation.Parameters).Select(Normalized), .. Clock.Parameters(typicalRate)];
     }
 

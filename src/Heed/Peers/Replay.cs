@@ -105,7 +105,8 @@ internal sealed class Replay
         return CollectionsMarshal.AsSpan(timeline);
     }
 
-    private bool Reaches(in Revision revision, Outlook outlook) => (channelsOfPeer[revision.Agent] & outlook.Equation.Channel) != 0;
+    private bool Reaches(in Revision revision, Outlook outlook) =>
+        (channelsOfPeer[revision.Agent] & outlook.Equation.Channel) != 0;
 
     private void Notice(in Revision revision)
     {

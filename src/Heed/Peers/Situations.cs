@@ -33,9 +33,11 @@ internal sealed class Situations(PeersSystem system)
 {
     private readonly TupleIndex index = new(1 + system.OptionCount);
 
-    public DistinctRows? AttentionRows { get; } = system.Attention is { } equation ? new(equation.Design, equation.FirstParameter) : null;
+    public DistinctRows? AttentionRows { get; } =
+        system.Attention is { } equation ? new(equation.Design, equation.FirstParameter) : null;
 
-    public DistinctRows? UtilityRows { get; } = system.Utility is { } equation ? new(equation.Design, equation.FirstParameter) : null;
+    public DistinctRows? UtilityRows { get; } =
+        system.Utility is { } equation ? new(equation.Design, equation.FirstParameter) : null;
 
     public int Count => index.Count;
 
@@ -74,7 +76,11 @@ internal sealed class Situations(PeersSystem system)
             {
                 // Only a revision that picks this alternative goes unlogged.
                 int Silent() => log.Observed == Observed.Changes ? replay.View.Current : 0;
-                replay.Run(agent, length => wait(Intern(Silent()), length), position => choose(Intern(log.Events[position].Choice), position));
+                replay.Run(
+                    agent,
+                    length => wait(Intern(Silent()), length),
+                    position => choose(Intern(log.Events[position].Choice), position)
+                );
                 return;
             }
 
@@ -103,7 +109,9 @@ internal sealed class Situations(PeersSystem system)
                 if (replay.Changed[alternative])
                 {
                     rowsOfAlternative[alternative] = Situation.Pack(
-                        attentionRows.Find(view.Agent, alternative, view.Current), utilityRows.Find(view.Agent, alternative, view.Current));
+                        attentionRows.Find(view.Agent, alternative, view.Current),
+                        utilityRows.Find(view.Agent, alternative, view.Current)
+                    );
                     replay.Changed[alternative] = false;
                 }
                 key[k + 1] = rowsOfAlternative[alternative];

@@ -8,18 +8,31 @@ internal sealed class Clock
 {
     private readonly double logOffset;
 
-    public Clock(string? formula, double? fixedRate, Community community, int firstParameter, Description description, FitResult? earlier)
+    public Clock(
+        string? formula,
+        double? fixedRate,
+        Community community,
+        int firstParameter,
+        Description description,
+        FitResult? earlier
+    )
     {
         if (formula is not null && fixedRate is not null)
             throw InputException.AtKey("clock.rate", "The clock has both a formula and a fixed rate.", "Keep one of them.");
         if (fixedRate is { } rate && !(rate > 0 && double.IsFinite(rate)))
-            throw InputException.AtKey("clock.rate", $"The rate cannot be {Words.Exact(rate)}.", "Give the revisions of one agent per unit of time, above 0.");
+            throw InputException.AtKey(
+                "clock.rate",
+                $"The rate cannot be {Words.Exact(rate)}.",
+                "Give the revisions of one agent per unit of time, above 0."
+            );
         (FixedRate, logOffset) = (fixedRate, Math.Log(fixedRate ?? 1));
 
         var scope = new Scope("clock.formula", description.Warnings);
         Variable agentVariable = scope.DefineCategory("agent", community.Agents.Labels);
         Covariates covariates = scope.AddTable(community.Agents.Table);
-        Design = fixedRate is null ? description.Bind("clock", formula ?? "1", scope, earlier) : new Design(new Formula("0", scope.Key), scope);
+        Design = fixedRate is null
+            ? description.Bind("clock", formula ?? "1", scope, earlier)
+            : new Design(new Formula("0", scope.Key), scope);
         if (fixedRate is not null)
             description.Specification["clock.rate"] = Words.Exact(fixedRate.Value);
 
@@ -49,9 +62,13 @@ internal sealed class Clock
     public IEnumerable<Parameter> Parameters(double typicalRate)
     {
         // The columns that sum to a constant: the intercept, or else all levels of the first category.
-        string? constant = Enumerable.Range(0, Design.Columns.Count).Select(Design.TermOf)
+        string? constant = Enumerable
+            .Range(0, Design.Columns.Count)
+            .Select(Design.TermOf)
             .FirstOrDefault(term => term == Design.Intercept || Design.Levels.ContainsKey(term));
-        return Design.Columns.Select((name, column) =>
-            new Parameter($"clock.{name}") { Start = Design.TermOf(column) == constant ? Math.Log(typicalRate) : 0 });
+        return Design.Columns.Select(
+            (name, column) =>
+                new Parameter($"clock.{name}") { Start = Design.TermOf(column) == constant ? Math.Log(typicalRate) : 0 }
+        );
     }
 }

@@ -8,13 +8,25 @@ internal sealed class Community
     public Community(IReadOnlyList<string> alternatives, RevisionData data, ICollection<string> warnings)
     {
         if (alternatives.Count < 2 || alternatives.Any(string.IsNullOrWhiteSpace))
-            throw InputException.AtKey("alternatives", "There must be two or more alternatives, each with a name.", "List the default first.");
+            throw InputException.AtKey(
+                "alternatives",
+                "There must be two or more alternatives, each with a name.",
+                "List the default first."
+            );
         if (alternatives.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
-            throw InputException.AtKey("alternatives", $"{Words.Quote(repeated)} is listed twice.", "List each alternative once.");
+            throw InputException.AtKey(
+                "alternatives",
+                $"{Words.Quote(repeated)} is listed twice.",
+                "List each alternative once."
+            );
         Alternatives = new Labels(alternatives);
         Agents = data.ReadPopulation();
         if (Agents.Count == 0)
-            throw InputException.AtKey("data", "There are no agents.", "Give events, edges or agents under [data], or make some with heed simulate.");
+            throw InputException.AtKey(
+                "data",
+                "There are no agents.",
+                "Give events, edges or agents under [data], or make some with heed simulate."
+            );
         Network = EdgeList.Read(data.Edges, Agents, data.Undirected, warnings);
         Column? initial = data.Agents?.Find("initial");
         Initial = [.. Agents.Rows.Select(row => initial is null || initial.Text(row) == "" ? 0 : ReadAlternative(initial, row))];
@@ -29,9 +41,10 @@ internal sealed class Community
     /// <summary>Each agent's choice before the log begins.</summary>
     public int[] Initial { get; }
 
-    public int ReadAlternative(Column column, int row) => Alternatives.IndexOf(column.Label(row)) is var position and >= 0
-        ? position
-        : throw column.Error(row, "is not among the model's alternatives.", Words.Choose(column.Text(row), Alternatives));
+    public int ReadAlternative(Column column, int row) =>
+        Alternatives.IndexOf(column.Label(row)) is var position and >= 0
+            ? position
+            : throw column.Error(row, "is not among the model's alternatives.", Words.Choose(column.Text(row), Alternatives));
 
     public string NameOf(int agent) => $"agent {Words.Quote(Agents.Labels[agent])}";
 

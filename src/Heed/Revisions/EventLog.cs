@@ -17,15 +17,24 @@ internal sealed class EventLog
     public EventLog(Table table, RevisionData data, Community community)
     {
         (Origin, Observed) = (table.Origin, data.Observed);
-        Column agent = table.Require("agent"), choice = table.Require("choice");
+        Column agent = table.Require("agent"),
+            choice = table.Require("choice");
         (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"));
         if (times.Length == 0 && (data.Start is null || data.End is null))
             throw Origin.Error("The log has no rows.", "Give one row for each choice: time, agent, choice.");
         Window = Window.Resolve(data.Start, data.End, times, areDates);
         Events = new Revision[times.Length];
         for (int row = 0; row < times.Length; row++)
-            Events[row] = new Revision(times[row], community.Agents.IndexOf(agent, row), community.ReadAlternative(choice, row), 0, row);
-        Array.Sort(Events, (a, b) => a.Time != b.Time ? a.Time.CompareTo(b.Time) : a.Agent != b.Agent ? a.Agent - b.Agent : a.Row - b.Row);
+            Events[row] = new Revision(
+                times[row],
+                community.Agents.IndexOf(agent, row),
+                community.ReadAlternative(choice, row),
+                0,
+                row
+            );
+        Array.Sort(Events, (a, b) => a.Time != b.Time ? a.Time.CompareTo(b.Time)
+            : a.Agent != b.Agent ? a.Agent - b.Agent
+            : a.Row - b.Row);
 
         int[] state = [.. community.Initial];
         agentStarts = new int[state.Length + 1];
@@ -66,8 +75,10 @@ internal sealed class EventLog
         var next = new double[Events.Length];
         for (int index = Events.Length - 1; index >= 0; index--)
         {
-            next[index] = index + 1 == Events.Length ? double.PositiveInfinity
-                : Events[index + 1].Time > Events[index].Time ? Events[index + 1].Time : next[index + 1];
+            next[index] =
+                index + 1 == Events.Length ? double.PositiveInfinity
+                : Events[index + 1].Time > Events[index].Time ? Events[index + 1].Time
+                : next[index + 1];
         }
         return next;
     }
@@ -79,14 +90,16 @@ internal sealed class EventLog
             throw Origin.Error(
                 revision.Row,
                 $"The log holds changes only, but {community.NameOf(revision.Agent)} is already on {Words.Quote(community.Alternatives[revision.Choice])}.",
-                "Remove the row, correct her 'initial' choice, or set [data] observed = \"revisions\".");
+                "Remove the row, correct her 'initial' choice, or set [data] observed = \"revisions\"."
+            );
         }
         if (Observed == Observed.NonDefault && revision.Choice == 0)
         {
             throw Origin.Error(
                 revision.Row,
                 $"The default {Words.Quote(community.Alternatives[0])} is said to be unobserved, but {community.NameOf(revision.Agent)} chooses it here.",
-                "Remove the row, or set [data] observed to \"revisions\" or \"changes\".");
+                "Remove the row, or set [data] observed to \"revisions\" or \"changes\"."
+            );
         }
     }
 }

@@ -19,7 +19,8 @@ internal static class LogSummary
             repeats += revision.Choice == revision.Previous ? 1 : 0;
             (times, lastTime) = (times + (revision.Time == lastTime ? 0 : 1), revision.Time);
         }
-        int before = log.Events.Count(revision => revision.Time < log.Window.Start), after = log.Events.Length - events - before;
+        int before = log.Events.Count(revision => revision.Time < log.Window.Start),
+            after = log.Events.Length - events - before;
         string kind = log.Observed switch
         {
             Observed.Changes => "changes only",
@@ -27,25 +28,42 @@ internal static class LogSummary
             _ => "every revision",
         };
         description.Data["events"] = $"{Words.Count(events)} ({kind}), from {log.Window}";
-        description.Data["choices"] = Words.List(community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}"));
+        description.Data["choices"] = Words.List(
+            community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}")
+        );
         if (before + after > 0)
-            description.Data["left out"] = $"{Words.Count(before, "row")} before the start (used as history only), {Words.Count(after)} after the end";
+            description.Data["left out"] =
+                $"{Words.Count(before, "row")} before the start (used as history only), {Words.Count(after)} after the end";
 
         List<string> warnings = description.Warnings;
-        string[] unchosen = [.. community.Alternatives.Where((_, index) => chosen[index] == 0 && (index > 0 || log.Observed != Observed.NonDefault))];
+        string[] unchosen =
+        [
+            .. community.Alternatives.Where(
+                (_, index) => chosen[index] == 0 && (index > 0 || log.Observed != Observed.NonDefault)
+            ),
+        ];
         if (unchosen.Length > 0)
         {
-            string hint = chosen[0] == 0 && log.Observed == Observed.Revisions ? " If the default is never logged, set [data] observed = \"nondefault\"." : "";
+            string hint =
+                chosen[0] == 0 && log.Observed == Observed.Revisions
+                    ? " If the default is never logged, set [data] observed = \"nondefault\"."
+                    : "";
             warnings.Add($"Nobody chooses {Words.List(unchosen.Select(Words.Quote), "or")} in the window.{hint}");
         }
         if (events < EnoughToJudge)
             return;
         if (repeats == 0 && log.Observed == Observed.Revisions)
-            warnings.Add("No event repeats the agent's current choice. If the log holds changes only, set [data] observed = \"changes\".");
+            warnings.Add(
+                "No event repeats the agent's current choice. If the log holds changes only, set [data] observed = \"changes\"."
+            );
         if (times <= events / 10)
-            warnings.Add($"The {Words.Count(events)} events share {Words.Count(times, "time")}. Times are taken as exact, so estimates are approximate if they were rounded.");
+            warnings.Add(
+                $"The {Words.Count(events)} events share {Words.Count(times, "time")}. Times are taken as exact, so estimates are approximate if they were rounded."
+            );
         double loggedRate = events / (log.Window.Length * community.Agents.Count);
         if (log.Observed != Observed.Revisions && loggedRate > fixedRate)
-            warnings.Add($"Agents log {Words.Number(loggedRate)} events per unit of time, more than the clock's rate allows. Raise [clock] rate.");
+            warnings.Add(
+                $"Agents log {Words.Number(loggedRate)} events per unit of time, more than the clock's rate allows. Raise [clock] rate."
+            );
     }
 }

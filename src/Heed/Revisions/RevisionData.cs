@@ -40,7 +40,12 @@ public sealed record RevisionData
     public Moment? End { get; init; }
 
     internal RevisionData WithNamedTables() =>
-        this with { Events = Events?.Called("events"), Edges = Edges?.Called("edges"), Agents = Agents?.Called("agents") };
+        this with
+        {
+            Events = Events?.Called("events"),
+            Edges = Edges?.Called("edges"),
+            Agents = Agents?.Called("agents"),
+        };
 
     internal Population ReadPopulation() =>
         Population.Read(Agents, Edges?.Require("agent"), Edges?.Require("peer"), Events?.Require("agent"));

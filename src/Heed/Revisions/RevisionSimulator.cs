@@ -29,26 +29,56 @@ internal static class RevisionSimulator
         if (options.Duration is { } duration)
         {
             if (!(duration > 0 && double.IsFinite(duration)))
-                throw InputException.AtKey("simulate.duration", $"The duration cannot be {Words.Exact(duration)}.", "Give a length of time above 0.");
+                throw InputException.AtKey(
+                    "simulate.duration",
+                    $"The duration cannot be {Words.Exact(duration)}.",
+                    "Give a length of time above 0."
+                );
             start ??= new Moment(times.Length > 0 ? times.Min() : 0, areDates);
             end = new Moment(start.Value.Value + duration, start.Value.IsDate);
         }
         else if (times.Length == 0 && (start is null || end is null))
         {
-            throw InputException.AtKey("simulate.duration", "Nothing says how long to simulate.", "Give [simulate] duration, or [data] start and end.");
+            throw InputException.AtKey(
+                "simulate.duration",
+                "Nothing says how long to simulate.",
+                "Give [simulate] duration, or [data] start and end."
+            );
         }
         Window window = Window.Resolve(start, end, times, areDates);
-        return data with { Events = null, Agents = agents, Edges = edges, Start = window.At(window.Start), End = window.At(window.End) };
+        return data with
+        {
+            Events = null,
+            Agents = agents,
+            Edges = edges,
+            Start = window.At(window.Start),
+            End = window.At(window.End),
+        };
     }
 
     /// <summary>The prepared data with a simulated log, and with the network as it was understood.</summary>
-    public static RevisionData Run(RevisionData prepared, Community community, double[] rates, IReviser reviser, RunOptions options)
+    public static RevisionData Run(
+        RevisionData prepared,
+        Community community,
+        double[] rates,
+        IReviser reviser,
+        RunOptions options
+    )
     {
         Window window = Window.Resolve(prepared.Start, prepared.End, [], false);
-        History history = Run(community.Initial, rates, window, prepared.Observed, reviser, new RandomStream(options.Seed, "revisions"), new Workers(options));
+        History history = Run(
+            community.Initial,
+            rates,
+            window,
+            prepared.Observed,
+            reviser,
+            new RandomStream(options.Seed, "revisions"),
+            new Workers(options)
+        );
         return prepared with
         {
-            Events = window.TimeTable("time", history.Events.Select(logged => logged.Time))
+            Events = window
+                .TimeTable("time", history.Events.Select(logged => logged.Time))
                 .With("agent", history.Events.Select(logged => community.Agents.Labels[logged.Agent]))
                 .With("choice", history.Events.Select(logged => community.Alternatives[logged.Choice])),
             Edges = EdgeList.Write(community.Network, community.Agents.Labels),
@@ -56,7 +86,15 @@ internal static class RevisionSimulator
         };
     }
 
-    public static History Run(int[] initial, double[] rates, Window window, Observed observed, IReviser reviser, RandomStream random, Workers workers)
+    public static History Run(
+        int[] initial,
+        double[] rates,
+        Window window,
+        Observed observed,
+        IReviser reviser,
+        RandomStream random,
+        Workers workers
+    )
     {
         double totalRate = rates.Sum();
         if (!(totalRate * window.Length <= MostRevisions))
@@ -64,7 +102,8 @@ internal static class RevisionSimulator
             throw InputException.AtKey(
                 "simulate.duration",
                 $"The simulation would hold about {Words.Number(totalRate * window.Length)} revisions, above the limit of {Words.Number(MostRevisions)}.",
-                "Shorten it, or check the clock's rate against the unit of time.");
+                "Shorten it, or check the clock's rate against the unit of time."
+            );
         }
         var history = new History(initial, observed == Observed.Revisions ? (int)(1.01 * totalRate * window.Length) : 0);
         var whoseTurn = new AliasSampler(rates);
@@ -85,7 +124,14 @@ internal static class RevisionSimulator
             }
             int agent = upcoming[(int)(count % upcoming.Length)];
             int choice = reviser.Revise(agent, window.Start + elapsed, history, random);
-            if (observed switch { Observed.Changes => choice != history.Choices[agent], Observed.NonDefault => choice != 0, _ => true })
+            if (
+                observed switch
+                {
+                    Observed.Changes => choice != history.Choices[agent],
+                    Observed.NonDefault => choice != 0,
+                    _ => true,
+                }
+            )
                 history.Log(window.Start + elapsed, agent, choice);
         }
         return history;

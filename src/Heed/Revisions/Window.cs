@@ -15,16 +15,28 @@ internal readonly record struct Window(double Start, double End, bool AreDates)
         double Edge(Moment? given, string key, Func<double> fallback)
         {
             if (given is null && times.Length == 0)
-                throw InputException.AtKey($"data.{key}", $"With no events, the {key} of the window is unknown.", $"Give [data] {key}.");
+                throw InputException.AtKey(
+                    $"data.{key}",
+                    $"With no events, the {key} of the window is unknown.",
+                    $"Give [data] {key}."
+                );
             if (given is { } moment && (moment.IsDate != areDates || !double.IsFinite(moment.Value)))
-                throw InputException.AtKey($"data.{key}", $"The {key} is {moment}, but the other times are {(areDates ? "dates" : "numbers")}.", "Write it as they are.");
+                throw InputException.AtKey(
+                    $"data.{key}",
+                    $"The {key} is {moment}, but the other times are {(areDates ? "dates" : "numbers")}.",
+                    "Write it as they are."
+                );
             return given?.Value ?? fallback();
         }
 
         var window = new Window(Edge(start, "start", times.Min), Edge(end, "end", times.Max), areDates);
         return window.Length > 0
             ? window
-            : throw InputException.AtKey(end is null ? "data.start" : "data.end", $"The window {window} has no length.", "Give [data] start and end, the start first.");
+            : throw InputException.AtKey(
+                end is null ? "data.start" : "data.end",
+                $"The window {window} has no length.",
+                "Give [data] start and end, the start first."
+            );
     }
 
     public bool Contains(double time) => time >= Start && time <= End;
@@ -33,7 +45,9 @@ internal readonly record struct Window(double Start, double End, bool AreDates)
 
     /// <summary>A table with one column of times, written as the user's are.</summary>
     public Table TimeTable(string name, IEnumerable<double> times) =>
-        AreDates ? new Table().With(name, times.Select(time => new Moment(time, true).ToString())) : new Table().With(name, times);
+        AreDates
+            ? new Table().With(name, times.Select(time => new Moment(time, true).ToString()))
+            : new Table().With(name, times);
 
     public override string ToString() => $"{At(Start)} to {At(End)}";
 }

@@ -15,16 +15,28 @@ internal sealed class NetworkGenerator
     public NetworkGenerator(NetworkDesign design, int agents, long seed)
     {
         (this.design, this.agents, random) = (design, agents, new RandomStream(seed, "network"));
-        Demand(design.Peers >= 0 && design.Peers < agents, "peers", $"from 0 to {Words.Count(agents - 1)}, the number of other agents");
+        Demand(
+            design.Peers >= 0 && design.Peers < agents,
+            "peers",
+            $"from 0 to {Words.Count(agents - 1)}, the number of other agents"
+        );
         Demand((long)design.Peers * agents <= MostLinks, "peers", $"small enough for {Words.Count(MostLinks)} links in all");
         Demand(design.Within is >= 0 and <= 1, "within", "from 0 to 1");
         Demand(design.Rewire is >= 0 and <= 1, "rewire", "from 0 to 1");
         Demand(design.AttentionOnly is >= 0 and <= 1, "attention_only", "from 0 to 1");
-        Demand(design.PreferenceOnly >= 0 && design.AttentionOnly + design.PreferenceOnly <= 1 + 1e-12, "preference_only", "from 0 to 1 - attention_only");
+        Demand(
+            design.PreferenceOnly >= 0 && design.AttentionOnly + design.PreferenceOnly <= 1 + 1e-12,
+            "preference_only",
+            "from 0 to 1 - attention_only"
+        );
         if (design.Kind == NetworkKind.Blocks)
         {
             Demand(design.Blocks >= 1 && design.Blocks <= agents, "blocks", "from 1 to the number of agents");
-            Demand(design.Within < 1 || design.Peers < agents / design.Blocks, "peers", "below the size of a block, unless within is below 1");
+            Demand(
+                design.Within < 1 || design.Peers < agents / design.Blocks,
+                "peers",
+                "below the size of a block, unless within is below 1"
+            );
         }
     }
 
@@ -53,13 +65,18 @@ internal sealed class NetworkGenerator
     private static void Demand(bool holds, string key, string range)
     {
         if (!holds)
-            throw InputException.AtKey($"simulate.network.{key}", $"The network's {Words.Quote(key)} is out of range.", $"It must be {range}.");
+            throw InputException.AtKey(
+                $"simulate.network.{key}",
+                $"The network's {Words.Quote(key)} is out of range.",
+                $"It must be {range}."
+            );
     }
 
     private IEnumerable<int> FromBlocks(int agent, HashSet<int> taken)
     {
         int Start(int block) => (int)(((long)block * agents + design.Blocks - 1) / design.Blocks);
-        int first = Start(BlockOf(agent)), size = Start(BlockOf(agent) + 1) - first;
+        int first = Start(BlockOf(agent)),
+            size = Start(BlockOf(agent) + 1) - first;
         (int freeInside, int freeOutside) = (size - 1, agents - size);
         for (int link = 0; link < design.Peers; link++)
         {
@@ -71,7 +88,12 @@ internal sealed class NetworkGenerator
 
     private int[] FromRing(int agent, HashSet<int> taken)
     {
-        int[] peers = [.. Enumerable.Range(0, design.Peers).Select(link => (agent + agents + (link / 2 + 1) * (link % 2 == 0 ? 1 : -1)) % agents)];
+        int[] peers =
+        [
+            .. Enumerable
+                .Range(0, design.Peers)
+                .Select(link => (agent + agents + (link / 2 + 1) * (link % 2 == 0 ? 1 : -1)) % agents),
+        ];
         taken.UnionWith(peers);
         for (int link = 0; link < peers.Length; link++)
         {
@@ -98,6 +120,7 @@ internal sealed class NetworkGenerator
     {
         double draw = random.Uniform();
         return draw < design.AttentionOnly ? Channels.Attention
-            : draw < design.AttentionOnly + design.PreferenceOnly ? Channels.Preference : Channels.Both;
+            : draw < design.AttentionOnly + design.PreferenceOnly ? Channels.Preference
+            : Channels.Both;
     }
 }

@@ -12,24 +12,44 @@ internal static class StudyDesign
     /// <param name="edges">The edges of the data, if any.</param>
     /// <param name="options">What to generate.</param>
     /// <param name="roles">Columns of the agents table that the model looks for by role, such as "initial".</param>
-    public static (Table Agents, Table? Edges) Complete(Population known, Table? edges, SimulationOptions options, params string[] roles)
+    public static (Table Agents, Table? Edges) Complete(
+        Population known,
+        Table? edges,
+        SimulationOptions options,
+        params string[] roles
+    )
     {
         if (options.Agents is not null && known.Count > 0)
-            throw InputException.AtKey("simulate.agents", "The data already say who the agents are.", "Remove this key, or the files under [data].");
+            throw InputException.AtKey(
+                "simulate.agents",
+                "The data already say who the agents are.",
+                "Remove this key, or the files under [data]."
+            );
         if (known.Count == 0 && options.Agents is not (>= 1 and <= MostAgents))
         {
             throw InputException.AtKey(
-                "simulate.agents", "There are no agents to simulate.", $"Give files under [data], or [simulate] agents from 1 to {Words.Count(MostAgents)}.");
+                "simulate.agents",
+                "There are no agents to simulate.",
+                $"Give files under [data], or [simulate] agents from 1 to {Words.Count(MostAgents)}."
+            );
         }
         Table agents = options.Agents is { } count ? new Table().With("agent", Enumerable.Range(1, count)) : known.ToTable(roles);
         if (options.Network is { } design)
         {
             if (edges is not null)
-                throw InputException.AtKey("simulate.network", "The data already have edges.", "Remove [simulate.network], or [data] edges.");
+                throw InputException.AtKey(
+                    "simulate.network",
+                    "The data already have edges.",
+                    "Remove [simulate.network], or [data] edges."
+                );
             var generator = new NetworkGenerator(design, agents.RowCount, options.Seed);
             edges = EdgeList.Write(generator.Draw(), new Labels(agents.Text("agent")));
             if (design.Kind == NetworkKind.Blocks && agents.Named("block") is not null)
-                throw InputException.AtKey("simulate.network.kind", "The agents already have a column 'block'.", "Rename that column.");
+                throw InputException.AtKey(
+                    "simulate.network.kind",
+                    "The agents already have a column 'block'.",
+                    "Rename that column."
+                );
             if (design.Kind == NetworkKind.Blocks)
                 agents = agents.With("block", Enumerable.Range(0, agents.RowCount).Select(agent => generator.BlockOf(agent) + 1));
         }
@@ -37,7 +57,10 @@ internal static class StudyDesign
 
         // Errors in the user's own columns must still point at the user's file.
         if (known.Table is { } original)
-            agents = new Table(new Origin(original.Origin.Name, [.. known.Rows.Select(original.Origin.LineOf)], original.Origin.HeaderLine), agents.Columns);
+            agents = new Table(
+                new Origin(original.Origin.Name, [.. known.Rows.Select(original.Origin.LineOf)], original.Origin.HeaderLine),
+                agents.Columns
+            );
         return (agents, edges);
     }
 }

@@ -6,7 +6,9 @@ namespace Heed.Tests.Choice;
 public class KernelTests
 {
     public static IEnumerable<object[]> Menus =>
-        from size in Enumerable.Range(1, 13) from hasOutside in (bool[])[true, false] select new object[] { size, hasOutside };
+        from size in Enumerable.Range(1, 13)
+        from hasOutside in (bool[])[true, false]
+        select new object[] { size, hasOutside };
 
     [Theory]
     [MemberData(nameof(Menus))]
@@ -38,7 +40,14 @@ public class KernelTests
     [InlineData(40)]
     public void Slopes_of_every_rule_match_finite_differences(int size)
     {
-        IChoiceRule[] rules = [new ConsiderationKernel(size, true), new ConsiderationKernel(size, false), new RankingRule(), new PlainLogit(true), new PlainLogit(false)];
+        IChoiceRule[] rules =
+        [
+            new ConsiderationKernel(size, true),
+            new ConsiderationKernel(size, false),
+            new RankingRule(),
+            new PlainLogit(true),
+            new PlainLogit(false),
+        ];
         foreach (IChoiceRule rule in rules)
         {
             for (int trial = 0; trial < 6; trial++)
@@ -72,7 +81,8 @@ public class KernelTests
         for (int trial = 0; trial < 20; trial++)
         {
             Options options = Draw(6, 0, trial);
-            double[] expected = Literal.Ranking(options.Attention, [0, 1, 2, 3, 4, 5]), all = new double[6];
+            double[] expected = Literal.Ranking(options.Attention, [0, 1, 2, 3, 4, 5]),
+                all = new double[6];
             Expect.Close(expected[0], new RankingRule().Probabilities(options, all), 1e-12);
             for (int k = 0; k < 6; k++)
             {
@@ -108,7 +118,8 @@ public class KernelTests
         Options options = Draw(size, 0, 1);
         for (int k = 0; k < size; k++)
             options.Utility[k] = 1000 * (size - k);
-        double[] expected = new double[size], all = new double[size];
+        double[] expected = new double[size],
+            all = new double[size];
         new RankingRule().Probabilities(options, expected);
         new ConsiderationKernel(size, hasOutside: true).Probabilities(options, all);
         Assert.All(Enumerable.Range(0, size), k => Expect.Close(expected[k], all[k], 1e-9));
@@ -142,9 +153,19 @@ public class KernelTests
         var options = new Options(size);
         for (int k = 0; k < size; k++)
         {
-            options.Attention[k] = random.Below(6) switch { 0 => 0, 1 => 1, _ => random.Uniform() };
+            options.Attention[k] = random.Below(6) switch
+            {
+                0 => 0,
+                1 => 1,
+                _ => random.Uniform(),
+            };
             options.Neglect[k] = 1 - options.Attention[k];
-            options.Utility[k] = random.Below(8) switch { 0 => spread, 1 => -spread, _ => random.Uniform(-spread, spread) };
+            options.Utility[k] = random.Below(8) switch
+            {
+                0 => spread,
+                1 => -spread,
+                _ => random.Uniform(-spread, spread),
+            };
         }
         return options;
     }

@@ -6,7 +6,9 @@ public sealed class BadInputTests : IDisposable
 
     public BadInputTests()
     {
-        sandbox.Write("model.toml", """
+        sandbox.Write(
+            "model.toml",
+            """
             model = "peers"
             alternatives = ["none", "a", "b"]
             [data]
@@ -19,7 +21,8 @@ public sealed class BadInputTests : IDisposable
             formula = "age"
             [clock]
             rate = 1
-            """);
+            """
+        );
         sandbox.Write("events.csv", "time,agent,choice\n1,ann,a\n2,bo,b\n3,ann,a\n4,7,none\n");
         sandbox.Write("edges.csv", "agent,peer,channel\nann,bo,both\nbo,7,attention\n");
         sandbox.Write("agents.csv", "id,age,ranking\nann,30,a>b\nbo,40,a>b\n7,50,b>a\n");
@@ -41,14 +44,32 @@ public sealed class BadInputTests : IDisposable
     [InlineData("model.toml", "rate = 1", "rate = 1\nrate = 2", "model.toml, line 13", "not valid TOML")]
     [InlineData("model.toml", "rate = 1", "[fixed]\n\"utility.ag\" = 0", "model.toml, line 13", "Did you mean 'utility.age'?")]
     [InlineData("model.toml", "rate = 1", "[parameters]\nutility.ag = 0", "model.toml, line 13", "Did you mean 'utility.age'?")]
-    [InlineData("model.toml", "rate = 1", "[columns]\ninitial = \"first\"", "model.toml, line 13", "No data file has a column 'first'")]
+    [InlineData(
+        "model.toml",
+        "rate = 1",
+        "[columns]\ninitial = \"first\"",
+        "model.toml, line 13",
+        "No data file has a column 'first'"
+    )]
     [InlineData("model.toml", "formula = \"peers\"", "table = [0.5, 2]", "model.toml, line 8", "from 0 to 1")]
     [InlineData("model.toml", "[data]", "[data]\nstart = 9\nend = 10", "model.toml, line 4", "No event lies in the window")]
     [InlineData("model.toml", "[data]", "[data]\nstart = 2020-01-01", "model.toml, line 4", "the other times are numbers")]
     [InlineData("model.toml", "[data]", "[data]\nobserved = \"changes\"", "events.csv, line 4", "already on 'a'")]
     [InlineData("model.toml", "[data]", "[data]\nobserved = \"nondefault\"", "events.csv, line 5", "said to be unobserved")]
-    [InlineData("model.toml", "[attention]\nformula = \"peers\"\n[utility]\nformula = \"age\"", "[utility]\nrule = \"ranking\"", "events.csv, line 3", "cannot choose 'b'")]
-    [InlineData("model.toml", "formula = \"peers\"", "table = [0.5]\n[fixed]\n\"attention.table[0]\" = 0", "events.csv, line 2", "exactly 0 or 1")]
+    [InlineData(
+        "model.toml",
+        "[attention]\nformula = \"peers\"\n[utility]\nformula = \"age\"",
+        "[utility]\nrule = \"ranking\"",
+        "events.csv, line 3",
+        "cannot choose 'b'"
+    )]
+    [InlineData(
+        "model.toml",
+        "formula = \"peers\"",
+        "table = [0.5]\n[fixed]\n\"attention.table[0]\" = 0",
+        "events.csv, line 2",
+        "exactly 0 or 1"
+    )]
     [InlineData("events.csv", "choice", "chose", "events.csv, line 1", "[columns]")]
     [InlineData("events.csv", "2,bo,b", "2,bob,b", "events.csv, line 3", "Did you mean 'bo'?")]
     [InlineData("events.csv", "4,7", "4,07", "events.csv, line 5", "differs from '7'")]
@@ -59,7 +80,13 @@ public sealed class BadInputTests : IDisposable
     [InlineData("edges.csv", "attention", "atention", "edges.csv, line 3", "Did you mean 'attention'?")]
     [InlineData("agents.csv", "bo,40", "ann,40", "agents.csv, line 3", "already stands on line 2")]
     [InlineData("agents.csv", "bo,40", "bo,", "agents.csv, line 3", "'age' has no value")]
-    public void A_mistake_gets_the_file_the_line_and_a_remedy(string file, string old, string mistake, string place, string remedy)
+    public void A_mistake_gets_the_file_the_line_and_a_remedy(
+        string file,
+        string old,
+        string mistake,
+        string place,
+        string remedy
+    )
     {
         sandbox.Edit(file, old, mistake);
         sandbox.AssertRefused(sandbox.Heed("fit"), place, remedy);
@@ -103,7 +130,9 @@ public sealed class BadInputTests : IDisposable
         sandbox.Write("edges.csv", "agent,peer,weight\nann,bo,1\nann,ann,1\nann,bo,2\n");
         Run run = sandbox.Heed("check", "model.toml", "--json");
         Assert.StartsWith("1;", (string)run.Json["data"]!["links"]!);
-        Assert.All(["1 self-link, the first on line 3", "1 repeated edge", "'weight' is ignored"], part => Assert.Contains(part, run.Error));
+        Assert.All(["1 self-link, the first on line 3", "1 repeated edge", "'weight' is ignored"], part =>
+            Assert.Contains(part, run.Error)
+        );
     }
 
     public void Dispose() => sandbox.Dispose();

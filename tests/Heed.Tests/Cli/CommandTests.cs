@@ -33,14 +33,21 @@ public sealed class CommandTests : IDisposable
         sandbox.WithExample("peers");
         string Simulate(string folder, string seed, string threads)
         {
-            Assert.Equal(0, sandbox.Heed("simulate", "design.toml", "--out", sandbox[folder], "--seed", seed, "--threads", threads).Status);
+            Assert.Equal(
+                0,
+                sandbox.Heed("simulate", "design.toml", "--out", sandbox[folder], "--seed", seed, "--threads", threads).Status
+            );
             return sandbox.Read($"{folder}/events.csv");
         }
 
         Assert.Equal(Simulate("a", "5", "1"), Simulate("b", "5", "2"));
         Assert.NotEqual(sandbox.Read("a/events.csv"), Simulate("c", "6", "1"));
         Assert.Equal(0, sandbox.Heed("fit", "a/model.toml").Status);
-        Expect.Recovers(FitFile.Read(sandbox["out/fit.json"]), new Dictionary<string, double> { ["attention.peers"] = 0.8, ["utility.peer_share"] = 1.2 }, 0.2);
+        Expect.Recovers(
+            FitFile.Read(sandbox["out/fit.json"]),
+            new Dictionary<string, double> { ["attention.peers"] = 0.8, ["utility.peer_share"] = 1.2 },
+            0.2
+        );
     }
 
     [Fact]
@@ -48,16 +55,26 @@ public sealed class CommandTests : IDisposable
     {
         sandbox.WithExample("peers").Edit("model.toml", "+ hours", "+ C(pmin(hours, 4))");
         JsonNode fit = sandbox.Heed("fit", "model.toml", "--json").Json;
-        double Estimate(string name) => (double)fit["parameters"]!.AsArray().Single(row => (string)row!["name"]! == name)!["estimate"]!;
+        double Estimate(string name) =>
+            (double)fit["parameters"]!.AsArray().Single(row => (string)row!["name"]! == name)!["estimate"]!;
         sandbox.Edit("model.toml", "events = \"events.csv\"", "");
         sandbox.Edit("model.toml", "edges = \"edges.csv\"", "");
         sandbox.Write("agents.csv", "agent,hours\nnew,3\n");
         Assert.Equal(0, sandbox.Heed("predict", "model.toml", "--fit", sandbox["out/fit.json"]).Status);
 
         double attention = Literal.Logistic(Estimate("attention.Intercept"));
-        double[] utility = [.. ((string[])["chess", "cards", "racing"]).Select(game => Estimate($"utility.alternative[{game}]") + Estimate("utility.C(pmin(hours,4))[3]"))];
+        double[] utility =
+        [
+            .. ((string[])["chess", "cards", "racing"]).Select(game =>
+                Estimate($"utility.alternative[{game}]") + Estimate("utility.C(pmin(hours,4))[3]")
+            ),
+        ];
         Table predictions = TableFile.Read(sandbox["out/predictions.csv"]);
-        Assert.Equal(Literal.Logit([attention, attention, attention], utility, true), predictions.Numbers("probability"), (a, b) => Math.Abs(a - b) < 1e-10);
+        Assert.Equal(
+            Literal.Logit([attention, attention, attention], utility, true),
+            predictions.Numbers("probability"),
+            (a, b) => Math.Abs(a - b) < 1e-10
+        );
 
         sandbox.Write("agents.csv", "agent,hours\nnew,3\nodd,2.5\n");
         Assert.Contains("agents.csv, line 3", sandbox.Heed("predict", "model.toml", "--fit", sandbox["out/fit.json"]).Error);
@@ -70,7 +87,11 @@ public sealed class CommandTests : IDisposable
         string plain = sandbox.Heed("evaluate").Out;
         sandbox.Write("edges.csv", "user,friend\n1,2\n3,2\n");
         sandbox.Edit("events.csv", "time,agent,choice", "When,user,CHOICE");
-        sandbox.Edit("model.toml", "[data]", "[columns]\nagent = \"user\"\npeer = \"friend\"\ntime = \"When\"\n[data]\nundirected = true");
+        sandbox.Edit(
+            "model.toml",
+            "[data]",
+            "[columns]\nagent = \"user\"\npeer = \"friend\"\ntime = \"When\"\n[data]\nundirected = true"
+        );
         Assert.Contains("Log-likelihood", plain);
         Assert.Equal(plain, sandbox.Heed("evaluate").Out);
     }
@@ -79,11 +100,20 @@ public sealed class CommandTests : IDisposable
     public void The_locale_changes_nothing()
     {
         sandbox.WithExample("four-agents");
-        string Everything() => sandbox.Heed("fit").Out + sandbox.Read("out/fit.json") + sandbox.Read("out/report.html")
-            + sandbox.Heed("simulate").Out + sandbox.Read("out/events.csv") + sandbox.Read("out/model.toml");
+        string Everything() =>
+            sandbox.Heed("fit").Out
+            + sandbox.Read("out/fit.json")
+            + sandbox.Read("out/report.html")
+            + sandbox.Heed("simulate").Out
+            + sandbox.Read("out/events.csv")
+            + sandbox.Read("out/model.toml");
         string invariant = Everything();
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (
+            ",",
+            ".",
+            "\u2212"
+        );
         CultureInfo before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = odd;
         try
@@ -112,7 +142,10 @@ public sealed class CommandTests : IDisposable
     {
         sandbox.WithExample("four-agents").Heed("fit");
         string earlier = sandbox.Read("out/fit.json");
-        Run run = Sandbox.Heed(["fit", sandbox["model.toml"], "--out", sandbox["out"], "--seed", "2"], new CancellationToken(canceled: true));
+        Run run = Sandbox.Heed(
+            ["fit", sandbox["model.toml"], "--out", sandbox["out"], "--seed", "2"],
+            new CancellationToken(canceled: true)
+        );
         Assert.Equal((130, ""), (run.Status, run.Out));
         Assert.Equal(earlier, sandbox.Read("out/fit.json"));
         Assert.Equal(2, Directory.GetFiles(sandbox["out"]).Length);

@@ -18,7 +18,8 @@ public class SearchTests
     public void Several_starts_find_the_higher_of_two_peaks()
     {
         // The slope is -x (x - 0.5) (x - 2): the neutral start is a local maximum, and the global one is at 2.
-        static (double, double) TwoPeaks(double x) => (-Math.Pow(x, 4) / 4 + 2.5 * Math.Pow(x, 3) / 3 - x * x / 2, -x * (x - 0.5) * (x - 2));
+        static (double, double) TwoPeaks(double x) =>
+            (-Math.Pow(x, 4) / 4 + 2.5 * Math.Pow(x, 3) / 3 - x * x / 2, -x * (x - 0.5) * (x - 2));
         Assert.Equal(0, Fit(TwoPeaks, starts: 1)["x"].Estimate);
         FitResult fit = Fit(TwoPeaks, starts: 30);
         Expect.Close(2, fit["x"].Estimate, 1e-6);
@@ -56,7 +57,8 @@ public class SearchTests
             return moments;
         }
 
-        public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) => throw new NotSupportedException();
+        public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
+            throw new NotSupportedException();
 
         public int CountClusters(string cluster) => 1;
 

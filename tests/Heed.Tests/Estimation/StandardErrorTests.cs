@@ -17,7 +17,11 @@ public class StandardErrorTests
         FitResult fit = Bind(Choices, "x", agents => agents.With("x", Group)).Fit(new FitOptions { Errors = errors });
         Expect.Close(Math.Log(12.0 / 48 / 3), fit["utility.x"].Estimate, 1e-6);
         Expect.Close(Math.Sqrt(1.0 / 30 + 1.0 / 10 + 1.0 / 12 + 1.0 / 48), fit["utility.x"].StdError!.Value, 1e-6);
-        Expect.Close(fit["utility.x"].Estimate + 1.959964 * fit["utility.x"].StdError!.Value, fit["utility.x"].Upper!.Value, 1e-6);
+        Expect.Close(
+            fit["utility.x"].Estimate + 1.959964 * fit["utility.x"].StdError!.Value,
+            fit["utility.x"].Upper!.Value,
+            1e-6
+        );
         Expect.Close(2 * Math.Log(100) - 2 * fit.LogLikelihood, fit.Bic, 1e-12);
         Assert.Equal(1, fit.Starts);
     }
@@ -36,7 +40,8 @@ public class StandardErrorTests
     public void Robust_errors_differ_from_the_Hessian_s_as_the_sandwich_says_when_the_model_is_wrong()
     {
         double[] x = [.. Group.Select(group => 1 + 2 * group)];
-        FitResult fit = Bind(Choices, "0 + x", agents => agents.With("x", x)).Fit(new FitOptions { Errors = StandardErrors.Robust });
+        FitResult fit = Bind(Choices, "0 + x", agents => agents.With("x", x))
+            .Fit(new FitOptions { Errors = StandardErrors.Robust });
         double[] p = [.. x.Select(value => Literal.Logistic(fit["utility.x"].Estimate * value))];
         double bread = x.Select((value, i) => value * value * p[i] * (1 - p[i])).Sum();
         double meat = x.Select((value, i) => Math.Pow(value * ((Choices[i] ? 1 : 0) - p[i]), 2)).Sum();
@@ -54,8 +59,10 @@ public class StandardErrorTests
         double[] x = [.. Enumerable.Range(0, 2000).Select(_ => (double)random.Below(10))];
         bool[] choices = [.. x.Select(value => random.Uniform() < Literal.Logistic(1 - 0.8 * value + 0.08 * value * value))];
         FitResult Fit(IEnumerable<double> values) =>
-            Bind(choices, "x + I(x^2)", agents => agents.With("x", values)).Fit(new FitOptions { Errors = StandardErrors.Robust });
-        FitResult plain = Fit(x), moved = Fit(x.Select(value => shift + scale * value));
+            Bind(choices, "x + I(x^2)", agents => agents.With("x", values))
+                .Fit(new FitOptions { Errors = StandardErrors.Robust });
+        FitResult plain = Fit(x),
+            moved = Fit(x.Select(value => shift + scale * value));
         Assert.True(moved.Converged);
         Expect.Close(plain.LogLikelihood, moved.LogLikelihood, 1e-9);
         Expect.Close(plain["utility.I(x^2)"].Estimate, moved["utility.I(x^2)"].Estimate * scale * scale, 1e-5);
@@ -65,8 +72,12 @@ public class StandardErrorTests
     [Fact]
     public void A_fixed_parameter_stays_and_is_not_counted()
     {
-        FitResult fit = Bind(Choices, "x", agents => agents.With("x", Group)).Fit(new FitOptions { Fixed = new Dictionary<string, double> { ["utility.x"] = 0 } });
-        Assert.Equal((ParameterStatus.Fixed, 0, null, 1), (fit["utility.x"].Status, fit["utility.x"].Estimate, fit["utility.x"].StdError, fit.DegreesOfFreedom));
+        FitResult fit = Bind(Choices, "x", agents => agents.With("x", Group))
+            .Fit(new FitOptions { Fixed = new Dictionary<string, double> { ["utility.x"] = 0 } });
+        Assert.Equal(
+            (ParameterStatus.Fixed, 0, null, 1),
+            (fit["utility.x"].Status, fit["utility.x"].Estimate, fit["utility.x"].StdError, fit.DegreesOfFreedom)
+        );
         Expect.Close(Math.Log(42.0 / 58), fit["utility.Intercept"].Estimate, 1e-6);
     }
 

@@ -34,7 +34,8 @@ public class FormulaTests
     [InlineData("0 + C(`odd name`)", "C(odd name)[2] C(odd name)[9] C(odd name)[10]")]
     [InlineData("I(x ^ 2 / 10) + log( y )", "Intercept I(x^2/10) log(y)")]
     [InlineData("0 + C(slip)", "C(slip)[1] C(slip)[2] C(slip)[3o]")]
-    public void Columns_follow_the_rules_of_R(string formula, string expected) => Assert.Equal(expected, string.Join(' ', Bind(formula).Design.Columns));
+    public void Columns_follow_the_rules_of_R(string formula, string expected) =>
+        Assert.Equal(expected, string.Join(' ', Bind(formula).Design.Columns));
 
     [Theory]
     [InlineData("I(-x^2 + 2^-1)", -3.5)]
@@ -57,7 +58,8 @@ public class FormulaTests
         double Entry(string name) => design.Index(variables, [.. design.Columns.Select(column => column == name ? 1.0 : 0)]);
         Assert.Equal(
             [("Intercept", 1), ("g[b]", 1), ("h[v]", 1), ("g[b]:h[v]", 1), ("g[b]:x", 2)],
-            design.Columns.Select(name => (name, Entry(name))).Where(entry => entry.Item2 != 0));
+            design.Columns.Select(name => (name, Entry(name))).Where(entry => entry.Item2 != 0)
+        );
     }
 
     [Theory]
@@ -96,7 +98,10 @@ public class FormulaTests
         Expect.Refusal(() => Bind("g", Levels("a", "b")), "people, line 3", "'c', which the fit never saw");
     }
 
-    private static (Design Design, double[] FirstRow) Bind(string formula, Dictionary<string, IReadOnlyList<string>>? levels = null)
+    private static (Design Design, double[] FirstRow) Bind(
+        string formula,
+        Dictionary<string, IReadOnlyList<string>>? levels = null
+    )
     {
         var scope = new Scope("utility.formula", []);
         Covariates covariates = scope.AddTable(People);

@@ -7,7 +7,12 @@ namespace Heed.Tests.IO;
 public class FitFileTests
 {
     /// <summary>Files as releases wrote them. They are never edited or made again.</summary>
-    public static TheoryData<string> Samples => [.. Directory.GetFiles(Repository.PathOf("tests/Heed.Tests/Samples"), "fit-*.json").Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Samples =>
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("tests/Heed.Tests/Samples"), "fit-*.json")
+                .Select(path => Path.GetFileName(path)),
+        ];
 
     [Theory]
     [MemberData(nameof(Samples))]
@@ -30,7 +35,11 @@ public class FitFileTests
         string path = Repository.PathOf("tests/Heed.Tests/Samples/fit-1-peers.json");
         using Sandbox sandbox = new Sandbox().WithExample("peers");
         FitResult fit = FitFile.Read(path);
-        Expect.Close(fit.LogLikelihood, (double)sandbox.Heed("evaluate", "model.toml", "--fit", path, "--json").Json["log_likelihood"]!, 1e-10);
+        Expect.Close(
+            fit.LogLikelihood,
+            (double)sandbox.Heed("evaluate", "model.toml", "--fit", path, "--json").Json["log_likelihood"]!,
+            1e-10
+        );
     }
 
     [Theory]

@@ -57,7 +57,11 @@ public sealed class TableFileTests : IDisposable
     public void A_failure_while_writing_leaves_the_earlier_files_and_nothing_else()
     {
         sandbox.Write("a.txt", "old");
-        OutputFile[] files = [new(sandbox["a.txt"], writer => writer.Write("new")), new(sandbox["b.txt"], _ => throw new IOException("The disk is full."))];
+        OutputFile[] files =
+        [
+            new(sandbox["a.txt"], writer => writer.Write("new")),
+            new(sandbox["b.txt"], _ => throw new IOException("The disk is full.")),
+        ];
         Expect.Refusal(() => OutputFiles.Write(files, default), "b.txt", "The disk is full.");
         Assert.Equal([sandbox["a.txt"]], Directory.GetFiles(sandbox[""]));
         Assert.Equal("old", sandbox.Read("a.txt"));

@@ -41,7 +41,8 @@ public class NumericsTests
             var random = new RandomStream(1, "box", trial);
             double[] Normals() => [.. Enumerable.Range(0, Size).Select(_ => random.Normal())];
             double[][] curvature = Dense.OuterSum(Enumerable.Range(0, Size + 1).Select(_ => Normals()), Size);
-            double[] centre = Normals(), upper = [.. centre.Select(_ => 0.5)];
+            double[] centre = Normals(),
+                upper = [.. centre.Select(_ => 0.5)];
             double Quadratic(double[] point, double[] slope)
             {
                 double[] gap = Dense.Step(centre, -1, point);
@@ -50,7 +51,9 @@ public class NumericsTests
             }
 
             Probe top = new QuasiNewton(Quadratic, Dense.Scaled(upper, -1), upper).Maximize(new double[Size], 1e-9);
-            Assert.All(top.Point.Zip(top.Gradient), at => Assert.True(Math.Abs(at.First) == 0.5 ? at.First * at.Second >= 0 : Math.Abs(at.Second) < 1e-8));
+            Assert.All(top.Point.Zip(top.Gradient), at =>
+                Assert.True(Math.Abs(at.First) == 0.5 ? at.First * at.Second >= 0 : Math.Abs(at.Second) < 1e-8)
+            );
         }
     }
 
@@ -82,7 +85,12 @@ public class NumericsTests
         {
             int[] picks = [.. Enumerable.Range(0, Draws).Select(_ => draw())];
             foreach ((int index, double share) in weights.Select(weight => weight / 10).Index())
-                Expect.Close(share, picks.Count(pick => pick == index) / (double)Draws, 0, 4 * Math.Sqrt(share * (1 - share) / Draws));
+                Expect.Close(
+                    share,
+                    picks.Count(pick => pick == index) / (double)Draws,
+                    0,
+                    4 * Math.Sqrt(share * (1 - share) / Draws)
+                );
         }
     }
 
@@ -99,11 +107,11 @@ public class NumericsTests
     public void Of_several_failures_the_first_is_thrown_whatever_the_threads()
     {
         var error = Assert.Throws<InvalidOperationException>(() => new Workers(new RunOptions { Threads = 4 }).For(100, index =>
-        {
-            Thread.Sleep(index == 3 ? 30 : 0);
-            if (index >= 3)
-                throw new InvalidOperationException(Words.Count(index));
-        }));
+            {
+                Thread.Sleep(index == 3 ? 30 : 0);
+                if (index >= 3)
+                    throw new InvalidOperationException(Words.Count(index));
+            }));
         Assert.Equal("3", error.Message);
     }
 }

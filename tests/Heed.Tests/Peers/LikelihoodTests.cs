@@ -26,15 +26,25 @@ public class LikelihoodTests
             Expect.GradientMatches(problem, study.Values);
 
             Table predictions = problem.Predict(study.Values);
-            IEnumerable<double> ofChosen = predictions.Numbers("probability").Zip(predictions.Numbers("chosen")).Where(row => row.Second == 1).Select(row => row.First);
-            Assert.Equal(study.EventProbabilities().Select(entry => entry.Probability).Order(), ofChosen.Order(), (a, b) => Math.Abs(a - b) < 1e-10);
+            IEnumerable<double> ofChosen = predictions
+                .Numbers("probability")
+                .Zip(predictions.Numbers("chosen"))
+                .Where(row => row.Second == 1)
+                .Select(row => row.First);
+            Assert.Equal(study.EventProbabilities().Select(entry => entry.Probability).Order(), ofChosen.Order(), (a, b) =>
+                Math.Abs(a - b) < 1e-10
+            );
         }
     }
 
     [Fact]
     public void The_gradient_holds_on_a_menu_large_enough_for_quadrature()
     {
-        var model = new PeersModel([.. "0abcdefghijklm".Select(letter => letter.ToString())]) { Attention = "peers + current", Utility = "peer_share" };
+        var model = new PeersModel([.. "0abcdefghijklm".Select(letter => letter.ToString())])
+        {
+            Attention = "peers + current",
+            Utility = "peer_share",
+        };
         var values = new Dictionary<string, double>
         {
             ["attention.Intercept"] = -1,
@@ -44,8 +54,16 @@ public class LikelihoodTests
             ["utility.peer_share"] = 1,
             ["clock.Intercept"] = 0.2,
         };
-        var design = new SimulationOptions { Agents = 20, Duration = 20, Network = new NetworkDesign() };
-        Expect.GradientMatches(model.Bind(model.Simulate(values, design, new RevisionData { Observed = Observed.Changes })), values);
+        var design = new SimulationOptions
+        {
+            Agents = 20,
+            Duration = 20,
+            Network = new NetworkDesign(),
+        };
+        Expect.GradientMatches(
+            model.Bind(model.Simulate(values, design, new RevisionData { Observed = Observed.Changes })),
+            values
+        );
     }
 
     [Theory]
@@ -57,16 +75,28 @@ public class LikelihoodTests
         Problem problem = study.Model.Bind(study.Data with { Agents = study.Data.Agents!.With("all", [1, 1, 1, 1, 1]) });
         double[] point = [.. problem.ParameterNames.Select(name => study.Values[name])];
         double[][] root = problem.Likelihood(new RunOptions(), new Workers()).ScoreProducts(point, "all", new Workers()).Root();
-        Assert.All(problem.Evaluate(study.Values).Gradient.Values.Zip(root), pair => Expect.Close(Math.Abs(pair.First), Dense.Norm(pair.Second), 1e-9));
+        Assert.All(problem.Evaluate(study.Values).Gradient.Values.Zip(root), pair =>
+            Expect.Close(Math.Abs(pair.First), Dense.Norm(pair.Second), 1e-9)
+        );
     }
 
     [Fact]
     public void A_longer_log_adds_no_situations()
     {
-        var model = new PeersModel(["none", "a", "b"]) { AttentionTable = [0.3, 0.7], UtilityTable = [0, 1], ClockRate = 1 };
+        var model = new PeersModel(["none", "a", "b"])
+        {
+            AttentionTable = [0.3, 0.7],
+            UtilityTable = [0, 1],
+            ClockRate = 1,
+        };
         int Situations(double duration)
         {
-            var design = new SimulationOptions { Agents = 10, Duration = duration, Network = new NetworkDesign { Peers = 2 } };
+            var design = new SimulationOptions
+            {
+                Agents = 10,
+                Duration = duration,
+                Network = new NetworkDesign { Peers = 2 },
+            };
             Problem problem = model.Bind(model.Simulate(new Dictionary<string, double>(), design));
             return ((EventLikelihood)problem.Likelihood(design, new Workers())).Size;
         }

@@ -16,7 +16,8 @@ internal sealed class LiteralPeers
     private static readonly string[] ChannelNames = ["attention", "preference", "both"];
 
     private const int Agents = 5;
-    private const double Start = 2, End = 17;
+    private const double Start = 2,
+        End = 17;
 
     private readonly Observed observed;
     private readonly string variant;
@@ -35,10 +36,12 @@ internal sealed class LiteralPeers
         initial = [.. agents.Select(_ => random.Below(4))];
         income = [.. agents.Select(_ => random.Normal())];
         rankings = [.. agents.Select(_ => Enumerable.Range(0, 3).OrderBy(_ => random.Uniform()).ToArray())];
-        edges.AddRange(from agent in agents.Skip(1)
-                       from peer in agents
-                       where agent != peer && random.Uniform() < 0.7
-                       select (agent, peer, ChannelNames[random.Below(3)]));
+        edges.AddRange(
+            from agent in agents.Skip(1)
+            from peer in agents
+            where agent != peer && random.Uniform() < 0.7
+            select (agent, peer, ChannelNames[random.Below(3)])
+        );
         int[] state = [.. initial];
         foreach (double time in Enumerable.Range(0, 90).Select(_ => random.Below(80) / 4.0).Order())
         {
@@ -46,23 +49,33 @@ internal sealed class LiteralPeers
             if (!(observed == Observed.Changes && choice == state[agent]) && !(observed == Observed.NonDefault && choice == 0))
                 log.Add((time, agent, state[agent] = choice));
         }
-        values = Model.Bind(Data).ParameterNames.ToDictionary(
-            name => name, name => name.StartsWith("attention.table", StringComparison.Ordinal) ? random.Uniform(0.1, 0.9) : random.Uniform(-0.8, 0.8));
+        values = Model
+            .Bind(Data)
+            .ParameterNames.ToDictionary(
+                name => name,
+                name =>
+                    name.StartsWith("attention.table", StringComparison.Ordinal)
+                        ? random.Uniform(0.1, 0.9)
+                        : random.Uniform(-0.8, 0.8)
+            );
     }
 
     public IReadOnlyDictionary<string, double> Values => values;
 
-    public PeersModel Model => new(Alternatives)
-    {
-        Attention = variant is "tables" or "plain" ? null : "alternative + income:peers + current + latest + recent(1.5) + recent(0.25)",
-        AttentionTable = variant == "tables" ? [0.5, 0.5] : null,
-        Utility = variant is "tables" or "ranking" ? null : "0 + agent + peer_share + current + latest + log1p(recent(3))",
-        UtilityTable = variant == "tables" ? [0, 0, 0] : null,
-        Rule = variant == "ranking" ? ChoiceRule.Ranking : ChoiceRule.Logit,
-        DefaultLast = variant == "last",
-        Clock = observed == Observed.NonDefault ? null : "income",
-        ClockRate = observed == Observed.NonDefault ? 1.3 : null,
-    };
+    public PeersModel Model =>
+        new(Alternatives)
+        {
+            Attention = variant is "tables" or "plain"
+                ? null
+                : "alternative + income:peers + current + latest + recent(1.5) + recent(0.25)",
+            AttentionTable = variant == "tables" ? [0.5, 0.5] : null,
+            Utility = variant is "tables" or "ranking" ? null : "0 + agent + peer_share + current + latest + log1p(recent(3))",
+            UtilityTable = variant == "tables" ? [0, 0, 0] : null,
+            Rule = variant == "ranking" ? ChoiceRule.Ranking : ChoiceRule.Logit,
+            DefaultLast = variant == "last",
+            Clock = observed == Observed.NonDefault ? null : "income",
+            ClockRate = observed == Observed.NonDefault ? 1.3 : null,
+        };
 
     public RevisionData Data
     {
@@ -72,13 +85,22 @@ internal sealed class LiteralPeers
             var rows = log.OrderByDescending(row => row.Agent).ThenByDescending(row => row.Time).ToArray();
             return new RevisionData
             {
-                Events = new Table().With("time", rows.Select(row => row.Time)).With("agent", rows.Select(row => row.Agent))
+                Events = new Table()
+                    .With("time", rows.Select(row => row.Time))
+                    .With("agent", rows.Select(row => row.Agent))
                     .With("choice", rows.Select(row => Alternatives[row.Choice])),
-                Edges = new Table().With("agent", edges.Select(edge => edge.Agent)).With("peer", edges.Select(edge => edge.Peer))
+                Edges = new Table()
+                    .With("agent", edges.Select(edge => edge.Agent))
+                    .With("peer", edges.Select(edge => edge.Peer))
                     .With("channel", edges.Select(edge => edge.Channel)),
-                Agents = new Table().With("id", Enumerable.Range(0, Agents).Reverse()).With("income", income.Reverse())
+                Agents = new Table()
+                    .With("id", Enumerable.Range(0, Agents).Reverse())
+                    .With("income", income.Reverse())
                     .With("initial", initial.Reverse().Select(choice => Alternatives[choice]))
-                    .With("ranking", rankings.Reverse().Select(order => string.Join('>', order.Select(option => Alternatives[option + 1])))),
+                    .With(
+                        "ranking",
+                        rankings.Reverse().Select(order => string.Join('>', order.Select(option => Alternatives[option + 1])))
+                    ),
                 Observed = observed,
                 Start = Start,
                 End = End,
@@ -91,7 +113,10 @@ internal sealed class LiteralPeers
         from entry in log.Index()
         let row = entry.Item
         where row.Time is >= Start and <= End
-        let own = log.Take(entry.Index).Where(earlier => earlier.Agent == row.Agent).Select(earlier => earlier.Choice).LastOrDefault(initial[row.Agent])
+        let own = log.Take(entry.Index)
+            .Where(earlier => earlier.Agent == row.Agent)
+            .Select(earlier => earlier.Choice)
+            .LastOrDefault(initial[row.Agent])
         select (row.Agent, Probabilities(row.Agent, own, row.Time)[row.Choice]);
 
     public double LogLikelihood()
@@ -105,13 +130,25 @@ internal sealed class LiteralPeers
             {
                 int own = ChoiceBefore(agent, time);
                 double[] chances = Probabilities(agent, own, time);
-                sum -= 0.25 * Rate(agent) * (1 - observed switch { Observed.Changes => chances[own], Observed.NonDefault => chances[0], _ => 0 });
+                sum -=
+                    0.25
+                    * Rate(agent)
+                    * (
+                        1
+                        - observed switch
+                        {
+                            Observed.Changes => chances[own],
+                            Observed.NonDefault => chances[0],
+                            _ => 0,
+                        }
+                    );
             }
         }
         return sum;
     }
 
-    private double Rate(int agent) => observed == Observed.NonDefault ? 1.3 : Math.Exp(values["clock.Intercept"] + values["clock.income"] * income[agent]);
+    private double Rate(int agent) =>
+        observed == Observed.NonDefault ? 1.3 : Math.Exp(values["clock.Intercept"] + values["clock.income"] * income[agent]);
 
     private int ChoiceBefore(int agent, double time) =>
         log.Where(row => row.Agent == agent && row.Time < time).Select(row => row.Choice).LastOrDefault(initial[agent]);
@@ -119,28 +156,46 @@ internal sealed class LiteralPeers
     private double[] Probabilities(int agent, int own, double time)
     {
         double lastTime = log.Select(row => row.Time).LastOrDefault(earlier => earlier < time, -1);
-        int[] Peers(string channel) => [.. edges.Where(edge => edge.Agent == agent && (edge.Channel == channel || edge.Channel == "both")).Select(edge => edge.Peer)];
+        int[] Peers(string channel) =>
+            [
+                .. edges
+                    .Where(edge => edge.Agent == agent && (edge.Channel == channel || edge.Channel == "both"))
+                    .Select(edge => edge.Peer),
+            ];
         int On(int[] peers, int v) => peers.Count(peer => ChoiceBefore(peer, time) == v);
-        int Recent(int[] peers, int v, double span) => log.Count(row => peers.Contains(row.Agent) && row.Choice == v && row.Time >= time - span && row.Time < time);
-        int Latest(int[] peers, int v) => log.Any(row => peers.Contains(row.Agent) && row.Choice == v && row.Time == lastTime) ? 1 : 0;
+        int Recent(int[] peers, int v, double span) =>
+            log.Count(row => peers.Contains(row.Agent) && row.Choice == v && row.Time >= time - span && row.Time < time);
+        int Latest(int[] peers, int v) =>
+            log.Any(row => peers.Contains(row.Agent) && row.Choice == v && row.Time == lastTime) ? 1 : 0;
         (int[] heard, int[] liked) = (Peers("attention"), Peers("preference"));
 
-        double Attention(int v) => variant switch
-        {
-            "plain" => 1,
-            "tables" => values[$"attention.table[{Math.Min(1, On(heard, v))}]"],
-            _ => Literal.Logistic(values["attention.Intercept"] + values.GetValueOrDefault($"attention.alternative[{Alternatives[v]}]")
-                + values["attention.income:peers"] * income[agent] * On(heard, v) + (v == own ? values["attention.current"] : 0)
-                + values["attention.latest"] * Latest(heard, v)
-                + values["attention.recent(1.5)"] * Recent(heard, v, 1.5) + values["attention.recent(0.25)"] * Recent(heard, v, 0.25)),
-        };
-        double Utility(int v) => variant == "tables"
-            ? values[$"utility.table[{Math.Min(2, On(liked, v))}]"]
-            : values[$"utility.agent[{agent}]"] + values["utility.peer_share"] * On(liked, v) / Math.Max(1, liked.Length)
-                + (v == own ? values["utility.current"] : 0) + values["utility.latest"] * Latest(liked, v)
-                + values["utility.log1p(recent(3))"] * Math.Log(1 + Recent(liked, v, 3));
+        double Attention(int v) =>
+            variant switch
+            {
+                "plain" => 1,
+                "tables" => values[$"attention.table[{Math.Min(1, On(heard, v))}]"],
+                _ => Literal.Logistic(
+                    values["attention.Intercept"]
+                        + values.GetValueOrDefault($"attention.alternative[{Alternatives[v]}]")
+                        + values["attention.income:peers"] * income[agent] * On(heard, v)
+                        + (v == own ? values["attention.current"] : 0)
+                        + values["attention.latest"] * Latest(heard, v)
+                        + values["attention.recent(1.5)"] * Recent(heard, v, 1.5)
+                        + values["attention.recent(0.25)"] * Recent(heard, v, 0.25)
+                ),
+            };
+        double Utility(int v) =>
+            variant == "tables"
+                ? values[$"utility.table[{Math.Min(2, On(liked, v))}]"]
+                : values[$"utility.agent[{agent}]"]
+                    + values["utility.peer_share"] * On(liked, v) / Math.Max(1, liked.Length)
+                    + (v == own ? values["utility.current"] : 0)
+                    + values["utility.latest"] * Latest(liked, v)
+                    + values["utility.log1p(recent(3))"] * Math.Log(1 + Recent(liked, v, 3));
 
         double[] attention = [Attention(1), Attention(2), Attention(3)];
-        return variant == "ranking" ? Literal.Ranking(attention, rankings[agent]) : Literal.Logit(attention, [Utility(1), Utility(2), Utility(3)], variant != "last");
+        return variant == "ranking"
+            ? Literal.Ranking(attention, rankings[agent])
+            : Literal.Logit(attention, [Utility(1), Utility(2), Utility(3)], variant != "last");
     }
 }

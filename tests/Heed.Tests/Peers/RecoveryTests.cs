@@ -10,7 +10,12 @@ namespace Heed.Tests.Peers;
 
 public class RecoveryTests
 {
-    private static readonly PeersModel Model = new(["none", "a", "b", "c"]) { Attention = "1 + peers", Utility = "1 + income + peer_share", ClockRate = 1 };
+    private static readonly PeersModel Model = new(["none", "a", "b", "c"])
+    {
+        Attention = "1 + peers",
+        Utility = "1 + income + peer_share",
+        ClockRate = 1,
+    };
 
     private static readonly Dictionary<string, double> Truth = new()
     {
@@ -25,7 +30,12 @@ public class RecoveryTests
     {
         Agents = 200,
         Duration = 150,
-        Network = new NetworkDesign { Peers = 4, AttentionOnly = 0.4, PreferenceOnly = 0.4 },
+        Network = new NetworkDesign
+        {
+            Peers = 4,
+            AttentionOnly = 0.4,
+            PreferenceOnly = 0.4,
+        },
         Covariates = new Dictionary<string, string> { ["income"] = "poisson(1)" },
     };
 
@@ -57,20 +67,48 @@ public class RecoveryTests
             ["utility.recent(0.5)"] = -0.6,
         };
         PeersModel model = Model with { Attention = "latest + recent(2)", Utility = "current + recent(0.5)" };
-        Expect.Recovers(Fit(model, truth, new RevisionData { Observed = observed }, Design with { Agents = 6, Duration = 20_000 }), truth, largestError: 0.15);
+        Expect.Recovers(
+            Fit(model, truth, new RevisionData { Observed = observed }, Design with { Agents = 6, Duration = 20_000 }),
+            truth,
+            largestError: 0.15
+        );
     }
 
     [Fact]
     public void A_table_is_recovered_under_rankings()
     {
-        var truth = new Dictionary<string, double> { ["attention.table[0]"] = 0.2, ["attention.table[1]"] = 0.6, ["attention.table[2]"] = 0.85 };
-        Expect.Recovers(Fit(Model with { Attention = null, AttentionTable = [0.5, 0.5, 0.5], Utility = null, Rule = ChoiceRule.Ranking }, truth), truth, 0.02);
+        var truth = new Dictionary<string, double>
+        {
+            ["attention.table[0]"] = 0.2,
+            ["attention.table[1]"] = 0.6,
+            ["attention.table[2]"] = 0.85,
+        };
+        Expect.Recovers(
+            Fit(
+                Model with
+                {
+                    Attention = null,
+                    AttentionTable = [0.5, 0.5, 0.5],
+                    Utility = null,
+                    Rule = ChoiceRule.Ranking,
+                },
+                truth
+            ),
+            truth,
+            0.02
+        );
     }
 
     [Fact]
     public void With_the_default_last_the_intercept_is_held_and_the_rest_recovered()
     {
-        var truth = new Dictionary<string, double>(Truth.Where(entry => entry.Key is not ("utility.Intercept" or "utility.income"))) { ["utility.alternative[b]"] = 0.5, ["utility.alternative[c]"] = -0.5 };
+        var truth = new Dictionary<string, double>(
+            Truth.Where(entry => entry.Key is not ("utility.Intercept" or "utility.income"))
+        )
+        {
+            ["utility.alternative[b]"] = 0.5,
+            ["utility.alternative[c]"] = -0.5,
+        };
         FitResult fit = Fit(Model with { Utility = "alternative + peer_share", DefaultLast = true }, truth);
         Expect.Recovers(fit, truth, 0.15);
         Assert.Equal(ParameterStatus.Fixed, fit["utility.Intercept"].Status);
@@ -83,16 +121,35 @@ public class RecoveryTests
         for (int agent = 1; agent <= 5; agent++)
             (truth[$"utility.agent[{agent}]"], truth[$"clock.agent[{agent}]"]) = (0.3 * agent - 1, 0.2 * agent - 0.5);
         PeersModel model = Model with { Utility = "0 + agent", Clock = "0 + agent", ClockRate = null };
-        Expect.Recovers(Fit(model, truth, design: Design with { Agents = 5, Duration = 6000, Network = new NetworkDesign { Peers = 3 } }), truth, 0.15);
+        Expect.Recovers(
+            Fit(
+                model,
+                truth,
+                design: Design with
+                {
+                    Agents = 5,
+                    Duration = 6000,
+                    Network = new NetworkDesign { Peers = 3 },
+                }
+            ),
+            truth,
+            0.15
+        );
     }
 
     [Fact]
     public void A_log_large_enough_for_a_pilot_gives_the_fit_that_one_start_on_all_of_it_does()
     {
-        SimulationOptions design = Design with { Agents = 60_000, Duration = 2.5, Covariates = new Dictionary<string, string> { ["income"] = "normal(0, 1)" } };
+        SimulationOptions design = Design with
+        {
+            Agents = 60_000,
+            Duration = 2.5,
+            Covariates = new Dictionary<string, string> { ["income"] = "normal(0, 1)" },
+        };
         Problem problem = Model.Bind(Model.Simulate(Truth, design));
         Assert.NotNull(problem.Likelihood(design, new()).Pilot(new()));
-        FitResult fit = problem.Fit(), direct = problem.Fit(new FitOptions { Starts = 1, Errors = StandardErrors.Robust });
+        FitResult fit = problem.Fit(),
+            direct = problem.Fit(new FitOptions { Starts = 1, Errors = StandardErrors.Robust });
         Expect.Recovers(fit, Truth, 0.1);
         foreach (ParameterEstimate row in fit.Parameters)
         {
@@ -105,8 +162,18 @@ public class RecoveryTests
     [Fact]
     public void Every_thread_count_gives_the_same_bits()
     {
-        Problem problem = Model.Bind(Model.Simulate(Truth, Design with { Duration = 30, Covariates = new Dictionary<string, string> { ["income"] = "normal(0, 1)" } }));
-        string Fit(int threads) => Json.ToText(FitFile.ToJson(problem.Fit(new FitOptions { Threads = threads, Cluster = "agent" })));
+        Problem problem = Model.Bind(
+            Model.Simulate(
+                Truth,
+                Design with
+                {
+                    Duration = 30,
+                    Covariates = new Dictionary<string, string> { ["income"] = "normal(0, 1)" },
+                }
+            )
+        );
+        string Fit(int threads) =>
+            Json.ToText(FitFile.ToJson(problem.Fit(new FitOptions { Threads = threads, Cluster = "agent" })));
         Assert.Equal(Fit(1), Fit(2));
         Assert.Equal(Fit(1), Fit(7));
     }
@@ -115,10 +182,17 @@ public class RecoveryTests
     public void Times_in_Unix_seconds_and_as_dates_give_the_fit_in_days()
     {
         PeersModel model = Model with { ClockRate = null };
-        RevisionData days = model.Simulate(new Dictionary<string, double>(Truth) { ["clock.Intercept"] = 0 }, Design with { Duration = 30 });
+        RevisionData days = model.Simulate(
+            new Dictionary<string, double>(Truth) { ["clock.Intercept"] = 0 },
+            Design with
+            {
+                Duration = 30,
+            }
+        );
         double[] times = days.Events!.Numbers("time");
         var origin = new DateTime(2020, 2, 20);
-        FitResult Fit(Table events, Moment start, Moment end) => model.Bind(days with { Events = events, Start = start, End = end }).Fit();
+        FitResult Fit(Table events, Moment start, Moment end) =>
+            model.Bind(days with { Events = events, Start = start, End = end }).Fit();
         FitResult plain = model.Bind(days).Fit();
         FitResult seconds = Fit(days.Events.With("time", times.Select(time => 1.6e9 + 86400 * time)), 1.6e9, 1.6e9 + 86400 * 30);
         FitResult dates = Fit(days.Events.With("time", times.Select(origin.AddDays)), origin, origin.AddDays(30));
@@ -130,11 +204,24 @@ public class RecoveryTests
     [Fact]
     public void A_log_of_changes_passed_off_as_all_revisions_is_noticed()
     {
-        RevisionData changes = Model.Simulate(Truth, Design with { Duration = 5 }, new RevisionData { Observed = Observed.Changes });
-        Assert.Contains(Model.Bind(changes with { Observed = Observed.Revisions }).Check().Warnings, warning => warning.Contains("observed = \"changes\""));
+        RevisionData changes = Model.Simulate(
+            Truth,
+            Design with
+            {
+                Duration = 5,
+            },
+            new RevisionData { Observed = Observed.Changes }
+        );
+        Assert.Contains(Model.Bind(changes with { Observed = Observed.Revisions }).Check().Warnings, warning =>
+            warning.Contains("observed = \"changes\"")
+        );
         Assert.Empty(Model.Bind(changes).Check().Warnings);
     }
 
-    private static FitResult Fit(PeersModel model, Dictionary<string, double> truth, RevisionData? data = null, SimulationOptions? design = null) =>
-        model.Bind(model.Simulate(truth, design ?? Design, data)).Fit();
+    private static FitResult Fit(
+        PeersModel model,
+        Dictionary<string, double> truth,
+        RevisionData? data = null,
+        SimulationOptions? design = null
+    ) => model.Bind(model.Simulate(truth, design ?? Design, data)).Fit();
 }

@@ -14,7 +14,18 @@ public class GeneratorTests
     [InlineData(NetworkKind.SmallWorld, 22)]
     public void Every_agent_gets_so_many_distinct_peers_other_than_herself(NetworkKind kind, int peers)
     {
-        Network network = new NetworkGenerator(new NetworkDesign { Kind = kind, Peers = peers, Blocks = 3, Within = 0.8, Rewire = 0.5 }, 23, 1).Draw();
+        Network network = new NetworkGenerator(
+            new NetworkDesign
+            {
+                Kind = kind,
+                Peers = peers,
+                Blocks = 3,
+                Within = 0.8,
+                Rewire = 0.5,
+            },
+            23,
+            1
+        ).Draw();
         Assert.All(Enumerable.Range(0, 23), agent => Assert.Equal(peers, network.Degree(agent)));
         Assert.DoesNotContain(network.Edges, edge => edge.Agent == edge.Peer);
     }
@@ -22,9 +33,21 @@ public class GeneratorTests
     [Fact]
     public void Links_fall_within_blocks_and_into_channels_as_often_as_asked()
     {
-        var generator = new NetworkGenerator(new NetworkDesign { Kind = NetworkKind.Blocks, Blocks = 7, Within = 0.8, AttentionOnly = 0.3, PreferenceOnly = 0.1 }, 5000, 1);
+        var generator = new NetworkGenerator(
+            new NetworkDesign
+            {
+                Kind = NetworkKind.Blocks,
+                Blocks = 7,
+                Within = 0.8,
+                AttentionOnly = 0.3,
+                PreferenceOnly = 0.1,
+            },
+            5000,
+            1
+        );
         Edge[] edges = [.. generator.Draw().Edges];
-        void HasShare(double share, Func<Edge, bool> test) => Expect.Close(share, edges.Count(test) / 20_000.0, 0, 4 * Math.Sqrt(share * (1 - share) / 20_000));
+        void HasShare(double share, Func<Edge, bool> test) =>
+            Expect.Close(share, edges.Count(test) / 20_000.0, 0, 4 * Math.Sqrt(share * (1 - share) / 20_000));
         HasShare(0.8, edge => generator.BlockOf(edge.Agent) == generator.BlockOf(edge.Peer));
         HasShare(0.3, edge => edge.Channels == Channels.Attention);
         HasShare(0.1, edge => edge.Channels == Channels.Preference);
@@ -47,7 +70,9 @@ public class GeneratorTests
     public void Covariates_have_their_moments(string distribution, double mean, double variance)
     {
         const int Size = 100_000;
-        double[] draws = CovariateGenerator.Add(new Table().With("agent", new int[Size]), new Dictionary<string, string> { ["x"] = distribution }, 1).Numbers("x");
+        double[] draws = CovariateGenerator
+            .Add(new Table().With("agent", new int[Size]), new Dictionary<string, string> { ["x"] = distribution }, 1)
+            .Numbers("x");
         Expect.Close(mean, draws.Average(), 0, 4 * Math.Sqrt(variance / Size));
         // Four standard errors of the variance at the heaviest of these tails.
         Expect.Close(variance, draws.Average(draw => Math.Pow(draw - mean, 2)), 4 * Math.Sqrt(8.0 / Size));

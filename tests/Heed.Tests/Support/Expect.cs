@@ -5,7 +5,10 @@ namespace Heed.Tests.Support;
 internal static class Expect
 {
     public static void Close(double expected, double actual, double relative, double absolute = 0, string what = "value") =>
-        Assert.True(Math.Abs(actual - expected) <= absolute + relative * Math.Abs(expected), $"{what}: expected {expected:R}, got {actual:R}");
+        Assert.True(
+            Math.Abs(actual - expected) <= absolute + relative * Math.Abs(expected),
+            $"{what}: expected {expected:R}, got {actual:R}"
+        );
 
     /// <summary>A derivative by Richardson's extrapolation of central differences, good to about 1e-10.</summary>
     public static double Derivative(Func<double, double> function, double at, double step = 1e-3)
@@ -21,7 +24,8 @@ internal static class Expect
         Assert.NotEmpty(evaluation.Gradient);
         foreach ((string name, double slope) in evaluation.Gradient)
         {
-            double Moved(double value) => problem.Evaluate(new Dictionary<string, double>(values) { [name] = value }).LogLikelihood;
+            double Moved(double value) =>
+                problem.Evaluate(new Dictionary<string, double>(values) { [name] = value }).LogLikelihood;
             Close(Derivative(Moved, values[name]), slope, 1e-6, 1e-8 * Math.Abs(evaluation.LogLikelihood), name);
         }
     }

@@ -6,7 +6,8 @@ namespace Heed.Tests.Support;
 internal sealed record Run(int Status, string Out, string Error)
 {
     /// <summary>The printed JSON of a run that succeeded.</summary>
-    public JsonNode Json => Status == 0 ? JsonNode.Parse(Out)! : throw new InvalidOperationException($"Exit status {Status}: {Error}");
+    public JsonNode Json =>
+        Status == 0 ? JsonNode.Parse(Out)! : throw new InvalidOperationException($"Exit status {Status}: {Error}");
 
     /// <summary>The printed text with its line breaks and indents as single spaces.</summary>
     public string Flowed => string.Join(' ', Out.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
@@ -21,7 +22,8 @@ internal sealed class Sandbox : IDisposable
 
     public static Run Heed(string[] arguments, CancellationToken cancellation = default)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         int status = Application.Run(arguments, new Terminal(output, error, ShowsProgress: false), cancellation);
         return new Run(status, output.ToString(), error.ToString());
     }
