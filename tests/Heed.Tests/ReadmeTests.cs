@@ -52,6 +52,7 @@ public class ReadmeTests
             .SkipWhile(line => line != "// README begins")
             .Skip(1)
             .TakeWhile(line => line != "// README ends");
-        Assert.Contains(string.Join('\n', code), File.ReadAllText(Repository.PathOf("README.md")).ReplaceLineEndings("\n"));
+        IEnumerable<string> readme = File.ReadLines(Repository.PathOf("README.md")).Select(line => line.Trim());
+        Assert.Contains($"```csharp\n{string.Join('\n', code)}\n```", string.Join('\n', readme));
     }
 }

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
 using OxyPlot;
 using OxyPlot.Axes;
 
@@ -37,8 +39,29 @@ internal static class Chart
 
     public static string ToSvg(PlotModel plot, int height)
     {
-        string svg = SvgExporter.ExportToString(plot, Width, height, isDocument: false);
+        string svg = SvgExporter.ExportToString(plot, Width, height, isDocument: false, new TextMeasurer());
         string body = svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..];
-        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{Width}\" height=\"{height}\" viewBox=\"0 0 {Width} {height}\">{body}";
+
+        // OxyPlot numbers its clipping paths from 1 in every chart, and a page holds several.
+        string unique = Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(body)))[..8];
+        body = body.Replace("id=\"clipPath", $"id=\"c{unique}-", StringComparison.Ordinal)
+            .Replace("=\"url(#clipPath", $"=\"url(#c{unique}-", StringComparison.Ordinal);
+        string size = $"width=\"{Width}\" height=\"{height}\" viewBox=\"0 0 {Width} {height}\"";
+        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" {size}>{body}";
+    }
+
+    /// <summary>Leaves room enough for any sans-serif font. OxyPlot's own measure is too narrow, and clips labels.</summary>
+    private sealed class TextMeasurer() : PdfRenderContext(Width, Width, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(
+                fontSize
+                    * (text ?? "").Sum(letter =>
+                        letter >= 0x2E80 ? 1
+                        : char.IsUpper(letter) ? 0.72
+                        : 0.55
+                    ),
+                1.2 * fontSize
+            );
     }
 }

@@ -93,6 +93,14 @@ public sealed class BadInputTests : IDisposable
     }
 
     [Fact]
+    public void Without_an_agents_table_two_spellings_of_a_number_are_not_taken_for_two_agents()
+    {
+        sandbox.Edit("model.toml", "agents = \"agents.csv\"", "");
+        sandbox.Edit("events.csv", "4,7", "4,07");
+        sandbox.AssertRefused(sandbox.Heed("check"), "events.csv, line 5", "is written '7' elsewhere");
+    }
+
+    [Fact]
     public void An_incomplete_ranking_is_refused()
     {
         sandbox.Edit("model.toml", "formula = \"age\"", "rule = \"ranking\"");
