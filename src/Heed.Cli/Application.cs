@@ -56,6 +56,14 @@ internal sealed class Application
             OnModel("evaluate", "Print the log-likelihood and its gradient at given parameters.", EvaluateCommand.Run),
             OnModel("simulate", "Write simulated data, with a model file that fits them.", SimulateCommand.Run),
             OnModel("predict", "Write predictions.csv: attention and choice probabilities.", PredictCommand.Run),
+            OnModel("whatif", "Compare the model file's [[scenario]] tables with the baseline.", Asks(Question.WhatIf)),
+            OnModel("equilibrium", "The long-run distribution of choices (peers, selection).", Asks(Question.Equilibrium)),
+            OnModel(
+                "identify",
+                "Network, attention and preferences with no functional form (peers, selection).",
+                Asks(Question.Identify)
+            ),
+            OnModel("recommend", "How many and which products to recommend (menu).", Asks(Question.Recommend)),
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count == 0)
@@ -89,6 +97,8 @@ internal sealed class Application
                 Words.Suggest(stray, known) + help
             );
     }
+
+    private static Func<Job, Outcome> Asks(Question question) => job => AnalysisCommand.Run(job, question);
 
     private Command Example()
     {

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Heed.Estimation;
 using Heed.IO.Results;
+using static Heed.IO.Results.Json;
 
 namespace Heed.IO;
 
@@ -43,7 +44,14 @@ public static class FitFile
         }
     }
 
-    internal static JsonObject ToJson(FitResult fit) =>
+    internal static JsonObject ToJson(FitResult fit)
+    {
+        JsonObject document = Fields(fit);
+        TableJson.AddTo(document, fit.Parts);
+        return document;
+    }
+
+    private static JsonObject Fields(FitResult fit) =>
         new()
         {
             ["format"] = Json.Format,
@@ -73,6 +81,7 @@ public static class FitFile
                 ["status"] = Json.NameOf(row.Status),
             }),
             ["data"] = Json.Object(fit.Data, text => text),
+            ["details"] = Json.Object(fit.Details, text => text),
             ["specification"] = Json.Object(fit.Specification, text => text),
             ["levels"] = Json.Object(fit.Levels, Json.Texts),
             ["covariance"] = fit.Covariance is null
@@ -100,6 +109,8 @@ public static class FitFile
             Warnings = List(Field(document, "warnings"), Text),
             Parameters = List(Field(document, "parameters"), Row),
             Data = Map(Field(document, "data"), Text),
+            Details = Map(document["details"] ?? new JsonObject(), Text),
+            Parts = TableJson.ReadFrom(document),
             Specification = Map(Field(document, "specification"), Text),
             Levels = Map<IReadOnlyList<string>>(Field(document, "levels"), levels => List(levels, Text)),
             Covariance = document["covariance"] is { } matrix ? List(matrix, row => List(row, entry => (double)entry)) : null,
@@ -119,16 +130,4 @@ public static class FitFile
             Lower = (double?)row["lower"],
             Upper = (double?)row["upper"],
         };
-
-    private static JsonNode Field(JsonNode node, string name) =>
-        node[name] ?? throw new KeyNotFoundException($"it has no '{name}'.");
-
-    private static string Text(JsonNode node) => node.GetValue<string>();
-
-    private static JsonNode Present(JsonNode? node) => node ?? throw new FormatException("a value is null.");
-
-    private static T[] List<T>(JsonNode node, Func<JsonNode, T> read) => [.. node.AsArray().Select(item => read(Present(item)))];
-
-    private static OrderedDictionary<string, T> Map<T>(JsonNode node, Func<JsonNode, T> read) =>
-        new(node.AsObject().Select(entry => KeyValuePair.Create(entry.Key, read(Present(entry.Value)))));
 }

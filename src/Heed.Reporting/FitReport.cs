@@ -1,6 +1,6 @@
 using Heed.Estimation;
-using Heed.Reporting.Charts;
 using Heed.Reporting.Documents;
+using Heed.Results;
 
 namespace Heed.Reporting;
 
@@ -17,14 +17,32 @@ public static class FitReport
         Html.Render(
             new Document(
                 Title(fit),
-                [Findings(fit), Warnings(fit), CoefficientTable.Of(fit), .. Figures(fit), Evidence(fit), Data(fit), Model(fit)]
+                [
+                    Findings(fit),
+                    Warnings(fit),
+                    CoefficientTable.Of(fit),
+                    .. Figures(fit),
+                    .. fit.Plots.Select(ResultBlocks.Of),
+                    .. fit.Parts.Select(ResultBlocks.Of),
+                    Evidence(fit),
+                    Data(fit),
+                    Model(fit),
+                ]
             )
         );
 
     /// <summary>On a terminal the findings come last, where they stay in view.</summary>
     internal static Document Summary(FitResult fit, bool withWarnings)
     {
-        Block[] blocks = [Data(fit), Model(fit), CoefficientTable.Of(fit), Evidence(fit), Findings(fit)];
+        Block[] blocks =
+        [
+            Data(fit),
+            Model(fit),
+            CoefficientTable.Of(fit),
+            .. fit.Parts.Select(ResultBlocks.Of),
+            Evidence(fit),
+            Findings(fit),
+        ];
         return new Document(Title(fit), withWarnings ? [.. blocks, Warnings(fit)] : blocks);
     }
 
@@ -54,19 +72,17 @@ public static class FitReport
         string step = fit.RemainingStep is { } remaining
             ? $" (a Newton step would move {Words.Number(remaining, 1)} standard errors)"
             : "";
-        return new Block.Facts(
-            "Fit",
-            new OrderedDictionary<string, string>
-            {
-                ["log-likelihood"] =
-                    $"{Words.Decimals(fit.LogLikelihood, 3)}, with {Words.Count(fit.DegreesOfFreedom, "parameter")} "
-                    + $"and {Words.Count(fit.Observations, "observation")}",
-                ["AIC, BIC"] = $"{Words.Decimals(fit.Aic, 2)}, {Words.Decimals(fit.Bic, 2)}",
-                ["standard errors"] = errors,
-                ["starts"] = $"{Words.Count(fit.StartsAtBest)} of {Words.Count(fit.Starts)} reached the best value",
-                ["converged"] = (fit.Converged ? "yes, by the gradient and the Hessian" : "NO") + step,
-            }
-        );
+        var facts = new OrderedDictionary<string, string>
+        {
+            ["log-likelihood"] =
+                $"{Words.Decimals(fit.LogLikelihood, 3)}, with {Words.Count(fit.DegreesOfFreedom, "parameter")} "
+                + $"and {Words.Count(fit.Observations, "observation")}",
+            ["AIC, BIC"] = $"{Words.Decimals(fit.Aic, 2)}, {Words.Decimals(fit.Bic, 2)}",
+            ["standard errors"] = errors,
+            ["starts"] = $"{Words.Count(fit.StartsAtBest)} of {Words.Count(fit.Starts)} reached the best value",
+            ["converged"] = (fit.Converged ? "yes, by the gradient and the Hessian" : "NO") + step,
+        };
+        return new Block.Facts("Fit", [.. facts, .. fit.Details]);
     }
 
     private static IEnumerable<Block> Figures(FitResult fit)
@@ -77,6 +93,8 @@ public static class FitReport
         string caption =
             "Estimates with 95% intervals, each in its term's own units. Parameters without a standard error are left out."
             + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : "");
-        yield return new Block.Figure("Coefficients", () => CoefficientChart.Draw([.. rows.Take(MostCharted)]), caption);
+        var intervals = rows.Take(MostCharted)
+            .Select(row => (row.Name, new Interval(row.Estimate, row.Lower!.Value, row.Upper!.Value)));
+        yield return ResultBlocks.Of(new Plot.Intervals("Coefficients", caption, "Estimate", [.. intervals]));
     }
 }

@@ -23,7 +23,12 @@ internal static class FitCommand
         var json = FitFile.ToJson(fit);
         return new Outcome(json, FitReport.Summary(fit, withWarnings: false), fit.Warnings)
         {
-            Files = [job.Folder.Text("fit.json", Json.ToText(json)), job.Folder.Text("report.html", FitReport.ToHtml(fit))],
+            Files =
+            [
+                job.Folder.Text("fit.json", Json.ToText(json)),
+                job.Folder.Text("report.html", FitReport.ToHtml(fit)),
+                .. fit.Parts.Select(part => job.Folder.Csv($"{part.Name}.csv", part.Table)),
+            ],
             Status = fit.Converged ? ExitStatus.Done : ExitStatus.NotConverged,
         };
     }

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 using Heed.Data;
 using Heed.Estimation;
 using Heed.IO.Results;
+using Heed.Reporting;
 using Heed.Reporting.Documents;
+using Heed.Results;
 
 namespace Heed.Cli.Commands;
 
@@ -18,25 +20,10 @@ internal static class PredictCommand
         json["rows"] = predictions.RowCount;
         json["columns"] = Json.Texts(predictions.ColumnNames);
 
-        string[] Row(int row) =>
-            [
-                .. predictions.Columns.Select(column =>
-                    column.Values is { } values && !double.IsInteger(values[row])
-                        ? Words.Number(values[row], 4)
-                        : column.Text(row)
-                ),
-            ];
         string source = job.Earlier is null ? "the model file's parameters" : "the fitted parameters";
         var summary = new Document(
-            $"Predictions of the {problem.Model} model at {source}: {Words.Count(predictions.RowCount, "row")}",
-            [
-                new Block.Grid(
-                    "First rows",
-                    [.. predictions.ColumnNames],
-                    [.. Enumerable.Range(0, Math.Min(Shown, predictions.RowCount)).Select(Row)],
-                    LabelColumns: 0
-                ),
-            ]
+            $"Predictions of the {problem.Model} model at {source}",
+            [ResultBlocks.Of(new ResultTable("predictions", "Predictions", predictions) { Shown = Shown })]
         );
         return new Outcome(json, summary, problem.Description.Warnings)
         {

@@ -35,4 +35,16 @@ internal static class Json
         where T : struct, Enum => Enum.GetValues<T>().Single(value => NameOf(value) == name);
 
     public static string ToText(JsonNode document) => document.ToJsonString(Layout) + "\n";
+
+    public static JsonNode Field(JsonNode node, string name) =>
+        node[name] ?? throw new KeyNotFoundException($"it has no '{name}'.");
+
+    public static string Text(JsonNode node) => node.GetValue<string>();
+
+    private static JsonNode Present(JsonNode? node) => node ?? throw new FormatException("a value is null.");
+
+    public static T[] List<T>(JsonNode node, Func<JsonNode, T> read) => [.. node.AsArray().Select(item => read(Present(item)))];
+
+    public static OrderedDictionary<string, T> Map<T>(JsonNode node, Func<JsonNode, T> read) =>
+        new(node.AsObject().Select(entry => KeyValuePair.Create(entry.Key, read(Present(entry.Value)))));
 }

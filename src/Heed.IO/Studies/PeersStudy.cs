@@ -5,6 +5,7 @@ using Heed.Peers;
 namespace Heed.IO.Studies;
 
 /// <summary>A model file with model = "peers".</summary>
+[Model("peers")]
 internal sealed class PeersStudy : Study
 {
     private readonly RevisionSections sections;

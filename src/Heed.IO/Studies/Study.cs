@@ -1,4 +1,6 @@
+using System.Reflection;
 using Heed.Estimation;
+using Heed.Results;
 
 namespace Heed.IO.Studies;
 
@@ -8,11 +10,6 @@ namespace Heed.IO.Studies;
 /// </summary>
 internal abstract class Study(ModelFile file)
 {
-    private static readonly OrderedDictionary<string, Func<ModelFile, Study>> Models = new()
-    {
-        ["peers"] = file => new PeersStudy(file),
-    };
-
     public ModelFile File => file;
 
     /// <summary>The model's name, such as "peers".</summary>
@@ -24,9 +21,17 @@ internal abstract class Study(ModelFile file)
     public static Study Open(ModelFile file)
     {
         string model = file.Root.Text("model") ?? throw file.Root.Missing("model", "\"peers\"");
-        Study study = Models.TryGetValue(model, out var open)
-            ? open(file)
-            : throw file.Root.Error("model", $"There is no model {Words.Quote(model)}.", Words.Choose(model, Models.Keys));
+        Dictionary<string, Type> models = typeof(Study)
+            .Assembly.GetTypes()
+            .Where(type => type.IsSubclassOf(typeof(Study)) && !type.IsAbstract)
+            .ToDictionary(type => type.GetCustomAttribute<ModelAttribute>()!.Name);
+        if (!models.TryGetValue(model, out Type? chosen))
+            throw file.Root.Error(
+                "model",
+                $"There is no model {Words.Quote(model)}.",
+                Words.Choose(model, models.Keys.Order(StringComparer.Ordinal))
+            );
+        var study = (Study)chosen.GetConstructors().Single().Invoke(BindingFlags.DoNotWrapExceptions, null, [file], null);
         file.Root.RefuseUnknown();
         return study;
     }
@@ -39,4 +44,7 @@ internal abstract class Study(ModelFile file)
         RunOptions options,
         FitResult? earlier
     );
+
+    /// <summary>The answer, or null where the model has no such command.</summary>
+    public virtual Analysis? Answer(Question question, Premises premises) => null;
 }

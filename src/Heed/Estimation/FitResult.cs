@@ -1,4 +1,6 @@
 using System.Collections.ObjectModel;
+using Heed.Data;
+using Heed.Results;
 
 namespace Heed.Estimation;
 
@@ -48,6 +50,17 @@ public sealed record FitResult
 
     /// <summary>What to know before trusting the results.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Further results, such as the links found by a search, by their names in JSON.</summary>
+    public IReadOnlyDictionary<string, Table> Tables => ResultTable.ByName(Parts);
+
+    internal IReadOnlyList<ResultTable> Parts { get; init; } = [];
+
+    /// <summary>The model's own charts. They go into the report, and are not stored.</summary>
+    internal IReadOnlyList<Plot> Plots { get; init; } = [];
+
+    /// <summary>Further facts about the fit, by topic, such as its simulation error.</summary>
+    internal IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     internal string? Cluster { get; init; }
 

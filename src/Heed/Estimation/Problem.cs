@@ -53,7 +53,7 @@ public abstract class Problem
             Levels = Description.Levels,
             Warnings = [.. Description.Warnings, .. fit.Warnings],
         };
-        return fit.Converged ? fit with { Findings = [.. Findings(fit), .. BoundaryFindings(fit)] } : fit;
+        return fit.Converged ? fit with { Findings = [.. Findings(fit), .. fit.Findings, .. BoundaryFindings(fit)] } : fit;
     }
 
     /// <summary>The log-likelihood and its gradient at the given parameters.</summary>

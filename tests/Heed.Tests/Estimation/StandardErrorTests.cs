@@ -89,4 +89,19 @@ public class StandardErrorTests
         Expect.Refusal(() => problem.Fit(new FitOptions { Cluster = "contry" }), "Did you mean 'country'?");
         Expect.Refusal(() => problem.Fit(new FitOptions { Errors = StandardErrors.Cluster }), "need a cluster");
     }
+
+    [Fact]
+    public void Uncertainty_carries_over_to_a_probability_as_the_binomial_formula_says()
+    {
+        Problem problem = Bind(Choices, "x", agents => agents.With("x", Group));
+        FitResult fit = problem.Fit();
+        var uncertainty = new Uncertainty(problem.Parameters, [.. fit.Values.Values], fit);
+        var share = uncertainty.Delta(point => [Literal.Logistic(point[0] + point[1])], new Workers())[0];
+        Expect.Close(0.2 + 1.959964 * Math.Sqrt(0.2 * 0.8 / 60), share.Upper, 1e-5);
+
+        double variance = Enumerable
+            .Range(0, 20_000)
+            .Average(index => Math.Pow(uncertainty.Draw(1, index).Sum() - uncertainty.Point.Sum(), 2));
+        Expect.Close(1.0 / 12 + 1.0 / 48, variance, 4 * Math.Sqrt(2.0 / 10_000));
+    }
 }

@@ -114,4 +114,34 @@ public class NumericsTests
             }));
         Assert.Equal("3", error.Message);
     }
+
+    [Fact]
+    public void Sobol_points_fill_every_stratum_and_integrate_far_better_than_random_ones()
+    {
+        const int Points = 1024,
+            Dimensions = 60;
+        var (sobol, random) = (new Sobol(Dimensions), new RandomStream(1, "sobol test"));
+        double[] Coordinates(int dimension)
+        {
+            var (values, key) = (new double[Points], random.Bits());
+            sobol.Fill(dimension, key, values.AsSpan(0, 300));
+            sobol.Fill(dimension, key, values.AsSpan(300), first: 300);
+            return values;
+        }
+
+        for (int dimension = 0; dimension < Dimensions; dimension++)
+            Assert.Equal(Enumerable.Range(0, Points), Coordinates(dimension).Select(value => (int)(value * Points)).Order());
+        Assert.Equal(Points, Coordinates(0).Zip(Coordinates(1), (x, y) => ((int)(x * 32), (int)(y * 32))).Distinct().Count());
+
+        // The integral of Π (0.5 + x) over five dimensions is 1; random points would err by 0.022.
+        double Error(int _) =>
+            Enumerable
+                .Range(0, 5)
+                .Select(Coordinates)
+                .Aggregate(Enumerable.Repeat(1.0, Points), (products, values) =>
+                    products.Zip(values, (product, x) => product * (0.5 + x))
+                )
+                .Average() - 1;
+        Assert.InRange(Math.Sqrt(Enumerable.Range(0, 50).Select(Error).Average(error => error * error)), 0, 0.0022);
+    }
 }

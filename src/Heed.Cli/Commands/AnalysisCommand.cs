@@ -1,0 +1,29 @@
+using Heed.IO.Results;
+using Heed.IO.Studies;
+using Heed.Reporting;
+using Heed.Results;
+
+namespace Heed.Cli.Commands;
+
+/// <summary>Any command whose answer is an <see cref="Analysis"/>.</summary>
+internal static class AnalysisCommand
+{
+    public static Outcome Run(Job job, Question question)
+    {
+        string command = question.ToString().ToLowerInvariant();
+        Analysis analysis = job.Study.Answer(question, new Premises(job.Values, job.Earlier, job.Options))
+            ?? throw InputException.AtKey(
+                "model",
+                $"The {job.Study.Model} model has no command {Words.Quote(command)}.",
+                "See heed --help for the models of each."
+            );
+        return new Outcome(TableJson.Of(analysis), AnalysisReport.Summary(analysis), analysis.Warnings)
+        {
+            Files =
+            [
+                .. analysis.Parts.Select(part => job.Folder.Csv($"{part.Name}.csv", part.Table)),
+                job.Folder.Text("report.html", AnalysisReport.ToHtml(analysis)),
+            ],
+        };
+    }
+}

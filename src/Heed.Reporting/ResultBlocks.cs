@@ -1,0 +1,52 @@
+using Heed.Data;
+using Heed.Reporting.Charts;
+using Heed.Reporting.Documents;
+using Heed.Results;
+
+namespace Heed.Reporting;
+
+/// <summary>Tables and plots of results, as blocks of a document.</summary>
+internal static class ResultBlocks
+{
+    public static Block.Grid Of(ResultTable part)
+    {
+        Table table = part.Table;
+        int shown = Math.Min(part.Shown, table.RowCount);
+        string heading =
+            shown < table.RowCount
+                ? $"{part.Heading} (the first {Words.Count(shown)} of {Words.Count(table.RowCount, "row")})"
+                : part.Heading;
+        string[][] cells = [.. table.Columns.Select(column => Cells(column, shown))];
+        return new Block.Grid(
+            heading,
+            [.. table.ColumnNames],
+            [.. Enumerable.Range(0, shown).Select(row => Array.ConvertAll(cells, column => column[row]))],
+            LabelColumns: table.Columns.TakeWhile(column => column.Values is null).Count()
+        );
+    }
+
+    public static Block.Figure Of(Plot plot) =>
+        new(
+            plot.Heading,
+            () => plot is Plot.Curves curves ? CurveChart.Draw(curves) : IntervalChart.Draw((Plot.Intervals)plot),
+            plot.Caption
+        );
+
+    // One number of decimals for the whole column, enough for three digits of a middling entry.
+    private static string[] Cells(Column column, int rows)
+    {
+        if (column.Values is null)
+            return [.. Enumerable.Range(0, rows).Select(column.Text)];
+        double[] values = column.Values[..rows];
+        double[] sizes = [.. values.Where(value => double.IsFinite(value) && Math.Abs(value) > 1e-12).Select(Math.Abs).Order()];
+        int decimals = sizes.All(double.IsInteger) ? 0 : Math.Max(1, 2 - (int)Math.Floor(Math.Log10(sizes[sizes.Length / 2])));
+        return
+        [
+            .. values.Select(value =>
+                double.IsNaN(value) ? ""
+                : decimals > 7 ? Words.Number(value)
+                : Words.Decimals(Math.Round(value, decimals) + 0.0, decimals)
+            ),
+        ];
+    }
+}

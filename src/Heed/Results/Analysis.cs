@@ -1,0 +1,34 @@
+using System.Collections.ObjectModel;
+using Heed.Data;
+
+namespace Heed.Results;
+
+/// <summary>What a model answers beyond a fit, such as a counterfactual: sentences, numbers and tables.</summary>
+public sealed record Analysis
+{
+    internal Analysis(string model, string title) => (Model, Title) = (model, title);
+
+    /// <summary>The model's name, such as "peers".</summary>
+    public string Model { get; }
+
+    /// <summary>What the analysis shows, in plain sentences.</summary>
+    public IReadOnlyList<string> Findings { get; internal init; } = [];
+
+    /// <summary>What to know before trusting the results.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>Single numbers, by their names in JSON. NaN stands for a value that does not exist.</summary>
+    public IReadOnlyDictionary<string, double> Numbers { get; internal init; } = ReadOnlyDictionary<string, double>.Empty;
+
+    /// <summary>The tables, by their names in JSON. The tool also writes each as name.csv.</summary>
+    public IReadOnlyDictionary<string, Table> Tables => ResultTable.ByName(Parts);
+
+    internal string Title { get; }
+
+    /// <summary>How the results were obtained, by topic.</summary>
+    internal IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    internal IReadOnlyList<ResultTable> Parts { get; init; } = [];
+
+    internal IReadOnlyList<Plot> Plots { get; init; } = [];
+}
