@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Heed.IO.Results;
 using Heed.IO.Studies;
 using Heed.Reporting;
@@ -17,7 +18,12 @@ internal static class AnalysisCommand
                 $"The {job.Study.Model} model has no command {Words.Quote(command)}.",
                 "See heed --help for the models of each."
             );
-        return new Outcome(TableJson.Of(analysis), AnalysisReport.Summary(analysis), analysis.Warnings)
+        return OutcomeOf(job, analysis, TableJson.Of(analysis));
+    }
+
+    public static Outcome OutcomeOf(Job job, Analysis analysis, JsonObject json)
+    {
+        return new Outcome(json, AnalysisReport.Summary(analysis), analysis.Warnings)
         {
             Files =
             [

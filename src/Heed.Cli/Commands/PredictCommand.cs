@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Heed.Data;
 using Heed.Estimation;
 using Heed.IO.Results;
+using Heed.IO.Studies;
 using Heed.Reporting;
 using Heed.Reporting.Documents;
 using Heed.Results;
@@ -14,11 +15,12 @@ internal static class PredictCommand
 
     public static Outcome Run(Job job)
     {
+        if (job.Study.Predict(new Premises(job.Values, job.Earlier, job.Options)) is { } analysis)
+            return AnalysisCommand.OutcomeOf(job, analysis, WithShape(TableJson.Of(analysis), analysis.Tables["predictions"]));
+
         Problem problem = job.Study.Bind(job.Earlier);
         Table predictions = problem.Predict(job.Values, job.Options);
-        JsonObject json = Json.Document(problem.Model);
-        json["rows"] = predictions.RowCount;
-        json["columns"] = Json.Texts(predictions.ColumnNames);
+        JsonObject json = WithShape(Json.Document(problem.Model), predictions);
 
         string source = job.Earlier is null ? "the model file's parameters" : "the fitted parameters";
         var summary = new Document(
@@ -29,5 +31,12 @@ internal static class PredictCommand
         {
             Files = [job.Folder.Csv("predictions.csv", predictions)],
         };
+    }
+
+    private static JsonObject WithShape(JsonObject json, Table predictions)
+    {
+        json["rows"] = predictions.RowCount;
+        json["columns"] = Json.Texts(predictions.ColumnNames);
+        return json;
     }
 }

@@ -47,4 +47,7 @@ internal abstract class Study(ModelFile file)
 
     /// <summary>The answer, or null where the model has no such command.</summary>
     public virtual Analysis? Answer(Question question, Premises premises) => null;
+
+    /// <summary>Where a model predicts more than one table: an analysis with a part named "predictions". Else null.</summary>
+    public virtual Analysis? Predict(Premises premises) => null;
 }

@@ -50,6 +50,14 @@ internal sealed class Section(string file, string path, int? line)
     public double[]? Numbers(string key) =>
         List(key, "[0.2, 0.5]", item => AsNumber(item) ?? throw Expected(key, "a list of numbers"));
 
+    /// <summary>A list of pairs of labels, such as links.</summary>
+    public (string, string)[]? Pairs(string key) =>
+        List(key, "[[\"a\", \"b\"]]", item =>
+            item is List<object> { Count: 2 } pair && AsText(pair[0]) is { } first && AsText(pair[1]) is { } second
+                ? (first, second)
+                : throw Expected(key, "a list of pairs, as in [[\"a\", \"b\"]]")
+        );
+
     /// <summary>One of a few named values.</summary>
     public T? Choice<T>(string key, params (string Name, T Value)[] choices)
         where T : struct
