@@ -1,0 +1,168 @@
+using Heed.Data;
+using Heed.Estimation;
+
+namespace Heed.Expansion;
+
+/// <summary>Which markets' stores count for which. In an <see cref="Edge"/>, the agent is the market and the peer its neighbour.</summary>
+internal static class MarketLinks
+{
+    /// <summary>The name of the table of links in a fit that searched for them.</summary>
+    public const string TableName = "links";
+
+    private const int MostLinks = 5_000_000;
+
+    /// <summary>All pairs that the file, the regions or the distances give, and those of them not marked as mere candidates.</summary>
+    public static (Network Candidates, Network Linked) Read(
+        ExpansionModel model,
+        ExpansionData data,
+        Roster markets,
+        ICollection<string> warnings
+    )
+    {
+        (Edge Edge, bool IsLinked)[] listed = Listed(data.Neighbors, markets, data.Undirected, warnings);
+        Edge[] all =
+        [
+            .. listed.Select(row => row.Edge),
+            .. SameRegion(model.Region, markets),
+            .. Nearest(model.Nearest, markets),
+        ];
+        IEnumerable<Edge> unlinked = listed
+            .Where(row => !row.IsLinked)
+            .Select(row => row.Edge)
+            .Except(listed.Where(row => row.IsLinked).Select(row => row.Edge));
+        return (new Network(markets.Count, all), new Network(markets.Count, all.Except(unlinked)));
+    }
+
+    /// <summary>The network of one table.</summary>
+    public static Network Read(Table table, Roster markets, bool undirected, ICollection<string> warnings) =>
+        new(markets.Count, Listed(table, markets, undirected, warnings).Where(row => row.IsLinked).Select(row => row.Edge));
+
+    /// <summary>The links that a fit found; null if it did not search.</summary>
+    public static Network? FoundBy(FitResult? fit, Roster markets) =>
+        fit?.Tables.GetValueOrDefault(TableName) is { } links ? Read(links.Called("the fit's links"), markets, false, []) : null;
+
+    public static Table Write(IReadOnlyList<Edge> edges, Roster markets) =>
+        new Table()
+            .With("market", edges.Select(edge => markets.Names[edge.Agent]))
+            .With("neighbor", edges.Select(edge => markets.Names[edge.Peer]));
+
+    public static string Describe(Network network)
+    {
+        int alone = Enumerable.Range(0, network.Agents).Count(market => network.Degree(market) == 0);
+        return $"{Words.Count(network.Links)}; {Words.Count(alone, "market")} without neighbours";
+    }
+
+    private static (Edge Edge, bool IsLinked)[] Listed(
+        Table? table,
+        Roster markets,
+        bool undirected,
+        ICollection<string> warnings
+    )
+    {
+        if (table is null)
+            return [];
+        (Column market, Column neighbor, Column? linked) = (
+            table.Require("market"),
+            table.Require("neighbor"),
+            table.Find("linked")
+        );
+        var rows = new List<(Edge Edge, bool IsLinked)>();
+        var selfLinks = new List<int>();
+        for (int row = 0; row < table.RowCount; row++)
+        {
+            var edge = new Edge(markets.Read(market, row), markets.Read(neighbor, row));
+            if (edge.Agent == edge.Peer)
+                selfLinks.Add(table.Origin.LineOf(row));
+            else
+                rows.Add((edge, linked?.Flag(row) ?? true));
+        }
+        string? file = table.Origin.Name;
+        if (selfLinks.Count > 0)
+            warnings.Add($"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {selfLinks[0]}.");
+        if (rows.Count - rows.DistinctBy(row => row.Edge).Count() is var repeats and > 0)
+            warnings.Add($"{file}: {Words.Count(repeats, "repeated pair")}; each counts once.");
+        if (table.Find("weight", "weights") is { } weight)
+            warnings.Add($"{file}: column {Words.Quote(weight.Name)} is ignored; every link counts the same.");
+        return undirected ? [.. rows, .. rows.Select(row => (new Edge(row.Edge.Peer, row.Edge.Agent), row.IsLinked))] : [.. rows];
+    }
+
+    private static IEnumerable<Edge> SameRegion(string? name, Roster markets)
+    {
+        const string Key = "network.region";
+        if (name is null)
+            return [];
+        Column region = ColumnOf(markets, name, Key);
+        int[][] groups =
+        [
+            .. Enumerable
+                .Range(0, markets.Count)
+                .GroupBy(market => region.Label(markets.FirstRow(market)))
+                .Select(group => group.ToArray()),
+        ];
+        RefuseTooMany(groups.Sum(group => (long)group.Length * (group.Length - 1)), Key);
+        return from members in groups
+               from market in members
+               from other in members
+               where other != market
+               select new Edge(market, other);
+    }
+
+    /// <summary>The column of the markets that a model-file key names.</summary>
+    public static Column ColumnOf(Roster markets, string name, string key) =>
+        markets.Table.Named(name)
+        ?? throw InputException.AtKey(
+            key,
+            $"The markets have no column {Words.Quote(name)}.",
+            Words.Choose(name, markets.Table.ColumnNames)
+        );
+
+    private static IEnumerable<Edge> Nearest(int count, Roster markets)
+    {
+        const string Key = "network.nearest";
+        if (count == 0)
+            return [];
+        if (count < 0 || count >= markets.Count)
+        {
+            throw InputException.AtKey(
+                Key,
+                $"Among {Words.Count(markets.Count, "market")}, one cannot have {Words.Count(count)} nearest.",
+                $"Give 0 to {Words.Count(markets.Count - 1)}."
+            );
+        }
+        RefuseTooMany((long)count * markets.Count, Key);
+        double[] latitude = Radians(markets, "latitude", 90),
+            longitude = Radians(markets, "longitude", 360);
+
+        // The haversine of the angle between two places rises with their distance on the globe.
+        double Haversine(int a, int b) =>
+            Math.Pow(Math.Sin((latitude[a] - latitude[b]) / 2), 2)
+            + Math.Cos(latitude[a]) * Math.Cos(latitude[b]) * Math.Pow(Math.Sin((longitude[a] - longitude[b]) / 2), 2);
+        IEnumerable<int> all = Enumerable.Range(0, markets.Count);
+        return all.SelectMany(market =>
+            all.Where(other => other != market)
+                .OrderBy(other => Haversine(market, other))
+                .Take(count)
+                .Select(other => new Edge(market, other))
+        );
+    }
+
+    private static double[] Radians(Roster markets, string role, double most)
+    {
+        Column column = markets.Table.Require(role);
+        double Read(int row) =>
+            Math.Abs(column.Number(row)) <= most
+                ? double.DegreesToRadians(column.Number(row))
+                : throw column.Error(row, $"is not a {role}.", $"Give degrees from -{Words.Exact(most)} to {Words.Exact(most)}.");
+        return [.. Enumerable.Range(0, markets.Count).Select(market => Read(markets.FirstRow(market)))];
+    }
+
+    private static void RefuseTooMany(long links, string key)
+    {
+        if (links > MostLinks)
+            throw InputException.AtKey(
+                key,
+                $"This gives {Words.Count(links)} links.",
+                $"Keep them under {Words.Count(MostLinks)}."
+            );
+    }
+}
