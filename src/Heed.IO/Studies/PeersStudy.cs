@@ -1,24 +1,24 @@
 using Heed.Estimation;
 using Heed.IO.Toml;
 using Heed.Peers;
+using Heed.Revisions;
+using Heed.Simulation;
 
 namespace Heed.IO.Studies;
 
 /// <summary>A model file with model = "peers".</summary>
 [Model("peers")]
-internal sealed class PeersStudy : Study
+internal sealed class PeersStudy : RevisionStudy
 {
-    private readonly RevisionSections sections;
     private readonly PeersModel model;
 
     public PeersStudy(ModelFile file)
-        : base(file)
+        : base(file, hasChannels: true)
     {
-        sections = new RevisionSections(file, hasChannels: true);
         file.ReadHeaders("channel", "ranking");
         Section attention = file.Root.Child("attention"),
             utility = file.Root.Child("utility");
-        model = new PeersModel(sections.Alternatives)
+        model = new PeersModel(Sections.Alternatives)
         {
             Attention = attention.Text("formula"),
             AttentionTable = attention.Numbers("table"),
@@ -26,26 +26,15 @@ internal sealed class PeersStudy : Study
             UtilityTable = utility.Numbers("table"),
             Rule = utility.Choice("rule", ("logit", ChoiceRule.Logit), ("ranking", ChoiceRule.Ranking)) ?? ChoiceRule.Logit,
             DefaultLast = utility.Choice("default", ("last", true)) ?? false,
-            Clock = sections.ClockFormula,
-            ClockRate = sections.ClockRate,
+            Clock = Sections.ClockFormula,
+            ClockRate = Sections.ClockRate,
+            Draws = Sections.Draws,
+            ExactStates = Sections.ExactStates,
         };
     }
 
-    public override Problem Bind(FitResult? earlier) => model.Bind(sections.ReadData(), earlier);
+    protected override RevisionProblem Bind(RevisionData data, FitResult? earlier) => model.Bind(data, earlier);
 
-    public override SimulatedStudy Simulate(
-        IReadOnlyDictionary<string, double> parameters,
-        RunOptions options,
-        FitResult? earlier
-    )
-    {
-        var (data, truth, warnings) = PeersSimulator.Simulate(
-            model,
-            parameters,
-            options.Onto(sections.Simulation),
-            sections.ReadData(),
-            earlier
-        );
-        return RevisionSections.ToStudy(data, truth, warnings);
-    }
+    protected override RevisionData Prepare(RevisionData data, SimulationOptions design) =>
+        PeersSimulator.Prepare(model, data, design);
 }

@@ -17,6 +17,7 @@ internal sealed class RevisionSections
 
     private readonly ModelFile file;
     private readonly Lazy<Table?> events,
+        snapshots,
         edges,
         agents;
     private readonly RevisionData settings;
@@ -30,6 +31,7 @@ internal sealed class RevisionSections
             clock = file.Root.Child("clock"),
             simulate = file.Root.Child("simulate");
         (events, edges, agents) = (file.Table(data, "events"), file.Table(data, "edges"), file.Table(data, "agents"));
+        snapshots = file.Table(data, "snapshots");
         settings = new RevisionData
         {
             Undirected = data.Flag("undirected") ?? false,
@@ -38,7 +40,15 @@ internal sealed class RevisionSections
             End = data.Moment("end"),
         };
         (ClockFormula, ClockRate) = (clock.Text("formula"), clock.Number("rate"));
-        Simulation = SimulateSection.Read(simulate, hasChannels) with { Duration = simulate.Number("duration") };
+        Simulation = SimulateSection.Read(simulate, hasChannels) with
+        {
+            Duration = simulate.Number("duration"),
+            Gap = simulate.Number("gap"),
+        };
+        (Draws, ExactStates) = (
+            file.Root.Child("estimation").Whole("draws"),
+            file.Root.Child("estimation").Whole("exact_states")
+        );
         file.ReadHeaders("time", "agent", "choice", "peer", "id", "initial");
     }
 
@@ -47,6 +57,10 @@ internal sealed class RevisionSections
     public string? ClockFormula { get; }
 
     public double? ClockRate { get; }
+
+    public int? Draws { get; }
+
+    public int? ExactStates { get; }
 
     public SimulationOptions Simulation { get; }
 
@@ -59,7 +73,7 @@ internal sealed class RevisionSections
         new(
             new()
             {
-                ["events"] = data.Events!,
+                [data.Events is null ? "snapshots" : "events"] = data.Events ?? data.Snapshots!,
                 ["edges"] = data.Edges!,
                 ["agents"] = data.Agents!,
             },
@@ -75,7 +89,13 @@ internal sealed class RevisionSections
 
     public RevisionData ReadData()
     {
-        RevisionData data = settings with { Events = events.Value, Edges = edges.Value, Agents = agents.Value };
+        RevisionData data = settings with
+        {
+            Events = events.Value,
+            Snapshots = snapshots.Value,
+            Edges = edges.Value,
+            Agents = agents.Value,
+        };
         file.RefuseUnusedHeaders();
         return data;
     }

@@ -45,13 +45,19 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     /// <summary>In place of a formula: the known rate of every agent.</summary>
     public double? ClockRate { get; init; }
 
+    /// <summary>For snapshots of large groups: how many times to draw the unseen paths. When null: 500 to 4,000, by the data's size.</summary>
+    public int? Draws { get; init; }
+
+    /// <summary>For snapshots: the most joint choices of a group whose likelihood is exact. When null it depends on the groups.</summary>
+    public int? ExactStates { get; init; }
+
     /// <summary>Reads and checks the data.</summary>
-    /// <param name="data">The log, the network and the agents.</param>
+    /// <param name="data">The log or the snapshots, the network and the agents.</param>
     /// <param name="earlier">A fit whose categories the data should be coded by, to evaluate or predict on new data.</param>
     /// <exception cref="InputException">The data or the model cannot be used.</exception>
-    public Problem Bind(RevisionData data, FitResult? earlier = null) => new PeersProblem(this, data, earlier);
+    public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) => new PeersProblem(this, data, earlier);
 
-    /// <summary>Simulates a log. The result can be passed to <see cref="Bind"/>.</summary>
+    /// <summary>Simulates a log, or snapshots. The result can be passed to <see cref="Bind"/>.</summary>
     /// <param name="parameters">The true parameters.</param>
     /// <param name="options">What to generate, and the seed.</param>
     /// <param name="data">Agents, edges, a window and the kind of log, where they are not generated.</param>
@@ -62,5 +68,8 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
         SimulationOptions options,
         RevisionData? data = null,
         FitResult? earlier = null
-    ) => PeersSimulator.Simulate(this, parameters, options, data ?? new RevisionData(), earlier).Data;
+    ) =>
+        RevisionSimulator
+            .Run(Bind(PeersSimulator.Prepare(this, data ?? new RevisionData(), options), earlier), parameters, options)
+            .Data;
 }

@@ -2,6 +2,7 @@ using Heed.Choice;
 using Heed.Data;
 using Heed.Numerics;
 using Heed.Revisions;
+using Heed.Snapshots;
 
 namespace Heed.Peers;
 
@@ -45,6 +46,24 @@ internal sealed class PeersPredictor
                 "chosen",
                 events.SelectMany(revision => predictor.Alternatives.Select((_, index) => index == revision.Choice ? 1 : 0))
             );
+    }
+
+    /// <summary>For each agent seen together with her peers, were she to revise just then.</summary>
+    public static Table AtSnapshots(PeersSystem system, Panel panel, double[] parameters)
+    {
+        Panel.RefuseHistory(system);
+        (double Time, int Agent)[] cells = [.. panel.Decisions(system.Influence).Select(cell => (cell.Time, cell.Agent))];
+        var predictor = new PeersPredictor(system, parameters, cells.Length);
+        var view = new Viewpoint(system);
+        foreach ((int decision, (_, int agent, int[] choices)) in panel.Decisions(system.Influence).Index())
+        {
+            view.Begin(agent, choices);
+            predictor.Record(decision, view);
+        }
+        return predictor.AddTo(
+            panel.Window.TimeTable("time", predictor.Repeated(cells.Select(cell => cell.Time))),
+            cells.Select(cell => cell.Agent)
+        );
     }
 
     /// <summary>For each agent, were she to revise while everyone is on the initial choice.</summary>

@@ -2,83 +2,41 @@ using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
+using Heed.Snapshots;
 
 namespace Heed.Peers;
 
 /// <summary>The peers model bound to its data.</summary>
-internal sealed class PeersProblem : Problem
+internal sealed class PeersProblem : RevisionProblem
 {
-    private EventLikelihood? likelihood;
+    private readonly PeersModel model;
 
     public PeersProblem(PeersModel model, RevisionData data, FitResult? earlier)
-        : base("peers")
+        : base("peers", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data)
     {
-        data = data.WithNamedTables();
-        if (data.Observed == Observed.NonDefault && model.ClockRate is null)
-        {
-            throw InputException.AtKey(
-                "data.observed",
-                "With the default unobserved, a slow clock cannot be told from choosing the default.",
-                "Give a fixed [clock] rate."
-            );
-        }
-        var community = new Community(model.Alternatives, data, Description.Warnings);
-        community.Describe(Description.Data);
-        Log = data.Events is null ? null : new EventLog(data.Events, data, community);
-        System = new PeersSystem(model, community, Description, earlier);
+        this.model = model;
+        System = new PeersSystem(model, Community, Description, earlier);
         Description.CompareWith(earlier);
-
-        double typicalRate = 1;
-        if (Log is not null)
-        {
-            LogSummary.Describe(Log, community, model.ClockRate, Description);
-            double loggedRate = Math.Max(1, Log.Within(Log.Window).Count()) / (Log.Window.Length * community.Agents.Count);
-            typicalRate = Log.Observed == Observed.Revisions ? loggedRate : 2 * loggedRate;
-            if (Log.Observed == Observed.Changes && System.Equations.Any(equation => equation.Design.Uses(equation.Current)))
-            {
-                Description.Warnings.Add(
-                    "With changes only and 'current' in the model, a slow clock and a habit of staying look alike: the rate rests on "
-                        + (
-                            model.ClockRate is null
-                                ? "functional form alone."
-                                : "functional form alone, and the results take the fixed rate as given."
-                        )
-                );
-            }
-        }
-        Parameters = System.Parameters(typicalRate);
+        bool hasHabit = System.Equations.Any(equation => equation.Design.Uses(equation.Current));
+        Parameters = System.Parameters(DescribeChoices(hasHabit ? "current" : null));
     }
 
     public PeersSystem System { get; }
 
-    public EventLog? Log { get; }
+    internal override IRevisionSystem Behaviour => System;
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
-    internal override ILikelihood Likelihood(RunOptions options, Workers workers)
-    {
-        if (Log is null)
-            throw InputException.AtKey(
-                "data.events",
-                "There are no choices to explain.",
-                "Give [data] events, or make some with heed simulate."
-            );
-        return likelihood ??= new EventLikelihood(System, Log, Log.Window, Parameters.Count, workers);
-    }
+    internal override IRevisionSystem Rebind(Community community, Imposed imposed, FitResult coding) =>
+        new PeersSystem(model, community, new Description(), coding) { Imposed = imposed };
 
-    private protected override FitResult Estimate(FitOptions options, Workers workers) =>
-        Likelihood(options, workers).Observations > 0
-            ? base.Estimate(options, workers)
-            : throw InputException.AtKey(
-                "data.start",
-                $"No event lies in the window {Log!.Window}.",
-                "Check [data] start and end against the log's times."
-            );
+    private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
+        new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
 
     private protected override Table Predictions(double[] parameters, RunOptions options) =>
-        Log is null
-            ? PeersPredictor.AtStart(System, parameters)
-            : PeersPredictor.AtEvents(System, Log, parameters, new Workers(options));
+        Log is not null ? PeersPredictor.AtEvents(System, Log, parameters, new Workers(options))
+        : Panel is not null ? PeersPredictor.AtSnapshots(System, Panel, parameters)
+        : PeersPredictor.AtStart(System, parameters);
 
     private protected override IEnumerable<string> Findings(FitResult fit) =>
         System.Equations.Select(equation => PeersFindings.OfPeers(equation, fit)).OfType<string>();

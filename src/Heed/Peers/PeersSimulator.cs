@@ -1,5 +1,4 @@
 using Heed.Data;
-using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
 using Heed.Simulation;
@@ -13,26 +12,16 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
     private readonly int[] considered = new int[1 + system.OptionCount];
     private readonly double[] weights = new double[1 + system.OptionCount];
 
-    /// <summary>Simulated data, with the value of every parameter and the warnings about the input.</summary>
-    public static (RevisionData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<string> Warnings) Simulate(
-        PeersModel model,
-        IReadOnlyDictionary<string, double> values,
-        SimulationOptions options,
-        RevisionData data,
-        FitResult? earlier
-    )
+    /// <summary>The data to simulate on. Generated agents get random rankings where the rule needs them.</summary>
+    public static RevisionData Prepare(PeersModel model, RevisionData data, SimulationOptions options)
     {
         RevisionData prepared = RevisionSimulator.Prepare(data, options);
-        if (model.Rule == ChoiceRule.Ranking && options.Agents is not null && prepared.Agents!.Find("ranking") is null)
-            prepared = prepared with { Agents = Rankings.AddRandom(prepared.Agents, model.Alternatives.Skip(1), options.Seed) };
-        var problem = new PeersProblem(model, prepared, earlier);
-        double[] truth = ParameterSettings.Complete(problem.Parameters, values);
-        PeersSystem system = problem.System;
-        return (
-            RevisionSimulator.Run(prepared, system.Community, system.Rates(truth), new PeersSimulator(system, truth), options),
-            new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)),
-            problem.Description.Warnings
-        );
+        return model.Rule == ChoiceRule.Ranking && options.Agents is not null && prepared.Agents!.Find("ranking") is null
+            ? prepared with
+            {
+                Agents = Rankings.AddRandom(prepared.Agents, model.Alternatives.Skip(1), options.Seed),
+            }
+            : prepared;
     }
 
     public void Expect(ReadOnlySpan<int> agents)
@@ -51,7 +40,7 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
         double best = system.DefaultLast ? double.NegativeInfinity : 0;
         foreach (int alternative in system.OrderOf(agent))
         {
-            if (view.Attention is not null && random.Uniform() >= view.Chances(alternative, parameters).Attention)
+            if ((view.Attention is null ? 0 : random.Uniform()) >= view.Chances(alternative, parameters).Attention)
                 continue;
             if (system.IsRanking)
                 return alternative;

@@ -7,7 +7,7 @@ using Heed.Revisions;
 namespace Heed.Peers;
 
 /// <summary>The model bound to a community: everything that says how agents behave, and nothing of what they did.</summary>
-internal sealed class PeersSystem
+internal sealed class PeersSystem : IRevisionSystem
 {
     private readonly int[] listedOrder;
     private readonly int[][]? rankings;
@@ -79,12 +79,33 @@ internal sealed class PeersSystem
 
     public IEnumerable<PeerEquation> Equations => new[] { Attention, Utility }.OfType<PeerEquation>();
 
+    public Imposed Imposed { get; init; } = Imposed.Nothing;
+
+    public Network Influence => field ??= LinksThatMatter();
+
+    public string? HistoryTerm =>
+        Equations.Any(equation => equation.UsesLatest) ? "latest"
+        : Equations.Any(equation => equation.Recent.Count > 0) ? "recent"
+        : null;
+
+    public int? FavouriteOf(int agent) => rankings?[agent][0];
+
+    public IResponses NewResponses() => new PeersResponses(this);
+
+    public IReviser NewReviser(double[] parameters) => new PeersSimulator(this, parameters);
+
+    /// <summary>The chances of considering and of overlooking an alternative, where no equation decides them.</summary>
+    public (double Attention, double Neglect)? KnownChances(int alternative) =>
+        Imposed.Removes(alternative) ? (0, 1)
+        : Attention is null || Imposed.FullAttention ? (1, 0)
+        : null;
+
     /// <summary>An agent's non-default alternatives in the order that the rule takes them: best first, under rankings.</summary>
     public int[] OrderOf(int agent) => rankings?[agent] ?? listedOrder;
 
     public IChoiceRule NewRule() =>
         IsRanking ? new RankingRule()
-        : Attention is null ? new PlainLogit(hasOutside: !DefaultLast)
+        : Attention is null && Imposed.Removed.Length == 0 ? new PlainLogit(hasOutside: !DefaultLast)
         : new ConsiderationKernel(OptionCount, hasOutside: !DefaultLast);
 
     /// <summary>The parameters of attention, utility and the clock, whose start is the given rate.</summary>
@@ -102,5 +123,11 @@ internal sealed class PeersSystem
         return [.. Equations.SelectMany(equation => equation.Parameters).Select(Normalized), .. Clock.Parameters(typicalRate)];
     }
 
-    public double[] Rates(double[] parameters) => [.. Clock.RowOfAgent.Select(row => Math.Exp(Clock.LogRate(row, parameters)))];
+    private Network LinksThatMatter()
+    {
+        Channels live = Equations
+            .Where(equation => Enumerable.Range(0, equation.Design.Columns.Count).Any(equation.IsPeerEffect))
+            .Aggregate(Channels.None, (channels, equation) => channels | equation.Channel);
+        return Community.Network.Through(Imposed.FullAttention ? live & Channels.Preference : live);
+    }
 }

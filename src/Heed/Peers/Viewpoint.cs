@@ -22,7 +22,7 @@ internal sealed class Viewpoint(PeersSystem system)
     }
 
     public (double Attention, double Neglect) Chances(int alternative, double[] parameters) =>
-        Attention?.Equation.Chances(Attention.Index(alternative, Current, parameters)) ?? (1, 0);
+        system.KnownChances(alternative) ?? Attention!.Equation.Chances(Attention.Index(alternative, Current, parameters));
 
     public double UtilityOf(int alternative, double[] parameters) => Utility?.Index(alternative, Current, parameters) ?? 0;
 

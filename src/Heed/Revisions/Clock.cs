@@ -58,6 +58,9 @@ internal sealed class Clock
 
     public double LogRate(int row, double[] parameters) => logOffset + Rows.Index(row, parameters);
 
+    /// <summary>Each agent's rate.</summary>
+    public double[] Rates(double[] parameters) => [.. RowOfAgent.Select(row => Math.Exp(LogRate(row, parameters)))];
+
     /// <summary>The parameters, started where every agent has the given rate, so that the unit of time does not matter.</summary>
     public IEnumerable<Parameter> Parameters(double typicalRate)
     {

@@ -25,7 +25,7 @@ internal sealed class Community
             throw InputException.AtKey(
                 "data",
                 "There are no agents.",
-                "Give events, edges or agents under [data], or make some with heed simulate."
+                "Give events, snapshots, edges or agents under [data], or make some with heed simulate."
             );
         Network = EdgeList.Read(data.Edges, Agents, data.Undirected, warnings);
         Column? initial = data.Agents?.Find("initial");

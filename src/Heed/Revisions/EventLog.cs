@@ -67,6 +67,39 @@ internal sealed class EventLog
 
     public IEnumerable<Revision> Within(Window window) => Events.Where(revision => window.Contains(revision.Time));
 
+    /// <summary>Walks through the window as one agent lived it, keeping her own and her peers' choices up to date.</summary>
+    /// <param name="agent">The agent.</param>
+    /// <param name="community">Her peers and everyone's first choice.</param>
+    /// <param name="choices">Holds the choices as they were just before each call.</param>
+    /// <param name="choose">Gets the position of each of her events in the window.</param>
+    /// <param name="reach">Gets each time in the window at which she or a peer revises.</param>
+    public void Follow(int agent, Community community, int[] choices, Action<int> choose, Action<double>? reach)
+    {
+        List<int> seen = [];
+        foreach (int member in (ReadOnlySpan<int>)[agent, .. community.Network.PeersOf(agent)])
+        {
+            choices[member] = community.Initial[member];
+            seen.AddRange(Of(member));
+        }
+        seen.Sort();
+        for (int first = 0, end; first < seen.Count && Events[seen[first]].Time <= Window.End; first = end)
+        {
+            double time = Events[seen[first]].Time;
+            if (time >= Window.Start)
+                reach?.Invoke(time);
+            for (end = first; end < seen.Count && Events[seen[end]].Time == time; end++)
+            {
+                if (Events[seen[end]].Agent != agent)
+                    continue;
+                if (time >= Window.Start)
+                    choose(seen[end]);
+                choices[agent] = Events[seen[end]].Choice;
+            }
+            for (int i = first; i < end; i++)
+                choices[Events[seen[i]].Agent] = Events[seen[i]].Choice;
+        }
+    }
+
     /// <summary>For each event, the next later time in the log; infinity for the last.</summary>
     public double[] NextTimes => field ??= FindNextTimes();
 

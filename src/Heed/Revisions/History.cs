@@ -18,4 +18,11 @@ internal sealed class History(int[] initial, int capacity)
         Events.Add((time, agent, choice, lastOfAgent[agent]));
         (lastOfAgent[agent], Choices[agent]) = (Events.Count - 1, choice);
     }
+
+    /// <summary>Replays the events from the next one up to a time onto a set of choices.</summary>
+    public void CatchUp(int[] choices, ref int next, double time)
+    {
+        for (; next < Events.Count && Events[next].Time <= time; next++)
+            choices[Events[next].Agent] = Events[next].Choice;
+    }
 }

@@ -21,6 +21,9 @@ public sealed record RevisionData
     /// <summary>The log, with the columns time, agent and choice.</summary>
     public Table? Events { get; init; }
 
+    /// <summary>In place of a log: each agent's choice at a few times, with the same columns. Cells may be missing.</summary>
+    public Table? Snapshots { get; init; }
+
     /// <summary>The network, with the columns agent and peer (who influences the agent), and optionally channel.</summary>
     public Table? Edges { get; init; }
 
@@ -43,10 +46,11 @@ public sealed record RevisionData
         this with
         {
             Events = Events?.Called("events"),
+            Snapshots = Snapshots?.Called("snapshots"),
             Edges = Edges?.Called("edges"),
             Agents = Agents?.Called("agents"),
         };
 
     internal Population ReadPopulation() =>
-        Population.Read(Agents, Edges?.Require("agent"), Edges?.Require("peer"), Events?.Require("agent"));
+        Population.Read(Agents, Edges?.Require("agent"), Edges?.Require("peer"), (Events ?? Snapshots)?.Require("agent"));
 }

@@ -1,6 +1,8 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Simulation;
+using Heed.Snapshots;
 
 namespace Heed.Revisions;
 
@@ -24,7 +26,9 @@ internal static class RevisionSimulator
     {
         data = data.WithNamedTables();
         (Table agents, Table? edges) = StudyDesign.Complete(data.ReadPopulation(), data.Edges, options, "initial", "ranking");
-        (double[] times, bool areDates) = data.Events is null ? ([], false) : Moment.ReadAll(data.Events.Require("time"));
+        (double[] times, bool areDates) = (data.Events ?? data.Snapshots) is { } choices
+            ? Moment.ReadAll(choices.Require("time"))
+            : ([], false);
         (Moment? start, Moment? end) = (data.Start, data.End);
         if (options.Duration is { } duration)
         {
@@ -56,34 +60,48 @@ internal static class RevisionSimulator
         };
     }
 
-    /// <summary>The prepared data with a simulated log, and with the network as it was understood.</summary>
-    public static RevisionData Run(
-        RevisionData prepared,
-        Community community,
-        double[] rates,
-        IReviser reviser,
-        RunOptions options
+    /// <summary>
+    /// The prepared data of a problem with a simulated log or snapshots, and with the network as it was understood; and the
+    /// value of every parameter.
+    /// </summary>
+    public static (RevisionData Data, IReadOnlyDictionary<string, double> Truth) Run(
+        RevisionProblem problem,
+        IReadOnlyDictionary<string, double> values,
+        SimulationOptions options
     )
     {
+        (RevisionData prepared, Community community, IRevisionSystem system) = (
+            problem.Data,
+            problem.Community,
+            problem.Behaviour
+        );
+        double[] truth = ParameterSettings.Complete(problem.Parameters, values);
         Window window = Window.Resolve(prepared.Start, prepared.End, [], false);
+        double? gap = options.Gap ?? (options.Duration is null ? null : problem.Panel?.MedianGap);
+        var schedule = SnapshotSchedule.For(gap, problem.Panel, window, community);
+        if (schedule is not null && prepared.Observed == Observed.NonDefault)
+            throw InputException.AtKey(
+                "simulate.gap",
+                "Snapshots show every alternative, the default too.",
+                "Remove this key, or [data] observed."
+            );
         History history = Run(
-            community.Initial,
-            rates,
+            schedule?.Start ?? community.Initial,
+            system.Clock.Rates(truth),
             window,
             prepared.Observed,
-            reviser,
+            system.NewReviser(truth),
             new RandomStream(options.Seed, "revisions"),
             new Workers(options)
         );
-        return prepared with
+        RevisionData data = prepared with
         {
-            Events = window
-                .TimeTable("time", history.Events.Select(logged => logged.Time))
-                .With("agent", history.Events.Select(logged => community.Agents.Labels[logged.Agent]))
-                .With("choice", history.Events.Select(logged => community.Alternatives[logged.Choice])),
+            Snapshots = schedule?.Take(history, window, community),
+            Events = schedule is null ? LogOf(history, window, community) : null,
             Edges = EdgeList.Write(community.Network, community.Agents.Labels),
             Undirected = false,
         };
+        return (data, new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)));
     }
 
     public static History Run(
@@ -136,4 +154,10 @@ internal static class RevisionSimulator
         }
         return history;
     }
+
+    private static Table LogOf(History history, Window window, Community community) =>
+        window
+            .TimeTable("time", history.Events.Select(logged => logged.Time))
+            .With("agent", history.Events.Select(logged => community.Agents.Labels[logged.Agent]))
+            .With("choice", history.Events.Select(logged => community.Alternatives[logged.Choice]));
 }

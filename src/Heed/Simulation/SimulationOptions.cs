@@ -6,6 +6,9 @@ public sealed record SimulationOptions : RunOptions
     /// <summary>The length of time to simulate. When null: the data's window.</summary>
     public double? Duration { get; init; }
 
+    /// <summary>For peers and selection: the time between snapshots, which then take the place of the log.</summary>
+    public double? Gap { get; init; }
+
     /// <summary>The number of agents to create, where there is no table of them.</summary>
     public int? Agents { get; init; }
 

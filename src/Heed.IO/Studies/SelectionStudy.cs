@@ -1,0 +1,26 @@
+using Heed.Estimation;
+using Heed.Revisions;
+using Heed.Selection;
+
+namespace Heed.IO.Studies;
+
+/// <summary>A model file with model = "selection".</summary>
+[Model("selection")]
+internal sealed class SelectionStudy : RevisionStudy
+{
+    private readonly SelectionModel model;
+
+    public SelectionStudy(ModelFile file)
+        : base(file, hasChannels: false) =>
+        model = new SelectionModel(Sections.Alternatives)
+        {
+            Selection = file.Root.Child("selection").Text("formula"),
+            Utility = file.Root.Child("utility").Text("formula"),
+            Clock = Sections.ClockFormula,
+            ClockRate = Sections.ClockRate,
+            Draws = Sections.Draws,
+            ExactStates = Sections.ExactStates,
+        };
+
+    protected override RevisionProblem Bind(RevisionData data, FitResult? earlier) => model.Bind(data, earlier);
+}

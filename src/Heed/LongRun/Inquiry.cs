@@ -1,0 +1,177 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.LongRun;
+
+/// <summary>One question about the long run: its parameters, its plan, and what must be said about the answer.</summary>
+internal sealed class Inquiry
+{
+    // Intervals take two solutions a parameter, so they make do with less exactness and fewer runs.
+    private const int IntervalStates = 6561;
+    private const int IntervalRuns = 4;
+
+    private readonly Uncertainty uncertainty;
+    private readonly Workers workers;
+    private readonly string section;
+    private readonly int? start;
+
+    public Inquiry(
+        RevisionProblem problem,
+        IReadOnlyDictionary<string, double> values,
+        FitResult? fit,
+        LongRunOptions options,
+        string section
+    )
+    {
+        (Problem, this.section, workers) = (problem, section, new Workers(options));
+        uncertainty = new Uncertainty(problem.Parameters, ParameterSettings.Complete(problem.Parameters, values), fit);
+        Plan = Plan.From(options, section, Community, problem.Behaviour.Clock.Rates(uncertainty.Point));
+        Warnings = [.. problem.Description.Warnings];
+        if (options.Start is { } name && (start = Community.Alternatives.IndexOf(name)) < 0)
+            throw InputException.AtKey(
+                $"{section}.start",
+                $"{Words.Quote(name)} is not among the alternatives.",
+                Words.Choose(name, Community.Alternatives)
+            );
+        if (uncertainty.IsKnown && fit!.Parameters.Any(row => row.AtBoundary))
+            Warnings.Add("The intervals hold the parameters that are on a boundary there, and so may be too narrow.");
+        Details["path"] =
+            "from "
+            + (
+                options.Start is { } common ? $"everyone on {Words.Quote(common)}"
+                : problem.Panel is null ? "the initial choices"
+                : "each agent's last snapshot"
+            )
+            + $", over a time of {Words.Number(Plan.Times[^1])}";
+        if (problem.Data.Observed == Observed.NonDefault)
+            Details["default"] = "unobserved, so an agent counts as on her last non-default choice";
+    }
+
+    public RevisionProblem Problem { get; }
+
+    public Community Community => Problem.Community;
+
+    public Plan Plan { get; }
+
+    public List<string> Warnings { get; }
+
+    public OrderedDictionary<string, string> Details { get; } = [];
+
+    public Process Baseline => Begin(Problem.Behaviour);
+
+    /// <summary>A system at the start, with nobody held.</summary>
+    public Process Begin(IRevisionSystem system) =>
+        new(
+            system,
+            start is { } choice
+                ? [.. Community.Initial.Select(_ => choice)]
+                : Problem.Panel?.Choices(^1) ?? [.. system.Community.Initial],
+            new bool[Community.Agents.Count],
+            Problem.Data.Observed
+        );
+
+    /// <summary>Forecasts a process, and notes the method and the doubts under its name.</summary>
+    public Forecast Forecast(Process process, string? name = null)
+    {
+        Forecast forecast = new Forecaster(process, Plan).At(uncertainty.Point, workers);
+        Details.TryAdd(name is null ? "long run" : $"under {Words.Quote(name)}", Method(forecast, process));
+        Warnings.AddRange(Doubts(forecast).Select(doubt => name is null ? doubt : $"Under {Words.Quote(name)}: {doubt}"));
+        return forecast;
+    }
+
+    /// <summary>Quantities of several processes' outcomes, with Monte Carlo errors over paired runs and the fit's intervals.</summary>
+    public Figure[] Figures(Process[] processes, Forecast[] forecasts, Func<Outcome[], double[]> quantities)
+    {
+        Figure[] Paired(Forecast[] each) =>
+            Figure.Over(
+                Enumerable
+                    .Range(0, each.Max(one => one.Runs.Length))
+                    .Select(run => quantities([.. each.Select(one => one.Runs[run % one.Runs.Length])]))
+            );
+        Figure[] figures = Paired(forecasts);
+        if (!uncertainty.IsKnown)
+            return figures;
+
+        Plan lighter = Plan with { ExactStates = Math.Min(Plan.ExactStates, IntervalStates), Runs = IntervalRuns };
+        Forecaster[] forecasters = [.. processes.Select(process => new Forecaster(process, lighter))];
+
+        // A simulated quantity is not smooth, so its differences are taken over a whole standard error, not a hundredth.
+        double stretch = Array.TrueForAll(forecasters, forecaster => forecaster.IsExact) ? 1 : 100;
+        double[] Stretched(double[] near)
+        {
+            workers.Report("Intervals: solving at other parameters");
+            double[] far =
+            [
+                .. Dense
+                    .Step(uncertainty.Point, stretch, Dense.Step(near, -1, uncertainty.Point))
+                    .Zip(Problem.Parameters, (value, parameter) => Math.Clamp(value, parameter.Lower, parameter.Upper)),
+            ];
+            return
+            [
+                .. Paired([
+                        .. forecasters.Zip(forecasts, (forecaster, first) =>
+                            forecaster.At(far, workers.Serial, first.RemembersStart)
+                        ),
+                    ])
+                    .Select(figure => figure.Value / stretch),
+            ];
+        }
+
+        Details["intervals"] = "95%, from the fit's covariance by the delta method";
+        return [.. figures.Zip(uncertainty.Delta(Stretched, workers), (figure, interval) =>
+            {
+                double half = stretch * (interval.Upper - interval.Value);
+                half = Math.Sqrt(half * half + Math.Pow(Estimator.NormalQuantile * figure.Error, 2));
+                return figure with { Lower = figure.Value - half, Upper = figure.Value + half };
+            })];
+    }
+
+    /// <summary>The table with a column of values, and with those of intervals and Monte Carlo errors where there are any.</summary>
+    public static Table With(Table table, string name, IReadOnlyList<Figure> figures)
+    {
+        table = table.With(name, figures.Select(figure => figure.Value));
+        if (figures.Any(figure => !double.IsNaN(figure.Lower)))
+            table = table
+                .With("lower", figures.Select(figure => figure.Lower))
+                .With("upper", figures.Select(figure => figure.Upper));
+        return figures.Any(figure => figure.Error > 0) ? table.With("mc_error", figures.Select(figure => figure.Error)) : table;
+    }
+
+    private string Method(Forecast forecast, Process process)
+    {
+        List<string> parts = [];
+        if (forecast.Exact.Count > 0)
+            parts.Add(
+                $"exact for {Words.Count(forecast.Exact.Count, "group")} of up to {Words.Count(forecast.Exact.LargestStates)} states (residual {Words.Number(forecast.Exact.Residual, 1)})"
+            );
+        if (forecast.Simulated > 0)
+        {
+            string reason = process.System.HistoryTerm is { } term ? $", since {Words.Quote(term)} looks at the past" : "";
+            parts.Add(
+                $"simulated for {Words.Count(forecast.Simulated, "agent")}{reason}: {Words.Count(Plan.Runs)} runs of length {Words.Number(Plan.Duration)}, less the first third of each"
+            );
+        }
+        else if (forecast.Runs.Length > 1)
+        {
+            parts.Add("the path is simulated");
+        }
+        return parts.Count == 0 ? "every agent is held" : string.Join("; ", parts);
+    }
+
+    private IEnumerable<string> Doubts(Forecast forecast)
+    {
+        string GroupsOf(List<int> agents) =>
+            $"the group{(agents.Count > 1 ? "s" : "")} of {Words.List(agents.Select(Community.NameOf), most: 4)}";
+        if (forecast.Exact.NotUnique.Count > 0)
+            yield return $"There is no unique equilibrium: where {GroupsOf(forecast.Exact.NotUnique)} will end up depends on the start. The results are the limit from the start given.";
+        if (forecast.Exact.Unreliable.Count > 0)
+            yield return $"The solver did not settle for {GroupsOf(forecast.Exact.Unreliable)}: some patterns of choices are almost never left, so the long run is unreliable and far off. Rely on the path.";
+        if (forecast.RemembersStart)
+        {
+            yield return "Runs from different starts ended apart: there is no unique equilibrium, or it takes longer than the runs to reach. "
+                + $"The results are averages over times {Words.Number(Plan.Duration / 3)} to {Words.Number(Plan.Duration)} from the start given; raise [{section}] duration to look further.";
+        }
+    }
+}

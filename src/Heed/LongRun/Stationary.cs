@@ -1,0 +1,159 @@
+using System.Numerics.Tensors;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.LongRun;
+
+/// <summary>Where a chain settles.</summary>
+/// <param name="Distribution">The stationary distribution; where there are several, the one reached from the start.</param>
+/// <param name="IsUnique">Whether every start leads to it.</param>
+/// <param name="Residual">The sum of |μ W| over the states.</param>
+/// <param name="IsReliable">False where an iteration did not settle, which a small residual alone would not show.</param>
+internal sealed record Stationary(double[] Distribution, bool IsUnique, double Residual, bool IsReliable)
+{
+    private const int MostEliminated = 1024;
+    private const int MostEliminatedAtNeed = 4096;
+    private const int MostRemembered = 16;
+    private const double Work = 2e10;
+
+    public static Stationary Of(JointChain chain, double[] flows, int start, Workers workers)
+    {
+        (int recurrent, bool isUnique) = ClosedClasses.Find(chain, flows);
+        (double[] distribution, bool isReliable) = isUnique
+            ? Solve(chain, flows, recurrent, workers)
+            : Drift(chain, flows, start, workers);
+        double pace = chain.Pace(flows);
+        var next = new double[chain.States];
+        chain.Forward(flows, pace, distribution, next);
+        return new Stationary(distribution, isUnique, pace * Distance(distribution, next), isReliable);
+    }
+
+    private static (double[], bool) Solve(JointChain chain, double[] flows, int recurrent, Workers workers)
+    {
+        double[] leaving = chain.Leaving(flows);
+        if (leaving[recurrent] == 0)
+            return (Dense.Unit(chain.States, recurrent), true);
+        if (chain.States <= MostEliminated)
+            return (Eliminate(chain.Generator(flows), recurrent, workers), true);
+
+        // A chain that seldom leaves a consensus has a small residual far from its equilibrium. Opposite starts expose that.
+        var found = new double[2][];
+        workers.For(2, end => found[end] = Iterate(chain, flows, leaving, end * (chain.States - 1), workers));
+        bool agree = Distance(found[0], found[1]) < 1e-8;
+        return !agree && chain.States <= MostEliminatedAtNeed
+            ? (Eliminate(chain.Generator(flows), recurrent, workers), true)
+            : (found[0], agree);
+    }
+
+    /// <summary>The elimination of Grassmann, Taksar and Heyman (1985), which never subtracts. A recurrent state is left for last.</summary>
+    private static double[] Eliminate(double[][] rates, int recurrent, Workers workers)
+    {
+        (rates[0], rates[recurrent]) = (rates[recurrent], rates[0]);
+        foreach (double[] row in rates)
+            (row[0], row[recurrent]) = (row[recurrent], row[0]);
+        for (int last = rates.Length - 1; last > 0; last--)
+        {
+            workers.StopIfCancelled();
+            ReadOnlySpan<double> exits = rates[last].AsSpan(0, last);
+            double leaving = TensorPrimitives.Sum(exits);
+            for (int state = 0; state < last; state++)
+            {
+                if (rates[state][last] > 0)
+                    Dense.AddScaled(rates[state].AsSpan(0, last), rates[state][last] /= leaving, exits);
+            }
+        }
+        double[] mass = Dense.Unit(rates.Length, 0);
+        for (int state = 1; state < mass.Length; state++)
+        {
+            for (int earlier = 0; earlier < state; earlier++)
+                mass[state] += mass[earlier] * rates[earlier][state];
+            if (mass[state] > 1e100)
+                Normalize(mass);
+        }
+        (mass[0], mass[recurrent]) = (mass[recurrent], mass[0]);
+        return Normalize(mass);
+    }
+
+    /// <summary>Gauss-Seidel sweeps with Anderson's acceleration, from a distribution close to one state.</summary>
+    private static double[] Iterate(JointChain chain, double[] flows, double[] leaving, int near, Workers workers)
+    {
+        double[] point = [.. leaving.Select(_ => 0.01 / chain.States)];
+        Dense.AddScaled(point, 0.99, Stepped(chain, flows, near));
+        var memory = new List<(double[] Change, double[] Image)>();
+        (double[] Change, double[] Image)? last = null;
+        for (int sweep = 1; ; sweep++)
+        {
+            workers.StopIfCancelled();
+            double[] image = [.. point];
+            chain.Balance(flows, leaving, image);
+            double[] change = Dense.Step(Normalize(image), -1, point);
+            double size = TensorPrimitives.SumOfMagnitudes(change);
+            workers.Report(
+                $"Equilibrium of {Words.Count(chain.States)} states: sweep {Words.Count(sweep)}, change {Words.Number(size, 1)}"
+            );
+            if (!(size > 1e-13) || sweep > Math.Min(3000, MostSteps(chain)))
+                return Normalize([.. image.Select(mass => Math.Max(0, mass))]);
+
+            if (last is { } previous)
+                Remember(memory, Dense.Step(change, -1, previous.Change), Dense.Step(image, -1, previous.Image));
+            last = (change, image);
+            image.CopyTo(point, 0);
+            foreach ((double[] direction, double[] effect) in memory)
+                Dense.AddScaled(point, -Dense.Dot(direction, change), effect);
+        }
+    }
+
+    // Keeps the remembered changes orthonormal, so that the least-squares mixture is a set of dot products.
+    private static void Remember(List<(double[] Change, double[] Image)> memory, double[] change, double[] image)
+    {
+        if (memory.Count == MostRemembered)
+            memory.Clear();
+        double length = Dense.Norm(change);
+        foreach ((double[] direction, double[] effect) in memory)
+        {
+            double overlap = Dense.Dot(direction, change);
+            Dense.AddScaled(change, -overlap, direction);
+            Dense.AddScaled(image, -overlap, effect);
+        }
+        if (Dense.Norm(change) is var rest && rest > 1e-8 * length)
+            memory.Add((Dense.Scaled(change, 1 / rest), Dense.Scaled(image, 1 / rest)));
+        else
+            memory.Clear();
+    }
+
+    /// <summary>Follows the distribution from the start until it stops changing.</summary>
+    private static (double[], bool) Drift(JointChain chain, double[] flows, int start, Workers workers)
+    {
+        (double[] current, double[] next, double pace) = (
+            Dense.Unit(chain.States, start),
+            new double[chain.States],
+            chain.Pace(flows)
+        );
+        for (int step = 0; step < Math.Min(1e6, MostSteps(chain)); step++, (current, next) = (next, current))
+        {
+            workers.StopIfCancelled();
+            chain.Forward(flows, pace, current, next);
+            if (Distance(current, next) < 1e-14)
+                return (next, true);
+        }
+        return (current, false);
+    }
+
+    private static double[] Stepped(JointChain chain, double[] flows, int state)
+    {
+        var next = new double[chain.States];
+        chain.Forward(flows, chain.Pace(flows), Dense.Unit(chain.States, state), next);
+        return next;
+    }
+
+    private static double MostSteps(JointChain chain) => Math.Max(300, Work / chain.States / chain.Members / chain.Alternatives);
+
+    private static double Distance(double[] first, double[] second) =>
+        TensorPrimitives.SumOfMagnitudes(Dense.Step(first, -1, second));
+
+    private static double[] Normalize(double[] mass)
+    {
+        TensorPrimitives.Divide(mass, TensorPrimitives.Sum(mass), mass);
+        return mass;
+    }
+}

@@ -1,0 +1,153 @@
+using Heed.Data;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.LongRun;
+
+/// <summary>Compares scenarios with the baseline: the shares over time and in the long run, and agreement between peers.</summary>
+internal sealed class WhatIfAnalysis
+{
+    private readonly Inquiry inquiry;
+    private readonly Labels alternatives;
+    private readonly Figure[] baseline;
+    private readonly (string Name, Figure[] Effects)[] scenarios;
+
+    public WhatIfAnalysis(Inquiry inquiry, IReadOnlyList<RevisionScenario> given)
+    {
+        if (given.Count == 0)
+            throw InputException.AtKey(
+                "scenario",
+                "There is no scenario to compare.",
+                "Add a [[scenario]] with a name and a change, such as peer_effects = false."
+            );
+        if (given.CountBy(scenario => scenario.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+            throw InputException.AtKey(
+                "scenario",
+                $"Two scenarios are called {Words.Quote(repeated)}.",
+                "Give each its own name."
+            );
+        (this.inquiry, alternatives) = (inquiry, inquiry.Community.Alternatives);
+        Process[] processes = [inquiry.Baseline, .. given.Select(scenario => new ScenarioBuilder(inquiry, scenario).Build())];
+        Forecast[] forecasts =
+        [
+            .. processes.Select((process, index) => inquiry.Forecast(process, index == 0 ? null : given[index - 1].Name)),
+        ];
+        baseline = forecasts[0].Mean(Quantities);
+        Figure[] effects = inquiry.Figures(processes, forecasts, outcomes =>
+            [.. outcomes.Skip(1).SelectMany(outcome => Dense.Step(Quantities(outcome), -1, Quantities(outcomes[0])))]
+        );
+        scenarios = [.. given.Select(scenario => scenario.Name).Zip(effects.Chunk(baseline.Length))];
+    }
+
+    private double[] Times => inquiry.Plan.Times;
+
+    private IEnumerable<int> ShareCells => Enumerable.Range(1, alternatives.Count);
+
+    private IEnumerable<int> PathCells => Enumerable.Range(1 + alternatives.Count, Times.Length * alternatives.Count);
+
+    public Analysis Run() =>
+        new(inquiry.Problem.Model, $"Scenarios for the {inquiry.Problem.Model} model")
+        {
+            Findings = [.. scenarios.Select(scenario => Finding(scenario.Name, scenario.Effects))],
+            Warnings = inquiry.Warnings,
+            Details = inquiry.Details,
+            Parts = [.. Parts()],
+            Plots = [EffectPlot(), .. scenarios.Select(scenario => PathPlot(scenario.Name, scenario.Effects))],
+        };
+
+    // Cell 0 is the agreement; then come rows of alternatives, for the long run and for each time.
+    private static double[] Quantities(Outcome outcome) => [outcome.MeanAgreement, .. outcome.Shares, .. outcome.Path];
+
+    private string AlternativeOf(int cell) => alternatives[(cell - 1) % alternatives.Count];
+
+    private IEnumerable<ResultTable> Parts()
+    {
+        IEnumerable<T> Repeated<T>(IEnumerable<T> labels) => scenarios.SelectMany(_ => labels);
+        Table Comparison(IEnumerable<int> cells, string quantity, Func<Table, Table> label)
+        {
+            var rows = (
+                from scenario in scenarios
+                from cell in cells
+                select (scenario.Name, Before: baseline[cell].Value, Effect: scenario.Effects[cell])
+            ).ToArray();
+            Table table = label(new Table().With("scenario", rows.Select(row => row.Name)))
+                .With("baseline", rows.Select(row => row.Before))
+                .With(quantity, rows.Select(row => Math.Clamp(row.Before + row.Effect.Value, 0, 1)));
+            return Inquiry.With(table, "effect", [.. rows.Select(row => row.Effect)]);
+        }
+
+        yield return new(
+            "effects",
+            "Long-run shares",
+            Comparison(ShareCells, "share", table => table.With("alternative", Repeated(alternatives)))
+        )
+        {
+            Shown = 60,
+        };
+        if (inquiry.Plan.Pairs.Length > 0)
+            yield return new(
+                "agreement",
+                "Long-run agreement along the baseline's links",
+                Comparison([0], "agreement", table => table)
+            );
+        Table path = Comparison(PathCells, "share", table =>
+            table
+                .With("alternative", Repeated(PathCells.Select(AlternativeOf)))
+                .With("time", Repeated(Times.SelectMany(time => alternatives.Select(_ => time))))
+        );
+        yield return new("path", "Shares over time", path) { Shown = 0 };
+    }
+
+    private string Finding(string name, Figure[] effects)
+    {
+        string Move(int cell)
+        {
+            (double before, Figure effect) = (baseline[cell].Value, effects[cell]);
+            string Points(double share) => Words.Decimals(Math.Round(100 * share, 1) + 0.0, 1);
+            string doubt =
+                !double.IsNaN(effect.Lower) ? $"; 95% interval {Points(effect.Lower)} to {Points(effect.Upper)}"
+                : effect.Error > 0 ? $"; Monte Carlo error {Words.Number(100 * effect.Error, 1)}"
+                : "";
+            return $"from {Points(before)}% to {Points(before + effect.Value)}% ({(effect.Value > 0 ? "+" : "")}{Points(effect.Value)} points{doubt})";
+        }
+
+        bool Moves(int cell) => Math.Abs(effects[cell].Value) > 5e-4 + 3 * effects[cell].Error;
+        int largest = ShareCells.MaxBy(cell => Math.Abs(effects[cell].Value));
+        string shares = Moves(largest)
+            ? $"the long-run share that moves most is that of {Words.Quote(AlternativeOf(largest))}, {Move(largest)}"
+            : $"no long-run share moves {(effects[largest].Error > 0 ? "beyond the simulation's error" : "by as much as 0.1 points")}";
+        return $"Under {Words.Quote(name)}, {shares}.{(Moves(0) ? $" Agreement between peers goes {Move(0)}." : "")}";
+    }
+
+    private Plot.Intervals EffectPlot() =>
+        new(
+            "Long-run effects",
+            "The change in each alternative's share; lines are 95% intervals from a fit.",
+            "Change in share",
+            [
+                .. (
+                    from scenario in scenarios
+                    from cell in ShareCells
+                    let effect = scenario.Effects[cell]
+                    select ($"{scenario.Name}: {AlternativeOf(cell)}", new Interval(effect.Value, effect.Lower, effect.Upper))
+                ).Take(60),
+            ]
+        );
+
+    private Plot.Curves PathPlot(string name, Figure[] effects) =>
+        new(
+            $"Over time: {name}",
+            "The change in each alternative's expected share against the baseline; bands are 95% intervals from a fit.",
+            "Time from the start",
+            "Change in share",
+            [
+                .. alternatives.Select(alternative =>
+                    EquilibriumAnalysis.Curve(
+                        alternative,
+                        Times,
+                        [.. PathCells.Where(cell => AlternativeOf(cell) == alternative).Select(cell => effects[cell])]
+                    )
+                ),
+            ]
+        );
+}

@@ -1,0 +1,143 @@
+using Heed.Estimation;
+using Heed.LongRun;
+using Heed.Numerics;
+using Heed.Results;
+using Heed.Snapshots;
+
+namespace Heed.Revisions;
+
+/// <summary>The peers or the selection model bound to its data: agents on a network who revise their choices at random times.</summary>
+public abstract class RevisionProblem : Problem
+{
+    private readonly double? clockRate;
+    private readonly SnapshotSettings settings;
+    private ILikelihood? eventLikelihood;
+
+    private protected RevisionProblem(
+        string model,
+        IReadOnlyList<string> alternatives,
+        double? clockRate,
+        SnapshotSettings settings,
+        RevisionData data
+    )
+        : base(model)
+    {
+        (Data, this.clockRate, this.settings) = (data.WithNamedTables(), clockRate, settings);
+        RefuseContradictions();
+        Community = new Community(alternatives, Data, Description.Warnings);
+        Community.Describe(Description.Data);
+        Log = Data.Events is null ? null : new EventLog(Data.Events, Data, Community);
+        Panel = Data.Snapshots is null ? null : new Panel(Data.Snapshots, Data, Community);
+    }
+
+    internal RevisionData Data { get; }
+
+    internal Community Community { get; }
+
+    internal EventLog? Log { get; }
+
+    internal Panel? Panel { get; }
+
+    internal abstract IRevisionSystem Behaviour { get; }
+
+    /// <summary>Where choices settle, and how they get there, at a fit's estimates and with its uncertainty.</summary>
+    /// <exception cref="InputException">The fit does not suit the model, or the options cannot be used.</exception>
+    public Analysis Equilibrium(FitResult fit, LongRunOptions? options = null) => Equilibrium(fit.Values, fit, options);
+
+    /// <summary>Where choices settle, and how they get there, at the given parameters.</summary>
+    /// <exception cref="InputException">A parameter is unknown or missing, or the options cannot be used.</exception>
+    public Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, LongRunOptions? options = null) =>
+        Equilibrium(parameters, null, options);
+
+    /// <summary>Compares scenarios with the baseline, at a fit's estimates and with its uncertainty.</summary>
+    /// <exception cref="InputException">The fit does not suit the model, or a scenario or the options cannot be used.</exception>
+    public Analysis WhatIf(FitResult fit, IReadOnlyList<RevisionScenario> scenarios, LongRunOptions? options = null) =>
+        WhatIf(fit.Values, fit, scenarios, options);
+
+    /// <summary>Compares scenarios with the baseline, at the given parameters.</summary>
+    /// <exception cref="InputException">A parameter is unknown or missing, or a scenario or the options cannot be used.</exception>
+    public Analysis WhatIf(
+        IReadOnlyDictionary<string, double> parameters,
+        IReadOnlyList<RevisionScenario> scenarios,
+        LongRunOptions? options = null
+    ) => WhatIf(parameters, null, scenarios, options);
+
+    /// <summary>The same model on another community, coded by the given categories.</summary>
+    internal abstract IRevisionSystem Rebind(Community community, Imposed imposed, FitResult coding);
+
+    internal Analysis WhatIf(
+        IReadOnlyDictionary<string, double> parameters,
+        FitResult? fit,
+        IReadOnlyList<RevisionScenario> scenarios,
+        LongRunOptions? options
+    ) => new WhatIfAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run();
+
+    internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
+        new EquilibriumAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "equilibrium")).Run();
+
+    internal override ILikelihood Likelihood(RunOptions options, Workers workers)
+    {
+        if (Panel is not null)
+            return NewSnapshotStudy(workers).Likelihood();
+        if (Log is null)
+            throw InputException.AtKey(
+                "data.events",
+                "There are no choices to explain.",
+                "Give [data] events or snapshots, or make some with heed simulate."
+            );
+        return eventLikelihood ??= NewEventLikelihood(Log, workers);
+    }
+
+    private protected abstract ILikelihood NewEventLikelihood(EventLog log, Workers workers);
+
+    private protected override FitResult Estimate(FitOptions options, Workers workers)
+    {
+        if (Panel is not null)
+            return NewSnapshotStudy(workers).Fit(options);
+        return Likelihood(options, workers).Observations > 0
+            ? base.Estimate(options, workers)
+            : throw InputException.AtKey(
+                "data.start",
+                $"No event lies in the window {Log!.Window}.",
+                "Check [data] start and end against the log's times."
+            );
+    }
+
+    /// <summary>Describes the events or the snapshots, and returns a rate of revisions that suits them.</summary>
+    /// <param name="habit">The variable by which an agent's own choice enters the model, if any.</param>
+    private protected double DescribeChoices(string? habit)
+    {
+        Panel?.Describe(Description);
+        if (Log is not null)
+            LogSummary.Describe(Log, Community, clockRate, Description);
+        if (habit is not null && (Panel is not null || Log?.Observed == Observed.Changes))
+        {
+            Description.Warnings.Add(
+                $"With {(Panel is null ? "changes only" : "snapshots")} and {Words.Quote(habit)} in the model, a slow clock and a habit of staying look alike: "
+                    + $"the rate rests on functional form alone{(clockRate is null ? "" : ", and the results take the fixed rate as given")}."
+            );
+        }
+        if (Log is null)
+            return Panel?.TypicalRate ?? 1;
+        double loggedRate = Math.Max(1, Log.Within(Log.Window).Count()) / (Log.Window.Length * Community.Agents.Count);
+        return Log.Observed == Observed.Revisions ? loggedRate : 2 * loggedRate;
+    }
+
+    private SnapshotStudy NewSnapshotStudy(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
+
+    private void RefuseContradictions()
+    {
+        if (Data.Events is not null && Data.Snapshots is not null)
+            throw InputException.AtKey("data.snapshots", "The data have both events and snapshots.", "Keep one of them.");
+        if (Data.Observed == Observed.NonDefault && Data.Snapshots is not null)
+            throw InputException.AtKey("data.observed", "Snapshots show every alternative, the default too.", "Remove this key.");
+        if (Data.Observed == Observed.NonDefault && clockRate is null)
+        {
+            throw InputException.AtKey(
+                "data.observed",
+                "With the default unobserved, a slow clock cannot be told from choosing the default.",
+                "Give a fixed [clock] rate."
+            );
+        }
+    }
+}

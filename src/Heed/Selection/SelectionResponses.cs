@@ -1,0 +1,108 @@
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Selection;
+
+/// <summary>A response of the selection model: an agent's type, her own choice, and how many of her peers are on each alternative.</summary>
+internal sealed class SelectionResponses(SelectionSystem system) : IResponses
+{
+    private const int MostPeers = 1000;
+    private const int Head = 2;
+
+    private readonly TupleIndex index = new(Head + system.Community.Alternatives.Count);
+    private readonly long[] key = new long[Head + system.Community.Alternatives.Count];
+
+    public int Find(int agent, int[] choices)
+    {
+        if (system.Influence.Degree(agent) > MostPeers)
+            throw InputException.AtKey(
+                "data.edges",
+                $"With {Words.Count(system.Influence.Degree(agent))} peers, {system.Community.NameOf(agent)} has more than the limit of {Words.Count(MostPeers)}.",
+                "Keep her closest peers."
+            );
+        Array.Clear(key);
+        (key[0], key[1]) = (system.TypeOfAgent[agent], choices[agent]);
+        foreach (int peer in system.Influence.PeersOf(agent))
+            key[Head + choices[peer]]++;
+        return index.Intern(key);
+    }
+
+    public IResponder At(double[] parameters) =>
+        new Responder(index, new Listener(system, parameters), new Audience(key.Length - Head));
+
+    public void AddMoments(CrossProducts moments, double[] usage)
+    {
+        var listener = new Listener(system, new double[moments.Size]);
+        var row = new double[moments.Size];
+        double total = usage.Sum() * (key.Length - Head);
+        void Add(double weight)
+        {
+            moments.Add(row, weight);
+            Array.Clear(row);
+        }
+
+        for (int response = 0; response < usage.Length; response++)
+        {
+            listener.Turn((int)index[response][0], (int)index[response][1]);
+            long[] peers = index[response][Head..].ToArray();
+            for (int v = 0; v < peers.Length && usage[response] > 0; v++)
+            {
+                // Computing an index first refuses a term that is not finite.
+                listener.Attends(v);
+                listener.AddSelection(v, Math.Min(1, peers[v]), row);
+                Add(usage[response] / total);
+                double[] shares =
+                    peers[v] == 0 ? [0] : [0, 1, 1.0 / (1 + peers.Sum() - peers[v]), (double)peers[v] / peers.Sum()];
+                foreach (double share in shares)
+                {
+                    listener.SocialUtility(v, share);
+                    listener.AddPrivate(v, 1, row);
+                    listener.AddSocial(v, share, 1, row);
+                    Add(usage[response] / total / shares.Length);
+                }
+            }
+        }
+    }
+
+    private sealed class Responder(TupleIndex index, Listener listener, Audience audience) : IResponder
+    {
+        public void Probabilities(int response, Span<double> probabilities)
+        {
+            Sum(response, []);
+            audience.Probability.CopyTo(probabilities);
+        }
+
+        public void AddGradient(int response, ReadOnlySpan<double> weights, double[] gradient)
+        {
+            Sum(response, weights);
+            for (int v = 0; v < audience.Alternatives; v++)
+            {
+                (double yes, double no) = listener.Attends(v);
+                (double selection, double utility) = (0, 0);
+                for ((int k, int most) = audience.Range[v]; k <= most; k++)
+                    selection += audience.ChanceSlope[v][k] * (k * no - (audience.Peers[v] - k) * yes);
+                for (int total = audience.LeastTotal; total <= audience.MostTotal; total++)
+                {
+                    for ((int k, int most) = audience.Given(v, total); k <= most; k++)
+                    {
+                        double slope = audience.UtilitySlope[v][audience.At(k, total)];
+                        listener.AddSocial(v, Audience.Share(k, total), slope, gradient);
+                        utility += slope;
+                    }
+                }
+                listener.AddSelection(v, selection, gradient);
+                listener.AddPrivate(v, utility, gradient);
+            }
+        }
+
+        private void Sum(int response, ReadOnlySpan<double> weights)
+        {
+            listener.Turn((int)index[response][0], (int)index[response][1]);
+            audience.Load(listener, index[response][Head..]);
+            if (CountEnumeration.Cost(audience) <= TotalRecursion.Cost(audience))
+                CountEnumeration.Sum(audience, weights);
+            else
+                new TotalRecursion(audience).Sum(weights);
+        }
+    }
+}

@@ -1,0 +1,228 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Snapshots;
+
+/// <summary>One agent's choice at one time.</summary>
+internal readonly record struct Sighting(double Time, int Choice, int Row);
+
+/// <summary>The choices of a group's members at one time, with <see cref="Panel.Unseen"/> for a missing cell.</summary>
+internal sealed record Wave(double Time, int[] Choices)
+{
+    public bool IsComplete => !Choices.Contains(Panel.Unseen);
+}
+
+/// <summary>A group's waves from one complete wave to the next. Given the first wave of each, passages are independent.</summary>
+internal sealed record Passage(int[] Members, Wave[] Waves);
+
+/// <summary>Snapshots: what each agent was on at a few times, with nothing of what happened between them.</summary>
+internal sealed class Panel
+{
+    public const int Unseen = -1;
+
+    private readonly Community community;
+    private readonly Sighting[][] sightings;
+    private readonly Column? initial;
+    private readonly int outsideWindow;
+
+    public Panel(Table table, RevisionData data, Community community)
+    {
+        (Origin, this.community, initial) = (table.Origin, community, data.Agents?.Find("initial"));
+        Column agent = table.Require("agent"),
+            choice = table.Require("choice");
+        (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"));
+        if (times.Distinct().Take(2).Count() < 2)
+            throw Origin.Error(
+                "The snapshots need two or more times.",
+                "Give one row for each agent and wave: time, agent, choice."
+            );
+        Window = Window.Resolve(data.Start, data.End, times, areDates);
+
+        List<Sighting>[] lists = [.. community.Initial.Select(_ => new List<Sighting>())];
+        for (int row = 0; row < times.Length; row++)
+        {
+            int who = community.Agents.IndexOf(agent, row);
+            if (!Window.Contains(times[row]))
+                outsideWindow++;
+            else if (!choice.IsMissing(row) || community.Alternatives.IndexOf(choice.Text(row)) >= 0)
+                lists[who].Add(new Sighting(times[row], community.ReadAlternative(choice, row), row));
+        }
+        sightings = [.. lists.Select(InOrder)];
+        Times = [.. sightings.SelectMany(own => own).Select(sighting => sighting.Time).Distinct().Order()];
+        Gaps = [.. Steps.Select(step => step.To.Time - step.From.Time).Order()];
+        if (Gaps.Length == 0)
+            throw Origin.Error($"No agent is seen twice from {Window}.", "Check the identifiers, and [data] start and end.");
+
+        // Half an agent on each alternative keeps every start possible.
+        double[] first =
+        [
+            .. community.Alternatives.Select((_, v) => 0.5 + sightings.Count(own => own.Length > 0 && own[0].Choice == v)),
+        ];
+        FirstShares = Dense.Scaled(first, 1 / first.Sum());
+    }
+
+    public Origin Origin { get; }
+
+    public Window Window { get; }
+
+    /// <summary>The times at which anyone is seen, in order.</summary>
+    public double[] Times { get; }
+
+    /// <summary>The time from each sighting of an agent to her next, in rising order.</summary>
+    public double[] Gaps { get; }
+
+    public double MedianGap => Gaps[Gaps.Length / 2];
+
+    /// <summary>The distribution taken for an agent who is missing from her group's first wave.</summary>
+    public double[] FirstShares { get; }
+
+    /// <summary>The rate at which agents who pick at random would change as often as these do.</summary>
+    public double TypicalRate
+    {
+        get
+        {
+            double changed = (Changes + 0.5) / Gaps.Length,
+                count = community.Alternatives.Count;
+            return -Math.Log(1 - Math.Min(0.8, changed * count / (count - 1))) / MedianGap;
+        }
+    }
+
+    private IEnumerable<(Sighting From, Sighting To)> Steps => sightings.SelectMany(own => own.Zip(own.Skip(1)));
+
+    private int Changes => Steps.Count(step => step.From.Choice != step.To.Choice);
+
+    public static void RefuseHistory(IRevisionSystem system)
+    {
+        if (system.HistoryTerm is { } term)
+            throw InputException.AtKey(
+                "data.snapshots",
+                $"Snapshots do not show the history that {Words.Quote(term)} needs.",
+                "Remove the term, or give events."
+            );
+    }
+
+    public IReadOnlyList<Sighting> Of(int agent) => sightings[agent];
+
+    /// <summary>Each agent's first or last known choice; her initial one if she is never seen.</summary>
+    public int[] Choices(Index which) =>
+        [.. sightings.Select((own, agent) => own.Length > 0 ? own[which].Choice : community.Initial[agent])];
+
+    /// <summary>The waves in which any of the members is seen.</summary>
+    public Wave[] Waves(int[] members)
+    {
+        double[] times = [.. members.SelectMany(agent => sightings[agent]).Select(sighting => sighting.Time).Distinct().Order()];
+        if ((long)times.Length * members.Length > 200_000_000)
+            throw Origin.Error(
+                $"{Words.Count(members.Length)} linked agents are seen at {Words.Count(times.Length)} different times.",
+                "Round the times to those of the waves."
+            );
+        Wave[] waves = [.. times.Select(time => new Wave(time, [.. members.Select(_ => Unseen)]))];
+        foreach ((int member, int agent) in members.Index())
+        {
+            foreach (Sighting sighting in sightings[agent])
+                waves[Array.BinarySearch(times, sighting.Time)].Choices[member] = sighting.Choice;
+        }
+        return waves;
+    }
+
+    public IEnumerable<Passage> Passages(int[] members)
+    {
+        Wave[] waves = Waves(members);
+        foreach ((int member, int agent) in waves.Length > 0 && initial is not null ? members.Index() : [])
+        {
+            if (waves[0].Choices[member] == Unseen && initial!.Text(community.Agents.Rows[agent]) != "")
+                waves[0].Choices[member] = community.Initial[agent];
+        }
+        for (int first = 0, last = 1; last < waves.Length; last++)
+        {
+            if (!waves[last].IsComplete && last + 1 < waves.Length)
+                continue;
+            yield return new Passage(members, waves[first..(last + 1)]);
+            first = last;
+        }
+    }
+
+    /// <summary>Each sighting at which the choices of the agent's peers are known too. The array of choices is reused.</summary>
+    public IEnumerable<(double Time, int Agent, int[] Choices)> Decisions(Network influence)
+    {
+        var choices = new int[sightings.Length];
+        var cells = sightings.SelectMany((own, agent) => own.Select(sighting => (sighting.Time, Agent: agent, sighting.Choice)));
+        double[] lastSeen = [.. choices.Select(_ => double.NaN)];
+        foreach (var wave in cells.GroupBy(cell => cell.Time).OrderBy(wave => wave.Key))
+        {
+            foreach (var cell in wave)
+                (choices[cell.Agent], lastSeen[cell.Agent]) = (cell.Choice, cell.Time);
+            foreach (
+                var cell in wave.Where(cell => influence.PeersOf(cell.Agent).ToArray().All(peer => lastSeen[peer] == wave.Key))
+            )
+                yield return (wave.Key, cell.Agent, choices);
+        }
+    }
+
+    /// <summary>The error for a passage that cannot happen. It points at the first change of a choice in it.</summary>
+    public InputException Impossible(Passage passage)
+    {
+        (double from, double to) = (passage.Waves[0].Time, passage.Waves[^1].Time);
+        Sighting blamed = passage
+            .Members.SelectMany(agent =>
+                sightings[agent]
+                    .Select((sighting, i) => (sighting, Stays: i > 0 && sightings[agent][i - 1].Choice == sighting.Choice))
+            )
+            .Where(entry => entry.sighting.Time > from && entry.sighting.Time <= to)
+            .MinBy(entry => entry.Stays)
+            .sighting;
+        return Origin.Error(
+            blamed.Row,
+            $"Under the model, the group of {community.NameOf(passage.Members[0])} cannot get from its choices at {Window.At(from)} to those at {Window.At(to)}.",
+            "An attention of exactly 0 or 1, or a ranking without [attention], rules choices out: change the model or correct the rows."
+        );
+    }
+
+    public void Describe(Description description)
+    {
+        int cells = sightings.Sum(own => own.Length);
+        long missing = (long)Times.Length * sightings.Length - cells;
+        string gaps =
+            Words.Number(Gaps[0]) == Words.Number(Gaps[^1])
+                ? Words.Number(Gaps[0])
+                : $"{Words.Number(Gaps[0])} to {Words.Number(Gaps[^1])}";
+        description.Data["snapshots"] =
+            $"{Words.Count(Times.Length, "wave")} from {Window.At(Times[0])} to {Window.At(Times[^1])}, {gaps} apart; {Words.Count(missing, "missing cell")}";
+        int[] chosen =
+        [
+            .. community.Alternatives.Select((_, v) => sightings.Sum(own => own.Count(sighting => sighting.Choice == v))),
+        ];
+        description.Data["choices"] = Words.List(
+            community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}")
+        );
+        description.Data["changes"] =
+            $"{Words.Count(Changes)} in {Words.Count(Gaps.Length, "step")} from one sighting of an agent to her next";
+        if (outsideWindow > 0)
+            description.Data["left out"] = $"{Words.Count(outsideWindow, "row")} outside {Window}";
+        if (chosen.Contains(0))
+            description.Warnings.Add(
+                $"Nobody is seen on {Words.List(community.Alternatives.Where((_, v) => chosen[v] == 0).Select(Words.Quote), "or")}."
+            );
+        if (sightings.Count(own => own.Length == 0) is var never and > 0)
+            description.Warnings.Add(
+                $"The snapshots never show {Words.Count(never, "agent")}; such agents still influence their peers, unseen."
+            );
+    }
+
+    private Sighting[] InOrder(List<Sighting> own, int agent)
+    {
+        Sighting[] sorted = [.. own.OrderBy(sighting => sighting.Time)];
+        for (int i = 1; i < sorted.Length; i++)
+        {
+            if (sorted[i].Time == sorted[i - 1].Time)
+                throw Origin.Error(
+                    sorted[i].Row,
+                    $"At {Window.At(sorted[i].Time)}, {community.NameOf(agent)} already stands on line {Origin.LineOf(sorted[i - 1].Row)}.",
+                    "Keep one row for each agent and time."
+                );
+        }
+        return sorted;
+    }
+}

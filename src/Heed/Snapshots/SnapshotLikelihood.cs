@@ -1,0 +1,71 @@
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Snapshots;
+
+/// <summary>The likelihood of snapshots given the first: a sum over sets of passages, each exact or simulated.</summary>
+internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IPassageSet> sets) : ILikelihood
+{
+    /// <summary>Added to every value: the level of the simulated terms, which are known only as changes from their anchor.</summary>
+    public double Level { get; init; }
+
+    public long Observations => sightlines.Panel.Gaps.Length;
+
+    public bool IsConcave => false;
+
+    public double Evaluate(double[] parameters, double[] gradient, Workers workers)
+    {
+        Workers inner = sets.Count > 1 ? workers.Serial : workers;
+        return Level
+            + workers.Sum(sets.Count, 1, gradient, (first, end, partial) =>
+                Enumerable.Range(first, end - first).Sum(set => sets[set].Add(parameters, partial, inner))
+            );
+    }
+
+    public CrossProducts DesignMoments() => sightlines.Moments;
+
+    public int CountClusters(string cluster) => ClusterOfAgent(cluster).Max() + 1;
+
+    /// <summary>Without clusters, an observation is one passage of one group.</summary>
+    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
+    {
+        IEnumerable<(Passage Passage, double[] Score)> scores = sets.SelectMany(set => set.Scores(parameters, workers));
+        IEnumerable<double[]> rows = scores.Select(entry => entry.Score);
+        if (cluster is not null)
+        {
+            int[] clusterOf = ClusterOfAgent(cluster);
+            rows = scores
+                .AggregateBy(
+                    entry => clusterOf[entry.Passage.Members[0]],
+                    new double[parameters.Length],
+                    (sum, entry) => Dense.Step(sum, 1, entry.Score)
+                )
+                .Select(entry => entry.Value);
+        }
+        var products = new CrossProducts(parameters.Length);
+        foreach (double[] row in rows)
+            products.Add(row);
+        return products;
+    }
+
+    public InputException? FindImpossible(double[] parameters, Workers workers) =>
+        sets.Select(set => set.FindImpossible(parameters, workers)).FirstOrDefault(error => error is not null);
+
+    private int[] ClusterOfAgent(string cluster)
+    {
+        Community community = sightlines.System.Community;
+        var clusterOf = new int[community.Agents.Count];
+        foreach ((int number, int[] members) in community.Agents.Clusters(cluster).Index())
+            Array.ForEach(members, agent => clusterOf[agent] = number);
+        foreach (Data.Edge edge in sightlines.System.Influence.Edges.Where(edge => clusterOf[edge.Agent] != clusterOf[edge.Peer]))
+        {
+            throw InputException.AtKey(
+                "estimation.cluster",
+                $"Between snapshots, linked agents form one observation, but {community.NameOf(edge.Agent)} and {community.NameOf(edge.Peer)} are in different clusters.",
+                "Cluster by a column that no link crosses, or use errors = \"hessian\"."
+            );
+        }
+        return clusterOf;
+    }
+}
