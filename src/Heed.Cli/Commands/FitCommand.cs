@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Estimation;
 using Heed.IO;
 using Heed.IO.Results;
@@ -28,8 +29,22 @@ internal static class FitCommand
                 job.Folder.Text("fit.json", Json.ToText(json)),
                 job.Folder.Text("report.html", FitReport.ToHtml(fit)),
                 .. fit.Parts.Select(part => job.Folder.Csv($"{part.Name}.csv", part.Table)),
+                .. NetworkFiles(fit, job.Folder),
             ],
             Status = fit.Converged ? ExitStatus.Done : ExitStatus.NotConverged,
         };
+    }
+
+    /// <summary>An estimated network of agents, as edges that a model file can name and as GraphML.</summary>
+    private static OutputFile[] NetworkFiles(FitResult fit, OutputFolder folder)
+    {
+        if (fit.Tables.GetValueOrDefault("links") is not { } links || links.Named("peer") is null)
+            return [];
+        var edges = new Table(links.Origin, links.Columns.Where(column => column.Name is "agent" or "peer" or "channel"));
+        return
+        [
+            folder.Csv("edges.csv", edges),
+            new OutputFile(folder.PathOf("network.graphml"), writer => GraphMl.Write(links, writer)),
+        ];
     }
 }

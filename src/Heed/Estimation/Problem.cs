@@ -41,9 +41,11 @@ public abstract class Problem
 
     /// <summary>Estimates the parameters.</summary>
     /// <exception cref="InputException">The options do not suit the model, or an observation is impossible under it.</exception>
-    public FitResult Fit(FitOptions? options = null)
+    public FitResult Fit(FitOptions? options = null) => Run(options ?? new FitOptions());
+
+    /// <summary>A whole fit. A problem that only chooses another problem to fit replaces it.</summary>
+    internal virtual FitResult Run(FitOptions options)
     {
-        options ??= new FitOptions();
         FitResult fit = Estimate(options, new Workers(options));
         fit = fit with
         {
@@ -58,7 +60,7 @@ public abstract class Problem
 
     /// <summary>The log-likelihood and its gradient at the given parameters.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing, or an observation is impossible at these values.</exception>
-    public Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
+    public virtual Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
     {
         options ??= new RunOptions();
         var workers = new Workers(options);

@@ -15,6 +15,7 @@ internal sealed class Design
     private readonly List<string> columns = [];
     private readonly List<BoundTerm> termOfColumn = [];
     private readonly Dictionary<string, IReadOnlyList<string>> levels = [];
+    private readonly List<Variable> categorized = [];
     private BoundTerm[] terms = [];
 
     /// <summary>Binds a formula.</summary>
@@ -38,7 +39,10 @@ internal sealed class Design
                 factor => Factor.Bind(factor, scope, knownLevels?.GetValueOrDefault(factor.Text))
             );
         foreach (Factor factor in factors.Values.Where(factor => factor.Levels is not null))
+        {
             levels[factor.Text] = factor.Levels!;
+            categorized.AddRange(factor.Variables);
+        }
         if (formula.HasIntercept && !dropIntercept)
             Add(Intercept, []);
 
@@ -78,6 +82,9 @@ internal sealed class Design
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Levels => levels;
 
     public bool Uses(Variable variable) => terms.Any(term => term.Variables.Contains(variable));
+
+    /// <summary>Whether a category takes its levels from this variable.</summary>
+    public bool CategorizesBy(Variable variable) => categorized.Contains(variable);
 
     /// <summary>The variables that a column's term reads.</summary>
     public IReadOnlyCollection<Variable> VariablesOf(int column) => termOfColumn[column].Variables;

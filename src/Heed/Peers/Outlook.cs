@@ -19,9 +19,11 @@ internal sealed class Outlook(PeerEquation equation)
     private readonly int[] tallies = new int[(FirstRecent + equation.Recent.Count) * equation.Community.Alternatives.Count];
     private readonly double[] variables = new double[equation.Scope.Slots];
     private int agent;
-    private int degree;
 
     public PeerEquation Equation => equation;
+
+    /// <summary>The number of peers whom the tallies count.</summary>
+    public int Degree { get; set; }
 
     public int States => 4 * alternatives * (equation.Network.LargestDegree + 1);
 
@@ -29,7 +31,7 @@ internal sealed class Outlook(PeerEquation equation)
     public void Begin(int next, int[] choices)
     {
         ReadOnlySpan<int> peers = equation.Network.PeersOf(next);
-        (agent, degree) = (next, peers.Length);
+        (agent, Degree) = (next, peers.Length);
         Array.Clear(tallies);
         foreach (int peer in peers)
             tallies[choices[peer]]++;
@@ -44,7 +46,7 @@ internal sealed class Outlook(PeerEquation equation)
         foreach (int next in agents)
         {
             if (equation.Network.PeersOf(next) is [var first, .., var last])
-                degree += first + last;
+                Degree += first + last;
             equation.Covariates.Load(equation.Community.Agents.Rows[next], variables);
         }
     }
@@ -64,7 +66,7 @@ internal sealed class Outlook(PeerEquation equation)
         int peers = tallies[alternative];
         variables[equation.Alternative.Slot] = alternative - 1;
         variables[equation.Peers.Slot] = peers;
-        variables[equation.PeerShare.Slot] = peers == 0 ? 0 : (double)peers / degree;
+        variables[equation.PeerShare.Slot] = peers == 0 ? 0 : (double)peers / Degree;
         variables[equation.Current.Slot] = alternative == current ? 1 : 0;
         variables[equation.Latest.Slot] = Math.Min(1, Tally(Latest, alternative));
         for (int span = 0; span < equation.Recent.Count; span++)

@@ -12,7 +12,7 @@ internal sealed class PeersSystem : IRevisionSystem
     private readonly int[] listedOrder;
     private readonly int[][]? rankings;
 
-    public PeersSystem(PeersModel model, Community community, Description description, FitResult? earlier)
+    public PeersSystem(PeersModel model, Community community, Description description, FitResult? earlier, int[][]? orders = null)
     {
         (Community, DefaultLast) = (community, model.DefaultLast);
         listedOrder = [.. Enumerable.Range(1, community.Alternatives.Count - 1)];
@@ -39,7 +39,7 @@ internal sealed class PeersSystem : IRevisionSystem
                     "Under the ranking rule there are no utilities.",
                     "Remove the formula or table, or the rule."
                 );
-            rankings = Rankings.Read(community);
+            rankings = orders ?? Rankings.Read(community);
             description.Specification["utility.rule"] = "ranking";
         }
         else

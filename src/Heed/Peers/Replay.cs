@@ -73,11 +73,7 @@ internal sealed class Replay
             yield return new Memory(outlook, Outlook.Latest, index => nextTimes[index]);
         }
         foreach ((int position, (double span, _)) in outlook.Equation.Recent.Index())
-        {
-            // A few units in the last place keep an event at 0.7 within recent(0.1) at 0.8, as on paper.
-            double Expiry(int index) => log.Events[index].Time + span + 1e-15 * (Math.Abs(log.Events[index].Time) + span);
-            yield return new Memory(outlook, Outlook.FirstRecent + position, Expiry);
-        }
+            yield return new Memory(outlook, Outlook.FirstRecent + position, index => log.Events[index].RecentUntil(span));
     }
 
     private ReadOnlySpan<int> Begin(int agent)

@@ -36,10 +36,18 @@ internal sealed class Community
 
     public Population Agents { get; }
 
-    public Network Network { get; }
+    public Network Network { get; private set; }
 
     /// <summary>Each agent's choice before the log begins.</summary>
     public int[] Initial { get; }
+
+    /// <summary>The same community on another network.</summary>
+    public Community With(Network network)
+    {
+        var copy = (Community)MemberwiseClone();
+        copy.Network = network;
+        return copy;
+    }
 
     public int ReadAlternative(Column column, int row) =>
         Alternatives.IndexOf(column.Label(row)) is var position and >= 0

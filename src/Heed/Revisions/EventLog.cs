@@ -3,7 +3,11 @@ using Heed.Data;
 namespace Heed.Revisions;
 
 /// <summary>One logged revision, with the choice that it replaced.</summary>
-internal readonly record struct Revision(double Time, int Agent, int Choice, int Previous, int Row);
+internal readonly record struct Revision(double Time, int Agent, int Choice, int Previous, int Row)
+{
+    /// <summary>The last moment within recent(span). A few units in the last place keep 0.7 within 0.1 of 0.8, as on paper.</summary>
+    public double RecentUntil(double span) => Time + span + 1e-15 * (Math.Abs(Time) + span);
+}
 
 /// <summary>
 /// A log in order of time, checked against what its kind can hold. Events before the window set the scene but are not

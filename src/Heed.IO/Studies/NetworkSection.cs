@@ -1,0 +1,32 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.IO.Toml;
+using Heed.Search;
+
+namespace Heed.IO.Studies;
+
+/// <summary>The keys of [network], for models whose links join agents.</summary>
+internal sealed class NetworkSection
+{
+    private readonly bool searches;
+    private readonly Lazy<Table?> candidates;
+    private readonly Lazy<Table?> known;
+    private readonly NetworkSearch settings;
+
+    public NetworkSection(ModelFile file)
+    {
+        Section network = file.Root.Child("network");
+        searches = network.Flag("search") ?? (network.Entries.Any() ? throw network.Missing("search", "true") : false);
+        (candidates, known) = (file.Table(network, "candidates"), file.Table(network, "known"));
+        settings = new NetworkSearch
+        {
+            MaxDegree = network.Whole("max_degree"),
+            Symmetric = network.Flag("symmetric") ?? file.Root.Child("data").Flag("undirected") ?? false,
+            Penalty = network.Number("penalty"),
+        };
+    }
+
+    /// <summary>The search to make; null where none is asked for, or an earlier fit has made it.</summary>
+    public NetworkSearch? Search(FitResult? earlier) =>
+        searches && earlier is null ? settings with { Candidates = candidates.Value, Known = known.Value } : null;
+}

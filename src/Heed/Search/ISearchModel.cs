@@ -1,0 +1,51 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Search;
+
+/// <summary>Writes an agent's choice probabilities, the default first, given her own choice and her peers' <see cref="Signals"/>.</summary>
+/// <param name="current">Her current choice.</param>
+/// <param name="attention">The sum of the signals of the peers who sway her attention.</param>
+/// <param name="preference">The same for her preferences.</param>
+/// <param name="probabilities">One entry an alternative.</param>
+internal delegate void Responder(
+    int current,
+    ReadOnlySpan<long> attention,
+    ReadOnlySpan<long> preference,
+    Span<double> probabilities
+);
+
+/// <summary>All that the network search knows of a model.</summary>
+internal interface ISearchModel
+{
+    /// <summary>The model bound to the data as given. Its parameters are those of every structure.</summary>
+    Problem Given { get; }
+
+    Community Community { get; }
+
+    EventLog Log { get; }
+
+    /// <summary>The kinds of link that make a difference in this model.</summary>
+    Channels[] Kinds { get; }
+
+    Signals Signals { get; }
+
+    /// <summary>Whether choice probabilities depend on the agent's own current choice.</summary>
+    bool UsesCurrent { get; }
+
+    /// <summary>A first guess at the rankings, where they are to be searched for.</summary>
+    int[][]? FirstRankings { get; }
+
+    /// <summary>One agent's behaviour and her rate of revisions. The responder is for one thread.</summary>
+    (Responder Respond, double Rate) Behaviour(int agent, int[]? ranking, double[] parameters);
+
+    /// <summary>The likelihood under a structure, without reading the data again.</summary>
+    ILikelihood Likelihood(Structure structure, Workers workers);
+
+    /// <summary>Gives values to parameters that the present links leave undetermined, so that new links can be judged.</summary>
+    void Extrapolate(double[] parameters, IEnumerable<int> undetermined);
+
+    Problem Bind(Structure structure);
+}

@@ -1,0 +1,35 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Peers;
+using Heed.Revisions;
+
+namespace Heed.Search;
+
+/// <summary>
+/// Estimates the network along with the parameters, by penalised likelihood. The fit has a table "links"; pass the fit to the
+/// model's <c>Bind</c> to use that network. Edges in the data are only a first start.
+/// </summary>
+public sealed record NetworkSearch
+{
+    /// <summary>The pairs that may be linked: agent, peer, and optionally the one channel allowed. When null: all pairs.</summary>
+    public Table? Candidates { get; init; }
+
+    /// <summary>Links known to exist: agent, peer, and optionally channel. Where that is left empty, it is searched for.</summary>
+    public Table? Known { get; init; }
+
+    /// <summary>The most peers that an agent may have.</summary>
+    public int? MaxDegree { get; init; }
+
+    /// <summary>Whether every link holds both ways, through the same channels.</summary>
+    public bool Symmetric { get; init; }
+
+    /// <summary>
+    /// The log-likelihood that each channel of a link must earn. When null: half the log of the agent's number of events; and
+    /// a link must earn at least 2 plus the log of her number of candidates.
+    /// </summary>
+    public double? Penalty { get; init; }
+
+    /// <summary>The problem whose fit searches. Under the ranking rule, rankings are estimated too if the agents have none.</summary>
+    /// <exception cref="InputException">The data, the model or these settings cannot be used.</exception>
+    public Problem Bind(PeersModel model, RevisionData data) => new SearchProblem(this, new PeersSearchModel(model, data));
+}

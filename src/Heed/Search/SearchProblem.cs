@@ -1,0 +1,82 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+
+namespace Heed.Search;
+
+/// <summary>A model whose network is unknown. It can be checked and fitted; all else needs the network that the fit finds.</summary>
+internal sealed class SearchProblem : Problem
+{
+    private readonly ISearchModel model;
+    private readonly SearchSpace space;
+
+    public SearchProblem(NetworkSearch settings, ISearchModel model)
+        : base(model.Given.Model)
+    {
+        this.model = model;
+        var events = new int[model.Community.Agents.Count];
+        foreach (var revision in model.Log.Within(model.Log.Window))
+            events[revision.Agent]++;
+        if (events.Sum() == 0)
+            throw InputException.AtKey(
+                "data.start",
+                $"No event lies in the window {model.Log.Window}.",
+                "Check [data] start and end against the log's times."
+            );
+        space = new SearchSpace(settings, model.Community.Agents, model.Kinds, events);
+        foreach ((string topic, string fact) in model.Given.Description.Data)
+            Description.Data[topic] =
+                topic == "links"
+                    ? $"to be searched for among {Words.Count(space.Candidates.Sum(peers => peers.Length), "candidate")}"
+                    : fact;
+        Description.Warnings.AddRange(model.Given.Description.Warnings);
+    }
+
+    internal override IReadOnlyList<Parameter> Parameters => model.Given.Parameters;
+
+    private static InputException NeedsLinks =>
+        InputException.AtKey(
+            "network.search",
+            "The network is not known before it is searched for.",
+            "Run heed fit, and pass its fit.json with --fit."
+        );
+
+    public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
+        throw NeedsLinks;
+
+    /// <summary>A check runs on a stand-in network with links of every kind, so that it names only what no network identifies.</summary>
+    internal override ILikelihood Likelihood(RunOptions options, Workers workers)
+    {
+        IEnumerable<Edge> standIn = space.Candidates.SelectMany(
+            (peers, agent) =>
+                peers
+                    .Take(1 + agent % 6)
+                    .Select((peer, k) => new Edge(agent, peer, space.Kinds[(agent + k) % space.Kinds.Length]))
+        );
+        return model.Likelihood(space.Build(standIn, model.FirstRankings), workers);
+    }
+
+    internal override FitResult Run(FitOptions options)
+    {
+        var moves = new LinkMoves(model, space, new Workers(options));
+        SearchOutcome search = new Searcher(model, space, moves, options).Run();
+        var start = ParameterNames.Zip(search.Best.Parameters).ToDictionary();
+        FitResult fit = model.Bind(search.Best.Structure).Fit(options with { Start = start });
+        return SearchReport.AddTo(
+            fit with
+            {
+                Warnings = [.. Description.Warnings.Union(fit.Warnings)],
+            },
+            model,
+            space,
+            moves,
+            search
+        );
+    }
+
+    private protected override Table Predictions(double[] parameters, RunOptions options) => throw NeedsLinks;
+
+    private protected override IEnumerable<string> Findings(FitResult fit) => [];
+
+    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) => null;
+}
