@@ -71,7 +71,7 @@ internal static class EdgeList
         return $"{Words.Count(network.Links)}{split}; {Words.Count(alone, "agent")} without peers";
     }
 
-    private static Channels ReadChannel(Column? column, int row) =>
+    public static Channels ReadChannel(Column? column, int row) =>
         column is null || column.IsMissing(row)
             ? Channels.Both
             : ParseChannel(column.Text(row))

@@ -1,0 +1,195 @@
+using Heed.Data;
+using Heed.Numerics;
+using Heed.Peers;
+using Heed.Revisions;
+
+namespace Heed.Identify;
+
+/// <summary>The steps of identification for the peers model, each on the one before: peers, channels, attention, choice rules.</summary>
+internal sealed class PeersIdentifier(IFrequencies source, Community community, PeersModel model, IdentifyOptions options)
+{
+    private readonly int nonDefault = community.Alternatives.Count - 1;
+    private readonly bool isRanking = model.Rule == ChoiceRule.Ranking;
+
+    public AgentReading[] Run(KnownLinks known, Workers workers)
+    {
+        int agents = community.Agents.Count;
+        ReferenceGroup[] groups = new PeerFinder(source, agents, nonDefault + 1, options).Find(known.Peers, workers);
+        var cells = new Cell[agents][];
+        var evidence = new List<ChannelEvidence>[agents];
+        workers.For(agents, agent =>
+        {
+            int[] peers = groups[agent].Peers;
+            cells[agent] = IsCrowded(peers) ? [] : source.Table(agent, peers, options.ConditionOnOwn);
+            evidence[agent] = IsCrowded(peers)
+                ? []
+                : ChannelEvidence.Gather(Differences(cells[agent], peers.Length), peers.Length, nonDefault, model.DefaultLast);
+        });
+        Dictionary<Clue, double> levels = evidence
+            .SelectMany(own => own)
+            .GroupBy(item => item.Clue)
+            .ToDictionary(
+                kind => kind.Key,
+                kind => Test.DiscoveryLevel(kind.Select(item => (Test?)item.Test), options.FalseDiscoveryRate)
+            );
+
+        var readings = new AgentReading[agents];
+        workers.For(agents, agent =>
+        {
+            workers.Report($"Attention and choice rules: agent {Words.Count(agent + 1)} of {Words.Count(agents)}");
+            double threshold = PaperDifferences.Level(cells[agent].Sum(cell => cell.Count.Sum()));
+            readings[agent] = Read(agent, groups[agent], cells[agent], known, solver =>
+                solver.Solve(evidence[agent], item => item.Test.PValue <= (UsesThreshold ? threshold : levels[item.Clue]))
+            );
+        });
+        return readings;
+    }
+
+    private bool UsesThreshold => options.Test == DifferenceTest.Threshold && source.Noise != Noise.None;
+
+    private bool IsCrowded(int[] peers) => peers.Length > Math.Min(ChannelSolver.MostPeers, source.MostTracked);
+
+    private IDifferences Differences(Cell[] cells, int peers) =>
+        UsesThreshold
+            ? new PaperDifferences(cells, peers, source.Noise)
+            : new PooledDifferences(cells, nonDefault + 1, source.Noise);
+
+    private AgentReading Read(
+        int agent,
+        ReferenceGroup group,
+        Cell[] cells,
+        KnownLinks known,
+        Func<ChannelSolver, LinkVerdict[]> solve
+    )
+    {
+        Channels[] given =
+        [
+            .. group.Peers.Select(peer => isRanking || options.AttentionOnly ? Channels.Attention : known.ChannelOf(agent, peer)),
+        ];
+        if (IsCrowded(group.Peers))
+        {
+            return new AgentReading(group, [])
+            {
+                Links =
+                [
+                    .. given.Select(channel =>
+                        channel == Channels.None ? new LinkVerdict([], "", false) : new LinkVerdict([channel], "known", false)
+                    ),
+                ],
+                Clock = (double.NaN, double.NaN),
+                Gaps = { "Nothing beyond her peers: they have too many configurations." },
+            };
+        }
+
+        var solver = new ChannelSolver(given, options);
+        var reading = new AgentReading(group, Rescaled(cells, source.Scale(agent, group.Peers)))
+        {
+            Links = solve(solver),
+            Clock = source.Rate(agent, group.Peers),
+            Habit = options.ConditionOnOwn
+                ? null
+                : new PooledDifferences(source.Table(agent, group.Peers, byOwn: true), nonDefault + 1, source.Noise).OwnEffect(),
+        };
+        if (group.Tests.Where((test, other) => test is null && other != agent).Count() is var untested and > 0)
+            reading.Gaps.Add($"Whether {Words.Count(untested, "other agent")} influence her: the cells are empty.");
+        if (solver.HasConflict)
+            reading.Gaps.Add("Her channels are doubtful: some differences contradict the others, or what was given as known.");
+        if (reading.Links.Any(link => link.Possible.Length > 1))
+            reading.Gaps.Add($"Some channels, and so attention and choice rules: {WhyAmbiguous(group.Peers.Length)}");
+        else if (nonDefault > CountKeys.MostAlternatives)
+            reading.Gaps.Add(
+                $"Attention and choice rules: they are computed for at most {CountKeys.MostAlternatives} non-default alternatives."
+            );
+        else
+            AddMechanism(agent, reading, [.. reading.Links.Select(link => link.Possible[0])]);
+        return reading;
+    }
+
+    private static Cell[] Rescaled(Cell[] cells, double scale) =>
+        [.. cells.Select(cell => cell with { Chances = Dense.Scaled(cell.Chances, scale) })];
+
+    private string WhyAmbiguous(int peers)
+    {
+        string cause =
+            nonDefault == 1 ? "there is one non-default alternative"
+            : peers == 1 ? "she has one peer"
+            : source.Noise == Noise.None ? "she has too few peers to tell them apart"
+            : "the cells that would tell are empty or thin, or she has too few peers";
+        return $"{cause}. Known links, or the signs of the effects, may settle it.";
+    }
+
+    private void AddMechanism(int agent, AgentReading reading, Channels[] links)
+    {
+        foreach (IGrouping<int, Cell> own in reading.Cells.GroupBy(cell => cell.Own))
+        {
+            Dictionary<long, Cell> pooled = own.GroupBy(cell => CountKeys.Of(cell.Others, links))
+                .ToDictionary(
+                    same => same.Key,
+                    same =>
+                        same.Aggregate(
+                            (sum, cell) =>
+                                sum with
+                                {
+                                    Count = Dense.Step(sum.Count, 1, cell.Count),
+                                    Chances = Dense.Step(sum.Chances, 1, cell.Chances),
+                                }
+                        )
+                );
+            Func<Dictionary<long, Cell>, Dictionary<Quantity, double>> compute = cells =>
+                Mechanism.Identify(cells, links, nonDefault, model.DefaultLast, options);
+            if (isRanking)
+            {
+                (int[] order, double evidence) = new StrictPreferences(pooled, nonDefault).Ranking();
+                // A likelihood ratio of about 20 to 1, or any real difference in exact probabilities.
+                if (!(evidence > (source.Noise == Noise.None ? 1e-12 : 3)))
+                {
+                    reading.Gaps.Add(
+                        $"Her ranking, and so attention: {(links.Length == 0 ? "she has no peer" : "another order fits about as well")}."
+                    );
+                    continue;
+                }
+                reading.Rankings.Add((own.Key, order, evidence));
+                compute = cells => new StrictPreferences(cells, nonDefault).Attention(order);
+            }
+            var random = new RandomStream(options.Seed, "identify", (long)agent * (nonDefault + 1) + own.Key);
+            reading.Quantities.AddRange(
+                CellBootstrap.Intervals(pooled, compute, source.Noise, random).Select(entry => (own.Key, entry.Key, entry.Value))
+            );
+        }
+        if (!isRanking && WhatIsMissing(reading, links) is { } gap)
+            reading.Gaps.Add(gap);
+    }
+
+    private string? WhatIsMissing(AgentReading reading, Channels[] links)
+    {
+        int Found(QuantityKind kind) =>
+            reading.Quantities.Where(entry => entry.Quantity.Kind == kind).DistinctBy(entry => entry.Quantity).Count();
+        (int attentionOnly, int attention) = (
+            links.Count(kind => kind == Channels.Attention),
+            links.Count(kind => kind.HasFlag(Channels.Attention))
+        );
+        int preference = links.Length - attentionOnly;
+        if (Found(QuantityKind.Attention) == 0 && attention == 0)
+            return "Attention and choice rules: no peer moves her attention.";
+        if (Found(QuantityKind.Ratio) < nonDefault * attention)
+            return $"Some ratios of attention, and what rests on them: {(links.All(kind => kind == Channels.Both) ? "every peer has both channels" : "cells are empty")}.";
+        if (Found(QuantityKind.Attention) == 0)
+        {
+            return options.Normalize == Normalization.None && !model.DefaultLast
+                ? "Levels of attention, and choice rules: no probability is given as known under [identify] normalize."
+                : "Levels of attention, and choice rules: she lacks the peers that the normalisation needs, or their cells are empty.";
+        }
+
+        // A set of s alternatives has s rules for each way of spreading the preference peers over them and the rest.
+        double rules = Enumerable
+            .Range(1, nonDefault)
+            .Sum(size =>
+                size
+                * MathNet.Numerics.SpecialFunctions.Binomial(nonDefault, size)
+                * MathNet.Numerics.SpecialFunctions.Binomial(preference + size, size)
+            );
+        return Found(QuantityKind.ChoiceRule) >= rules
+            ? null
+            : $"Some choice rules: {(attentionOnly < nonDefault - 1 ? $"they need {Words.Count(nonDefault - 1, "attention-only peer")}" : "cells are empty")}.";
+    }
+}
