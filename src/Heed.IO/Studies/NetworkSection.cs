@@ -28,5 +28,11 @@ internal sealed class NetworkSection
 
     /// <summary>The search to make; null where none is asked for, or an earlier fit has made it.</summary>
     public NetworkSearch? Search(FitResult? earlier) =>
-        searches && earlier is null ? settings with { Candidates = candidates.Value, Known = known.Value } : null;
+        searches && earlier?.Tables.ContainsKey("links") != true
+            ? settings with
+            {
+                Candidates = candidates.Value,
+                Known = known.Value,
+            }
+            : null;
 }

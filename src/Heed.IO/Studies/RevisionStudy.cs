@@ -1,6 +1,7 @@
 using Heed.Estimation;
 using Heed.Results;
 using Heed.Revisions;
+using Heed.Search;
 using Heed.Simulation;
 
 namespace Heed.IO.Studies;
@@ -12,7 +13,10 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
 
     private LongRunSections LongRun { get; } = new(file);
 
-    public override Problem Bind(FitResult? earlier) => Bind(Sections.ReadData(), earlier);
+    private NetworkSection Network { get; } = new(file);
+
+    public override Problem Bind(FitResult? earlier) =>
+        Network.Search(earlier) is { } search ? Bind(search, Sections.ReadData()) : Bind(Sections.ReadData(), earlier);
 
     public override SimulatedStudy Simulate(
         IReadOnlyDictionary<string, double> parameters,
@@ -21,7 +25,7 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
     )
     {
         SimulationOptions design = options.Onto(Sections.Simulation);
-        RevisionProblem problem = Bind(Prepare(Sections.ReadData(), design), earlier);
+        RevisionProblem problem = Bind(Prepare(DataWithLinks(earlier), design), earlier);
         (RevisionData data, IReadOnlyDictionary<string, double> truth) = RevisionSimulator.Run(problem, parameters, design);
         return RevisionSections.ToStudy(data, truth, problem.Description.Warnings);
     }
@@ -29,14 +33,20 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
     public override Analysis? Answer(Question question, Premises premises) =>
         question switch
         {
-            Question.Equilibrium => Bind(Sections.ReadData(), premises.Fit)
+            Question.Equilibrium => Bind(DataWithLinks(premises.Fit), premises.Fit)
                 .Equilibrium(premises.Parameters, premises.Fit, premises.Options.Onto(LongRun.Equilibrium)),
-            Question.WhatIf => Bind(Sections.ReadData(), premises.Fit)
+            Question.WhatIf => Bind(DataWithLinks(premises.Fit), premises.Fit)
                 .WhatIf(premises.Parameters, premises.Fit, LongRun.ReadScenarios(), premises.Options.Onto(LongRun.WhatIf)),
             _ => null,
         };
 
     protected abstract RevisionProblem Bind(RevisionData data, FitResult? earlier);
+
+    protected abstract Problem Bind(NetworkSearch search, RevisionData data);
+
+    /// <summary>The data with their network, which must come from a fit where the model file asks for a search.</summary>
+    protected RevisionData DataWithLinks(FitResult? fit) =>
+        Network.Search(fit) is null ? Structure.Apply(Sections.ReadData(), fit) : throw SearchProblem.NeedsLinks;
 
     /// <summary>The data to simulate on.</summary>
     protected virtual RevisionData Prepare(RevisionData data, SimulationOptions design) =>

@@ -1,5 +1,6 @@
 using Heed.Estimation;
 using Heed.Revisions;
+using Heed.Search;
 using Heed.Selection;
 
 namespace Heed.IO.Studies;
@@ -23,4 +24,6 @@ internal sealed class SelectionStudy : RevisionStudy
         };
 
     protected override RevisionProblem Bind(RevisionData data, FitResult? earlier) => model.Bind(data, earlier);
+
+    protected override Problem Bind(NetworkSearch search, RevisionData data) => search.Bind(model, data);
 }

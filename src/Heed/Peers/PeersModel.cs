@@ -1,5 +1,6 @@
 using Heed.Estimation;
 using Heed.Revisions;
+using Heed.Search;
 using Heed.Simulation;
 
 namespace Heed.Peers;
@@ -55,7 +56,8 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     /// <param name="data">The log or the snapshots, the network and the agents.</param>
     /// <param name="earlier">A fit whose categories the data should be coded by, to evaluate or predict on new data.</param>
     /// <exception cref="InputException">The data or the model cannot be used.</exception>
-    public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) => new PeersProblem(this, data, earlier);
+    public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) =>
+        new PeersProblem(this, Structure.Apply(data, earlier), earlier);
 
     /// <summary>Simulates a log, or snapshots. The result can be passed to <see cref="Bind"/>.</summary>
     /// <param name="parameters">The true parameters.</param>
@@ -70,6 +72,10 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
         FitResult? earlier = null
     ) =>
         RevisionSimulator
-            .Run(Bind(PeersSimulator.Prepare(this, data ?? new RevisionData(), options), earlier), parameters, options)
+            .Run(
+                Bind(PeersSimulator.Prepare(this, Structure.Apply(data ?? new RevisionData(), earlier), options), earlier),
+                parameters,
+                options
+            )
             .Data;
 }

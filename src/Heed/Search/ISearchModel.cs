@@ -45,7 +45,7 @@ internal interface ISearchModel
     ILikelihood Likelihood(Structure structure, Workers workers);
 
     /// <summary>Gives values to parameters that the present links leave undetermined, so that new links can be judged.</summary>
-    void Extrapolate(double[] parameters, IEnumerable<int> undetermined);
+    void Extrapolate(double[] parameters, IEnumerable<int> undetermined) { }
 
     Problem Bind(Structure structure);
 }

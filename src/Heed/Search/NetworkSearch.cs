@@ -2,6 +2,7 @@ using Heed.Data;
 using Heed.Estimation;
 using Heed.Peers;
 using Heed.Revisions;
+using Heed.Selection;
 
 namespace Heed.Search;
 
@@ -32,4 +33,9 @@ public sealed record NetworkSearch
     /// <summary>The problem whose fit searches. Under the ranking rule, rankings are estimated too if the agents have none.</summary>
     /// <exception cref="InputException">The data, the model or these settings cannot be used.</exception>
     public Problem Bind(PeersModel model, RevisionData data) => new SearchProblem(this, new PeersSearchModel(model, data));
+
+    /// <summary>The problem whose fit searches.</summary>
+    /// <exception cref="InputException">The data, the model or these settings cannot be used.</exception>
+    public Problem Bind(SelectionModel model, RevisionData data) =>
+        new SearchProblem(this, new SelectionSearchModel(model, data));
 }

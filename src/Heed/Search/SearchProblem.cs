@@ -34,7 +34,7 @@ internal sealed class SearchProblem : Problem
 
     internal override IReadOnlyList<Parameter> Parameters => model.Given.Parameters;
 
-    private static InputException NeedsLinks =>
+    public static InputException NeedsLinks =>
         InputException.AtKey(
             "network.search",
             "The network is not known before it is searched for.",

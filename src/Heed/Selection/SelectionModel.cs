@@ -1,5 +1,6 @@
 using Heed.Estimation;
 using Heed.Revisions;
+using Heed.Search;
 using Heed.Simulation;
 
 namespace Heed.Selection;
@@ -30,7 +31,8 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
     public int? ExactStates { get; init; }
 
     /// <inheritdoc cref="Peers.PeersModel.Bind"/>
-    public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) => new SelectionProblem(this, data, earlier);
+    public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) =>
+        new SelectionProblem(this, Structure.Apply(data, earlier), earlier);
 
     /// <inheritdoc cref="Peers.PeersModel.Simulate"/>
     public RevisionData Simulate(
@@ -40,6 +42,10 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
         FitResult? earlier = null
     ) =>
         RevisionSimulator
-            .Run(Bind(RevisionSimulator.Prepare(data ?? new RevisionData(), options), earlier), parameters, options)
+            .Run(
+                Bind(RevisionSimulator.Prepare(Structure.Apply(data ?? new RevisionData(), earlier), options), earlier),
+                parameters,
+                options
+            )
             .Data;
 }

@@ -27,6 +27,9 @@ internal sealed class SelectionResponses(SelectionSystem system) : IResponses
         return index.Intern(key);
     }
 
+    /// <summary>The response of an agent who has so many peers on each alternative, whatever the network says.</summary>
+    public int Find(int agent, int own, ReadOnlySpan<long> peers) => index.Intern([system.TypeOfAgent[agent], own, .. peers]);
+
     public IResponder At(double[] parameters) =>
         new Responder(index, new Listener(system, parameters), new Audience(key.Length - Head));
 

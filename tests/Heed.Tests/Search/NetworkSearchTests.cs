@@ -7,6 +7,7 @@ using Heed.IO.Results;
 using Heed.Peers;
 using Heed.Revisions;
 using Heed.Search;
+using Heed.Selection;
 using Heed.Simulation;
 
 namespace Heed.Tests.Search;
@@ -162,6 +163,34 @@ public class NetworkSearchTests
         Assert.Equal(Links(data.Edges!), Links(fit.Tables["links"]));
         Assert.Equal(data.Agents!.Text("ranking"), fit.Tables["rankings"].Text("ranking"));
         Expect.Close(fit.LogLikelihood, model.Bind(blind, fit).Evaluate(fit.Values).LogLikelihood, 1e-12);
+    }
+
+    [Fact]
+    public void The_selection_model_s_network_is_found_too()
+    {
+        var model = new SelectionModel(["a", "b", "c"])
+        {
+            Selection = "same",
+            Utility = "0 + peer_share",
+            ClockRate = 1,
+        };
+        var truth = new Dictionary<string, double>
+        {
+            ["selection.Intercept"] = -0.5,
+            ["selection.same"] = 1.5,
+            ["utility.peer_share"] = 2,
+        };
+        RevisionData data = model.Simulate(
+            truth,
+            Design with
+            {
+                Duration = 1500,
+                Network = new NetworkDesign { Peers = 2 },
+            }
+        );
+        FitResult fit = new NetworkSearch().Bind(model, data with { Edges = null }).Fit();
+        Assert.Equal(data.Edges!.Text("peer"), fit.Tables["links"].Text("peer"));
+        Expect.Recovers(fit, truth, 0.3);
     }
 
     [Fact]
