@@ -86,7 +86,7 @@ public static class Nonparametric
             system.Community.Agents.Count,
             system.OptionCount + 1,
             BehaviourOf,
-            system.Rates(point)
+            system.Clock.Rates(point)
         );
         return Run(source, system.Community, model, options, problem.Description.Warnings);
     }
