@@ -19,14 +19,17 @@ internal sealed class SetQuadrature(int mostRivals)
     private const double FirstNode = -3.15;
     private const double Negligible = 1e-12;
 
-    private static readonly (Vector<double> Time, Vector<double> Width)[] Nodes = MakeNodes();
+    /// <summary>The nodes and their weights, in units of the inverse of the total weight.</summary>
+    public static readonly (Vector<double> Time, Vector<double> Width)[] Nodes = MakeNodes();
 
     private readonly Lane[] lanes = new Lane[mostRivals];
 
     /// <summary>How many nodes the last call used.</summary>
     public int NodesUsed { get; private set; }
 
-    /// <summary>Solves the contest. The slowest rate is the least total weight of a set that matters: c, unless that is 0.</summary>
+    /// <summary>
+    /// Solves the contest. The slowest rate is the least total weight of a set that matters: c, unless that is 0.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Contest Solve(Span<Rival> rivals, double sureWeight, double slowestRate)
     {

@@ -1,0 +1,100 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.IO.Toml;
+using Heed.Menu;
+using Heed.Results;
+
+namespace Heed.IO.Studies;
+
+/// <summary>A model file with model = "menu".</summary>
+[Model("menu")]
+internal sealed class MenuStudy : Study
+{
+    private readonly MenuModel model;
+    private readonly Lazy<Table?> choices,
+        occasions;
+    private readonly string? weights;
+    private readonly MenuSimulation simulation;
+    private readonly MenuWhatIf whatIf;
+    private readonly MenuRecommendation? recommendation;
+
+    public MenuStudy(ModelFile file)
+        : base(file)
+    {
+        Section root = file.Root,
+            data = root.Child("data"),
+            attention = root.Child("attention"),
+            estimation = root.Child("estimation");
+        (choices, occasions, weights) = (file.Table(data, "choices"), file.Table(data, "occasions"), data.Text("weights"));
+        file.ReadHeaders("occasion", "consumer", "product", "chosen", "market_size");
+        model = new MenuModel
+        {
+            Outside = root.Choice(
+                "outside",
+                ("observed", OutsideOption.Observed),
+                ("unobserved", OutsideOption.Unobserved),
+                ("none", OutsideOption.None)
+            ) ?? OutsideOption.Observed,
+            Always = root.Texts("always") ?? [],
+            DefaultColumn = attention.Text("default"),
+            Attention = attention.Exists ? MenuSections.Equation(attention, null) : null,
+            Utility = MenuSections.Equation(root.Child("utility"), new MenuModel().Utility.Formula),
+            Draws = estimation.Whole("draws"),
+            MinimumDistance = MenuSections.Method(estimation),
+        };
+        (simulation, whatIf, recommendation) = (
+            MenuSections.Simulation(root.Child("simulate")),
+            MenuSections.WhatIf(root),
+            MenuSections.Recommendation(root.Child("recommend"))
+        );
+    }
+
+    public override Problem Bind(FitResult? earlier) => model.Bind(ReadData(), earlier);
+
+    public override SimulatedStudy Simulate(
+        IReadOnlyDictionary<string, double> parameters,
+        RunOptions options,
+        FitResult? earlier
+    )
+    {
+        var (data, truth, warnings) = MenuSimulator.Simulate(model, parameters, options.Onto(simulation), ReadData(), earlier);
+        var study = new SimulatedStudy(new() { ["choices"] = data.Choices! }, [], truth, warnings);
+        if (data.Occasions is not null)
+            study.Tables["occasions"] = data.Occasions;
+        if (weights is not null)
+            study.Settings["weights"] = weights;
+        return study;
+    }
+
+    public override Analysis? Answer(Question question, Premises premises)
+    {
+        if (question is not (Question.WhatIf or Question.Recommend))
+            return null;
+        if (question == Question.Recommend && recommendation is null)
+            throw InputException.AtKey(
+                "recommend",
+                "The model file does not say what a recommendation is.",
+                "Add [recommend] with variable = \"recommended\", naming your 0/1 column."
+            );
+        MenuProblem problem = model.Bind(ReadData(), premises.Fit);
+        return (question, premises.Fit) switch
+        {
+            (Question.WhatIf, { } fit) => problem.WhatIf(fit, whatIf, premises.Options),
+            (Question.WhatIf, null) => problem.WhatIf(premises.Parameters, whatIf, premises.Options),
+            (_, { } fit) => problem.Recommend(fit, recommendation!, premises.Options),
+            _ => problem.Recommend(premises.Parameters, recommendation!, premises.Options),
+        };
+    }
+
+    private MenuData ReadData()
+    {
+        var data = new MenuData
+        {
+            Choices = choices.Value,
+            Occasions = occasions.Value,
+            Weights = weights,
+        };
+        File.RefuseUnusedHeaders();
+        return data;
+    }
+}

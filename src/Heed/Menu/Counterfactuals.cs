@@ -1,0 +1,219 @@
+using Heed.Data;
+using Heed.Results;
+
+namespace Heed.Menu;
+
+/// <summary>Answers a <see cref="MenuWhatIf"/>, and lays the answer out.</summary>
+internal sealed class Counterfactuals
+{
+    private const string AsObserved = "as observed";
+    private const int MostCharted = 30;
+
+    private readonly Forecast forecast;
+    private readonly List<ResultTable> parts = [];
+    private readonly List<Plot> plots = [];
+    private readonly List<string> findings = [];
+    private readonly OrderedDictionary<string, string> details = [];
+
+    private Counterfactuals(Forecast forecast) => this.forecast = forecast;
+
+    private MenuSystem System => forecast.System;
+
+    public static Analysis Answer(Forecast forecast, MenuWhatIf question)
+    {
+        Validate(question);
+        Lever[] levers =
+        [
+            .. question.Elasticities.Distinct().Select(name => Lever.Find(forecast.System, name, "whatif.elasticities")),
+        ];
+        var answer = new Counterfactuals(forecast);
+        if (question.Scenarios.Count > 0)
+            answer.AddScenarios([.. question.Scenarios.Select(scenario => new ScenarioComparison(forecast, scenario))]);
+        if (levers.Length > 0)
+            answer.AddElasticities(levers, question.At);
+        answer.details["intervals"] = forecast.IntervalMethod;
+        return new Analysis("menu", "Counterfactuals of the menu model")
+        {
+            Findings = answer.findings,
+            Warnings = [.. forecast.Warnings.Distinct()],
+            Details = answer.details,
+            Parts = answer.parts,
+            Plots = answer.plots,
+        };
+    }
+
+    public static Table WithInterval(Table table, string name, IEnumerable<Interval> values) =>
+        table
+            .With(name, values.Select(value => value.Value))
+            .With("lower", values.Select(value => value.Lower))
+            .With("upper", values.Select(value => value.Upper));
+
+    private static void Validate(MenuWhatIf question)
+    {
+        if (question.Scenarios.Count + question.Elasticities.Count == 0)
+            throw InputException.AtKey(
+                "whatif",
+                "There is nothing to compare.",
+                "Add a [[scenario]], or [whatif] elasticities = [\"price\"]."
+            );
+        if (question.At.Count > 0 && question.Elasticities.Count == 0)
+            throw InputException.AtKey(
+                "whatif.at",
+                "There are contexts, but no elasticities to compute in them.",
+                "Add elasticities = [\"price\"]."
+            );
+        if (question.Scenarios.CountBy(scenario => scenario.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
+            throw InputException.AtKey("scenario", $"Two scenarios are called {Words.Quote(twice)}.", "Rename one.");
+        if (question.Scenarios.FirstOrDefault(scenario => scenario.Products.Count > 0 && scenario.Set.Count == 0) is { } idle)
+            throw InputException.AtKey(
+                "scenario",
+                $"The scenario {Words.Quote(idle.Name)} lists products, but sets nothing for them.",
+                "Add set = { column = value }, or use remove."
+            );
+    }
+
+    private static Table Shifts(string label, Shift[] rows) =>
+        WithInterval(
+            new Table()
+                .With("scenario", rows.Select(row => row.Scenario))
+                .With(label, rows.Select(row => row.Label))
+                .With("baseline", rows.Select(row => row.Baseline))
+                .With("value", rows.Select(row => row.Value)),
+            "change",
+            rows.Select(row => row.Change)
+        );
+
+    private static string NameOf(Channel channel) => channel.ToString().ToLowerInvariant();
+
+    private void AddScenarios(ScenarioComparison[] comparisons)
+    {
+        details["shares"] = "the chance that one visitor buys the product, over all occasions";
+        Shift[] totals =
+        [
+            .. comparisons.SelectMany(one => System.HasOutside ? new[] { one.Purchase, one.Considered } : [one.Considered]),
+        ];
+        parts.Add(new ResultTable("scenarios", "Scenarios", Shifts("quantity", totals)));
+        parts.Add(
+            new ResultTable(
+                "shares",
+                "Shares by product, the largest changes first",
+                Shifts(
+                    "product",
+                    [.. comparisons.SelectMany(one => one.Shares).OrderByDescending(share => Math.Abs(share.Change.Value))]
+                )
+            )
+        );
+        if (System.HasOutside)
+            plots.Add(
+                new Plot.Intervals(
+                    "Total sales",
+                    "The relative change from the baseline.",
+                    "Change in sales, %",
+                    [.. comparisons.Select(one => (one.Purchase.Scenario, Percent(one.Sales)))]
+                )
+            );
+        foreach (ScenarioComparison one in comparisons)
+        {
+            Shift largest = one.Shares[0];
+            string sales = System.HasOutside ? $"total sales change by {Forecast.Describe(one.Sales, Words.Percent)}, and " : "";
+            findings.Add(
+                largest.Change.Value == 0
+                    ? $"Under {Words.Quote(largest.Scenario)} no share changes."
+                    : $"Under {Words.Quote(largest.Scenario)} {sales}the share that moves most is that of "
+                        + $"{Words.Quote(largest.Label)}, from {Words.Percent(largest.Baseline)} to "
+                        + $"{Words.Percent(largest.Value)}."
+            );
+            plots.Add(
+                new Plot.Intervals(
+                    $"Shares under {Words.Quote(largest.Scenario)}",
+                    "The largest changes come first.",
+                    "Change in share, percentage points",
+                    [.. one.Shares.Take(MostCharted).Select(share => (share.Label, Percent(share.Change)))]
+                )
+            );
+        }
+    }
+
+    private static Interval Percent(Interval share) => new(100 * share.Value, 100 * share.Lower, 100 * share.Upper);
+
+    private void AddElasticities(Lever[] levers, IReadOnlyDictionary<string, IReadOnlyList<string>> contexts)
+    {
+        List<Elasticity> rows = [.. levers.SelectMany(lever => new Elasticities(forecast, System, lever).Compute(AsObserved))];
+        foreach (
+            (string column, string value) in contexts.SelectMany(context => context.Value.Select(value => (context.Key, value)))
+        )
+        {
+            if (Array.Exists(levers, lever => lever.Name.Equals(column, StringComparison.OrdinalIgnoreCase)))
+                throw InputException.AtKey(
+                    "whatif.at",
+                    $"{Words.Quote(column)} is both a context and the variable of an elasticity.",
+                    "Keep it in one of the two."
+                );
+            var context = new MenuScenario($"{column} = {value}") { Set = new Dictionary<string, string> { [column] = value } };
+            MenuSystem changed = new ScenarioEditor(System, context, "whatif.at", forecast.Warnings).Apply();
+            rows.AddRange(
+                levers.SelectMany(lever =>
+                    new Elasticities(forecast, changed, Lever.Find(changed, lever.Name, "whatif.elasticities")).Compute(
+                        context.Name
+                    )
+                )
+            );
+        }
+        details["elasticities"] =
+            "means over occasions and products of the response to one product's variable: its own probability, "
+            + "the other products' together (cross), and all (total)";
+        parts.Add(Tabulate("elasticities", "Elasticities of choice", [.. rows.Where(row => row.Of == "choice")]));
+        if (rows.Exists(row => row.Of == "attention"))
+            parts.Add(
+                Tabulate("attention_elasticities", "Elasticities of attention", [.. rows.Where(row => row.Of == "attention")])
+            );
+        foreach (Lever lever in levers)
+            Describe(lever, [.. rows.Where(row => row.Variable == lever.Name && row.Of == "choice")]);
+    }
+
+    private static ResultTable Tabulate(string name, string heading, Elasticity[] rows)
+    {
+        Table labels = new Table()
+            .With("variable", rows.Select(row => row.Variable))
+            .With("at", rows.Select(row => row.At))
+            .With("channel", rows.Select(row => NameOf(row.Channel)))
+            .With("effect", rows.Select(row => row.Effect));
+        return new ResultTable(name, heading, WithInterval(labels, "elasticity", rows.Select(row => row.Value)));
+    }
+
+    private void Describe(Lever lever, Elasticity[] rows)
+    {
+        Interval Mean(string effect, Channel channel) =>
+            Array.Find(rows, row => (row.At, row.Effect, row.Channel) == (AsObserved, effect, channel))!.Value;
+        string Format(double value) => lever.IsBinary ? Words.Percent(value) : Words.Number(value) + "%";
+        string Whole(string effect) => Forecast.Describe(Mean(effect, Channel.Both), Format);
+        string Part(Channel channel) => Forecast.Describe(new Interval(Mean("own", channel).Value), Format);
+        string change = lever.IsBinary
+            ? $"Switching {Words.Quote(lever.Name)} on for one product, from none,"
+            : $"Raising one product's {Words.Quote(lever.Name)} by 1%";
+        findings.Add(
+            $"{change} changes its sales by {Whole("own")}"
+                + (System.HasOutside ? $", and total sales by {Whole("total")}." : ".")
+                + (
+                    lever is { InAttention: not null, InUtility: not null }
+                        ? $" Through attention alone its sales change by {Part(Channel.Attention)}, "
+                            + $"and through utility alone by {Part(Channel.Utility)}."
+                        : ""
+                )
+        );
+        foreach (string effect in System.HasOutside ? ["own", "total"] : (string[])["own"])
+        {
+            bool splits = lever is { InAttention: not null, InUtility: not null };
+            var charted = rows.Where(row => row.Effect == effect && (splits || row.Channel == Channel.Both))
+                .Select(row => (splits ? $"{row.At}, {NameOf(row.Channel)}" : row.At, row.Value));
+            plots.Add(
+                new Plot.Intervals(
+                    $"The {effect} elasticity to {lever.Name}",
+                    splits ? "Through both channels, and through each alone." : "The mean over occasions and products.",
+                    lever.IsBinary ? "Relative change of sales" : "Elasticity",
+                    [.. charted.Take(MostCharted)]
+                )
+            );
+        }
+    }
+}

@@ -1,0 +1,151 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Formulas;
+using Heed.Numerics;
+using Heed.Results;
+using MathNet.Numerics;
+
+namespace Heed.Menu;
+
+/// <summary>The likelihood-ratio comparison of a fit with the same model under full attention.</summary>
+internal static class FullAttentionTest
+{
+    private const double Level = 0.05;
+
+    public static FitResult AddTo(FitResult fit, MenuLikelihood likelihood, FitOptions options, Workers workers)
+    {
+        MenuSystem system = likelihood.Setting.System;
+        Parameter[] parameters = ParameterSettings.Restrict(system.Parameters, options);
+        bool isNested = ReachesFullAttention(system.Attention!, parameters);
+        var restricted = new MenuLikelihood(likelihood.Setting with { FullAttention = true }, likelihood.Pieces);
+        (Probe top, int free) = Maximize(restricted, fit, parameters, workers);
+        int degrees = fit.DegreesOfFreedom - free;
+        double statistic = 2 * (fit.LogLikelihood - top.Value);
+        bool isLocal = statistic < -0.01,
+            isTestable = isNested && !isLocal;
+        statistic = isLocal || statistic > 1e-4 ? statistic : 0;
+        bool adjusts =
+            options.ErrorKind == StandardErrors.Cluster
+            || (options.ErrorKind == StandardErrors.Robust && likelihood.Pieces.Any(piece => piece.Weight != 1));
+        double effect = adjusts && statistic > 0 ? DesignEffect(likelihood, restricted, fit, top.Point, workers) : 1;
+        double pValue = isTestable ? PValue(statistic / effect, degrees) : double.NaN;
+
+        Table table = new Table()
+            .With("log_likelihood", [top.Value])
+            .With("statistic", [statistic])
+            .With("design_effect", [effect])
+            .With("degrees_of_freedom", [degrees])
+            .With("p_value", [pValue]);
+        string evidence =
+            $"likelihood ratio {Words.Number(statistic)}"
+            + (
+                effect != 1 ? $", divided by {Words.Number(effect)} for the {(fit.Cluster is null ? "weights" : "clusters")}" : ""
+            );
+        string obstacle = isNested ? "full attention fits better" : "the attention equation has no free intercept to reach it";
+        string finding =
+            !isTestable ? $"Against full attention the {evidence} has no p-value, because {obstacle}."
+            : pValue < Level
+                ? $"Full attention is rejected ({evidence}; {JointTest.Describe(pValue)}), "
+                    + "if the utility is as specified: tastes that it leaves out can pass for inattention."
+            : $"The data are compatible with full attention ({evidence}; {JointTest.Describe(pValue)}).";
+        return fit with
+        {
+            Parts = [.. fit.Parts, new ResultTable("full_attention", "Comparison with full attention", table) { Shown = 0 }],
+            Details = new OrderedDictionary<string, string>(fit.Details)
+            {
+                ["full attention"] = $"log-likelihood {Words.Decimals(top.Value, 3)}, with {Words.Count(free, "parameter")}",
+            },
+            Findings = [.. fit.Findings, finding],
+            Warnings =
+                isNested && isLocal
+                    ?
+                    [
+                        .. fit.Warnings,
+                        "Full attention fits better than these estimates, so they are only a local maximum. "
+                            + "Drop [attention], or raise [estimation] starts.",
+                    ]
+                    : fit.Warnings,
+        };
+    }
+
+    /// <summary>
+    /// Full attention lies on the boundary, so the statistic is a mixture of chi-squares. This is the mixture with the heaviest
+    /// tail (Kodde and Palm 1986), and the exact one for a single restriction.
+    /// </summary>
+    public static double PValue(double statistic, int restrictions)
+    {
+        double Tail(int degrees) => degrees < 1 ? 0 : SpecialFunctions.GammaUpperRegularized(degrees / 2.0, statistic / 2);
+        return statistic < 1e-4 ? 1 : (Tail(Math.Max(1, restrictions)) + Tail(restrictions - 1)) / 2;
+    }
+
+    // Clusters and sampling weights stretch the statistic as they stretch the variance of the observations' gains .
+    private static double DesignEffect(
+        MenuLikelihood likelihood,
+        MenuLikelihood restricted,
+        FitResult fit,
+        double[] restrictedPoint,
+        Workers workers
+    )
+    {
+        Piece[] pieces = likelihood.Pieces;
+        double[] gains = Dense.Step(
+            likelihood.Values([.. fit.Parameters.Select(row => row.Estimate)], workers),
+            -1,
+            restricted.Values(restrictedPoint, workers)
+        );
+        double[] counts = [.. pieces.Select(piece => piece.Weight * piece.Copies)];
+        double mean = Dense.Dot(counts, gains) / counts.Sum();
+        Dictionary<Piece, double> excess = pieces.Zip(gains).ToDictionary(entry => entry.First, entry => entry.Second - mean);
+        double actual = fit.Cluster is null
+            ? pieces.Sum(piece => piece.Copies * Math.Pow(piece.Weight * excess[piece], 2))
+            : likelihood
+                .Clusters(fit.Cluster)
+                .Sum(cluster => Math.Pow(cluster.Sum(piece => piece.Weight * piece.Copies * excess[piece]), 2))
+                * fit.Clusters!.Value
+                / (fit.Clusters.Value - 1);
+        double effect = actual / pieces.Sum(piece => piece.Weight * piece.Copies * excess[piece] * excess[piece]);
+        return effect > 0 ? effect : 1;
+    }
+
+    // Only the maximum is needed, so there is one climb and no Hessian.
+    private static (Probe Top, int Free) Maximize(
+        MenuLikelihood restricted,
+        FitResult fit,
+        Parameter[] parameters,
+        Workers workers
+    )
+    {
+        MenuSystem system = restricted.Setting.System;
+        Parameter[] held =
+        [
+            .. parameters.Select(
+                (parameter, index) => index < system.Attention!.EndParameter ? parameter with { IsFixed = true } : parameter
+            ),
+        ];
+        var surface = new Surface(restricted, held, workers);
+        double[] start =
+        [
+            .. held.Select(
+                (parameter, index) =>
+                    system.IsMixed && fit.Parameters[index].Status == ParameterStatus.Estimated
+                        ? fit.Parameters[index].Estimate
+                        : parameter.Start
+            ),
+        ];
+        return (surface.Climb(surface.Free, start, 1000 * surface.Tolerance, "Full attention").Top, surface.Free.Count);
+    }
+
+    // The intercept, or all the levels of one category, must be free to rise without limit.
+    private static bool ReachesFullAttention(BoundEquation attention, Parameter[] parameters)
+    {
+        Design design = attention.Design;
+        return attention
+            .Columns.GroupBy(design.TermOf)
+            .Any(term =>
+                (term.Key == Design.Intercept || design.Levels.GetValueOrDefault(term.Key)?.Count == term.Count())
+                && term.All(column =>
+                    parameters[attention.FirstParameter + column] is { IsFixed: false, Upper: double.PositiveInfinity }
+                )
+            );
+    }
+}

@@ -1,0 +1,104 @@
+using Heed.Estimation;
+using Heed.Formulas;
+using MathNet.Numerics.Distributions;
+
+namespace Heed.Menu;
+
+/// <summary>The coefficients of a menu fit in plain sentences.</summary>
+internal static class MenuFindings
+{
+    private const double Level = 0.05;
+
+    public static IEnumerable<string> Of(MenuSystem system, FitResult fit) =>
+        Lever
+            .All(system)
+            .Select(lever => OfChannels(lever, system, fit))
+            .Concat(system.RandomTerms.Where(term => term.IsCoefficient).Take(12).Select(term => OfTastes(term, fit)))
+            .OfType<string>();
+
+    /// <summary>What it means for one parameter to be on a boundary.</summary>
+    public static string? OfBoundary(MenuSystem system, int parameter, ParameterEstimate estimate)
+    {
+        BoundEquation equation = Array.Find(system.Equations, equation => parameter < equation.EndParameter)!;
+        int column = parameter - equation.FirstParameter;
+        if (column >= equation.Design.Columns.Count)
+            return estimate.Estimate == 0 ? "Consumers show no differences here" : null;
+        if (estimate.Status == ParameterStatus.AtBound)
+            return null;
+        bool high = estimate.Status == ParameterStatus.PlusInfinity;
+        if (system.RandomTerms.Exists(term => term.Mean == parameter && term.Kind == RandomKind.LogNormal))
+            return high
+                ? null
+                : "A log-normal coefficient is positive, and the data want this one at 0 or below (negate its variable)";
+
+        string term = equation.Design.TermOf(column),
+            name = equation.Design.Columns[column];
+        string where = $"Where {name} {(name.EndsWith(']') ? "holds" : "is positive")}";
+        if (equation == system.Attention && system.Model.DefaultColumn is not null)
+            return $"{(term == Design.Intercept ? "At the base values" : where)}, "
+                + $"consumers {(high ? "always" : "never")} look beyond their default";
+        string outcome =
+            equation == system.Attention ? $"is {(high ? "always" : "never")} considered"
+            : high ? "always wins when it is considered"
+            : "is never chosen over another";
+        return term switch
+        {
+            Design.Intercept => $"Every product {outcome}",
+            "product" => $"The product {Words.Quote(name["product[".Length..^1])} {outcome}",
+            _ => $"{where}, a product {outcome}",
+        };
+    }
+
+    private static string? OfChannels(Lever lever, MenuSystem system, FitResult fit)
+    {
+        double? PValue(BoundEquation equation)
+        {
+            int[] terms =
+            [
+                .. equation
+                    .ColumnsReading(lever.Name)
+                    .Select(column => equation.FirstParameter + column)
+                    .Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed),
+            ];
+            // A log-normal coefficient is not 0 when its parameter is.
+            bool isLogNormal = system.RandomTerms.Exists(term => term.Kind == RandomKind.LogNormal && terms.Contains(term.Mean));
+            return terms.Length == 0 || isLogNormal ? null : JointTest.PValue(fit, terms);
+        }
+
+        if (system.Attention is null || PValue(system.Attention) is not { } attention)
+            return null;
+        string name = Words.Quote(lever.Name),
+            first = JointTest.Describe(attention);
+        if (PValue(system.Utility) is not { } utility)
+            return attention < Level
+                ? $"{name} changes attention ({first})."
+                : $"The effect of {name} on attention is not distinguishable from zero ({first}).";
+        string second = JointTest.Describe(utility);
+        return (attention < Level, utility < Level) switch
+        {
+            (true, true) => $"{name} changes both what is noticed ({first}) and what is wanted ({second}).",
+            (true, false) => $"{name} changes what is noticed ({first}); an effect on what is wanted is not distinguishable from "
+                + $"zero ({second}).",
+            (false, true) =>
+                $"{name} changes what is wanted ({second}); an effect on what is noticed is not distinguishable from "
+                    + $"zero ({first}).",
+            _ => $"Neither the effect of {name} on attention ({first}) nor that on utility ({second}) is distinguishable "
+                + "from zero by itself.",
+        };
+    }
+
+    private static string? OfTastes(RandomTerm term, FitResult fit)
+    {
+        (ParameterEstimate mean, ParameterEstimate spread) = (fit.Parameters[term.Mean], fit.Parameters[term.Spread]);
+        if (mean.Status != ParameterStatus.Estimated || spread.Status != ParameterStatus.Estimated)
+            return null;
+        return term.Kind == RandomKind.LogNormal
+            ? $"{mean.Name} is the mean of a logarithm: across consumers the coefficient has median "
+                + $"{Words.Number(Math.Exp(mean.Estimate))} and mean "
+                + $"{Words.Number(Math.Exp(mean.Estimate + spread.Estimate * spread.Estimate / 2))}."
+            : $"{mean.Name} is {(mean.Estimate < 0 ? "negative" : "positive")} for "
+                + $"{Share(Normal.CDF(0, 1, Math.Abs(mean.Estimate) / spread.Estimate))} of consumers.";
+    }
+
+    private static string Share(double share) => share > 0.99 ? "over 99%" : $"{Words.Decimals(100 * share, 0)}%";
+}

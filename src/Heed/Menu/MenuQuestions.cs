@@ -1,0 +1,62 @@
+namespace Heed.Menu;
+
+/// <summary>A change to the menus, to compare with the data as they are.</summary>
+/// <param name="Name">The scenario's name in the results.</param>
+public sealed record MenuScenario(string Name)
+{
+    /// <summary>
+    /// New values by column: a category for a text column, else a number or an expression such as <c>price * 1.1</c>.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Set { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The products to which <see cref="Set"/> applies; all when empty.</summary>
+    public IReadOnlyList<string> Products { get; init; } = [];
+
+    /// <summary>The products to take off every menu.</summary>
+    public IReadOnlyList<string> Remove { get; init; } = [];
+
+    /// <summary>The products to add.</summary>
+    public IReadOnlyList<AddedProduct> Add { get; init; } = [];
+
+    /// <summary>Whether every product is considered.</summary>
+    public bool FullAttention { get; init; }
+}
+
+/// <summary>A product that joins every menu which has another one, with that one's covariates.</summary>
+/// <param name="Product">Its name.</param>
+/// <param name="Like">The product that it copies. A product that is new to the data also takes that one's coefficients.</param>
+public sealed record AddedProduct(string Product, string Like)
+{
+    /// <summary>The columns in which it differs, as in <see cref="MenuScenario.Set"/>.</summary>
+    public IReadOnlyDictionary<string, string> Set { get; init; } = new Dictionary<string, string>();
+}
+
+/// <summary>The counterfactuals to compute.</summary>
+public sealed record MenuWhatIf
+{
+    /// <summary>The scenarios to compare with the baseline.</summary>
+    public IReadOnlyList<MenuScenario> Scenarios { get; init; } = [];
+
+    /// <summary>The columns to compute elasticities for.</summary>
+    public IReadOnlyList<string> Elasticities { get; init; } = [];
+
+    /// <summary>Context columns, each with the values at which to compute the elasticities again.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> At { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
+}
+
+/// <summary>The recommendation policies to compare.</summary>
+/// <param name="Variable">The 0/1 column that marks a recommended product.</param>
+public sealed record MenuRecommendation(string Variable)
+{
+    /// <summary>The column with the revenue or margin of one sale. When null, units sold are maximised.</summary>
+    public string? Revenue { get; init; }
+
+    /// <summary>The most products to recommend at once. When null: the whole menu.</summary>
+    public int? Most { get; init; }
+
+    /// <summary>The columns whose values define the segments of consumers.</summary>
+    public IReadOnlyList<string> Segments { get; init; } = [];
+
+    /// <summary>The columns whose values define the contexts. When empty, each occasion is a context of its own.</summary>
+    public IReadOnlyList<string> Context { get; init; } = [];
+}
