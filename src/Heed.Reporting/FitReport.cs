@@ -82,7 +82,8 @@ public static class FitReport
             ["starts"] = $"{Words.Count(fit.StartsAtBest)} of {Words.Count(fit.Starts)} reached the best value",
             ["converged"] = (fit.Converged ? "yes, by the gradient and the Hessian" : "NO") + step,
         };
-        return new Block.Facts("Fit", [.. facts, .. fit.Details]);
+        // A model's own account of a topic, such as its standard errors, takes the place of the usual one.
+        return new Block.Facts("Fit", [.. facts.Where(fact => !fit.Details.ContainsKey(fact.Key)), .. fit.Details]);
     }
 
     private static IEnumerable<Block> Figures(FitResult fit)
