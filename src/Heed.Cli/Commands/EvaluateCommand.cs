@@ -14,10 +14,16 @@ internal static class EvaluateCommand
         JsonObject json = Json.Document(problem.Model);
         json["log_likelihood"] = Json.Number(evaluation.LogLikelihood);
         json["gradient"] = Json.Object(evaluation.Gradient, slope => Json.Number(slope));
+        string precision = "";
+        if (evaluation.SimulationError is { } error)
+        {
+            json["simulation_error"] = Json.Number(error);
+            precision = $", with a simulation error of {Words.Number(error, 2)}";
+        }
 
         double[] values = ParameterSettings.Complete(problem.Parameters, job.Values);
         var summary = new Document(
-            $"Log-likelihood of the {problem.Model} model: {Words.Decimals(evaluation.LogLikelihood, 6)}",
+            $"Log-likelihood of the {problem.Model} model: {Words.Decimals(evaluation.LogLikelihood, 6)}{precision}",
             [
                 new Block.Grid(
                     "Gradient",

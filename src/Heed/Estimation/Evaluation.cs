@@ -11,4 +11,7 @@ public sealed class Evaluation
 
     /// <summary>The derivative in each parameter, by name.</summary>
     public IReadOnlyDictionary<string, double> Gradient { get; }
+
+    /// <summary>The standard error of a simulated log-likelihood; null where it is exact or not measured.</summary>
+    public double? SimulationError { get; internal init; }
 }
