@@ -19,13 +19,7 @@ internal static class Estimator
     {
         var warnings = new List<string>();
         int? clusters = Covariance.Validate(likelihood, options, warnings);
-        int starts = options.Starts ?? (likelihood.IsConcave ? 1 : DefaultStarts);
-        if (starts is < 1 or > MostStarts)
-            throw InputException.AtKey(
-                "estimation.starts",
-                $"There cannot be {Words.Count(starts)} starts.",
-                $"Give 1 to {Words.Count(MostStarts)}."
-            );
+        int starts = CountStarts(likelihood, options);
         double?[] given = ParameterSettings.Partial(declared, options.Start);
         var surface = new Surface(likelihood, ParameterSettings.Restrict(declared, options), workers);
 
@@ -59,6 +53,24 @@ internal static class Estimator
             RemainingStep = optimum.Curvature?.RemainingStep,
             Warnings = warnings,
         };
+    }
+
+    public static int CountStarts(ILikelihood likelihood, FitOptions options)
+    {
+        int starts = options.Starts ?? (likelihood.IsConcave ? 1 : DefaultStarts);
+        if (starts is < 1 or > MostStarts)
+            throw InputException.AtKey(
+                "estimation.starts",
+                $"There cannot be {Words.Count(starts)} starts.",
+                $"Give 1 to {Words.Count(MostStarts)}."
+            );
+        return starts;
+    }
+
+    public static IEnumerable<string> DoubtsOfStarts(int starts, int reached)
+    {
+        if (starts > 1 && reached == 1)
+            yield return $"Only 1 of {Words.Count(starts)} starts reached the best value, so a better one may exist. Raise [estimation] starts.";
     }
 
     /// <summary>Settles the summit and profiles its boundaries, starting over where a profile finds the boundary false.</summary>
@@ -138,8 +150,8 @@ internal static class Estimator
             yield return $"The search did not reach a maximum: {cause}. The values are where it stopped, and have no standard errors. "
                 + "Try more starts, other [parameters], or fewer terms.";
         }
-        if (starts > 1 && reached == 1)
-            yield return $"Only 1 of {Words.Count(starts)} starts reached the best value, so a better one may exist. Raise [estimation] starts.";
+        foreach (string doubt in DoubtsOfStarts(starts, reached))
+            yield return doubt;
         string[] vague =
         [
             .. rows.Where((row, index) => row.StdError > Uninformative * surface.Free.Spread(index)).Select(row => row.Name),
