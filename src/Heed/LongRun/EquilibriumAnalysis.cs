@@ -116,7 +116,7 @@ internal sealed class EquilibriumAnalysis
     private IEnumerable<string> Findings(Figure[] mistakes)
     {
         yield return $"{(DependsOnStart ? "The long run depends on the start. From this one" : "In the long run")}, the shares are "
-            + $"{Words.List(Alternatives.Zip(shares, (name, share) => $"{Words.Percent(share.Value)} on {Words.Quote(name)}"))}.";
+            + $"{Words.List(Alternatives.Zip(shares, (name, share) => $"{Words.Percent(Math.Round(share.Value, 6))} on {Words.Quote(name)}"))}.";
         if (inquiry.Plan.Pairs is { Length: > 0 } pairs)
         {
             Outcome mean = forecast.Runs[0] with

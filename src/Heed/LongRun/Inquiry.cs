@@ -122,8 +122,7 @@ internal sealed class Inquiry
         Details["intervals"] = "95%, from the fit's covariance by the delta method";
         return [.. figures.Zip(uncertainty.Delta(Stretched, workers), (figure, interval) =>
             {
-                double half = stretch * (interval.Upper - interval.Value);
-                half = Math.Sqrt(half * half + Math.Pow(Estimator.NormalQuantile * figure.Error, 2));
+                double half = double.Hypot(interval.Upper - interval.Value, Estimator.NormalQuantile * figure.Error);
                 return figure with { Lower = figure.Value - half, Upper = figure.Value + half };
             })];
     }

@@ -40,6 +40,12 @@ public abstract class RevisionProblem : Problem
 
     internal abstract IRevisionSystem Behaviour { get; }
 
+    /// <inheritdoc/>
+    public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
+        Panel is null
+            ? base.Evaluate(parameters, options)
+            : NewSnapshotStudy(new Workers(options)).Evaluate(ParameterSettings.Complete(Parameters, parameters), (options ?? new RunOptions()).Seed);
+
     /// <summary>Where choices settle, and how they get there, at a fit's estimates and with its uncertainty.</summary>
     /// <exception cref="InputException">The fit does not suit the model, or the options cannot be used.</exception>
     public Analysis Equilibrium(FitResult fit, LongRunOptions? options = null) => Equilibrium(fit.Values, fit, options);
@@ -78,7 +84,7 @@ public abstract class RevisionProblem : Problem
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
         if (Panel is not null)
-            return NewSnapshotStudy(workers).Likelihood();
+            return NewSnapshotStudy(workers).Probe(options.Seed);
         if (Log is null)
             throw InputException.AtKey(
                 "data.events",

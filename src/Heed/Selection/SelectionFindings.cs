@@ -16,6 +16,9 @@ internal sealed class SelectionFindings(
     private const int MostTypes = 6;
     private const int MostAveraged = 2000;
 
+    // Log-odds beyond this come from a parameter on a boundary, which has no symmetric interval.
+    private const double Saturated = 20;
+
     private readonly Uncertainty uncertainty = new(parameters, [.. fit.Parameters.Select(row => row.Estimate)], fit);
     private readonly Labels alternatives = system.Community.Alternatives;
 
@@ -91,6 +94,8 @@ internal sealed class SelectionFindings(
         };
     }
 
+    private static string Percent(double chance) => Words.Decimals(100 * chance, 1) + "%";
+
     /// <summary>Intervals on the scale of log-odds, which keeps them between 0 and 1.</summary>
     private Interval[] Chances(Func<double[], double[]> chances)
     {
@@ -100,8 +105,7 @@ internal sealed class SelectionFindings(
             .. uncertainty
                 .Delta(point => [.. chances(point).Select(LogOdds)], workers)
                 .Select(odds =>
-                    odds.Upper > odds.Lower
-                        ? new Interval(Logistic.Of(odds.Value), Logistic.Of(odds.Lower), Logistic.Of(odds.Upper))
+                    odds.Upper > odds.Lower && Math.Abs(odds.Value) < Saturated ? new Interval(Logistic.Of(odds.Value), Logistic.Of(odds.Lower), Logistic.Of(odds.Upper))
                         : new Interval(Logistic.Of(odds.Value))
                 ),
         ];
@@ -136,7 +140,7 @@ internal sealed class SelectionFindings(
             },
             workers
         );
-        (string like, string unlike) = (Words.Percent(found[0].Value), Words.Percent(found[1].Value));
+        (string like, string unlike) = (Percent(found[0].Value), Percent(found[1].Value));
         return like == unlike
             ? $"{subject} attends to a peer with a chance of {like}."
             : $"{subject} attends to a peer on her own choice with a chance of {like}, and to any other with {unlike}: {Difference(found[2])}.";
@@ -158,8 +162,8 @@ internal sealed class SelectionFindings(
             },
             workers
         );
-        yield return $"An agent switches to a given alternative with a chance of {Words.Percent(found[1].Value)} when all the peers she attends to are on it, "
-            + $"against {Words.Percent(found[0].Value)} when she attends to nobody: {Difference(found[2])}.";
+        yield return $"An agent switches to a given alternative with a chance of {Percent(found[1].Value)} when all the peers she attends to are on it, "
+            + $"against {Percent(found[0].Value)} when she attends to nobody: {Difference(found[2])}.";
     }
 
     /// <summary>The chance of picking another alternative that has this share, averaged over both alternatives.</summary>

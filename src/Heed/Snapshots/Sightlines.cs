@@ -45,6 +45,8 @@ internal sealed class Sightlines
 
     public CrossProducts Moments => field ??= book.Moments(parameterCount, [.. usage.Select(use => use.Seen + use.Near)]);
 
+    public double[][] MomentRoot => field ??= Moments.Root();
+
     /// <summary>How often a seen agent changes her choice, per unit of time.</summary>
     public double RateOfChange(double[] parameters, Workers workers)
     {

@@ -7,8 +7,8 @@ namespace Heed.Snapshots;
 /// <summary>The likelihood of snapshots given the first: a sum over sets of passages, each exact or simulated.</summary>
 internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IPassageSet> sets) : ILikelihood
 {
-    /// <summary>Added to every value: the level of the simulated terms, which are known only as changes from their anchor.</summary>
-    public double Level { get; init; }
+    /// <summary>A point to stay near: half the mean squared change of the indices from there is subtracted from the value.</summary>
+    public double[]? Tether { get; init; }
 
     public long Observations => sightlines.Panel.Gaps.Length;
 
@@ -17,10 +17,13 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)
     {
         Workers inner = sets.Count > 1 ? workers.Serial : workers;
-        return Level
-            + workers.Sum(sets.Count, 1, gradient, (first, end, partial) =>
-                Enumerable.Range(first, end - first).Sum(set => sets[set].Add(parameters, partial, inner))
-            );
+        double value = workers.Sum(sets.Count, 1, gradient, (first, end, partial) =>
+            Enumerable.Range(first, end - first).Sum(set => sets[set].Add(parameters, partial, inner)));
+        if (Tether is null)
+            return value;
+        double[] stretch = Dense.Combine(sightlines.MomentRoot, Dense.Step(parameters, -1, Tether), parameters.Length);
+        Dense.AddScaled(gradient, -1, Dense.Apply(sightlines.MomentRoot, stretch));
+        return value - Dense.Dot(stretch, stretch) / 2;
     }
 
     public CrossProducts DesignMoments() => sightlines.Moments;

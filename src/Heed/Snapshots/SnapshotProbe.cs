@@ -4,27 +4,30 @@ using Heed.Numerics;
 namespace Heed.Snapshots;
 
 /// <summary>
-/// The likelihood as check and evaluate see it: at single points, with any paths drawn for that point. A few large passages
-/// have too few scores to show what is identified, so the gradients of the rates of change stand in for them.
+/// The likelihood as a check sees it: only to learn whether the data are possible, for which a few paths suffice. A few large
+/// passages have too few scores to show what is identified, so the gradients of the rates of change stand in for them.
 /// </summary>
-internal sealed class SnapshotProbe(Sightlines sightlines, Func<double[], SnapshotLikelihood> around) : ILikelihood
+internal sealed class SnapshotProbe(Sightlines sightlines, (ExactPassages Exact, UnseenPaths? Unseen) passages) : ILikelihood
 {
-    private readonly SnapshotLikelihood empty = new(sightlines, []);
+    private const int Draws = 20;
 
-    public long Observations => empty.Observations;
+    private readonly SnapshotLikelihood exact = new(sightlines, [passages.Exact]);
+
+    public long Observations => exact.Observations;
 
     public bool IsConcave => false;
 
-    public double Evaluate(double[] parameters, double[] gradient, Workers workers) =>
-        around(parameters).Evaluate(parameters, gradient, workers);
+    public double Evaluate(double[] parameters, double[] gradient, Workers workers)
+    {
+        passages.Unseen?.Draw(parameters, Draws, workers);
+        return exact.Evaluate(parameters, gradient, workers);
+    }
 
     public CrossProducts DesignMoments() => sightlines.Moments;
 
-    public int CountClusters(string cluster) => empty.CountClusters(cluster);
+    public int CountClusters(string cluster) => exact.CountClusters(cluster);
 
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
-        sightlines.RateProducts(parameters, workers);
+    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) => sightlines.RateProducts(parameters, workers);
 
-    public InputException? FindImpossible(double[] parameters, Workers workers) =>
-        around(parameters).FindImpossible(parameters, workers);
+    public InputException? FindImpossible(double[] parameters, Workers workers) => exact.FindImpossible(parameters, workers);
 }

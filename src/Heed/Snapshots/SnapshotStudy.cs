@@ -12,38 +12,83 @@ internal sealed record SnapshotSettings(int? Draws = null, int? ExactStates = nu
 /// <summary>Evaluates and fits a model on snapshots, exactly for small groups and by simulation for the others.</summary>
 internal sealed class SnapshotStudy
 {
+    private const int MostStates = 1 << 18;
+
+    // Up to the first size, exactness is always worth its time. Beside simulated groups it is only up to the second.
+    private const int AlwaysExact = 1024;
+    private const int ExactBesideSimulated = 81;
+
+    // Passages times states times members times alternatives. A fit takes some hundreds of evaluations.
+    private const double FitWork = 5e6;
+    private const double EvaluationWork = 3e8;
+
+    private readonly IRevisionSystem system;
+    private readonly Panel panel;
     private readonly IReadOnlyList<Parameter> parameters;
+    private readonly SnapshotSettings settings;
     private readonly Sightlines sightlines;
-    private readonly ExactPassages exact;
     private readonly Workers workers;
 
-    public SnapshotStudy(
-        IRevisionSystem system,
-        Panel panel,
-        IReadOnlyList<Parameter> parameters,
-        SnapshotSettings settings,
-        Workers workers
-    )
+    public SnapshotStudy(IRevisionSystem system, Panel panel, IReadOnlyList<Parameter> parameters, SnapshotSettings settings, Workers workers)
     {
         Panel.RefuseHistory(system);
-        (this.parameters, this.workers) = (parameters, workers);
-        int[][] groups = Groups.Of(system.Influence);
-        if (groups.Any(group => Groups.States(group, system.Community) > (settings.ExactStates ?? 6561)))
-            throw InputException.AtKey(
-                "data.snapshots",
-                "A group has too many joint choices for the exact likelihood.",
-                "Use smaller groups."
-            );
+        Groups.CheckLimit(settings.ExactStates ?? 0, MostStates, "estimation.exact_states");
+        (this.system, this.panel, this.parameters, this.settings, this.workers) = (system, panel, parameters, settings, workers);
         sightlines = new Sightlines(system, panel, parameters.Count, workers);
-        exact = new ExactPassages(system, panel, groups, workers);
     }
 
-    public ILikelihood Likelihood() => new SnapshotProbe(sightlines, _ => new SnapshotLikelihood(sightlines, [exact]));
+    /// <summary>The likelihood as a check sees it.</summary>
+    public ILikelihood Probe(long seed) => new SnapshotProbe(sightlines, Split(FitWork, seed));
 
-    public FitResult Fit(FitOptions options) =>
-        SnapshotDoubts.AddTo(
-            Estimator.Fit(new SnapshotLikelihood(sightlines, [exact]), parameters, options, workers),
-            sightlines,
-            workers
-        );
+    public Evaluation Evaluate(double[] point, long seed)
+    {
+        (ExactPassages exact, UnseenPaths? unseen) = Split(EvaluationWork, seed);
+        var gradient = new double[point.Length];
+        var likelihood = new SnapshotLikelihood(sightlines, [exact, .. unseen?.Draw(point, unseen.Draws, workers) ?? []]);
+        double value = likelihood.Evaluate(point, gradient, workers);
+        if (!double.IsFinite(value) || !Array.TrueForAll(gradient, double.IsFinite))
+            throw likelihood.FindImpossible(point, workers) ?? SnapshotDoubts.TooFast();
+        (double level, double error) = unseen?.LogLikelihood(point, workers) ?? (0, 0);
+        var slopes = new OrderedDictionary<string, double>(parameters.Zip(gradient, (parameter, slope) => KeyValuePair.Create(parameter.Name, slope)));
+        return new Evaluation(value + level, slopes) { SimulationError = unseen is null ? null : error };
+    }
+
+    public FitResult Fit(FitOptions options)
+    {
+        (ExactPassages exact, UnseenPaths? unseen) = Split(FitWork, options.Seed);
+        int[][] groups = Groups.Of(system.Influence);
+        int passages = groups.Sum(group => panel.Passages(group).Count());
+        if (options.ErrorKind == StandardErrors.Robust && passages < Math.Max(30, 2 * parameters.Count))
+        {
+            throw InputException.AtKey(
+                "estimation.errors",
+                $"Robust errors need many independent observations, but these snapshots hold {Words.Count(passages, "step")} of a linked group from one complete wave to the next.",
+                "Use errors = \"hessian\"."
+            );
+        }
+        FitResult fit = unseen is null
+            ? Estimator.Fit(new SnapshotLikelihood(sightlines, [exact]), parameters, options, workers)
+            : new SimulatedFit(sightlines, exact, unseen, parameters, options, workers).Run();
+        int limit = Limit(groups, FitWork), large = groups.Count(group => Groups.States(group, system.Community) > limit);
+        string method = $"exact for {Words.Count(groups.Length - large, "group")}"
+            + (large > 0 ? $", and simulated for {Words.Count(large)} of up to {Words.Count(groups.Max(group => group.Length), "agent")}" : "");
+        return SnapshotDoubts.AddTo(fit with { Details = new OrderedDictionary<string, string>([new("likelihood", method), .. fit.Details]) }, sightlines, workers);
+    }
+
+    private int Limit(int[][] groups, double budget)
+    {
+        double States(int[] group) => Groups.States(group, system.Community);
+        double Work(int[] group) => (panel.Waves(group).Length - 1) * States(group) * group.Length * system.Community.Alternatives.Count;
+        double largest = groups.Max(States);
+        return settings.ExactStates ?? (largest <= AlwaysExact || (largest <= MostStates && groups.Sum(Work) <= budget) ? (int)largest : ExactBesideSimulated);
+    }
+
+    private (ExactPassages Exact, UnseenPaths? Unseen) Split(double budget, long seed)
+    {
+        int[][] groups = Groups.Of(system.Influence);
+        int limit = Limit(groups, budget);
+        ILookup<bool, int[]> isSmall = groups.ToLookup(group => Groups.States(group, system.Community) <= limit);
+        Passage[] large = [.. isSmall[false].SelectMany(panel.Passages)];
+        return (new ExactPassages(system, panel, isSmall[true], workers), large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null);
+    }
 }
