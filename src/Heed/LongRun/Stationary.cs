@@ -13,7 +13,8 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
 {
     private const int MostEliminated = 1024;
     private const int MostEliminatedAtNeed = 4096;
-    private const int MostRemembered = 16;
+    // States times the sweeps that the acceleration remembers.
+    private const int MostRemembered = 16_000_000;
     private const double Work = 2e10;
 
     public static Stationary Of(JointChain chain, double[] flows, int start, Workers workers)
@@ -37,12 +38,12 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
             return (Eliminate(chain.Generator(flows), recurrent, workers), true);
 
         // A chain that seldom leaves a consensus has a small residual far from its equilibrium. Opposite starts expose that.
-        var found = new double[2][];
+        var found = new (double[] Distribution, bool Settled)[2];
         workers.For(2, end => found[end] = Iterate(chain, flows, leaving, end * (chain.States - 1), workers));
-        bool agree = Distance(found[0], found[1]) < 1e-8;
+        bool agree = found[0].Settled && Distance(found[0].Distribution, found[1].Distribution) < 1e-8;
         return !agree && chain.States <= MostEliminatedAtNeed
             ? (Eliminate(chain.Generator(flows), recurrent, workers), true)
-            : (found[0], agree);
+            : (found[0].Distribution, agree);
     }
 
     /// <summary>The elimination of Grassmann, Taksar and Heyman (1985), which never subtracts. A recurrent state is left for last.</summary>
@@ -74,51 +75,25 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
         return Normalize(mass);
     }
 
-    /// <summary>Gauss-Seidel sweeps with Anderson's acceleration, from a distribution close to one state.</summary>
-    private static double[] Iterate(JointChain chain, double[] flows, double[] leaving, int near, Workers workers)
+    /// <summary>
+    /// Gauss-Seidel sweeps with Anderson's acceleration, from a distribution close to one state. The iterates are not normalised:
+    /// the sweep must stay linear for the long extrapolations that a slow chain needs.
+    /// </summary>
+    private static (double[] Distribution, bool Settled) Iterate(JointChain chain, double[] flows, double[] leaving, int near, Workers workers)
     {
-        double[] point = [.. leaving.Select(_ => 0.01 / chain.States)];
+        double[] point = [.. leaving.Select(_ => 0.01 / chain.States)], image = new double[chain.States];
         Dense.AddScaled(point, 0.99, Stepped(chain, flows, near));
-        var memory = new List<(double[] Change, double[] Image)>();
-        (double[] Change, double[] Image)? last = null;
+        var mixer = new AndersonMixer(chain.States, Math.Clamp(MostRemembered / chain.States, 4, 100));
         for (int sweep = 1; ; sweep++)
         {
             workers.StopIfCancelled();
-            double[] image = [.. point];
+            point.CopyTo(image, 0);
             chain.Balance(flows, leaving, image);
-            double[] change = Dense.Step(Normalize(image), -1, point);
-            double size = TensorPrimitives.SumOfMagnitudes(change);
-            workers.Report(
-                $"Equilibrium of {Words.Count(chain.States)} states: sweep {Words.Count(sweep)}, change {Words.Number(size, 1)}"
-            );
+            double size = mixer.Mix(point, image) / Math.Abs(TensorPrimitives.Sum(image));
+            workers.Report($"Equilibrium of {Words.Count(chain.States)} states: sweep {Words.Count(sweep)}, change {Words.Number(size, 1)}");
             if (!(size > 1e-13) || sweep > Math.Min(3000, MostSteps(chain)))
-                return Normalize([.. image.Select(mass => Math.Max(0, mass))]);
-
-            if (last is { } previous)
-                Remember(memory, Dense.Step(change, -1, previous.Change), Dense.Step(image, -1, previous.Image));
-            last = (change, image);
-            image.CopyTo(point, 0);
-            foreach ((double[] direction, double[] effect) in memory)
-                Dense.AddScaled(point, -Dense.Dot(direction, change), effect);
+                return (Normalize([.. Normalize(image).Select(mass => Math.Max(0, mass))]), size < 1e-11);
         }
-    }
-
-    // Keeps the remembered changes orthonormal, so that the least-squares mixture is a set of dot products.
-    private static void Remember(List<(double[] Change, double[] Image)> memory, double[] change, double[] image)
-    {
-        if (memory.Count == MostRemembered)
-            memory.Clear();
-        double length = Dense.Norm(change);
-        foreach ((double[] direction, double[] effect) in memory)
-        {
-            double overlap = Dense.Dot(direction, change);
-            Dense.AddScaled(change, -overlap, direction);
-            Dense.AddScaled(image, -overlap, effect);
-        }
-        if (Dense.Norm(change) is var rest && rest > 1e-8 * length)
-            memory.Add((Dense.Scaled(change, 1 / rest), Dense.Scaled(image, 1 / rest)));
-        else
-            memory.Clear();
     }
 
     /// <summary>Follows the distribution from the start until it stops changing.</summary>
