@@ -26,48 +26,24 @@ internal sealed class ExactPassages : IPassageSet
 
     private readonly SituationBook book;
     private readonly Panel panel;
-    private readonly List<Journey> singles = [];
-    private readonly List<Journey> merged = [];
+    private readonly IGrouping<JointChain, Itinerary>[] groups;
+    private readonly (JointChain Chain, Trip Trip)[] trips;
 
-    public ExactPassages(IRevisionSystem system, Panel panel, IEnumerable<int[]> groups, Workers workers)
+    public ExactPassages(IRevisionSystem system, Panel panel, IEnumerable<Itinerary> itineraries, Workers workers)
     {
         (book, this.panel) = (new SituationBook(system), panel);
-        var chains = new HashSet<JointChain>(JointChain.Alike);
         var choices = new int[system.Community.Agents.Count];
-        foreach (int[] members in groups)
-        {
-            var chain = new JointChain(book, members, choices, workers);
-            chains.Add(chain);
-            chains.TryGetValue(chain, out JointChain? shared);
-            singles.AddRange(panel.Passages(members).Select(passage => new Journey(shared!, passage, [(passage.Waves[^1], 1)])));
-        }
-
-        // Passages that set out from the same state over the same gap need only one advance.
-        foreach (var alike in singles.GroupBy(journey => journey.Chain).SelectMany(ofChain => ofChain.GroupBy(Departure)))
-        {
-            Journey first = alike.First();
-            var ends = alike.Select(journey => journey.Passage.Waves[^1]).GroupBy(wave => first.Chain.StateOf(wave.Choices));
-            merged.Add(first with { Ends = [.. ends.Select(same => (same.First(), same.Count()))] });
-        }
+        groups = [.. itineraries.GroupBy(group => new JointChain(book, group.Members, choices, workers), JointChain.Alike)];
+        trips = [.. from alike in groups from trip in alike.First().Merge(alike.SelectMany(group => group.Trips)) select (alike.Key, trip)];
     }
+
+    /// <summary>The term alone, at less than half the cost.</summary>
+    public double Value(double[] parameters, Workers workers) => Sum(book.Rates(parameters, workers), [], workers);
 
     public double Add(double[] parameters, double[] gradient, Workers workers)
     {
-        double[] rates = book.Rates(parameters, workers),
-            flows = book.Flows(rates),
-            slopes = new double[rates.Length];
-        double value = workers.Sum(merged.Count, Math.Max(8, merged.Count / MostChunks), slopes, (first, end, partial) =>
-        {
-            (double sum, Propagator? propagator) = (0, null);
-            for (int i = first; i < end && double.IsFinite(sum); i++)
-            {
-                workers.StopIfCancelled();
-                if (propagator?.Chain != merged[i].Chain)
-                    propagator = new Propagator(merged[i].Chain, flows);
-                sum += Travel(merged[i], propagator, partial);
-            }
-            return sum;
-        });
+        double[] rates = book.Rates(parameters, workers), slopes = new double[rates.Length];
+        double value = Sum(rates, slopes, workers);
         if (double.IsFinite(value))
             Dense.AddScaled(gradient, 1, book.Gradient(parameters, rates, slopes, workers));
         return value;
@@ -79,7 +55,7 @@ internal sealed class ExactPassages : IPassageSet
             flows = book.Flows(rates),
             slopes = new double[rates.Length];
         SituationBook.Rater rater = book.At(parameters);
-        foreach (var ofChain in singles.GroupBy(journey => journey.Chain))
+        foreach (IGrouping<JointChain, Itinerary> ofChain in groups)
         {
             JointChain chain = ofChain.Key;
             var propagator = new Propagator(chain, flows);
@@ -91,10 +67,10 @@ internal sealed class ExactPassages : IPassageSet
                     select chain.Row(member, state)
                 ).Distinct(),
             ];
-            foreach (Journey journey in ofChain)
+            foreach (Trip trip in ofChain.SelectMany(group => group.Singles))
             {
                 workers.StopIfCancelled();
-                Travel(journey, propagator, slopes);
+                Travel(trip, propagator, slopes);
                 var score = new double[parameters.Length];
                 foreach (int row in rows)
                 {
@@ -102,33 +78,23 @@ internal sealed class ExactPassages : IPassageSet
                     rater.AddGradient(row / book.Alternatives, rates.AsSpan(row, book.Alternatives), ofRow, score);
                     ofRow.Clear();
                 }
-                yield return (journey.Passage, score);
+                yield return (trip.Passage, score);
             }
         }
     }
 
     public InputException? FindImpossible(double[] parameters, Workers workers)
     {
-        double[] flows = book.Flows(book.Rates(parameters, workers)),
-            slopes = new double[flows.Length];
-        foreach (Journey journey in Array.TrueForAll(flows, double.IsFinite) ? singles : [])
+        double[] flows = book.Flows(book.Rates(parameters, workers));
+        var singles = from alike in groups from itinerary in alike from trip in itinerary.Singles select (alike.Key, trip);
+        foreach ((JointChain chain, Trip trip) in Array.TrueForAll(flows, double.IsFinite) ? singles : [])
         {
             workers.StopIfCancelled();
-            double value = Travel(journey, new Propagator(journey.Chain, flows), slopes);
+            double value = Travel(trip, new Propagator(chain, flows), []);
             if (!double.IsFinite(value))
-                return double.IsNaN(value) ? SnapshotDoubts.TooFast() : panel.Impossible(journey.Passage);
+                return double.IsNaN(value) ? SnapshotDoubts.TooFast() : panel.Impossible(trip.Passage);
         }
         return null;
-    }
-
-    // Gaps that differ by rounding alone are one gap. A passage with a missing cell stands by itself.
-    private static (int State, double Gap, Passage? Alone) Departure(Journey journey)
-    {
-        if (journey.Passage.Waves is not [{ IsComplete: true } from, { IsComplete: true } to])
-            return (0, 0, journey.Passage);
-        double gap = to.Time - from.Time,
-            unit = Math.ScaleB(1, Math.ILogB(gap) - 32);
-        return (journey.Chain.StateOf(from.Choices), Math.Round(gap / unit) * unit, null);
     }
 
     private static List<int> Matching(JointChain chain, Wave wave)
@@ -155,10 +121,27 @@ internal sealed class ExactPassages : IPassageSet
         return kept;
     }
 
-    /// <summary>The log-probability of a journey, or NaN if a gap cannot be spanned. Adds to the slopes in the rates.</summary>
-    private double Travel(Journey journey, Propagator propagator, double[] slopes)
+    private double Sum(double[] rates, double[] slopes, Workers workers)
     {
-        (JointChain chain, Wave[] waves) = (journey.Chain, journey.Passage.Waves);
+        double[] flows = book.Flows(rates);
+        return workers.Sum(trips.Length, Math.Max(8, trips.Length / MostChunks), slopes, (first, end, partial) =>
+        {
+            (double sum, Propagator? propagator) = (0, null);
+            for (int i = first; i < end && double.IsFinite(sum); i++)
+            {
+                workers.StopIfCancelled();
+                if (propagator?.Chain != trips[i].Chain)
+                    propagator = new Propagator(trips[i].Chain, flows);
+                sum += Travel(trips[i].Trip, propagator, partial);
+            }
+            return sum;
+        });
+    }
+
+    /// <summary>The log-probability of a trip, or NaN if a gap cannot be spanned. Adds to the slopes in the rates, unless they are empty.</summary>
+    private double Travel(Trip trip, Propagator propagator, double[] slopes)
+    {
+        (JointChain chain, Wave[] waves) = (propagator.Chain, trip.Passage.Waves);
         double[] gaps = [.. waves.Zip(waves.Skip(1), (from, to) => to.Time - from.Time)];
         if (!Array.TrueForAll(gaps, propagator.CanSpan))
             return double.NaN;
@@ -177,13 +160,15 @@ internal sealed class ExactPassages : IPassageSet
         double value = filtered.Sum(step => Math.Log(step.Chance));
         double[] end = propagator.Advance(filtered[^1].Distribution, gaps[^1]),
             adjoint = new double[chain.States];
-        foreach ((Wave wave, int count) in journey.Ends)
+        foreach ((Wave wave, int count) in trip.Ends)
         {
             List<int> states = Matching(chain, wave);
             double chance = states.Sum(state => end[state]);
             value += count * Math.Log(chance);
             states.ForEach(state => adjoint[state] += count / chance);
         }
+        if (slopes.Length == 0)
+            return value;
         adjoint = propagator.Retreat(adjoint, slopes);
         for (int leg = gaps.Length - 2; leg >= 0; leg--)
         {
@@ -204,7 +189,4 @@ internal sealed class ExactPassages : IPassageSet
         }
         return start;
     }
-
-    /// <summary>Passages that differ in their last wave only, with how often each such wave occurs.</summary>
-    private sealed record Journey(JointChain Chain, Passage Passage, (Wave Wave, int Count)[] Ends);
 }

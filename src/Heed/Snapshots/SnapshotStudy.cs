@@ -89,6 +89,6 @@ internal sealed class SnapshotStudy
         int limit = Limit(groups, budget);
         ILookup<bool, int[]> isSmall = groups.ToLookup(group => Groups.States(group, system.Community) <= limit);
         Passage[] large = [.. isSmall[false].SelectMany(panel.Passages)];
-        return (new ExactPassages(system, panel, isSmall[true], workers), large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null);
+        return (new ExactPassages(system, panel, isSmall[true].Select(group => new Itinerary(panel, group, system.Community.Alternatives.Count)), workers), large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null);
     }
 }
