@@ -22,7 +22,7 @@ internal sealed record Plan(Edge[] Pairs, double[] Times, double Rate, int Exact
 {
     private const int Steps = 40;
     private const int DefaultRuns = 32;
-    private const double Budget = 8e6;
+    private const double Budget = 4e6;
     private const double MostRevisions = 5e7;
 
     /// <summary>How many paths from the start each run averages.</summary>

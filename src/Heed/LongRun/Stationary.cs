@@ -13,6 +13,7 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
 {
     private const int MostEliminated = 1024;
     private const int MostEliminatedAtNeed = 4096;
+
     // States times the sweeps that the acceleration remembers.
     private const int MostRemembered = 16_000_000;
     private const double Work = 2e10;
@@ -79,9 +80,16 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
     /// Gauss-Seidel sweeps with Anderson's acceleration, from a distribution close to one state. The iterates are not normalised:
     /// the sweep must stay linear for the long extrapolations that a slow chain needs.
     /// </summary>
-    private static (double[] Distribution, bool Settled) Iterate(JointChain chain, double[] flows, double[] leaving, int near, Workers workers)
+    private static (double[] Distribution, bool Settled) Iterate(
+        JointChain chain,
+        double[] flows,
+        double[] leaving,
+        int near,
+        Workers workers
+    )
     {
-        double[] point = [.. leaving.Select(_ => 0.01 / chain.States)], image = new double[chain.States];
+        double[] point = [.. leaving.Select(_ => 0.01 / chain.States)],
+            image = new double[chain.States];
         Dense.AddScaled(point, 0.99, Stepped(chain, flows, near));
         var mixer = new AndersonMixer(chain.States, Math.Clamp(MostRemembered / chain.States, 4, 100));
         for (int sweep = 1; ; sweep++)
@@ -90,7 +98,9 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
             point.CopyTo(image, 0);
             chain.Balance(flows, leaving, image);
             double size = mixer.Mix(point, image) / Math.Abs(TensorPrimitives.Sum(image));
-            workers.Report($"Equilibrium of {Words.Count(chain.States)} states: sweep {Words.Count(sweep)}, change {Words.Number(size, 1)}");
+            workers.Report(
+                $"Equilibrium of {Words.Count(chain.States)} states: sweep {Words.Count(sweep)}, change {Words.Number(size, 1)}"
+            );
             if (!(size > 1e-13) || sweep > Math.Min(3000, MostSteps(chain)))
                 return (Normalize([.. Normalize(image).Select(mass => Math.Max(0, mass))]), size < 1e-11);
         }

@@ -44,7 +44,8 @@ public abstract class RevisionProblem : Problem
     public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
         Panel is null
             ? base.Evaluate(parameters, options)
-            : NewSnapshotStudy(new Workers(options)).Evaluate(ParameterSettings.Complete(Parameters, parameters), (options ?? new RunOptions()).Seed);
+            : NewSnapshotStudy(new Workers(options))
+                .Evaluate(ParameterSettings.Complete(Parameters, parameters), (options ?? new RunOptions()).Seed);
 
     /// <summary>Where choices settle, and how they get there, at a fit's estimates and with its uncertainty.</summary>
     /// <exception cref="InputException">The fit does not suit the model, or the options cannot be used.</exception>

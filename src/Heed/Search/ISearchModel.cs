@@ -21,11 +21,17 @@ internal delegate void Responder(
 internal interface ISearchModel
 {
     /// <summary>The model bound to the data as given. Its parameters are those of every structure.</summary>
-    Problem Given { get; }
+    RevisionProblem Given { get; }
 
     Community Community { get; }
 
-    EventLog Log { get; }
+    EventLog Log =>
+        Given.Log
+        ?? throw InputException.AtKey(
+            "network.search",
+            "There are no choices to find the network from.",
+            "Give [data] events or snapshots."
+        );
 
     /// <summary>The kinds of link that make a difference in this model.</summary>
     Channels[] Kinds { get; }
@@ -41,7 +47,10 @@ internal interface ISearchModel
     /// <summary>One agent's behaviour and her rate of revisions. The responder is for one thread.</summary>
     (Responder Respond, double Rate) Behaviour(int agent, int[]? ranking, double[] parameters);
 
-    /// <summary>The likelihood under a structure, without reading the data again.</summary>
+    /// <summary>The model under a structure, without reading the data again.</summary>
+    IRevisionSystem SystemOn(Structure structure);
+
+    /// <summary>The likelihood of the log under a structure, without reading the data again.</summary>
     ILikelihood Likelihood(Structure structure, Workers workers);
 
     /// <summary>Gives values to parameters that the present links leave undetermined, so that new links can be judged.</summary>

@@ -74,6 +74,14 @@ internal sealed class LinkMoves(ISearchModel model, SearchSpace space, Workers w
         where ranking[position] != moved
         select (int[])[.. rest[..position], moved, .. rest[position..]];
 
+    /// <summary>The log-likelihood lost under an agent's next-best ranking.</summary>
+    public double RankingEvidence(Fitted best, int agent)
+    {
+        int[] ranking = best.Structure.Rankings![agent];
+        double Score(int[] order) => Scorer(agent, order, best.Parameters).Score(best.Structure.Links[agent]);
+        return Score(ranking) - Reorderings(ranking).Select(Score).DefaultIfEmpty(double.NaN).Max();
+    }
+
     public AgentScorer Scorer(int agent, int[]? ranking, double[] parameters)
     {
         bool remember = (long)space.Candidates[agent].Length * model.Log.Events.Length <= MostRemembered;

@@ -28,12 +28,6 @@ internal sealed class PeersSearchModel : ISearchModel
             };
         var given = new PeersProblem(model, data, null);
         (this.model, this.data, Given, system) = (model, data, given, given.System);
-        Log = given.Log
-            ?? throw InputException.AtKey(
-                "network.search",
-                "There are no choices to find the network from.",
-                "Give [data] events."
-            );
 
         Channels[] active = [.. system.Equations.Where(HasPeerTerm).Select(equation => equation.Channel)];
         Kinds = active.Length switch
@@ -46,25 +40,25 @@ internal sealed class PeersSearchModel : ISearchModel
             1 => active,
             _ => [.. active, Channels.Both],
         };
-        Signals = new Signals(
+        UsesCurrent = system.Equations.Any(equation => equation.Design.Uses(equation.Current));
+        FirstRankings = searchesRankings ? [.. Enumerable.Range(0, agents.Count).Select(ByFrequency)] : null;
+    }
+
+    public RevisionProblem Given { get; }
+
+    public Community Community => system.Community;
+
+    private EventLog Log => Given.Log!;
+
+    public Channels[] Kinds { get; }
+
+    public Signals Signals =>
+        field ??= new Signals(
             Community,
             Log,
             system.Equations.Any(equation => equation.UsesLatest),
             system.Equations.SelectMany(equation => equation.Recent).Select(recent => recent.Span)
         );
-        UsesCurrent = system.Equations.Any(equation => equation.Design.Uses(equation.Current));
-        FirstRankings = searchesRankings ? [.. Enumerable.Range(0, agents.Count).Select(ByFrequency)] : null;
-    }
-
-    public Problem Given { get; }
-
-    public Community Community => system.Community;
-
-    public EventLog Log { get; }
-
-    public Channels[] Kinds { get; }
-
-    public Signals Signals { get; }
 
     public bool UsesCurrent { get; }
 
@@ -93,11 +87,10 @@ internal sealed class PeersSearchModel : ISearchModel
         return (Respond, Math.Exp(system.Clock.LogRate(system.Clock.RowOfAgent[agent], parameters)));
     }
 
-    public ILikelihood Likelihood(Structure structure, Workers workers)
-    {
-        var linked = new PeersSystem(model, Community.With(structure.Network), new Description(), null, structure.Rankings);
-        return new EventLikelihood(linked, Log, Log.Window, Given.Parameters.Count, workers);
-    }
+    public IRevisionSystem SystemOn(Structure structure) => Linked(structure);
+
+    public ILikelihood Likelihood(Structure structure, Workers workers) =>
+        new EventLikelihood(Linked(structure), Log, Log.Window, Given.Parameters.Count, workers);
 
     /// <summary>A table's entry for a count that nobody reaches repeats the one before it.</summary>
     public void Extrapolate(double[] parameters, IEnumerable<int> undetermined)
@@ -159,9 +152,17 @@ internal sealed class PeersSearchModel : ISearchModel
             .Any(equation.IsPeerEffect);
     }
 
+    private PeersSystem Linked(Structure structure) =>
+        new(model, Community.With(structure.Network), new Description(), null, structure.Rankings);
+
     private int[] ByFrequency(int agent)
     {
-        int[] choices = [.. Log.Of(agent).ToArray().Select(index => Log.Events[index].Choice)];
+        int[] choices =
+        [
+            .. Given.Panel?.Of(agent).Select(sighting => sighting.Choice)
+                ?? Given.Log?.Of(agent).ToArray().Select(index => Log.Events[index].Choice)
+                ?? [],
+        ];
         return [.. Enumerable.Range(1, system.OptionCount).OrderByDescending(choice => choices.AsSpan().Count(choice))];
     }
 

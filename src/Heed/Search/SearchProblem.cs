@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
+using Heed.Snapshots;
 
 namespace Heed.Search;
 
@@ -14,16 +15,12 @@ internal sealed class SearchProblem : Problem
         : base(model.Given.Model)
     {
         this.model = model;
-        var events = new int[model.Community.Agents.Count];
-        foreach (var revision in model.Log.Within(model.Log.Window))
-            events[revision.Agent]++;
-        if (events.Sum() == 0)
-            throw InputException.AtKey(
-                "data.start",
-                $"No event lies in the window {model.Log.Window}.",
-                "Check [data] start and end against the log's times."
-            );
-        space = new SearchSpace(settings, model.Community.Agents, model.Kinds, events);
+        space = new SearchSpace(settings, model.Community.Agents, model.Kinds, CountChoices());
+        if (model.Given.Panel is { } panel)
+        {
+            Panel.RefuseHistory(model.Given.Behaviour);
+            SnapshotSeeds.Validate(model.Community, panel, space);
+        }
         foreach ((string topic, string fact) in model.Given.Description.Data)
             Description.Data[topic] =
                 topic == "links"
@@ -53,13 +50,15 @@ internal sealed class SearchProblem : Problem
                     .Take(1 + agent % 6)
                     .Select((peer, k) => new Edge(agent, peer, space.Kinds[(agent + k) % space.Kinds.Length]))
         );
-        return model.Likelihood(space.Build(standIn, model.FirstRankings), workers);
+        Structure structure = space.Build(standIn, model.FirstRankings);
+        return model.Given.Panel is null
+            ? model.Likelihood(structure, workers)
+            : model.Bind(structure).Likelihood(options, workers);
     }
 
     internal override FitResult Run(FitOptions options)
     {
-        var moves = new LinkMoves(model, space, new Workers(options));
-        SearchOutcome search = new Searcher(model, space, moves, options).Run();
+        (SearchOutcome search, Func<Fitted, int, double> rankingEvidence) = Search(options);
         var start = ParameterNames.Zip(search.Best.Parameters).ToDictionary();
         FitResult fit = model.Bind(search.Best.Structure).Fit(options with { Start = start });
         return SearchReport.AddTo(
@@ -69,8 +68,8 @@ internal sealed class SearchProblem : Problem
             },
             model,
             space,
-            moves,
-            search
+            search,
+            rankingEvidence
         );
     }
 
@@ -79,4 +78,32 @@ internal sealed class SearchProblem : Problem
     private protected override IEnumerable<string> Findings(FitResult fit) => [];
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) => null;
+
+    /// <summary>How many choices of each agent the likelihood explains.</summary>
+    private int[] CountChoices()
+    {
+        if (model.Given.Panel is { } panel)
+            return [.. model.Community.Initial.Select((_, agent) => panel.Of(agent).Count - 1)];
+        var events = new int[model.Community.Agents.Count];
+        foreach (var revision in model.Log.Within(model.Log.Window))
+            events[revision.Agent]++;
+        if (events.Sum() == 0)
+            throw InputException.AtKey(
+                "data.start",
+                $"No event lies in the window {model.Log.Window}.",
+                "Check [data] start and end against the log's times."
+            );
+        return events;
+    }
+
+    private (SearchOutcome Outcome, Func<Fitted, int, double> RankingEvidence) Search(FitOptions options)
+    {
+        if (model.Given.Panel is { } panel)
+        {
+            var searcher = new SnapshotSearcher(model, panel, space, options);
+            return (searcher.Run(), searcher.RankingEvidence);
+        }
+        var moves = new LinkMoves(model, space, new Workers(options));
+        return (new Searcher(model, space, moves, options).Run(), moves.RankingEvidence);
+    }
 }

@@ -10,7 +10,13 @@ internal static class SearchReport
     // A likelihood ratio of about 20 to 1.
     private const double Convincing = 3;
 
-    public static FitResult AddTo(FitResult fit, ISearchModel model, SearchSpace space, LinkMoves moves, SearchOutcome search)
+    public static FitResult AddTo(
+        FitResult fit,
+        ISearchModel model,
+        SearchSpace space,
+        SearchOutcome search,
+        Func<Fitted, int, double> rankingEvidence
+    )
     {
         Structure best = search.Best.Structure;
         Table links = LinkTable(model.Community.Agents.Labels, space, best, search.Moves);
@@ -28,7 +34,7 @@ internal static class SearchReport
         };
         List<ResultTable> parts = [new("links", "Links", links)];
         if (best.Rankings is not null)
-            parts.Add(new ResultTable("rankings", "Rankings", RankingTable(model, moves, search.Best)));
+            parts.Add(new ResultTable("rankings", "Rankings", RankingTable(model, search.Best, rankingEvidence)));
         if (gap is not null)
             parts.Add(
                 new ResultTable(
@@ -77,22 +83,16 @@ internal static class SearchReport
             : table;
     }
 
-    private static Table RankingTable(ISearchModel model, LinkMoves moves, Fitted found)
+    private static Table RankingTable(ISearchModel model, Fitted found, Func<Fitted, int, double> evidence)
     {
-        (Structure best, double[] parameters) = (found.Structure, found.Parameters);
-        double Evidence(int[] ranking, int agent)
-        {
-            double Score(int[] order) => moves.Scorer(agent, order, parameters).Score(best.Links[agent]);
-            return Score(ranking) - LinkMoves.Reorderings(ranking).Select(Score).DefaultIfEmpty(double.NaN).Max();
-        }
-
+        Structure best = found.Structure;
         return new Table()
             .With("agent", model.Community.Agents.Labels)
             .With(
                 "ranking",
                 best.Rankings!.Select(ranking => string.Join('>', ranking.Select(choice => model.Community.Alternatives[choice])))
             )
-            .With("evidence", best.Rankings!.Select(Evidence));
+            .With("evidence", best.Rankings!.Select((_, agent) => evidence(found, agent)));
     }
 
     private static IEnumerable<string> Findings(Structure best, SearchSpace space, double? gap)

@@ -39,7 +39,7 @@ internal sealed class Searcher(ISearchModel model, SearchSpace space, LinkMoves 
     private const int MostRounds = 50;
 
     // What attention, preference and both become; first the mirror. With free signs, any kind can mimic any other.
-    private static readonly Channels[][] Relabelings =
+    public static readonly Channels[][] Relabelings =
     [
         [Channels.Preference, Channels.Attention, Channels.Both],
         [Channels.Both, Channels.Preference, Channels.Attention],
@@ -101,6 +101,27 @@ internal sealed class Searcher(ISearchModel model, SearchSpace space, LinkMoves 
         }
     }
 
+    /// <summary>Maximises over the parameters under one structure, and scores it.</summary>
+    public static Fitted Climb(
+        ISearchModel model,
+        SearchSpace space,
+        Structure structure,
+        Surface surface,
+        double?[] start,
+        int starts,
+        long seed
+    )
+    {
+        Probe top = MultiStart.Search(surface, start, starts, seed).Best.Top;
+        double[] point = [.. top.Point];
+        model.Extrapolate(
+            point,
+            Enumerable.Range(0, point.Length).Where(index => !surface.Parameters[index].IsFixed).Except(surface.Free.Owners)
+        );
+        double cost = space.Cost(structure) + surface.Free.Count * Math.Log(surface.Likelihood.Observations) / 2;
+        return new Fitted(structure, point, top.Value, top.Value - cost);
+    }
+
     private Fitted Refit(Structure structure, double?[] start, int starts = 2)
     {
         string key = structure.Key;
@@ -108,16 +129,8 @@ internal sealed class Searcher(ISearchModel model, SearchSpace space, LinkMoves 
             return known;
         workers.Report($"{step}: {Words.Count(structure.Edges.Count(), "link")}");
         var surface = new Surface(model.Likelihood(structure, silent), parameters, silent);
-        Probe top = MultiStart.Search(surface, start, starts, options.Seed).Best.Top;
-        double[] point = [.. top.Point];
-        model.Extrapolate(
-            point,
-            Enumerable.Range(0, point.Length).Where(index => !parameters[index].IsFixed).Except(surface.Free.Owners)
-        );
-        double cost = space.Cost(structure) + surface.Free.Count * Math.Log(surface.Likelihood.Observations) / 2;
-        return known is not null && known.LogLikelihood > top.Value - 0.01
-            ? known
-            : fitted[key] = new Fitted(structure, point, top.Value, top.Value - cost);
+        Fitted found = Climb(model, space, structure, surface, start, starts, options.Seed);
+        return known is not null && known.LogLikelihood > found.LogLikelihood - 0.01 ? known : fitted[key] = found;
     }
 
     private Fitted Refit(Structure structure, Fitted near, int starts = 2) =>

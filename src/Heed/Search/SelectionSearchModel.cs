@@ -20,30 +20,23 @@ internal sealed class SelectionSearchModel : ISearchModel
         data = data with { Agents = data.Agents ?? data.ReadPopulation().ToTable() };
         var given = new SelectionProblem(model, data, null);
         (this.model, this.data, Given, system) = (model, data, given, given.System);
-        Log = given.Log
-            ?? throw InputException.AtKey(
-                "network.search",
-                "There are no choices to find the network from.",
-                "Give [data] events."
-            );
         if (!system.Social.Equation.Design.Uses(system.Social.Equation.Share!))
             throw InputException.AtKey(
                 "network.search",
                 "No term of the model depends on peers.",
                 "Add 'peer_share' under [utility]."
             );
-        Signals = new Signals(Community, Log, usesLatest: false, []);
     }
 
-    public Problem Given { get; }
+    public RevisionProblem Given { get; }
 
     public Community Community => system.Community;
 
-    public EventLog Log { get; }
+    private EventLog Log => Given.Log!;
 
     public Channels[] Kinds { get; } = [Channels.Both];
 
-    public Signals Signals { get; }
+    public Signals Signals => field ??= new Signals(Community, Log, usesLatest: false, []);
 
     public bool UsesCurrent => true;
 
@@ -60,13 +53,11 @@ internal sealed class SelectionSearchModel : ISearchModel
         );
     }
 
+    public IRevisionSystem SystemOn(Structure structure) =>
+        new SelectionSystem(model, Community.With(structure.Network), new Description(), null);
+
     public ILikelihood Likelihood(Structure structure, Workers workers) =>
-        new TalliedLikelihood(
-            new SelectionSystem(model, Community.With(structure.Network), new Description(), null),
-            Log,
-            Given.Parameters.Count,
-            workers
-        );
+        new TalliedLikelihood(SystemOn(structure), Log, Given.Parameters.Count, workers);
 
     public Problem Bind(Structure structure) =>
         model.Bind(data with { Edges = EdgeList.Write(structure.Network, Community.Agents.Labels), Undirected = false });

@@ -105,7 +105,8 @@ internal sealed class SelectionFindings(
             .. uncertainty
                 .Delta(point => [.. chances(point).Select(LogOdds)], workers)
                 .Select(odds =>
-                    odds.Upper > odds.Lower && Math.Abs(odds.Value) < Saturated ? new Interval(Logistic.Of(odds.Value), Logistic.Of(odds.Lower), Logistic.Of(odds.Upper))
+                    odds.Upper > odds.Lower && Math.Abs(odds.Value) < Saturated
+                        ? new Interval(Logistic.Of(odds.Value), Logistic.Of(odds.Lower), Logistic.Of(odds.Upper))
                         : new Interval(Logistic.Of(odds.Value))
                 ),
         ];

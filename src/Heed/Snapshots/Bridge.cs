@@ -58,10 +58,14 @@ internal sealed class Bridge
         int counts = 0;
         for (double poisson = 1, sum = 0; counts < MostSteps && poisson > 1e-12 * sum; poisson *= expected / ++counts)
         {
-            double chance = from.Choice == Panel.Unseen ? Dense.Dot(shares, reach.AsSpan(counts * size, size)) : reach[counts * size + from.Choice];
+            double chance =
+                from.Choice == Panel.Unseen
+                    ? Dense.Dot(shares, reach.AsSpan(counts * size, size))
+                    : reach[counts * size + from.Choice];
             sum += byCount[counts] = poisson * chance;
         }
-        int count = random.Pick(byCount[..counts]), choice = from.Choice == Panel.Unseen ? Next(shares, reach, count, byChoice, random) : from.Choice;
+        int count = random.Pick(byCount[..counts]),
+            choice = from.Choice == Panel.Unseen ? Next(shares, reach, count, byChoice, random) : from.Choice;
 
         stretch.Clear();
         stretch.Add(new Jump(from.Time, choice));
@@ -85,7 +89,9 @@ internal sealed class Bridge
         double sum = 0;
         for (int i = 1; i < stretch.Length; i++)
         {
-            sum += logRates[stretch[i - 1].Choice * size + stretch[i].Choice] - leaving[stretch[i - 1].Choice] * (stretch[i].Time - from);
+            sum +=
+                logRates[stretch[i - 1].Choice * size + stretch[i].Choice]
+                - leaving[stretch[i - 1].Choice] * (stretch[i].Time - from);
             from = stretch[i].Time;
         }
         return sum - leaving[stretch[^1].Choice] * (to - from);

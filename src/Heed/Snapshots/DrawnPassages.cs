@@ -57,7 +57,8 @@ internal sealed record DrawnPassages : IPassageSet
     /// <summary>The effective share of the draws at these parameters, in the passage where it is least.</summary>
     public double EffectiveShare(double[] parameters)
     {
-        double[] changes = Terms(book.At(parameters)).Changes, expected = new double[changes.Length];
+        double[] changes = Terms(book.At(parameters)).Changes,
+            expected = new double[changes.Length];
         return passages.Min(passage => passage.Weigh(changes, Which, expected).EffectiveShare);
     }
 
@@ -82,7 +83,11 @@ internal sealed record DrawnPassages : IPassageSet
         {
             (int row, int own) = (situation * size, book.OwnChoice(situation));
             for (int v = 0; v < size; v++)
-                slopes[v] = v == own ? 0 : (expected[row + v] > 1e-13 && rates[row + v] > PathTerms.Never ? expected[row + v] / rates[row + v] : 0) - expected[row + own];
+                slopes[v] =
+                    v == own
+                        ? 0
+                        : (expected[row + v] > 1e-13 && rates[row + v] > PathTerms.Never ? expected[row + v] / rates[row + v] : 0)
+                            - expected[row + own];
             rater.AddGradient(situation, rates.AsSpan(row, size), slopes, gradient);
         }
     }

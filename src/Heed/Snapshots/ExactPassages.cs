@@ -34,7 +34,10 @@ internal sealed class ExactPassages : IPassageSet
         (book, this.panel) = (new SituationBook(system), panel);
         var choices = new int[system.Community.Agents.Count];
         groups = [.. itineraries.GroupBy(group => new JointChain(book, group.Members, choices, workers), JointChain.Alike)];
-        trips = [.. from alike in groups from trip in alike.First().Merge(alike.SelectMany(group => group.Trips)) select (alike.Key, trip)];
+        trips =
+        [
+            .. from alike in groups from trip in alike.First().Merge(alike.SelectMany(one => one.Trips)) select (alike.Key, trip),
+        ];
     }
 
     /// <summary>The term alone, at less than half the cost.</summary>
@@ -42,7 +45,8 @@ internal sealed class ExactPassages : IPassageSet
 
     public double Add(double[] parameters, double[] gradient, Workers workers)
     {
-        double[] rates = book.Rates(parameters, workers), slopes = new double[rates.Length];
+        double[] rates = book.Rates(parameters, workers),
+            slopes = new double[rates.Length];
         double value = Sum(rates, slopes, workers);
         if (double.IsFinite(value))
             Dense.AddScaled(gradient, 1, book.Gradient(parameters, rates, slopes, workers));

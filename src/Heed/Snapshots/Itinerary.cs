@@ -14,7 +14,10 @@ internal sealed class Itinerary
     public Itinerary(Panel panel, int[] members, int alternatives)
     {
         (Members, this.alternatives) = (members, alternatives);
-        Singles = [.. panel.Passages(members).Select(passage => new Trip(passage, DepartureOf(passage), [(passage.Waves[^1], 1)]))];
+        Singles =
+        [
+            .. panel.Passages(members).Select(passage => new Trip(passage, DepartureOf(passage), [(passage.Waves[^1], 1)])),
+        ];
         Trips = [.. Merge(Singles)];
     }
 
@@ -29,10 +32,20 @@ internal sealed class Itinerary
     public int Legs => Trips.Sum(trip => trip.Passage.Waves.Length - 1);
 
     public IEnumerable<Trip> Merge(IEnumerable<Trip> trips) =>
-        trips.GroupBy(trip => trip.Departure).Select(alike => alike.First() with
-        {
-            Ends = [.. alike.SelectMany(trip => trip.Ends).GroupBy(end => StateOf(end.Wave)).Select(same => (same.First().Wave, same.Sum(end => end.Count)))],
-        });
+        trips
+            .GroupBy(trip => trip.Departure)
+            .Select(alike =>
+                alike.First() with
+                {
+                    Ends =
+                    [
+                        .. alike
+                            .SelectMany(trip => trip.Ends)
+                            .GroupBy(end => StateOf(end.Wave))
+                            .Select(same => (same.First().Wave, same.Sum(end => end.Count))),
+                    ],
+                }
+            );
 
     private int StateOf(Wave wave) => wave.Choices.Aggregate(0, (state, choice) => state * alternatives + choice);
 
@@ -41,7 +54,8 @@ internal sealed class Itinerary
     {
         if (passage.Waves is not [{ IsComplete: true } from, { IsComplete: true } to])
             return (0, 0, passage);
-        double gap = to.Time - from.Time, unit = Math.ScaleB(1, Math.ILogB(gap) - 32);
+        double gap = to.Time - from.Time,
+            unit = Math.ScaleB(1, Math.ILogB(gap) - 32);
         return (StateOf(from), Math.Round(gap / unit) * unit, null);
     }
 }

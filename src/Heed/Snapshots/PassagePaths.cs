@@ -17,11 +17,13 @@ internal sealed class PassagePaths
         {
             Jump[] pins =
             [
-                .. passage.Waves
-                    .Where((wave, w) => wave.Choices[member] != Panel.Unseen || w == 0 || w == passage.Waves.Length - 1)
+                .. passage
+                    .Waves.Where((wave, w) => wave.Choices[member] != Panel.Unseen || w == 0 || w == passage.Waves.Length - 1)
                     .Select(wave => new Jump(wave.Time, wave.Choices[member])),
             ];
-            Trail trail = Trails[member] = new Trail(new Jump(Start, pins.FirstOrDefault(pin => pin.Choice != Panel.Unseen).Choice));
+            Trail trail = Trails[member] = new Trail(
+                new Jump(Start, pins.FirstOrDefault(pin => pin.Choice != Panel.Unseen).Choice)
+            );
             foreach ((Jump from, Jump to) in pins.Zip(pins.Skip(1)))
             {
                 Legs.Add(new Leg(agent, from, to));

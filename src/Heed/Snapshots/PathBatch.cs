@@ -104,7 +104,12 @@ internal sealed class PathBatch(IRevisionSystem system, Network followers, Panel
             foreach (Portion portion in sampler.Portions())
                 amounts[book.OwnChoice(portion.Cell / size)][portion.Cell % size] += portion.Amount;
         }
-        return [.. amounts.Select((row, own) => row.Select(changes => (changes + 1.0 / size) / (row[own] + panel.MedianGap)).ToArray())];
+        return
+        [
+            .. amounts.Select(
+                (row, own) => row.Select(changes => (changes + 1.0 / size) / (row[own] + panel.MedianGap)).ToArray()
+            ),
+        ];
     }
 
     private double Independent(Bridge chain)

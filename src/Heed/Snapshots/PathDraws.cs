@@ -27,7 +27,13 @@ internal sealed class PathDraws(Passage passage)
         foreach (Portion portion in portions)
             scratch[portion.Cell] += portion.Amount;
         if (Count == 0)
-            First = [.. portions.ToArray().DistinctBy(portion => portion.Cell).Select(portion => portion with { Amount = scratch[portion.Cell] })];
+            First =
+            [
+                .. portions
+                    .ToArray()
+                    .DistinctBy(portion => portion.Cell)
+                    .Select(portion => portion with { Amount = scratch[portion.Cell] }),
+            ];
         foreach (Portion portion in First)
             scratch[portion.Cell] -= portion.Amount;
         Collect(portions, scratch);

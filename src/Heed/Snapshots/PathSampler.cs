@@ -44,11 +44,17 @@ internal sealed class PathSampler(IRevisionSystem system, Network followers, Pan
             (Leg leg, double span) = (paths.Legs[i], bridges[i].LongestSpan);
 
             // A long leg is cut at points that differ from sweep to sweep, so that the choices at the cuts move too.
-            double from = leg.From.Time, cut = leg.To.Time - from <= span ? leg.To.Time : from + span * paths.Random.Uniform();
+            double from = leg.From.Time,
+                cut = leg.To.Time - from <= span ? leg.To.Time : from + span * paths.Random.Uniform();
             for (; from < leg.To.Time; (from, cut) = (cut, cut + span))
             {
                 Trail trail = trails[leg.Agent];
-                Update(leg.Agent, bridges[i], from == leg.From.Time ? leg.From : new Jump(from, trail.At(from)), cut >= leg.To.Time ? leg.To : new Jump(cut, trail.At(cut)));
+                Update(
+                    leg.Agent,
+                    bridges[i],
+                    from == leg.From.Time ? leg.From : new Jump(from, trail.At(from)),
+                    cut >= leg.To.Time ? leg.To : new Jump(cut, trail.At(cut))
+                );
             }
         }
     }
@@ -74,7 +80,8 @@ internal sealed class PathSampler(IRevisionSystem system, Network followers, Pan
         replaced.AddRange(current);
         double before = LogDensity(agent, from.Time, to.Time) - bridge.LogDensity(current, from.Time, to.Time);
         trail.Replace(from.Time, to.Time, CollectionsMarshal.AsSpan(proposed));
-        double after = LogDensity(agent, from.Time, to.Time) - bridge.LogDensity(CollectionsMarshal.AsSpan(proposed), from.Time, to.Time);
+        double after =
+            LogDensity(agent, from.Time, to.Time) - bridge.LogDensity(CollectionsMarshal.AsSpan(proposed), from.Time, to.Time);
         if (after < before && paths.Random.Exponential() < before - after)
             trail.Replace(from.Time, to.Time, CollectionsMarshal.AsSpan(replaced));
     }

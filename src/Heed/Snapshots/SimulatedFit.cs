@@ -10,7 +10,14 @@ namespace Heed.Snapshots;
 /// maximum of the likelihood that they give: a step of Monte Carlo EM far from the estimate, and a Newton step near it. The last
 /// and largest sample is then fitted as any likelihood is.
 /// </summary>
-internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, UnseenPaths unseen, IReadOnlyList<Parameter> declared, FitOptions options, Workers workers)
+internal sealed class SimulatedFit(
+    Sightlines sightlines,
+    ExactPassages exact,
+    UnseenPaths unseen,
+    IReadOnlyList<Parameter> declared,
+    FitOptions options,
+    Workers workers
+)
 {
     private const int MostRounds = 30;
     private const int MostFinals = 3;
@@ -20,7 +27,11 @@ internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, U
     private const double LeastEffective = 0.25;
     private const double MostError = 0.1;
 
-    private readonly Surface frame = new(new SnapshotLikelihood(sightlines, []), ParameterSettings.Restrict(declared, options), workers);
+    private readonly Surface frame = new(
+        new SnapshotLikelihood(sightlines, []),
+        ParameterSettings.Restrict(declared, options),
+        workers
+    );
     private int rounds;
 
     public FitResult Run()
@@ -28,19 +39,33 @@ internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, U
         Covariance.Validate(frame.Likelihood, options, []);
         int starts = Estimator.CountStarts(frame.Likelihood, options);
         double?[] given = ParameterSettings.Partial(declared, options.Start);
-        double[] anchor = Inside([.. frame.Parameters.Select((parameter, index) => parameter.IsFixed ? parameter.Start : given[index] ?? parameter.Start)]);
+        double[] anchor = Inside([
+            .. frame.Parameters.Select(
+                (parameter, index) => parameter.IsFixed ? parameter.Start : given[index] ?? parameter.Start
+            ),
+        ]);
 
         // Other maxima are looked for twice: with paths that know little of the model, and with paths that know it well.
         (int few, int reached) = (Math.Max(50, unseen.Draws / 20), 1);
         for (int search = 0; search < 2; search++)
         {
             Surface tethered = Tethered(Draw(anchor, few), anchor);
-            (Summit best, reached) = MultiStart.Search(tethered, [.. anchor.Select(value => (double?)value)], starts, options.Seed);
+            (Summit best, reached) = MultiStart.Search(
+                tethered,
+                [.. anchor.Select(value => (double?)value)],
+                starts,
+                options.Seed
+            );
             anchor = Approach(Inside(best.Top.Point), few, enough: 0.25, MostRounds);
         }
         anchor = Approach(anchor, Math.Max(few, unseen.Draws / 4), enough: 0.1, MostRounds / 6);
         FitResult fit = Finish(anchor);
-        return fit with { Starts = starts, StartsAtBest = reached, Warnings = [.. fit.Warnings, .. Estimator.DoubtsOfStarts(starts, reached)] };
+        return fit with
+        {
+            Starts = starts,
+            StartsAtBest = reached,
+            Warnings = [.. fit.Warnings, .. Estimator.DoubtsOfStarts(starts, reached)],
+        };
     }
 
     private double[] Approach(double[] anchor, int draws, double enough, int mostRounds)
@@ -76,7 +101,12 @@ internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, U
     }
 
     /// <summary>Each estimate's Monte Carlo error, also as a share of its standard error, from the scores of blocks of draws.</summary>
-    private (double Error, double Share)[] SimulationErrors(SnapshotLikelihood likelihood, DrawnPassages[] drawn, FitResult fit, int draws)
+    private (double Error, double Share)[] SimulationErrors(
+        SnapshotLikelihood likelihood,
+        DrawnPassages[] drawn,
+        FitResult fit,
+        int draws
+    )
     {
         Surface surface = frame.With(likelihood);
         Probe at = surface.At([.. fit.Parameters.Select(row => row.Estimate)]);
@@ -84,18 +114,29 @@ internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, U
         double[][] axes = [.. (Curvature.Measure(surface, free, at)?.InverseRoot ?? []).Select(free.Direction)];
         double[][] shifts =
         [
-            .. Enumerable.Range(0, Blocks).Select(block =>
-            {
-                Range which = (draws * block / Blocks)..(draws * (block + 1) / Blocks);
-                Surface part = frame.With(new SnapshotLikelihood(sightlines, [exact, .. drawn.Select(set => set with { Which = which })]));
-                return Dense.Combine(axes, Dense.Apply(axes, part.At(at.Point).Gradient), at.Point.Length);
-            }),
+            .. Enumerable
+                .Range(0, Blocks)
+                .Select(block =>
+                {
+                    Range which = (draws * block / Blocks)..(draws * (block + 1) / Blocks);
+                    Surface part = frame.With(
+                        new SnapshotLikelihood(sightlines, [exact, .. drawn.Select(set => set with { Which = which })])
+                    );
+                    return Dense.Combine(axes, Dense.Apply(axes, part.At(at.Point).Gradient), at.Point.Length);
+                }),
         ];
-        return [.. fit.Parameters.Select((row, index) =>
-        {
-            double error = Math.Sqrt(shifts.Sum(shift => shift[index] * shift[index]) / (Blocks * (Blocks - 1)));
-            return row.Status == ParameterStatus.Estimated ? (error, error / Dense.Norm([.. axes.Select(axis => axis[index])])) : (double.NaN, double.NaN);
-        })];
+        return
+        [
+            .. fit.Parameters.Select(
+                (row, index) =>
+                {
+                    double error = Math.Sqrt(shifts.Sum(shift => shift[index] * shift[index]) / (Blocks * (Blocks - 1)));
+                    return row.Status == ParameterStatus.Estimated
+                        ? (error, error / Dense.Norm([.. axes.Select(axis => axis[index])]))
+                        : (double.NaN, double.NaN);
+                }
+            ),
+        ];
     }
 
     private FitResult Reported(FitResult fit, double[] anchor, int draws, double effective, (double Error, double Share)[] errors)
@@ -104,8 +145,11 @@ internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, U
         double worst = errors.Select(error => error.Share).Where(double.IsFinite).DefaultIfEmpty().Max();
         var details = new OrderedDictionary<string, string>
         {
-            ["unseen paths"] = $"{Words.Count(draws)} draws in the last of {Words.Count(rounds, "round")}, of which {Words.Percent(effective)} or more count at the estimate",
-            ["simulation error"] = $"{Words.Number(levelError, 2)} in the log-likelihood" + (errors.Length > 0 ? $", and at most {Words.Number(worst, 2)} standard errors in an estimate" : ""),
+            ["unseen paths"] =
+                $"{Words.Count(draws)} draws in the last of {Words.Count(rounds, "round")}, of which {Words.Percent(effective)} or more count at the estimate",
+            ["simulation error"] =
+                $"{Words.Number(levelError, 2)} in the log-likelihood"
+                + (errors.Length > 0 ? $", and at most {Words.Number(worst, 2)} standard errors in an estimate" : ""),
         };
         List<string> warnings = [.. fit.Warnings];
         if (effective < LeastEffective)
@@ -114,19 +158,31 @@ internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, U
                 "The simulation did not settle: the maximum lies too far from where the paths were drawn. The snapshots probably say little about "
                     + "some term, often the clock's rate. Fix [clock] rate, drop a term, or raise [estimation] draws."
             );
-            fit = fit with { Converged = false, Covariance = null, Parameters = [.. fit.Parameters.Select(row => row with { StdError = null, Lower = null, Upper = null })] };
+            fit = fit with
+            {
+                Converged = false,
+                Covariance = null,
+                Parameters = [.. fit.Parameters.Select(row => row with { StdError = null, Lower = null, Upper = null })],
+            };
         }
         else if (worst > MostError)
         {
-            warnings.Add($"The simulation error reaches {Words.Number(worst, 2)} standard errors, and the standard errors are uncertain too. Raise [estimation] draws.");
+            warnings.Add(
+                $"The simulation error reaches {Words.Number(worst, 2)} standard errors, and the standard errors are uncertain too. Raise [estimation] draws."
+            );
         }
-        Table table = new Table().With("parameter", declared.Take(errors.Length).Select(parameter => parameter.Name)).With("mc_error", errors.Select(error => error.Error));
+        Table table = new Table()
+            .With("parameter", declared.Take(errors.Length).Select(parameter => parameter.Name))
+            .With("mc_error", errors.Select(error => error.Error));
         return fit with
         {
             LogLikelihood = fit.LogLikelihood + level,
             Warnings = warnings,
             Details = details,
-            Parts = errors.Length > 0 ? [new ResultTable("simulation_errors", "Monte Carlo errors of the estimates", table) { Shown = 0 }] : [],
+            Parts =
+                errors.Length > 0
+                    ? [new ResultTable("simulation_errors", "Monte Carlo errors of the estimates", table) { Shown = 0 }]
+                    : [],
         };
     }
 
@@ -136,13 +192,15 @@ internal sealed class SimulatedFit(Sightlines sightlines, ExactPassages exact, U
         return unseen.Draw(anchor, draws, workers);
     }
 
-    private Surface Tethered(DrawnPassages[] drawn, double[] anchor) => frame.With(new SnapshotLikelihood(sightlines, [exact, .. drawn]) { Tether = anchor });
+    private Surface Tethered(DrawnPassages[] drawn, double[] anchor) =>
+        frame.With(new SnapshotLikelihood(sightlines, [exact, .. drawn]) { Tether = anchor });
 
     // Paths drawn where a probability is 0 would never show the changes that speak for raising it.
-    private double[] Inside(double[] point) =>
-        [.. point.Zip(frame.Parameters, (value, parameter) =>
-        {
-            double margin = double.IsFinite(parameter.Upper - parameter.Lower) ? 0.002 * (parameter.Upper - parameter.Lower) : 0;
-            return parameter.IsFixed ? value : Math.Clamp(value, parameter.Lower + margin, parameter.Upper - margin);
-        })];
+    private double[] Inside(double[] point) => [.. point.Zip(frame.Parameters, (value, parameter) =>
+            {
+                double margin = double.IsFinite(parameter.Upper - parameter.Lower)
+                    ? 0.002 * (parameter.Upper - parameter.Lower)
+                    : 0;
+                return parameter.IsFixed ? value : Math.Clamp(value, parameter.Lower + margin, parameter.Upper - margin);
+            })];
 }

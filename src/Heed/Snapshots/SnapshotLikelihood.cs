@@ -18,7 +18,8 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
     {
         Workers inner = sets.Count > 1 ? workers.Serial : workers;
         double value = workers.Sum(sets.Count, 1, gradient, (first, end, partial) =>
-            Enumerable.Range(first, end - first).Sum(set => sets[set].Add(parameters, partial, inner)));
+            Enumerable.Range(first, end - first).Sum(set => sets[set].Add(parameters, partial, inner))
+        );
         if (Tether is null)
             return value;
         double[] stretch = Dense.Combine(sightlines.MomentRoot, Dense.Step(parameters, -1, Tether), parameters.Length);

@@ -27,7 +27,8 @@ internal sealed class SnapshotProbe(Sightlines sightlines, (ExactPassages Exact,
 
     public int CountClusters(string cluster) => exact.CountClusters(cluster);
 
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) => sightlines.RateProducts(parameters, workers);
+    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
+        sightlines.RateProducts(parameters, workers);
 
     public InputException? FindImpossible(double[] parameters, Workers workers) => exact.FindImpossible(parameters, workers);
 }

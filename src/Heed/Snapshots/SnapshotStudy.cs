@@ -29,7 +29,13 @@ internal sealed class SnapshotStudy
     private readonly Sightlines sightlines;
     private readonly Workers workers;
 
-    public SnapshotStudy(IRevisionSystem system, Panel panel, IReadOnlyList<Parameter> parameters, SnapshotSettings settings, Workers workers)
+    public SnapshotStudy(
+        IRevisionSystem system,
+        Panel panel,
+        IReadOnlyList<Parameter> parameters,
+        SnapshotSettings settings,
+        Workers workers
+    )
     {
         Panel.RefuseHistory(system);
         Groups.CheckLimit(settings.ExactStates ?? 0, MostStates, "estimation.exact_states");
@@ -49,7 +55,9 @@ internal sealed class SnapshotStudy
         if (!double.IsFinite(value) || !Array.TrueForAll(gradient, double.IsFinite))
             throw likelihood.FindImpossible(point, workers) ?? SnapshotDoubts.TooFast();
         (double level, double error) = unseen?.LogLikelihood(point, workers) ?? (0, 0);
-        var slopes = new OrderedDictionary<string, double>(parameters.Zip(gradient, (parameter, slope) => KeyValuePair.Create(parameter.Name, slope)));
+        var slopes = new OrderedDictionary<string, double>(
+            parameters.Zip(gradient, (parameter, slope) => KeyValuePair.Create(parameter.Name, slope))
+        );
         return new Evaluation(value + level, slopes) { SimulationError = unseen is null ? null : error };
     }
 
@@ -69,18 +77,37 @@ internal sealed class SnapshotStudy
         FitResult fit = unseen is null
             ? Estimator.Fit(new SnapshotLikelihood(sightlines, [exact]), parameters, options, workers)
             : new SimulatedFit(sightlines, exact, unseen, parameters, options, workers).Run();
-        int limit = Limit(groups, FitWork), large = groups.Count(group => Groups.States(group, system.Community) > limit);
-        string method = $"exact for {Words.Count(groups.Length - large, "group")}"
-            + (large > 0 ? $", and simulated for {Words.Count(large)} of up to {Words.Count(groups.Max(group => group.Length), "agent")}" : "");
-        return SnapshotDoubts.AddTo(fit with { Details = new OrderedDictionary<string, string>([new("likelihood", method), .. fit.Details]) }, sightlines, workers);
+        int limit = Limit(groups, FitWork),
+            large = groups.Count(group => Groups.States(group, system.Community) > limit);
+        string method =
+            $"exact for {Words.Count(groups.Length - large, "group")}"
+            + (
+                large > 0
+                    ? $", and simulated for {Words.Count(large)} of up to {Words.Count(groups.Max(group => group.Length), "agent")}"
+                    : ""
+            );
+        return SnapshotDoubts.AddTo(
+            fit with
+            {
+                Details = new OrderedDictionary<string, string>([new("likelihood", method), .. fit.Details]),
+            },
+            sightlines,
+            workers
+        );
     }
 
     private int Limit(int[][] groups, double budget)
     {
         double States(int[] group) => Groups.States(group, system.Community);
-        double Work(int[] group) => (panel.Waves(group).Length - 1) * States(group) * group.Length * system.Community.Alternatives.Count;
+        double Work(int[] group) =>
+            (panel.Waves(group).Length - 1) * States(group) * group.Length * system.Community.Alternatives.Count;
         double largest = groups.Max(States);
-        return settings.ExactStates ?? (largest <= AlwaysExact || (largest <= MostStates && groups.Sum(Work) <= budget) ? (int)largest : ExactBesideSimulated);
+        return settings.ExactStates
+            ?? (
+                largest <= AlwaysExact || (largest <= MostStates && groups.Sum(Work) <= budget)
+                    ? (int)largest
+                    : ExactBesideSimulated
+            );
     }
 
     private (ExactPassages Exact, UnseenPaths? Unseen) Split(double budget, long seed)
@@ -89,6 +116,14 @@ internal sealed class SnapshotStudy
         int limit = Limit(groups, budget);
         ILookup<bool, int[]> isSmall = groups.ToLookup(group => Groups.States(group, system.Community) <= limit);
         Passage[] large = [.. isSmall[false].SelectMany(panel.Passages)];
-        return (new ExactPassages(system, panel, isSmall[true].Select(group => new Itinerary(panel, group, system.Community.Alternatives.Count)), workers), large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null);
+        return (
+            new ExactPassages(
+                system,
+                panel,
+                isSmall[true].Select(group => new Itinerary(panel, group, system.Community.Alternatives.Count)),
+                workers
+            ),
+            large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null
+        );
     }
 }

@@ -19,7 +19,10 @@ internal sealed class UnseenPaths
 
     public UnseenPaths(IRevisionSystem system, Panel panel, IReadOnlyList<Passage> passages, int? draws, long seed)
     {
-        PassagePaths[] paths = [.. passages.Select((passage, index) => new PassagePaths(passage, new RandomStream(seed, "paths", index)))];
+        PassagePaths[] paths =
+        [
+            .. passages.Select((passage, index) => new PassagePaths(passage, new RandomStream(seed, "paths", index))),
+        ];
         int legs = paths.Sum(passage => passage.Legs.Count);
         MostDraws = (int)(MostSize / legs);
         Draws = draws ?? Math.Min(MostDraws, (int)Math.Clamp(UsualSize / legs / 100, 5, 40) * 100);
@@ -28,12 +31,20 @@ internal sealed class UnseenPaths
             throw InputException.AtKey(
                 "estimation.draws",
                 $"There cannot be {Words.Count(Draws)} draws of {Words.Count(legs)} unseen paths.",
-                MostDraws < FewestDraws ? "Fit a part of the waves or of the groups." : $"Give {Words.Count(FewestDraws)} to {Words.Count(MostDraws)}."
+                MostDraws < FewestDraws
+                    ? "Fit a part of the waves or of the groups."
+                    : $"Give {Words.Count(FewestDraws)} to {Words.Count(MostDraws)}."
             );
         }
-        var followers = new Network(system.Influence.Agents, system.Influence.Edges.Select(edge => new Edge(edge.Peer, edge.Agent)));
+        var followers = new Network(
+            system.Influence.Agents,
+            system.Influence.Edges.Select(edge => new Edge(edge.Peer, edge.Agent))
+        );
         int count = Math.Clamp(legs / LegsPerBatch, 1, MostBatches);
-        batches = [.. paths.Chunk((paths.Length + count - 1) / count).Select(chunk => new PathBatch(system, followers, panel, chunk))];
+        batches =
+        [
+            .. paths.Chunk((paths.Length + count - 1) / count).Select(chunk => new PathBatch(system, followers, panel, chunk)),
+        ];
     }
 
     /// <summary>The draws of a full sample.</summary>
@@ -41,7 +52,8 @@ internal sealed class UnseenPaths
 
     public int MostDraws { get; }
 
-    public DrawnPassages[] Draw(double[] parameters, int draws, Workers workers) => Each(batch => batch.Draw(parameters, draws, workers), workers);
+    public DrawnPassages[] Draw(double[] parameters, int draws, Workers workers) =>
+        Each(batch => batch.Draw(parameters, draws, workers), workers);
 
     /// <summary>The log-likelihood of these passages, with its Monte Carlo error.</summary>
     public (double Value, double Error) LogLikelihood(double[] parameters, Workers workers)

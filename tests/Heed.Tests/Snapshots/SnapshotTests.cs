@@ -22,7 +22,16 @@ public sealed class SnapshotTests
     };
 
     // Uneven gaps, one of them long, with cells missing in the first wave, in two waves running, and in the last.
-    private static readonly (double Time, string Choices)[] Waves = [(0, "0.12"), (0.4, "1102"), (1.5, "1..2"), (1.501, ".202"), (7, "2001"), (8, "2011"), (9, "0.1.")];
+    private static readonly (double Time, string Choices)[] Waves =
+    [
+        (0, "0.12"),
+        (0.4, "1102"),
+        (1.5, "1..2"),
+        (1.501, ".202"),
+        (7, "2001"),
+        (8, "2011"),
+        (9, "0.1."),
+    ];
 
     private static RevisionData Ragged
     {
@@ -31,7 +40,9 @@ public sealed class SnapshotTests
             var cells = Waves.SelectMany(wave => wave.Choices.Select((choice, agent) => (wave.Time, agent, choice))).ToArray();
             return World.Data with
             {
-                Snapshots = new Table().With("time", cells.Select(cell => cell.Time)).With("agent", cells.Select(cell => cell.agent))
+                Snapshots = new Table()
+                    .With("time", cells.Select(cell => cell.Time))
+                    .With("agent", cells.Select(cell => cell.agent))
                     .With("choice", cells.Select(cell => cell.choice == '.' ? null : SmallWorld.Names[cell.choice - '0'])),
             };
         }
@@ -40,7 +51,12 @@ public sealed class SnapshotTests
     [Fact]
     public void The_exact_likelihood_is_the_product_of_matrix_exponentials_summed_over_missing_cells()
     {
-        Vector<double> Fits(string choices) => Vector<double>.Build.DenseOfEnumerable(World.States.Select(y => y.Zip(choices).All(cell => cell.Second is '.' || cell.Second - '0' == cell.First) ? 1.0 : 0));
+        Vector<double> Fits(string choices) =>
+            Vector<double>.Build.DenseOfEnumerable(
+                World.States.Select(y =>
+                    y.Zip(choices).All(cell => cell.Second is '.' || cell.Second - '0' == cell.First) ? 1.0 : 0
+                )
+            );
 
         // The agents are first seen on 0, 1, 1 and 2, and half an agent is added to each count.
         double[] shares = [1.5 / 5.5, 2.5 / 5.5, 1.5 / 5.5];
@@ -57,10 +73,15 @@ public sealed class SnapshotTests
     {
         Evaluation exact = SmallWorld.Model.Bind(Ragged).Evaluate(SmallWorld.Truth);
         Problem problem = (SmallWorld.Model with { ExactStates = 0, Draws = 2000 }).Bind(Ragged);
-        Evaluation[] runs = [.. Enumerable.Range(1, 10).Select(seed => problem.Evaluate(SmallWorld.Truth, new RunOptions { Seed = seed }))];
+        Evaluation[] runs =
+        [
+            .. Enumerable.Range(1, 10).Select(seed => problem.Evaluate(SmallWorld.Truth, new RunOptions { Seed = seed })),
+        ];
         foreach ((string name, double slope) in exact.Gradient)
         {
-            (double mean, double spread) = MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(runs.Select(run => run.Gradient[name]));
+            (double mean, double spread) = MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(
+                runs.Select(run => run.Gradient[name])
+            );
             Assert.InRange(spread, 1e-4, 0.3);
             Expect.Close(slope, mean, 0, 5 * spread / Math.Sqrt(runs.Length), name);
         }
@@ -90,11 +111,22 @@ public sealed class SnapshotTests
     public void Clustered_errors_follow_the_groups()
     {
         var pairs = new SmallWorld(200, [.. Enumerable.Range(0, 200).Select(agent => (agent, agent ^ 1))]);
-        RevisionData design = pairs.Data with { Agents = pairs.Data.Agents!.With("pair", Enumerable.Range(0, 200).Select(agent => agent / 2)) };
+        RevisionData design = pairs.Data with
+        {
+            Agents = pairs.Data.Agents!.With("pair", Enumerable.Range(0, 200).Select(agent => agent / 2)),
+        };
         Problem problem = Plain.Bind(Plain.Simulate(PlainTruth, new SimulationOptions { Duration = 6, Gap = 1 }, design));
         FitResult plain = problem.Fit();
-        foreach (FitOptions options in new FitOptions[] { new() { Cluster = "pair" }, new() { Errors = StandardErrors.Robust } })
-            Assert.All(problem.Fit(options).Parameters, row => Expect.Close(plain[row.Name].StdError!.Value, row.StdError!.Value, 0.3));
+        foreach (
+            FitOptions options in new FitOptions[]
+            {
+                new() { Cluster = "pair" },
+                new() { Errors = StandardErrors.Robust },
+            }
+        )
+            Assert.All(problem.Fit(options).Parameters, row =>
+                Expect.Close(plain[row.Name].StdError!.Value, row.StdError!.Value, 0.3)
+            );
         Expect.Refusal(() => problem.Fit(new FitOptions { Cluster = "agent" }), "different clusters");
     }
 
@@ -102,7 +134,10 @@ public sealed class SnapshotTests
     public void Simulating_on_snapshots_keeps_their_cells_and_their_first_wave()
     {
         Table again = SmallWorld.Model.Simulate(SmallWorld.Truth, new SimulationOptions(), Ragged).Snapshots!;
-        Assert.Equal(Waves.SelectMany(wave => wave.Choices.Where(choice => choice != '.').Select(_ => wave.Time)), again.Numbers("time"));
+        Assert.Equal(
+            Waves.SelectMany(wave => wave.Choices.Where(choice => choice != '.').Select(_ => wave.Time)),
+            again.Numbers("time")
+        );
         Assert.Equal(["none", "a", "b"], again.Text("choice")[..3]);
     }
 
@@ -120,7 +155,10 @@ public sealed class SnapshotTests
         PeersModel model = Plain with { ClockRate = 1 };
         var truth = PlainTruth.Where(entry => entry.Key != "clock.Intercept").ToDictionary();
         bool Warns(double gap) =>
-            model.Bind(model.Simulate(truth, new SimulationOptions { Duration = 40 * gap, Gap = gap }, World.Data)).Fit(new FitOptions { Starts = 1 }).Warnings.Any(warning => warning.Contains("too long"));
+            model
+                .Bind(model.Simulate(truth, new SimulationOptions { Duration = 40 * gap, Gap = gap }, World.Data))
+                .Fit(new FitOptions { Starts = 1 })
+                .Warnings.Any(warning => warning.Contains("too long"));
         Assert.True(Warns(10));
         Assert.False(Warns(1));
     }
@@ -129,10 +167,25 @@ public sealed class SnapshotTests
     public void A_cycle_in_step_with_the_waves_fails_the_eigenvalue_condition()
     {
         // The eigenvalues are 0 and -3/2 ± i √3/2.
-        double[][] cycle = [[-1, 1, 0], [0, -1, 1], [1, 0, -1]];
+        double[][] cycle =
+        [
+            [-1, 1, 0],
+            [0, -1, 1],
+            [1, 0, -1],
+        ];
         Assert.Equal((true, false), SnapshotDoubts.Compare(cycle, Math.Tau / Math.Sqrt(3)));
         Assert.Equal((false, false), SnapshotDoubts.Compare(cycle, 1));
-        Assert.Equal((false, true), SnapshotDoubts.Compare([[-2, 1, 1], [1, -2, 1], [1, 1, -2]], 1));
+        Assert.Equal(
+            (false, true),
+            SnapshotDoubts.Compare(
+                [
+                    [-2, 1, 1],
+                    [1, -2, 1],
+                    [1, 1, -2],
+                ],
+                1
+            )
+        );
     }
 
     [Theory]
@@ -147,13 +200,26 @@ public sealed class SnapshotTests
     [Fact]
     public void Bad_snapshots_are_refused()
     {
-        RevisionData With(double[] times) => World.Data with { Snapshots = new Table().With("time", times).With("agent", times.Select(_ => 0)).With("choice", times.Select(_ => "a")) };
+        RevisionData With(double[] times) =>
+            World.Data with
+            {
+                Snapshots = new Table()
+                    .With("time", times)
+                    .With("agent", times.Select(_ => 0))
+                    .With("choice", times.Select(_ => "a")),
+            };
         Expect.Refusal(() => Plain.Bind(With([0, 1, 1])), "line 3", "already stands on line 2");
         Expect.Refusal(() => Plain.Bind(With([0])), "two or more times");
         Expect.Refusal(() => Plain.Bind(Ragged with { Events = Ragged.Snapshots }), "both events and snapshots");
         Expect.Refusal(() => (Plain with { Attention = "latest" }).Bind(Ragged).Fit(), "history that 'latest' needs");
         Expect.Refusal(() => (Plain with { ExactStates = 0, Draws = int.MaxValue }).Bind(Ragged).Fit(), "estimation.draws");
-        Expect.Refusal(() => Plain.Bind(Ragged).Fit(new FitOptions { Errors = StandardErrors.Robust }), "many independent observations");
-        Expect.Refusal(() => Plain.Simulate(PlainTruth, new SimulationOptions { Duration = 1, Gap = 2 }, World.Data), "simulate.gap");
+        Expect.Refusal(
+            () => Plain.Bind(Ragged).Fit(new FitOptions { Errors = StandardErrors.Robust }),
+            "many independent observations"
+        );
+        Expect.Refusal(
+            () => Plain.Simulate(PlainTruth, new SimulationOptions { Duration = 1, Gap = 2 }, World.Data),
+            "simulate.gap"
+        );
     }
 }
