@@ -62,12 +62,15 @@ internal static class LongRunBenchmarks
                     }
                 );
             Console.WriteLine(
-                $"peer_share {sway}: {clock.Elapsed.TotalSeconds:F1} s, residual {analysis.Numbers["residual"]:E1}, agreement {analysis.Numbers["mean_agreement"]:F2}, {analysis.Warnings.Count} warnings"
+                $"peer_share {sway}: {clock.Elapsed.TotalSeconds:F1} s, residual {analysis.Numbers["residual"]:E1}, agreement "
+                    + $"{analysis.Numbers["mean_agreement"]:F2}, {analysis.Warnings.Count} warnings"
             );
         }
     }
 
-    /// <summary>One decision's probability and gradient for an agent whose peers are spread evenly over the alternatives.</summary>
+    /// <summary>
+    /// One decision's probability and gradient for an agent whose peers are spread evenly over the alternatives.
+    /// </summary>
     [Benchmark("selection-degree")]
     public static void Degree()
     {
@@ -120,7 +123,8 @@ internal static class LongRunBenchmarks
             int covered = fits.Select(fit => fit[name])
                 .Count(row => (row.Lower ?? row.Upper) is not null && !(row.Lower > truth) && !(row.Upper < truth));
             Console.WriteLine(
-                $"{name}: {covered} cover; median estimate {Measure.Median(fits.Select(fit => fit[name].Estimate)):F2} for {truth}"
+                $"{name}: {covered} cover; median estimate {Measure.Median(fits.Select(fit => fit[name].Estimate)):F2} for "
+                    + $"{truth}"
             );
         }
     }
@@ -145,7 +149,8 @@ internal static class LongRunBenchmarks
             }
         }
         Console.WriteLine(
-            $"largest differences: {estimates:F3} standard errors in an estimate, {errors:P1} in a standard error, {levels:F2} in the log-likelihood"
+            $"largest differences: {estimates:F3} standard errors in an estimate, {errors:P1} in a standard error, "
+                + $"{levels:F2} in the log-likelihood"
         );
     }
 
@@ -189,8 +194,10 @@ internal static class LongRunBenchmarks
             bool IsTrue(string table, Table given, string column) =>
                 fit.Tables[table].Text(column).SequenceEqual(given.Text(column));
             Console.WriteLine(
-                $"{clock.Elapsed.TotalSeconds:F1} s; true network: {IsTrue("links", truth.Edges, "agent") && IsTrue("links", truth.Edges, "peer")}; "
-                    + $"true rankings: {IsTrue("rankings", truth.Agents, "ranking")}; attention {string.Join(", ", fit.Parameters.Select(row => Words.Decimals(row.Estimate, 3)))}"
+                $"{clock.Elapsed.TotalSeconds:F1} s; true network: "
+                    + $"{IsTrue("links", truth.Edges, "agent") && IsTrue("links", truth.Edges, "peer")}; "
+                    + $"true rankings: {IsTrue("rankings", truth.Agents, "ranking")}; attention "
+                    + $"{string.Join(", ", fit.Parameters.Select(row => Words.Decimals(row.Estimate, 3)))}"
             );
         }
     }

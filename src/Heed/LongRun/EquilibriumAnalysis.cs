@@ -115,7 +115,8 @@ internal sealed class EquilibriumAnalysis
 
     private IEnumerable<string> Findings(Figure[] mistakes)
     {
-        yield return $"{(DependsOnStart ? "The long run depends on the start. From this one" : "In the long run")}, the shares are "
+        yield return $"{(DependsOnStart ? "The long run depends on the start. From this one" : "In the long run")}, the "
+            + "shares are "
             + $"{Words.List(Alternatives.Zip(shares, (name, share) => $"{Words.Percent(Math.Round(share.Value, 6))} on {Words.Quote(name)}"))}.";
         if (inquiry.Plan.Pairs is { Length: > 0 } pairs)
         {
@@ -124,10 +125,12 @@ internal sealed class EquilibriumAnalysis
                 Marginals = [.. forecast.Mean(outcome => outcome.Marginals).Select(figure => figure.Value)],
             };
             double byChance = pairs.Average(pair => mean.ChanceAgreement(pair.Agent, pair.Peer));
-            yield return $"An agent and her peer agree {Words.Percent(agreement.Value)} of the time; with the same marginals but independent choices it would be {Words.Percent(byChance)}.";
+            yield return $"An agent and her peer agree {Words.Percent(agreement.Value)} of the time; with the same marginals "
+                + $"but independent choices it would be {Words.Percent(byChance)}.";
         }
         if (mistakes.Length > 0)
-            yield return $"On average an agent is not on her first-ranked alternative {Words.Percent(mistakes.Average(mistake => mistake.Value))} of the time.";
+            yield return "On average an agent is not on her first-ranked alternative "
+                + $"{Words.Percent(mistakes.Average(mistake => mistake.Value))} of the time.";
 
         bool IsFar(int cell) => Math.Abs(path[cell].Value - shares[cell % shares.Length].Value) > 0.01 + 2 * path[cell].Error;
         int arrival = Enumerable
@@ -137,8 +140,10 @@ internal sealed class EquilibriumAnalysis
             .DefaultIfEmpty()
             .Max();
         yield return arrival < Times.Length
-            ? $"From the start, every expected share is within a point of its long-run value by time {Words.Number(Times[arrival])}."
-            : $"At time {Words.Number(Times[^1])} some share is still more than a point from its long-run value; raise [equilibrium] horizon to see more of the path.";
+            ? "From the start, every expected share is within a point of its long-run value by time "
+                + $"{Words.Number(Times[arrival])}."
+            : $"At time {Words.Number(Times[^1])} some share is still more than a point from its long-run value; raise "
+                + "[equilibrium] horizon to see more of the path.";
     }
 
     private Plot.Curves PathPlot() =>

@@ -95,7 +95,9 @@ internal sealed class ExactGroups(Process process, Plan plan, double[] parameter
         }
     }
 
-    /// <summary>The expected number of members on each alternative at each time. One sequence of steps serves all times.</summary>
+    /// <summary>
+    /// The expected number of members on each alternative at each time. One sequence of steps serves all times.
+    /// </summary>
     private double[] CountsOverTime(JointChain chain, double[] flows, int start, Workers workers)
     {
         (double pace, int alternatives) = (chain.Pace(flows), chain.Alternatives);

@@ -4,7 +4,9 @@ using Heed.Revisions;
 
 namespace Heed.LongRun;
 
-/// <summary>Finds a process's long run and path: group by group where that can be exact, and by simulation for the rest.</summary>
+/// <summary>
+/// Finds a process's long run and path: group by group where that can be exact, and by simulation for the rest.
+/// </summary>
 internal sealed class Forecaster
 {
     // States times members times steps. Beyond it a path is simulated even where the long run is exact.

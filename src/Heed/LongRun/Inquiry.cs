@@ -81,7 +81,9 @@ internal sealed class Inquiry
         return forecast;
     }
 
-    /// <summary>Quantities of several processes' outcomes, with Monte Carlo errors over paired runs and the fit's intervals.</summary>
+    /// <summary>
+    /// Quantities of several processes' outcomes, with Monte Carlo errors over paired runs and the fit's intervals.
+    /// </summary>
     public Figure[] Figures(Process[] processes, Forecast[] forecasts, Func<Outcome[], double[]> quantities)
     {
         Figure[] Paired(Forecast[] each) =>
@@ -127,7 +129,9 @@ internal sealed class Inquiry
             })];
     }
 
-    /// <summary>The table with a column of values, and with those of intervals and Monte Carlo errors where there are any.</summary>
+    /// <summary>
+    /// The table with a column of values, and with those of intervals and Monte Carlo errors where there are any.
+    /// </summary>
     public static Table With(Table table, string name, IReadOnlyList<Figure> figures)
     {
         table = table.With(name, figures.Select(figure => figure.Value));
@@ -143,13 +147,15 @@ internal sealed class Inquiry
         List<string> parts = [];
         if (forecast.Exact.Count > 0)
             parts.Add(
-                $"exact for {Words.Count(forecast.Exact.Count, "group")} of up to {Words.Count(forecast.Exact.LargestStates)} states (residual {Words.Number(forecast.Exact.Residual, 1)})"
+                $"exact for {Words.Count(forecast.Exact.Count, "group")} of up to {Words.Count(forecast.Exact.LargestStates)} "
+                    + $"states (residual {Words.Number(forecast.Exact.Residual, 1)})"
             );
         if (forecast.Simulated > 0)
         {
             string reason = process.System.HistoryTerm is { } term ? $", since {Words.Quote(term)} looks at the past" : "";
             parts.Add(
-                $"simulated for {Words.Count(forecast.Simulated, "agent")}{reason}: {Words.Count(Plan.Runs)} runs of length {Words.Number(Plan.Duration)}, less the first third of each"
+                $"simulated for {Words.Count(forecast.Simulated, "agent")}{reason}: {Words.Count(Plan.Runs)} runs of length "
+                    + $"{Words.Number(Plan.Duration)}, less the first third of each"
             );
         }
         else if (forecast.Runs.Length > 1)
@@ -164,13 +170,17 @@ internal sealed class Inquiry
         string GroupsOf(List<int> agents) =>
             $"the group{(agents.Count > 1 ? "s" : "")} of {Words.List(agents.Select(Community.NameOf), most: 4)}";
         if (forecast.Exact.NotUnique.Count > 0)
-            yield return $"There is no unique equilibrium: where {GroupsOf(forecast.Exact.NotUnique)} will end up depends on the start. The results are the limit from the start given.";
+            yield return $"There is no unique equilibrium: where {GroupsOf(forecast.Exact.NotUnique)} will end up depends on "
+                + "the start. The results are the limit from the start given.";
         if (forecast.Exact.Unreliable.Count > 0)
-            yield return $"The solver did not settle for {GroupsOf(forecast.Exact.Unreliable)}: some patterns of choices are almost never left, so the long run is unreliable and far off. Rely on the path.";
+            yield return $"The solver did not settle for {GroupsOf(forecast.Exact.Unreliable)}: some patterns of choices are "
+                + "almost never left, so the long run is unreliable and far off. Rely on the path.";
         if (forecast.RemembersStart)
         {
-            yield return "Runs from different starts ended apart: there is no unique equilibrium, or it takes longer than the runs to reach. "
-                + $"The results are averages over times {Words.Number(Plan.Duration / 3)} to {Words.Number(Plan.Duration)} from the start given; raise [{section}] duration to look further.";
+            yield return "Runs from different starts ended apart: there is no unique equilibrium, or it takes longer than the "
+                + "runs to reach. "
+                + $"The results are averages over times {Words.Number(Plan.Duration / 3)} to {Words.Number(Plan.Duration)} "
+                + $"from the start given; raise [{section}] duration to look further.";
         }
     }
 }

@@ -3,7 +3,9 @@ namespace Heed.LongRun;
 /// <summary>How the long run, and the path toward it, are computed.</summary>
 public sealed record LongRunOptions : RunOptions
 {
-    /// <summary>The alternative that everyone starts on. When null: each agent's last snapshot, or else her initial choice.</summary>
+    /// <summary>
+    /// The alternative that everyone starts on. When null: each agent's last snapshot, or else her initial choice.
+    /// </summary>
     public string? Start { get; init; }
 
     /// <summary>How far to follow the path from the start. When null: about ten revisions an agent.</summary>
@@ -15,6 +17,8 @@ public sealed record LongRunOptions : RunOptions
     /// <summary>How many independent runs to simulate. When null: 32.</summary>
     public int? Runs { get; init; }
 
-    /// <summary>The length of each run, of which the first third is discarded. When null: 90 to 30,000 revisions an agent.</summary>
+    /// <summary>
+    /// The length of each run, of which the first third is discarded. When null: 90 to 30,000 revisions an agent.
+    /// </summary>
     public double? Duration { get; init; }
 }

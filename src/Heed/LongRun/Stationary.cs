@@ -47,7 +47,9 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
             : (found[0].Distribution, agree);
     }
 
-    /// <summary>The elimination of Grassmann, Taksar and Heyman (1985), which never subtracts. A recurrent state is left for last.</summary>
+    /// <summary>
+    /// The elimination of Grassmann, Taksar and Heyman (1985), which never subtracts. A recurrent state is left for last.
+    /// </summary>
     private static double[] Eliminate(double[][] rates, int recurrent, Workers workers)
     {
         (rates[0], rates[recurrent]) = (rates[recurrent], rates[0]);

@@ -4,7 +4,9 @@ using Heed.Results;
 
 namespace Heed.LongRun;
 
-/// <summary>Compares scenarios with the baseline: the shares over time and in the long run, and agreement between peers.</summary>
+/// <summary>
+/// Compares scenarios with the baseline: the shares over time and in the long run, and agreement between peers.
+/// </summary>
 internal sealed class WhatIfAnalysis
 {
     private readonly Inquiry inquiry;
@@ -108,14 +110,16 @@ internal sealed class WhatIfAnalysis
                 !double.IsNaN(effect.Lower) ? $"; 95% interval {Points(effect.Lower)} to {Points(effect.Upper)}"
                 : effect.Error > 0 ? $"; Monte Carlo error {Words.Number(100 * effect.Error, 1)}"
                 : "";
-            return $"from {Points(before)}% to {Points(before + effect.Value)}% ({(effect.Value > 0 ? "+" : "")}{Points(effect.Value)} points{doubt})";
+            return $"from {Points(before)}% to {Points(before + effect.Value)}% "
+                + $"({(effect.Value > 0 ? "+" : "")}{Points(effect.Value)} points{doubt})";
         }
 
         bool Moves(int cell) => Math.Abs(effects[cell].Value) > 5e-4 + 3 * effects[cell].Error;
         int largest = ShareCells.MaxBy(cell => Math.Abs(effects[cell].Value));
         string shares = Moves(largest)
             ? $"the long-run share that moves most is that of {Words.Quote(AlternativeOf(largest))}, {Move(largest)}"
-            : $"no long-run share moves {(effects[largest].Error > 0 ? "beyond the simulation's error" : "by as much as 0.1 points")}";
+            : "no long-run share moves "
+                + $"{(effects[largest].Error > 0 ? "beyond the simulation's error" : "by as much as 0.1 points")}";
         return $"Under {Words.Quote(name)}, {shares}.{(Moves(0) ? $" Agreement between peers goes {Move(0)}." : "")}";
     }
 

@@ -5,7 +5,9 @@ internal static class PoissonWeights
 {
     private const double Negligible = 1e-16;
 
-    /// <summary>The chances of 0, 1, ... steps, until they are negligible beside those of the mode and of the steps needed.</summary>
+    /// <summary>
+    /// The chances of 0, 1, ... steps, until they are negligible beside those of the mode and of the steps needed.
+    /// </summary>
     /// <param name="mean">The expected number of steps.</param>
     /// <param name="needed">The steps that the least likely outcome of interest takes, however short the time.</param>
     public static double[] Of(double mean, int needed = 0)

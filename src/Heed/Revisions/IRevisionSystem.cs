@@ -27,7 +27,9 @@ internal interface IRevisionSystem
 /// <summary>Numbers the distinct ways in which agents respond to the current choices.</summary>
 internal interface IResponses
 {
-    /// <summary>An agent's response, which depends on her own choice and on her peers' tallies by channel. Not thread-safe.</summary>
+    /// <summary>
+    /// An agent's response, which depends on her own choice and on her peers' tallies by channel. Not thread-safe.
+    /// </summary>
     int Find(int agent, int[] choices);
 
     /// <summary>Computes responses at a point. Use one per thread.</summary>

@@ -138,7 +138,9 @@ internal sealed class JointChain
         }
     }
 
-    /// <summary>One Gauss-Seidel sweep over the balance equations: each state in turn gets its inflow over its rate of leaving.</summary>
+    /// <summary>
+    /// One Gauss-Seidel sweep over the balance equations: each state in turn gets its inflow over its rate of leaving.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Balance(double[] flows, double[] leaving, double[] distribution)
     {

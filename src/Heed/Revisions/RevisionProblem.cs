@@ -6,7 +6,9 @@ using Heed.Snapshots;
 
 namespace Heed.Revisions;
 
-/// <summary>The peers or the selection model bound to its data: agents on a network who revise their choices at random times.</summary>
+/// <summary>
+/// The peers or the selection model bound to its data: agents on a network who revise their choices at random times.
+/// </summary>
 public abstract class RevisionProblem : Problem
 {
     private readonly double? clockRate;
@@ -120,8 +122,10 @@ public abstract class RevisionProblem : Problem
         if (habit is not null && (Panel is not null || Log?.Observed == Observed.Changes))
         {
             Description.Warnings.Add(
-                $"With {(Panel is null ? "changes only" : "snapshots")} and {Words.Quote(habit)} in the model, a slow clock and a habit of staying look alike: "
-                    + $"the rate rests on functional form alone{(clockRate is null ? "" : ", and the results take the fixed rate as given")}."
+                $"With {(Panel is null ? "changes only" : "snapshots")} and {Words.Quote(habit)} in the model, a slow clock "
+                    + "and a habit of staying look alike: "
+                    + "the rate rests on functional form "
+                    + $"alone{(clockRate is null ? "" : ", and the results take the fixed rate as given")}."
             );
         }
         if (Log is null)

@@ -2,7 +2,9 @@ using Heed.Numerics;
 
 namespace Heed.Selection;
 
-/// <summary>The indices of one agent's decision, and their derivatives. One listener serves many agents in turn, on one thread.</summary>
+/// <summary>
+/// The indices of one agent's decision, and their derivatives. One listener serves many agents in turn, on one thread.
+/// </summary>
 internal sealed class Listener(SelectionSystem system, double[] parameters)
 {
     private readonly Reading? selection =
@@ -18,7 +20,9 @@ internal sealed class Listener(SelectionSystem system, double[] parameters)
         social.Turn(agent, current);
     }
 
-    /// <summary>The chances of attending to, and of ignoring, a peer on this choice: equation (S1) of docs/selection.md.</summary>
+    /// <summary>
+    /// The chances of attending to, and of ignoring, a peer on this choice: equation (S1) of docs/selection.md.
+    /// </summary>
     public (double Yes, double No) Attends(int choice) =>
         selection is null ? (1, 0) : Logistic.Split(selection.Aim(choice).Index());
 

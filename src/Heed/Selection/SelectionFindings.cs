@@ -144,7 +144,8 @@ internal sealed class SelectionFindings(
         (string like, string unlike) = (Percent(found[0].Value), Percent(found[1].Value));
         return like == unlike
             ? $"{subject} attends to a peer with a chance of {like}."
-            : $"{subject} attends to a peer on her own choice with a chance of {like}, and to any other with {unlike}: {Difference(found[2])}.";
+            : $"{subject} attends to a peer on her own choice with a chance of {like}, and to any other with {unlike}: "
+                + $"{Difference(found[2])}.";
     }
 
     private IEnumerable<string> OfSway()
@@ -163,7 +164,8 @@ internal sealed class SelectionFindings(
             },
             workers
         );
-        yield return $"An agent switches to a given alternative with a chance of {Percent(found[1].Value)} when all the peers she attends to are on it, "
+        yield return $"An agent switches to a given alternative with a chance of {Percent(found[1].Value)} when all the peers "
+            + "she attends to are on it, "
             + $"against {Percent(found[0].Value)} when she attends to nobody: {Difference(found[2])}.";
     }
 

@@ -3,7 +3,9 @@ using Heed.Revisions;
 
 namespace Heed.Selection;
 
-/// <summary>A response of the selection model: an agent's type, her own choice, and how many of her peers are on each alternative.</summary>
+/// <summary>
+/// A response of the selection model: an agent's type, her own choice, and how many of her peers are on each alternative.
+/// </summary>
 internal sealed class SelectionResponses(SelectionSystem system) : IResponses
 {
     private const int MostPeers = 1000;
@@ -17,7 +19,8 @@ internal sealed class SelectionResponses(SelectionSystem system) : IResponses
         if (system.Influence.Degree(agent) > MostPeers)
             throw InputException.AtKey(
                 "data.edges",
-                $"With {Words.Count(system.Influence.Degree(agent))} peers, {system.Community.NameOf(agent)} has more than the limit of {Words.Count(MostPeers)}.",
+                $"With {Words.Count(system.Influence.Degree(agent))} peers, {system.Community.NameOf(agent)} has more than "
+                    + $"the limit of {Words.Count(MostPeers)}.",
                 "Keep her closest peers."
             );
         Array.Clear(key);

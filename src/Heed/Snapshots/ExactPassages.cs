@@ -142,7 +142,9 @@ internal sealed class ExactPassages : IPassageSet
         });
     }
 
-    /// <summary>The log-probability of a trip, or NaN if a gap cannot be spanned. Adds to the slopes in the rates, unless they are empty.</summary>
+    /// <summary>
+    /// The log-probability of a trip, or NaN if a gap cannot be spanned. Adds to the slopes in the rates, unless they are empty.
+    /// </summary>
     private double Travel(Trip trip, Propagator propagator, double[] slopes)
     {
         (JointChain chain, Wave[] waves) = (propagator.Chain, trip.Passage.Waves);

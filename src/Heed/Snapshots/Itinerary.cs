@@ -6,7 +6,9 @@ namespace Heed.Snapshots;
 /// <param name="Ends">Their last waves, with how often each occurs.</param>
 internal sealed record Trip(Passage Passage, (int State, double Gap, Passage? Alone) Departure, (Wave Wave, int Count)[] Ends);
 
-/// <summary>A small group's passages, gathered into trips. It does not depend on the model or on the links within the group.</summary>
+/// <summary>
+/// A small group's passages, gathered into trips. It does not depend on the model or on the links within the group.
+/// </summary>
 internal sealed class Itinerary
 {
     private readonly int alternatives;

@@ -175,8 +175,10 @@ internal sealed class Panel
             .sighting;
         return Origin.Error(
             blamed.Row,
-            $"Under the model, the group of {community.NameOf(passage.Members[0])} cannot get from its choices at {Window.At(from)} to those at {Window.At(to)}.",
-            "An attention of exactly 0 or 1, or a ranking without [attention], rules choices out: change the model or correct the rows."
+            $"Under the model, the group of {community.NameOf(passage.Members[0])} cannot get from its choices at "
+                + $"{Window.At(from)} to those at {Window.At(to)}.",
+            "An attention of exactly 0 or 1, or a ranking without [attention], rules choices out: change the model or correct "
+                + "the rows."
         );
     }
 
@@ -189,7 +191,8 @@ internal sealed class Panel
                 ? Words.Number(Gaps[0])
                 : $"{Words.Number(Gaps[0])} to {Words.Number(Gaps[^1])}";
         description.Data["snapshots"] =
-            $"{Words.Count(Times.Length, "wave")} from {Window.At(Times[0])} to {Window.At(Times[^1])}, {gaps} apart; {Words.Count(missing, "missing cell")}";
+            $"{Words.Count(Times.Length, "wave")} from {Window.At(Times[0])} to {Window.At(Times[^1])}, {gaps} apart; "
+            + $"{Words.Count(missing, "missing cell")}";
         int[] chosen =
         [
             .. community.Alternatives.Select((_, v) => sightings.Sum(own => own.Count(sighting => sighting.Choice == v))),
@@ -203,7 +206,8 @@ internal sealed class Panel
             description.Data["left out"] = $"{Words.Count(outsideWindow, "row")} outside {Window}";
         if (chosen.Contains(0))
             description.Warnings.Add(
-                $"Nobody is seen on {Words.List(community.Alternatives.Where((_, v) => chosen[v] == 0).Select(Words.Quote), "or")}."
+                "Nobody is seen on "
+                    + $"{Words.List(community.Alternatives.Where((_, v) => chosen[v] == 0).Select(Words.Quote), "or")}."
             );
         if (sightings.Count(own => own.Length == 0) is var never and > 0)
             description.Warnings.Add(
@@ -219,7 +223,8 @@ internal sealed class Panel
             if (sorted[i].Time == sorted[i - 1].Time)
                 throw Origin.Error(
                     sorted[i].Row,
-                    $"At {Window.At(sorted[i].Time)}, {community.NameOf(agent)} already stands on line {Origin.LineOf(sorted[i - 1].Row)}.",
+                    $"At {Window.At(sorted[i].Time)}, {community.NameOf(agent)} already stands on line "
+                        + $"{Origin.LineOf(sorted[i - 1].Row)}.",
                     "Keep one row for each agent and time."
                 );
         }

@@ -37,7 +37,9 @@ internal sealed class Propagator(JointChain chain, double[] flows)
         return end;
     }
 
-    /// <summary>Takes a function's slopes in the result of the last advance back to its start, adding to its slopes in the rates.</summary>
+    /// <summary>
+    /// Takes a function's slopes in the result of the last advance back to its start, adding to its slopes in the rates.
+    /// </summary>
     public double[] Retreat(double[] endSlopes, double[] rateSlopes)
     {
         (var later, var earlier) = (new double[chain.States], new double[chain.States]);

@@ -55,7 +55,9 @@ internal sealed class Sightlines
             / usage.Sum(use => use.Seen);
     }
 
-    /// <summary>The outer products of the gradients of the log rates of change. What moves none of them, no snapshots can identify.</summary>
+    /// <summary>
+    /// The outer products of the gradients of the log rates of change. What moves none of them, no snapshots can identify.
+    /// </summary>
     public CrossProducts RateProducts(double[] parameters, Workers workers)
     {
         var products = new CrossProducts(parameters.Length);

@@ -100,7 +100,9 @@ internal sealed class SimulatedFit(
         }
     }
 
-    /// <summary>Each estimate's Monte Carlo error, also as a share of its standard error, from the scores of blocks of draws.</summary>
+    /// <summary>
+    /// Each estimate's Monte Carlo error, also as a share of its standard error, from the scores of blocks of draws.
+    /// </summary>
     private (double Error, double Share)[] SimulationErrors(
         SnapshotLikelihood likelihood,
         DrawnPassages[] drawn,
@@ -146,7 +148,8 @@ internal sealed class SimulatedFit(
         var details = new OrderedDictionary<string, string>
         {
             ["unseen paths"] =
-                $"{Words.Count(draws)} draws in the last of {Words.Count(rounds, "round")}, of which {Words.Percent(effective)} or more count at the estimate",
+                $"{Words.Count(draws)} draws in the last of {Words.Count(rounds, "round")}, of which "
+                + $"{Words.Percent(effective)} or more count at the estimate",
             ["simulation error"] =
                 $"{Words.Number(levelError, 2)} in the log-likelihood"
                 + (errors.Length > 0 ? $", and at most {Words.Number(worst, 2)} standard errors in an estimate" : ""),
@@ -155,7 +158,8 @@ internal sealed class SimulatedFit(
         if (effective < LeastEffective)
         {
             warnings.Add(
-                "The simulation did not settle: the maximum lies too far from where the paths were drawn. The snapshots probably say little about "
+                "The simulation did not settle: the maximum lies too far from where the paths were drawn. The snapshots "
+                    + "probably say little about "
                     + "some term, often the clock's rate. Fix [clock] rate, drop a term, or raise [estimation] draws."
             );
             fit = fit with
@@ -168,7 +172,8 @@ internal sealed class SimulatedFit(
         else if (worst > MostError)
         {
             warnings.Add(
-                $"The simulation error reaches {Words.Number(worst, 2)} standard errors, and the standard errors are uncertain too. Raise [estimation] draws."
+                $"The simulation error reaches {Words.Number(worst, 2)} standard errors, and the standard errors are "
+                    + "uncertain too. Raise [estimation] draws."
             );
         }
         Table table = new Table()

@@ -32,8 +32,10 @@ internal static class SnapshotDoubts
         if (rate * panel.Gaps[panel.Gaps.Length / 4] * alternatives / (alternatives - 1) > Forgotten)
         {
             warnings.Add(
-                $"The gaps are too long to tell much: an agent changes about {Words.Number(rate * panel.MedianGap, 2)} times between two "
-                    + "snapshots, so each is nearly a fresh draw from the long run. The clock's rate and who follows whom rest on functional form."
+                $"The gaps are too long to tell much: an agent changes about {Words.Number(rate * panel.MedianGap, 2)} times "
+                    + "between two "
+                    + "snapshots, so each is nearly a fresh draw from the long run. The clock's rate and who follows whom "
+                    + "rest on functional form."
             );
         }
         (string verdict, string? failure) = EigenvalueCondition(sightlines.System, panel, estimates, workers);
@@ -50,7 +52,9 @@ internal static class SnapshotDoubts
         };
     }
 
-    /// <summary>Whether two eigenvalues differ by a multiple of 2πi over the gap, other than 0; and whether two coincide.</summary>
+    /// <summary>
+    /// Whether two eigenvalues differ by a multiple of 2πi over the gap, other than 0; and whether two coincide.
+    /// </summary>
     public static (bool Aliased, bool Repeated) Compare(double[][] generator, double gap)
     {
         Complex[] values =
@@ -108,7 +112,8 @@ internal static class SnapshotDoubts
         return found.Exists(result => result.Repeated)
             ? (
                 "some coincide" + scope,
-                "the generator has repeated eigenvalues, as is usual where agents or alternatives are alike. The estimates stand, but rest on the model's functional form."
+                "the generator has repeated eigenvalues, as is usual where agents or alternatives are alike. The estimates "
+                    + "stand, but rest on the model's functional form."
             )
             : ("distinct, and none differ by a multiple of 2πi over the gap" + scope, null);
     }

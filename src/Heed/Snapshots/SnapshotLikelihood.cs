@@ -7,7 +7,9 @@ namespace Heed.Snapshots;
 /// <summary>The likelihood of snapshots given the first: a sum over sets of passages, each exact or simulated.</summary>
 internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IPassageSet> sets) : ILikelihood
 {
-    /// <summary>A point to stay near: half the mean squared change of the indices from there is subtracted from the value.</summary>
+    /// <summary>
+    /// A point to stay near: half the mean squared change of the indices from there is subtracted from the value.
+    /// </summary>
     public double[]? Tether { get; init; }
 
     public long Observations => sightlines.Panel.Gaps.Length;
@@ -66,7 +68,8 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
         {
             throw InputException.AtKey(
                 "estimation.cluster",
-                $"Between snapshots, linked agents form one observation, but {community.NameOf(edge.Agent)} and {community.NameOf(edge.Peer)} are in different clusters.",
+                $"Between snapshots, linked agents form one observation, but {community.NameOf(edge.Agent)} and "
+                    + $"{community.NameOf(edge.Peer)} are in different clusters.",
                 "Cluster by a column that no link crosses, or use errors = \"hessian\"."
             );
         }

@@ -93,7 +93,8 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
         while (true)
         {
             workers.Report(
-                $"Network search: {Words.Count(from.Structure.Edges.Count(), "link")}, log-likelihood {Words.Decimals(from.LogLikelihood, 1)}"
+                $"Network search: {Words.Count(from.Structure.Edges.Count(), "link")}, log-likelihood "
+                    + $"{Words.Decimals(from.LogLikelihood, 1)}"
             );
             double here = HeldScore(from.Structure, from.Parameters);
             IEnumerable<Structure> promising = Neighbours(from.Structure)
@@ -170,7 +171,9 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
                 starts: 2
             );
 
-    /// <summary>The penalised log-likelihood at given parameters. A move changes one or two groups, so the others' are remembered.</summary>
+    /// <summary>
+    /// The penalised log-likelihood at given parameters. A move changes one or two groups, so the others' are remembered.
+    /// </summary>
     private double HeldScore(Structure structure, double[] point)
     {
         (double sum, string pointKey, IRevisionSystem? system) = (

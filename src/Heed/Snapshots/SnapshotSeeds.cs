@@ -29,7 +29,8 @@ internal static class SnapshotSeeds
             {
                 throw InputException.AtKey(
                     "network.search",
-                    $"A search on snapshots needs the exact likelihood, which is out of reach for the {Words.Count(group.Length)} agents who may be linked with {community.NameOf(group[0])}.",
+                    "A search on snapshots needs the exact likelihood, which is out of reach for the "
+                        + $"{Words.Count(group.Length)} agents who may be linked with {community.NameOf(group[0])}.",
                     "List [network] candidates that keep groups to about 6 agents with 3 options, or 10 with 2."
                 );
             }
@@ -50,7 +51,9 @@ internal static class SnapshotSeeds
         }
     }
 
-    /// <summary>The given network, if any; then each agent linked to the one, two, ... candidates whose choices go most with hers.</summary>
+    /// <summary>
+    /// The given network, if any; then each agent linked to the one, two, ... candidates whose choices go most with hers.
+    /// </summary>
     public static IEnumerable<Edge[]> For(Community community, Panel panel, SearchSpace space, int count)
     {
         if (community.Network.Links > 0)

@@ -70,7 +70,8 @@ internal sealed class SnapshotStudy
         {
             throw InputException.AtKey(
                 "estimation.errors",
-                $"Robust errors need many independent observations, but these snapshots hold {Words.Count(passages, "step")} of a linked group from one complete wave to the next.",
+                $"Robust errors need many independent observations, but these snapshots hold {Words.Count(passages, "step")} "
+                    + "of a linked group from one complete wave to the next.",
                 "Use errors = \"hessian\"."
             );
         }
@@ -83,7 +84,8 @@ internal sealed class SnapshotStudy
             $"exact for {Words.Count(groups.Length - large, "group")}"
             + (
                 large > 0
-                    ? $", and simulated for {Words.Count(large)} of up to {Words.Count(groups.Max(group => group.Length), "agent")}"
+                    ? $", and simulated for {Words.Count(large)} of up to "
+                        + $"{Words.Count(groups.Max(group => group.Length), "agent")}"
                     : ""
             );
         return SnapshotDoubts.AddTo(

@@ -4,7 +4,6 @@ using Heed.LongRun;
 using Heed.Peers;
 using Heed.Results;
 using Heed.Revisions;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.LongRun;
 
@@ -40,7 +39,8 @@ public sealed class EquilibriumTests
     [Fact]
     public void The_iterative_solver_gives_the_closed_form_of_a_logit_ring()
     {
-        // With symmetric links and logit in the count of peers, μ is proportional to exp(Σ a(y) + b × the links that agree off the default).
+        // With symmetric links and logit in the count of peers, μ is proportional to exp(Σ a(y) + b × the links that agree off
+        // the default).
         SmallWorld ring = SmallWorld.Ring(8);
         var model = new PeersModel(SmallWorld.Names) { Utility = "0 + alternative + peers", ClockRate = 1 };
         var values = new Dictionary<string, double>

@@ -1,7 +1,6 @@
 using Heed.Data;
 using Heed.LongRun;
 using Heed.Results;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.LongRun;
 

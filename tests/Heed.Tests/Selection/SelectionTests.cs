@@ -4,7 +4,6 @@ using Heed.LongRun;
 using Heed.Revisions;
 using Heed.Selection;
 using Heed.Simulation;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Selection;
 

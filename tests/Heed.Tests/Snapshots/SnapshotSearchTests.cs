@@ -5,7 +5,6 @@ using Heed.Revisions;
 using Heed.Search;
 using Heed.Selection;
 using Heed.Simulation;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Snapshots;
 

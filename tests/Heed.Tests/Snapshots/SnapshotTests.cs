@@ -4,7 +4,6 @@ using Heed.Peers;
 using Heed.Revisions;
 using Heed.Simulation;
 using Heed.Snapshots;
-using Heed.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Heed.Tests.Snapshots;

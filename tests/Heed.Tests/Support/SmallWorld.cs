@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Heed.Tests.Support;
 
-/// <summary>A few agents under one peers model, with the generator of their joint choices written out from its definition.</summary>
+/// <summary>
+/// A few agents under one peers model, with the generator of their joint choices written out from its definition.
+/// </summary>
 internal sealed record SmallWorld(int Agents, params (int Agent, int Peer)[] Links)
 {
     public static readonly string[] Names = ["none", "a", "b"];
@@ -32,7 +34,9 @@ internal sealed record SmallWorld(int Agents, params (int Agent, int Peer)[] Lin
             ["clock.x"] = 0.3,
         };
 
-    /// <summary>Changes an agent's choice probabilities, given her attention and utilities: how a scenario is written out.</summary>
+    /// <summary>
+    /// Changes an agent's choice probabilities, given her attention and utilities: how a scenario is written out.
+    /// </summary>
     public Func<int, double[], double[], double[]> Choose { get; init; } =
         (_, attention, utility) => Literal.Logit(attention, utility, hasOutside: true);
 
