@@ -14,9 +14,15 @@ internal sealed class LinkSearch
     /// <summary>A gain smaller than this is the residue of a climb.</summary>
     private const double RealGain = 1e-4;
 
-    // Refits are made in batches of a fixed size, so that the steps do not depend on the number of threads.
-    private const int Batch = 4;
-    private const int MostShortlisted = 12;
+    // How many moves each way of ranking them sends on to be refitted.
+    private const int ByPromise = 12;
+    private const int ByCertainty = 4;
+
+    /// <summary>The share of a mark-down that lapses at each step, so that the link is looked at again as the network changes.</summary>
+    private const double Forgiven = 0.05;
+
+    /// <summary>One link moves the curvature little, so it is measured only once in so many steps.</summary>
+    private const int StepsPerCurvature = 4;
 
     private readonly SpellBuilder builder;
     private readonly ExpansionModel model;
@@ -27,8 +33,14 @@ internal sealed class LinkSearch
 
     // The spells of each link's market with that link switched, until the market changes.
     private readonly Spells[]?[] switched;
+
+    // The share of a Newton step's promise that each link's last refit made good.
+    private readonly double[] credit;
     private readonly List<int> steps = [];
     private double[][]? inverseCurvature;
+
+    // Changes of the parameters whose outer products sum to the inverse curvature.
+    private double[][] newtonRoot = [];
 
     /// <summary>Prepares a search among the links of the builder's system.</summary>
     public LinkSearch(SpellBuilder builder, ExpansionModel model, IReadOnlyList<Parameter> parameters, Workers workers)
@@ -41,6 +53,7 @@ internal sealed class LinkSearch
         markets = builder.BuildAll(workers);
         kept = [.. Links.Select(_ => true)];
         switched = new Spells[]?[Links.Length];
+        credit = [.. Links.Select(_ => 1.0)];
         Surface = new Surface(Likelihood, parameters, workers.Serial);
     }
 
@@ -68,27 +81,22 @@ internal sealed class LinkSearch
     public Probe Run(double[] start)
     {
         Probe here = Climb(Likelihood, start);
-        var overlooked = new HashSet<int>();
-        while (true)
+        for (int step = 0; ; step++)
         {
             workers.Report(
                 $"Search: {Words.Count(kept.Count(link => link), "link")}, log-likelihood {Words.Decimals(here.Value, 3)}"
             );
-            Curvature? curvature = Curvature.Measure(Surface.With(Likelihood), Surface.Free, here);
-            inverseCurvature = curvature?.Preconditioner;
-            Move[] tried = Screens ? Shortlist(here, curvature, overlooked) : [];
+            if (step % StepsPerCurvature == 0)
+                MeasureCurvature(here);
+            Move[] tried = Screens ? RefitShortlist(here) : [];
             if (!tried.Any(Helps))
             {
                 workers.Report($"Search: refitting each of {Words.Count(Links.Length, "link")}");
                 tried = Refit([.. Enumerable.Range(0, Links.Length)], here);
                 Evidence = [.. tried.Select(move => (kept[move.Link] ? -1 : 1) * (move.Top.Value - here.Value))];
-                overlooked = [.. tried.Where(Helps).Select(move => move.Link)];
             }
             if (tried.Where(Helps).MaxBy(move => move.Gain) is not { } best)
                 return here;
-
-            // What the screen has missed once is refitted for as long as it helps.
-            overlooked.IntersectWith(tried.Where(move => Helps(move) && move != best).Select(move => move.Link));
             Switch(best.Link);
             here = best.Top;
         }
@@ -111,36 +119,42 @@ internal sealed class LinkSearch
         markets[Links[link].Agent] = Switched(link);
         kept[link] = !kept[link];
         foreach (int other in linksOf[Links[link].Agent])
-            switched[other] = null;
+            (switched[other], credit[other]) = (null, 1);
         steps.Add(link);
     }
 
-    /// <summary>Refits moves in order of their promise, while one may still beat the best so far.</summary>
-    private Move[] Shortlist(Probe here, Curvature? curvature, HashSet<int> overlooked)
+    private void MeasureCurvature(Probe here)
     {
-        double[] promise = Screen(here, curvature);
-        List<Move> tried = [.. Refit([.. overlooked.Order()], here)];
-        IEnumerable<int> ranked = Enumerable
-            .Range(0, Links.Length)
-            .Where(link => IsAllowed(link) && !overlooked.Contains(link))
-            .OrderByDescending(link => promise[link]);
-        foreach (int[] batch in ranked.Take(MostShortlisted).Chunk(Batch))
-        {
-            if (tried.Exists(move => Helps(move) && move.Gain > promise[batch[0]]))
-                break;
-            tried.AddRange(Refit(batch, here));
-        }
-        return [.. tried];
+        Curvature? curvature = Curvature.Measure(Surface.With(Likelihood), Surface.Free, here);
+        inverseCurvature = curvature?.Preconditioner;
+        newtonRoot = [.. curvature?.InverseRoot.Select(Surface.Free.Direction) ?? []];
     }
 
-    /// <summary>Each move's gain at the present parameters, plus twice what a Newton step would add: a generous guess.</summary>
-    private double[] Screen(Probe here, Curvature? curvature)
+    /// <summary>
+    /// Refits the best moves by what a Newton step promises, and by the gain that is certain. For a link that matters much the
+    /// promise is far too high, and would crowd out the others at every step if it were not marked down.
+    /// </summary>
+    private Move[] RefitShortlist(Probe here)
+    {
+        (double Certain, double Newton)[] gains = Screen(here);
+        int[] allowed = [.. Enumerable.Range(0, Links.Length).Where(IsAllowed)];
+        IEnumerable<int> Best(Func<int, double> gain, int count) => allowed.OrderByDescending(gain).Take(count);
+        IEnumerable<int> promising = Best(link => gains[link].Certain + credit[link] * gains[link].Newton, ByPromise);
+        Move[] moves = Refit([.. promising.Union(Best(link => gains[link].Certain, ByCertainty)).Order()], here);
+        for (int link = 0; link < credit.Length; link++)
+            credit[link] += Forgiven * Math.Max(0, 1 - credit[link]);
+        foreach (Move move in moves.Where(move => gains[move.Link].Newton > RealGain))
+            credit[move.Link] = (move.Gain - gains[move.Link].Certain) / gains[move.Link].Newton;
+        return moves;
+    }
+
+    /// <summary>Each move's gain at the present parameters, and what a Newton step would add.</summary>
+    private (double Certain, double Newton)[] Screen(Probe here)
     {
         Workers serial = workers.Serial;
-        double[][] newton = [.. curvature?.InverseRoot.Select(Surface.Free.Direction) ?? []];
         double[] LogQuiet(OpeningLikelihood part) => part.LogQuiet(part.Chances(here.Point, serial));
         double[]? everyone = builder.System.IsShared ? LogQuiet(Likelihood) : null;
-        var promise = new double[Links.Length];
+        var gains = new (double, double)[Links.Length];
         workers.For(markets.Length, market =>
         {
             double[]? others = everyone is null ? null : Dense.Step(everyone, -1, LogQuiet(new(builder, [markets[market]])));
@@ -154,11 +168,11 @@ internal sealed class LinkSearch
             foreach (int link in linksOf[market].Where(IsAllowed))
             {
                 Probe then = Alone(Switched(link));
-                double[] step = Dense.Apply(newton, Dense.Step(then.Gradient, -1, now.Gradient));
-                promise[link] = then.Value - now.Value + Dense.Dot(step, step) + Reward(link);
+                double[] step = Dense.Apply(newtonRoot, Dense.Step(then.Gradient, -1, now.Gradient));
+                gains[link] = (then.Value - now.Value + Reward(link), Dense.Dot(step, step) / 2);
             }
         });
-        return promise;
+        return gains;
     }
 
     private Move[] Refit(int[] links, Probe here)

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Heed.Numerics;
 
 namespace Heed.Expansion;
@@ -30,17 +32,18 @@ internal sealed record Spells(
 /// <summary>One equation's design over an agent's spells: only the columns that are not zero throughout, each as an array.</summary>
 internal sealed record SpellDesign(int[] Parameters, double[][] Columns)
 {
-    /// <summary>Λ(index) and its complement, each to full precision, for one vector of spells.</summary>
-    public (Vector<double> Yes, Vector<double> No) Split(double[] parameters, int from)
+    /// <summary>Writes the index in each spell.</summary>
+    public void Index(double[] parameters, Span<double> indices)
     {
-        Vector<double> index = Vector<double>.Zero;
+        indices.Clear();
+        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(indices);
         for (int k = 0; k < Columns.Length; k++)
-            index = VectorMath.MultiplyAdd(new Vector<double>(Columns[k], from), Vector.Create(parameters[Parameters[k]]), index);
-        Vector<double> odds = VectorMath.Exp(-Vector.Abs(index)),
-            larger = Vector<double>.One / (Vector<double>.One + odds),
-            smaller = odds * larger;
-        Vector<long> positive = Vector.GreaterThanOrEqual(index, Vector<double>.Zero);
-        return (Vector.ConditionalSelect(positive, larger, smaller), Vector.ConditionalSelect(positive, smaller, larger));
+        {
+            Vector<double> coefficient = Vector.Create(parameters[Parameters[k]]);
+            Span<Vector<double>> column = MemoryMarshal.Cast<double, Vector<double>>(Columns[k].AsSpan())[..sums.Length];
+            for (int i = 0; i < sums.Length; i++)
+                sums[i] = VectorMath.MultiplyAdd(column[i], coefficient, sums[i]);
+        }
     }
 
     /// <summary>Adds the sum over spells of the design row times the slope in the index.</summary>
@@ -81,11 +84,15 @@ internal readonly ref struct SpellChances(Span<double> buffer, int padded)
 
     public void Fill(Spells spells, double[] parameters, bool isShared)
     {
+        // Each index waits in the place of its complement.
+        spells.Attention?.Index(parameters, Overlooked);
+        spells.Utility.Index(parameters, Declined);
         Vector<double> one = Vector<double>.One;
         for (int from = 0; from < spells.Padded; from += Vector<double>.Count)
         {
-            (Vector<double> noticed, Vector<double> overlooked) = spells.Attention?.Split(parameters, from) ?? (one, default);
-            (Vector<double> wanted, Vector<double> declined) = spells.Utility.Split(parameters, from);
+            Vector<double> overlooked = default,
+                noticed = spells.Attention is null ? one : Split(new Vector<double>(Overlooked[from..]), out overlooked),
+                wanted = Split(new Vector<double>(Declined[from..]), out Vector<double> declined);
             Vector<double> opening = noticed * wanted,
                 quiet = overlooked + noticed * declined;
             opening.CopyTo(Opening[from..]);
@@ -99,5 +106,17 @@ internal readonly ref struct SpellChances(Span<double> buffer, int padded)
             Vector<double> lost = Vector.ConditionalSelect(Vector.LessThan(opening, quiet), one - quiet - opening, default);
             (Vector.Log(quiet) + lost).CopyTo(LogQuiet[from..]);
         }
+    }
+
+    /// <summary>Λ(index) and its complement, each to full precision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Split(Vector<double> index, out Vector<double> complement)
+    {
+        Vector<double> odds = VectorMath.Exp(-Vector.Abs(index)),
+            larger = Vector<double>.One / (Vector<double>.One + odds),
+            smaller = odds * larger;
+        Vector<long> positive = Vector.GreaterThanOrEqual(index, Vector<double>.Zero);
+        complement = Vector.ConditionalSelect(positive, smaller, larger);
+        return Vector.ConditionalSelect(positive, larger, smaller);
     }
 }
