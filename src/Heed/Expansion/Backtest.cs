@@ -134,7 +134,7 @@ internal sealed class Backtest
         if (entrants is not [var limited, var full])
             yield break;
         double lead = limited.LogLikelihood - full.LogLikelihood;
-        yield return $"There the log-likelihood favours {(lead > 0 ? limited : full).Name}, by {Words.Number(Math.Abs(lead))}, and the Brier score "
+        yield return $"There the log-likelihood favours {(lead > 0 ? limited : full).Name}, by {Words.Number(Math.Abs(lead))}, and the Brier score favours "
             + $"{(Brier(limited) < Brier(full) ? limited : full).Name} ({Words.Number(Brier(limited))} with limited attention, {Words.Number(Brier(full))} with full). "
             + "One period is a small sample, so a narrow lead means little.";
     }

@@ -84,8 +84,10 @@ public sealed class ExpansionProblem : Problem
                 "There are no openings to explain.",
                 "Give [data] openings, or make some with heed simulate."
             );
+        if (likelihood is not null)
+            return likelihood;
         var builder = new SpellBuilder(System);
-        return likelihood ??= new OpeningLikelihood(builder, builder.BuildAll(workers));
+        return likelihood = new OpeningLikelihood(builder, builder.BuildAll(workers));
     }
 
     /// <summary>The same model on a given network, with every market considered.</summary>

@@ -61,7 +61,7 @@ internal sealed class MarketStructure
         ExpansionSystem[] systems = [.. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings))];
         Outcome[] outcomes = [.. all.Zip(systems, (scenario, system) => Simulate(scenario.Name, system))];
         string bands = uncertainty.IsKnown ? "chance and the estimates' uncertainty, with the network as given" : "chance alone";
-        return new Analysis(problem.Model, "Market structure under other attention")
+        return new Analysis(problem.Model, "Market structure in each scenario")
         {
             Details = new OrderedDictionary<string, string>
             {
@@ -234,7 +234,8 @@ internal sealed class MarketStructure
             Enumerable.Range(0, kinds).Select(kind => $"{Words.Decimals(100 * outcome.Shares[kind][^1].Value, 1)}% {Names[kind]}")
         );
         int half = Array.FindIndex(outcome.Shares[0], unserved => unserved.Value <= 0.5);
-        string pace = half > 0 ? $" Half of the markets are served by {industry.Window.At(times[half])}." : "";
+        string unit = industry.Window.AreDates ? "" : "time ";
+        string pace = half > 0 ? $" Half of the markets are served by {unit}{industry.Window.At(times[half])}." : "";
         return $"{(outcome == baseline ? "In the baseline" : $"With {Words.Quote(outcome.Name)}")}, markets end as {shares}.{pace}";
     }
 

@@ -123,8 +123,9 @@ internal static class SearchedFit
             },
             Findings =
             [
-                $"The search kept {Words.Count(kept.Length)} of {Words.Count(ranked.Length, "candidate link")}. {Words.Count(notable)} of them "
-                    + $"add more than {Words.Exact(NotableEvidence)} to the log-likelihood, as a single test at 5% would ask; the rest are weakly supported.",
+                $"The search kept {Words.Count(kept.Length)} of {Words.Count(ranked.Length, "candidate link")}, {Words.Count(notable)} "
+                    + $"of them with evidence above {Words.Exact(NotableEvidence)}, the level of a single test at 5%. "
+                    + "With few openings a market, many links that are kept are false, and many that are dropped are real.",
             ],
             Warnings =
             [

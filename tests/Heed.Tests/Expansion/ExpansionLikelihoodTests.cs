@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Estimation;
 using Heed.Expansion;
 using Heed.Numerics;
@@ -147,5 +148,23 @@ public class ExpansionLikelihoodTests
         var rows = Enumerable.Range(0, 240).Select(store => ((double)(store / 12 * (store / 12)), "A", $"m{store % 4}"));
         FitResult fit = new ExpansionModel().Bind(new ExpansionData { Openings = LiteralExpansion.Stores([.. rows]) }).Fit();
         Assert.Contains(fit.Warnings, warning => warning.Contains("bunch on dates", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_market_without_openings_is_a_boundary_and_the_other_has_the_poisson_estimate()
+    {
+        var data = new ExpansionData
+        {
+            Openings = LiteralExpansion.Stores((0, "A", "x"), (30, "A", "x"), (70, "A", "x"), (100, "A", "x")),
+            Markets = new Table().With("market", ["x", "y"]),
+        };
+        FitResult fit = new ExpansionModel { Utility = "0 + market" }
+            .Bind(data)
+            .Fit();
+        Expect.Close(4.0 / 100, Logistic.Of(fit["utility.market[x]"].Estimate), 1e-5);
+        Assert.Equal(ParameterStatus.MinusInfinity, fit["utility.market[y]"].Status);
+        Assert.Contains(fit.Findings, finding =>
+            finding.Contains("market[y] holds, a market never gets a store", StringComparison.Ordinal)
+        );
     }
 }

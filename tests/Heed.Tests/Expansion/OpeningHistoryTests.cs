@@ -169,4 +169,17 @@ public class OpeningHistoryTests
             Assert.Equal(data.Openings!.Numbers("date").Count(date => date > 300), scores.Numbers("openings")[row]);
         }
     }
+
+    [Fact]
+    public void A_third_firm_counts_only_from_its_entry()
+    {
+        ExpansionData data = Plain with { Firms = new Table().With("firm", ["A", "B", "C"]).With("date", [0, 0, 6]) };
+        Table final = PlainModel.Bind(data).WhatIf(PlainValues, null, new HistoryOptions { Histories = 2000 }).Tables[
+            "final_shares"
+        ];
+        static double AllThree(double size) =>
+            Math.Pow(1 - Math.Exp(-10 * Logistic.Of(size - 2)), 2) * (1 - Math.Exp(-4 * Logistic.Of(size - 2)));
+        Assert.Equal(("full attention", "three or more"), (final.Text("scenario")[7], final.Text("structure")[7]));
+        Expect.Close(Plain.Markets!.Numbers("size").Average(AllThree), final.Numbers("share")[7], 0, 4 * Math.Sqrt(0.25 / 6000));
+    }
 }
