@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Expansion;
 

@@ -2,7 +2,6 @@ using Heed.Data;
 using Heed.Estimation;
 using Heed.Expansion;
 using Heed.Numerics;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Expansion;
 

@@ -3,7 +3,6 @@ using Heed.Estimation;
 using Heed.Expansion;
 using Heed.Numerics;
 using Heed.Results;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Expansion;
 
