@@ -52,6 +52,9 @@ public sealed record ParameterEstimate
     /// <summary>Whether the parameter reaches its boundary by itself, and not offset by another that runs off too.</summary>
     internal bool MovesAlone { get; init; }
 
+    /// <summary>Whether a bound was sought at a boundary, so that the lack of one says something about the data.</summary>
+    internal bool IsProfiled { get; init; } = true;
+
     /// <summary>The two-sided p-value of the hypothesis that the parameter is 0.</summary>
     internal double? PValue =>
         StdError > 0 ? MathNet.Numerics.SpecialFunctions.Erfc(Math.Abs(Estimate / StdError.Value) / Math.Sqrt(2)) : null;

@@ -115,6 +115,7 @@ public abstract class Problem
             string bound =
                 row.Lower < row.Estimate ? $"; it is at least {Words.Number(row.Lower.Value)} with 95% confidence"
                 : row.Upper > row.Estimate ? $"; it is at most {Words.Number(row.Upper.Value)} with 95% confidence"
+                : !row.IsProfiled ? ""
                 : "; the data put no bound on it from the other side";
             string meaning = row.MovesAlone
                 ? MeaningOfBoundary(index, row) ?? "The likelihood is highest on a boundary"
