@@ -34,9 +34,10 @@ internal sealed class DistanceEstimator(MenuLikelihood likelihood, MinimumDistan
         {
             LogLikelihood = likelihood.Evaluate(point, new double[point.Length], workers),
             // A profile of the distance gives no confidence bound.
-            Parameters = [.. fit.Parameters.Select(row => row with { Lower = null, Upper = null })],
+            Parameters = [.. fit.Parameters.Select(row => row with { Lower = null, Upper = null, IsProfiled = false })],
             Details = new OrderedDictionary<string, string>
             {
+                ["AIC, BIC"] = "do not apply to minimum distance",
                 ["method"] =
                     $"minimum distance, which is {Words.Decimals(-fit.LogLikelihood, 3)}; "
                     + "the log-likelihood is at these estimates, not at its maximum",

@@ -134,8 +134,7 @@ internal static class FitOverview
             }
             total += weight;
         }
-        string Change(double[] sums) =>
-            $"from about {Words.Number(100 * sums[0] / total, 2)}% to {Words.Number(100 * sums[1] / total, 2)}%";
+        string Change(double[] sums) => $"from about {Words.Percent(sums[0] / total)} to {Words.Percent(sums[1] / total)}";
         return total > 0
             ? $"Switching {Words.Quote(lever.Name)} on for one product takes its chance of being considered "
                 + $"{Change(attention)}, and of being chosen {Change(chosen)}."

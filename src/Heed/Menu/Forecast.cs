@@ -89,12 +89,12 @@ internal sealed class Forecast
         if (sample.Length < menus.Count)
             sampled = Math.Min(sampled ?? int.MaxValue, sample.Length);
         Interval[] widths = uncertainty.Delta(parameters => means(parameters, sample, Workers.Serial), Workers);
-        return
-        [
-            .. values.Zip(widths, (value, width) =>
-                new Interval(value, value + width.Lower - width.Value, value + width.Upper - width.Value)
-            ),
-        ];
+        // A sample that misses a rare product says nothing of its interval.
+        Interval Around(double value, Interval width) =>
+            width.Value == 0 && value != 0
+                ? new Interval(value)
+                : new Interval(value, value + width.Lower - width.Value, value + width.Upper - width.Value);
+        return [.. values.Zip(widths, Around)];
     }
 
     /// <summary>Sums over menus. Each chunk of them gets a body of its own, which adds one menu to the sums.</summary>

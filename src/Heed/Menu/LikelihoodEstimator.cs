@@ -97,7 +97,7 @@ internal static class LikelihoodEstimator
                 ?
                 [
                     .. fit.Warnings,
-                    $"The standard errors leave out simulation error, which is not small: {error}. Raise [estimation] draws.",
+                    $"Standard errors and tests leave out simulation error, which is not small: {error}. Raise [estimation] draws.",
                 ]
                 : fit.Warnings,
         };

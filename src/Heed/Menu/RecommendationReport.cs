@@ -159,7 +159,9 @@ internal sealed class RecommendationReport(
             var shown = Enumerable.Range(0, count).Select(index => policy.Rules[index * (policy.Rules.Length - 1) / (count - 1)]);
             yield return new Plot.Curves(
                 $"The number of recommendations, {policy.Name}",
-                $"For {count} of {Words.Count(policy.Rules.Length, "group")}.",
+                count == policy.Rules.Length
+                    ? "One curve a group."
+                    : $"For {count} of {Words.Count(policy.Rules.Length, "group")}.",
                 XTitle,
                 yTitle,
                 [.. shown.Select(rule => new Series(rule.Group, numbers, MeanCurve(rule.Menus, one => one.Curve)))]
