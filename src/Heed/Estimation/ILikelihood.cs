@@ -31,4 +31,7 @@ internal interface ILikelihood
 
     /// <summary>The same model on a part of large data, on which to try the starts; null where all of it is cheap.</summary>
     ILikelihood? Pilot(Workers workers) => null;
+
+    /// <summary>The standard error of a simulated log-likelihood at these parameters; null where it is exact or not measured.</summary>
+    double? SimulationError(double[] parameters, Workers workers) => null;
 }

@@ -79,7 +79,10 @@ public abstract class Problem
         return new Evaluation(
             probe.Value,
             new OrderedDictionary<string, double>(ParameterNames.Zip(probe.Gradient, KeyValuePair.Create))
-        );
+        )
+        {
+            SimulationError = likelihood.SimulationError(point, workers),
+        };
     }
 
     /// <summary>Attention and choice probabilities at the given parameters. Each model's page in the docs lists the columns.</summary>
