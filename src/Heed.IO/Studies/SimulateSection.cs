@@ -14,18 +14,23 @@ internal static class SimulateSection
             "kind",
             ("random", NetworkKind.Random),
             ("blocks", NetworkKind.Blocks),
-            ("small_world", NetworkKind.SmallWorld)
+            ("small_world", NetworkKind.SmallWorld),
+            ("classrooms", NetworkKind.Classrooms),
+            ("homophily", NetworkKind.Homophily)
         ) ?? defaults.Kind;
+        bool grouped = kind is NetworkKind.Classrooms or NetworkKind.Homophily;
         // Keys that belong to another kind stay unknown, so they are refused and not ignored.
         var design = new NetworkDesign
         {
             Kind = kind,
-            Peers = network.Whole("peers") ?? defaults.Peers,
+            Peers = (grouped ? null : network.Whole("peers")) ?? defaults.Peers,
+            Size = (grouped ? network.Whole("size") : null) ?? defaults.Size,
+            SimilarIn = kind == NetworkKind.Homophily ? network.Texts("similar_in") : null,
             Blocks = (kind == NetworkKind.Blocks ? network.Whole("blocks") : null) ?? defaults.Blocks,
             Within = (kind == NetworkKind.Blocks ? network.Number("within") : null) ?? defaults.Within,
             Rewire = (kind == NetworkKind.SmallWorld ? network.Number("rewire") : null) ?? defaults.Rewire,
-            AttentionOnly = (hasChannels ? network.Number("attention_only") : null) ?? 0,
-            PreferenceOnly = (hasChannels ? network.Number("preference_only") : null) ?? 0,
+            AttentionOnly = (hasChannels && !grouped ? network.Number("attention_only") : null) ?? 0,
+            PreferenceOnly = (hasChannels && !grouped ? network.Number("preference_only") : null) ?? 0,
         };
         return new SimulationOptions
         {

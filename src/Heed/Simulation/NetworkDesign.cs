@@ -11,15 +11,24 @@ public enum NetworkKind
 
     /// <summary>Agents sit on a ring and follow their nearest neighbours, with some links rewired (Watts and Strogatz 1998).</summary>
     SmallWorld,
+
+    /// <summary>Agents sit in groups, in which everyone is a peer of everyone. Adds a column "block".</summary>
+    Classrooms,
+
+    /// <summary>
+    /// Agents sit in groups, in which two are each other's peers with the chance 1 - d, for d the mean absolute difference
+    /// of their covariates (Starck 2025). Adds a column "block".
+    /// </summary>
+    Homophily,
 }
 
-/// <summary>A directed network to generate, in which every agent has the same number of peers.</summary>
+/// <summary>A directed network to generate.</summary>
 public sealed record NetworkDesign
 {
     /// <summary>The shape.</summary>
     public NetworkKind Kind { get; init; }
 
-    /// <summary>The number of peers of each agent.</summary>
+    /// <summary>The number of peers of each agent, except in classrooms and with homophily.</summary>
     public int Peers { get; init; } = 4;
 
     /// <summary>For <see cref="NetworkKind.Blocks"/>: the number of blocks.</summary>
@@ -36,4 +45,10 @@ public sealed record NetworkDesign
 
     /// <summary>The chance that a link changes preference only. The remaining links change both.</summary>
     public double PreferenceOnly { get; init; }
+
+    /// <summary>For <see cref="NetworkKind.Classrooms"/> and <see cref="NetworkKind.Homophily"/>: the agents in each group.</summary>
+    public int Size { get; init; } = 20;
+
+    /// <summary>For <see cref="NetworkKind.Homophily"/>: the columns in which agents are compared. When null: all generated ones.</summary>
+    public IReadOnlyList<string>? SimilarIn { get; init; }
 }

@@ -6,7 +6,7 @@ namespace Heed.Simulation;
 /// <summary>Draws a network from a <see cref="NetworkDesign"/>.</summary>
 internal sealed class NetworkGenerator
 {
-    private const long MostLinks = 50_000_000;
+    public const long MostLinks = 50_000_000;
 
     private readonly NetworkDesign design;
     private readonly int agents;
@@ -62,7 +62,7 @@ internal sealed class NetworkGenerator
         return new Network(agents, edges);
     }
 
-    private static void Demand(bool holds, string key, string range)
+    public static void Demand(bool holds, string key, string range)
     {
         if (!holds)
             throw InputException.AtKey(

@@ -34,26 +34,28 @@ internal static class StudyDesign
             );
         }
         Table agents = options.Agents is { } count ? new Table().With("agent", Enumerable.Range(1, count)) : known.ToTable(roles);
-        if (options.Network is { } design)
+        if (options.Network is not null && edges is not null)
+            throw InputException.AtKey(
+                "simulate.network",
+                "The data already have edges.",
+                "Remove [simulate.network], or [data] edges."
+            );
+        if (options.Network is { Kind: NetworkKind.Classrooms or NetworkKind.Homophily } grouped)
         {
-            if (edges is not null)
-                throw InputException.AtKey(
-                    "simulate.network",
-                    "The data already have edges.",
-                    "Remove [simulate.network], or [data] edges."
-                );
-            var generator = new NetworkGenerator(design, agents.RowCount, options.Seed);
-            edges = EdgeList.Write(generator.Draw(), new Labels(agents.Text("agent")));
-            if (design.Kind == NetworkKind.Blocks && agents.Named("block") is not null)
-                throw InputException.AtKey(
-                    "simulate.network.kind",
-                    "The agents already have a column 'block'.",
-                    "Rename that column."
-                );
-            if (design.Kind == NetworkKind.Blocks)
-                agents = agents.With("block", Enumerable.Range(0, agents.RowCount).Select(agent => generator.BlockOf(agent) + 1));
+            var generator = new GroupNetworkGenerator(grouped, agents.RowCount, options.Seed);
+            agents = CovariateGenerator.Add(WithBlocks(agents, generator.BlockOf), options.Covariates, options.Seed);
+            edges = EdgeList.Write(generator.Draw(agents, options.Covariates.Keys), new Labels(agents.Text("agent")));
         }
-        agents = CovariateGenerator.Add(agents, options.Covariates, options.Seed);
+        else
+        {
+            if (options.Network is { } design)
+            {
+                var generator = new NetworkGenerator(design, agents.RowCount, options.Seed);
+                edges = EdgeList.Write(generator.Draw(), new Labels(agents.Text("agent")));
+                agents = design.Kind == NetworkKind.Blocks ? WithBlocks(agents, generator.BlockOf) : agents;
+            }
+            agents = CovariateGenerator.Add(agents, options.Covariates, options.Seed);
+        }
 
         // Errors in the user's own columns must still point at the user's file.
         if (known.Table is { } original)
@@ -63,4 +65,13 @@ internal static class StudyDesign
             );
         return (agents, edges);
     }
+
+    private static Table WithBlocks(Table agents, Func<int, int> blockOf) =>
+        agents.Named("block") is null
+            ? agents.With("block", Enumerable.Range(0, agents.RowCount).Select(agent => blockOf(agent) + 1))
+            : throw InputException.AtKey(
+                "simulate.network.kind",
+                "The agents already have a column 'block'.",
+                "Rename that column."
+            );
 }
