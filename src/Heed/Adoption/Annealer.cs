@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using Heed.Numerics;
+
+namespace Heed.Adoption;
+
+/// <summary>
+/// Annealed importance sampling for a block of one tier. Strong peer effects tie the times together, which independent
+/// draws miss. Sweeps of Metropolis steps carry such a draw toward the true law, and the variance of its log weight falls in
+/// proportion to their number.
+/// </summary>
+internal sealed class Annealer
+{
+    private readonly WatchRows rows;
+    private readonly Tier tier;
+    private readonly RowValues values;
+    private readonly TimeDensity[] densities;
+    private readonly double length;
+
+    // The state: each watch's log-likelihood, and each adopter's log density under the proposal.
+    private readonly double[] watchLogs;
+    private readonly double[] proposalLogs;
+
+    private readonly double[] trialLogs;
+    private readonly double[] moments;
+    private readonly int[] movers;
+
+    public Annealer(WatchRows rows, RowValues values, TimeDensity[] densities, double length)
+    {
+        (this.rows, tier, this.values, this.densities, this.length) = (rows, rows.Tier, values, densities, length);
+        (watchLogs, trialLogs) = (new double[tier.Watches.Length], new double[tier.Watches.Length]);
+        (proposalLogs, moments, movers) = (new double[densities.Length], new double[densities.Length], new int[densities.Length]);
+    }
+
+    /// <summary>
+    /// Draws times from the quantiles and anneals them. Gives what stands for their log density in an importance weight.
+    /// </summary>
+    public double Draw(double[] quantiles, int sweeps, RandomStream random, double[] times)
+    {
+        for (int adopter = 0; adopter < times.Length; adopter++)
+            (times[adopter], proposalLogs[adopter]) = Propose(adopter, quantiles[adopter]);
+        for (int watch = 0; watch < watchLogs.Length; watch++)
+            watchLogs[watch] = LogLikelihood(watch, times);
+        double logWeight = 0;
+        for (int sweep = 1; sweep <= sweeps; sweep++)
+        {
+            logWeight += (watchLogs.Sum() - proposalLogs.Sum()) / sweeps;
+            for (int adopter = 0; adopter < times.Length; adopter++)
+                Step(adopter, (double)sweep / sweeps, random, times);
+        }
+        return watchLogs.Sum() - logWeight;
+    }
+
+    private (double Time, double LogDensity) Propose(int adopter, double quantile)
+    {
+        (double part, double log) = densities[adopter].Quantile(quantile);
+        return (part * length, log - Math.Log(length));
+    }
+
+    /// <summary>Keeps the law that is the proposal times this power of the likelihood over the proposal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Step(int adopter, double power, RandomStream random, double[] times)
+    {
+        double old = times[adopter];
+        (times[adopter], double proposalLog) = Propose(adopter, random.Uniform());
+        double gain = proposalLogs[adopter] - proposalLog;
+        foreach (int watch in rows.Touched[adopter])
+            gain += (trialLogs[watch] = LogLikelihood(watch, times)) - watchLogs[watch];
+        if (!(power * gain > -random.Exponential()))
+        {
+            times[adopter] = old;
+            return;
+        }
+        proposalLogs[adopter] = proposalLog;
+        foreach (int watch in rows.Touched[adopter])
+            watchLogs[watch] = trialLogs[watch];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double LogLikelihood(int number, double[] times)
+    {
+        Watch watch = tier.Watches[number];
+        double end = watch.Own < 0 ? length : times[watch.Own];
+        int count = SortMovers(watch, end, times);
+        Span<double> tally = stackalloc double[watch.Before.Length];
+        watch.Before.CopyTo(tally);
+        (double log, double since) = (0, 0);
+        for (int step = 0; step < count; since = moments[step++])
+        {
+            log -= rows.At(number, tally, values).Rate * (moments[step] - since);
+            rows.Equation.Count(tally, tier.Adopters[movers[step]]);
+        }
+        (double index, double rate) = rows.At(number, tally, values);
+        return log - rate * (end - since) + (watch.Rings ? index : 0);
+    }
+
+    /// <summary>Lists the sources who adopt before the end, the earliest first. They are few, so by insertion.</summary>
+    private int SortMovers(Watch watch, double end, double[] times)
+    {
+        int count = 0;
+        foreach (int source in watch.Sources)
+        {
+            if (times[source] >= end)
+                continue;
+            int place = count++;
+            for (; place > 0 && moments[place - 1] > times[source]; place--)
+                (moments[place], movers[place]) = (moments[place - 1], movers[place - 1]);
+            (moments[place], movers[place]) = (times[source], source);
+        }
+        return count;
+    }
+}

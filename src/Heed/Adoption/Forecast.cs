@@ -1,0 +1,86 @@
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Adoption;
+
+/// <summary>
+/// The means of quantities over runs of a diffusion, with intervals. The runs come in batches, and each batch is repeated at two
+/// mirrored draws of the parameters. What changes within a batch is then the effect of the parameters, and not the luck of a run.
+/// </summary>
+internal sealed class Forecast
+{
+    public const int Batches = 100;
+
+    private readonly double[][] atPoint;
+    private readonly double[][] atDraws;
+
+    private Forecast(double[][] atPoint, double[][] atDraws) => (this.atPoint, this.atDraws) = (atPoint, atDraws);
+
+    /// <summary>Simulates a world up to a time, and measures each run.</summary>
+    public static Forecast Of(
+        World world,
+        double until,
+        Func<Diffusion, double[]> measure,
+        Uncertainty uncertainty,
+        Thresholds thresholds,
+        long seed,
+        Workers workers
+    )
+    {
+        int size = thresholds.Runs / Batches;
+        var means = new double[Batches * (uncertainty.IsKnown ? 3 : 1)][];
+        workers.For(means.Length, task =>
+        {
+            workers.Report($"Simulating {world.Name}: {Words.Count(task + 1)} of {Words.Count(means.Length)}");
+            int draw = task - Batches,
+                batch = draw < 0 ? task : draw / 2;
+            var diffusion = new Diffusion(world, draw < 0 ? uncertainty.Point : uncertainty.Draw(seed, draw), thresholds);
+            for (int run = batch * size; run < (batch + 1) * size; run++)
+            {
+                workers.StopIfCancelled();
+                diffusion.Run(run, until);
+                double[] quantities = measure(diffusion);
+                Dense.AddScaled(means[task] ??= new double[quantities.Length], 1.0 / size, quantities);
+            }
+        });
+        return new Forecast(means[..Batches], means[Batches..]);
+    }
+
+    public double Mean(int quantity) => atPoint.Average(batch => batch[quantity]);
+
+    /// <summary>
+    /// The simulation error of a mean, taking the batches as independent. Spreading the thresholds makes the truth smaller.
+    /// </summary>
+    public double Error(int quantity)
+    {
+        double mean = Mean(quantity);
+        return Math.Sqrt(atPoint.Sum(batch => Math.Pow(batch[quantity] - mean, 2)) / (Batches * (Batches - 1)));
+    }
+
+    public Interval Amount(int quantity) => Spread(quantity, (mean, moved, original) => mean + moved - original);
+
+    public Interval Share(int quantity) => Amount(quantity).Within(0, 1);
+
+    /// <summary>For times, which change in proportion.</summary>
+    public Interval Duration(int quantity) =>
+        Spread(quantity, (mean, moved, original) => original == 0 ? mean : mean * moved / original);
+
+    /// <summary>The differences from a forecast with the same runs and draws, in the quantities that both have.</summary>
+    public Forecast Minus(Forecast other)
+    {
+        static double[][] Subtract(double[][] these, double[][] those) =>
+            [.. these.Zip(those, (one, another) => one.Zip(another, (a, b) => a - b).ToArray())];
+        return new Forecast(Subtract(atPoint, other.atPoint), Subtract(atDraws, other.atDraws));
+    }
+
+    private Interval Spread(int quantity, Func<double, double, double, double> move)
+    {
+        double mean = Mean(quantity);
+        if (atDraws.Length == 0)
+            return new Interval(mean);
+        double[] sorted = [.. atDraws.Select((moved, draw) => move(mean, moved[quantity], atPoint[draw / 2][quantity])).Order()];
+        int outside = sorted.Length / 40;
+        return new Interval(mean, sorted[outside - 1], sorted[^outside]);
+    }
+}

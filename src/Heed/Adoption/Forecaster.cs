@@ -1,0 +1,88 @@
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Adoption;
+
+/// <summary>Simulates worlds with the same random numbers and the same draws of the parameters.</summary>
+internal sealed class Forecaster
+{
+    private const int MostRuns = 1_000_000;
+    private const int MostShares = 100;
+
+    private readonly Thresholds thresholds;
+
+    /// <summary>Checks the options, whose errors point at the given section of the model file.</summary>
+    public Forecaster(AdoptionProblem problem, Uncertainty uncertainty, DiffusionOptions options, string section)
+    {
+        (Problem, Uncertainty, Options, Workers) = (problem, uncertainty, options, new Workers(options));
+        Until = options.Until ?? problem.Outcomes.Horizon;
+        Validate(section);
+        RateEquation equation = problem.Equation;
+        Gauge = new Gauge(Until, options.Shares, equation.Options.Count);
+        int runs = options.Runs ?? (int)Math.Clamp(4e6 / (equation.Agents.Count + equation.Network.Links), 800, 4000);
+        thresholds = new Thresholds(equation, (runs + Forecast.Batches - 1) / Forecast.Batches * Forecast.Batches, options.Seed);
+        Baseline = new World(equation, problem.Outcomes);
+    }
+
+    public AdoptionProblem Problem { get; }
+
+    public Uncertainty Uncertainty { get; }
+
+    public DiffusionOptions Options { get; }
+
+    public Workers Workers { get; }
+
+    public double Until { get; }
+
+    public Gauge Gauge { get; }
+
+    public World Baseline { get; }
+
+    /// <summary>Runs to the given time, or else until everyone has adopted.</summary>
+    public Forecast Simulate(World world, Func<Diffusion, double[]> measure, double end = double.PositiveInfinity) =>
+        Forecast.Of(world, end, measure, Uncertainty, thresholds, Options.Seed, Workers);
+
+    /// <summary>The analysis that sets forecasts side by side, the baseline's first.</summary>
+    public Analysis Compare(string title, params (string Name, Forecast Forecast)[] worlds)
+    {
+        var comparison = new ScenarioComparison(worlds, Gauge, Options.Shares, Problem.Equation.Options);
+        return new Analysis(Problem.Model, title)
+        {
+            Parts = [.. comparison.Tables()],
+            Plots = [.. comparison.Plots(Uncertainty.IsKnown)],
+            Findings = [.. comparison.Findings()],
+            Warnings = [.. Problem.Description.Warnings],
+            Numbers = new OrderedDictionary<string, double> { ["until"] = Until, ["runs"] = thresholds.Runs },
+            Details = new OrderedDictionary<string, string>
+            {
+                ["runs"] =
+                    $"{Words.Count(thresholds.Runs)} from the start"
+                    + (worlds.Length > 1 ? ", with the same random numbers in each scenario" : ""),
+                ["simulation error"] =
+                    $"about {Words.Number(100 * comparison.LargestError, 2)} points or less in the share who adopt",
+                ["intervals"] = Uncertainty.IsKnown
+                    ? "95%, for the uncertainty of the estimates; a single diffusion varies more"
+                    : "none; they need a fit with standard errors",
+            },
+        };
+    }
+
+    private void Validate(string section)
+    {
+        void Demand(bool holds, string key, string remedy)
+        {
+            if (!holds)
+                throw InputException.AtKey($"{section}.{key}", $"{Words.Quote(key)} is out of range.", remedy);
+        }
+        int most = Math.Min(1000, Problem.Outcomes.AtRisk.Length);
+        Demand(Until > 0 && double.IsFinite(Until), "until", "Give a time above 0.");
+        Demand(
+            Options.Shares.Count <= MostShares && Options.Shares.All(share => share is > 0 and <= 1),
+            "shares",
+            $"Give up to {MostShares} shares above 0 and at most 1."
+        );
+        Demand(Options.Runs is null or (>= 1 and <= MostRuns), "runs", $"Give 1 to {Words.Count(MostRuns)}.");
+        Demand(Options.BestSeeds >= 0 && Options.BestSeeds <= most, "best_seeds", $"Give 0 to {Words.Count(most)}.");
+    }
+}
