@@ -10,6 +10,9 @@ namespace Heed.Adoption;
 /// </summary>
 internal sealed class Annealer
 {
+    // The mean field is narrower than the truth where a rare peer brings a huge rate. Uniform times guard the tails.
+    private const double UniformShare = 0.15;
+
     private readonly WatchRows rows;
     private readonly Tier tier;
     private readonly RowValues values;
@@ -52,8 +55,12 @@ internal sealed class Annealer
 
     private (double Time, double LogDensity) Propose(int adopter, double quantile)
     {
-        (double part, double log) = densities[adopter].Quantile(quantile);
-        return (part * length, log - Math.Log(length));
+        TimeDensity density = densities[adopter];
+        double part =
+            quantile <= UniformShare
+                ? quantile / UniformShare
+                : density.Quantile((quantile - UniformShare) / (1 - UniformShare)).Time;
+        return (part * length, Math.Log((UniformShare + (1 - UniformShare) * density.At(part)) / length));
     }
 
     /// <summary>Keeps the law that is the proposal times this power of the likelihood over the proposal.</summary>

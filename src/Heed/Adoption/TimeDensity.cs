@@ -30,6 +30,12 @@ internal sealed class TimeDensity
 
     public double LogAt(int knot) => logs[knot];
 
+    public double At(double time)
+    {
+        int cell = Math.Min(Cells - 1, (int)(time * Cells));
+        return Math.Exp(double.Lerp(logs[cell], logs[cell + 1], time * Cells - cell));
+    }
+
     /// <summary>The chance of a time before the knot.</summary>
     public double Below(int knot) => below[knot];
 
