@@ -115,9 +115,11 @@ internal sealed class EquilibriumAnalysis
 
     private IEnumerable<string> Findings(Figure[] mistakes)
     {
+        static string Described(string name, Figure share) =>
+            $"{Words.Percent(Math.Round(share.Value, 6))} on {Words.Quote(name)}";
         yield return $"{(DependsOnStart ? "The long run depends on the start. From this one" : "In the long run")}, the "
             + "shares are "
-            + $"{Words.List(Alternatives.Zip(shares, (name, share) => $"{Words.Percent(Math.Round(share.Value, 6))} on {Words.Quote(name)}"))}.";
+            + $"{Words.List(Alternatives.Zip(shares, Described))}.";
         if (inquiry.Plan.Pairs is { Length: > 0 } pairs)
         {
             Outcome mean = forecast.Runs[0] with

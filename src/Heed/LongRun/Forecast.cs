@@ -60,7 +60,7 @@ internal readonly record struct Figure(double Value, double Error, double Lower 
 /// <param name="Runs">One outcome for each run; a single one where nothing is simulated.</param>
 /// <param name="Exact">What the exact solver found.</param>
 /// <param name="Simulated">The number of agents whose long run is simulated.</param>
-/// <param name="RemembersStart">Whether runs from different starts ended apart. The outcomes are then those from the given start.</param>
+/// <param name="RemembersStart">Whether runs from different starts ended apart. All then use the given one.</param>
 internal sealed record Forecast(Outcome[] Runs, ExactGroups Exact, int Simulated, bool RemembersStart)
 {
     public Figure[] Mean(Func<Outcome, double[]> quantities) => Figure.Over(Runs.Select(quantities));

@@ -10,7 +10,7 @@ internal sealed class Inquiry
 {
     // Intervals take two solutions a parameter, so they make do with less exactness and fewer runs.
     private const int IntervalStates = 6561;
-    private const int IntervalRuns = 4;
+    private const int RunsPerIntervalPair = 16;
 
     private readonly Uncertainty uncertainty;
     private readonly Workers workers;
@@ -86,52 +86,18 @@ internal sealed class Inquiry
     /// </summary>
     public Figure[] Figures(Process[] processes, Forecast[] forecasts, Func<Outcome[], double[]> quantities)
     {
-        Figure[] Paired(Forecast[] each) =>
-            Figure.Over(
-                Enumerable
-                    .Range(0, each.Max(one => one.Runs.Length))
-                    .Select(run => quantities([.. each.Select(one => one.Runs[run % one.Runs.Length])]))
-            );
-        Figure[] figures = Paired(forecasts);
+        Figure[] figures = Figure.Over(Paired(forecasts, quantities));
         if (!uncertainty.IsKnown)
             return figures;
-
-        Plan lighter = Plan with { ExactStates = Math.Min(Plan.ExactStates, IntervalStates), Runs = IntervalRuns };
-        Forecaster[] forecasters = [.. processes.Select(process => new Forecaster(process, lighter))];
-
-        // A simulated quantity is not smooth, so its differences are taken over a whole standard error, not a hundredth.
-        double stretch = Array.TrueForAll(forecasters, forecaster => forecaster.IsExact) ? 1 : 100;
-        double[] Stretched(double[] near)
-        {
-            workers.Report("Intervals: solving at other parameters");
-            double[] far =
-            [
-                .. Dense
-                    .Step(uncertainty.Point, stretch, Dense.Step(near, -1, uncertainty.Point))
-                    .Zip(Problem.Parameters, (value, parameter) => Math.Clamp(value, parameter.Lower, parameter.Upper)),
-            ];
-            return
-            [
-                .. Paired([
-                        .. forecasters.Zip(forecasts, (forecaster, first) =>
-                            forecaster.At(far, workers.Serial, first.RemembersStart)
-                        ),
-                    ])
-                    .Select(figure => figure.Value / stretch),
-            ];
-        }
-
-        Details["intervals"] = "95%, from the fit's covariance by the delta method";
-        return [.. figures.Zip(uncertainty.Delta(Stretched, workers), (figure, interval) =>
+        double[] widths = HalfWidths(processes, forecasts, quantities);
+        return [.. figures.Zip(widths, (figure, width) =>
             {
-                double half = double.Hypot(interval.Upper - interval.Value, Estimator.NormalQuantile * figure.Error);
+                double half = double.Hypot(width, Estimator.NormalQuantile * figure.Error);
                 return figure with { Lower = figure.Value - half, Upper = figure.Value + half };
             })];
     }
 
-    /// <summary>
-    /// The table with a column of values, and with those of intervals and Monte Carlo errors where there are any.
-    /// </summary>
+    /// <summary>The table with a column of values, and with their intervals and Monte Carlo errors where there are any.</summary>
     public static Table With(Table table, string name, IReadOnlyList<Figure> figures)
     {
         table = table.With(name, figures.Select(figure => figure.Value));
@@ -140,6 +106,67 @@ internal sealed class Inquiry
                 .With("lower", figures.Select(figure => figure.Lower))
                 .With("upper", figures.Select(figure => figure.Upper));
         return figures.Any(figure => figure.Error > 0) ? table.With("mc_error", figures.Select(figure => figure.Error)) : table;
+    }
+
+    private static IEnumerable<double[]> Paired(Forecast[] each, Func<Outcome[], double[]> quantities) =>
+        Enumerable
+            .Range(0, each.Max(one => one.Runs.Length))
+            .Select(run => quantities([.. each.Select(one => one.Runs[run % one.Runs.Length])]));
+
+    /// <summary>Half the width of each quantity's interval, by the delta method.</summary>
+    private double[] HalfWidths(Process[] processes, Forecast[] forecasts, Func<Outcome[], double[]> quantities)
+    {
+        Plan lighter = Plan with
+        {
+            ExactStates = Math.Min(Plan.ExactStates, IntervalStates),
+            Runs = 2 * Math.Max(2, Plan.Runs / RunsPerIntervalPair),
+        };
+        Forecaster[] forecasters = [.. processes.Select(process => new Forecaster(process, lighter))];
+        bool isExact = Array.TrueForAll(forecasters, forecaster => forecaster.IsExact);
+
+        // A simulated quantity is not smooth, so its differences are taken over a whole standard error, not a hundredth.
+        double stretch = isExact ? 1 : 100;
+        double[] MeanAndNoise(double[] near)
+        {
+            workers.Report("Intervals: solving at other parameters");
+            double[] far =
+            [
+                .. Dense
+                    .Step(uncertainty.Point, stretch, Dense.Step(near, -1, uncertainty.Point))
+                    .Zip(Problem.Parameters, (value, parameter) => Math.Clamp(value, parameter.Lower, parameter.Upper)),
+            ];
+            double[][] runs =
+            [
+                .. Paired(
+                    [
+                        .. forecasters.Zip(forecasts, (forecaster, first) =>
+                            forecaster.At(far, workers.Serial, first.RemembersStart)
+                        ),
+                    ],
+                    quantities
+                ),
+            ];
+            double[] Sum(int odd) =>
+                Dense.Combine(
+                    runs,
+                    [.. runs.Select((_, run) => (run % 2 == 0 ? 1 : odd) / stretch / runs.Length)],
+                    runs[0].Length
+                );
+
+            // The even runs less the odd ones have the noise of the mean, and none of its signal.
+            return [.. Sum(odd: 1), .. Sum(odd: -1)];
+        }
+
+        double[] widths = [.. uncertainty.Delta(MeanAndNoise, workers).Select(interval => interval.Upper - interval.Value)];
+        (double[] whole, double[] noise) = (widths[..(widths.Length / 2)], widths[(widths.Length / 2)..]);
+        static double Squares(double[] sizes) => sizes.Where(double.IsFinite).Sum(size => size * size);
+        double noiseShare = isExact ? 0 : Math.Min(1, Squares(noise) / Squares(whole));
+        Details["intervals"] = "95%, from the fit's covariance by the delta method";
+        if (noiseShare > 0.1)
+            Details["intervals"] +=
+                $"; about {Words.Decimals(100 * noiseShare, 0)}% of their variance is simulation noise, so raise [{section}] "
+                    + "runs to narrow them";
+        return whole;
     }
 
     private string Method(Forecast forecast, Process process)

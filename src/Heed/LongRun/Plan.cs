@@ -54,7 +54,7 @@ internal sealed record Plan(Edge[] Pairs, double[] Times, double Rate, int Exact
         if (runs is < 8 or > 1000)
             throw InputException.AtKey($"{section}.runs", $"There cannot be {Words.Count(runs)} runs.", "Give 8 to 1,000.");
         double horizon = Length(options.Horizon, Rounded(10 / rate), "horizon");
-        double revisions = Math.Min(0.9 * MostRevisions / agents, Math.Clamp(Budget / DefaultRuns / agents, 90, 30_000));
+        double revisions = Math.Min(0.6 * MostRevisions / agents, Math.Clamp(Budget / DefaultRuns / agents, 90, 30_000));
         return new Plan(
             [.. community.Network.Edges],
             [.. Enumerable.Range(0, Steps + 1).Select(step => horizon * step / Steps)],
@@ -71,7 +71,7 @@ internal sealed record Plan(Edge[] Pairs, double[] Times, double Rate, int Exact
 
     private static double Rounded(double length)
     {
-        double unit = Math.Pow(10, Math.Floor(Math.Log10(length)) - 1);
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(length)));
         return unit * Math.Round(length / unit);
     }
 }

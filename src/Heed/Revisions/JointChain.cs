@@ -9,6 +9,8 @@ namespace Heed.Revisions;
 /// </summary>
 internal sealed class JointChain
 {
+    private const int SmallestBlock = 16;
+
     private readonly int[] strides;
     private readonly int[][] rows;
 
@@ -144,22 +146,23 @@ internal sealed class JointChain
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Balance(double[] flows, double[] leaving, double[] distribution)
     {
-        var digits = new int[Members];
-        for (int state = 0; state < States; state++)
+        // The later members' moves lead out of a block of neighbouring states, so their inflows can be summed in long runs.
+        int within = Math.Min(Members, strides.Count(stride => stride < SmallestBlock));
+        var inflow = new double[within == Members ? States : strides[within]];
+        var digits = new int[within];
+        for (int first = 0; first < States; first += inflow.Length)
         {
-            double inflow = 0;
-            for (int member = 0; member < digits.Length; member++)
+            Array.Clear(inflow);
+            for (int member = within; member < Members; member++)
+                AddInflow(member, ChoiceOf(member, first), first, flows, distribution, inflow);
+            for (int i = 0; i < inflow.Length; i++)
             {
-                (int stride, int own, int[] row) = (strides[member], digits[member], rows[member]);
-                for (int v = 0, source = state - own * stride; v < Alternatives; v++, source += stride)
-                {
-                    if (v != own)
-                        inflow += distribution[source] * flows[row[source] + own];
-                }
+                for (int member = 0; member < within; member++)
+                    AddInflow(member, digits[member], first + i, flows, distribution, inflow.AsSpan(i, 1));
+                distribution[first + i] = inflow[i] / leaving[first + i];
+                for (int member = 0; member < within && ++digits[member] == Alternatives; member++)
+                    digits[member] = 0;
             }
-            distribution[state] = inflow / leaving[state];
-            for (int member = 0; member < digits.Length && ++digits[member] == Alternatives; member++)
-                digits[member] = 0;
         }
     }
 
@@ -204,5 +207,20 @@ internal sealed class JointChain
             }
         }
         return sum;
+    }
+
+    /// <summary>Adds what flows, by one member's moves, into a run of states in which her choice is the same.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddInflow(int member, int own, int first, double[] flows, double[] distribution, Span<double> inflow)
+    {
+        for (int v = 0, source = first - own * strides[member]; v < Alternatives; v++, source += strides[member])
+        {
+            if (v == own)
+                continue;
+            ReadOnlySpan<double> mass = distribution.AsSpan(source, inflow.Length);
+            ReadOnlySpan<int> row = rows[member].AsSpan(source, inflow.Length);
+            for (int i = 0; i < inflow.Length; i++)
+                inflow[i] += mass[i] * flows[row[i] + own];
+        }
     }
 }

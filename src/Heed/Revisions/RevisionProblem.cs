@@ -64,7 +64,7 @@ public abstract class RevisionProblem : Problem
         WhatIf(fit.Values, fit, scenarios, options);
 
     /// <summary>Compares scenarios with the baseline, at the given parameters.</summary>
-    /// <exception cref="InputException">A parameter is unknown or missing, or a scenario or the options cannot be used.</exception>
+    /// <exception cref="InputException">The parameters, a scenario or the options cannot be used.</exception>
     public Analysis WhatIf(
         IReadOnlyDictionary<string, double> parameters,
         IReadOnlyList<RevisionScenario> scenarios,

@@ -38,6 +38,18 @@ internal static class SnapshotDoubts
                     + "rest on functional form."
             );
         }
+        int unknown = Groups
+            .Of(sightlines.System.Influence)
+            .Sum(group => panel.Passages(group).FirstOrDefault()?.Waves[0].Choices.Count(choice => choice == Panel.Unseen) ?? 0);
+        if (unknown > 0.1 * sightlines.System.Community.Agents.Count)
+        {
+            warnings.Add(
+                $"The first wave of their group lacks {Words.Count(unknown, "agent")}, whose choices then are taken as "
+                    + "independent "
+                    + "of their peers'. Likeness that was there already may pass for influence. Give their 'initial' choices, "
+                    + "set [data] start to a fuller wave, or round the times to those of the waves."
+            );
+        }
         (string verdict, string? failure) = EigenvalueCondition(sightlines.System, panel, estimates, workers);
         if (failure is not null)
             warnings.Add($"The eigenvalue condition of Kashaev, Lazzati and Xiao (2026, Proposition 3.8) fails: {failure}");

@@ -163,6 +163,18 @@ public sealed class SnapshotTests
     }
 
     [Fact]
+    public void A_first_wave_with_many_missing_cells_gets_a_warning_until_their_initial_choices_are_given()
+    {
+        bool Warns(RevisionData data) =>
+            Plain
+                .Bind(data)
+                .Fit(new FitOptions { Fixed = PlainTruth })
+                .Warnings.Any(warning => warning.Contains("lacks 1 agent"));
+        Assert.True(Warns(Ragged));
+        Assert.False(Warns(Ragged with { Agents = Ragged.Agents!.With("initial", ["", "a", "", ""]) }));
+    }
+
+    [Fact]
     public void A_cycle_in_step_with_the_waves_fails_the_eigenvalue_condition()
     {
         // The eigenvalues are 0 and -3/2 ± i √3/2.
