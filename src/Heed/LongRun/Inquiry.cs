@@ -165,7 +165,7 @@ internal sealed class Inquiry
         if (noiseShare > 0.1)
             Details["intervals"] +=
                 $"; about {Words.Decimals(100 * noiseShare, 0)}% of their variance is simulation noise, so raise [{section}] "
-                    + "runs to narrow them";
+                + "runs to narrow them";
         return whole;
     }
 

@@ -92,8 +92,9 @@ internal sealed class SimulatedFit(
             FitResult fit = Estimator.Fit(likelihood, declared, options with { Start = from, Starts = 1 }, workers);
             double[] estimate = [.. fit.Parameters.Select(row => row.Estimate)];
             double effective = drawn.Min(set => set.EffectiveShare(estimate));
-            (double Error, double Share)[] errors = fit.Converged ? SimulationErrors(likelihood, drawn, fit, draws) : [];
-            bool isSound = fit.Converged && effective >= LeastEffective && errors.All(error => !(error.Share > MostError));
+            (double Error, double Share)[] errors =
+                fit.Converged && effective >= LeastEffective ? SimulationErrors(likelihood, drawn, fit, draws) : [];
+            bool isSound = errors.Length > 0 && errors.All(error => !(error.Share > MostError));
             if (isSound || attempt == MostFinals)
                 return Reported(fit, anchor, draws, effective, errors);
             anchor = Step(drawn, anchor).Anchor;
@@ -166,6 +167,7 @@ internal sealed class SimulatedFit(
             {
                 Converged = false,
                 Covariance = null,
+                RemainingStep = null,
                 Parameters = [.. fit.Parameters.Select(row => row with { StdError = null, Lower = null, Upper = null })],
             };
         }
