@@ -28,14 +28,17 @@ internal static class FullAttentionTest
             options.ErrorKind == StandardErrors.Cluster
             || (options.ErrorKind == StandardErrors.Robust && likelihood.Pieces.Any(piece => piece.Weight != 1));
         double effect = adjusts && statistic > 0 ? DesignEffect(likelihood, restricted, fit, top.Point, workers) : 1;
-        double pValue = isTestable ? PValue(statistic / effect, degrees) : double.NaN;
+        (double nominal, double pValue) = isTestable
+            ? (PValue(statistic / effect, degrees), GuardedPValue(statistic / effect, degrees, system))
+            : (double.NaN, double.NaN);
 
         Table table = new Table()
             .With("log_likelihood", [top.Value])
             .With("statistic", [statistic])
             .With("design_effect", [effect])
             .With("degrees_of_freedom", [degrees])
-            .With("p_value", [pValue]);
+            .With("p_value", [pValue])
+            .With("nominal_p_value", [nominal]);
         string evidence =
             $"likelihood ratio {Words.Number(statistic)}"
             + (
@@ -47,6 +50,9 @@ internal static class FullAttentionTest
             : pValue < Level
                 ? $"Full attention is rejected ({evidence}; {JointTest.Describe(pValue)}), "
                     + "if the utility is as specified: tastes that it leaves out can pass for inattention."
+            : nominal < Level
+                ? $"The evidence against full attention is inconclusive ({evidence}): the usual {JointTest.Describe(nominal)} "
+                    + $"is too small when attention has slopes, and the conservative {JointTest.Describe(pValue)} too large."
             : $"The data are compatible with full attention ({evidence}; {JointTest.Describe(pValue)}).";
         return fit with
         {
@@ -76,6 +82,37 @@ internal static class FullAttentionTest
     {
         double Tail(int degrees) => degrees < 1 ? 0 : SpecialFunctions.GammaUpperRegularized(degrees / 2.0, statistic / 2);
         return statistic < 1e-4 ? 1 : (Tail(Math.Max(1, restrictions)) + Tail(restrictions - 1)) / 2;
+    }
+
+    // Under full attention the slopes mean nothing, so the fit searches them for any corner of the data that looks inattentive,
+    // and the usual p-value is too small. One free probability for each distinct row of attention would fit at least as well,
+    // which gives a bound. Where the rows are many, it is less severe to allow for a search among rows^slopes corners.
+    private static double GuardedPValue(double statistic, int restrictions, MenuSystem system)
+    {
+        BoundEquation attention = system.Attention!;
+        int rows = DistinctRows(system),
+            spreads = attention.EndParameter - attention.Design.Columns.Count;
+        double searched = Math.Exp(Math.Log(PValue(statistic, restrictions)) + Math.Max(0, restrictions - 1) * Math.Log(rows));
+        double saturated = PValue(statistic, Math.Max(restrictions, rows + spreads));
+        return Math.Min(searched, saturated);
+    }
+
+    // Rows are told apart by their index at arbitrary coefficients.
+    private static int DistinctRows(MenuSystem system)
+    {
+        EquationRows rows = system.Rows.Attention!;
+        var random = new RandomStream(0, "rows");
+        double[] coefficients = [.. system.Names.Select(_ => random.Normal())];
+        double[] means = [.. system.RandomTerms.Select(term => term.IsCoefficient ? random.Normal() : 0)];
+        IEnumerable<float> indices =
+            from row in DesignMoments.Neighbours(system.Menus)
+            where !rows.Certain[row.Position]
+            select (float)(
+                rows.Shared.Dot(row.Menu, coefficients)
+                + rows.Own.Dot(row.Position, coefficients)
+                + rows.Random.Dot(row.Position, means)
+            );
+        return Math.Max(1, indices.Distinct().Count());
     }
 
     // Clusters and sampling weights stretch the statistic as they stretch the variance of the observations' gains .

@@ -13,12 +13,12 @@ public class MenuFitTests
     [InlineData(OutsideOption.Observed, false)]
     [InlineData(OutsideOption.None, false)]
     [InlineData(OutsideOption.Unobserved, true)]
-    public void A_fit_recovers_attention_and_utility_and_rejects_full_attention(OutsideOption outside, bool markets)
+    public void A_fit_recovers_attention_and_utility_and_beats_full_attention(OutsideOption outside, bool markets)
     {
         FitResult fit = Shops.Model(outside).Bind(Shops.Data(outside, markets ? 800 : 12_000, 5, markets: markets)).Fit(OneStart);
         Expect.Recovers(fit, Shops.Values(outside), 1.5);
         Assert.True(fit["attention.ad"].Lower > 0 && fit["utility.price"].Upper < 0);
-        Assert.True(fit.Tables["full_attention"].Numbers("p_value")[0] < 0.05);
+        Assert.True(fit.Tables["full_attention"].Numbers("nominal_p_value")[0] < 0.05);
     }
 
     [Theory]
@@ -152,6 +152,19 @@ public class MenuFitTests
         ];
         Expect.Close(3 * statistic, clustered.Numbers("statistic")[0], 1e-4);
         Expect.Close(3 * 1500 / 1499.0, clustered.Numbers("design_effect")[0], 1e-9);
+    }
+
+    [Theory]
+    [InlineData("ad", 2, 2)]
+    [InlineData("ad + rush", 3, 4)]
+    public void The_p_value_allows_one_restriction_for_each_distinct_row_of_attention(string formula, int parameters, int rows)
+    {
+        MenuModel model = new() { Attention = new(formula), Utility = new("price") };
+        Table test = model.Bind(Shops.Data(OutsideOption.Observed, 800, 4)).Fit(OneStart).Tables["full_attention"];
+        double Tail(int degrees) =>
+            MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(degrees / 2.0, test.Numbers("statistic")[0] / 2);
+        Expect.Close((Tail(parameters - 1) + Tail(parameters)) / 2, test.Numbers("nominal_p_value")[0], 1e-9);
+        Expect.Close((Tail(rows - 1) + Tail(rows)) / 2, test.Numbers("p_value")[0], 1e-9);
     }
 
     [Fact]
