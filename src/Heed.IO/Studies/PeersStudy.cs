@@ -1,4 +1,5 @@
 using Heed.Estimation;
+using Heed.Identify;
 using Heed.IO.Toml;
 using Heed.Peers;
 using Heed.Results;
@@ -12,13 +13,11 @@ namespace Heed.IO.Studies;
 [Model("peers")]
 internal sealed class PeersStudy : RevisionStudy
 {
-    private readonly IdentifySection identify;
     private readonly PeersModel model;
 
     public PeersStudy(ModelFile file)
         : base(file, hasChannels: true)
     {
-        identify = new IdentifySection(file);
         file.ReadHeaders("channel", "ranking");
         Section attention = file.Root.Child("attention"),
             utility = file.Root.Child("utility");
@@ -37,12 +36,14 @@ internal sealed class PeersStudy : RevisionStudy
         };
     }
 
-    public override Analysis? Answer(Question question, Premises premises) =>
-        question == Question.Identify ? identify.Run(model, Sections.ReadData(), premises) : base.Answer(question, premises);
-
     protected override RevisionProblem Bind(RevisionData data, FitResult? earlier) => model.Bind(data, earlier);
 
     protected override Problem Bind(NetworkSearch search, RevisionData data) => search.Bind(model, data);
+
+    protected override Analysis Identify(RevisionData data, IdentifyOptions options, Premises? exactAt) =>
+        exactAt is null
+            ? Nonparametric.Identify(model, data, options)
+            : Nonparametric.IdentifyExact(model, data, exactAt.Parameters, options, exactAt.Fit);
 
     protected override RevisionData Prepare(RevisionData data, SimulationOptions design) =>
         PeersSimulator.Prepare(model, data, design);

@@ -1,4 +1,5 @@
 using Heed.Estimation;
+using Heed.Identify;
 using Heed.Results;
 using Heed.Revisions;
 using Heed.Search;
@@ -14,6 +15,8 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
     private LongRunSections LongRun { get; } = new(file);
 
     private NetworkSection Network { get; } = new(file);
+
+    private IdentifySection Identification { get; } = new(file, hasChannels);
 
     public override Problem Bind(FitResult? earlier) =>
         Network.Search(earlier) is { } search ? Bind(search, Sections.ReadData()) : Bind(Sections.ReadData(), earlier);
@@ -37,12 +40,18 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
                 .Equilibrium(premises.Parameters, premises.Fit, premises.Options.Onto(LongRun.Equilibrium)),
             Question.WhatIf => Bind(DataWithLinks(premises.Fit), premises.Fit)
                 .WhatIf(premises.Parameters, premises.Fit, LongRun.ReadScenarios(), premises.Options.Onto(LongRun.WhatIf)),
+            Question.Identify => Identification.IsExact(Sections.ReadData())
+                ? Identify(DataWithLinks(premises.Fit), Identification.Options(premises), premises)
+                : Identify(Sections.ReadData(), Identification.Options(premises), null),
             _ => null,
         };
 
     protected abstract RevisionProblem Bind(RevisionData data, FitResult? earlier);
 
     protected abstract Problem Bind(NetworkSearch search, RevisionData data);
+
+    /// <summary>Identifies from the data's choices or, given parameters, from the model's exact probabilities.</summary>
+    protected abstract Analysis Identify(RevisionData data, IdentifyOptions options, Premises? exactAt);
 
     /// <summary>The data with their network, which must come from a fit where the model file asks for a search.</summary>
     protected RevisionData DataWithLinks(FitResult? fit) =>

@@ -1,4 +1,6 @@
 using Heed.Estimation;
+using Heed.Identify;
+using Heed.Results;
 using Heed.Revisions;
 using Heed.Search;
 using Heed.Selection;
@@ -26,4 +28,9 @@ internal sealed class SelectionStudy : RevisionStudy
     protected override RevisionProblem Bind(RevisionData data, FitResult? earlier) => model.Bind(data, earlier);
 
     protected override Problem Bind(NetworkSearch search, RevisionData data) => search.Bind(model, data);
+
+    protected override Analysis Identify(RevisionData data, IdentifyOptions options, Premises? exactAt) =>
+        exactAt is null
+            ? Nonparametric.Identify(model, data, options)
+            : Nonparametric.IdentifyExact(model, data, exactAt.Parameters, options, exactAt.Fit);
 }

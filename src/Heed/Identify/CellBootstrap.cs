@@ -8,21 +8,22 @@ internal static class CellBootstrap
 {
     private const int Replicates = 199;
 
-    public static Dictionary<Quantity, Interval> Intervals(
+    public static Dictionary<T, Interval> Intervals<T>(
         Dictionary<long, Cell> cells,
-        Func<Dictionary<long, Cell>, Dictionary<Quantity, double>> compute,
+        Func<Dictionary<long, Cell>, Dictionary<T, double>> compute,
         Noise noise,
         RandomStream random
     )
+        where T : notnull
     {
-        Dictionary<Quantity, double> estimates = compute(cells);
-        Dictionary<Quantity, double>[] replicates =
+        Dictionary<T, double> estimates = compute(cells);
+        Dictionary<T, double>[] replicates =
         [
             .. Enumerable
                 .Range(0, noise == Noise.None || estimates.Count == 0 ? 0 : Replicates)
                 .Select(_ => compute(cells.ToDictionary(entry => entry.Key, entry => Redraw(entry.Value, noise, random)))),
         ];
-        Interval Around(KeyValuePair<Quantity, double> estimate)
+        Interval Around(KeyValuePair<T, double> estimate)
         {
             double[] values =
             [

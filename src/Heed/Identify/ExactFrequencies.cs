@@ -12,7 +12,7 @@ internal sealed class ExactFrequencies(int agents, int alternatives, Func<int, F
 
     public Noise Noise => Noise.None;
 
-    public string Description => "the model's exact probabilities";
+    public string Description { get; init; } = "the model's exact probabilities";
 
     public int MostTracked => (int)(Math.Log(MostCells) / Math.Log(alternatives));
 

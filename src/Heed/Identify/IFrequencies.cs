@@ -1,23 +1,5 @@
 namespace Heed.Identify;
 
-/// <summary>One agent's choices under one configuration: how often she chose each alternative, out of how many chances.</summary>
-/// <param name="Own">Her own current choice; 0 where it is not told apart.</param>
-/// <param name="Others">The choices of the agents who are tracked.</param>
-/// <param name="Count">How often each alternative was chosen.</param>
-/// <param name="Chances">At how many revisions choosing it would have been seen.</param>
-internal sealed record Cell(int Own, int[] Others, double[] Count, double[] Chances)
-{
-    /// <summary>The frequency of an alternative. The one that a log cannot show is what the others leave; else NaN.</summary>
-    public double Probability(int choice) =>
-        Chances[choice] > 0
-            ? Count[choice] / Chances[choice]
-            : 1 - Enumerable.Range(0, Count.Length).Where(other => other != choice).Sum(other => Count[other] / Chances[other]);
-
-    /// <summary>The precision of <see cref="Probability"/>, as a number of revisions.</summary>
-    public double Weight(int choice) =>
-        Chances[choice] > 0 ? Chances[choice] : Chances.Where((_, other) => other != choice).Min();
-}
-
 /// <summary>How the counts in cells vary from sample to sample.</summary>
 internal enum Noise
 {
@@ -51,6 +33,6 @@ internal interface IFrequencies
     /// <summary>Her rate of revisions with its standard error, or NaN, given who her peers are.</summary>
     (double Rate, double Error) Rate(int agent, int[] peers);
 
-    /// <summary>What the chances in her cells must be multiplied by to count revisions; 1 unless her rate is estimated.</summary>
-    double Scale(int agent, int[] peers) => 1;
+    /// <summary>Whether chances are units of time, which only her estimated rate turns into revisions.</summary>
+    bool CountsTime => false;
 }

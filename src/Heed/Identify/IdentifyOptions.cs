@@ -50,6 +50,9 @@ public sealed record IdentifyOptions : RunOptions
     /// <summary>Whether everything may depend on the agent's own current choice. Results then come for each such choice.</summary>
     public bool ConditionOnOwn { get; init; }
 
+    /// <summary>Whether to use only the long-run distribution of the snapshots, or of the model. That assumes compatible probabilities.</summary>
+    public bool LongRun { get; init; }
+
     /// <summary>Links known to exist: agent, peer, and optionally channel.</summary>
     public Table? Known { get; init; }
 
@@ -84,6 +87,12 @@ public sealed record IdentifyOptions : RunOptions
                 "identify.normalize_value",
                 "The known probability is out of range.",
                 "Give one above 0 and at most 1."
+            );
+        if (LongRun && ConditionOnOwn)
+            throw InputException.AtKey(
+                "identify.long_run",
+                "The long run cannot show how choices depend on the agent's own.",
+                "Remove this key."
             );
         if (NormalizePeers < 0)
             throw InputException.AtKey(

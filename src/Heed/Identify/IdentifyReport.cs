@@ -223,6 +223,8 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
 
     private IEnumerable<string> Warnings()
     {
+        if (!IsExact && readings.Any(reading => reading.Quantities.Count > 0))
+            yield return "Estimates and intervals take the links as given. A missed peer, or a wrong channel, biases them.";
         if (!IsExact && Verdicts.Count(verdict => verdict is { Possible.Length: 1, RestsOnSilence: true }) is var silent and > 0)
         {
             yield return $"The channel of {Words.Count(silent, "link")} rests on a test that found no difference. These tests need very long logs, and on a "

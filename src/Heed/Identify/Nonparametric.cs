@@ -1,46 +1,33 @@
-using Heed.Choice;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Peers;
 using Heed.Results;
 using Heed.Revisions;
+using Heed.Selection;
 
 namespace Heed.Identify;
 
 /// <summary>Identifies the network, attention and preferences from choice probabilities, with no functional form.</summary>
 public static class Nonparametric
 {
-    private const int MostAgents = 2000;
-
-    /// <summary>From the frequencies in the data. The model's formulas and the data's edges are not used.</summary>
+    /// <summary>From the frequencies in a log or in snapshots. The model's formulas and the data's edges are not used.</summary>
     /// <exception cref="InputException">The data or the options cannot be used.</exception>
     public static Analysis Identify(PeersModel model, RevisionData data, IdentifyOptions? options = null)
     {
         options ??= new IdentifyOptions();
-        data = data.WithNamedTables();
-        var description = new Description();
-        var community = new Community(model.Alternatives, data, []);
-        var log = new EventLog(
-            data.Events
-                ?? throw InputException.AtKey(
-                    "data.events",
-                    "There are no choices to count.",
-                    "Give [data] events, or set [identify] source = \"model\"."
-                ),
-            data,
-            community
+        return Run(Source.FromData(model.Alternatives, model.ClockRate, data, options), model, options);
+    }
+
+    /// <summary>From the frequencies in a log or in snapshots. The formulas only say which agents are of one type.</summary>
+    /// <exception cref="InputException">The data or the options cannot be used.</exception>
+    public static Analysis Identify(SelectionModel model, RevisionData data, IdentifyOptions? options = null)
+    {
+        options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
+        return Run(
+            Source.FromData(model.Alternatives, model.ClockRate, data, options),
+            (SelectionProblem)model.Bind(data),
+            options
         );
-        LogSummary.Describe(log, community, model.ClockRate, description);
-        if (
-            model.ClockRate is null
-            && (log.Observed == Observed.NonDefault || (log.Observed == Observed.Changes && options.ConditionOnOwn))
-        )
-            throw InputException.AtKey(
-                "data.observed",
-                "This log cannot tell a slow clock from a revision that goes unlogged.",
-                "Give a fixed [clock] rate."
-            );
-        return Run(new LogFrequencies(community, log, model.ClockRate), community, model, options, description.Warnings);
     }
 
     /// <summary>From the model's exact probabilities: what an endless log would identify.</summary>
@@ -54,62 +41,36 @@ public static class Nonparametric
     )
     {
         var problem = (PeersProblem)model.Bind(data, earlier);
-        PeersSystem system = problem.System;
-        if (system.Equations.FirstOrDefault(equation => equation.UsesLatest || equation.Recent.Count > 0) is { } historical)
-            throw InputException.AtKey(
-                historical.Scope.Key,
-                "Identification conditions on current choices only.",
-                "Remove 'latest' and 'recent'."
-            );
-        double[] point = ParameterSettings.Complete(problem.Parameters, parameters);
-        Func<int[], double[]> BehaviourOf(int agent)
-        {
-            (Viewpoint view, IChoiceRule rule, Options menu) = (new(system), system.NewRule(), new(system.OptionCount));
-            return choices =>
-            {
-                view.Begin(agent, choices);
-                view.Load(menu, point);
-                var (byOption, probabilities) = (new double[system.OptionCount], new double[system.OptionCount + 1]);
-                probabilities[0] = rule.Probabilities(menu, byOption);
-                foreach ((int k, int alternative) in system.OrderOf(agent).Index())
-                    probabilities[alternative] = byOption[k];
-                return probabilities;
-            };
-        }
-
         options ??= new IdentifyOptions();
-        options = options with
-        {
-            ConditionOnOwn = options.ConditionOnOwn || system.Equations.Any(equation => equation.Design.Uses(equation.Current)),
-        };
-        var source = new ExactFrequencies(
-            system.Community.Agents.Count,
-            system.OptionCount + 1,
-            BehaviourOf,
-            system.Clock.Rates(point)
-        );
-        return Run(source, system.Community, model, options, problem.Description.Warnings);
+        if (!options.LongRun && problem.System.Equations.Any(equation => equation.Design.Uses(equation.Current)))
+            options = options with { ConditionOnOwn = true };
+        return Run(Source.FromModel(problem, parameters, options), model, options);
     }
 
-    private static Analysis Run(
-        IFrequencies source,
-        Community community,
-        PeersModel model,
-        IdentifyOptions options,
-        IEnumerable<string> warnings
+    /// <inheritdoc cref="IdentifyExact(PeersModel, RevisionData, IReadOnlyDictionary{string, double}, IdentifyOptions?, FitResult?)"/>
+    public static Analysis IdentifyExact(
+        SelectionModel model,
+        RevisionData data,
+        IReadOnlyDictionary<string, double> parameters,
+        IdentifyOptions? options = null,
+        FitResult? earlier = null
     )
     {
-        options.Validate();
-        if (community.Agents.Count > MostAgents)
-            throw InputException.AtKey(
-                "data",
-                $"Identification tests every pair, and so takes at most {Words.Count(MostAgents)} agents.",
-                "Run it on one group at a time."
-            );
-        AgentReading[] readings = new PeersIdentifier(source, community, model, options).Run(
+        var problem = (SelectionProblem)model.Bind(data, earlier);
+        options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
+        return Run(Source.FromModel(problem, parameters, options), problem, options);
+    }
+
+    private static Analysis Run(Source source, PeersModel model, IdentifyOptions options)
+    {
+        (IFrequencies frequencies, Community community, IReadOnlyList<string> warnings) = source;
+        AgentReading[] readings = new PeersIdentifier(frequencies, community, model, options).Run(
             new KnownLinks(options.Known, community.Agents),
             new Workers(options)
         );
-        return new IdentifyReport(readings, source, community, options).ToAnalysis(warnings);
+        return new IdentifyReport(readings, frequencies, community, options).ToAnalysis(warnings);
     }
+
+    private static Analysis Run(Source source, SelectionProblem problem, IdentifyOptions options) =>
+        new SelectionIdentifier(source, problem.System.TypeOfAgent, options).Run();
 }

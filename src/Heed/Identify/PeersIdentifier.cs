@@ -82,10 +82,11 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
         }
 
         var solver = new ChannelSolver(given, options);
-        var reading = new AgentReading(group, Rescaled(cells, source.Scale(agent, group.Peers)))
+        (double Rate, double Error) clock = source.Rate(agent, group.Peers);
+        var reading = new AgentReading(group, Rescaled(cells, source.CountsTime ? clock.Rate : 1))
         {
             Links = solve(solver),
-            Clock = source.Rate(agent, group.Peers),
+            Clock = clock,
             Habit = options.ConditionOnOwn
                 ? null
                 : new PooledDifferences(source.Table(agent, group.Peers, byOwn: true), nonDefault + 1, source.Noise).OwnEffect(),
@@ -122,19 +123,7 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
     {
         foreach (IGrouping<int, Cell> own in reading.Cells.GroupBy(cell => cell.Own))
         {
-            Dictionary<long, Cell> pooled = own.GroupBy(cell => CountKeys.Of(cell.Others, links))
-                .ToDictionary(
-                    same => same.Key,
-                    same =>
-                        same.Aggregate(
-                            (sum, cell) =>
-                                sum with
-                                {
-                                    Count = Dense.Step(sum.Count, 1, cell.Count),
-                                    Chances = Dense.Step(sum.Chances, 1, cell.Chances),
-                                }
-                        )
-                );
+            Dictionary<long, Cell> pooled = Cell.Pooled(own, cell => CountKeys.Of(cell.Others, links));
             Func<Dictionary<long, Cell>, Dictionary<Quantity, double>> compute = cells =>
                 Mechanism.Identify(cells, links, nonDefault, model.DefaultLast, options);
             if (isRanking)
