@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using Heed.Cli.Commands;
 using Heed.IO;
+using Heed.IO.Replication;
 using Heed.IO.Results;
 using Heed.IO.Studies;
 using Heed.Reporting.Documents;
@@ -31,7 +32,7 @@ internal sealed class Application
         }
         catch (OperationCanceledException)
         {
-            terminal.Say("interrupted: ", "no file was changed.");
+            terminal.Say("interrupted: ", "earlier results are whole, and finished replicates are kept.");
             return (int)ExitStatus.Interrupted;
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("HEED_DEBUG") is null)
@@ -52,7 +53,13 @@ internal sealed class Application
             new VersionOption(),
             Example(),
             OnModel("check", "Read the data, and say what they cannot identify. Fits nothing.", CheckCommand.Run),
-            OnModel("fit", "Estimate the model. Writes fit.json and report.html.", FitCommand.Run),
+            OnModel(
+                "fit",
+                "Estimate the model. Writes fit.json and report.html.",
+                FitCommand.Run,
+                flags.Replications,
+                flags.Shard
+            ),
             OnModel("evaluate", "Print the log-likelihood and its gradient at given parameters.", EvaluateCommand.Run),
             OnModel("simulate", "Write simulated data, with a model file that fits them.", SimulateCommand.Run),
             OnModel("predict", "Write predictions.csv: attention and choice probabilities.", PredictCommand.Run),
@@ -64,6 +71,27 @@ internal sealed class Application
                 Asks(Question.Identify)
             ),
             OnModel("recommend", "How many and which products to recommend (menu).", Asks(Question.Recommend)),
+            OnModel(
+                "montecarlo",
+                "Simulate and refit many times: bias, RMSE, coverage and link recovery.",
+                MonteCarloCommand.Run,
+                flags.Replications,
+                flags.Shard
+            ),
+            OnResults(
+                "merge",
+                "Join the shards of a Monte Carlo study or a bootstrap.",
+                "The shards' output folders.",
+                "merged",
+                MergeCommand.Run
+            ),
+            OnResults(
+                "compare",
+                "Set fits side by side, with AIC, BIC and likelihood-ratio tests.",
+                "fit.json files, or their folders.",
+                "comparison",
+                CompareCommand.Run
+            ),
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count == 0)
@@ -130,7 +158,28 @@ internal sealed class Application
         return command;
     }
 
-    private Command OnModel(string name, string description, Func<Job, Outcome> run)
+    private Command OnResults(
+        string name,
+        string description,
+        string takes,
+        string usualFolder,
+        Func<string[], OutputFolder, Outcome> run
+    )
+    {
+        var places = new Argument<string[]>("places") { Description = takes, Arity = ArgumentArity.OneOrMore };
+        var folder = new Option<string>("--out")
+        {
+            Description = $"The folder for files. Default: {usualFolder}.",
+            HelpName = "DIR",
+        };
+        var command = new Command(name, description) { places, folder, flags.Json, flags.Quiet };
+        command.SetAction(parsed =>
+            Deliver(parsed, run(parsed.GetRequiredValue(places), Folder(parsed.GetValue(folder) ?? usualFolder)))
+        );
+        return command;
+    }
+
+    private Command OnModel(string name, string description, Func<Job, Outcome> run, params Option[] more)
     {
         var command = new Command(name, description)
         {
@@ -142,6 +191,7 @@ internal sealed class Application
             flags.Threads,
             flags.Quiet,
         };
+        Array.ForEach(more, command.Add);
         command.SetAction(parsed =>
         {
             Outcome outcome;
@@ -176,7 +226,11 @@ internal sealed class Application
             },
             Folder(parsed.GetValue(flags.Out) ?? Path.GetFileNameWithoutExtension(path)),
             parsed.GetValue(flags.Fit)
-        );
+        )
+        {
+            Replications = parsed.GetValue(flags.Replications),
+            Shard = parsed.GetValue(flags.Shard) is { } shard ? Shard.Parse(shard) : Shard.Whole,
+        };
         try
         {
             Outcome outcome = run(job);
@@ -222,6 +276,16 @@ internal sealed class Application
         return Print(parsed, outcome);
     }
 
+    private static string Written(IReadOnlyList<OutputFile> files)
+    {
+        string folder = Path.GetDirectoryName(files[0].Path) is { Length: > 0 } parent ? parent : ".";
+        IEnumerable<string> names = files
+            .Select(file => Path.GetRelativePath(folder, file.Path).Split(Path.DirectorySeparatorChar))
+            .Select(parts => parts[0] + (parts.Length > 1 ? "/" : ""))
+            .Distinct();
+        return $"{Words.List(names)}, in {folder}";
+    }
+
     private int Print(ParseResult parsed, Outcome outcome)
     {
         outcome.Json["warnings"] = Json.Texts(outcome.Warnings);
@@ -233,7 +297,7 @@ internal sealed class Application
         foreach (string warning in outcome.Warnings)
             terminal.Say("warning: ", warning);
         if (chatty && outcome.Files.Count > 0)
-            terminal.Say("wrote: ", Words.List(outcome.Files.Select(file => file.Path)));
+            terminal.Say("wrote: ", Written(outcome.Files));
         if (chatty && outcome.Next is not null)
             terminal.Say("next: ", outcome.Next);
         return (int)outcome.Status;

@@ -29,4 +29,10 @@ internal sealed class Flags
 
     public Option<string> Fit { get; } =
         new("--fit") { Description = "Take the parameters from an earlier fit.json.", HelpName = "FILE" };
+
+    public Option<int?> Replications { get; } =
+        new("--replications") { Description = "The number of samples, or of bootstrap refits.", HelpName = "N" };
+
+    public Option<string> Shard { get; } =
+        new("--shard") { Description = "Run part I of N of the replicates; heed merge joins the parts.", HelpName = "I/N" };
 }

@@ -1,5 +1,6 @@
 using Heed.Estimation;
 using Heed.IO;
+using Heed.IO.Replication;
 using Heed.IO.Studies;
 
 namespace Heed.Cli;
@@ -10,7 +11,8 @@ internal sealed class Job
     public Job(Study study, RunOptions options, OutputFolder folder, string? fitPath)
     {
         (Study, Options, Folder) = (study, options, folder);
-        Earlier = fitPath is null ? null : FitFile.Read(Directory.Exists(fitPath) ? Path.Combine(fitPath, "fit.json") : fitPath);
+        fitPath = fitPath is null ? null : FitFile.PathAt(fitPath);
+        Earlier = fitPath is null ? null : FitFile.Read(fitPath);
         if (Earlier is not null && Earlier.Model != study.Model)
             throw new InputException(
                 fitPath,
@@ -31,6 +33,10 @@ internal sealed class Job
     public FitResult? Earlier { get; }
 
     public string? FitPath { get; }
+
+    public int? Replications { get; init; }
+
+    public Shard Shard { get; init; } = Shard.Whole;
 
     /// <summary>The model file's settings for a fit, run as the command line says.</summary>
     public FitOptions FitOptions => Options.Onto(Study.FitOptions);

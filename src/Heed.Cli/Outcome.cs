@@ -36,5 +36,23 @@ internal sealed record OutputFolder(string Path, CancellationToken Cancellation)
 
     public OutputFile Text(string name, string text) => new(PathOf(name), writer => writer.Write(text));
 
+    /// <summary>report.html, and each of its charts as an SVG file.</summary>
+    public IEnumerable<OutputFile> Report(Document report) =>
+        report
+            .Blocks.OfType<Block.Figure>()
+            .Select(
+                (figure, index) =>
+                    Text(System.IO.Path.Combine("charts", $"{Words.Exact(index + 1)}-{Slug(figure.Heading)}.svg"), figure.Svg())
+            )
+            .Prepend(Text("report.html", Html.Render(report)));
+
+    private static string Slug(string heading) =>
+        string.Join(
+            '-',
+            string.Concat(heading.ToLowerInvariant().Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' '))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Take(6)
+        );
+
     public OutputFile Csv(string name, Table table) => new(PathOf(name), writer => CsvWriter.Write(table, writer, Cancellation));
 }

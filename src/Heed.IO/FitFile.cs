@@ -70,16 +70,7 @@ public static class FitFile
             ["remaining_step"] = Json.Number(fit.RemainingStep),
             ["findings"] = Json.Texts(fit.Findings),
             ["warnings"] = Json.Texts(fit.Warnings),
-            ["parameters"] = Json.Array(fit.Parameters, row => new JsonObject
-            {
-                ["name"] = row.Name,
-                ["estimate"] = Json.Number(row.Estimate),
-                ["std_error"] = Json.Number(row.StdError),
-                ["lower"] = Json.Number(row.Lower),
-                ["upper"] = Json.Number(row.Upper),
-                ["at_boundary"] = row.AtBoundary,
-                ["status"] = Json.NameOf(row.Status),
-            }),
+            ["parameters"] = Json.Array(fit.Parameters, ToJson),
             ["data"] = Json.Object(fit.Data, text => text),
             ["details"] = Json.Object(fit.Details, text => text),
             ["specification"] = Json.Object(fit.Specification, text => text),
@@ -90,7 +81,7 @@ public static class FitFile
         };
 
     // A field added after the first release must be optional here, so that older files still open.
-    private static FitResult FromJson(JsonNode document)
+    internal static FitResult FromJson(JsonNode document)
     {
         var fit = new FitResult
         {
@@ -123,11 +114,26 @@ public static class FitFile
         return consistent ? fit : throw new FormatException("its parameters, levels and covariance matrix do not agree.");
     }
 
-    private static ParameterEstimate Row(JsonNode row) =>
+    internal static ParameterEstimate Row(JsonNode row) =>
         new(Text(Field(row, "name")), (double)Field(row, "estimate"), Json.Parse<ParameterStatus>(Text(Field(row, "status"))))
         {
             StdError = (double?)row["std_error"],
             Lower = (double?)row["lower"],
             Upper = (double?)row["upper"],
         };
+
+    internal static JsonObject ToJson(ParameterEstimate row) =>
+        new()
+        {
+            ["name"] = row.Name,
+            ["estimate"] = Json.Number(row.Estimate),
+            ["std_error"] = Json.Number(row.StdError),
+            ["lower"] = Json.Number(row.Lower),
+            ["upper"] = Json.Number(row.Upper),
+            ["at_boundary"] = row.AtBoundary,
+            ["status"] = Json.NameOf(row.Status),
+        };
+
+    /// <summary>A fit may be named by its folder.</summary>
+    internal static string PathAt(string place) => Directory.Exists(place) ? Path.Combine(place, "fit.json") : place;
 }

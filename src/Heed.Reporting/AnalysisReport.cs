@@ -11,18 +11,18 @@ public static class AnalysisReport
         PlainText.Render(new Document(analysis.Title, [.. Summary(analysis).Blocks, Warnings(analysis)]));
 
     /// <summary>The report that the tool writes: one HTML file that works offline.</summary>
-    public static string ToHtml(Analysis analysis) =>
-        Html.Render(
-            new Document(
-                analysis.Title,
-                [
-                    Findings(analysis),
-                    Warnings(analysis),
-                    .. analysis.Plots.Select(ResultBlocks.Of),
-                    .. analysis.Parts.Select(ResultBlocks.Of),
-                    Method(analysis),
-                ]
-            )
+    public static string ToHtml(Analysis analysis) => Html.Render(Report(analysis));
+
+    internal static Document Report(Analysis analysis) =>
+        new(
+            analysis.Title,
+            [
+                Findings(analysis),
+                Warnings(analysis),
+                .. analysis.Plots.Select(ResultBlocks.Of),
+                .. analysis.Parts.Select(ResultBlocks.Of),
+                Method(analysis),
+            ]
         );
 
     internal static Document Summary(Analysis analysis) =>

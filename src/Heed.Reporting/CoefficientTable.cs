@@ -9,6 +9,16 @@ internal static class CoefficientTable
     public static Block.Grid Of(FitResult fit) =>
         new("Estimates", ["parameter", "estimate", "std. error", "z", "p", "95% interval", ""], [.. fit.Parameters.Select(Row)]);
 
+    /// <summary>An estimate in one cell, with its standard error or its status in parentheses.</summary>
+    public static string Compact(ParameterEstimate row) =>
+        Row(row) switch
+        {
+            [_, _, _, _, _, _, "not identified"] => "not identified",
+            [_, var estimate, "", _, _, _, ""] => estimate,
+            [_, var estimate, "", _, _, _, var status] => $"{estimate} ({status})",
+            var cells => $"{cells[1]} ({cells[2]})",
+        };
+
     private static string[] Row(ParameterEstimate row)
     {
         string Show(double value) => Format(value, row.StdError ?? (value == 0 ? 1 : value));
@@ -16,6 +26,7 @@ internal static class CoefficientTable
             row.Lower < row.Estimate ? $"at least {Show(row.Lower.Value)}"
             : row.Upper > row.Estimate ? $"at most {Show(row.Upper.Value)}"
             : "";
+        string interval = row is { Lower: { } lower, Upper: { } upper } ? $"{Show(lower)} to {Show(upper)}" : bound;
         return row.Status switch
         {
             ParameterStatus.Fixed => [row.Name, Show(row.Estimate), "", "", "", "", "fixed"],
@@ -23,17 +34,17 @@ internal static class CoefficientTable
             ParameterStatus.PlusInfinity => [row.Name, "+infinity", "", "", "", bound, "boundary"],
             ParameterStatus.MinusInfinity => [row.Name, "-infinity", "", "", "", bound, "boundary"],
             ParameterStatus.AtBound => [row.Name, Show(row.Estimate), "", "", "", bound, "boundary"],
-            _ when row is { StdError: { } error, PValue: { } p, Lower: { } lower, Upper: { } upper } =>
+            _ when row is { StdError: { } error, PValue: { } p } =>
             [
                 row.Name,
                 Show(row.Estimate),
                 Show(error),
                 Words.Decimals(row.Estimate / error, 2),
                 p < 0.001 ? "<0.001" : Words.Decimals(p, 3),
-                $"{Show(lower)} to {Show(upper)}",
+                interval,
                 "",
             ],
-            _ => [row.Name, Show(row.Estimate), "", "", "", "", ""],
+            _ => [row.Name, Show(row.Estimate), "", "", "", interval, ""],
         };
     }
 

@@ -13,22 +13,22 @@ public static class FitReport
     public static string ToText(FitResult fit) => PlainText.Render(Summary(fit, withWarnings: true));
 
     /// <summary>The report that <c>heed fit</c> writes: one HTML file that works offline.</summary>
-    public static string ToHtml(FitResult fit) =>
-        Html.Render(
-            new Document(
-                Title(fit),
-                [
-                    Findings(fit),
-                    Warnings(fit),
-                    CoefficientTable.Of(fit),
-                    .. Figures(fit),
-                    .. fit.Plots.Select(ResultBlocks.Of),
-                    .. fit.Parts.Select(ResultBlocks.Of),
-                    Evidence(fit),
-                    Data(fit),
-                    Model(fit),
-                ]
-            )
+    public static string ToHtml(FitResult fit) => Html.Render(Report(fit));
+
+    internal static Document Report(FitResult fit) =>
+        new(
+            Title(fit),
+            [
+                Findings(fit),
+                Warnings(fit),
+                CoefficientTable.Of(fit),
+                .. Figures(fit),
+                .. fit.Plots.Select(ResultBlocks.Of),
+                .. fit.Parts.Select(ResultBlocks.Of),
+                Evidence(fit),
+                Data(fit),
+                Model(fit),
+            ]
         );
 
     /// <summary>On a terminal the findings come last, where they stay in view.</summary>
@@ -95,7 +95,7 @@ public static class FitReport
             "Estimates with 95% intervals, each in its term's own units. Parameters without a standard error are left out."
             + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : "");
         var intervals = rows.Take(MostCharted)
-            .Select(row => (row.Name, new Interval(row.Estimate, row.Lower!.Value, row.Upper!.Value)));
+            .Select(row => (row.Name, new Interval(row.Estimate, row.Lower ?? double.NaN, row.Upper ?? double.NaN)));
         yield return ResultBlocks.Of(new Plot.Intervals("Coefficients", caption, "Estimate", [.. intervals]));
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Heed.IO.Results;
 using Heed.IO.Studies;
 using Heed.Reporting;
@@ -18,18 +17,16 @@ internal static class AnalysisCommand
                 $"The {job.Study.Model} model has no command {Words.Quote(command)}.",
                 "See heed --help for the models of each."
             );
-        return OutcomeOf(job, analysis, TableJson.Of(analysis));
+        return OutcomeOf(analysis, job.Folder);
     }
 
-    public static Outcome OutcomeOf(Job job, Analysis analysis, JsonObject json)
-    {
-        return new Outcome(json, AnalysisReport.Summary(analysis), analysis.Warnings)
+    public static Outcome OutcomeOf(Analysis analysis, OutputFolder folder) =>
+        new(TableJson.Of(analysis), AnalysisReport.Summary(analysis), analysis.Warnings)
         {
             Files =
             [
-                .. analysis.Parts.Select(part => job.Folder.Csv($"{part.Name}.csv", part.Table)),
-                job.Folder.Text("report.html", AnalysisReport.ToHtml(analysis)),
+                .. analysis.Parts.Select(part => folder.Csv($"{part.Name}.csv", part.Table)),
+                .. folder.Report(AnalysisReport.Report(analysis)),
             ],
         };
-    }
 }

@@ -1,8 +1,11 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.IO;
+using Heed.IO.Replication;
 using Heed.IO.Results;
+using Heed.IO.Studies;
 using Heed.Reporting;
+using Heed.Resampling;
 
 namespace Heed.Cli.Commands;
 
@@ -20,19 +23,71 @@ internal static class FitCommand
             );
             options = options with { Start = usable.ToDictionary(row => row.Name, row => row.Estimate) };
         }
-        FitResult fit = problem.Fit(options);
+        if (options.Errors == StandardErrors.Bootstrap)
+            return WithBootstrap(job, problem, options);
+        if (job.Replications is not null || job.Shard != Shard.Whole)
+            throw InputException.AtKey(
+                "estimation.errors",
+                "--replications and --shard are for a bootstrap.",
+                "Set [estimation] errors = \"bootstrap\"."
+            );
+        return OutcomeOf(problem.Fit(options), job.Folder);
+    }
+
+    public static Outcome OutcomeOf(FitResult fit, OutputFolder folder)
+    {
         var json = FitFile.ToJson(fit);
+        var alone = new Dictionary<string, FitResult> { ["estimate (s.e.)"] = fit };
         return new Outcome(json, FitReport.Summary(fit, withWarnings: false), fit.Warnings)
         {
             Files =
             [
-                job.Folder.Text("fit.json", Json.ToText(json)),
-                job.Folder.Text("report.html", FitReport.ToHtml(fit)),
-                .. fit.Parts.Select(part => job.Folder.Csv($"{part.Name}.csv", part.Table)),
-                .. NetworkFiles(fit, job.Folder),
+                folder.Text("fit.json", Json.ToText(json)),
+                .. folder.Report(FitReport.Report(fit)),
+                folder.Csv("estimates.csv", EstimateTables.ToTable(fit, Json.NameOf)),
+                folder.Text("estimates.md", EstimateTables.ToMarkdown(alone)),
+                folder.Text("estimates.tex", EstimateTables.ToLatex(alone)),
+                .. fit.Parts.Select(part => folder.Csv($"{part.Name}.csv", part.Table)),
+                .. NetworkFiles(fit, folder),
             ],
             Status = fit.Converged ? ExitStatus.Done : ExitStatus.NotConverged,
         };
+    }
+
+    private static Outcome WithBootstrap(Job job, Problem problem, FitOptions options)
+    {
+        Study study = job.Study;
+        int replications = Replicate.Numbers(job.Replications ?? study.Replication.Refits, "estimation.replications").Length;
+        Func<long, Sample>? draw = options.Cluster is { } cluster ? Samplers.ByCluster(study, cluster) : null;
+        FitResult fit = problem.Fit(options with { Errors = StandardErrors.None, ProfileIntervals = false });
+        if (!fit.Converged)
+            return OutcomeOf(fit, job.Folder);
+        if (draw is null)
+        {
+            draw = Samplers.Simulated(
+                Samplers.OnItsOwnData(study),
+                new Premises(fit.Values, fit, job.Options),
+                study,
+                study.Replication.RepeatsSearch
+            );
+            // One sample made now reads the files, before any thread needs them.
+            draw(job.Options.Seed);
+        }
+        var header = new RunHeader(
+            fit.Model,
+            Samplers.Fingerprint([study], job.Options.Seed, job.FitPath),
+            replications,
+            job.Shard
+        )
+        {
+            Fit = fit,
+            Cluster = options.Cluster,
+        };
+        return MergeCommand.OutcomeOf(
+            header,
+            Journal.Complete(job.Folder.Path, header, draw, Bootstrap.RefitOptions(fit, options)),
+            job.Folder
+        );
     }
 
     /// <summary>An estimated network of agents, as edges that a model file can name and as GraphML.</summary>

@@ -16,7 +16,10 @@ internal static class PredictCommand
     public static Outcome Run(Job job)
     {
         if (job.Study.Predict(new Premises(job.Values, job.Earlier, job.Options)) is { } analysis)
-            return AnalysisCommand.OutcomeOf(job, analysis, WithShape(TableJson.Of(analysis), analysis.Tables["predictions"]));
+        {
+            Outcome outcome = AnalysisCommand.OutcomeOf(analysis, job.Folder);
+            return outcome with { Json = WithShape(outcome.Json, analysis.Tables["predictions"]) };
+        }
 
         Problem problem = job.Study.Bind(job.Earlier);
         Table predictions = problem.Predict(job.Values, job.Options);

@@ -10,6 +10,7 @@ internal static class SimulateCommand
     public static Outcome Run(Job job)
     {
         SimulatedStudy simulated = job.Study.Simulate(job.Values, job.Options, job.Earlier);
+        job.Study.File.RepointTo(job.Folder.Path);
         JsonObject json = Json.Document(job.Study.Model);
         json["seed"] = job.Options.Seed;
         json["rows"] = Json.Object(simulated.Tables, table => table.RowCount);

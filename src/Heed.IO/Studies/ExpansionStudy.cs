@@ -31,6 +31,15 @@ internal sealed class ExpansionStudy : Study
         holdout = root.Child("predict").Number("holdout");
     }
 
+    public override (string[] Units, string[] Owners) Identifiers =>
+        model is { Clock: OpeningClock.Independent, Region: null, Nearest: 0 }
+            ? (["market", "neighbor"], [])
+            : throw InputException.AtKey(
+                "estimation.cluster",
+                "A shared clock, or links by region or distance, would tie copies of markets together.",
+                "Leave out cluster for a parametric bootstrap."
+            );
+
     public override Problem Bind(FitResult? earlier) => model.Bind(readData(), earlier);
 
     public override SimulatedStudy Simulate(

@@ -49,6 +49,8 @@ internal sealed class MenuStudy : Study
         );
     }
 
+    public override (string[] Units, string[] Owners) Identifiers => (["occasion"], ["consumer"]);
+
     public override Problem Bind(FitResult? earlier) => model.Bind(ReadData(), earlier);
 
     public override SimulatedStudy Simulate(

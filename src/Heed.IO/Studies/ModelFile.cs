@@ -11,6 +11,9 @@ internal sealed class ModelFile
     private readonly List<string> inputs = [];
     private readonly List<Table> tables = [];
     private readonly Dictionary<string, string> headers = [];
+    private readonly OrderedDictionary<string, Lazy<Table?>> data = [];
+    private readonly List<(Section Section, string Key, string Path)> paths = [];
+    private readonly IReadOnlyDictionary<string, Table>? given;
 
     public ModelFile(string path, CancellationToken cancellation)
     {
@@ -18,6 +21,14 @@ internal sealed class ModelFile
         Root = TomlReader.Read(TextFile.Read(path), path);
         inputs.Add(path);
     }
+
+    private ModelFile(ModelFile original, string text, IReadOnlyDictionary<string, Table> given) =>
+        (Path, cancellation, Root, this.given) = (
+            original.Path,
+            original.cancellation,
+            TomlReader.Read(text, original.Path),
+            given
+        );
 
     public string Path { get; }
 
@@ -50,10 +61,12 @@ internal sealed class ModelFile
                 ("hessian", StandardErrors.Hessian),
                 ("robust", StandardErrors.Robust),
                 ("cluster", StandardErrors.Cluster),
+                ("bootstrap", StandardErrors.Bootstrap),
                 ("none", StandardErrors.None)
             ),
             Cluster = estimation.Text("cluster"),
             Starts = estimation.Whole("starts"),
+            ProfileIntervals = estimation.Choice("intervals", ("wald", false), ("profile", true)) ?? false,
         };
     }
 
@@ -67,15 +80,47 @@ internal sealed class ModelFile
         }
     }
 
-    /// <summary>The table that a key names, read when first needed; null where the key is absent.</summary>
-    public Lazy<Table?> Table(Section section, string key)
+    /// <summary>Another text in this file's place, whose [data] keys name tables in memory.</summary>
+    public ModelFile With(string text, IReadOnlyDictionary<string, Table> tablesByKey) => new(this, text, tablesByKey);
+
+    /// <summary>All the tables under [data], by key.</summary>
+    public OrderedDictionary<string, Table> ReadData() =>
+        new(data.Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Value!)));
+
+    /// <summary>Rewrites the paths outside [data] so that they hold in a copy of this file in another folder.</summary>
+    public void RepointTo(string folder)
+    {
+        foreach ((Section section, string key, string path) in paths.Where(entry => entry.Section.Path != "data"))
+            section.Set(key, System.IO.Path.GetRelativePath(folder, path).Replace('\\', '/'), section.LineOf(key) ?? 0);
+    }
+
+    /// <summary>The file that a key names; null where the key is absent.</summary>
+    public string? PathAt(Section section, string key)
     {
         if (section.Text(key) is not { } relative)
-            return new Lazy<Table?>(() => null);
+            return null;
         if (relative.Contains('\0'))
             throw section.Error(key, "This is not a valid path.", "Remove the control character.");
         string path = Shortened(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", relative));
         inputs.Add(path);
+        paths.Add((section, key, path));
+        return path;
+    }
+
+    /// <summary>The table that a key names, read when first needed; null where the key is absent.</summary>
+    public Lazy<Table?> Table(Section section, string key)
+    {
+        if (PathAt(section, key) is not { } path)
+            return new Lazy<Table?>(() => null);
+        if (section.Path != "data")
+            return FromFile(section, key, path);
+        return data[key] = given is null
+            ? FromFile(section, key, path)
+            : new Lazy<Table?>(() => given[key].Called(key).WithHeaders(headers));
+    }
+
+    private Lazy<Table?> FromFile(Section section, string key, string path)
+    {
         return new Lazy<Table?>(() =>
         {
             if (!File.Exists(path))

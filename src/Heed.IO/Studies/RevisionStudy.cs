@@ -28,7 +28,7 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
     )
     {
         SimulationOptions design = options.Onto(Sections.Simulation);
-        RevisionProblem problem = Bind(Prepare(DataWithLinks(earlier), design), earlier);
+        RevisionProblem problem = Bind(Prepare(Structure.Apply(Sections.ReadData(), earlier), design), earlier);
         (RevisionData data, IReadOnlyDictionary<string, double> truth) = RevisionSimulator.Run(problem, parameters, design);
         return RevisionSections.ToStudy(data, truth, problem.Description.Warnings);
     }

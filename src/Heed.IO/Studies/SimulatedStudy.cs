@@ -16,9 +16,9 @@ internal sealed record SimulatedStudy(
 )
 {
     /// <summary>The model file that fits these data: the original, pointed at the new tables.</summary>
-    public string ModelFile(Section original, long seed)
+    public string ModelFile(Section original, long seed, params string[] leftOut)
     {
-        string[] replaced = ["data", "columns", "simulate", "parameters"];
+        string[] replaced = ["data", "columns", "simulate", "montecarlo", "parameters", .. leftOut];
         KeyValuePair<string, object>[] data =
         [
             .. Tables.Keys.Select(key => KeyValuePair.Create(key, (object)$"{key}.csv")),

@@ -1,5 +1,6 @@
 using System.Reflection;
 using Heed.Estimation;
+using Heed.IO.Toml;
 using Heed.Results;
 
 namespace Heed.IO.Studies;
@@ -17,6 +18,15 @@ internal abstract class Study(ModelFile file)
 
     /// <summary>The file's settings for a fit.</summary>
     public FitOptions FitOptions { get; protected init; } = file.ReadFitOptions();
+
+    public ReplicationSettings Replication { get; } = new(file);
+
+    /// <summary>Whether a fit estimates the network.</summary>
+    public bool Searches =>
+        file.Root.Entries.Any(entry => entry is { Key: "network", Value: Section network } && network.Flag("search") == true);
+
+    /// <summary>For a bootstrap by cluster: the roles of the columns that name a unit, and of other identifiers.</summary>
+    public virtual (string[] Units, string[] Owners) Identifiers => (["agent", "id", "peer"], []);
 
     public static Study Open(ModelFile file)
     {

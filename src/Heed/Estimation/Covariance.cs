@@ -12,7 +12,7 @@ internal static class Covariance
     {
         if (options.ErrorKind != StandardErrors.Cluster)
         {
-            if (options.Cluster is not null && options.ErrorKind != StandardErrors.None)
+            if (options.Cluster is not null && options.ErrorKind is StandardErrors.Hessian or StandardErrors.Robust)
                 warnings.Add("The errors are not clustered, although a cluster is named: set errors = \"cluster\" to use it.");
             return null;
         }

@@ -35,6 +35,18 @@ internal static class Estimator
             .. Enumerable.Range(0, declared.Count).Select(index => Row(surface, optimum, index, covariance, bounds)),
         ];
 
+        bool profiles = options.ProfileIntervals && optimum.Converged;
+        if (profiles)
+            rows =
+            [
+                .. rows.Select(
+                    (row, index) =>
+                        row.Status == ParameterStatus.Estimated ? ProfileBound.Around(row, index, surface, optimum) : row
+                ),
+            ];
+        if (profiles && options.ErrorKind is (StandardErrors.Robust or StandardErrors.Cluster))
+            warnings.Add("Profile intervals come from the likelihood alone: they are neither robust nor clustered.");
+
         warnings.AddRange(Identification.Describe(optimum.Flat, declared));
         warnings.AddRange(Doubts(surface, optimum, rows, starts, reached));
         return new FitResult
@@ -52,6 +64,7 @@ internal static class Estimator
             StartsAtBest = reached,
             RemainingStep = optimum.Curvature?.RemainingStep,
             Warnings = warnings,
+            Details = profiles ? new Dictionary<string, string> { ["intervals"] = "from the profile likelihood" } : [],
         };
     }
 

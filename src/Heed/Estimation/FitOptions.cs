@@ -14,6 +14,9 @@ public enum StandardErrors
 
     /// <summary>No standard errors.</summary>
     None,
+
+    /// <summary>From refits on new data. <see cref="Resampling.Bootstrap.Run"/> gives a fit these; a fit cannot be asked for them.</summary>
+    Bootstrap,
 }
 
 /// <summary>The settings of a fit. Parameters are named <c>equation.term</c>.</summary>
@@ -27,6 +30,9 @@ public sealed record FitOptions : RunOptions
 
     /// <summary>How many starts to try. When null: 1 if the likelihood is concave, else 5.</summary>
     public int? Starts { get; init; }
+
+    /// <summary>Whether intervals come from the profile likelihood, in place of the estimate ± 1.96 standard errors.</summary>
+    public bool ProfileIntervals { get; init; }
 
     /// <summary>Values for the first start.</summary>
     public IReadOnlyDictionary<string, double> Start { get; init; } = new Dictionary<string, double>();

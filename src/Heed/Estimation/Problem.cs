@@ -41,7 +41,14 @@ public abstract class Problem
 
     /// <summary>Estimates the parameters.</summary>
     /// <exception cref="InputException">The options do not suit the model, or an observation is impossible under it.</exception>
-    public FitResult Fit(FitOptions? options = null) => Run(options ?? new FitOptions());
+    public FitResult Fit(FitOptions? options = null) =>
+        options?.Errors == StandardErrors.Bootstrap
+            ? throw InputException.AtKey(
+                "estimation.errors",
+                "A bootstrap needs a source of new data.",
+                "Fit first, then call Bootstrap.Run."
+            )
+            : Run(options ?? new FitOptions());
 
     /// <summary>A whole fit. A problem that only chooses another problem to fit replaces it.</summary>
     internal virtual FitResult Run(FitOptions options)

@@ -9,18 +9,19 @@ namespace Heed.Estimation;
 /// </summary>
 internal sealed class ProfileBound
 {
-    private const double CriticalFall = 2.705543454095404 / 2;
+    private const double OneSidedFall = 2.705543454095404 / 2;
     private const int MostDoublings = 7;
 
     private readonly Surface surface;
     private readonly Probe top;
     private readonly Limit limit;
+    private readonly double criticalFall;
     private readonly Coordinates others;
     private Summit inside;
 
-    public ProfileBound(Surface surface, Probe top, Limit limit)
+    public ProfileBound(Surface surface, Probe top, Limit limit, double criticalFall = OneSidedFall)
     {
-        (this.surface, this.top, this.limit) = (surface, top, limit);
+        (this.surface, this.top, this.limit, this.criticalFall) = (surface, top, limit, criticalFall);
         others = surface.Without([limit.Index]);
         inside = new Summit(top);
         Value = Search();
@@ -35,12 +36,30 @@ internal sealed class ProfileBound
     /// <summary>Whether the rival fits only as well, so that the boundary was merely the end of a level ridge.</summary>
     public bool IsRidge => Rival is not null && Rival.Value < top.Value + Limit.RealChange;
 
+    /// <summary>An ordinary estimate with its two-sided 95% profile interval. An end that the profile never reaches is null.</summary>
+    public static ParameterEstimate Around(ParameterEstimate row, int index, Surface surface, Optimum optimum)
+    {
+        // The path along which the other parameters would follow if the likelihood were quadratic, to three standard errors.
+        double[][] root = [.. optimum.Curvature!.InverseRoot.Select(optimum.Curvature.Coordinates.Direction)];
+        double[] loadings = [.. root.Select(direction => direction[index])];
+        double[] path = Dense.Combine(root, Dense.Scaled(loadings, 3 / Dense.Norm(loadings)), optimum.At.Point.Length);
+        double? End(int sign, double bound) =>
+            new ProfileBound(
+                surface,
+                optimum.At,
+                new Limit(index, -sign, false, Dense.Scaled(path, sign)),
+                Math.Pow(Estimator.NormalQuantile, 2) / 2
+            ).Value
+            ?? (double.IsFinite(bound) ? bound : null);
+        return row with { Lower = End(-1, surface.Parameters[index].Lower), Upper = End(1, surface.Parameters[index].Upper) };
+    }
+
     private double? Search()
     {
         // The profile lies above the straight path inward, so the bound lies beyond the point where that path has fallen.
         (double near, double straightFall) = WalkStraight();
         double firstFall = Fall(near);
-        if (firstFall < 1e-4 && straightFall > CriticalFall / 2)
+        if (firstFall < 1e-4 && straightFall > criticalFall / 2)
             Rival = inside.Top;
 
         Parameter parameter = surface.Parameters[limit.Index];
@@ -48,13 +67,13 @@ internal sealed class ProfileBound
         for (int doubling = 0; doubling < MostDoublings && Rival is null; doubling++, stride *= 2)
         {
             double far = Math.Clamp(near - limit.Sign * stride, parameter.Lower, parameter.Upper);
-            if (Fall(far) < CriticalFall)
+            if (Fall(far) < criticalFall)
             {
                 near = far;
                 continue;
             }
             // In the root of the fall the profile is nearly straight.
-            double Excess(double share) => Math.Sqrt(Math.Max(0, Fall(near + share * (far - near)))) - Math.Sqrt(CriticalFall);
+            double Excess(double share) => Math.Sqrt(Math.Max(0, Fall(near + share * (far - near)))) - Math.Sqrt(criticalFall);
             return Brent.TryFindRoot(Excess, 0, 1, 1e-4, 40, out double root) ? near + root * (far - near) : far;
         }
         return null;
@@ -63,11 +82,11 @@ internal sealed class ProfileBound
     private (double Value, double Fall) WalkStraight()
     {
         (double shorter, double longer, double fallen) = (0, 1, 0);
-        for (int halving = 0; halving < 40 && fallen < 0.75 * CriticalFall; halving++)
+        for (int halving = 0; halving < 40 && fallen < 0.75 * criticalFall; halving++)
         {
             double distance = halving == 0 ? longer : (shorter + longer) / 2;
             Probe probe = surface.At(surface.Clamp(Dense.Step(top.Point, distance, limit.Inward)));
-            if (probe.IsFinite && top.Value - probe.Value < CriticalFall)
+            if (probe.IsFinite && top.Value - probe.Value < criticalFall)
                 (shorter, fallen, inside) = (distance, top.Value - probe.Value, new Summit(probe));
             else
                 longer = distance;
@@ -84,7 +103,7 @@ internal sealed class ProfileBound
         string step = $"Profile of {surface.Parameters[limit.Index].Name}";
         Summit summit = surface.Climb(others, start, 100 * surface.Tolerance, step, inside.InverseCurvature);
         double fall = summit.Top.IsFinite ? top.Value - summit.Top.Value : 1e6;
-        if (fall < CriticalFall)
+        if (fall < criticalFall)
             inside = summit;
         if (fall < -Limit.RealChange)
             Rival = summit.Top;

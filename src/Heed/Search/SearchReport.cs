@@ -7,6 +7,9 @@ namespace Heed.Search;
 /// <summary>Adds what a search found, and the evidence for it, to the fit on the best network.</summary>
 internal static class SearchReport
 {
+    public const string NetworkAsGiven =
+        "The standard errors and tests take the network as given. It was estimated from the same data, so they overstate the precision.";
+
     // A likelihood ratio of about 20 to 1.
     private const double Convincing = 3;
 
@@ -120,7 +123,7 @@ internal static class SearchReport
     {
         if (links.RowCount == 0)
             yield break;
-        yield return "The standard errors and tests take the network as given. It was estimated from the same data, so they overstate the precision.";
+        yield return NetworkAsGiven;
         if (gap < Convincing)
             yield return "The same links with their channels renamed, as in the mirror network, fit about as well. These data do not say "
                 + "which links act through attention and which through preference.";

@@ -148,7 +148,7 @@ public sealed class CommandTests : IDisposable
         );
         Assert.Equal((130, ""), (run.Status, run.Out));
         Assert.Equal(earlier, sandbox.Read("out/fit.json"));
-        Assert.Equal(2, Directory.GetFiles(sandbox["out"]).Length);
+        Assert.Empty(Directory.GetFiles(sandbox["out"], "*.tmp", SearchOption.AllDirectories));
     }
 
     [Fact]

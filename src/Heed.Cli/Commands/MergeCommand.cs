@@ -1,0 +1,39 @@
+using System.Text.Json.Nodes;
+using Heed.IO.Replication;
+using Heed.IO.Results;
+using Heed.Reporting.Documents;
+using Heed.Resampling;
+
+namespace Heed.Cli.Commands;
+
+internal static class MergeCommand
+{
+    public static Outcome Run(IEnumerable<string> places, OutputFolder folder)
+    {
+        (RunHeader header, Replicate[] replicates) = ShardSet.Merge(places);
+        return OutcomeOf(header with { Shard = Shard.Whole }, replicates, folder);
+    }
+
+    /// <summary>The result of a whole run, however its replicates were made; of one shard, only a receipt.</summary>
+    public static Outcome OutcomeOf(RunHeader header, Replicate[] replicates, OutputFolder folder)
+    {
+        if (header.Shard == Shard.Whole)
+        {
+            return header.Fit is { } fit
+                ? FitCommand.OutcomeOf(Bootstrap.Apply(fit, replicates, header.Cluster), folder)
+                : AnalysisCommand.OutcomeOf(MonteCarlo.Summarize(header.Model, replicates, header.Truth), folder);
+        }
+        JsonObject json = Json.Document(header.Model);
+        (json["shard"], json["replications"], json["failed"]) = (
+            header.Shard.ToString(),
+            replicates.Length,
+            replicates.Count(replicate => replicate.Failure is not null)
+        );
+        string title =
+            $"Shard {header.Shard} is done: {Words.Count(replicates.Length, "replicate")} in {folder.PathOf(header.FileName)}";
+        return new Outcome(json, new Document(title, []), [.. Replicate.DescribeFailures(replicates)])
+        {
+            Next = "heed merge, with the folder of every shard",
+        };
+    }
+}

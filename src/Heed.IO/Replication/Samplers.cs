@@ -1,0 +1,90 @@
+using System.Security.Cryptography;
+using System.Text;
+using Heed.Data;
+using Heed.IO.Studies;
+using Heed.IO.Toml;
+using Heed.Resampling;
+
+namespace Heed.IO.Replication;
+
+/// <summary>Turns a model file into a source of data sets to refit: simulated from it, or resampled from its data.</summary>
+internal static class Samplers
+{
+    /// <summary>Simulates from one study, and binds the data to another, which may be the same.</summary>
+    /// <param name="truth">The study to simulate.</param>
+    /// <param name="premises">Its parameters.</param>
+    /// <param name="fitted">The model to fit. Its [data] and [parameters] are not used.</param>
+    /// <param name="search">False to take the network as known although the model asks for a search.</param>
+    public static Func<long, Sample> Simulated(Study truth, Premises premises, Study fitted, bool search = true) =>
+        seed =>
+        {
+            RunOptions options = premises.Options with { Seed = seed, Threads = 1, Progress = null };
+            SimulatedStudy data = truth.Simulate(premises.Parameters, options, premises.Fit);
+            Table? links = data.Tables.GetValueOrDefault("edges") ?? data.Tables.GetValueOrDefault("neighbors");
+
+            // A search must not be handed the true edges as its start.
+            if (fitted.Searches && search)
+                data.Tables.Remove("edges");
+            string text = data.ModelFile(fitted.File.Root, seed, leftOut: search ? [] : ["network"]);
+            return new Sample(
+                () => Study.Open(fitted.File.With(text, data.Tables)).Bind(null),
+                links is null ? null : TrueLinks(links)
+            );
+        };
+
+    /// <summary>The study without its [simulate] section, so that simulation keeps the design of the real data.</summary>
+    public static Study OnItsOwnData(Study study) =>
+        Study.Open(
+            study.File.With(
+                TomlWriter.Document(study.File.Root.Entries.Where(entry => entry.Key != "simulate")),
+                study.File.ReadData()
+            )
+        );
+
+    public static Func<long, Sample> ByCluster(Study study, string cluster)
+    {
+        if (study.Searches)
+            throw InputException.AtKey(
+                "estimation.cluster",
+                "A search cannot be repeated on copies of clusters.",
+                "Leave out cluster for a parametric bootstrap."
+            );
+        (string[] units, string[] owners) = study.Identifiers;
+        var sampler = new ClusterSampler(study.File.ReadData(), units, owners, cluster);
+        string text = TomlWriter.Document(study.File.Root.Entries);
+        return seed => new Sample(() => Study.Open(study.File.With(text, sampler.Draw(seed))).Bind(null));
+    }
+
+    /// <summary>A hash of all that a replicate depends on, but for its number. Comments and the number of replications do not count.</summary>
+    public static string Fingerprint(IEnumerable<Study> studies, long seed, string? fitPath)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(Encoding.UTF8.GetBytes($"{typeof(Samplers).Assembly.GetName().Version} {Words.Count(seed)}"));
+        foreach (Study study in studies)
+        {
+            IEnumerable<string> lines = TomlWriter
+                .Document(study.File.Root.Entries)
+                .Split('\n')
+                .Where(line => !line.StartsWith("replications =", StringComparison.Ordinal));
+            hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+        }
+        foreach (
+            string path in studies
+                .SelectMany(study => study.File.Inputs.Skip(1))
+                .Append(fitPath)
+                .OfType<string>()
+                .Where(File.Exists)
+        )
+        {
+            using FileStream file = File.OpenRead(path);
+            hash.AppendData(SHA256.HashData(file));
+        }
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    private static NamedLink[] TrueLinks(Table links)
+    {
+        NamedLink[] all = NamedLink.In(links, usualChannel: links.Named("peer") is null ? "" : EdgeList.NameOf(Channels.Both));
+        return links.Named("linked") is { } linked ? [.. all.Where((_, row) => linked.Flag(row))] : all;
+    }
+}

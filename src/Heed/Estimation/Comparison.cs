@@ -1,0 +1,142 @@
+using Heed.Data;
+using Heed.Results;
+
+namespace Heed.Estimation;
+
+/// <summary>Compares fits of the same data.</summary>
+public static class Comparison
+{
+    /// <summary>AIC and BIC of each fit, and a likelihood-ratio test for each pair in which one fit's free parameters are among the other's.</summary>
+    /// <param name="fits">The fits, by the names to show.</param>
+    /// <exception cref="InputException">There are fewer than two, or they are not of the same data.</exception>
+    public static Analysis Of(IReadOnlyDictionary<string, FitResult> fits)
+    {
+        if (fits.Count < 2)
+            throw new InputException(null, null, "A comparison needs two or more fits.", "Name more.");
+        (string firstName, FitResult first) = fits.First();
+        foreach ((string name, FitResult fit) in fits.Where(entry => Sample(entry.Value) != Sample(first)))
+            throw new InputException(
+                name,
+                null,
+                $"This fit is not of the same data as {firstName}, so their likelihoods cannot be compared.",
+                "Fit both to the same choices."
+            );
+
+        Table criteria = new Table()
+            .With("fit", fits.Keys)
+            .With("log_likelihood", fits.Values.Select(fit => fit.LogLikelihood))
+            .With("parameters", fits.Values.Select(fit => fit.DegreesOfFreedom))
+            .With("aic", fits.Values.Select(fit => fit.Aic))
+            .With("bic", fits.Values.Select(fit => fit.Bic));
+        Nesting[] tests =
+        [
+            .. from small in fits
+            from large in fits
+            where IsNested(small.Value, large.Value)
+            select new Nesting(small.Key, small.Value, large.Key, large.Value),
+        ];
+        Table ratios = new Table()
+            .With("restricted", tests.Select(test => test.SmallName))
+            .With("general", tests.Select(test => test.LargeName))
+            .With("statistic", tests.Select(test => test.Statistic))
+            .With("df", tests.Select(test => test.Freedom))
+            .With("p_value", tests.Select(test => test.PValue));
+        return new Analysis(first.Model, $"Comparison of {Words.Count(fits.Count, "fit")}")
+        {
+            Parts =
+            [
+                new ResultTable("fits", "Criteria", criteria) { Shown = 0 },
+                new ResultTable("tests", "Likelihood-ratio tests", ratios),
+            ],
+            Findings =
+            [
+                $"AIC prefers {fits.MinBy(entry => entry.Value.Aic).Key}, and BIC prefers {fits.MinBy(entry => entry.Value.Bic).Key}.",
+                .. tests
+                    .Where(test => double.IsFinite(test.PValue))
+                    .Select(test =>
+                        $"{test.LargeName} fits {(test.PValue < 0.05 ? "significantly" : "no significantly")} better than {test.SmallName} ({JointTest.Describe(test.PValue)})."
+                    ),
+            ],
+            Warnings = [.. Doubts(fits, tests)],
+        };
+    }
+
+    // Peers and selection explain the same kind of data, so those two may be compared.
+    private static string Sample(FitResult fit) =>
+        string.Join(
+            '|',
+            [
+                fit.Model == "selection" ? "peers" : fit.Model,
+                Words.Count(fit.Observations),
+                .. ((string[])["events", "snapshots", "choices"]).Select(topic => fit.Data.GetValueOrDefault(topic)),
+                .. ((string[])["timing", "outside", "clock.kind"]).Select(key => fit.Specification.GetValueOrDefault(key)),
+            ]
+        );
+
+    private static HashSet<string> Free(FitResult fit) =>
+        [.. fit.Parameters.Where(row => row.Status != ParameterStatus.Fixed).Select(row => row.Name)];
+
+    private static bool IsNested(FitResult small, FitResult large)
+    {
+        string Rules(FitResult fit) =>
+            string.Join(
+                '|',
+                fit.Specification.Where(entry => entry.Key is "utility.rule" or "utility.default" or "alternatives")
+                    .Select(entry => entry.Value)
+            );
+        bool SameFixed(ParameterEstimate row) =>
+            large.Parameters.FirstOrDefault(other => other.Name == row.Name) is { } other
+                ? other.Status != ParameterStatus.Fixed || other.Estimate == row.Estimate
+                : row.Estimate == 0;
+        return small.Model == large.Model
+            && small.Converged
+            && large.Converged
+            && small.DegreesOfFreedom < large.DegreesOfFreedom
+            && Free(small).IsProperSubsetOf(Free(large))
+            && Rules(small) == Rules(large)
+            && small.Data.GetValueOrDefault("links") == large.Data.GetValueOrDefault("links")
+            && small.Parameters.Where(row => row.Status == ParameterStatus.Fixed).All(SameFixed)
+            && large
+                .Parameters.Where(row => row.Status == ParameterStatus.Fixed)
+                .All(row => row.Estimate == small.Values.GetValueOrDefault(row.Name));
+    }
+
+    private static IEnumerable<string> Doubts(IReadOnlyDictionary<string, FitResult> fits, Nesting[] tests)
+    {
+        foreach (Nesting test in tests.Where(test => test.Obstacle is not null))
+            yield return $"There is no p-value for {test.SmallName} against {test.LargeName}: {test.Obstacle}";
+        if (tests.Length > 0 && fits.Values.Any(fit => fit.Cluster is not null || fit.Errors == StandardErrors.Robust))
+            yield return "Likelihood-ratio tests assume independent observations and a correct model, whatever the kind of standard errors.";
+        if (fits.Values.Any(fit => fit.Tables.ContainsKey("links")))
+            yield return "AIC and BIC do not count the links that a search chose, and so favour a fit with a search.";
+        foreach (string name in fits.Where(entry => !entry.Value.Converged).Select(entry => entry.Key))
+            yield return $"{name} did not converge, so its log-likelihood is too low.";
+    }
+
+    private sealed record Nesting(string SmallName, FitResult Small, string LargeName, FitResult Large)
+    {
+        public double Statistic => 2 * (Large.LogLikelihood - Small.LogLikelihood);
+
+        public int Freedom => Large.DegreesOfFreedom - Small.DegreesOfFreedom;
+
+        public double PValue =>
+            Obstacle is null
+                ? MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(Freedom / 2.0, Math.Max(0, Statistic) / 2)
+                : double.NaN;
+
+        /// <summary>Why the statistic is not chi-squared, if it is not.</summary>
+        public string? Obstacle
+        {
+            get
+            {
+                static IEnumerable<string> Equations(FitResult fit) => fit.Parameters.Select(row => row.Name.Split('.')[0]);
+                return Statistic < -0.02 ? "the larger model fits worse, so it missed its maximum or does not contain the other."
+                    : Large.Tables.ContainsKey("links") || Small.Tables.ContainsKey("links") ? "a search chose the links."
+                    : Equations(Large).Except(Equations(Small)).Any(equation => equation is "attention" or "selection")
+                    || Free(Large).Except(Free(Small)).Any(name => name.Contains(".sd(", StringComparison.Ordinal))
+                        ? "the restriction puts a parameter on a boundary, where the statistic is not chi-squared."
+                    : null;
+            }
+        }
+    }
+}
