@@ -19,7 +19,9 @@ internal static class FullAttentionTest
         bool isNested = ReachesFullAttention(system.Attention!, parameters);
         var restricted = new MenuLikelihood(likelihood.Setting with { FullAttention = true }, likelihood.Pieces);
         (Probe top, int free) = Maximize(restricted, fit, parameters, workers);
-        int degrees = fit.DegreesOfFreedom - free;
+        // Attention that has saturated leaves flat directions, which the fit does not count but was free to use.
+        int searched = parameters.Take(system.Attention!.EndParameter).Count(parameter => !parameter.IsFixed);
+        int degrees = Math.Max(searched, fit.DegreesOfFreedom - free);
         double statistic = 2 * (fit.LogLikelihood - top.Value);
         bool isLocal = statistic < -0.01,
             isTestable = isNested && !isLocal;

@@ -168,6 +168,17 @@ public class MenuFitTests
     }
 
     [Fact]
+    public void Attention_parameters_count_as_restrictions_even_where_they_end_up_flat()
+    {
+        var truth = new Dictionary<string, double> { ["utility.Intercept"] = 2, ["utility.price"] = -2 };
+        MenuModel model = new() { Utility = new("price") };
+        MenuData data = model.Simulate(truth, Shops.Design(200, 3));
+        FitResult fit = (model with { Attention = new("ad + I(2 * ad)") }).Bind(data).Fit(OneStart);
+        Assert.True(fit.DegreesOfFreedom < 5);
+        Assert.Equal(3, fit.Tables["full_attention"].Numbers("degrees_of_freedom")[0]);
+    }
+
+    [Fact]
     public void There_is_no_p_value_where_attention_cannot_reach_one()
     {
         MenuModel model = new() { Attention = new("0 + ad"), Utility = new("price") };
