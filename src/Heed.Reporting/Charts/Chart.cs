@@ -31,7 +31,7 @@ internal static class Chart
             MajorGridlineStyle = LineStyle.Solid,
             MajorGridlineColor = Grid,
             IntervalLength = position == AxisPosition.Left ? 36 : 60,
-        MinorTickSize = 0,
+            MinorTickSize = 0,
             TicklineColor = Grid,
             MinimumPadding = 0.04,
             MaximumPadding = 0.04,

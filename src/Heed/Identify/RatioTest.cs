@@ -105,7 +105,7 @@ internal sealed class RatioTest(Noise noise)
         directions = [.. directions.Where(direction => direction.Value > (noise == Noise.None ? 1e-14 : 2))];
         if (directions.Length == 0)
             return null;
-        double statistic = directions.Sum(direction => Math.Pow(Dense.Dot(direction.Vector, score), 2) / direction.Value);
+        double statistic = directions.Sum(direction => Square(Dense.Dot(direction.Vector, score), direction.Value));
         double pValue =
             noise == Noise.None
                 ? statistic > ExactZero
@@ -113,6 +113,16 @@ internal sealed class RatioTest(Noise noise)
                     : 1
                 : MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(directions.Length / 2.0, statistic / 2);
         return new Test(pValue, Math.Sign(score.Sum()));
+    }
+
+    // Small counts have a longer tail than the normal, just where many pairs are judged. Bennett's exponent allows for the
+    // longest that they can have, and tends to the usual square as they grow.
+    private double Square(double score, double variance)
+    {
+        double excess = Math.Abs(score) / variance;
+        return noise == Noise.None || excess < 1e-4
+            ? score * score / variance
+            : 2 * variance * ((1 + excess) * Math.Log(1 + excess) - excess);
     }
 
     private sealed record Stratum(long Group, double[] Features)

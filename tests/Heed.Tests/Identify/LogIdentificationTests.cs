@@ -112,6 +112,17 @@ public class LogIdentificationTests
     }
 
     [Fact]
+    public void A_rare_choice_s_long_tail_is_not_taken_for_strong_evidence()
+    {
+        // Of 50 choices, 9 fall on the side with 5% of the chances. The normal approximation makes that far too rare.
+        var test = new RatioTest(Noise.Poisson);
+        test.Add(0, true, new Cell(0, [], [9], [5]), 0);
+        test.Add(0, false, new Cell(0, [], [41], [95]), 0);
+        double exactTail = 1 - MathNet.Numerics.Distributions.Binomial.CDF(0.05, 50, 8);
+        Assert.InRange(test.DiffersFromOne()!.Value.PValue, exactTail, 4 * exactTail);
+    }
+
+    [Fact]
     public void The_threshold_rule_uses_the_paper_s_statistic()
     {
         Cell[] cells = [new(0, [0], [70, 20, 10], [100, 100, 100]), new(0, [1], [15, 30, 5], [50, 50, 50])];
