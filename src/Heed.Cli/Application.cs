@@ -243,7 +243,7 @@ internal sealed class Application
                     "The output would replace this input file.",
                     "Choose another folder with --out."
                 );
-            return outcome;
+            return outcome with { Warnings = [.. job.Study.File.Notes.Union(outcome.Warnings)] };
         }
         catch (InputException error)
         {

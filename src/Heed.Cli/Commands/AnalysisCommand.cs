@@ -17,8 +17,12 @@ internal static class AnalysisCommand
                 $"The {job.Study.Model} model has no command {Words.Quote(command)}.",
                 "See heed --help for the models of each."
             );
-        return OutcomeOf(analysis, job.Folder);
+        return OutcomeOf(analysis, job);
     }
+
+    /// <summary>The outcome with what the user should know about how the job's files were read.</summary>
+    public static Outcome OutcomeOf(Analysis analysis, Job job) =>
+        OutcomeOf(analysis with { Warnings = [.. job.Study.File.Notes, .. analysis.Warnings] }, job.Folder);
 
     public static Outcome OutcomeOf(Analysis analysis, OutputFolder folder) =>
         new(TableJson.Of(analysis), AnalysisReport.Summary(analysis), analysis.Warnings)

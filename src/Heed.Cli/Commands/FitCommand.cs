@@ -31,7 +31,7 @@ internal static class FitCommand
                 "--replications and --shard are for a bootstrap.",
                 "Set [estimation] errors = \"bootstrap\"."
             );
-        return OutcomeOf(problem.Fit(options), job.Folder);
+        return OutcomeOf(Fit(job, problem, options), job.Folder);
     }
 
     public static Outcome OutcomeOf(FitResult fit, OutputFolder folder)
@@ -54,12 +54,19 @@ internal static class FitCommand
         };
     }
 
+    // How the files were read belongs in fit.json and the report too.
+    private static FitResult Fit(Job job, Problem problem, FitOptions options)
+    {
+        FitResult fit = problem.Fit(options);
+        return fit with { Warnings = [.. job.Study.File.Notes, .. fit.Warnings] };
+    }
+
     private static Outcome WithBootstrap(Job job, Problem problem, FitOptions options)
     {
         Study study = job.Study;
         int replications = Replicate.Numbers(job.Replications ?? study.Replication.Refits, "estimation.replications").Length;
         Func<long, Sample>? draw = options.Cluster is { } cluster ? Samplers.ByCluster(study, cluster) : null;
-        FitResult fit = problem.Fit(options with { Errors = StandardErrors.None, ProfileIntervals = false });
+        FitResult fit = Fit(job, problem, options with { Errors = StandardErrors.None, ProfileIntervals = false });
         if (!fit.Converged)
             return OutcomeOf(fit, job.Folder);
         if (draw is null)

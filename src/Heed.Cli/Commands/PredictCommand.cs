@@ -17,7 +17,7 @@ internal static class PredictCommand
     {
         if (job.Study.Predict(new Premises(job.Values, job.Earlier, job.Options)) is { } analysis)
         {
-            Outcome outcome = AnalysisCommand.OutcomeOf(analysis, job.Folder);
+            Outcome outcome = AnalysisCommand.OutcomeOf(analysis, job);
             return outcome with { Json = WithShape(outcome.Json, analysis.Tables["predictions"]) };
         }
 

@@ -7,7 +7,7 @@ namespace Heed.IO.Studies;
 /// <summary>A model file: the sections that all models share, and the tables that it points at.</summary>
 internal sealed class ModelFile
 {
-    private readonly CancellationToken cancellation;
+    private readonly DataFiles files;
     private readonly List<string> inputs = [];
     private readonly List<Table> tables = [];
     private readonly Dictionary<string, string> headers = [];
@@ -17,18 +17,17 @@ internal sealed class ModelFile
 
     public ModelFile(string path, CancellationToken cancellation)
     {
-        (Path, this.cancellation) = (path, cancellation);
+        Path = path;
         Root = TomlReader.Read(TextFile.Read(path), path);
+        files = new DataFiles(Root, headers, cancellation);
         inputs.Add(path);
     }
 
-    private ModelFile(ModelFile original, string text, IReadOnlyDictionary<string, Table> given) =>
-        (Path, cancellation, Root, this.given) = (
-            original.Path,
-            original.cancellation,
-            TomlReader.Read(text, original.Path),
-            given
-        );
+    private ModelFile(ModelFile original, string text, IReadOnlyDictionary<string, Table> given)
+    {
+        (Path, Root, this.given) = (original.Path, TomlReader.Read(text, original.Path), given);
+        files = original.files.ForCopy(Root, headers);
+    }
 
     public string Path { get; }
 
@@ -36,6 +35,9 @@ internal sealed class ModelFile
 
     /// <summary>This file and the data files that it names. No output may replace one.</summary>
     public IReadOnlyList<string> Inputs => inputs;
+
+    /// <summary>What the user should know about how the data files were read so far.</summary>
+    public IEnumerable<string> Notes => files.Notes;
 
     /// <summary>Reads [parameters], [fixed], [bounds] and [estimation].</summary>
     public FitOptions ReadFitOptions()
@@ -101,7 +103,7 @@ internal sealed class ModelFile
             return null;
         if (relative.Contains('\0'))
             throw section.Error(key, "This is not a valid path.", "Remove the control character.");
-        string path = Shortened(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", relative));
+        string path = TextFile.Locate(Shortened(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", relative)));
         inputs.Add(path);
         paths.Add((section, key, path));
         return path;
@@ -112,24 +114,17 @@ internal sealed class ModelFile
     {
         if (PathAt(section, key) is not { } path)
             return new Lazy<Table?>(() => null);
+        Func<Table> read = files.Add(section, key, path);
         if (section.Path != "data")
-            return FromFile(section, key, path);
-        return data[key] = given is null
-            ? FromFile(section, key, path)
-            : new Lazy<Table?>(() => given[key].Called(key).WithHeaders(headers));
+            return FromFile(read);
+        return data[key] = given is null ? FromFile(read) : new Lazy<Table?>(() => given[key].Called(key).WithHeaders(headers));
     }
 
-    private Lazy<Table?> FromFile(Section section, string key, string path)
+    private Lazy<Table?> FromFile(Func<Table> read)
     {
         return new Lazy<Table?>(() =>
         {
-            if (!File.Exists(path))
-                throw section.Error(
-                    key,
-                    $"There is no file {path}.",
-                    $"{TextFile.SuggestFile(path)}Paths are relative to the model file."
-                );
-            tables.Add(TableFile.Read(path, cancellation).WithHeaders(headers));
+            tables.Add(read());
             return tables[^1];
         });
     }

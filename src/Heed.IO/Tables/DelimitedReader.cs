@@ -1,10 +1,11 @@
+using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using Heed.Data;
 using nietras.SeparatedValues;
 
 namespace Heed.IO.Tables;
 
-/// <summary>Reads text separated by commas, semicolons or tabs. Cells stay text; the first row that is not empty is the header.</summary>
+/// <summary>Reads text separated by commas, semicolons or tabs. Cells stay text.</summary>
 internal sealed partial class DelimitedReader
 {
     // Sharing equal strings saves most of a log's memory; a column of distinct times would only fill the pool.
@@ -28,56 +29,103 @@ internal sealed partial class DelimitedReader
         cells = [.. pools.Select(_ => new List<string?>())];
     }
 
-    public static Table Read(string text, string path, CancellationToken cancellation)
+    public static Table Read(string text, Reading reading)
     {
-        char separator = FindSeparator(text);
-        using SepReader rows = new Sep(separator)
-            .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
-            .FromText(text);
-        (DelimitedReader? reader, int nextLine) = (null, 1);
+        Match declared = text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) ? SeparatorLine().Match(text) : Match.Empty;
+        char separator = declared.Success ? declared.Value[4] : FindSeparator(text);
+        List<(string[] Cells, int Line)> top = [];
+        var quotedFirst = new HashSet<int>();
+        Scan(text, separator, declared.Success ? 2 : 1, reading, (row, line) =>
+        {
+            var cells = new string[row.ColCount];
+            for (int index = 0; index < cells.Length; index++)
+                cells[index] = row[index].Span.Trim().Trim('"').Trim().ToString();
+            top.Add((cells, line));
+            if (row.Span is ['"', ..])
+                quotedFirst.Add(line);
+            return top.Count < Margins.TopRows;
+        });
+        top.RemoveRange(0, Margins.FindHeader(top, reading));
+
+        // R's write.table gives the row names no header. Beside commas a split number looks the same, but is never quoted.
+        int width = top[0].Cells.Length;
+        bool hasRowNames =
+            top.Count > 1
+            && top.Skip(1).All(row => row.Cells.Length == width + 1)
+            && top.Skip(1).Any(row => row.Cells[^1] != "")
+            && (
+                separator != ',' || top.Skip(1).All(row => quotedFirst.Contains(row.Line) && row.Cells[0].All(char.IsAsciiDigit))
+            );
+        if (hasRowNames)
+            reading.Note("the rows have one value more than the header, so the first is taken for the row's name.");
+        var reader = new DelimitedReader(reading.Path, separator, hasRowNames ? width + 1 : width);
+        Scan(text, separator, top[0].Line, reading, (row, line) =>
+        {
+            reader.Add(row, line, skipped: hasRowNames && line == top[0].Line ? 1 : 0);
+            return true;
+        });
+        return Margins.WithoutTotals(reader.ToTable(reading.Options.DecimalComma), reading);
+    }
+
+    /// <summary>Visits the rows that are not empty, from a line on, until the visitor returns false.</summary>
+    private static void Scan(string text, char separator, int firstLine, Reading reading, Func<SepReader.Row, int, bool> visit)
+    {
+        int line = 1;
         try
         {
+            using SepReader rows = new Sep(separator)
+                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
+                .FromText(text);
             foreach (SepReader.Row row in rows)
             {
-                cancellation.ThrowIfCancellationRequested();
-                if (row.Span.ContainsAnyExcept([separator, ' ', '\t']))
-                    (reader ??= new DelimitedReader(path, separator, row.ColCount)).Add(row, nextLine);
+                reading.Cancellation.ThrowIfCancellationRequested();
+                if (line >= firstLine && row.Span.ContainsAnyExcept([separator, ' ', '\t', '"']) && !visit(row, line))
+                    return;
                 // Sep's own line numbers are off by one in the first row.
-                nextLine += 1 + row.Span.Count('\n');
+                line += 1 + row.Span.Count('\n');
             }
         }
         catch (Exception error) when (error is NotSupportedException or InvalidDataException)
         {
-            throw new InputException(path, nextLine, "This row does not end.", "Close the quotation mark that it opens.");
+            throw new InputException(reading.Path, line, "This row does not end.", "Close the quotation mark that it opens.");
         }
-        return reader?.ToTable()
-            ?? throw new InputException(
-                path,
-                null,
-                "The file is empty.",
-                "It needs a header, and one row below it for each record."
-            );
     }
 
+    // The separator is the one that most of the first lines hold equally often; a title or decimal commas then mislead nobody.
     private static char FindSeparator(string text)
     {
-        ReadOnlySpan<char> rest = text.AsSpan().TrimStart();
-        string header = QuotedCell()
-            .Replace((rest.IndexOfAny('\r', '\n') is var end and >= 0 ? rest[..end] : rest).ToString(), "");
-        return ",;\t".MaxBy(candidate => header.AsSpan().Count(candidate));
+        string[] lines =
+        [
+            .. QuotedCell()
+                .Replace(text[..Math.Min(text.Length, 1 << 16)], "")
+                .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                .Where(line => !string.IsNullOrWhiteSpace(line))
+                .Take(2 * Margins.TopRows),
+        ];
+        int Agreement(char candidate) =>
+            lines
+                .CountBy(line => line.AsSpan().Count(candidate))
+                .Where(count => count.Key > 0)
+                .Select(count => count.Value)
+                .DefaultIfEmpty()
+                .Max();
+        char best = "\t;,".MaxBy(Agreement);
+        return Agreement(best) == 0 ? ',' : best;
     }
 
     [GeneratedRegex("\"[^\"]*\"")]
     private static partial Regex QuotedCell();
 
-    [GeneratedRegex(@"^[-+]?[0-9]*,(?<decimals>[0-9]+)([eE][-+]?[0-9]+)?$")]
-    private static partial Regex CommaNumber();
+    [GeneratedRegex(@"^sep=[,;\t|](?=[\r\n])", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex SeparatorLine();
 
-    private void Add(SepReader.Row row, int line)
+    private void Add(SepReader.Row row, int line, int skipped)
     {
-        for (int index = 0; index < row.ColCount; index++)
+        if (skipped > 0)
+            cells[0].Add("");
+        for (int index = skipped; index < row.ColCount + skipped; index++)
         {
-            ReadOnlySpan<char> cell = Unquote(row[index].Span, line);
+            ReadOnlySpan<char> cell = Unquote(row[index - skipped].Span, line);
             if (index < cells.Length)
                 cells[index].Add(Pooled(index, cell));
             else if (!cell.IsEmpty)
@@ -87,7 +135,7 @@ internal sealed partial class DelimitedReader
                     $"Put quotation marks around any value that contains {Words.Quote(separator.ToString())}."
                 );
         }
-        for (int index = row.ColCount; index < cells.Length; index++)
+        for (int index = row.ColCount + skipped; index < cells.Length; index++)
             cells[index]
                 .Add(
                     cells[index][0] == ""
@@ -134,15 +182,21 @@ internal sealed partial class DelimitedReader
         return text;
     }
 
-    private Table ToTable()
+    private Table ToTable(bool? decimalComma)
     {
-        // In a file of tabs, 1,234 alone may be a thousand; it is then refused where it is used as a number.
-        bool IsDecimalComma(string? cell) =>
-            cell!.Contains(',')
-            && CommaNumber().Match(cell) is { Success: true } match
-            && (separator == ';' || match.Groups["decimals"].Length != 3);
-        bool decimalComma = separator != ',' && cells.Any(column => column.Exists(IsDecimalComma));
-        var origin = new Origin(path, [.. lines.Skip(1)], lines[0], decimalComma);
-        return new Table(origin, cells.Select(column => new Column(column[0]!, origin, [.. column.Skip(1)], null)));
+        var origin = new Origin(path, [.. CollectionsMarshal.AsSpan(lines)[1..]], lines[0]);
+        Column[] columns =
+        [
+            .. cells.Select(column => new Column(column[0]!, origin, [.. CollectionsMarshal.AsSpan(column)[1..]], null)),
+        ];
+        Column[] Settled(bool commaIsUsual) =>
+            [.. columns.Select(column => Spellings.SettleNumbers(column, decimalComma, commaIsUsual))];
+        Column[] settled = Settled(commaIsUsual: separator == ';');
+        // Tabs say nothing of the decimal mark, but where one column has decimal commas, 1.234 in another may be a thousand.
+        bool inDoubt = separator != ';' && decimalComma is null && settled.Any(column => column.Numerals.DecimalComma);
+        return new Table(origin, inDoubt ? settled.Zip(Settled(commaIsUsual: true), Doubting) : settled);
     }
+
+    private static Column Doubting(Column plain, Column byComma) =>
+        Array.Exists(plain.Texts!, cell => cell!.Contains(',')) ? plain : byComma;
 }

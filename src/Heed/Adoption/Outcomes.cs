@@ -15,6 +15,8 @@ internal sealed class Outcomes
     {
         (this.model, start, times) = (model, data.Start, agents.Table!.Find("time"));
         Horizon = HorizonOf(model);
+        if (times is not null && model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact)
+            Moment.RefuseCompactDates(times);
         Column? adopted = agents.Table.Find("adopted");
         AreObserved = adopted is not null;
         Option = [.. agents.Rows.Select(row => adopted is null ? None : ReadOption(adopted, row))];

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Heed.Data;
 
 /// <summary>
@@ -8,6 +6,14 @@ namespace Heed.Data;
 /// </summary>
 internal sealed record Column(string Name, Origin Origin, string?[]? Texts, double[]? Values)
 {
+    public Numerals Numerals { get; init; }
+
+    /// <summary>Where the texts are a file's value labels: the number behind each.</summary>
+    public IReadOnlyDictionary<string, double>? Codes { get; init; }
+
+    /// <summary>What the user should know if a formula reads this column.</summary>
+    public string? Caveat { get; init; }
+
     public int Length => Texts?.Length ?? Values!.Length;
 
     public string Text(int row) =>
@@ -17,7 +23,20 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
 
     public bool IsMissing(int row) =>
         Values is null
-            ? Texts![row] is null or "" or "NA" or "N/A" or "#N/A" or "NaN" or "nan" or "."
+            ? Texts![row]
+                is null
+                    or ""
+                    or "NA"
+                    or "N/A"
+                    or "n/a"
+                    or "#N/A"
+                    or "<NA>"
+                    or "NaN"
+                    or "nan"
+                    or "NaT"
+                    or "NULL"
+                    or "null"
+                    or "."
             : double.IsNaN(Values[row]);
 
     /// <summary>An identifier: any text that is not empty.</summary>
@@ -26,11 +45,9 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
     public double Number(int row) =>
         TryNumber(row, out double value) ? value
         : IsMissing(row) ? throw Missing(row)
-        : throw Error(
-            row,
-            "is not a number.",
-            $"Write it like {(Origin.DecimalComma ? "1234,5" : "1234.5")}, without units or separators."
-        );
+        : CodeOf(row) ?? throw NotANumber(row, "is not a number.", "Write it without units, like 1234.5.");
+
+    public double? CodeOf(int row) => Codes is not null && Codes.TryGetValue(Text(row), out double code) ? code : null;
 
     /// <summary>Reads a finite number; TRUE, FALSE, yes and no count as 1 and 0.</summary>
     public bool TryNumber(int row, out double value)
@@ -38,9 +55,7 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
         if (Values is not null)
             return double.IsFinite(value = Values[row]);
         string text = Text(row);
-        // Beside decimal commas a point separates thousands or is a slip: neither may be guessed.
-        string pointed = Origin.DecimalComma ? text.Replace('.', '?').Replace(',', '.') : text;
-        if (double.TryParse(pointed, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        if (Numerals.TryParse(text, out value))
             return double.IsFinite(value);
         bool Is(string word) => text.Equals(word, StringComparison.OrdinalIgnoreCase);
         value = Is("true") || Is("yes") ? 1 : 0;
@@ -62,4 +77,24 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
     /// <summary>An error that begins by quoting the cell; the problem completes the sentence.</summary>
     public InputException Error(int row, string problem, string remedy) =>
         Origin.Error(row, $"{Words.Quote(Text(row))} in column {Words.Quote(Name)} {problem}", remedy);
+
+    /// <summary>The error for a cell that is no number. For a point or comma in doubt, it names the key.</summary>
+    public InputException NotANumber(int row, string problem, string remedy) =>
+        new Numerals(true, true).TryParse(Text(row), out _) || new Numerals(false, true).TryParse(Text(row), out _)
+            ? Text(row).AsSpan().ContainsAny(',', '.')
+                ? Error(
+                    row,
+                    "has a mark that could separate decimals or thousands.",
+                    "Write all numbers of the column alike, and name the decimal mark with [data] decimal = \".\" or \",\"."
+                )
+                : Error(row, "is not a finite number.", "Correct it.")
+            : Error(row, problem, remedy);
+
+    /// <summary>These rows, in this order.</summary>
+    public Column Take(IReadOnlyList<int> rows) =>
+        this with
+        {
+            Texts = Texts is null ? null : [.. rows.Select(row => Texts[row])],
+            Values = Values is null ? null : [.. rows.Select(row => Values[row])],
+        };
 }

@@ -4,6 +4,7 @@ namespace Heed.Data;
 internal static class EdgeList
 {
     private static readonly string[] ChannelNames = ["none", "attention", "preference", "both"];
+    private static readonly string[] WeightNames = ["weight", "weights", "w", "strength", "value", "tie", "count", "freq"];
 
     public static string NameOf(Channels channels) => ChannelNames[(int)channels];
 
@@ -41,11 +42,25 @@ internal static class EdgeList
             warnings.Add(
                 $"{file}: {Words.Count(edges.Count - network.Links, "repeated edge")}; each pair counts once, with all its channels."
             );
-        if (table.Find("weight", "weights") is { } weight)
-            warnings.Add($"{file}: column {Words.Quote(weight.Name)} is ignored; every link counts the same.");
+        WarnOfWeights(table, warnings);
         return undirected
             ? new Network(agents.Count, edges.Concat(edges.Select(edge => new Edge(edge.Peer, edge.Agent, edge.Channels))))
             : network;
+    }
+
+    /// <summary>No model weighs its links, so a column that looks like weights is named.</summary>
+    public static void WarnOfWeights(Table table, ICollection<string> warnings)
+    {
+        foreach (
+            Column weight in table.Columns.Where(column => WeightNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase))
+        )
+        {
+            int zeros = Enumerable.Range(0, weight.Length).Count(row => weight.TryNumber(row, out double value) && value == 0);
+            warnings.Add(
+                $"{table.Origin.Name ?? "edges"}: column {Words.Quote(weight.Name)} is ignored; every link counts the same"
+                    + (zeros == 0 ? "." : $", also in the {Words.Count(zeros, "row")} with 0. Remove the rows that are no links.")
+            );
+        }
     }
 
     /// <summary>The table that <see cref="Read"/> turns back into the network.</summary>

@@ -1,17 +1,8 @@
-using System.Globalization;
-
 namespace Heed.Data;
 
 /// <summary>A point in time: a number in the user's own unit, or a date, which counts in days.</summary>
 public readonly record struct Moment
 {
-    private static readonly string[] DateFormats =
-    [
-        .. from date in new[] { "yyyy-M-d", "yyyy'/'M'/'d" }
-        from time in new[] { "", " H:mmK", "'T'H:mmK", " H:mm:ss.FFFFFFFK", "'T'H:mm:ss.FFFFFFFK" }
-        select date + time,
-    ];
-
     internal Moment(double value, bool isDate) => (Value, IsDate) = (value, isDate);
 
     /// <summary>The number, or the days since 1970.</summary>
@@ -33,34 +24,19 @@ public readonly record struct Moment
     {
         if (!IsDate)
             return Words.Exact(Value);
-        DateTime date = DateTime.UnixEpoch.AddTicks(
-            TimeSpan.TicksPerMicrosecond * (long)Math.Round(Value * TimeSpan.MicrosecondsPerDay)
-        );
-        return date.ToString(
-            date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFF",
-            CultureInfo.InvariantCulture
-        );
+        double ticks = TimeSpan.TicksPerMicrosecond * Math.Round(Value * TimeSpan.MicrosecondsPerDay);
+        long latest = (DateTime.MaxValue - DateTime.UnixEpoch).Ticks;
+        return DateText.Write(DateTime.UnixEpoch.AddTicks(Math.Clamp((long)ticks, -DateTime.UnixEpoch.Ticks, latest)));
     }
 
-    /// <summary>Reads a date with the year first. Other orders are ambiguous. A time with a zone is moved to UTC.</summary>
-    internal static Moment? ParseDate(string text)
-    {
-        const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-        return DateTime.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, Utc, out DateTime date)
-            ? (Moment?)date
-            : null;
-    }
+    /// <summary>Reads a date that can mean one thing only. A time with a zone is moved to UTC.</summary>
+    internal static Moment? ParseDate(string text) => DateText.Parse(text) is { } date ? (Moment?)date : null;
 
     /// <summary>Reads a cell that holds a number or a date.</summary>
     internal static Moment Read(Column column, int row) =>
         column.TryNumber(row, out double number) ? number
         : column.IsMissing(row) ? throw column.Missing(row)
-        : ParseDate(column.Text(row))
-            ?? throw column.Error(
-                row,
-                "is neither a number nor a date.",
-                "Write dates with the year first, as in 2020-04-03 or 2020-04-03 14:30."
-            );
+        : ParseDate(column.Text(row)) ?? (column.CodeOf(row) is { } code ? (Moment)code : throw NotATime(column, row));
 
     /// <summary>Reads a column that holds only numbers or only dates.</summary>
     internal static (double[] Values, bool AreDates) ReadAll(Column column)
@@ -78,6 +54,40 @@ public readonly record struct Moment
                 );
             values[row] = moment.Value;
         }
+        RefuseCompactDates(column);
         return (values, areDates);
+    }
+
+    /// <summary>As numbers, 20200131 and 20200201 would lie 70 days apart.</summary>
+    internal static void RefuseCompactDates(Column column)
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, column.Length).Where(row => !column.IsMissing(row));
+        bool IsCompact(int row) =>
+            column.Text(row) is { Length: 8 } text && DateText.Parse(text, DateOrder.YearFirst) is not null;
+        if (rows.Any() && rows.All(IsCompact))
+            throw column.Error(
+                rows.First(),
+                "could be a date or a number.",
+                "For dates, set [data] date_order = \"ymd\". For numbers, count from a later origin."
+            );
+    }
+
+    private static InputException NotATime(Column column, int row)
+    {
+        const string YearFirst = "dates with the year first, as in 2020-04-03 or 2020-04-03 14:30.";
+        string text = column.Text(row);
+        (bool dayFirst, bool monthFirst) = (
+            DateText.Parse(text, DateOrder.DayFirst) is not null,
+            DateText.Parse(text, DateOrder.MonthFirst) is not null
+        );
+        if (!dayFirst && !monthFirst)
+            return column.NotANumber(row, "is neither a number nor a date.", "Write " + YearFirst);
+        return column.Error(
+            row,
+            dayFirst && monthFirst
+                ? "could have the day or the month first."
+                : $"has the {(dayFirst ? "day" : "month")} first, unlike the column's other times or the order that was set.",
+            "Give all one order and set [data] date_order to \"dmy\" or \"mdy\", or write " + YearFirst
+        );
     }
 }

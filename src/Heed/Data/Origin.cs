@@ -4,8 +4,7 @@ namespace Heed.Data;
 /// <param name="Name">The file, or the role of a table built in memory; null until one is known.</param>
 /// <param name="Lines">The line of each row; null for a table built in memory, whose rows count from 1.</param>
 /// <param name="HeaderLine">The line of the header.</param>
-/// <param name="DecimalComma">Whether numbers are written as 1,5.</param>
-internal sealed record Origin(string? Name, int[]? Lines = null, int? HeaderLine = null, bool DecimalComma = false)
+internal sealed record Origin(string? Name, int[]? Lines = null, int? HeaderLine = null)
 {
     public int LineOf(int row) => Lines?[row] ?? row + 1;
 

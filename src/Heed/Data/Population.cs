@@ -26,7 +26,7 @@ internal sealed class Population
         if (agents is null)
         {
             Labels mentioned = Labels.Sorted(mentions.OfType<Column>().SelectMany(Labels.In));
-            RefuseRespellings(mentioned, [.. mentions.OfType<Column>()]);
+            mentioned.RefuseRespellings([.. mentions.OfType<Column>()], "agents");
             return new Population(mentioned, null, new int[mentioned.Count]);
         }
         Column ids = agents.Require("agent", "id");
@@ -58,7 +58,7 @@ internal sealed class Population
         )
         {
             string name = Array.Find(roles, role => ReferenceEquals(Table.Find(role), column)) ?? column.Name;
-            bool recode = Table.Origin.DecimalComma && Rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _));
+            bool recode = !column.Numerals.IsPlain && Rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _));
             result = recode
                 ? result.With(name, Rows.Select(row => column.IsMissing(row) ? double.NaN : column.Number(row)))
                 : result.With(name, Rows.Select(column.Text));
@@ -83,22 +83,5 @@ internal sealed class Population
             : column.IsMissing(Rows[agent]) ? throw column.Missing(Rows[agent])
             : column.Text(Rows[agent]);
         return [.. Enumerable.Range(0, Count).GroupBy(ClusterOf).Select(cluster => cluster.ToArray())];
-    }
-
-    // With no table to check against, 01 in one file and 1 in another would pass as two agents.
-    private static void RefuseRespellings(Labels agents, Column[] mentions)
-    {
-        foreach (var spellings in agents.GroupBy(Labels.AsNumber).Where(group => group.Key is not null && group.Count() > 1))
-        {
-            (string first, string second) = (spellings.First(), spellings.Last());
-            if (mentions.Any(column => Labels.In(column).Contains(first) && Labels.In(column).Contains(second)))
-                continue;
-            Column column = mentions.First(column => Labels.In(column).Contains(first));
-            throw column.Error(
-                Labels.In(column).ToList().IndexOf(first),
-                $"is written {Words.Quote(second)} elsewhere.",
-                "Spell each identifier one way; if these are two agents, list both in an agents table."
-            );
-        }
     }
 }

@@ -56,6 +56,16 @@ public sealed class Table
     /// <summary>This table, looking for each role (such as "agent") under the user's header first.</summary>
     internal Table WithHeaders(IReadOnlyDictionary<string, string> headers) => new(Origin, Columns, headers);
 
+    /// <summary>The user's header for a role, or else the role's own name.</summary>
+    internal string HeaderOf(string role) => headerOfRole.GetValueOrDefault(role, role);
+
+    /// <summary>These rows, in this order, each with its line.</summary>
+    internal Table Take(IReadOnlyList<int> rows) => Reshaped(rows, Columns.Select(column => column.Take(rows)));
+
+    /// <summary>Other columns, whose rows stem from these rows and keep their lines.</summary>
+    internal Table Reshaped(IEnumerable<int> rows, IEnumerable<Column> columns) =>
+        new(Origin with { Lines = [.. rows.Select(Origin.LineOf)] }, columns, headerOfRole);
+
     /// <summary>The column that plays the first of the roles found.</summary>
     internal Column? Find(params ReadOnlySpan<string> roles)
     {
@@ -77,10 +87,12 @@ public sealed class Table
         if (Find(roles) is { } column)
             return column;
         string role = roles[0],
-            header = headerOfRole.GetValueOrDefault(role, role);
+            header = HeaderOf(role);
+        string rowNames = roles[^1] == "id" && Columns is [{ Name: "" }, ..] ? " For the row names, write id = \"\"." : "";
         throw Origin.Error(
             $"There is no column {Words.Quote(header)}; the columns are {Words.List(ColumnNames.Select(Words.Quote))}.",
             $"{Words.Suggest(header, ColumnNames)}Rename the column, or give its header under [columns], as in {role} = \"my_header\"."
+                + rowNames
         );
     }
 

@@ -101,8 +101,12 @@ internal sealed class Industry
             data.Neighbors?.Require("neighbor")
         );
 
-    private static Table Listing(string role, params Column?[] columns) =>
-        new Table().With(role, columns.OfType<Column>().SelectMany(Labels.In).Distinct()).Called("the openings");
+    private static Table Listing(string role, params Column?[] columns)
+    {
+        var names = new Labels(columns.OfType<Column>().SelectMany(Labels.In).Distinct());
+        names.RefuseRespellings([.. columns.OfType<Column>()], $"{role}s");
+        return new Table().With(role, names).Called("the openings");
+    }
 
     private IEnumerable<(StoreChange Change, int Row)> Rows(Table? table, bool areOpenings)
     {

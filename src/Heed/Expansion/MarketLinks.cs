@@ -81,8 +81,7 @@ internal static class MarketLinks
             warnings.Add($"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {selfLinks[0]}.");
         if (rows.Count - rows.DistinctBy(row => row.Edge).Count() is var repeats and > 0)
             warnings.Add($"{file}: {Words.Count(repeats, "repeated pair")}; each counts once.");
-        if (table.Find("weight", "weights") is { } weight)
-            warnings.Add($"{file}: column {Words.Quote(weight.Name)} is ignored; every link counts the same.");
+        EdgeList.WarnOfWeights(table, warnings);
         return undirected ? [.. rows, .. rows.Select(row => (new Edge(row.Edge.Peer, row.Edge.Agent), row.IsLinked))] : [.. rows];
     }
 

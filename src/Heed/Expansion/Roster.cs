@@ -87,7 +87,7 @@ internal sealed class Roster
         IEnumerable<int> all = Enumerable.Range(0, column.Length);
         bool isNumeric =
             column != Table.Find(role)
-            && (column.Values is not null || column.Origin.DecimalComma)
+            && (column.Values is not null || !column.Numerals.IsPlain)
             && all.All(row => column.IsMissing(row) || column.TryNumber(row, out _));
         return isNumeric
             ? table.With(name, all.Select(row => column.IsMissing(row) ? double.NaN : column.Number(row)))

@@ -3,6 +3,17 @@ namespace Heed.Formulas;
 /// <summary>A node of a parsed formula. <see cref="Text"/> is what the user wrote, less the spaces between tokens.</summary>
 internal abstract record Expression(string Text)
 {
+    /// <summary>The names of the variables that it reads.</summary>
+    public IEnumerable<string> Names() =>
+        this switch
+        {
+            Name => [Text],
+            Call call => [.. call.Arguments.SelectMany(argument => argument.Names())],
+            Unary unary => unary.Operand.Names(),
+            Binary binary => [.. binary.Left.Names(), .. binary.Right.Names()],
+            _ => [],
+        };
+
     public sealed record Number(string Text, double Value) : Expression(Text);
 
     public sealed record Quoted(string Text, string Value) : Expression(Text);

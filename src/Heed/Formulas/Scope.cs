@@ -58,7 +58,7 @@ internal sealed class Scope(string key, ICollection<string> warnings)
             return known;
         }
         foreach (Covariates table in tables.Where(table => table.Has(name)))
-            return variables[name] = table.Use(name, NewSlot(), asCategory);
+            return variables[name] = table.Use(name, NewSlot(), asCategory, Warn);
         IEnumerable<string> names = variables.Keys.Concat(tables.SelectMany(table => table.ColumnNames)).Distinct();
         throw InputException.AtKey(
             key,

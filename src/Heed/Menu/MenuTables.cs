@@ -29,21 +29,8 @@ internal static class MenuTables
                 Name = role,
             },
         ];
-        return new Table(
-            table.Origin with
-            {
-                Lines = Array.ConvertAll(rows, table.Origin.LineOf),
-            },
-            renamed
-                .UnionBy(table.Columns, column => column.Name)
-                .Select(column =>
-                    column with
-                    {
-                        Texts = column.Texts is null ? null : Array.ConvertAll(rows, row => column.Texts[row]),
-                        Values = column.Values is null ? null : Array.ConvertAll(rows, row => column.Values[row]),
-                    }
-                )
-        );
+        IEnumerable<Column> columns = renamed.UnionBy(table.Columns, column => column.Name);
+        return new Table(table.Origin, columns).Take(rows);
     }
 
     /// <summary>The table in a form that reads back without [columns] and without decimal commas.</summary>
@@ -51,9 +38,9 @@ internal static class MenuTables
     {
         int[] rows = [.. Enumerable.Range(0, table.RowCount)];
         Table copy = Take(table, rows);
-        foreach (Column column in copy.Origin.DecimalComma ? copy.Columns : [])
+        foreach (Column column in copy.Columns.Where(column => !column.Numerals.IsPlain))
         {
-            if (!IsText(column) && Array.Exists(rows, row => column.Text(row).Contains(',')))
+            if (!IsText(column))
                 copy = copy.With(column.Name, rows.Select(row => NumberOrNaN(column, row)));
         }
         return copy;

@@ -162,7 +162,9 @@ internal sealed class Menus
                 rows[code] = rows[code] < 0 ? row : throw listed.Error(row, "is listed twice.", "Give each occasion one row.");
         }
         return Array.FindIndex(occasionOf, code => rows[code] < 0) is var lacking and >= 0
-            ? throw inChoices.Error(lacking, $"is not in {Occasions.Origin.Name}.", "Add a row for it there.")
+            ? throw Labels
+                .Sorted(Labels.In(listed))
+                .Unknown(inChoices, lacking, $"is not in {Occasions.Origin.Name}.", "Add a row for it there.")
             : rows;
     }
 

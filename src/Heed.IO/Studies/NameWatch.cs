@@ -1,0 +1,52 @@
+using Heed.Data;
+using Heed.IO.Tables;
+
+namespace Heed.IO.Studies;
+
+/// <summary>Reports identifiers that are probably not meant as they are read.</summary>
+internal sealed class NameWatch
+{
+    private readonly Dictionary<(string Kind, string Form), string> spellings = [];
+
+    /// <summary>R writes NA for a friend who was not named; among names, it may also be North America.</summary>
+    public static void CheckMissing(Column column, Reading reading)
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, column.Length);
+        int first = rows.FirstOrDefault(row => column.IsMissing(row) && column.Text(row) != "", -1);
+        if (first < 0)
+            return;
+        if (rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _)))
+            throw column.Missing(first);
+        reading.Note(
+            $"{Words.Quote(column.Text(first))} in column {Words.Quote(column.Name)} is read as a name. "
+                + $"If it means that the name is missing, remove line {Words.Exact(column.Origin.LineOf(first))} and the like."
+        );
+    }
+
+    /// <summary>Where no table lists the names of a kind, a slip in one makes a new agent, firm or product.</summary>
+    public void CheckSpellings(string kind, Column column, Reading reading)
+    {
+        var seen = new HashSet<string>();
+        for (int row = 0; row < column.Length; row++)
+        {
+            string name = column.Text(row);
+            if (!seen.Add(name) || spellings.TryAdd((kind, FormOf(name)), name) || spellings[(kind, FormOf(name))] == name)
+                continue;
+            reading.Note(
+                $"{Words.Quote(name)} on line {Words.Exact(column.Origin.LineOf(row))} and "
+                    + $"{Words.Quote(spellings[(kind, FormOf(name))])} are read as two {kind}s."
+            );
+            return;
+        }
+    }
+
+    // Without letter case, spaces, leading zeros, a final period, or the full-width forms of East Asian keyboards.
+    private static string FormOf(string name) =>
+        string.Concat(
+                name.Where(letter => !char.IsWhiteSpace(letter))
+                    .Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter)
+            )
+            .TrimStart('0')
+            .TrimEnd('.')
+            .ToUpperInvariant();
+}
