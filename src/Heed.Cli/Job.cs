@@ -2,6 +2,7 @@ using Heed.Estimation;
 using Heed.IO;
 using Heed.IO.Replication;
 using Heed.IO.Studies;
+using Heed.IO.Toml;
 
 namespace Heed.Cli;
 
@@ -59,6 +60,8 @@ internal sealed class Job
     public InputException Locate(InputException error)
     {
         const string Parameters = "parameters";
+        if (error.Key?.Split('.', 2) is ["scenario", .. var rest] && ScenarioIn(error.Problem) is { } scenario)
+            return scenario.Error(string.Concat(rest), error.Problem, error.Remedy);
         if (error.Key is not { } key || !key.StartsWith(Parameters, StringComparison.Ordinal))
             return Study.File.Locate(error);
         if (Earlier is not null)
@@ -73,4 +76,10 @@ internal sealed class Job
             isFixed ? InputException.AtKey("fixed" + key[Parameters.Length..], error.Problem, error.Remedy) : error
         );
     }
+
+    // All scenarios share one key, so an error tells them apart by name.
+    private Section? ScenarioIn(string problem) =>
+        Array.Find(Study.File.Root.Children("scenario"), scenario =>
+            scenario.Text("name") is { } name && problem.Contains(Words.Quote(name), StringComparison.Ordinal)
+        );
 }

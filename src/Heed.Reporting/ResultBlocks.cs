@@ -25,12 +25,19 @@ internal static class ResultBlocks
         );
     }
 
-    public static Block.Figure Of(Plot plot) =>
-        new(
-            plot.Heading,
-            () => plot is Plot.Curves curves ? CurveChart.Draw(curves) : IntervalChart.Draw((Plot.Intervals)plot),
-            plot.Caption
+    public static Block.Figure Of(Plot plot)
+    {
+        // A chart goes into the report and into a file of its own, and is drawn once, if at all.
+        var svg = new Lazy<string>(() =>
+            plot switch
+            {
+                Plot.Curves curves => CurveChart.Draw(curves),
+                Plot.Links links => NetworkChart.Draw(links),
+                _ => IntervalChart.Draw((Plot.Intervals)plot),
+            }
         );
+        return new Block.Figure(plot.Heading, () => svg.Value, plot.Caption);
+    }
 
     // One number of decimals for the whole column, enough for three digits of a middling entry.
     private static string[] Cells(Column column, int rows)

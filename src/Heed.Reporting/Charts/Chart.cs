@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using OxyPlot;
 using OxyPlot.Axes;
+using OxyPlot.Legends;
 
 namespace Heed.Reporting.Charts;
 
@@ -14,6 +15,22 @@ internal static class Chart
     public static readonly OxyColor Ink = OxyColor.FromRgb(0x1F, 0x5F, 0xA8);
     public static readonly OxyColor Grid = OxyColor.FromRgb(0xE3, 0xE7, 0xEC);
     public static readonly OxyColor Muted = OxyColor.FromRgb(0x56, 0x60, 0x6E);
+
+    // The colours of Okabe and Ito, which stay apart for colour-blind readers.
+    private static readonly OxyColor[] Palette =
+    [
+        .. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000".Split(' ').Select(OxyColor.Parse),
+    ];
+
+    public static OxyColor Colour(int position) => Palette[position % Palette.Length];
+
+    public static Legend Legend() =>
+        new()
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.TopLeft,
+            LegendOrientation = LegendOrientation.Horizontal,
+        };
 
     public static PlotModel New() =>
         new()
@@ -35,7 +52,9 @@ internal static class Chart
             TicklineColor = Grid,
             MinimumPadding = 0.04,
             MaximumPadding = 0.04,
-            LabelFormatter = value => Words.Number(value, 6),
+            // Four digits may be a year, which takes no separator.
+            LabelFormatter = value =>
+                Math.Abs(value) is >= 1000 and < 10_000 ? Words.Exact(Math.Round(value, 2)) : Words.Number(value, 6),
         };
 
     public static string ToSvg(PlotModel plot, int height)

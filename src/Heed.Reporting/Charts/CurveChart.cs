@@ -3,7 +3,6 @@ using Heed.Reporting.Documents;
 using Heed.Results;
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Legends;
 using OxyPlot.Series;
 
 namespace Heed.Reporting.Charts;
@@ -11,12 +10,6 @@ namespace Heed.Reporting.Charts;
 /// <summary>Series against one number, as lines or dots, with bands.</summary>
 internal static class CurveChart
 {
-    // The colours of Okabe and Ito, which stay apart for colour-blind readers.
-    private static readonly OxyColor[] Palette =
-    [
-        .. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000".Split(' ').Select(OxyColor.Parse),
-    ];
-
     public static string Draw(Plot.Curves data)
     {
         PlotModel plot = Chart.New();
@@ -28,18 +21,11 @@ internal static class CurveChart
             across.MinimumMajorStep = 1;
         plot.Axes.Add(across);
         plot.Axes.Add(Chart.NumberAxis(AxisPosition.Left, data.YTitle));
-        plot.Legends.Add(
-            new Legend
-            {
-                LegendPlacement = LegendPlacement.Outside,
-                LegendPosition = LegendPosition.TopLeft,
-                LegendOrientation = LegendOrientation.Horizontal,
-            }
-        );
+        plot.Legends.Add(Chart.Legend());
         plot.IsLegendVisible = data.Lines.Count > 1;
         foreach ((int index, Results.Series line) in data.Lines.Index())
         {
-            OxyColor color = Palette[index % Palette.Length];
+            OxyColor color = Chart.Colour(line.Colour ?? index);
             if (line is { Lower: { } lower, Upper: { } upper } && lower.Concat(upper).All(double.IsFinite))
             {
                 var band = new AreaSeries

@@ -135,6 +135,8 @@ public sealed class AdoptionProblem : Problem
             ? FitOneCount(options, workers)
             : new AdoptionFit(Specification, Sample, Parameters, options, workers).Run();
         fit = fit with { Warnings = [.. fit.Warnings, .. cautions] };
+        if (options.EstimatesOnly)
+            return fit;
         if (fit.Converged)
             fit = AdoptionSummary.WithEffects(fit, Sample, UncertaintyOf(fit.Values, fit), options.Seed, workers);
         return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit) : fit;

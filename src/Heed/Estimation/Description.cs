@@ -20,7 +20,10 @@ internal sealed class Description
     public Design Bind(string equation, string formula, Scope scope, FitResult? earlier, bool dropIntercept = false)
     {
         var design = new Design(new Formula(formula, scope.Key), scope, earlier?.LevelsOf(equation), dropIntercept);
-        Specification[scope.Key] = formula.Trim();
+        Specification[scope.Key] = string.Join(
+            ' ',
+            formula.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+        );
         foreach ((string factor, IReadOnlyList<string> levels) in design.Levels)
             Levels[$"{equation}.{factor}"] = levels;
         return design;

@@ -44,5 +44,8 @@ public sealed record FitOptions : RunOptions
     public IReadOnlyDictionary<string, (double Lower, double Upper)> Bounds { get; init; } =
         new Dictionary<string, (double Lower, double Upper)>();
 
+    /// <summary>Whether to leave out charts and side analyses, as for one fit among many.</summary>
+    internal bool EstimatesOnly { get; init; }
+
     internal StandardErrors ErrorKind => Errors ?? (Cluster is null ? StandardErrors.Hessian : StandardErrors.Cluster);
 }

@@ -13,7 +13,7 @@ internal sealed record Limit(int Index, int Sign, bool IsInfinite, double[] Inwa
     public const double RealChange = 1e-3;
 
     // In units of the index: where a probability may be saturating, and how much further it is then pushed.
-    private const double Large = 3;
+    private const double Large = 2;
     private const double Push = 30;
 
     /// <summary>The parameters that rest on a finite bound.</summary>

@@ -167,7 +167,7 @@ public sealed class ExpansionProblem : Problem
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
         (FitResult fit, ExpansionSystem system) = EstimateAlone(options, workers);
-        if (system.Attention is null || !fit.Converged)
+        if (system.Attention is null || !fit.Converged || options.EstimatesOnly)
             return fit;
         ExpansionProblem attentive = WithFullAttention(system.Network);
         FitResult full = attentive.EstimateAlone(WithoutAttention(options), workers).Fit;

@@ -26,6 +26,13 @@ internal sealed class Inquiry
     )
     {
         (Problem, this.section, workers) = (problem, section, new Workers(options));
+        if (fit?.Tables.GetValueOrDefault("links") is { } links && links.RowCount != Community.Network.Links)
+            throw new InputException(
+                null,
+                null,
+                "The fit found its own network, but the model is bound to another.",
+                "Pass the fit to Bind as well."
+            );
         uncertainty = new Uncertainty(problem.Parameters, ParameterSettings.Complete(problem.Parameters, values), fit);
         Plan = Plan.From(options, section, Community, problem.Behaviour.Clock.Rates(uncertainty.Point));
         Warnings = [.. problem.Description.Warnings];

@@ -24,6 +24,8 @@ internal static class LikelihoodEstimator
                         + "set errors = \"robust\".",
                 ],
             };
+        if (options.EstimatesOnly)
+            return fit;
         if (fit.Converged && setting.UsesAttention)
             fit = FullAttentionTest.AddTo(fit, likelihood, options, workers);
         return fit.Converged && setting.System.IsMixed ? WithSimulationError(fit, likelihood, options.Seed, workers) : fit;

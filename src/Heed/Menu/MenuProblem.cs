@@ -61,7 +61,7 @@ public sealed class MenuProblem : Problem
         FitResult fit = system.Model.MinimumDistance is { } settings
             ? new DistanceEstimator(likelihood, settings, options, workers).Fit()
             : LikelihoodEstimator.Fit(likelihood, options, workers);
-        return fit.Converged ? FitOverview.AddTo(fit, likelihood.Setting, workers) : fit;
+        return fit.Converged && !options.EstimatesOnly ? FitOverview.AddTo(fit, likelihood.Setting, workers) : fit;
     }
 
     private protected override Table Predictions(double[] parameters, RunOptions options)

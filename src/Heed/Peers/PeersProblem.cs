@@ -33,6 +33,9 @@ internal sealed class PeersProblem : RevisionProblem
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
 
+    private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
+        new PeerCurves(System).AddTo(fit, Parameters, workers);
+
     private protected override Table Predictions(double[] parameters, RunOptions options) =>
         Log is not null ? PeersPredictor.AtEvents(System, Log, parameters, new Workers(options))
         : Panel is not null ? PeersPredictor.AtSnapshots(System, Panel, parameters)

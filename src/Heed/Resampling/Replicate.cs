@@ -90,7 +90,7 @@ internal sealed record Replicate(int Number)
     {
         try
         {
-            FitResult fit = sample.Bind().Fit(options);
+            FitResult fit = sample.Bind().Fit(options with { EstimatesOnly = true });
             return !fit.Converged
                 ? new Replicate(number) { Failure = "The fit did not converge." }
                 : new Replicate(number)

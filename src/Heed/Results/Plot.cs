@@ -1,3 +1,5 @@
+using Heed.Data;
+
 namespace Heed.Results;
 
 /// <summary>The data of a chart. Models say what to show; the reporting layer says how.</summary>
@@ -8,6 +10,43 @@ internal abstract record Plot(string Heading, string Caption)
         : Plot(Heading, Caption)
     {
         public bool AreDates { get; init; }
+    }
+
+    /// <summary>The links among some of a network's agents.</summary>
+    public sealed record Links(string Heading, string Caption, Network Network, Labels Labels, int[] Agents)
+        : Plot(Heading, Caption)
+    {
+        private const int MostAgents = 200;
+
+        /// <summary>The agents who have links or, of too many, those nearest to the best connected one. Null without links.</summary>
+        public static Links? Of(Network network, Labels labels)
+        {
+            var neighbours = new Network(
+                network.Agents,
+                network.Edges.SelectMany(edge => new[] { edge, new Edge(edge.Peer, edge.Agent) })
+            );
+            int[] linked =
+            [
+                .. Enumerable
+                    .Range(0, network.Agents)
+                    .Where(agent => neighbours.Degree(agent) > 0)
+                    .OrderByDescending(neighbours.Degree),
+            ];
+            var shown = new List<int>();
+            for (int next = 0, visited = 0; shown.Count < Math.Min(MostAgents, linked.Length);)
+            {
+                int[] found = visited < shown.Count ? neighbours.PeersOf(shown[visited++]).ToArray() : [linked[next++]];
+                shown.AddRange([.. found.Except(shown).Take(MostAgents - shown.Count)]);
+            }
+            string caption =
+                "Links run from a peer to the agent whom she influences. Agents without links are left out."
+                + (
+                    shown.Count < linked.Length
+                        ? $" Of {Words.Count(linked.Length)} agents, the {MostAgents} nearest to the best connected are drawn."
+                        : ""
+                );
+            return shown.Count == 0 ? null : new Links("The network", caption, network, labels, [.. shown.Order()]);
+        }
     }
 
     /// <summary>Labelled values with intervals, one a row, beside a line at 0. An end that is NaN is not drawn.</summary>
@@ -30,6 +69,9 @@ internal enum SeriesStyle
 internal sealed record Series(string Name, double[] X, double[] Y, double[]? Lower = null, double[]? Upper = null)
 {
     public SeriesStyle Style { get; init; }
+
+    /// <summary>The position of its colour in the palette, for series that share one. A series without a name has no legend.</summary>
+    public int? Colour { get; init; }
 }
 
 /// <summary>A value with its 95% interval, whose ends are NaN where there is none.</summary>

@@ -101,6 +101,23 @@ public abstract class RevisionProblem : Problem
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
+        FitResult fit = Maximize(options, workers);
+        if (!fit.Converged || options.EstimatesOnly)
+            return fit;
+        fit = Illustrate(fit, workers);
+        Plot?[] plots =
+        [
+            Plot.Links.Of(Community.Network, Community.Agents.Labels),
+            PathCheck.Draw(this, [.. fit.Parameters.Select(row => row.Estimate)], options.Seed, workers),
+        ];
+        return fit with { Plots = [.. fit.Plots, .. plots.OfType<Plot>()] };
+    }
+
+    /// <summary>Adds the model's own charts and findings to a converged fit.</summary>
+    private protected abstract FitResult Illustrate(FitResult fit, Workers workers);
+
+    private FitResult Maximize(FitOptions options, Workers workers)
+    {
         if (Panel is not null)
             return NewSnapshotStudy(workers).Fit(options);
         return Likelihood(options, workers).Observations > 0

@@ -32,11 +32,8 @@ internal sealed class SelectionProblem : RevisionProblem
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new TalliedLikelihood(System, log, Parameters.Count, workers);
 
-    private protected override FitResult Estimate(FitOptions options, Workers workers)
-    {
-        FitResult fit = base.Estimate(options, workers);
-        return fit.Converged ? new SelectionFindings(System, Parameters, fit, workers).Added() : fit;
-    }
+    private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
+        new SelectionFindings(System, Parameters, fit, workers).Added();
 
     private protected override Table Predictions(double[] parameters, RunOptions options) =>
         SelectionPredictor.Predict(this, parameters, new Workers(options));

@@ -1,0 +1,160 @@
+using Heed.Numerics;
+using Heed.Results;
+using Heed.Snapshots;
+
+namespace Heed.Revisions;
+
+/// <summary>A check of fit: the shares of the alternatives over time, in the data and in runs of the fitted model from the same start.</summary>
+internal static class PathCheck
+{
+    private const int Runs = 39;
+    private const int MostRevisions = 1_500_000;
+    private const int MostAlternatives = 4;
+    private const int Periods = 30;
+    private const int LooksPerPeriod = 8;
+
+    /// <summary>The chart; null where the runs would take longer than the fit.</summary>
+    public static Plot? Draw(RevisionProblem problem, double[] parameters, long seed, Workers workers)
+    {
+        (Window window, int[] start, double[][] periods, double[][] observed) = problem.Panel is { } panel
+            ? Observe(problem.Community, panel)
+            : Observe(problem.Community, problem.Log!);
+        double[] rates = problem.Behaviour.Clock.Rates(parameters);
+        if (!(Runs * (rates.Sum() * window.Length + start.Length) <= MostRevisions))
+            return null;
+        int alternatives = problem.Community.Alternatives.Count;
+        var simulated = new double[Runs][][];
+        workers.For(Runs, run =>
+        {
+            History history = RevisionSimulator.Run(
+                start,
+                rates,
+                window,
+                problem.Data.Observed,
+                problem.Behaviour.NewReviser(parameters),
+                new RandomStream(seed, "check of fit", run),
+                workers.Serial
+            );
+            simulated[run] = Shares(
+                start,
+                history.Events.Select(logged => (logged.Time, logged.Agent, logged.Choice)),
+                periods,
+                alternatives
+            );
+        });
+
+        double[] times = [.. periods.Select(looks => looks.Average())];
+        int[] shown =
+        [
+            .. Enumerable
+                .Range(0, alternatives)
+                .OrderByDescending(choice => observed.Sum(shares => shares[choice]))
+                .Take(MostAlternatives)
+                .Order(),
+        ];
+        IEnumerable<Series> Lines(int choice, int colour)
+        {
+            double[] Over(Func<IEnumerable<double>, double> summary) =>
+                [.. times.Select((_, period) => summary(simulated.Select(run => run[period][choice])))];
+            string name = problem.Community.Alternatives[choice];
+            yield return new Series(name, times, Over(Enumerable.Average), Over(Enumerable.Min), Over(Enumerable.Max))
+            {
+                Colour = colour,
+            };
+            yield return new Series("", times, [.. observed.Select(shares => shares[choice])])
+            {
+                Colour = colour,
+                Style = SeriesStyle.Dots,
+            };
+        }
+
+        string caption =
+            $"Dots are the data. Lines are the mean of {Runs} runs of the fitted model from the same start, and bands their range: "
+            + "under a good model about 1 dot in 20 lies outside."
+            + (shown.Length < alternatives ? $" The {MostAlternatives} commonest alternatives are drawn." : "");
+        return new Plot.Curves("Observed and simulated shares", caption, "Time", "Share of agents", [.. shown.SelectMany(Lines)])
+        {
+            AreDates = window.AreDates,
+        };
+    }
+
+    // Averaging over a period keeps the shares of a small group readable.
+    private static (Window, int[], double[][], double[][]) Observe(Community community, EventLog log)
+    {
+        Window window = log.Window;
+        int[] start = [.. community.Initial];
+        foreach (Revision earlier in log.Events.TakeWhile(revision => revision.Time < window.Start))
+            start[earlier.Agent] = earlier.Choice;
+
+        // Where times are coarse, the data say nothing of the moments between them.
+        double[] logged = [.. log.Within(window).Select(revision => revision.Time).Distinct().Take(Periods + 1)];
+        double[][] periods =
+            logged.Length <= Periods
+                ? [.. logged.Chunk(1)]
+                :
+                [
+                    .. Enumerable
+                        .Range(1, Periods * LooksPerPeriod)
+                        .Select(look => window.Start + window.Length * look / (Periods * LooksPerPeriod))
+                        .Chunk(LooksPerPeriod),
+                ];
+        return (
+            window,
+            start,
+            periods,
+            Shares(
+                start,
+                log.Within(window).Select(revision => (revision.Time, revision.Agent, revision.Choice)),
+                periods,
+                community.Alternatives.Count
+            )
+        );
+    }
+
+    // An agent who is missing from a wave counts as on her last known choice.
+    private static (Window, int[], double[][], double[][]) Observe(Community community, Panel panel)
+    {
+        int[] start = panel.Choices(0);
+        double[][] periods = [.. panel.Times.Chunk((panel.Times.Length + Periods - 1) / Periods)];
+        var sightings = start
+            .SelectMany((_, agent) => panel.Of(agent).Select(sighting => (sighting.Time, agent, sighting.Choice)))
+            .OrderBy(sighting => sighting.Time);
+        return (
+            panel.Window with
+            {
+                Start = panel.Times[0],
+                End = panel.Times[^1],
+            },
+            start,
+            periods,
+            Shares(start, sightings, periods, community.Alternatives.Count)
+        );
+    }
+
+    private static double[][] Shares(
+        int[] start,
+        IEnumerable<(double Time, int Agent, int Choice)> moves,
+        double[][] periods,
+        int alternatives
+    )
+    {
+        (int[] choices, var counts) = ([.. start], new double[alternatives]);
+        Array.ForEach(start, choice => counts[choice]++);
+        double[][] shares = [.. periods.Select(_ => new double[alternatives])];
+        using var move = moves.GetEnumerator();
+        bool more = move.MoveNext();
+        foreach ((int period, double[] looks) in periods.Index())
+        {
+            foreach (double look in looks)
+            {
+                for (; more && move.Current.Time <= look; more = move.MoveNext())
+                {
+                    counts[choices[move.Current.Agent]]--;
+                    counts[choices[move.Current.Agent] = move.Current.Choice]++;
+                }
+                Dense.AddScaled(shares[period], 1.0 / (start.Length * looks.Length), counts);
+            }
+        }
+        return shares;
+    }
+}
