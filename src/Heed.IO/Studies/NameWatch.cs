@@ -11,11 +11,12 @@ internal sealed class NameWatch
     /// <summary>R writes NA for a friend who was not named; among names, it may also be North America.</summary>
     public static void CheckMissing(Column column, Reading reading)
     {
-        IEnumerable<int> rows = Enumerable.Range(0, column.Length);
-        int first = rows.FirstOrDefault(row => column.IsMissing(row) && column.Text(row) != "", -1);
-        if (first < 0)
+        int first = 0;
+        while (first < column.Length && !(column.IsMissing(first) && column.Text(first) != ""))
+            first++;
+        if (first == column.Length)
             return;
-        if (rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _)))
+        if (Enumerable.Range(0, column.Length).All(row => column.IsMissing(row) || column.TryNumber(row, out _)))
             throw column.Missing(first);
         reading.Note(
             $"{Words.Quote(column.Text(first))} in column {Words.Quote(column.Name)} is read as a name. "

@@ -11,22 +11,27 @@ internal sealed partial class DelimitedReader
     // Sharing equal strings saves most of a log's memory; a column of distinct times would only fill the pool.
     private const int LargestPool = 1 << 17;
 
+    // Decimals that have not repeated within so many rows are times or measurements, and are pooled no further.
+    private const int DistinctRun = 1 << 14;
+
     private readonly string path;
     private readonly char separator;
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>>[] pools;
     private readonly List<string?>[] cells;
-    private readonly List<int> lines = [];
+    private readonly List<int> lines;
+    private readonly bool[] isDistinct;
 
-    private DelimitedReader(string path, char separator, int columns)
+    private DelimitedReader(string path, char separator, int columns, int rows)
     {
-        (this.path, this.separator) = (path, separator);
+        (this.path, this.separator, lines) = (path, separator, new List<int>(rows));
         pools =
         [
             .. Enumerable
                 .Range(0, columns)
                 .Select(_ => new HashSet<string>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>()),
         ];
-        cells = [.. pools.Select(_ => new List<string?>())];
+        isDistinct = new bool[columns];
+        cells = [.. pools.Select(_ => new List<string?>(rows))];
     }
 
     public static Table Read(string text, Reading reading)
@@ -58,13 +63,16 @@ internal sealed partial class DelimitedReader
             );
         if (hasRowNames)
             reading.Note("the rows have one value more than the header, so the first is taken for the row's name.");
-        var reader = new DelimitedReader(reading.Path, separator, hasRowNames ? width + 1 : width);
+        int rows = 1 + Math.Min(text.AsSpan().Count('\n'), text.Length / width);
+        var reader = new DelimitedReader(reading.Path, separator, hasRowNames ? width + 1 : width, rows);
         Scan(text, separator, top[0].Line, reading, (row, line) =>
         {
             reader.Add(row, line, skipped: hasRowNames && line == top[0].Line ? 1 : 0);
             return true;
         });
-        return Margins.WithoutTotals(reader.ToTable(reading.Options.DecimalComma), reading);
+        // Between commas, only a quoted cell can hold one.
+        bool isPlain = separator == ',' && reading.Options.DecimalComma != true && !text.Contains('"');
+        return Margins.WithoutTotals(reader.ToTable(isPlain, reading.Options.DecimalComma), reading);
     }
 
     /// <summary>Visits the rows that are not empty, from a line on, until the visitor returns false.</summary>
@@ -175,20 +183,25 @@ internal sealed partial class DelimitedReader
 
     private string Pooled(int column, ReadOnlySpan<char> cell)
     {
-        if (pools[column].Set.Count >= LargestPool)
+        if (pools[column].Set.Count >= LargestPool || isDistinct[column])
             return cell.ToString();
         if (!pools[column].TryGetValue(cell, out string? text))
+        {
             pools[column].Set.Add(text = cell.ToString());
+            isDistinct[column] = lines.Count == DistinctRun && pools[column].Set.Count > DistinctRun && cell.Contains('.');
+        }
         return text;
     }
 
-    private Table ToTable(bool? decimalComma)
+    private Table ToTable(bool isPlain, bool? decimalComma)
     {
         var origin = new Origin(path, [.. CollectionsMarshal.AsSpan(lines)[1..]], lines[0]);
         Column[] columns =
         [
             .. cells.Select(column => new Column(column[0]!, origin, [.. CollectionsMarshal.AsSpan(column)[1..]], null)),
         ];
+        if (isPlain)
+            return new Table(origin, columns);
         Column[] Settled(bool commaIsUsual) =>
             [.. columns.Select(column => Spellings.SettleNumbers(column, decimalComma, commaIsUsual))];
         Column[] settled = Settled(commaIsUsual: separator == ';');
