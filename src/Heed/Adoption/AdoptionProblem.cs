@@ -139,7 +139,10 @@ public sealed class AdoptionProblem : Problem
             return fit;
         if (fit.Converged)
             fit = AdoptionSummary.WithEffects(fit, Sample, UncertaintyOf(fit.Values, fit), options.Seed, workers);
-        return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit) : fit;
+
+        // A bootstrap by cluster fits without errors, and its regression must be clustered all the same.
+        string? cluster = options.ErrorKind == StandardErrors.None ? options.Cluster : fit.Cluster;
+        return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit, cluster) : fit;
     }
 
     private protected override Table Predictions(double[] parameters, RunOptions options) =>

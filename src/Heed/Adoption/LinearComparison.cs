@@ -46,7 +46,7 @@ internal sealed class LinearComparison
             AddIfNew(name, design.Column(column));
     }
 
-    public FitResult AddTo(FitResult fit)
+    public FitResult AddTo(FitResult fit, string? cluster)
     {
         workers.Report("Comparison estimators");
         if (IsSpanned(peersMean) || IsSpanned(outcome) || outcome.Count < covariates.Count + 3)
@@ -58,7 +58,7 @@ internal sealed class LinearComparison
                     "There is no comparison: adoption or the peers' mean does not vary beyond the covariates.",
                 ],
             };
-        Regress(fit.Cluster);
+        Regress(cluster);
         var determinant = new NetworkDeterminant(sample.Equation.Network, workers);
         string? omission =
             determinant.LargestGroup > LargestGroup ? $"a connected group has more than {Words.Count(LargestGroup)} people"
