@@ -1,0 +1,64 @@
+using Heed;
+using Heed.Replication;
+
+// Each study has a name, the number of replicates that it runs by default, and its tables.
+(string Name, int Replications, Action<Session> Run)[] studies =
+[
+    ("2026-short", 1000, session => RunningExample.Run(session, [800, 2000, 4000])),
+    ("2026-medium", 1000, session => RunningExample.Run(session, [8000, 10_000])),
+    ("2026-long", 1000, session => RunningExample.Run(session, [100_000])),
+    ("2019-equilibria", 0, Restaurants.Equilibria),
+    ("2019-table", 1000, Restaurants.Tabulate),
+    ("starck-classrooms-5", 1000, session => Classrooms.Tabulate(session, "classrooms", 5)),
+    ("starck-classrooms-10", 1000, session => Classrooms.Tabulate(session, "classrooms", 10)),
+    ("starck-classrooms-20", 1000, session => Classrooms.Tabulate(session, "classrooms", 20)),
+    ("starck-homophily-5", 1000, session => Classrooms.Tabulate(session, "homophily", 5)),
+    ("starck-homophily-10", 1000, session => Classrooms.Tabulate(session, "homophily", 10)),
+    ("starck-misspecified", 1000, Classrooms.Misspecified),
+    ("kawaguchi", 100, VendingMachines.Run),
+    ("search-400", 400, session => SearchCoverage.Run(session, 400)),
+    ("search-4000", 400, session => SearchCoverage.Run(session, 4000)),
+];
+
+var numbers = new Dictionary<string, int?>
+{
+    ["--replications"] = null,
+    ["--threads"] = null,
+    ["--seed"] = null,
+};
+var chosen = new HashSet<string>();
+for (int k = 0; k < args.Length; k++)
+{
+    string word = args[k];
+    string[] named =
+    [
+        .. studies.Select(study => study.Name).Where(name => $"{name}-".StartsWith($"{word}-", StringComparison.Ordinal)),
+    ];
+    if (numbers.ContainsKey(word) && k + 1 < args.Length && int.TryParse(args[++k], out int value))
+        numbers[word] = value;
+    else if (named.Length > 0)
+        chosen.UnionWith(named);
+    else
+    {
+        Console.Error.WriteLine("usage: [STUDY...] [--replications N] [--threads N] [--seed N]");
+        Console.Error.WriteLine($"studies: {string.Join(' ', studies.Select(study => study.Name))}");
+        Console.Error.WriteLine("A first part, such as starck, names all that begin with it. Default: all.");
+        return 2;
+    }
+}
+
+try
+{
+    var options = new RunOptions { Seed = numbers["--seed"] ?? 1, Threads = numbers["--threads"] };
+    foreach (var study in studies.Where(study => chosen.Count == 0 || chosen.Contains(study.Name)))
+    {
+        Console.WriteLine($"## {study.Name}\n");
+        study.Run(new Session(numbers["--replications"] ?? study.Replications, options));
+    }
+    return 0;
+}
+catch (InputException error)
+{
+    Console.Error.WriteLine($"error: {error.Message}");
+    return 2;
+}
