@@ -21,20 +21,20 @@ internal static class Classrooms
         ("x1 mismeasured", "noisy + x2"),
     ];
 
-    public static void Tabulate(Session session, string kind, int size) =>
-        session.Print(
+    public static void Tabulate(Runner runner, string kind, int size) =>
+        runner.Print(
             $"{kind} of {size}: bias / sd / RMSE",
             ["δ", "term", Regression, Autoregression, "adoption model", "its coverage", "missing"],
-            ((double[])[-0.5, 0, 0.5]).SelectMany(effect => Rows(session, kind, size, effect))
+            ((double[])[-0.5, 0, 0.5]).SelectMany(effect => Rows(runner, kind, size, effect))
         );
 
-    public static void Misspecified(Session session) =>
-        session.Print(
+    public static void Misspecified(Runner runner) =>
+        runner.Print(
             "Table 3: percent of 95% intervals that hold a peer effect of 0",
             ["group effects", "seen", Regression, Autoregression, "adoption model", "with an intercept"],
             from grouped in (bool[])[false, true]
             from view in Views
-            let covers = Coverage(session, grouped, view.Terms)
+            let covers = Coverage(runner, grouped, view.Terms)
             select Enumerable
                 .Range(0, 4)
                 .Select(k => Estimates.Share(covers.Select(one => one[k])))
@@ -42,15 +42,15 @@ internal static class Classrooms
                 .Prepend(grouped ? "yes" : "no")
         );
 
-    private static IEnumerable<string[]> Rows(Session session, string kind, int size, double effect)
+    private static IEnumerable<string[]> Rows(Runner runner, string kind, int size, double effect)
     {
-        Study study = Session.Open(
+        Study study = Runner.Open(
             $"starck-2025/{kind}.toml",
             ("simulate.network", "size", (double)size),
             ("parameters", "rate.peer_share", effect)
         );
-        Func<long, Sample> draw = session.Sampler(study);
-        FitResult[] fits = session.Repeat(options => draw(options.Seed).Bind().Fit(options));
+        Func<long, Sample> draw = runner.Sampler(study);
+        FitResult[] fits = runner.Repeat(options => draw(options.Seed).Bind().Fit(options));
         foreach (string term in (string[])["peer_share", "x1", "x2"])
         {
             double truth = study.FitOptions.Start[$"rate.{term}"];
@@ -71,10 +71,10 @@ internal static class Classrooms
         }
     }
 
-    private static bool[][] Coverage(Session session, bool grouped, string terms)
+    private static bool[][] Coverage(Runner runner, bool grouped, string terms)
     {
-        Study design = Session.Open("starck-2025/homophily.toml");
-        return session.Repeat<bool[]>(options =>
+        Study design = Runner.Open("starck-2025/homophily.toml");
+        return runner.Repeat<bool[]>(options =>
         {
             AdoptionData data = WithoutPeerEffect(design, grouped, options);
             var model = new AdoptionModel($"0 + {terms} + peer_share");

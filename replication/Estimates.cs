@@ -35,6 +35,8 @@ internal sealed class Estimates(IEnumerable<double> values, double truth)
     public static string Share(IEnumerable<bool> outcomes)
     {
         double[] ones = [.. outcomes.Select(outcome => outcome ? 1.0 : 0)];
+        if (ones.Length == 0)
+            return "none";
         double share = ones.Mean();
         return $"{100 * share:F1} ± {100 * Math.Sqrt(share * (1 - share) / ones.Length):F1}";
     }

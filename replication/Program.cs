@@ -2,22 +2,23 @@ using Heed;
 using Heed.Replication;
 
 // Each study has a name, the number of replicates that it runs by default, and its tables.
-(string Name, int Replications, Action<Session> Run)[] studies =
+(string Name, int Replications, Action<Runner> Run)[] studies =
 [
-    ("2026-short", 1000, session => RunningExample.Run(session, [800, 2000, 4000])),
-    ("2026-medium", 1000, session => RunningExample.Run(session, [8000, 10_000])),
-    ("2026-long", 1000, session => RunningExample.Run(session, [100_000])),
+    ("2026-short", 1000, runner => RunningExample.Run(runner, [800, 2000, 4000])),
+    ("2026-medium", 1000, runner => RunningExample.Run(runner, [8000, 10_000])),
+    ("2026-long", 1000, runner => RunningExample.Run(runner, [100_000])),
     ("2019-equilibria", 0, Restaurants.Equilibria),
     ("2019-table", 1000, Restaurants.Tabulate),
-    ("starck-classrooms-5", 1000, session => Classrooms.Tabulate(session, "classrooms", 5)),
-    ("starck-classrooms-10", 1000, session => Classrooms.Tabulate(session, "classrooms", 10)),
-    ("starck-classrooms-20", 1000, session => Classrooms.Tabulate(session, "classrooms", 20)),
-    ("starck-homophily-5", 1000, session => Classrooms.Tabulate(session, "homophily", 5)),
-    ("starck-homophily-10", 1000, session => Classrooms.Tabulate(session, "homophily", 10)),
+    ("starck-classrooms-5", 1000, runner => Classrooms.Tabulate(runner, "classrooms", 5)),
+    ("starck-classrooms-10", 1000, runner => Classrooms.Tabulate(runner, "classrooms", 10)),
+    ("starck-classrooms-20", 1000, runner => Classrooms.Tabulate(runner, "classrooms", 20)),
+    ("starck-homophily-5", 1000, runner => Classrooms.Tabulate(runner, "homophily", 5)),
+    ("starck-homophily-10", 1000, runner => Classrooms.Tabulate(runner, "homophily", 10)),
     ("starck-misspecified", 1000, Classrooms.Misspecified),
     ("kawaguchi", 100, VendingMachines.Run),
-    ("search-400", 400, session => SearchCoverage.Run(session, 400)),
-    ("search-4000", 400, session => SearchCoverage.Run(session, 4000)),
+    ("search-400", 400, runner => SearchCoverage.Run(runner, 400)),
+    ("search-800", 400, runner => SearchCoverage.Run(runner, 800)),
+    ("search-2000", 400, runner => SearchCoverage.Run(runner, 2000)),
 ];
 
 var numbers = new Dictionary<string, int?>
@@ -53,7 +54,7 @@ try
     foreach (var study in studies.Where(study => chosen.Count == 0 || chosen.Contains(study.Name)))
     {
         Console.WriteLine($"## {study.Name}\n");
-        study.Run(new Session(numbers["--replications"] ?? study.Replications, options));
+        study.Run(new Runner(numbers["--replications"] ?? study.Replications, options));
     }
     return 0;
 }

@@ -9,18 +9,18 @@ internal static class Restaurants
 {
     private const double Duration = 25_000;
 
-    public static void Equilibria(Session session)
+    public static void Equilibria(Runner runner)
     {
         foreach (string network in (string[])["first", "second"])
         {
-            Study study = Session.Open($"kashaev-lazzati-2019/{network}.toml");
-            var tables = study.Answer(Question.Equilibrium, new Premises(study.FitOptions.Start, null, session.Options))!.Tables;
+            Study study = Runner.Open($"kashaev-lazzati-2019/{network}.toml");
+            var tables = study.Answer(Question.Equilibrium, new Premises(study.FitOptions.Start, null, runner.Options))!.Tables;
             var rows = tables["marginals"]
                 .Text("alternative")
                 .Zip(tables["marginals"].Numbers("probability"))
                 .Concat(tables["mistakes"].Numbers("probability").Select(chance => (First: "mistake", Second: chance)))
                 .GroupBy(entry => entry.First, entry => $"{entry.Second:F3}");
-            (session with { Replications = 0 }).Print(
+            (runner with { Replications = 0 }).Print(
                 $"The exact equilibrium on the {network} network",
                 tables["mistakes"].Text("agent").Prepend("person"),
                 rows.Select(row => row.Prepend(row.Key))
@@ -28,19 +28,19 @@ internal static class Restaurants
         }
     }
 
-    public static void Tabulate(Session session) =>
-        session.Print(
+    public static void Tabulate(Runner runner) =>
+        runner.Print(
             "Table 1, in thousandths",
             ["snapshots", "parameter", "bias", "RMSE", "coverage", "missing"],
-            ((int[])[1000, 5000, 10_000, 15_000]).SelectMany(snapshots => Rows(session, snapshots))
+            ((int[])[1000, 5000, 10_000, 15_000]).SelectMany(snapshots => Rows(runner, snapshots))
         );
 
-    private static IEnumerable<string[]> Rows(Session session, int snapshots)
+    private static IEnumerable<string[]> Rows(Runner runner, int snapshots)
     {
-        Study study = Session.Open("kashaev-lazzati-2019/second.toml", ("simulate", "gap", Duration / snapshots));
-        Func<long, Sample> draw = session.Sampler(study);
-        FitResult[] fits = session.Repeat(options => draw(options.Seed).Bind().Fit(options));
-        foreach ((string name, double truth) in study.Simulate(study.FitOptions.Start, session.Options, null).Truth)
+        Study study = Runner.Open("kashaev-lazzati-2019/second.toml", ("simulate", "gap", Duration / snapshots));
+        Func<long, Sample> draw = runner.Sampler(study);
+        FitResult[] fits = runner.Repeat(options => draw(options.Seed).Bind().Fit(options));
+        foreach ((string name, double truth) in study.Simulate(study.FitOptions.Start, runner.Options, null).Truth)
         {
             var found = new Estimates(fits.Select(fit => Estimates.In(fit, name)), truth);
             string coverage = Estimates.Share(fits.Select(fit => Estimates.Covers(fit, name, truth)));

@@ -33,10 +33,10 @@ internal static class RunningExample
         "all her links and channels, pooled",
     ];
 
-    public static void Run(Session session, int[] lengths)
+    public static void Run(Runner runner, int[] lengths)
     {
-        Reading[][] readings = [.. lengths.Select(length => Repeat(session, length))];
-        session.Print(
+        Reading[][] readings = [.. lengths.Select(length => Repeat(runner, length))];
+        runner.Print(
             $"Table 1: mean frequencies at T = {lengths[0]}",
             ["probability", "all", "y4 = 0", "y4 = 1", "y4 = 2"],
             from choice in (int[])[1, 2]
@@ -52,12 +52,12 @@ internal static class RunningExample
                     ]
             ).Select(others => $"{new Estimates(readings[0].Select(one => Frequency(one.Cells, choice, others)), 0).Mean:F3}").Prepend($"P({choice}∣{second}{third})")
         );
-        session.Print(
+        runner.Print(
             "Tables 2 to 4: percent right",
             lengths.Select(length => $"T = {length}").Prepend("finding"),
             Tests.Select((test, k) => readings.Select(all => Estimates.Share(all.Select(one => one.Right[k]))).Prepend(test))
         );
-        session.Print(
+        runner.Print(
             "Tables 5 and 6, with the true links",
             ["quantity", "T", "bias", "RMSE", "missing"],
             from entry in Quantities.Index()
@@ -68,10 +68,10 @@ internal static class RunningExample
         );
     }
 
-    private static Reading[] Repeat(Session session, int length)
+    private static Reading[] Repeat(Runner runner, int length)
     {
-        Study study = Session.Open("kashaev-lazzati-xiao-2026/model.toml", ("simulate", "duration", (double)length));
-        return session.Repeat(options =>
+        Study study = Runner.Open("kashaev-lazzati-xiao-2026/model.toml", ("simulate", "duration", (double)length));
+        return runner.Repeat(options =>
         {
             var tables = study.Simulate(study.FitOptions.Start, options, null).Tables;
             var data = new RevisionData

@@ -8,18 +8,18 @@ namespace Heed.Replication;
 /// <summary>How often intervals hold the truth after a network search: the plain ones, and a bootstrap's that repeats it.</summary>
 internal static class SearchCoverage
 {
-    public static void Run(Session session, int length)
+    public static void Run(Runner runner, int length)
     {
-        Study truth = Session.Open("coverage/search.toml", ("simulate", "duration", (double)length)),
-            fitted = Session.Open("coverage/search-fit.toml");
-        Trial[] trials = session.Repeat(options => Try(truth, fitted, options));
+        Study truth = Runner.Open("coverage/search.toml", ("simulate", "duration", (double)length)),
+            fitted = Runner.Open("coverage/search-fit.toml");
+        Trial[] trials = runner.Repeat(options => Try(truth, fitted, options));
         string Share(Func<Trial, FitResult> fit, KeyValuePair<string, double> parameter, bool? right = null) =>
             Estimates.Share(
                 trials
                     .Where(trial => right is null || trial.NetworkIsRight == right)
                     .Select(trial => Estimates.Covers(fit(trial), parameter.Key, parameter.Value))
             );
-        session.Print(
+        runner.Print(
             $"Coverage at T = {length}, with {fitted.Replication.Refits} refits. The network was right in "
                 + $"{trials.Count(trial => trial.NetworkIsRight)} samples, and {trials.Count(trial => !trial.Plain.Converged)} fits failed",
             [

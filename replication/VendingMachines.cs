@@ -7,12 +7,12 @@ namespace Heed.Replication;
 /// <summary>The design of appendix D of Kawaguchi, Uetake and Watanabe (2018).</summary>
 internal static class VendingMachines
 {
-    public static void Run(Session session)
+    public static void Run(Runner runner)
     {
-        Study study = Session.Open("kawaguchi-uetake-watanabe-2018/model.toml");
-        Func<long, Sample> draw = session.Sampler(study);
-        FitResult[] fits = session.Repeat(options => draw(options.Seed).Bind().Fit(options.Onto(study.FitOptions)));
-        session.Print(
+        Study study = Runner.Open("kawaguchi-uetake-watanabe-2018/model.toml");
+        Func<long, Sample> draw = runner.Sampler(study);
+        FitResult[] fits = runner.Repeat(options => draw(options.Seed).Bind().Fit(options.Onto(study.FitOptions)));
+        runner.Print(
             $"Table 4, by minimum distance from the true values; {fits.Count(fit => !fit.Converged)} fits did not converge",
             ["parameter", "truth", "median", "median absolute error", "MSE", "missing"],
             from truth in study.FitOptions.Start

@@ -11,6 +11,9 @@ internal interface ILikelihood
     /// <summary>Whether one start is enough.</summary>
     bool IsConcave { get; }
 
+    /// <summary>False for a criterion on another scale than a log-likelihood's, whose profile gives no confidence bound.</summary>
+    bool HasProfileBounds => true;
+
     /// <summary>The log-likelihood, which may be non-finite. Overwrites the gradient.</summary>
     double Evaluate(double[] parameters, double[] gradient, Workers workers);
 

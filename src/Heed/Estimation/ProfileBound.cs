@@ -61,6 +61,8 @@ internal sealed class ProfileBound
         double firstFall = Fall(near);
         if (firstFall < 1e-4 && straightFall > criticalFall / 2)
             Rival = inside.Top;
+        if (!surface.Likelihood.HasProfileBounds)
+            return null;
 
         Parameter parameter = surface.Parameters[limit.Index];
         double stride = limit.IsInfinite ? surface.Reach(limit.Index) / 2 : Math.Abs(near - top.Point[limit.Index]);

@@ -18,6 +18,12 @@ internal sealed class DistanceEstimator(MenuLikelihood likelihood, MinimumDistan
 
     public FitResult Fit()
     {
+        if (options.ProfileIntervals)
+            throw InputException.AtKey(
+                "estimation.intervals",
+                "Minimum distance has no likelihood to profile.",
+                "Remove the key: the intervals come from subsamples."
+            );
         (Piece[][] units, string unit) = Units();
         int size = settings.SubsampleSize ?? Math.Min(1000, units.Length / 4);
         bool wantsErrors = options.ErrorKind != StandardErrors.None;

@@ -46,6 +46,8 @@ internal abstract class MenuCriterion(Setting setting, Piece[] pieces) : ILikeli
 
     public virtual bool IsConcave => false;
 
+    public virtual bool HasProfileBounds => true;
+
     protected MenuSystem System => setting.System;
 
     protected Menus Menus => setting.System.Menus;

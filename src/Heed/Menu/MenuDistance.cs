@@ -11,6 +11,8 @@ internal sealed class MenuDistance(Setting setting, Piece[] pieces) : MenuCriter
     public MenuDistance(Setting setting)
         : this(setting, [.. Choices(setting).Concat(Markets(setting.Purchases)).Where(piece => piece.Weight > 0)]) { }
 
+    public override bool HasProfileBounds => false;
+
     public override MenuCriterion Over(Piece[] part) => new MenuDistance(Setting, part);
 
     protected override double Add(Piece piece, double factor, double[] parameters, double[] gradient, Integrator integrator) =>

@@ -88,6 +88,10 @@ public class MenuFitTests
         MenuProblem problem = model.Bind(model.Simulate(truth, Shops.Design(4000, 3)));
         FitResult fit = problem.Fit(OneStart);
         Expect.Recovers(fit, truth, 0.2);
+        Assert.Contains(
+            "no likelihood to profile",
+            Assert.Throws<InputException>(() => problem.Fit(OneStart with { ProfileIntervals = true })).Message
+        );
 
         var workers = new Workers();
         var distance = new MenuDistance(((MenuLikelihood)problem.Likelihood(OneStart, workers)).Setting);

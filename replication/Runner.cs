@@ -8,7 +8,7 @@ using Heed.Resampling;
 namespace Heed.Replication;
 
 /// <summary>What all studies share. Replicate r has the seed that <c>heed montecarlo</c> gives it.</summary>
-internal sealed record Session(int Replications, RunOptions Options)
+internal sealed record Runner(int Replications, RunOptions Options)
 {
     /// <summary>Opens a model file of this folder, with some values changed. A section's path has dots.</summary>
     public static Study Open(string path, params (string Section, string Key, object Value)[] changes)
