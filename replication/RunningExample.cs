@@ -31,6 +31,8 @@ internal static class RunningExample
         "Table 4: 3 is not preference-only",
         "all her links and channels, threshold",
         "all her links and channels, pooled",
+        "no false link or channel, threshold",
+        "no false link or channel, pooled",
     ];
 
     public static void Run(Runner runner, int[] lengths)
@@ -107,6 +109,8 @@ internal static class RunningExample
                 Finds(differences.Interact(1, 0)),
                 AreRight(threshold),
                 AreRight(pooled),
+                AreNotWrong(threshold),
+                AreNotWrong(pooled),
             ]
         );
     }
@@ -123,6 +127,10 @@ internal static class RunningExample
 
     private static bool AreRight(Dictionary<string, string> links) =>
         links.Count == 2 && links.GetValueOrDefault("2") == "attention" && links.GetValueOrDefault("3") == "both";
+
+    // A channel that is left open, as in "attention or both", is not wrong if it lists the true one.
+    private static bool AreNotWrong(Dictionary<string, string> links) =>
+        links.All(link => link.Key != "4" && link.Value.Contains(link.Key == "2" ? "attention" : "both", StringComparison.Ordinal));
 
     /// <summary>The frequency of a choice, given those of agents 2, 3 and perhaps 4.</summary>
     private static double Frequency(Cell[] cells, int choice, params int[] others)

@@ -42,6 +42,12 @@ internal static class EdgeList
             warnings.Add(
                 $"{file}: {Words.Count(edges.Count - network.Links, "repeated edge")}; each pair counts once, with all its channels."
             );
+        int[] blank = channel is null ? [] : [.. Enumerable.Range(0, table.RowCount).Where(channel.IsMissing)];
+        if (blank.Length > 0)
+            warnings.Add(
+                $"{file}: {Words.Count(blank.Length, "edge")} without a channel, the first on line "
+                    + $"{table.Origin.LineOf(blank[0])}; such links act through both."
+            );
         WarnOfWeights(table, warnings);
         return undirected
             ? new Network(agents.Count, edges.Concat(edges.Select(edge => new Edge(edge.Peer, edge.Agent, edge.Channels))))

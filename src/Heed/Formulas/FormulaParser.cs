@@ -61,7 +61,7 @@ internal sealed partial class FormulaParser
     }
 
     [GeneratedRegex(
-        """(?<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?)|(?<name>[\p{L}_][\w.]*)|`(?<name>[^`]+)`|"(?<text>[^"]*)"|'(?<text>[^']*)'|[<>=!]=|\S"""
+        """(?<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?)|(?<name>[\p{L}_][\w.]*)|`(?<name>[^`]+)`|"(?<text>[^"]*)"|'(?<text>[^']*)'|[<>=!]=|\p{Cs}{2}|\S"""
     )]
     private static partial Regex Token();
 

@@ -30,9 +30,7 @@ internal sealed class Purchases
         Total = new int[menus.Count];
         if (!readChoices || menus.Choices.Find("chosen") is not { } chosen)
             return;
-        Bought = Array.ConvertAll(menus.Row, row => MarketSize is not null ? ReadCount(chosen, row)
-            : chosen.Flag(row) ? 1
-            : 0);
+        Bought = Array.ConvertAll(menus.Row, row => MarketSize is null ? ReadOne(chosen, row) : ReadCount(chosen, row));
         foreach (int menu in menus.All)
             Total[menu] = MarketSize is null
                 ? CountOne(menu, outside)
@@ -87,6 +85,15 @@ internal sealed class Purchases
                 row,
                 "is not a market size.",
                 $"Give the number of people who could have bought, above 0 and up to {Words.Count(LargestMarket)}."
+            );
+
+    private static int ReadOne(Column column, int row) =>
+        column.Number(row) is (0 or 1) and var flag
+            ? (int)flag
+            : throw column.Error(
+                row,
+                "is neither 0 nor 1.",
+                "Write 1 for yes and 0 for no. Numbers of purchases need outside = \"unobserved\" and a column market_size."
             );
 
     private static int ReadCount(Column column, int row) =>

@@ -46,6 +46,17 @@ public sealed class DataMistakeTests
         }
     }
 
+    [Fact]
+    public void An_edge_without_a_channel_acts_through_both_and_is_reported()
+    {
+        using var study = new Specimen("peers");
+        Run clean = study.Fit();
+        study.Change(study.Links, row => row["channel"] = UnitOf(row) == "2" ? "" : "both");
+        Run blank = study.Fit();
+        AssertSameFit(clean, blank);
+        Assert.Contains("2 edges without a channel, the first on line 4", blank.Json["warnings"]!.ToJsonString());
+    }
+
     [Theory]
     [InlineData("peers", "agents")]
     [InlineData("selection", "agents")]
