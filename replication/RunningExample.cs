@@ -31,28 +31,27 @@ internal static class RunningExample
         "Table 4: 3 is not preference-only",
         "all her links and channels, threshold",
         "all her links and channels, pooled",
-        "no false link or channel, threshold",
-        "no false link or channel, pooled",
+        "nothing false but what is tentative, threshold",
+        "nothing false but what is tentative, pooled",
     ];
 
     public static void Run(Runner runner, int[] lengths)
     {
         Reading[][] readings = [.. lengths.Select(length => Repeat(runner, length))];
+        string MeanFrequency(int choice, params int[] others) =>
+            $"{new Estimates(readings[0].Select(one => Frequency(one.Cells, choice, others)), 0).Mean:F3}";
         runner.Print(
             $"Table 1: mean frequencies at T = {lengths[0]}",
             ["probability", "all", "y4 = 0", "y4 = 1", "y4 = 2"],
             from choice in (int[])[1, 2]
             from second in Enumerable.Range(0, 3)
             from third in Enumerable.Range(0, 3)
-            select (
-                (int[][])
-                    [
-                        [second, third],
-                        [second, third, 0],
-                        [second, third, 1],
-                        [second, third, 2],
-                    ]
-            ).Select(others => $"{new Estimates(readings[0].Select(one => Frequency(one.Cells, choice, others)), 0).Mean:F3}").Prepend($"P({choice}∣{second}{third})")
+            select (string[])
+                [
+                    $"P({choice}∣{second}{third})",
+                    MeanFrequency(choice, second, third),
+                    .. Enumerable.Range(0, 3).Select(fourth => MeanFrequency(choice, second, third, fourth)),
+                ]
         );
         runner.Print(
             "Tables 2 to 4: percent right",
@@ -96,14 +95,14 @@ internal static class RunningExample
         var differences = new PaperDifferences(log.Table(0, [1, 2], byOwn: false), 2, log.Noise);
         bool Finds(Test? test) => test?.PValue <= level;
 
-        var threshold = LinksOfFirst(Nonparametric.Identify(Model, data, options with { Test = DifferenceTest.Threshold }));
-        var pooled = LinksOfFirst(Nonparametric.Identify(Model, data, options));
+        Link[] threshold = LinksOfFirst(Nonparametric.Identify(Model, data, options with { Test = DifferenceTest.Threshold }));
+        Link[] pooled = LinksOfFirst(Nonparametric.Identify(Model, data, options));
         return new Reading(
             cells,
             [
-                threshold.ContainsKey("2"),
-                threshold.ContainsKey("3"),
-                !threshold.ContainsKey("4"),
+                threshold.Any(link => link.Peer == "2"),
+                threshold.Any(link => link.Peer == "3"),
+                threshold.All(link => link.Peer != "4"),
                 !Finds(differences.DependsOnRivals(0)),
                 Finds(differences.DependsOnRivals(1)),
                 Finds(differences.Interact(1, 0)),
@@ -115,22 +114,25 @@ internal static class RunningExample
         );
     }
 
-    private static Dictionary<string, string> LinksOfFirst(Analysis analysis)
+    private static Link[] LinksOfFirst(Analysis analysis)
     {
         Table links = analysis.Tables["links"];
-        return links
-            .Text("agent")
-            .Zip(links.Text("peer"), links.Text("channel"))
-            .Where(link => link.First == "1")
-            .ToDictionary(link => link.Second, link => link.Third);
+        return
+        [
+            .. from row in Enumerable.Range(0, links.RowCount)
+            where links.Text("agent")[row] == "1"
+            select new Link(links.Text("peer")[row], links.Text("channel")[row], links.Text("tentative")[row] == "yes"),
+        ];
     }
 
-    private static bool AreRight(Dictionary<string, string> links) =>
-        links.Count == 2 && links.GetValueOrDefault("2") == "attention" && links.GetValueOrDefault("3") == "both";
+    private static bool AreRight(Link[] links) => links.Length == 2 && links.All(link => link.Channel == link.Truth);
 
-    // A channel that is left open, as in "attention or both", is not wrong if it lists the true one.
-    private static bool AreNotWrong(Dictionary<string, string> links) =>
-        links.All(link => link.Key != "4" && link.Value.Contains(link.Key == "2" ? "attention" : "both", StringComparison.Ordinal));
+    // A channel that is left open, as in "attention or both", is not false if it lists the true one.
+    private static bool AreNotWrong(Link[] links) =>
+        links.All(link =>
+            link.Truth is not null
+            && (link.IsTentative || link.Channel == "unknown" || link.Channel.Contains(link.Truth, StringComparison.Ordinal))
+        );
 
     /// <summary>The frequency of a choice, given those of agents 2, 3 and perhaps 4.</summary>
     private static double Frequency(Cell[] cells, int choice, params int[] others)
@@ -148,6 +150,17 @@ internal static class RunningExample
         double ratio = P(2, 2, 0) / P(2, 0, 0);
         double reduced = (P(1, 2, 0) - ratio * P(1, 0, 0)) / (1 - ratio);
         return [withOne, withNone, reduced, reduced / withNone];
+    }
+
+    private sealed record Link(string Peer, string Channel, bool IsTentative)
+    {
+        public string? Truth =>
+            Peer switch
+            {
+                "2" => "attention",
+                "3" => "both",
+                _ => null,
+            };
     }
 
     private sealed record Reading(Cell[] Cells, bool[] Right);

@@ -52,6 +52,9 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
 
     private string Choice(int choice) => community.Alternatives[choice];
 
+    // In data, a test that finds no difference may merely lack power.
+    private bool IsTentative(LinkVerdict verdict) => !IsExact && verdict is { Possible.Length: 1, RestsOnSilence: true };
+
     private Table ByAgent(IEnumerable<(int Agent, int Own)> rows)
     {
         Table table = new Table().With("agent", rows.Select(row => Agent(row.Agent)));
@@ -79,6 +82,7 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
                         : "unknown"
                 )
             )
+            .With("tentative", links.Select(link => IsTentative(link.verdict) ? "yes" : ""))
             .With("basis", links.Select(link => link.verdict.Possible.Length == 1 ? link.verdict.Basis : ""))
             .With("p_value", links.Select(link => IsExact ? double.NaN : link.test?.PValue ?? double.NaN));
     }
@@ -213,6 +217,8 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
             ? "No agent's choices are seen to depend on another's."
             : $"There are {Words.Count(Verdicts.Count(), "link")}: {With(Channels.Attention)} through attention only, {With(Channels.Preference)} through preference only, "
                 + $"{With(Channels.Both)} through both, and {Words.Count(Verdicts.Count(verdict => verdict.Possible.Length != 1))} whose channel is not identified.";
+        if (Verdicts.Count(IsTentative) is var tentative and > 0)
+            yield return $"The channel is only tentative for {Words.Count(tentative, "link")}, and so is all that is computed from it.";
         foreach (
             var gap in readings
                 .SelectMany((reading, agent) => reading.Gaps.Distinct().Select(reason => (reason, agent)))
@@ -225,9 +231,9 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
     {
         if (!IsExact && readings.Any(reading => reading.Quantities.Count > 0))
             yield return "Estimates and intervals take the links as given. A missed peer, or a wrong channel, biases them.";
-        if (!IsExact && Verdicts.Count(verdict => verdict is { Possible.Length: 1, RestsOnSilence: true }) is var silent and > 0)
+        if (Verdicts.Any(IsTentative))
         {
-            yield return $"The channel of {Words.Count(silent, "link")} rests on a test that found no difference. These tests need very long logs, and on a "
+            yield return "A tentative channel rests on a test that found no difference. These tests need very long logs, and on a "
                 + "short one call nearly every link attention-only. Compare with [network] search, which needs far less data.";
         }
         if (Verdicts.Any(verdict => verdict is { Possible.Length: 1, Basis: ChannelSolver.ExcludedPeer }))

@@ -169,6 +169,7 @@ public class LogIdentificationTests
     {
         using Sandbox sandbox = new Sandbox().WithExample("four-agents");
         Assert.Contains("rests on a test that found no difference", sandbox.Heed("identify").Error);
+        Assert.Contains("1,3,attention,yes,", sandbox.Read("out/links.csv"));
         sandbox.Edit("model.toml", "source = \"data\"", "source = \"model\"");
         Assert.Equal("both", (string)sandbox.Heed("identify", "model.toml", "--json").Json["links"]![1]!["channel"]!);
         Assert.Contains("<svg", sandbox.Read("out/report.html"));
