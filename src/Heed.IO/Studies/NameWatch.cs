@@ -31,23 +31,28 @@ internal sealed class NameWatch
         for (int row = 0; row < column.Length; row++)
         {
             string name = column.Text(row);
-            if (!seen.Add(name) || spellings.TryAdd((kind, FormOf(name)), name) || spellings[(kind, FormOf(name))] == name)
+            if (!seen.Add(name))
+                continue;
+            (string, string) form = (kind, FormOf(name));
+            if (spellings.TryAdd(form, name) || spellings[form] == name)
                 continue;
             reading.Note(
                 $"{Words.Quote(name)} on line {Words.Exact(column.Origin.LineOf(row))} and "
-                    + $"{Words.Quote(spellings[(kind, FormOf(name))])} are read as two {kind}s."
+                    + $"{Words.Quote(spellings[form])} are read as two {kind}s."
             );
             return;
         }
     }
 
     // Without letter case, spaces, leading zeros, a final period, or the full-width forms of East Asian keyboards.
-    private static string FormOf(string name) =>
-        string.Concat(
+    private static string FormOf(string name)
+    {
+        string plain = !name.AsSpan().ContainsAnyExceptInRange('!', '~')
+            ? name
+            : string.Concat(
                 name.Where(letter => !char.IsWhiteSpace(letter))
                     .Select(letter => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter)
-            )
-            .TrimStart('0')
-            .TrimEnd('.')
-            .ToUpperInvariant();
+            );
+        return plain.TrimStart('0').TrimEnd('.').ToUpperInvariant();
+    }
 }

@@ -23,17 +23,19 @@ internal sealed class Labels : IReadOnlyList<string>
     /// <summary>The distinct names: by value if all are numbers, else ordinally. The order of rows then changes nothing.</summary>
     public static Labels Sorted(IEnumerable<string> names)
     {
-        (string Name, double? Value)[] distinct =
-        [
-            .. names.Distinct(StringComparer.Ordinal).Select(name => (name, AsNumber(name))),
-        ];
-        bool numeric = distinct.All(entry => entry.Value is not null);
-        return new Labels(
-            distinct
-                .OrderBy(entry => numeric ? entry.Value : 0)
-                .ThenBy(entry => entry.Name, StringComparer.Ordinal)
-                .Select(entry => entry.Name)
-        );
+        string[] distinct = [.. names.Distinct(StringComparer.Ordinal)];
+        double[] values = Array.ConvertAll(distinct, name => AsNumber(name) ?? double.NaN);
+        if (Array.Exists(values, double.IsNaN))
+            Array.Clear(values);
+        Array.Sort(values, distinct);
+        for (int first = 0, end = 1; end <= values.Length; end++)
+        {
+            if (end < values.Length && values[end] == values[first])
+                continue;
+            Array.Sort(distinct, first, end - first, StringComparer.Ordinal);
+            first = end;
+        }
+        return new Labels(distinct);
     }
 
     /// <summary>The labels of a column, row by row.</summary>

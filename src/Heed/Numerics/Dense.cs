@@ -13,8 +13,17 @@ internal static class Dense
     public static double Largest(ReadOnlySpan<double> a) => a.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(a));
 
     /// <summary>target += factor * source.</summary>
-    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>
-        TensorPrimitives.MultiplyAdd(source, factor, target, target);
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        // For a few entries, the library's checks cost more than the arithmetic.
+        if (source.Length > 8 || source.Length != target.Length)
+        {
+            TensorPrimitives.MultiplyAdd(source, factor, target, target);
+            return;
+        }
+        for (int i = 0; i < source.Length; i++)
+            target[i] += source[i] * factor;
+    }
 
     /// <summary>point + distance * direction, as a new vector.</summary>
     public static double[] Step(double[] point, double distance, double[] direction)

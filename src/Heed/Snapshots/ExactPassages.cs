@@ -40,6 +40,9 @@ internal sealed class ExactPassages : IPassageSet
         ];
     }
 
+    /// <summary>The number of distinct passages, which sets the cost of an evaluation.</summary>
+    public int Trips => trips.Length;
+
     /// <summary>The term alone, at less than half the cost.</summary>
     public double Value(double[] parameters, Workers workers) => Sum(book.Rates(parameters, workers), [], workers);
 
@@ -103,18 +106,27 @@ internal sealed class ExactPassages : IPassageSet
 
     private static List<int> Matching(JointChain chain, Wave wave)
     {
-        List<int> states = [chain.StateOf(wave.Choices.Select(choice => Math.Max(0, choice)))];
+        int first = 0;
+        for (int member = 0; member < chain.Members; member++)
+            first += Math.Max(0, wave.Choices[member]) * chain.Stride(member);
+        List<int> states = [first];
         for (int member = 0; member < chain.Members; member++)
         {
             if (wave.Choices[member] == Panel.Unseen)
-                states =
-                [
-                    .. from state in states
-                    from v in Enumerable.Range(0, chain.Alternatives)
-                    select state + v * chain.Stride(member),
-                ];
+                states = WithEveryChoice(states, chain.Stride(member), chain.Alternatives);
         }
         return states;
+    }
+
+    private static List<int> WithEveryChoice(List<int> states, int stride, int alternatives) =>
+        [.. from state in states from v in Enumerable.Range(0, alternatives) select state + v * stride];
+
+    private static double Mass(double[] distribution, List<int> states)
+    {
+        double sum = 0;
+        foreach (int state in states)
+            sum += distribution[state];
+        return sum;
     }
 
     private static double[] Restricted(double[] vector, List<int> states, double divisor)
@@ -148,30 +160,36 @@ internal sealed class ExactPassages : IPassageSet
     private double Travel(Trip trip, Propagator propagator, double[] slopes)
     {
         (JointChain chain, Wave[] waves) = (propagator.Chain, trip.Passage.Waves);
-        double[] gaps = [.. waves.Zip(waves.Skip(1), (from, to) => to.Time - from.Time)];
-        if (!Array.TrueForAll(gaps, propagator.CanSpan))
-            return double.NaN;
+        var gaps = new double[waves.Length - 1];
+        for (int leg = 0; leg < gaps.Length; leg++)
+        {
+            gaps[leg] = waves[leg + 1].Time - waves[leg].Time;
+            if (!propagator.CanSpan(gaps[leg]))
+                return double.NaN;
+        }
 
+        double value = 0;
         List<(double[] Distribution, double Chance)> filtered = [(Start(chain, waves[0]), 1)];
         for (int leg = 0; leg + 1 < gaps.Length; leg++)
         {
             double[] ahead = propagator.Advance(filtered[leg].Distribution, gaps[leg]);
             List<int> states = Matching(chain, waves[leg + 1]);
-            double chance = states.Sum(state => ahead[state]);
+            double chance = Mass(ahead, states);
             if (!(chance > 0))
                 return double.NegativeInfinity;
             filtered.Add((Restricted(ahead, states, chance), chance));
+            value += Math.Log(chance);
         }
 
-        double value = filtered.Sum(step => Math.Log(step.Chance));
         double[] end = propagator.Advance(filtered[^1].Distribution, gaps[^1]),
             adjoint = new double[chain.States];
         foreach ((Wave wave, int count) in trip.Ends)
         {
             List<int> states = Matching(chain, wave);
-            double chance = states.Sum(state => end[state]);
+            double chance = Mass(end, states);
             value += count * Math.Log(chance);
-            states.ForEach(state => adjoint[state] += count / chance);
+            foreach (int state in states)
+                adjoint[state] += count / chance;
         }
         if (slopes.Length == 0)
             return value;

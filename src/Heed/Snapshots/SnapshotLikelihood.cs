@@ -12,9 +12,14 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
     /// </summary>
     public double[]? Tether { get; init; }
 
-    public long Observations => sightlines.Panel.Gaps.Length;
+    /// <summary>The same likelihood on some of the groups, where there are many.</summary>
+    public SnapshotLikelihood? Part { get; init; }
+
+    public long Observations { get; init; } = sightlines.Panel.Gaps.Length;
 
     public bool IsConcave => false;
+
+    public ILikelihood? Pilot(Workers workers) => Part;
 
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)
     {

@@ -22,6 +22,8 @@ internal sealed class SnapshotStudy
     private const double FitWork = 5e6;
     private const double EvaluationWork = 3e8;
 
+    private const int CheapTrips = 4000;
+
     private readonly IRevisionSystem system;
     private readonly Panel panel;
     private readonly IReadOnlyList<Parameter> parameters;
@@ -76,7 +78,12 @@ internal sealed class SnapshotStudy
             );
         }
         FitResult fit = unseen is null
-            ? Estimator.Fit(new SnapshotLikelihood(sightlines, [exact]), parameters, options, workers)
+            ? Estimator.Fit(
+                new SnapshotLikelihood(sightlines, [exact]) { Part = exact.Trips > CheapTrips ? Pilot(groups) : null },
+                parameters,
+                options,
+                workers
+            )
             : new SimulatedFit(sightlines, exact, unseen, parameters, options, workers).Run();
         int limit = Limit(groups, FitWork),
             large = groups.Count(group => Groups.States(group, system.Community) > limit);
@@ -98,6 +105,22 @@ internal sealed class SnapshotStudy
         );
     }
 
+    private SnapshotLikelihood? Pilot(int[][] groups)
+    {
+        int size = Math.Max(groups.Length / 10, Math.Max(500, 60 * parameters.Count));
+        if (2 * size > groups.Length)
+            return null;
+        int[][] shuffled = [.. groups];
+        new RandomStream(0, "pilot").Shuffle<int[]>(shuffled);
+        return new SnapshotLikelihood(sightlines, [Exact(shuffled.Take(size))])
+        {
+            Observations = Math.Max(1, (long)panel.Gaps.Length * size / groups.Length),
+        };
+    }
+
+    private ExactPassages Exact(IEnumerable<int[]> groups) =>
+        new(system, panel, groups.Select(group => new Itinerary(panel, group, system.Community.Alternatives.Count)), workers);
+
     private int Limit(int[][] groups, double budget)
     {
         double States(int[] group) => Groups.States(group, system.Community);
@@ -118,14 +141,6 @@ internal sealed class SnapshotStudy
         int limit = Limit(groups, budget);
         ILookup<bool, int[]> isSmall = groups.ToLookup(group => Groups.States(group, system.Community) <= limit);
         Passage[] large = [.. isSmall[false].SelectMany(panel.Passages)];
-        return (
-            new ExactPassages(
-                system,
-                panel,
-                isSmall[true].Select(group => new Itinerary(panel, group, system.Community.Alternatives.Count)),
-                workers
-            ),
-            large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null
-        );
+        return (Exact(isSmall[true]), large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null);
     }
 }

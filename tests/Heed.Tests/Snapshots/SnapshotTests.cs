@@ -209,6 +209,25 @@ public sealed class SnapshotTests
     }
 
     [Fact]
+    public void Starts_tried_on_some_of_many_groups_end_where_one_start_on_all_does()
+    {
+        var model = new PeersModel(SmallWorld.Names) { Utility = "0 + x" };
+        var truth = new Dictionary<string, double> { ["utility.x"] = 1, ["clock.Intercept"] = -0.5 };
+        var design = new SimulationOptions
+        {
+            Agents = 4500,
+            Duration = 1,
+            Gap = 1,
+            Network = new NetworkDesign { Peers = 0 },
+            Covariates = new Dictionary<string, string> { ["x"] = "normal(0, 1)" },
+        };
+        Problem problem = model.Bind(model.Simulate(truth, design));
+        (FitResult piloted, FitResult direct) = (problem.Fit(), problem.Fit(new FitOptions { Starts = 1 }));
+        Expect.Recovers(piloted, truth, 0.2);
+        Expect.Close(direct.LogLikelihood, piloted.LogLikelihood, 0, 1e-6, "log-likelihood");
+    }
+
+    [Fact]
     public void Bad_snapshots_are_refused()
     {
         RevisionData With(double[] times) =>
