@@ -19,6 +19,11 @@ internal static class CoefficientTable
             var cells => $"{cells[1]} ({cells[2]})",
         };
 
+    public static string PValue(double value) =>
+        double.IsNaN(value) ? ""
+        : value < 0.001 ? "<0.001"
+        : Words.Decimals(value, 3);
+
     private static string[] Row(ParameterEstimate row)
     {
         string Show(double value) => Format(value, row.StdError ?? (value == 0 ? 1 : value));
@@ -40,7 +45,7 @@ internal static class CoefficientTable
                 Show(row.Estimate),
                 Show(error),
                 Words.Decimals(row.Estimate / error, 2),
-                p < 0.001 ? "<0.001" : Words.Decimals(p, 3),
+                PValue(p),
                 interval,
                 "",
             ],

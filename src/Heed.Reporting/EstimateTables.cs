@@ -46,14 +46,7 @@ public static class EstimateTables
         new Table()
             .With("name", fit.Parameters.Select(row => row.Name))
             .With("status", fit.Parameters.Select(row => statusName(row.Status)))
-            .With(
-                "estimate",
-                fit.Parameters.Select(row =>
-                    row.Status is ParameterStatus.Estimated or ParameterStatus.Fixed or ParameterStatus.AtBound
-                        ? row.Estimate
-                        : double.NaN
-                )
-            )
+            .With("estimate", fit.Parameters.Select(row => row.IsStandIn ? double.NaN : row.Estimate))
             .With("std_error", fit.Parameters.Select(row => row.StdError ?? double.NaN))
             .With("p_value", fit.Parameters.Select(row => row.PValue ?? double.NaN))
             .With("lower", fit.Parameters.Select(row => row.Lower ?? double.NaN))

@@ -68,7 +68,7 @@ public static class FitReport
                 _ => "from the Hessian",
             };
         if (fit.Covariance is not null && fit.Parameters.Any(row => row.AtBoundary))
-            errors += ", with the boundaries held; bounds there are from the profile likelihood";
+            errors += ", with the boundaries held; any bounds there are from the profile likelihood";
         string step = fit.RemainingStep is { } remaining
             ? $" (a Newton step would move {Words.Number(remaining, 1)} standard errors)"
             : "";
@@ -95,7 +95,9 @@ public static class FitReport
             "Estimates with 95% intervals, each in its term's own units. Parameters without a standard error are left out."
             + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : "");
         var intervals = rows.Take(MostCharted)
-            .Select(row => (row.Name, new Interval(row.Estimate, row.Lower ?? double.NaN, row.Upper ?? double.NaN)));
+            .Select(row =>
+                (row.Name, new Interval(row.Estimate, row.Lower ?? double.NegativeInfinity, row.Upper ?? double.PositiveInfinity))
+            );
         yield return ResultBlocks.Of(new Plot.Intervals("Coefficients", caption, "Estimate", [.. intervals]));
     }
 }

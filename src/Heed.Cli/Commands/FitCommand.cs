@@ -65,7 +65,7 @@ internal static class FitCommand
     {
         Study study = job.Study;
         int replications = Replicate.Numbers(job.Replications ?? study.Replication.Refits, "estimation.replications").Length;
-        Func<long, Sample>? draw = options.Cluster is { } cluster ? Samplers.ByCluster(study, cluster) : null;
+        (Func<long, Sample>? draw, int clusters) = options.Cluster is { } cluster ? Samplers.ByCluster(study, cluster) : default;
         FitResult fit = Fit(job, problem, options with { Errors = StandardErrors.None, ProfileIntervals = false });
         if (!fit.Converged)
             return OutcomeOf(fit, job.Folder);
@@ -78,8 +78,10 @@ internal static class FitCommand
                 study.Replication.RepeatsSearch
             );
             // One sample made now reads the files, before any thread needs them.
-            draw(job.Options.Seed);
+            fit = fit with { Warnings = [.. fit.Warnings.Union(draw(job.Options.Seed).Warnings)] };
         }
+        else
+            fit = fit with { Clusters = clusters, Warnings = [.. fit.Warnings, .. Covariance.DoubtsOfClusters(clusters)] };
         var header = new RunHeader(
             fit.Model,
             Samplers.Fingerprint([study], job.Options.Seed, job.FitPath),

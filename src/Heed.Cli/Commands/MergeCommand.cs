@@ -3,6 +3,7 @@ using Heed.IO.Replication;
 using Heed.IO.Results;
 using Heed.Reporting.Documents;
 using Heed.Resampling;
+using Heed.Results;
 
 namespace Heed.Cli.Commands;
 
@@ -19,9 +20,10 @@ internal static class MergeCommand
     {
         if (header.Shard == Shard.Whole)
         {
-            return header.Fit is { } fit
-                ? FitCommand.OutcomeOf(Bootstrap.Apply(fit, replicates, header.Cluster), folder)
-                : AnalysisCommand.OutcomeOf(MonteCarlo.Summarize(header.Model, replicates, header.Truth), folder);
+            if (header.Fit is { } fit)
+                return FitCommand.OutcomeOf(Bootstrap.Apply(fit, replicates, header.Cluster), folder);
+            Analysis study = MonteCarlo.Summarize(header.Model, replicates, header.Truth);
+            return AnalysisCommand.OutcomeOf(study with { Warnings = [.. header.Warnings, .. study.Warnings] }, folder);
         }
         JsonObject json = Json.Document(header.Model);
         (json["shard"], json["replications"], json["failed"]) = (

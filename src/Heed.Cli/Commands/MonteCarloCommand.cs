@@ -39,6 +39,12 @@ internal static class MonteCarloCommand
         {
             Start = study.Replication.StartsAtTruth ? first.Truth.Where(entry => names.Contains(entry.Key)).ToDictionary() : [],
         };
+        string[] standIns = [.. job.Earlier?.Parameters.Where(row => row.IsStandIn).Select(row => row.Name) ?? []];
+        List<string> warnings = [.. study.File.Notes, .. first.Warnings];
+        if (standIns.Length > 0)
+            warnings.Add(
+                $"The fit has no finite, identified value of {Words.List(standIns)}, so there is no truth to compare with."
+            );
         var header = new RunHeader(
             fitted.Model,
             Samplers.Fingerprint([study, fitted], job.Options.Seed, job.FitPath),
@@ -46,7 +52,8 @@ internal static class MonteCarloCommand
             job.Shard
         )
         {
-            Truth = first.Truth,
+            Truth = new OrderedDictionary<string, double>(first.Truth.Where(entry => !standIns.Contains(entry.Key))),
+            Warnings = warnings,
         };
         return MergeCommand.OutcomeOf(header, Journal.Complete(job.Folder.Path, header, draw, options), job.Folder);
     }

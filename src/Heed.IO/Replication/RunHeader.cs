@@ -14,6 +14,9 @@ internal sealed record RunHeader(string Model, string Fingerprint, int Replicati
     /// <summary>For a Monte Carlo study: the true parameters.</summary>
     public IReadOnlyDictionary<string, double> Truth { get; init; } = new Dictionary<string, double>();
 
+    /// <summary>For a Monte Carlo study: what to know about its design.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>For a bootstrap: the fit on the real data.</summary>
     public FitResult? Fit { get; init; }
 
@@ -35,7 +38,13 @@ internal sealed record RunHeader(string Model, string Fingerprint, int Replicati
         )
         {
             Truth = Json.Map(Json.Field(json, "truth"), value => (double)value),
-            Fit = json["fit"] is { } fit ? FitFile.FromJson(fit) : null,
+            Warnings = Json.List(json["warnings"] ?? new JsonArray(), Json.Text),
+            Fit = json["fit"] is { } fit
+                ? FitFile.FromJson(fit) with
+                {
+                    Plots = Json.List(json["charts"] ?? new JsonArray(), PlotJson.Read),
+                }
+                : null,
             Cluster = (string?)json["cluster"],
         };
 
@@ -52,6 +61,7 @@ internal sealed record RunHeader(string Model, string Fingerprint, int Replicati
             Json.Object(Truth, value => Json.Number(value)),
             Fit is null ? null : FitFile.ToJson(Fit)
         );
+        (json["warnings"], json["charts"]) = (Json.Texts(Warnings), Json.Array(Fit?.Plots ?? [], PlotJson.Write));
         return json;
     }
 }

@@ -29,7 +29,10 @@ internal static class Samplers
             return new Sample(
                 () => Study.Open(fitted.File.With(text, data.Tables)).Bind(null),
                 links is null ? null : TrueLinks(links)
-            );
+            )
+            {
+                Warnings = data.Warnings,
+            };
         };
 
     /// <summary>The study without its [simulate] section, so that simulation keeps the design of the real data.</summary>
@@ -41,7 +44,7 @@ internal static class Samplers
             )
         );
 
-    public static Func<long, Sample> ByCluster(Study study, string cluster)
+    public static (Func<long, Sample> Draw, int Clusters) ByCluster(Study study, string cluster)
     {
         if (study.Searches)
             throw InputException.AtKey(
@@ -52,7 +55,7 @@ internal static class Samplers
         (string[] units, string[] owners) = study.Identifiers;
         var sampler = new ClusterSampler(study.File.ReadData(), units, owners, cluster);
         string text = TomlWriter.Document(study.File.Root.Entries);
-        return seed => new Sample(() => Study.Open(study.File.With(text, sampler.Draw(seed))).Bind(null));
+        return (seed => new Sample(() => Study.Open(study.File.With(text, sampler.Draw(seed))).Bind(null)), sampler.Clusters);
     }
 
     /// <summary>A hash of all that a replicate depends on, but for its number. Comments and the number of replications do not count.</summary>

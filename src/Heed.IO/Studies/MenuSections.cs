@@ -103,5 +103,5 @@ internal static class MenuSections
         section.Entries.Any(entry => entry.Key == key && entry.Value is double);
 
     private static OrderedDictionary<string, string> TextMap(Section section, string key) =>
-        section.Child(key).Map((inner, name) => inner.Text(name)!);
+        section.Child(key).Map((inner, name) => inner.Value(name));
 }

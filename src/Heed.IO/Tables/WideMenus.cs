@@ -118,7 +118,7 @@ internal static class WideMenus
             string example = string.Join(", ", products.Take(12).Select(product => $"\"{product}\""));
             throw table.Origin.Error(
                 $"Column {Words.Quote(stray)} may belong to a product that nobody chose.",
-                $"List all products, as in [data] products = [{example}]."
+                $"List all products, the chosen ones and any others, as in [data] products = [{example}, ...]."
             );
         }
     }

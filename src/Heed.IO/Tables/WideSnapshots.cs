@@ -45,7 +45,7 @@ internal static class WideSnapshots
         Moment.ReadAll(times);
         reading.Note(
             $"the columns {Words.List(waves.Select(wave => Words.Quote(wave.Column.Name)), most: 6)} are read as "
-                + $"the choices at the times{Words.List(Labels.In(times), most: 6)}."
+                + $"the choices at the times {Words.List(Labels.In(times), most: 6)}."
         );
 
         (int Row, int Wave)[] cells =

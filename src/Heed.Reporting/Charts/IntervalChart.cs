@@ -56,9 +56,8 @@ internal static class IntervalChart
         };
         foreach ((int position, Interval row) in data.Rows.Select(row => row.Value).Index())
         {
-            plot.Series.Add(
-                new LineSeries { Color = Chart.Ink, Points = { new(row.Lower, position), new(row.Upper, position) } }
-            );
+            (double lower, double upper) = (Math.Max(row.Lower, values.Minimum), Math.Min(row.Upper, values.Maximum));
+            plot.Series.Add(new LineSeries { Color = Chart.Ink, Points = { new(lower, position), new(upper, position) } });
             dots.Points.Add(new ScatterPoint(row.Value, position));
         }
         plot.Series.Add(dots);

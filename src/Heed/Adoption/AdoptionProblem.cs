@@ -100,7 +100,11 @@ public sealed class AdoptionProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The fit is of another model, or a scenario or an option cannot be used.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<AdoptionScenario>? scenarios = null, DiffusionOptions? options = null) =>
-        new WhatIfAnalysis(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios);
+        ChangedColumns.Qualify(
+            new WhatIfAnalysis(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios),
+            fit,
+            scenarios?.SelectMany(scenario => scenario.Set.Keys) ?? []
+        );
 
     /// <summary>The same at given parameters, and so without intervals.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing, or a scenario or an option cannot be used.</exception>

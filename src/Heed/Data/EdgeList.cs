@@ -5,6 +5,7 @@ internal static class EdgeList
 {
     private static readonly string[] ChannelNames = ["none", "attention", "preference", "both"];
     private static readonly string[] WeightNames = ["weight", "weights", "w", "strength", "value", "tie", "count", "freq"];
+    private static readonly string[] TimeNames = ["time", "date", "wave", "year", "period"];
 
     public static string NameOf(Channels channels) => ChannelNames[(int)channels];
 
@@ -48,15 +49,23 @@ internal static class EdgeList
                 $"{file}: {Words.Count(blank.Length, "edge")} without a channel, the first on line "
                     + $"{table.Origin.LineOf(blank[0])}; such links act through both."
             );
-        WarnOfWeights(table, warnings);
+        WarnOfIgnored(table, warnings);
         return undirected
             ? new Network(agents.Count, edges.Concat(edges.Select(edge => new Edge(edge.Peer, edge.Agent, edge.Channels))))
             : network;
     }
 
-    /// <summary>No model weighs its links, so a column that looks like weights is named.</summary>
-    public static void WarnOfWeights(Table table, ICollection<string> warnings)
+    /// <summary>No model weighs or dates its links, so a column that looks like weights or times is named.</summary>
+    public static void WarnOfIgnored(Table table, ICollection<string> warnings)
     {
+        foreach (Column time in table.Columns.Where(column => TimeNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase)))
+        {
+            if (Enumerable.Range(0, time.Length).Any(row => time.Text(row) != time.Text(0)))
+                warnings.Add(
+                    $"{table.Origin.Name ?? "edges"}: column {Words.Quote(time.Name)} is ignored, so later links also explain "
+                        + "earlier choices. Keep the rows of one time, usually the first."
+                );
+        }
         foreach (
             Column weight in table.Columns.Where(column => WeightNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase))
         )

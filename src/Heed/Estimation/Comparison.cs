@@ -6,6 +6,8 @@ namespace Heed.Estimation;
 /// <summary>Compares fits of the same data.</summary>
 public static class Comparison
 {
+    private static readonly string[] OutcomeTopics = ["events", "snapshots", "choices", "purchases", "adopters", "timing"];
+
     /// <summary>AIC and BIC of each fit, and a likelihood-ratio test for each pair in which one fit's free parameters are among the other's.</summary>
     /// <param name="fits">The fits, by the names to show.</param>
     /// <exception cref="InputException">There are fewer than two, or they are not of the same data.</exception>
@@ -13,13 +15,20 @@ public static class Comparison
     {
         if (fits.Count < 2)
             throw new InputException(null, null, "A comparison needs two or more fits.", "Name more.");
+        foreach ((string name, _) in fits.Where(entry => entry.Value.Specification.ContainsKey("estimation.method")))
+            throw new InputException(
+                name,
+                null,
+                "This fit is by minimum distance, so its log-likelihood is no maximum and cannot be compared.",
+                "Refit it by maximum likelihood."
+            );
         (string firstName, FitResult first) = fits.First();
         foreach ((string name, FitResult fit) in fits.Where(entry => Sample(entry.Value) != Sample(first)))
             throw new InputException(
                 name,
                 null,
                 $"This fit is not of the same data as {firstName}, so their likelihoods cannot be compared.",
-                "Fit both to the same choices."
+                "Fit both to the same choices, observed in the same way."
             );
 
         Table criteria = new Table()
@@ -50,15 +59,23 @@ public static class Comparison
             ],
             Findings =
             [
-                $"AIC prefers {fits.MinBy(entry => entry.Value.Aic).Key}, and BIC prefers {fits.MinBy(entry => entry.Value.Bic).Key}.",
+                $"AIC prefers {Best(fits, fit => fit.Aic)}, and BIC prefers {Best(fits, fit => fit.Bic)}.",
                 .. tests
                     .Where(test => double.IsFinite(test.PValue))
                     .Select(test =>
-                        $"{test.LargeName} fits {(test.PValue < 0.05 ? "significantly" : "no significantly")} better than {test.SmallName} ({JointTest.Describe(test.PValue)})."
+                        $"{test.LargeName} {(test.PValue < 0.05 ? "fits" : "does not fit")} significantly better "
+                        + $"than {test.SmallName} ({JointTest.Describe(test.PValue)})."
                     ),
             ],
             Warnings = [.. Doubts(fits, tests)],
         };
+    }
+
+    private static string Best(IReadOnlyDictionary<string, FitResult> fits, Func<FitResult, double> criterion)
+    {
+        double least = fits.Values.Min(criterion);
+        string[] best = [.. fits.Where(entry => !(criterion(entry.Value) > least + 0.005)).Select(entry => entry.Key)];
+        return best.Length == 1 ? best[0] : $"{Words.List(best)} equally";
     }
 
     // Peers and selection explain the same kind of data, so those two may be compared.
@@ -68,8 +85,8 @@ public static class Comparison
             [
                 fit.Model == "selection" ? "peers" : fit.Model,
                 Words.Count(fit.Observations),
-                .. ((string[])["events", "snapshots", "choices"]).Select(topic => fit.Data.GetValueOrDefault(topic)),
-                .. ((string[])["timing", "outside", "clock.kind"]).Select(key => fit.Specification.GetValueOrDefault(key)),
+                .. OutcomeTopics.Select(topic => fit.Data.GetValueOrDefault(topic)),
+                .. ((string[])["outside", "clock.kind"]).Select(key => fit.Specification.GetValueOrDefault(key)),
             ]
         );
 
@@ -119,10 +136,7 @@ public static class Comparison
 
         public int Freedom => Large.DegreesOfFreedom - Small.DegreesOfFreedom;
 
-        public double PValue =>
-            Obstacle is null
-                ? MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(Freedom / 2.0, Math.Max(0, Statistic) / 2)
-                : double.NaN;
+        public double PValue => Obstacle is null ? JointTest.Tail(Statistic, Freedom) : double.NaN;
 
         /// <summary>Why the statistic is not chi-squared, if it is not.</summary>
         public string? Obstacle

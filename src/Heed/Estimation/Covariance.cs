@@ -31,9 +31,15 @@ internal static class Covariance
                 "Cluster by a finer column, or use errors = \"robust\"."
             );
         }
-        if (clusters < FewClusters)
-            warnings.Add($"With only {Words.Count(clusters, "cluster")}, clustered standard errors tend to be too small.");
+        foreach (string doubt in DoubtsOfClusters(clusters))
+            warnings.Add(doubt);
         return clusters;
+    }
+
+    public static IEnumerable<string> DoubtsOfClusters(int clusters)
+    {
+        if (clusters < FewClusters)
+            yield return $"With only {Words.Count(clusters, "cluster")}, clustered standard errors tend to be too small.";
     }
 
     public static double[][] Compute(Surface surface, Curvature curvature, double[] point, FitOptions options)

@@ -35,6 +35,8 @@ internal static class Estimator
             .. Enumerable.Range(0, declared.Count).Select(index => Row(surface, optimum, index, covariance, bounds)),
         ];
 
+        if (covariance is not null && likelihood.HasProfileBounds && !options.EstimatesOnly)
+            rows = [.. rows.Select((row, index) => WaldCheck.Apply(row, index, surface, optimum))];
         bool profiles = options.ProfileIntervals && optimum.Converged;
         if (profiles)
             rows =
@@ -47,7 +49,8 @@ internal static class Estimator
         if (profiles && options.ErrorKind is (StandardErrors.Robust or StandardErrors.Cluster))
             warnings.Add("Profile intervals come from the likelihood alone: they are neither robust nor clustered.");
 
-        warnings.AddRange(Identification.Describe(optimum.Flat, declared));
+        warnings.AddRange(WaldCheck.Warnings(rows));
+        warnings.AddRange(Identification.Describe(surface, optimum));
         warnings.AddRange(Doubts(surface, optimum, rows, starts, reached));
         return new FitResult
         {
@@ -137,6 +140,7 @@ internal static class Estimator
             {
                 Lower = limit.Sign > 0 ? inner : outer,
                 Upper = limit.Sign > 0 ? outer : inner,
+                IsProfiled = surface.Likelihood.HasProfileBounds,
                 MovesAlone = limit.Inward.Count(change => change != 0) == 1,
             };
         }

@@ -56,7 +56,7 @@ public sealed record FitResult
 
     internal IReadOnlyList<ResultTable> Parts { get; init; } = [];
 
-    /// <summary>The model's own charts. They go into the report, and are not stored.</summary>
+    /// <summary>The model's own charts. They go into the report, and not into fit.json.</summary>
     internal IReadOnlyList<Plot> Plots { get; init; } = [];
 
     /// <summary>Further facts about the fit, by topic, such as its simulation error.</summary>

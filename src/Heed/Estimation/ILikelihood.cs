@@ -11,7 +11,10 @@ internal interface ILikelihood
     /// <summary>Whether one start is enough.</summary>
     bool IsConcave { get; }
 
-    /// <summary>False for a criterion on another scale than a log-likelihood's, whose profile gives no confidence bound.</summary>
+    /// <summary>
+    /// False where a fall far from the maximum gives no confidence bound: on another scale than a log-likelihood's, or in a
+    /// simulation that holds only near one point.
+    /// </summary>
     bool HasProfileBounds => true;
 
     /// <summary>The log-likelihood, which may be non-finite. Overwrites the gradient.</summary>

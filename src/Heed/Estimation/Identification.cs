@@ -35,8 +35,22 @@ internal static class Identification
         ];
     }
 
+    /// <summary>The warnings on the flat directions of a fit.</summary>
+    public static IEnumerable<string> Describe(Surface surface, Optimum optimum)
+    {
+        // A likelihood of 1 is level in every direction, though not because the terms do not matter.
+        if (Math.Abs(optimum.At.Value) > Limit.RealChange || optimum.Curvature is not { LevelDirections.Length: > 0 })
+            return Describe(optimum.Flat, surface.Parameters, optimum.Limits.Any(limit => limit.IsInfinite));
+        int strongest = surface.Free.Owners.MaxBy(index => Math.Abs(optimum.At.Point[index]) / surface.Reach(index));
+        return
+        [
+            "Every choice is predicted with certainty (perfect separation), so the estimates are not finite. "
+                + $"Check whether {surface.Parameters[strongest].Name} gives the choice away.",
+        ];
+    }
+
     /// <summary>One warning for each group of flat directions that share parameters.</summary>
-    public static IEnumerable<string> Describe(IEnumerable<int[]> flat, IReadOnlyList<Parameter> parameters)
+    public static IEnumerable<string> Describe(IEnumerable<int[]> flat, IReadOnlyList<Parameter> parameters, bool saturated = false)
     {
         var groups = new List<(SortedSet<int> Members, int Directions)>();
         foreach (int[] direction in flat)
@@ -53,8 +67,12 @@ internal static class Identification
         ];
         if (silent.Length > 0)
         {
-            yield return $"The data say nothing about {Names(silent)}: any value fits as well. Such a term never occurs, or never "
-                + "matters to a choice; drop it, or hold it under [fixed].";
+            yield return $"The data say nothing about {Names(silent)}: any value fits as well. "
+                + (
+                    saturated
+                        ? "A term can cease to matter where another goes to infinity; hold that one under [fixed] to see."
+                        : "Such a term never occurs, or leaves no trace in these choices; drop it, or hold it under [fixed]."
+                );
         }
         foreach ((SortedSet<int> members, int directions) in groups.Where(group => group.Members.Count > group.Directions))
         {

@@ -18,8 +18,13 @@ internal static class JointTest
         if (correlation[0].Value < 1e-12)
             return null;
         double statistic = correlation.Sum(pair => Math.Pow(Dense.Dot(pair.Vector, ratios), 2) / pair.Value);
-        return MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(indices.Count / 2.0, statistic / 2);
+        // The ratio for all of them is at least that for one.
+        return Tail(Math.Max(statistic, indices.Max(index => fit.Parameters[index].RatioStatistic ?? 0)), indices.Count);
     }
+
+    /// <summary>The chance that chi-squared exceeds the statistic.</summary>
+    public static double Tail(double statistic, int degrees) =>
+        MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(degrees / 2.0, Math.Max(0, statistic) / 2);
 
     public static string Describe(double pValue) => pValue < 0.001 ? "p < 0.001" : $"p = {Words.Number(pValue, 2)}";
 }

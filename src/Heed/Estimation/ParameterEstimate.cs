@@ -49,11 +49,18 @@ public sealed record ParameterEstimate
     /// <summary>Whether the likelihood is highest at infinity or on a bound.</summary>
     public bool AtBoundary => Status is ParameterStatus.AtBound or ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity;
 
+    /// <summary>Whether the estimate only stands for infinity, or for any of many values.</summary>
+    internal bool IsStandIn =>
+        Status is ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity or ParameterStatus.Unidentified;
+
     /// <summary>Whether the parameter reaches its boundary by itself, and not offset by another that runs off too.</summary>
     internal bool MovesAlone { get; init; }
 
     /// <summary>Whether a bound was sought at a boundary, so that the lack of one says something about the data.</summary>
     internal bool IsProfiled { get; init; } = true;
+
+    /// <summary>The likelihood ratio against 0, only where <see cref="WaldCheck"/> found the Wald test to fail.</summary>
+    internal double? RatioStatistic { get; init; }
 
     /// <summary>The two-sided p-value of the hypothesis that the parameter is 0.</summary>
     internal double? PValue =>

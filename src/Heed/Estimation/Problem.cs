@@ -114,6 +114,7 @@ public abstract class Problem
 
     private IEnumerable<string> BoundaryFindings(FitResult fit)
     {
+        var together = new List<string>();
         foreach ((int index, ParameterEstimate row) in fit.Parameters.Index().Where(entry => entry.Item.AtBoundary))
         {
             string where = row.Status switch
@@ -127,10 +128,14 @@ public abstract class Problem
                 : row.Upper > row.Estimate ? $"; it is at most {Words.Number(row.Upper.Value)} with 95% confidence"
                 : !row.IsProfiled ? ""
                 : "; the data put no bound on it from the other side";
-            string meaning = row.MovesAlone
-                ? MeaningOfBoundary(index, row) ?? "The likelihood is highest on a boundary"
-                : "Some outcomes are predicted with certainty as several terms run off together";
-            yield return $"{meaning}: {row.Name} {where}{bound}.";
+            string fact = $"{row.Name} {where}{bound}.";
+            if (row.MovesAlone)
+                yield return $"{MeaningOfBoundary(index, row) ?? "The likelihood is highest on a boundary"}: {fact}";
+            else
+                together.Add(fact);
         }
+        if (together.Count > 0)
+            yield return "Some outcomes are predicted with certainty as several terms run off together. "
+                + string.Join(' ', together);
     }
 }

@@ -49,7 +49,11 @@ public sealed class ExpansionProblem : Problem
     /// <param name="options">The histories to simulate.</param>
     /// <exception cref="InputException">The fit, a scenario or the options do not suit the model.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<ExpansionScenario>? scenarios = null, HistoryOptions? options = null) =>
-        new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions()).Compare(scenarios);
+        ChangedColumns.Qualify(
+            new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions()).Compare(scenarios),
+            fit,
+            scenarios?.SelectMany(scenario => scenario.Set.Keys) ?? []
+        );
 
     /// <summary>The same at known parameters, so that the bands show chance alone.</summary>
     /// <exception cref="InputException">The parameters, a scenario or the options do not suit the model.</exception>

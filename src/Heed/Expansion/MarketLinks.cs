@@ -81,7 +81,7 @@ internal static class MarketLinks
             warnings.Add($"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {selfLinks[0]}.");
         if (rows.Count - rows.DistinctBy(row => row.Edge).Count() is var repeats and > 0)
             warnings.Add($"{file}: {Words.Count(repeats, "repeated pair")}; each counts once.");
-        EdgeList.WarnOfWeights(table, warnings);
+        EdgeList.WarnOfIgnored(table, warnings);
         return undirected ? [.. rows, .. rows.Select(row => (new Edge(row.Edge.Peer, row.Edge.Agent), row.IsLinked))] : [.. rows];
     }
 

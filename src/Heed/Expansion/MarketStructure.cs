@@ -234,8 +234,9 @@ internal sealed class MarketStructure
             Enumerable.Range(0, kinds).Select(kind => $"{Words.Decimals(100 * outcome.Shares[kind][^1].Value, 1)}% {Names[kind]}")
         );
         int half = Array.FindIndex(outcome.Shares[0], unserved => unserved.Value <= 0.5);
-        string unit = industry.Window.AreDates ? "" : "time ";
-        string pace = half > 0 ? $" Half of the markets are served by {unit}{industry.Window.At(times[half])}." : "";
+        string When(double time) =>
+            industry.Window.AreDates ? $"{industry.Window.At(Math.Ceiling(time))}" : $"time {Words.Number(time, 5)}";
+        string pace = half > 0 ? $" Half of the markets are served by {When(times[half])}." : "";
         return $"{(outcome == baseline ? "In the baseline" : $"With {Words.Quote(outcome.Name)}")}, markets end as {shares}.{pace}";
     }
 

@@ -218,7 +218,8 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
             : $"There are {Words.Count(Verdicts.Count(), "link")}: {With(Channels.Attention)} through attention only, {With(Channels.Preference)} through preference only, "
                 + $"{With(Channels.Both)} through both, and {Words.Count(Verdicts.Count(verdict => verdict.Possible.Length != 1))} whose channel is not identified.";
         if (Verdicts.Count(IsTentative) is var tentative and > 0)
-            yield return $"The channel is only tentative for {Words.Count(tentative, "link")}, and so is all that is computed from it.";
+            yield return $"The channel is only tentative for {Words.Count(tentative, "link")}, "
+                + "and so is all that is computed from it.";
         foreach (
             var gap in readings
                 .SelectMany((reading, agent) => reading.Gaps.Distinct().Select(reason => (reason, agent)))

@@ -25,7 +25,7 @@ internal sealed class EquilibriumAnalysis
                 .Figures([process], [forecast], outcomes =>
                     [outcomes[0].MeanAgreement, .. outcomes[0].Shares, .. outcomes[0].Path]
                 )
-                .Select(figure => figure with { Lower = Math.Max(0, figure.Lower), Upper = Math.Min(1, figure.Upper) }),
+                .Select(figure => figure with { Lower = Math.Clamp(figure.Lower, 0, 1), Upper = Math.Clamp(figure.Upper, 0, 1) }),
         ];
         (agreement, shares, path) = (figures[0], figures[1..(1 + Alternatives.Count)], figures[(1 + Alternatives.Count)..]);
     }

@@ -9,6 +9,7 @@ namespace Heed.LongRun;
 internal sealed class Inquiry
 {
     // Intervals take two solutions a parameter, so they make do with less exactness and fewer runs.
+    private const double FastestScenario = 30;
     private const int IntervalStates = 6561;
     private const int RunsPerIntervalPair = 16;
 
@@ -82,6 +83,14 @@ internal sealed class Inquiry
     /// <summary>Forecasts a process, and notes the method and the doubts under its name.</summary>
     public Forecast Forecast(Process process, string? name = null)
     {
+        // The plan's lengths suit the baseline's clocks, and the work grows with their rate.
+        double speed = process.System.Clock.Rates(uncertainty.Point).Average() / Plan.Rate;
+        if (name is not null && !(speed <= FastestScenario))
+            throw InputException.AtKey(
+                "scenario",
+                $"Under {Words.Quote(name)} agents revise {Words.Number(speed)} times as often as in the baseline.",
+                $"The limit is {Words.Exact(FastestScenario)} times. Check the units of what it sets, since the clock reads it."
+            );
         Forecast forecast = new Forecaster(process, Plan).At(uncertainty.Point, workers);
         Details.TryAdd(name is null ? "long run" : $"under {Words.Quote(name)}", Method(forecast, process));
         Warnings.AddRange(Doubts(forecast).Select(doubt => name is null ? doubt : $"Under {Words.Quote(name)}: {doubt}"));

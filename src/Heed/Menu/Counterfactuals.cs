@@ -192,12 +192,13 @@ internal sealed class Counterfactuals
             ? $"Switching {Words.Quote(lever.Name)} on for one product, from none,"
             : $"Raising one product's {Words.Quote(lever.Name)} by 1%";
         findings.Add(
-            $"{change} changes its sales by {Whole("own")}"
-                + (System.HasOutside ? $", and total sales by {Whole("total")}." : ".")
+            $"{change} changes its chance of being chosen by {Whole("own")}"
+                + (System.HasOutside ? $", and that of any purchase by {Whole("total")}" : "")
+                + $", on average over products and occasions. Weighted by sales, its own change is {Whole("own_by_sales")}."
                 + (
                     lever is { InAttention: not null, InUtility: not null }
-                        ? $" Through attention alone its sales change by {Part(Channel.Attention)}, "
-                            + $"and through utility alone by {Part(Channel.Utility)}."
+                        ? $" Through attention alone the average change is {Part(Channel.Attention)}, "
+                            + $"and through utility alone {Part(Channel.Utility)}."
                         : ""
                 )
         );
@@ -210,7 +211,7 @@ internal sealed class Counterfactuals
                 new Plot.Intervals(
                     $"The {effect} elasticity to {lever.Name}",
                     splits ? "Through both channels, and through each alone." : "The mean over occasions and products.",
-                    lever.IsBinary ? "Relative change of sales" : "Elasticity",
+                    lever.IsBinary ? "Relative change of the probability" : "Elasticity",
                     [.. charted.Take(MostCharted)]
                 )
             );

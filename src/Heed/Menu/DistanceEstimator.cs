@@ -40,7 +40,7 @@ internal sealed class DistanceEstimator(MenuLikelihood likelihood, MinimumDistan
         {
             LogLikelihood = likelihood.Evaluate(point, new double[point.Length], workers),
             // A profile of the distance gives no confidence bound.
-            Parameters = [.. fit.Parameters.Select(row => row with { Lower = null, Upper = null, IsProfiled = false })],
+            Parameters = [.. fit.Parameters.Select(row => row with { Lower = null, Upper = null })],
             Details = new OrderedDictionary<string, string>
             {
                 ["AIC, BIC"] = "do not apply to minimum distance",

@@ -7,7 +7,7 @@ namespace Heed.Menu;
 /// <param name="Variable">The column that changes for one product.</param>
 /// <param name="At">The context, such as "minutes = 5".</param>
 /// <param name="Of">"choice" or "attention".</param>
-/// <param name="Effect">"own", "cross" or "total".</param>
+/// <param name="Effect">"own", "cross", "total" or "own_by_sales".</param>
 /// <param name="Channel">The equations that see the change.</param>
 /// <param name="Value">The mean over occasions and products.</param>
 internal sealed record Elasticity(string Variable, string At, string Of, string Effect, Channel Channel, Interval Value);
@@ -30,6 +30,7 @@ internal sealed class Elasticities(Forecast forecast, MenuSystem system, Lever l
         select ("choice", effect, channel),
         ("attention", "own", Channel.Attention),
         ("attention", "cross", Channel.Attention),
+        ("choice", "own_by_sales", Channel.Both),
     ];
 
     // Where one equation alone reads the variable, its channel is the whole effect.
@@ -67,7 +68,7 @@ internal sealed class Elasticities(Forecast forecast, MenuSystem system, Lever l
         offer.Evaluate();
         double[] probability = offer.Probability[..offer.Size],
             attention = offer.Attention[..offer.Size];
-        double weight = forecast.Purchases.Weight[menu];
+        (double weight, double visits) = (forecast.Purchases.Weight[menu], forecast.Visits(menu, probability.Sum()));
         for (int row = 0; row < offer.Size; row++)
         {
             double original = offer.Get(lever, row);
@@ -86,6 +87,8 @@ internal sealed class Elasticities(Forecast forecast, MenuSystem system, Lever l
                 }
                 double share = (channel & reach) == 0 ? 0 : 1;
                 Add(sums, 3 * pass, weight, [share * choice.Own, share * choice.Cross, share * choice.Total]);
+                if (pass == 0)
+                    Add(sums, 11, visits * probability[row], [choice.Own]);
             }
             Add(sums, 9, weight, [noticed.Own, noticed.Cross]);
         }

@@ -26,10 +26,12 @@ internal static class FullAttentionTest
         bool isLocal = statistic < -0.01,
             isTestable = isNested && !isLocal;
         statistic = isLocal || statistic > 1e-4 ? statistic : 0;
+        // The fit behind a bootstrap by cluster has no errors of its own.
+        string? cluster = options.ErrorKind is StandardErrors.Cluster or StandardErrors.None ? options.Cluster : null;
         bool adjusts =
-            options.ErrorKind == StandardErrors.Cluster
+            cluster is not null
             || (options.ErrorKind == StandardErrors.Robust && likelihood.Pieces.Any(piece => piece.Weight != 1));
-        double effect = adjusts && statistic > 0 ? DesignEffect(likelihood, restricted, fit, top.Point, workers) : 1;
+        double effect = adjusts && statistic > 0 ? DesignEffect(likelihood, restricted, fit, top.Point, cluster, workers) : 1;
         (double nominal, double pValue) = isTestable
             ? (PValue(statistic / effect, degrees), GuardedPValue(statistic / effect, degrees, system))
             : (double.NaN, double.NaN);
@@ -44,7 +46,7 @@ internal static class FullAttentionTest
         string evidence =
             $"likelihood ratio {Words.Number(statistic)}"
             + (
-                effect != 1 ? $", divided by {Words.Number(effect)} for the {(fit.Cluster is null ? "weights" : "clusters")}" : ""
+                effect != 1 ? $", divided by {Words.Number(effect)} for the {(cluster is null ? "weights" : "clusters")}" : ""
             );
         string obstacle = isNested ? "full attention fits better" : "the attention equation has no free intercept to reach it";
         string finding =
@@ -117,12 +119,13 @@ internal static class FullAttentionTest
         return Math.Max(1, indices.Distinct().Count());
     }
 
-    // Clusters and sampling weights stretch the statistic as they stretch the variance of the observations' gains .
+    // Clusters and sampling weights stretch the statistic as they stretch the variance of the observations' gains.
     private static double DesignEffect(
         MenuLikelihood likelihood,
         MenuLikelihood restricted,
         FitResult fit,
         double[] restrictedPoint,
+        string? cluster,
         Workers workers
     )
     {
@@ -135,13 +138,12 @@ internal static class FullAttentionTest
         double[] counts = [.. pieces.Select(piece => piece.Weight * piece.Copies)];
         double mean = Dense.Dot(counts, gains) / counts.Sum();
         Dictionary<Piece, double> excess = pieces.Zip(gains).ToDictionary(entry => entry.First, entry => entry.Second - mean);
-        double actual = fit.Cluster is null
+        Piece[][]? clusters = cluster is null ? null : likelihood.Clusters(cluster);
+        double actual = clusters is null
             ? pieces.Sum(piece => piece.Copies * Math.Pow(piece.Weight * excess[piece], 2))
-            : likelihood
-                .Clusters(fit.Cluster)
-                .Sum(cluster => Math.Pow(cluster.Sum(piece => piece.Weight * piece.Copies * excess[piece]), 2))
-                * fit.Clusters!.Value
-                / (fit.Clusters.Value - 1);
+            : clusters.Sum(members => Math.Pow(members.Sum(piece => piece.Weight * piece.Copies * excess[piece]), 2))
+                * clusters.Length
+                / (clusters.Length - 1);
         double effect = actual / pieces.Sum(piece => piece.Weight * piece.Copies * excess[piece] * excess[piece]);
         return effect > 0 ? effect : 1;
     }

@@ -17,8 +17,14 @@ public sealed class MenuProblem : Problem
         : base("menu")
     {
         system = new MenuSystem(model, data, Description, earlier);
-        purchases = new Purchases(system.Menus, model.Outside, data.Weights);
-        MenuSummary.Describe(system, purchases, data.Weights);
+        string? weights = data.Weights;
+        if (earlier is not null && weights is not null && (data.Choices!.Find("chosen") ?? system.Menus.Find(weights)) is null)
+        {
+            Description.Warnings.Add($"These menus have no column {Words.Quote(weights)}, so all count the same.");
+            weights = null;
+        }
+        purchases = new Purchases(system.Menus, model.Outside, weights);
+        MenuSummary.Describe(system, purchases, weights);
         // What the data can identify is beside the point once a fit supplies the parameters.
         if (earlier is null && purchases.Bought is not null)
             Description.Warnings.AddRange(MenuSummary.Doubts(system, purchases));
@@ -32,7 +38,16 @@ public sealed class MenuProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The question or the fit does not suit the model.</exception>
     public Analysis WhatIf(FitResult fit, MenuWhatIf question, RunOptions? options = null) =>
-        Counterfactuals.Answer(Forecast(fit.Values, fit, options), question);
+        ChangedColumns.Qualify(
+            Counterfactuals.Answer(Forecast(fit.Values, fit, options), question),
+            fit,
+            [
+                .. question.Scenarios.SelectMany(scenario => scenario.Set.Keys),
+                .. question.Scenarios.SelectMany(scenario => scenario.Add).SelectMany(added => added.Set.Keys),
+                .. question.Elasticities,
+                .. question.At.Keys,
+            ]
+        );
 
     /// <summary>Compares scenarios with the baseline and computes elasticities, at given parameters.</summary>
     /// <exception cref="InputException">The question or the parameters do not suit the model.</exception>
@@ -42,7 +57,7 @@ public sealed class MenuProblem : Problem
     /// <summary>Finds how many products to recommend, and which, with intervals from the fit's covariance.</summary>
     /// <exception cref="InputException">The question or the fit does not suit the model.</exception>
     public Analysis Recommend(FitResult fit, MenuRecommendation question, RunOptions? options = null) =>
-        new Recommender(Forecast(fit.Values, fit, options), question).Answer();
+        ChangedColumns.Qualify(new Recommender(Forecast(fit.Values, fit, options), question).Answer(), fit, [question.Variable]);
 
     /// <summary>Finds how many products to recommend, and which, at given parameters.</summary>
     /// <exception cref="InputException">The question or the parameters do not suit the model.</exception>

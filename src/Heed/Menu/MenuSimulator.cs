@@ -54,6 +54,12 @@ internal sealed class MenuSimulator
             description.Warnings.Add(
                 "The markets name their buyers, so each keeps her number of purchases, and only the products are drawn."
             );
+        if (purchases.HasWholeWeights && purchases.Weight.Any(weight => weight > 1))
+            description.Warnings.Add(
+                "Each occasion is simulated once, whatever its weight. If the weights count repeated occasions, simulated data "
+                    + "vary more than the real ones, and so do a parametric bootstrap and a Monte Carlo study: "
+                    + "repeat the rows instead."
+            );
         if (purchases.MarketSize is null || namesBuyers)
             simulator.DrawConsumers(workers);
         else

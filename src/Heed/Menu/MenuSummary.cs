@@ -58,6 +58,10 @@ internal static class MenuSummary
             && ConstantColumns(system) is { Length: > 0 } constant
         )
             yield return $"{NeverVary(system, constant)} Only differences between products show in these data.";
+        if (system.Outside == OutsideOption.Unobserved && system.IsMixed && system.Menus.Consumers < system.Menus.Count / 2)
+            yield return "With only purchases recorded, random terms describe all visitors, but are estimated from those who "
+                + "bought every time. In a long panel they are a rare kind, so means and spreads rest on the normal's tail and "
+                + "need many draws. Compare with outside = \"none\", which describes the buyers.";
         if (Inseparable(system) is { } warning)
             yield return warning;
     }

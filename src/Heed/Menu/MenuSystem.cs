@@ -33,6 +33,8 @@ internal sealed class MenuSystem
         LevelOfProduct = [.. Menus.Products.Select(product => ProductLevels.IndexOf(LevelOf(product)))];
         description.Levels[ProductsKey] = ProductLevels;
         description.Specification["outside"] = model.Outside.ToString().ToLowerInvariant();
+        if (model.MinimumDistance is not null)
+            description.Specification["estimation.method"] = "minimum_distance";
         certain = FindCertain();
 
         Attention = model.Attention is null ? null : new BoundEquation("attention", model.Attention, this, description, earlier);

@@ -22,6 +22,11 @@ internal sealed class Menus
                 "Give [data] choices, or make some with heed simulate."
             );
         Occasions = data.Occasions?.Called("occasions");
+        if (Choices.Find("occasion", "product", "chosen", "choice") is null)
+            throw Choices.Origin.Error(
+                "There are no columns 'occasion' and 'product'.",
+                "Give one row for each product on each occasion or, for one row an occasion, list them under [data] products."
+            );
         Column occasion = Choices.Require("occasion"),
             product = Choices.Require("product");
         Column? consumer = Choices.Find("consumer");
@@ -102,6 +107,8 @@ internal sealed class Menus
 
     public InputException Error(int menu, string problem, string remedy) =>
         Choices.Origin.Error(Positions(menu).Min(position => Row[position]), problem, remedy);
+
+    public Column? Find(string name) => Choices.Find(name) ?? Occasions?.Find(name);
 
     /// <summary>A column of either table, with the row that holds it for a menu and a position.</summary>
     public (Column Column, Func<int, int, int> RowAt) Locate(string name, string key)

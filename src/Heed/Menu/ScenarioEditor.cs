@@ -32,7 +32,15 @@ internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, s
         Dictionary<string, string> standIns = scenario
             .Add.Where(added => menus.Products.IndexOf(added.Product) < 0)
             .ToDictionary(added => added.Product, added => added.Like);
-        return system.On(new MenuData { Choices = table, Occasions = menus.Occasions }, standIns);
+        try
+        {
+            return system.On(new MenuData { Choices = table, Occasions = menus.Occasions }, standIns);
+        }
+        catch (InputException error)
+        {
+            // The baseline was accepted, so the fault lies with the scenario and not with the row or the formula named.
+            throw Error($"gives menus that the model cannot use. {error.Problem}", error.Remedy);
+        }
     }
 
     private Row[] Rows()
@@ -75,7 +83,7 @@ internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, s
     private Table Set(Table table, string name, Row[] rows)
     {
         (Column column, Func<int, int, int> rowAt) = menus.Locate(name, key);
-        if (Array.Exists(Roles, role => (menus.Choices.Find(role) ?? menus.Occasions?.Find(role))?.Name == column.Name))
+        if (Array.Exists(Roles, role => menus.Find(role)?.Name == column.Name))
             throw Error($"sets {Words.Quote(name)}, which is no covariate.", "To change the products, use add and remove.");
         if (
             !Array.Exists(system.Equations, equation => equation.Reading(column.Name) is not null)

@@ -83,6 +83,11 @@ internal static class PeersFindings
                 ParameterStatus.MinusInfinity => "-infinity",
                 _ => Words.Number(entry.Estimate),
             };
+        if (known.Length > 1 && known.All(entry => entry.Item.Status == ParameterStatus.PlusInfinity))
+        {
+            return "The default is chosen only when nothing is considered, so only differences of utility are finite. To estimate "
+                + "them, set [utility] default = \"last\" and hold the table's first entry at 0 under [fixed].";
+        }
         string what = channel == "attention" ? "The chance of considering an alternative" : "The utility of an alternative";
         return known.Length < 2
             ? null

@@ -58,7 +58,8 @@ public static class Bootstrap
         {
             ["standard errors"] =
                 $"{(cluster is null ? "parametric bootstrap" : $"bootstrap by {cluster}")}, {Words.Count(fitted.Length, "replicate")}"
-                + $"{(searched ? ", each with its own network search" : "")}; intervals are percentiles",
+                + $"{(searched ? ", each with its own network search" : "")}; "
+                + "intervals are percentiles, while z and p use the standard error",
         };
         return fit with
         {

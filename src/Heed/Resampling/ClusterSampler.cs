@@ -14,7 +14,6 @@ internal sealed class ClusterSampler
     private readonly IReadOnlyDictionary<string, Table> tables;
     private readonly string[] roles;
     private readonly Dictionary<string, int[][]> rowsByCluster = [];
-    private readonly int clusters;
 
     /// <summary>Assigns every row to a cluster.</summary>
     /// <param name="tables">The tables by key. One with no identifier is kept whole.</param>
@@ -26,7 +25,7 @@ internal sealed class ClusterSampler
         (this.tables, roles) = (tables, [.. units, .. owners]);
         Dictionary<string, string> clusterOfUnit = ClustersOfUnits(units, cluster);
         Labels names = Labels.Sorted(clusterOfUnit.Values);
-        clusters =
+        Clusters =
             names.Count > 1
                 ? names.Count
                 : throw InputException.AtKey(
@@ -46,14 +45,16 @@ internal sealed class ClusterSampler
                         "Use larger clusters, or leave out cluster for a parametric bootstrap."
                     );
             ILookup<int, int> rows = Enumerable.Range(0, table.RowCount).ToLookup(ClusterOf);
-            rowsByCluster[key] = [.. Enumerable.Range(0, clusters).Select(index => rows[index].ToArray())];
+            rowsByCluster[key] = [.. Enumerable.Range(0, Clusters).Select(index => rows[index].ToArray())];
         }
     }
+
+    public int Clusters { get; }
 
     public Dictionary<string, Table> Draw(long seed)
     {
         var random = new RandomStream(seed, "clusters");
-        int[] drawn = [.. Enumerable.Range(0, clusters).Select(_ => random.Below(clusters))];
+        int[] drawn = [.. Enumerable.Range(0, Clusters).Select(_ => random.Below(Clusters))];
         return tables.ToDictionary(
             entry => entry.Key,
             entry => rowsByCluster.TryGetValue(entry.Key, out int[][]? rows) ? Copies(entry.Value, drawn, rows) : entry.Value
@@ -80,7 +81,11 @@ internal sealed class ClusterSampler
                     !clusterOfUnit.TryAdd(unit.Label(row), column.Label(row))
                     && clusterOfUnit[unit.Label(row)] != column.Label(row)
                 )
-                    throw column.Error(row, $"is a second cluster for {Words.Quote(unit.Label(row))}.", "Give each one cluster.");
+                    throw column.Error(
+                        row,
+                        $"is a second cluster for {Words.Quote(unit.Label(row))}, which a bootstrap can only draw whole.",
+                        $"Cluster by a column with one value for each {unit.Name}, or use errors = \"cluster\"."
+                    );
             }
         }
         return clusterOfUnit.Count > 0

@@ -93,7 +93,8 @@ public static class MonteCarlo
         double luck = Estimator.NormalQuantile * Math.Sqrt(0.95 * 0.05 / samples);
         if (covered.Length > 0)
         {
-            yield return $"The 95% intervals cover the truth in {Words.Percent(covered.Min(row => row.Coverage))} to {Words.Percent(covered.Max(row => row.Coverage))} of samples. "
+            string[] range = [Words.Percent(covered.Min(row => row.Coverage)), Words.Percent(covered.Max(row => row.Coverage))];
+            yield return $"The 95% intervals cover the truth in {string.Join(" to ", range.Distinct())} of samples. "
                 + $"By chance alone, one such figure is usually within {Words.Number(100 * luck, 2)} points of 95%.";
         }
         Performance[] judged = [.. rows.Where(row => double.IsFinite(row.Truth + row.Spread))];

@@ -23,7 +23,11 @@ internal readonly record struct NamedLink(string From, string To, string Channel
 /// <summary>One simulated or resampled data set, ready to be bound.</summary>
 /// <param name="Bind">Binds it. A refusal here is a failed replicate, not a mistake of the user's.</param>
 /// <param name="TrueLinks">The links that a search should find, where they are known.</param>
-internal sealed record Sample(Func<Problem> Bind, NamedLink[]? TrueLinks = null);
+internal sealed record Sample(Func<Problem> Bind, NamedLink[]? TrueLinks = null)
+{
+    /// <summary>What the user should know about how it was drawn.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}
 
 /// <summary>What is kept of one fit among many. It depends only on the seed and its number, which counts from 1.</summary>
 internal sealed record Replicate(int Number)
@@ -86,6 +90,13 @@ internal sealed record Replicate(int Number)
         }
     }
 
+    // Where the model has one channel only, a link through both is a link through that one.
+    private static NamedLink[]? AsSearched(NamedLink[]? truth, Table? found) =>
+        truth is null || found is null ? null
+        : found.Named("next_channel") is null && NamedLink.In(found) is [{ Channel: var only }, ..]
+            ? [.. truth.Select(link => link.Channel == EdgeList.NameOf(Channels.Both) ? link with { Channel = only } : link)]
+        : truth;
+
     private static Replicate Run(int number, Sample sample, FitOptions options)
     {
         try
@@ -97,7 +108,7 @@ internal sealed record Replicate(int Number)
                 {
                     Estimates = fit.Parameters,
                     Links = fit.Tables.GetValueOrDefault("links") is { } links ? NamedLink.In(links) : null,
-                    TrueLinks = fit.Tables.ContainsKey("links") ? sample.TrueLinks : null,
+                    TrueLinks = AsSearched(sample.TrueLinks, fit.Tables.GetValueOrDefault("links")),
                 };
         }
         catch (InputException error)

@@ -49,7 +49,7 @@ internal abstract record Plot(string Heading, string Caption)
         }
     }
 
-    /// <summary>Labelled values with intervals, one a row, beside a line at 0. An end that is NaN is not drawn.</summary>
+    /// <summary>Labelled values with intervals, beside a line at 0. One with NaN is not drawn; an open one meets the edge.</summary>
     public sealed record Intervals(
         string Heading,
         string Caption,

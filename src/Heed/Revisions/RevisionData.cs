@@ -42,6 +42,9 @@ public sealed record RevisionData
     /// <summary>When observation ended. When null: the last time in the log.</summary>
     public Moment? End { get; init; }
 
+    /// <summary>In data prepared for a simulation: the log's rows from before the window, which set the scene.</summary>
+    internal Table? EarlierEvents { get; init; }
+
     internal RevisionData WithNamedTables() =>
         this with
         {

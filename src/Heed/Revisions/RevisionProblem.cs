@@ -79,7 +79,12 @@ public abstract class RevisionProblem : Problem
         FitResult? fit,
         IReadOnlyList<RevisionScenario> scenarios,
         LongRunOptions? options
-    ) => new WhatIfAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run();
+    ) =>
+        ChangedColumns.Qualify(
+            new WhatIfAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run(),
+            fit,
+            scenarios.SelectMany(scenario => scenario.Set.Keys)
+        );
 
     internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
         new EquilibriumAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "equilibrium")).Run();

@@ -50,9 +50,11 @@ internal static class RevisionSimulator
             );
         }
         Window window = Window.Resolve(start, end, times, areDates);
+        int[] earlier = [.. Enumerable.Range(0, times.Length).Where(row => times[row] < window.Start)];
         return data with
         {
             Events = null,
+            EarlierEvents = earlier.Length > 0 ? data.Events?.Take(earlier) : null,
             Agents = agents,
             Edges = edges,
             Start = window.At(window.Start),
@@ -92,10 +94,12 @@ internal static class RevisionSimulator
             prepared.Observed,
             system.NewReviser(truth),
             new RandomStream(options.Seed, "revisions"),
-            new Workers(options)
+            new Workers(options),
+            prepared.EarlierEvents is { } earlier ? new EventLog(earlier, prepared, community).Events : []
         );
         RevisionData data = prepared with
         {
+            EarlierEvents = null,
             Snapshots = schedule?.Take(history, window, community),
             Events = schedule is null ? LogOf(history, window, community) : null,
             Edges = EdgeList.Write(community.Network, community.Agents.Labels),
@@ -111,7 +115,8 @@ internal static class RevisionSimulator
         Observed observed,
         IReviser reviser,
         RandomStream random,
-        Workers workers
+        Workers workers,
+        ReadOnlySpan<Revision> earlier = default
     )
     {
         double totalRate = rates.Sum();
@@ -124,6 +129,8 @@ internal static class RevisionSimulator
             );
         }
         var history = new History(initial, observed == Observed.Revisions ? (int)(1.01 * totalRate * window.Length) : 0);
+        foreach (Revision revision in earlier)
+            history.Log(revision.Time, revision.Agent, revision.Choice);
         var whoseTurn = new AliasSampler(rates);
         Span<int> upcoming = stackalloc int[32];
         double elapsed = 0;

@@ -54,7 +54,12 @@ internal static class SearchReport
             Parts = [.. fit.Parts, .. parts],
             Details = details,
             Findings = [.. Findings(best, space, gap), .. fit.Findings],
-            Warnings = [.. fit.Warnings, .. Warnings(links, space, search.Best.LogLikelihood - search.Relabeled?.LogLikelihood)],
+            Warnings =
+            [
+                .. fit.Warnings,
+                .. Warnings(links, space, search.Best.LogLikelihood - search.Relabeled?.LogLikelihood),
+                .. parts.Where(part => part.Name is "links" or "rankings").SelectMany(WeakEvidence),
+            ],
         };
     }
 
@@ -117,6 +122,12 @@ internal static class SearchReport
             yield return $"The mirror network, with attention-only and preference-only links exchanged, fits {Words.Number(Math.Abs(lost))} log points "
                 + $"{(lost >= 0 ? "worse" : "better, but costs more parameters")}. That gap is the evidence that the channels are the right way round.";
         }
+    }
+
+    private static IEnumerable<string> WeakEvidence(ResultTable part)
+    {
+        if (part.Table.Numbers("evidence").Count(evidence => evidence < Convincing) is var weak and > 0)
+            yield return $"The evidence is weak for {Words.Count(weak)} of the {Words.Count(part.Table.RowCount)} {part.Name}.";
     }
 
     private static IEnumerable<string> Warnings(Table links, SearchSpace space, double? gap)

@@ -36,6 +36,12 @@ internal sealed class SimulatedFit(
 
     public FitResult Run()
     {
+        if (options.ProfileIntervals)
+            throw InputException.AtKey(
+                "estimation.intervals",
+                "A simulated likelihood of snapshots holds only near its maximum, so it cannot be profiled.",
+                "Remove the key, or use errors = \"bootstrap\"."
+            );
         Covariance.Validate(frame.Likelihood, options, []);
         int starts = Estimator.CountStarts(frame.Likelihood, options);
         double?[] given = ParameterSettings.Partial(declared, options.Start);
@@ -64,6 +70,12 @@ internal sealed class SimulatedFit(
         {
             Starts = starts,
             StartsAtBest = reached,
+            Details = new OrderedDictionary<string, string>(fit.Details)
+            {
+                ["starts"] =
+                    $"{Words.Count(reached)} of {Words.Count(starts)} reached the best value, on paths drawn near it; "
+                    + "a distant maximum would not show",
+            },
             Warnings = [.. fit.Warnings, .. Estimator.DoubtsOfStarts(starts, reached)],
         };
     }
@@ -176,6 +188,13 @@ internal sealed class SimulatedFit(
             warnings.Add(
                 $"The simulation error reaches {Words.Number(worst, 2)} standard errors, and the standard errors are "
                     + "uncertain too. Raise [estimation] draws."
+            );
+        }
+        if (fit.Converged && fit.Parameters.Any(row => row.AtBoundary))
+        {
+            warnings.Add(
+                "The simulation cannot see far from a boundary, so it gives no bound there, and values well inside may fit as "
+                    + "well or better. Refit from other [parameters], or hold the term under [fixed], and compare log-likelihoods."
             );
         }
         Table table = new Table()

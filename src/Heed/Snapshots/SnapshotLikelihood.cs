@@ -19,6 +19,8 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
 
     public bool IsConcave => false;
 
+    public bool HasProfileBounds => sets.All(set => set is ExactPassages);
+
     public ILikelihood? Pilot(Workers workers) => Part;
 
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)

@@ -53,7 +53,7 @@ public sealed class ShapeTests : IDisposable
     [InlineData("edges", "0,1,0\n1,0,0\n0,1,0", "has no labels")]
     [InlineData("snapshots", "agent,smoke1,smoke2,age1,age2\na,no,yes,1,2", "choice = \"smoke\"")]
     [InlineData("snapshots", "agent,03/04/2020,05/04/2020\na,no,yes", "line 1: '03/04/2020'")]
-    [InlineData("choices", "choice,p_a,p_b,p_c\na,1,2,3\nb,1,2,3", "[data] products = [\"a\", \"b\"]")]
+    [InlineData("choices", "choice,p_a,p_b,p_c\na,1,2,3\nb,1,2,3", "[data] products = [\"a\", \"b\", ...]")]
     [InlineData("choices", "choice,p_tea,p_cola\ntea,1,2\ncola,1,2\ncoal,1,2", "line 4: 'coal'")]
     [InlineData("choices", "choice,p_a,p_b,av_b\na,1,2,1\nb,1,2,0", "line 3: 'b' in column 'choice' is not available")]
     public void A_shape_in_doubt_is_refused(string key, string text, string message) =>

@@ -41,6 +41,18 @@ public sealed class WhatIfTests
     private static Analysis Run(RevisionScenario scenario, LongRunOptions? options = null) =>
         SmallWorld.Model.Bind(World.Data).WhatIf(SmallWorld.Truth, [scenario], options);
 
+    [Fact]
+    public void A_scenario_that_races_the_clocks_is_refused()
+    {
+        var model = new Heed.Peers.PeersModel(SmallWorld.Names) { Utility = "0 + peers", Clock = "0 + x" };
+        var data = World.Data with { Agents = new Table().With("agent", [0, 1, 2]).With("x", [0.1, 0.2, 0.3]) };
+        RevisionScenario slip = new("s") { Set = new Dictionary<string, string> { ["x"] = "x * 100" } };
+        Expect.Refusal(
+            () => model.Bind(data).WhatIf(new Dictionary<string, double> { ["utility.peers"] = 1, ["clock.x"] = 1 }, [slip]),
+            "times as often as in the baseline"
+        );
+    }
+
     [Theory]
     [MemberData(nameof(Names))]
     public void Each_scenario_gives_the_long_run_of_the_changed_world_exactly_and_by_simulation(string name)

@@ -126,6 +126,27 @@ public class MenuAnalysisTests
     }
 
     [Fact]
+    public void The_elasticity_by_sales_is_that_of_each_products_aggregate_sales()
+    {
+        // The sales of every row, each with its own price alone raised.
+        double LogSales(double log) =>
+            Math.Log(
+                Menus.Sum(menu =>
+                    menu.Price.Select((_, row) =>
+                            Chances(menu.Ad, [.. menu.Price.Select((price, k) => k == row ? price * Math.Exp(log) : price)])[row]
+                        )
+                        .Sum()
+                )
+            );
+        Table table = Problem.WhatIf(Values, new MenuWhatIf { Elasticities = ["price"] }).Tables["elasticities"];
+        Expect.Close(
+            Expect.Derivative(LogSales, 0, 1e-5),
+            table.Cell("elasticity", "price", "as observed", "both", "own_by_sales"),
+            1e-4
+        );
+    }
+
+    [Fact]
     public void Recommendations_reach_the_revenue_of_exhaustive_search()
     {
         Analysis analysis = Problem.Recommend(

@@ -69,6 +69,7 @@ public sealed class MenuCommandTests : IDisposable
     [InlineData("whatif", "[utility]", "[whatif]\n[utility]", "nothing to compare")]
     [InlineData("whatif", "[utility]", "[[scenario]]\nremove = ['a', 'b']\n[utility]", "leaves nothing to choose")]
     [InlineData("whatif", "[utility]", "[[scenario]]\nset = { price = 'log(ad)' }\n[utility]", "no finite value")]
+    [InlineData("whatif", "[utility]", "[[scenario]]\nset = { ad = [1] }\n[utility]", "a number, or text")]
     [InlineData("whatif", "[utility]", "[whatif]\nelasticities = ['income']\n[utility]", "No formula reads 'income'")]
     [InlineData("recommend", "[utility]", "[recommend]\nvariable = 'ad'\n[utility]", "revenue")]
     [InlineData("recommend", "[utility]", "[recommend]\nvariable = 'price'\n[utility]", "other than 0 and 1")]
@@ -102,6 +103,18 @@ public sealed class MenuCommandTests : IDisposable
             TableFile.Read(sandbox["out/predictions.csv"]).Numbers("probability").Single(),
             1e-12
         );
+
+        sandbox.Write("choices.csv", "occasion,product,shelf\n9,a,top\n9,b,top\n");
+        Assert.Equal(0, sandbox.Heed("simulate", "model.toml", "--fit", sandbox["fit"], "--out", sandbox["sim"]).Status);
+        Assert.DoesNotContain("\"utility.shelf[top]\"", sandbox.Read("sim/model.toml").Split("[parameters]")[^1]);
+    }
+
+    [Fact]
+    public void Simulation_and_Monte_Carlo_say_that_weights_are_not_drawn_as_counts()
+    {
+        sandbox.Edit("model.toml", "[data]", "[data]\nweights = 'income'");
+        Assert.Contains("whatever its weight", sandbox.Heed("simulate").Error);
+        Assert.Contains("whatever its weight", sandbox.Heed("montecarlo", "model.toml", "--replications", "2").Error);
     }
 
     [Fact]

@@ -46,6 +46,14 @@ public sealed class DataMistakeTests
         }
     }
 
+    [Theory, MemberData(nameof(NetworkModels), MemberType = typeof(Specimen))]
+    public void Links_from_several_waves_are_reported(string model)
+    {
+        using var study = new Specimen(model);
+        study.Change(study.Links, row => row["Wave"] = UnitOf(row) == "2" ? "2" : "1");
+        Assert.Contains("column 'Wave' is ignored", study.Check().Error);
+    }
+
     [Fact]
     public void An_edge_without_a_channel_acts_through_both_and_is_reported()
     {

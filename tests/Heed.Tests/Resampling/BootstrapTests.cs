@@ -41,6 +41,38 @@ public sealed class BootstrapTests : IDisposable
         Fit("shards", "--shard", "1/2");
         Fit("shards", "--shard", "2/2");
         Assert.Equal(whole.Out, Sandbox.Heed(["merge", sandbox["shards"], "--json", "--out", sandbox["merged"]]).Out);
+        Assert.Equal(sandbox.Read("whole/report.html"), sandbox.Read("merged/report.html"));
+    }
+
+    [Fact]
+    public void Few_clusters_get_a_warning()
+    {
+        sandbox.Edit("design.toml", "blocks = 80", "blocks = 4");
+        sandbox.Heed("simulate", "design.toml", "--out", sandbox["data"]);
+        sandbox.Edit("data/model.toml", "[clock]", "[estimation]\nerrors = \"bootstrap\"\ncluster = \"block\"\n[clock]");
+        Assert.Contains("only 4 clusters", Fit("out", "--replications", "3").Error);
+    }
+
+    [Fact]
+    public void Simulation_starts_from_the_events_before_the_window()
+    {
+        // Everyone repeats her current choice for certain, and all but the first had moved to yes.
+        sandbox.Write("events.csv", "time,agent,choice\n1,b,yes\n2,c,yes\n15,a,no\n");
+        sandbox.Write(
+            "model.toml",
+            """
+            model = "peers"
+            alternatives = ["no", "yes"]
+            data = { events = "events.csv", start = 10, end = 30 }
+            utility.formula = "current"
+            clock.rate = 1
+            parameters = { "utility.Intercept" = -40, "utility.current" = 80 }
+            """
+        );
+        Assert.Equal(0, sandbox.Heed("simulate").Status);
+        string[] rows = sandbox.Read("out/events.csv").TrimEnd().Split('\n')[1..];
+        Assert.Equal(["1,b,yes", "2,c,yes"], rows[..2]);
+        Assert.Equal(["a,no", "b,yes", "c,yes"], rows[2..].Select(row => row.Split(',', 2)[1]).Distinct().Order());
     }
 
     [Fact]

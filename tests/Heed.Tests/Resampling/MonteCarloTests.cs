@@ -94,6 +94,36 @@ public sealed class MonteCarloTests : IDisposable
     }
 
     [Fact]
+    public void A_search_in_a_model_with_one_channel_is_not_faulted_for_it()
+    {
+        sandbox.Write("edges.csv", "agent,peer\n1,2\n2,1\n");
+        sandbox.Write(
+            "model.toml",
+            """
+            model = "peers"
+            alternatives = ["none", "a", "b"]
+            data.edges = "edges.csv"
+            attention.table = [0.2, 0.9]
+            utility.formula = "0"
+            clock.rate = 1
+            simulate.duration = 500
+            network.search = true
+            """
+        );
+        JsonNode study = sandbox.Heed("montecarlo", "model.toml", "--replications", "2", "--json").Json;
+        Assert.Equal((1.0, 1.0), ((double)study["link_recall"]!, (double)study["whole_network"]!));
+    }
+
+    [Fact]
+    public void An_infinite_estimate_is_no_truth()
+    {
+        sandbox.Heed("fit", "model.toml", "--out", sandbox["fit"]);
+        Run study = sandbox.Heed("montecarlo", "model.toml", "--fit", sandbox["fit"], "--replications", "2", "--json");
+        Assert.Contains("no truth to compare with", study.Error);
+        Assert.Null(study.Json["parameters"]!.AsArray().Single(row => (string)row!["name"]! == "utility.table[0]")!["truth"]);
+    }
+
+    [Fact]
     public void Stored_shards_still_merge()
     {
         string samples = Repository.PathOf("tests/Heed.Tests/Samples");
@@ -108,6 +138,8 @@ public sealed class MonteCarloTests : IDisposable
         ];
         Expect.Close(stored.Average() - 0.25, (double)Merged("montecarlo")["parameters"]![0]!["bias"]!, 1e-9);
         Assert.Equal("bootstrap", (string)Merged("bootstrap")["errors"]!);
+        Assert.Equal(0, Sandbox.Heed(["merge", Path.Combine(samples, "with-charts"), "--out", sandbox["out"]]).Status);
+        Assert.Contains("Observed and simulated shares", sandbox.Read("out/report.html"));
     }
 
     public void Dispose() => sandbox.Dispose();

@@ -1,0 +1,43 @@
+using Heed.Numerics;
+
+namespace Heed.Estimation;
+
+/// <summary>
+/// Where a probability nears 0 or 1 the likelihood flattens on one side, and a standard error grows faster than its estimate. A
+/// strong effect then looks like none (Hauck and Donner 1977). This finds such estimates by the likelihood ratio.
+/// </summary>
+internal static class WaldCheck
+{
+    private const double Critical = Estimator.NormalQuantile * Estimator.NormalQuantile;
+
+    /// <summary>The row, with the likelihood-ratio statistic for 0 if that rejects and the Wald test falls far short.</summary>
+    public static ParameterEstimate Apply(ParameterEstimate row, int index, Surface surface, Optimum optimum)
+    {
+        Parameter parameter = surface.Parameters[index];
+        double wald = Math.Pow(row.Estimate / row.StdError ?? double.NaN, 2);
+        if (!(wald < Critical) || Math.Abs(row.Estimate) < surface.Reach(index) || parameter.Lower >= 0 || parameter.Upper <= 0)
+            return row;
+
+        // The path along which the others would follow if the likelihood were quadratic is a column of the inverse Hessian.
+        double[][] root = [.. optimum.Curvature!.InverseRoot.Select(optimum.Curvature.Coordinates.Direction)];
+        double[] path = Dense.Combine(root, [.. root.Select(direction => direction[index])], optimum.At.Point.Length);
+        double[] start = surface.Clamp(Dense.Step(optimum.At.Point, -row.Estimate / path[index], path));
+
+        // Robust and clustered errors stretch the statistic as they stretch the variance.
+        double scale = path[index] / (row.StdError!.Value * row.StdError.Value);
+        bool Rejects(Probe probe) => probe.IsFinite && Statistic(probe) > Math.Max(Critical, 2 * wald);
+        double Statistic(Probe probe) => 2 * scale * (optimum.At.Value - probe.Value);
+        if (!Rejects(surface.At(start)))
+            return row;
+        Probe top = surface.Climb(surface.Without([index]), start, 1000 * surface.Tolerance, $"Test of {row.Name}").Top;
+        return Rejects(top) ? row with { RatioStatistic = Statistic(top) } : row;
+    }
+
+    public static IEnumerable<string> Warnings(IEnumerable<ParameterEstimate> rows) =>
+        from row in rows
+        let ratio = row.RatioStatistic ?? 0
+        where ratio > 0
+        select $"The likelihood is lopsided in {row.Name}, so its standard error, z and p mislead. The likelihood ratio against "
+            + $"0 is {Words.Number(ratio)} ({JointTest.Describe(JointTest.Tail(ratio, 1))}), and the findings use that. "
+            + "[estimation] intervals = \"profile\" gives a sound interval.";
+}
