@@ -16,9 +16,7 @@ using Heed.Replication;
     ("starck-homophily-10", 1000, runner => Classrooms.Tabulate(runner, "homophily", 10)),
     ("starck-misspecified", 1000, Classrooms.Misspecified),
     ("kawaguchi", 100, VendingMachines.Run),
-    ("search-400", 400, runner => SearchCoverage.Run(runner, 400)),
-    ("search-800", 400, runner => SearchCoverage.Run(runner, 800)),
-    ("search-2000", 400, runner => SearchCoverage.Run(runner, 2000)),
+    ("search", 200, SearchCoverage.Run),
 ];
 
 var numbers = new Dictionary<string, int?>

@@ -8,9 +8,9 @@ namespace Heed.Replication;
 /// <summary>How often intervals hold the truth after a network search: the plain ones, and a bootstrap's that repeats it.</summary>
 internal static class SearchCoverage
 {
-    public static void Run(Runner runner, int length)
+    public static void Run(Runner runner)
     {
-        Study truth = Runner.Open("coverage/search.toml", ("simulate", "duration", (double)length)),
+        Study truth = Runner.Open("coverage/search.toml"),
             fitted = Runner.Open("coverage/search-fit.toml");
         Trial[] trials = runner.Repeat(options => Try(truth, fitted, options));
         string Share(Func<Trial, FitResult> fit, KeyValuePair<string, double> parameter, bool? right = null) =>
@@ -20,8 +20,9 @@ internal static class SearchCoverage
                     .Select(trial => Estimates.Covers(fit(trial), parameter.Key, parameter.Value))
             );
         runner.Print(
-            $"Coverage at T = {length}, with {fitted.Replication.Refits} refits. The network was right in "
-                + $"{trials.Count(trial => trial.NetworkIsRight)} samples, and {trials.Count(trial => !trial.Plain.Converged)} fits failed",
+            $"Coverage with {fitted.Replication.Refits} refits. The network was right in "
+                + $"{trials.Count(trial => trial.NetworkIsRight)} samples, "
+                + $"and {trials.Count(trial => !trial.Plain.Converged)} fits failed",
             [
                 "parameter",
                 "plain",
@@ -38,7 +39,7 @@ internal static class SearchCoverage
                     Share(trial => trial.Bootstrapped, parameter),
                     Share(trial => trial.Plain, parameter, right: false),
                     Share(trial => trial.Bootstrapped, parameter, right: false),
-                    $"{trials.Count(trial => trial.Bootstrapped.Parameters.Single(row => row.Name == parameter.Key) is { Lower: null, Upper: null })}",
+                    $"{trials.Count(trial => trial.Bootstrapped[parameter.Key] is { Lower: null, Upper: null })}",
                 ]
         );
     }

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Heed.Adoption;
 using Heed.Data;
-using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Simulation;
 
@@ -79,29 +78,6 @@ internal static class AdoptionBenchmarks
                 Fit("1,000 people in classrooms of 20", model, folder);
             }
         );
-
-    /// <summary>The same design 200 times, with the default settings and no start at the truth.</summary>
-    [Benchmark("adoption-study")]
-    public static void Study()
-    {
-        var clock = Stopwatch.StartNew();
-        FitResult[] fits =
-        [
-            .. Enumerable
-                .Range(1, 200)
-                .Select(seed => Model.Bind(Classrooms(1000, ClassSize, seed)).Fit(new FitOptions { Seed = seed })),
-        ];
-        Console.WriteLine(
-            $"{fits.Count(fit => fit.Converged)} of {fits.Length} fits converged, in {clock.Elapsed.TotalSeconds:F0} s"
-        );
-        foreach ((string name, double truth) in Truth)
-        {
-            double bias = fits.Average(fit => fit[name].Estimate - truth),
-                rmse = Math.Sqrt(fits.Average(fit => Math.Pow(fit[name].Estimate - truth, 2))),
-                coverage = fits.Average(fit => fit[name].Lower < truth && truth < fit[name].Upper ? 1.0 : 0);
-            Console.WriteLine($"{name}: bias {bias:F3}, RMSE {rmse:F3}, coverage {coverage:F3}");
-        }
-    }
 
     /// <summary>
     /// Real villages without dates. The data are not part of the project, and are looked for in ../shared/data.
