@@ -93,6 +93,7 @@ public static class FitReport
             yield break;
         string caption =
             "Estimates with 95% intervals, each in its term's own units. Parameters without a standard error are left out."
+            + (rows.Any(row => row.Lower is null || row.Upper is null) ? " A line that meets the edge has no end there." : "")
             + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : "");
         var intervals = rows.Take(MostCharted)
             .Select(row =>

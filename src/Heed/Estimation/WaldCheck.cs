@@ -39,5 +39,5 @@ internal static class WaldCheck
         where ratio > 0
         select $"The likelihood is lopsided in {row.Name}, so its standard error, z and p mislead. The likelihood ratio against "
             + $"0 is {Words.Number(ratio)} ({JointTest.Describe(JointTest.Tail(ratio, 1))}), and the findings use that. "
-            + "[estimation] intervals = \"profile\" gives a sound interval.";
+            + "Trust its interval only under [estimation] intervals = \"profile\".";
 }

@@ -29,11 +29,16 @@ public class FitFileTests
         }
     }
 
-    [Fact]
-    public void A_stored_fit_still_gives_its_log_likelihood_on_its_data()
+    [Theory]
+    [InlineData("peers")]
+    [InlineData("selection")]
+    [InlineData("expansion")]
+    [InlineData("adoption")]
+    [InlineData("menu")]
+    public void A_stored_fit_still_gives_its_log_likelihood_on_its_data(string example)
     {
-        string path = Repository.PathOf("tests/Heed.Tests/Samples/fit-1-peers.json");
-        using Sandbox sandbox = new Sandbox().WithExample("peers");
+        string path = Repository.PathOf($"tests/Heed.Tests/Samples/fit-1-{example}.json");
+        using Sandbox sandbox = new Sandbox().WithExample(example);
         FitResult fit = FitFile.Read(path);
         Expect.Close(
             fit.LogLikelihood,
