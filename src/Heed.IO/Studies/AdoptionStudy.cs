@@ -129,7 +129,7 @@ internal sealed class AdoptionStudy : Study
             PeerEffects = section.Flag("peer_effects") ?? true,
             AddLinks = section.Pairs("add_links") ?? [],
             CutLinks = section.Pairs("cut_links") ?? [],
-            Set = section.Child("set").Map((set, column) => set.Value(column)),
+            Set = section.ColumnValues("set"),
         };
 
     private AdoptionData ReadData()

@@ -173,7 +173,7 @@ internal sealed class ExpansionStudy : Study
             FullAttention = section.Flag("full_attention") ?? false,
             NeighborsInAttention = peerEffects && without != Channels.Attention,
             NeighborsInUtility = peerEffects && without != Channels.Preference,
-            Set = section.Child("set").Map((set, key) => set.Value(key)),
+            Set = section.ColumnValues("set"),
             AddLinks = section.Pairs("add_links") ?? [],
             CutLinks = section.Pairs("cut_links") ?? [],
         };

@@ -32,7 +32,7 @@ internal sealed class LongRunSections(ModelFile file)
     private static RevisionScenario ReadScenario(Section section) =>
         new(section.Text("name") ?? throw section.Missing("name", "\"no peers\""))
         {
-            Set = section.Child("set").Map((set, key) => set.Value(key)),
+            Set = section.ColumnValues("set"),
             Remove = section.Texts("remove") ?? [],
             FullAttention = section.Flag("full_attention") ?? false,
             PeerEffects = section.Flag("peer_effects") ?? true,

@@ -67,7 +67,7 @@ internal static class MenuSections
     private static MenuScenario Scenario(Section scenario, int index) =>
         new(scenario.Text("name") ?? $"scenario {Words.Exact(index + 1)}")
         {
-            Set = TextMap(scenario, "set"),
+            Set = scenario.ColumnValues("set"),
             Products = scenario.Texts("products") ?? [],
             Remove = scenario.Texts("remove") ?? [],
             Add = [.. scenario.Children("add").Select(Added)],
@@ -80,7 +80,7 @@ internal static class MenuSections
             added.Text("like") ?? throw added.Missing("like", "\"old\"")
         )
         {
-            Set = TextMap(added, "set"),
+            Set = added.ColumnValues("set"),
         };
 
     private static (int, int)? MenuSize(Section simulate)
@@ -103,5 +103,5 @@ internal static class MenuSections
         section.Entries.Any(entry => entry.Key == key && entry.Value is double);
 
     private static OrderedDictionary<string, string> TextMap(Section section, string key) =>
-        section.Child(key).Map((inner, name) => inner.Value(name));
+        section.Child(key).Map((inner, name) => inner.Text(name)!);
 }

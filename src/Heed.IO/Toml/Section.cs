@@ -23,10 +23,13 @@ internal sealed class Section(string file, string path, int? line)
     public string? Text(string key) =>
         Raw(key) is { } value ? AsText(value) ?? throw Expected(key, "text in quotation marks") : null;
 
-    /// <summary>What a column is set to: text or a number, with true and false as 1 and 0.</summary>
-    public string Value(string key) =>
-        Raw(key) is bool flag ? Words.Exact(flag ? 1 : 0)
-        : AsText(Raw(key)!) ?? throw Expected(key, "a number, or text in quotation marks");
+    /// <summary>What a scenario sets each column to: text or a number, with true and false as 1 and 0.</summary>
+    public OrderedDictionary<string, string> ColumnValues(string key) =>
+        Child(key).Map((set, column) =>
+            set.Raw(column) is bool flag
+                ? Words.Exact(flag ? 1 : 0)
+                : AsText(set.Raw(column)!) ?? throw set.Expected(column, "a number, or text in quotation marks")
+        );
 
     public double? Number(string key) => Raw(key) is { } value ? AsNumber(value) ?? throw Expected(key, "a number") : null;
 

@@ -143,10 +143,7 @@ public sealed class AdoptionProblem : Problem
             return fit;
         if (fit.Converged)
             fit = AdoptionSummary.WithEffects(fit, Sample, UncertaintyOf(fit.Values, fit), options.Seed, workers);
-
-        // A bootstrap by cluster fits without errors, and its regression must be clustered all the same.
-        string? cluster = options.ErrorKind == StandardErrors.None ? options.Cluster : fit.Cluster;
-        return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit, cluster) : fit;
+        return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse) : fit;
     }
 
     private protected override Table Predictions(double[] parameters, RunOptions options) =>

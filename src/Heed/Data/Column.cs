@@ -63,12 +63,15 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
     }
 
     /// <summary>Reads 0 or 1, in any of the spellings of <see cref="TryNumber"/>.</summary>
-    public bool Flag(int row) =>
+    public bool Flag(int row) => Flag(row, "");
+
+    /// <summary>The same, with more to say in the remedy.</summary>
+    public bool Flag(int row, string hint) =>
         Number(row) switch
         {
             0 => false,
             1 => true,
-            _ => throw Error(row, "is neither 0 nor 1.", "Write 1 for yes and 0 for no."),
+            _ => throw Error(row, "is neither 0 nor 1.", $"Write 1 for yes and 0 for no. {hint}".TrimEnd()),
         };
 
     public InputException Missing(int row) =>

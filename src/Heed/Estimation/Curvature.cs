@@ -48,6 +48,15 @@ internal sealed class Curvature
             eigen.Length
         );
 
+    /// <summary>
+    /// A parameter's column of the inverse Hessian: the path along which the others would follow it, were the likelihood quadratic.
+    /// </summary>
+    public double[] PathOf(int index)
+    {
+        double[][] root = [.. InverseRoot.Select(Coordinates.Direction)];
+        return Dense.Combine(root, [.. root.Select(direction => direction[index])], Coordinates.Axes[0].Length);
+    }
+
     /// <summary>Measures the curvature; null where the gradient is not finite nearby.</summary>
     public static Curvature? Measure(Surface surface, Coordinates coordinates, Probe at)
     {

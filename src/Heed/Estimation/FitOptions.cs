@@ -47,5 +47,8 @@ public sealed record FitOptions : RunOptions
     /// <summary>Whether to leave out charts and side analyses, as for one fit among many.</summary>
     internal bool EstimatesOnly { get; init; }
 
+    /// <summary>The cluster that side analyses respect. The fit behind a bootstrap by cluster has one, but no errors.</summary>
+    internal string? ClusterInUse => ErrorKind is StandardErrors.Cluster or StandardErrors.None ? Cluster : null;
+
     internal StandardErrors ErrorKind => Errors ?? (Cluster is null ? StandardErrors.Hessian : StandardErrors.Cluster);
 }

@@ -39,10 +39,9 @@ internal sealed class ProfileBound
     /// <summary>An ordinary estimate with its two-sided 95% profile interval. An end that the profile never reaches is null.</summary>
     public static ParameterEstimate Around(ParameterEstimate row, int index, Surface surface, Optimum optimum)
     {
-        // The path along which the other parameters would follow if the likelihood were quadratic, to three standard errors.
-        double[][] root = [.. optimum.Curvature!.InverseRoot.Select(optimum.Curvature.Coordinates.Direction)];
-        double[] loadings = [.. root.Select(direction => direction[index])];
-        double[] path = Dense.Combine(root, Dense.Scaled(loadings, 3 / Dense.Norm(loadings)), optimum.At.Point.Length);
+        // The walk sets out toward three standard errors.
+        double[] column = optimum.Curvature!.PathOf(index),
+            path = Dense.Scaled(column, 3 / Math.Sqrt(column[index]));
         double? End(int sign, double bound) =>
             new ProfileBound(
                 surface,

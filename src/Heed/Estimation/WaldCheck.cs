@@ -18,9 +18,7 @@ internal static class WaldCheck
         if (!(wald < Critical) || Math.Abs(row.Estimate) < surface.Reach(index) || parameter.Lower >= 0 || parameter.Upper <= 0)
             return row;
 
-        // The path along which the others would follow if the likelihood were quadratic is a column of the inverse Hessian.
-        double[][] root = [.. optimum.Curvature!.InverseRoot.Select(optimum.Curvature.Coordinates.Direction)];
-        double[] path = Dense.Combine(root, [.. root.Select(direction => direction[index])], optimum.At.Point.Length);
+        double[] path = optimum.Curvature!.PathOf(index);
         double[] start = surface.Clamp(Dense.Step(optimum.At.Point, -row.Estimate / path[index], path));
 
         // Robust and clustered errors stretch the statistic as they stretch the variance.

@@ -1,3 +1,4 @@
+using Heed.Estimation;
 using Heed.Numerics;
 
 namespace Heed.Identify;
@@ -111,7 +112,7 @@ internal sealed class RatioTest(Noise noise)
                 ? statistic > ExactZero
                     ? 0
                     : 1
-                : MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(directions.Length / 2.0, statistic / 2);
+                : JointTest.Tail(statistic, directions.Length);
         return new Test(pValue, Math.Sign(score.Sum()));
     }
 

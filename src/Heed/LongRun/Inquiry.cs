@@ -8,8 +8,9 @@ namespace Heed.LongRun;
 /// <summary>One question about the long run: its parameters, its plan, and what must be said about the answer.</summary>
 internal sealed class Inquiry
 {
-    // Intervals take two solutions a parameter, so they make do with less exactness and fewer runs.
     private const double FastestScenario = 30;
+
+    // Intervals take two solutions a parameter, so they make do with less exactness and fewer runs.
     private const int IntervalStates = 6561;
     private const int RunsPerIntervalPair = 16;
 

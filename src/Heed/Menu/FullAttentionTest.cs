@@ -3,7 +3,6 @@ using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Numerics;
 using Heed.Results;
-using MathNet.Numerics;
 
 namespace Heed.Menu;
 
@@ -26,8 +25,7 @@ internal static class FullAttentionTest
         bool isLocal = statistic < -0.01,
             isTestable = isNested && !isLocal;
         statistic = isLocal || statistic > 1e-4 ? statistic : 0;
-        // The fit behind a bootstrap by cluster has no errors of its own.
-        string? cluster = options.ErrorKind is StandardErrors.Cluster or StandardErrors.None ? options.Cluster : null;
+        string? cluster = options.ClusterInUse;
         bool adjusts =
             cluster is not null
             || (options.ErrorKind == StandardErrors.Robust && likelihood.Pieces.Any(piece => piece.Weight != 1));
@@ -84,7 +82,7 @@ internal static class FullAttentionTest
     /// </summary>
     public static double PValue(double statistic, int restrictions)
     {
-        double Tail(int degrees) => degrees < 1 ? 0 : SpecialFunctions.GammaUpperRegularized(degrees / 2.0, statistic / 2);
+        double Tail(int degrees) => degrees < 1 ? 0 : JointTest.Tail(statistic, degrees);
         return statistic < 1e-4 ? 1 : (Tail(Math.Max(1, restrictions)) + Tail(restrictions - 1)) / 2;
     }
 

@@ -138,15 +138,10 @@ internal abstract class MenuCriterion(Setting setting, Piece[] pieces) : ILikeli
             : null;
     }
 
-    public ILikelihood? Pilot(Workers workers)
-    {
-        int size = Math.Max(pieces.Length / 10, Math.Max(2000, 60 * System.Names.Count));
-        if (cells < CheapCells || 2 * size > pieces.Length)
-            return null;
-        Piece[] shuffled = [.. pieces];
-        new RandomStream(0, "pilot").Shuffle<Piece>(shuffled);
-        return Over([.. shuffled.Take(size).OrderBy(piece => piece.Menus[0])]);
-    }
+    public ILikelihood? Pilot(Workers workers) =>
+        cells >= CheapCells && PilotSample.Of(pieces, 2000, System.Names.Count) is { } part
+            ? Over([.. part.OrderBy(piece => piece.Menus[0])])
+            : null;
 
     /// <summary>The same criterion over some of the pieces.</summary>
     public abstract MenuCriterion Over(Piece[] part);

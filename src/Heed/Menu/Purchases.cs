@@ -65,8 +65,7 @@ internal sealed class Purchases
 
     public bool HasWholeWeights => Array.TrueForAll(Weight, double.IsInteger);
 
-    public static bool ListsMarkets(Menus menus) =>
-        (menus.Occasions?.Find("market_size") ?? menus.Choices.Find("market_size")) is not null;
+    public static bool ListsMarkets(Menus menus) => menus.Find("market_size") is not null;
 
     /// <summary>How much of its market's purchasers a menu stands for. The shares of one occasion sum to 1.</summary>
     public double[] SharesOf(int[] market)
@@ -88,13 +87,7 @@ internal sealed class Purchases
             );
 
     private static int ReadOne(Column column, int row) =>
-        column.Number(row) is (0 or 1) and var flag
-            ? (int)flag
-            : throw column.Error(
-                row,
-                "is neither 0 nor 1.",
-                "Write 1 for yes and 0 for no. Numbers of purchases need outside = \"unobserved\" and a column market_size."
-            );
+        column.Flag(row, "Numbers of purchases need outside = \"unobserved\" and a column market_size.") ? 1 : 0;
 
     private static int ReadCount(Column column, int row) =>
         column.Number(row) is >= 0 and <= LargestMarket and var count && double.IsInteger(count)

@@ -102,13 +102,14 @@ internal sealed record Replicate(int Number)
         try
         {
             FitResult fit = sample.Bind().Fit(options with { EstimatesOnly = true });
+            Table? links = fit.Tables.GetValueOrDefault("links");
             return !fit.Converged
                 ? new Replicate(number) { Failure = "The fit did not converge." }
                 : new Replicate(number)
                 {
                     Estimates = fit.Parameters,
-                    Links = fit.Tables.GetValueOrDefault("links") is { } links ? NamedLink.In(links) : null,
-                    TrueLinks = AsSearched(sample.TrueLinks, fit.Tables.GetValueOrDefault("links")),
+                    Links = links is null ? null : NamedLink.In(links),
+                    TrueLinks = AsSearched(sample.TrueLinks, links),
                 };
         }
         catch (InputException error)

@@ -106,6 +106,7 @@ internal sealed class ExactPassages : IPassageSet
 
     private static List<int> Matching(JointChain chain, Wave wave)
     {
+        // This runs for every passage of every evaluation, where the enumerators of chain.StateOf cost too much.
         int first = 0;
         for (int member = 0; member < chain.Members; member++)
             first += Math.Max(0, wave.Choices[member]) * chain.Stride(member);

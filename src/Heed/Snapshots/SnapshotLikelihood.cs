@@ -12,8 +12,8 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
     /// </summary>
     public double[]? Tether { get; init; }
 
-    /// <summary>The same likelihood on some of the groups, where there are many.</summary>
-    public SnapshotLikelihood? Part { get; init; }
+    /// <summary>Makes the same likelihood on some of the groups, where there are many.</summary>
+    public Func<ILikelihood?>? NewPilot { get; init; }
 
     public long Observations { get; init; } = sightlines.Panel.Gaps.Length;
 
@@ -21,7 +21,7 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
 
     public bool HasProfileBounds => sets.All(set => set is ExactPassages);
 
-    public ILikelihood? Pilot(Workers workers) => Part;
+    public ILikelihood? Pilot(Workers workers) => NewPilot?.Invoke();
 
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)
     {

@@ -79,7 +79,7 @@ internal sealed class SnapshotStudy
         }
         FitResult fit = unseen is null
             ? Estimator.Fit(
-                new SnapshotLikelihood(sightlines, [exact]) { Part = exact.Trips > CheapTrips ? Pilot(groups) : null },
+                new SnapshotLikelihood(sightlines, [exact]) { NewPilot = () => Pilot(exact, groups) },
                 parameters,
                 options,
                 workers
@@ -105,18 +105,13 @@ internal sealed class SnapshotStudy
         );
     }
 
-    private SnapshotLikelihood? Pilot(int[][] groups)
-    {
-        int size = Math.Max(groups.Length / 10, Math.Max(500, 60 * parameters.Count));
-        if (2 * size > groups.Length)
-            return null;
-        int[][] shuffled = [.. groups];
-        new RandomStream(0, "pilot").Shuffle<int[]>(shuffled);
-        return new SnapshotLikelihood(sightlines, [Exact(shuffled.Take(size))])
-        {
-            Observations = Math.Max(1, (long)panel.Gaps.Length * size / groups.Length),
-        };
-    }
+    private SnapshotLikelihood? Pilot(ExactPassages exact, int[][] groups) =>
+        exact.Trips > CheapTrips && PilotSample.Of(groups, 500, parameters.Count) is { } part
+            ? new SnapshotLikelihood(sightlines, [Exact(part)])
+            {
+                Observations = Math.Max(1, (long)panel.Gaps.Length * part.Length / groups.Length),
+            }
+            : null;
 
     private ExactPassages Exact(IEnumerable<int[]> groups) =>
         new(system, panel, groups.Select(group => new Itinerary(panel, group, system.Community.Alternatives.Count)), workers);

@@ -46,7 +46,7 @@ public sealed class MenuCommandTests : IDisposable
     [InlineData("2,ann,b,1", "2,ann,b,0", "line 4", "Nothing is chosen on occasion '2'")]
     [InlineData("2,ann,b", "2,ann,a", "line 5", "on occasion '2' twice")]
     [InlineData("2,ann,b", "2,bo,b", "line 5", "more than one consumer")]
-    [InlineData("2,ann,b,1", "2,ann,b,2", "line 5", "Numbers of purchases need")]
+    [InlineData("2,ann,b,1", "2,ann,b,2", "line 5", "neither 0 nor 1. Write 1 for yes and 0 for no. Numbers of purchases need")]
     [InlineData("chosen", "picked", "line 1", "no column 'chosen'")]
     public void Bad_choices_are_named_before_fitting(string old, string replacement, string line, string problem)
     {
