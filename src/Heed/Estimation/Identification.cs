@@ -38,8 +38,10 @@ internal static class Identification
     /// <summary>The warnings on the flat directions of a fit.</summary>
     public static IEnumerable<string> Describe(Surface surface, Optimum optimum)
     {
-        // A likelihood of 1 is level in every direction, though not because the terms do not matter.
-        if (Math.Abs(optimum.At.Value) > Limit.RealChange || optimum.Curvature is not { LevelDirections.Length: > 0 })
+        // A likelihood of 1 is level in every direction, though not because the terms do not matter. A simulation near one
+        // point measures from there, so its 0 means nothing.
+        bool isCertain = surface.Likelihood.HasProfileBounds && Math.Abs(optimum.At.Value) <= Limit.RealChange;
+        if (!isCertain || optimum.Curvature is not { LevelDirections.Length: > 0 })
             return Describe(optimum.Flat, surface.Parameters, optimum.Limits.Any(limit => limit.IsInfinite));
         int strongest = surface.Free.Owners.MaxBy(index => Math.Abs(optimum.At.Point[index]) / surface.Reach(index));
         return

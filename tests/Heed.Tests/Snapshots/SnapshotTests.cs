@@ -228,6 +228,29 @@ public sealed class SnapshotTests
     }
 
     [Fact]
+    public void A_flat_direction_of_a_simulated_fit_is_not_taken_for_separation()
+    {
+        // With one alternative, only the product of attention and choice shows.
+        var model = new PeersModel(["no", "yes"])
+        {
+            Attention = "1",
+            Utility = "1",
+            ClockRate = 1,
+            ExactStates = 0,
+        };
+        var truth = new Dictionary<string, double> { ["attention.Intercept"] = 1, ["utility.Intercept"] = 0.5 };
+        var design = new SimulationOptions
+        {
+            Agents = 30,
+            Duration = 1,
+            Gap = 1,
+        };
+        IReadOnlyList<string> warnings = model.Bind(model.Simulate(truth, design)).Fit().Warnings;
+        Assert.DoesNotContain(warnings, warning => warning.Contains("separation"));
+        Assert.Contains(warnings, warning => warning.Contains("cannot tell apart"));
+    }
+
+    [Fact]
     public void Bad_snapshots_are_refused()
     {
         RevisionData With(double[] times) =>
