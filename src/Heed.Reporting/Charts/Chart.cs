@@ -79,7 +79,7 @@ internal static class Chart
                     * (text ?? "").Sum(letter =>
                         letter >= 0x2E80 ? 1
                         : char.IsUpper(letter) ? 0.72
-                        : 0.55
+                        : 0.6
                     ),
                 1.2 * fontSize
             );
