@@ -4,7 +4,8 @@
 #   submit.sh SHARDS OUT montecarlo design.toml [options of heed]
 #   submit.sh SHARDS OUT fit model.toml [options of heed]
 #
-# Submitting the same line again resumes. HEED names the program (default: heed), and CPUS the cores of a shard (default: 1).
+# Submitting the same line again resumes. HEED names the program (default: heed), and CPUS the cores of a shard (default:
+# those of --threads, or 1).
 # Slurm reads its own settings from SBATCH_PARTITION, SBATCH_TIMELIMIT, SBATCH_ACCOUNT and the like.
 set -euo pipefail
 export HEED=${HEED:-heed}
@@ -14,7 +15,7 @@ case ${1:-} in
   --run-shard)
     shards=$2 out=$3
     shift 3
-    exec "$HEED" "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" --threads "${SLURM_CPUS_PER_TASK:-1}" --out "$out/shards"
+    exec "$HEED" "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$out/shards"
     ;;
   --run-merge)
     exec "$HEED" merge "$2/shards" --out "$2"
@@ -27,9 +28,25 @@ if [[ $# -lt 4 || ! $1 =~ ^[1-9][0-9]*$ ]]; then
 fi
 shards=$1 out=$2
 shift 2
+
+# Heed takes each option once, so --threads is added only where it is missing.
+threads= previous=
+for argument in "$@"; do
+  case $argument in
+    --out | --out[=:]* | --shard | --shard[=:]*)
+      echo "$0 sets ${argument%%[=:]*} itself: leave it out." >&2
+      exit 2
+      ;;
+    --threads[=:]*) threads=${argument#--threads?} ;;
+  esac
+  [[ $previous != --threads ]] || threads=$argument
+  previous=$argument
+done
+cpus=${CPUS:-${threads:-1}}
+[[ -n $threads ]] || set -- "$@" --threads "$cpus"
 mkdir -p "$out/logs"
 
-array=$(sbatch --parsable --job-name=heed --array="1-$shards" --cpus-per-task="${CPUS:-1}" \
+array=$(sbatch --parsable --job-name=heed --array="1-$shards" --cpus-per-task="$cpus" \
   --output="$out/logs/shard-%a.log" "$0" --run-shard "$shards" "$out" "$@")
 array=${array%%;*}
 
