@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Heed.Cli.Commands;
+using Heed.Cli.Output;
 using Heed.IO;
 using Heed.IO.Replication;
 using Heed.IO.Results;
@@ -35,6 +36,11 @@ internal sealed class Application
             terminal.Say("interrupted: ", "earlier results are whole, and finished replicates are kept.");
             return (int)ExitStatus.Interrupted;
         }
+        catch (Exception error) when ((Shortage.OfMemory(error) ?? Shortage.OfDisk(error)) is { } shortage)
+        {
+            terminal.Say("error: ", shortage.Message);
+            return (int)ExitStatus.BadInput;
+        }
         catch (Exception error) when (Environment.GetEnvironmentVariable("HEED_DEBUG") is null)
         {
             terminal.Say(
@@ -53,7 +59,7 @@ internal sealed class Application
             new VersionOption(),
             Example(),
             OnModel("check", "Read the data, and say what they cannot identify. Fits nothing.", CheckCommand.Run),
-            OnModel(
+            Writing(
                 "fit",
                 "Estimate the model. Writes fit.json and report.html.",
                 FitCommand.Run,
@@ -61,17 +67,17 @@ internal sealed class Application
                 flags.Shard
             ),
             OnModel("evaluate", "Print the log-likelihood and its gradient at given parameters.", EvaluateCommand.Run),
-            OnModel("simulate", "Write simulated data, with a model file that fits them.", SimulateCommand.Run),
-            OnModel("predict", "Write predictions.csv: attention and choice probabilities.", PredictCommand.Run),
-            OnModel("whatif", "Compare the model file's [[scenario]] tables with the baseline.", Asks(Question.WhatIf)),
-            OnModel("equilibrium", "The long-run distribution of choices (peers, selection).", Asks(Question.Equilibrium)),
-            OnModel(
+            Writing("simulate", "Write simulated data, with a model file that fits them.", SimulateCommand.Run),
+            Writing("predict", "Write predictions.csv: attention and choice probabilities.", PredictCommand.Run),
+            Writing("whatif", "Compare the model file's [[scenario]] tables with the baseline.", Asks(Question.WhatIf)),
+            Writing("equilibrium", "The long-run distribution of choices (peers, selection).", Asks(Question.Equilibrium)),
+            Writing(
                 "identify",
                 "Network, attention and preferences with no functional form (peers, selection).",
                 Asks(Question.Identify)
             ),
-            OnModel("recommend", "How many and which products to recommend (menu).", Asks(Question.Recommend)),
-            OnModel(
+            Writing("recommend", "How many and which products to recommend (menu).", Asks(Question.Recommend)),
+            Writing(
                 "montecarlo",
                 "Simulate and refit many times: bias, RMSE, coverage and link recovery.",
                 MonteCarloCommand.Run,
@@ -148,13 +154,15 @@ internal sealed class Application
             flags.Quiet,
         };
         command.SetAction(parsed =>
-            Deliver(
-                parsed,
-                parsed.GetValue(name) is { } chosen
-                    ? ExampleCommand.Write(chosen, Folder(parsed.GetValue(folder) ?? chosen))
-                    : ExampleCommand.List()
-            )
-        );
+        {
+            Outcome outcome = parsed.GetValue(name) is { } chosen
+                ? ExampleCommand.Write(chosen, Writable(Folder(parsed, parsed.GetValue(folder) ?? chosen)))
+                : ExampleCommand.List();
+
+            // An example is the user's to edit, so it gets no record by which a command could replace it.
+            OutputFiles.Write(outcome.Files, cancellation);
+            return Print(parsed, outcome);
+        });
         return command;
     }
 
@@ -172,11 +180,25 @@ internal sealed class Application
             Description = $"The folder for files. Default: {usualFolder}.",
             HelpName = "DIR",
         };
-        var command = new Command(name, description) { places, folder, flags.Json, flags.Quiet };
+        var command = new Command(name, description) { places, folder, flags.Force, flags.Json, flags.Quiet };
         command.SetAction(parsed =>
-            Deliver(parsed, run(parsed.GetRequiredValue(places), Folder(parsed.GetValue(folder) ?? usualFolder)))
-        );
+        {
+            OutputFolder output = Writable(Folder(parsed, parsed.GetValue(folder) ?? usualFolder));
+            return Print(parsed, Deliver(run(parsed.GetRequiredValue(places), output), output, name));
+        });
         return command;
+    }
+
+    /// <summary>A command on a model file that writes files.</summary>
+    private Command Writing(string name, string description, Func<Job, Outcome> run, params Option[] more)
+    {
+        Outcome RunIfWritable(Job job)
+        {
+            job.Folder.RefuseUnwritable();
+            return run(job);
+        }
+
+        return OnModel(name, description, RunIfWritable, [flags.Force, .. more]);
     }
 
     private Command OnModel(string name, string description, Func<Job, Outcome> run, params Option[] more)
@@ -200,16 +222,17 @@ internal sealed class Application
                     terminal.ShowsProgress && !parsed.GetValue(flags.Quiet) ? new ProgressLine(terminal.Error) : null
             )
             {
-                outcome = Compute(parsed, run, progress);
+                Job job = Open(parsed, progress);
+                outcome = Compute(job, run);
                 progress?.Report("Writing");
-                OutputFiles.Write(outcome.Files, cancellation);
+                outcome = Deliver(outcome, job.Folder, name);
             }
             return Print(parsed, outcome);
         });
         return command;
     }
 
-    private Outcome Compute(ParseResult parsed, Func<Job, Outcome> run, IProgress<string>? progress)
+    private Job Open(ParseResult parsed, IProgress<string>? progress)
     {
         string path = parsed.GetRequiredValue(flags.Model);
         var options = new RunOptions
@@ -218,31 +241,22 @@ internal sealed class Application
             Progress = progress,
             Cancellation = cancellation,
         };
-        var job = new Job(
-            Study.Open(new ModelFile(path, cancellation)),
-            options with
-            {
-                Seed = parsed.GetValue(flags.Seed) ?? options.Seed,
-            },
-            Folder(parsed.GetValue(flags.Out) ?? Path.GetFileNameWithoutExtension(path)),
-            parsed.GetValue(flags.Fit)
-        )
+        options = options with { Seed = parsed.GetValue(flags.Seed) ?? options.Seed };
+        Study study = Study.Open(new ModelFile(path, cancellation));
+        OutputFolder folder = Folder(parsed, parsed.GetValue(flags.Out) ?? Path.GetFileNameWithoutExtension(path));
+        return new Job(study, options, folder with { Inputs = study.File.Inputs }, parsed.GetValue(flags.Fit))
         {
+            HasOwnSeed = parsed.GetValue(flags.Seed) is not null,
             Replications = parsed.GetValue(flags.Replications),
             Shard = parsed.GetValue(flags.Shard) is { } shard ? Shard.Parse(shard) : Shard.Whole,
         };
+    }
+
+    private static Outcome Compute(Job job, Func<Job, Outcome> run)
+    {
         try
         {
             Outcome outcome = run(job);
-            foreach (
-                OutputFile file in outcome.Files.IntersectBy(job.Study.File.Inputs.Select(RealPath), file => RealPath(file.Path))
-            )
-                throw new InputException(
-                    file.Path,
-                    null,
-                    "The output would replace this input file.",
-                    "Choose another folder with --out."
-                );
             return outcome with { Warnings = [.. job.Study.File.Notes.Union(outcome.Warnings)] };
         }
         catch (InputException error)
@@ -251,30 +265,20 @@ internal sealed class Application
         }
     }
 
-    // Follows links among the folders too, so that another name for the same file is seen through.
-    private static string RealPath(string path)
+    private OutputFolder Folder(ParseResult parsed, string path) =>
+        new(path == "" ? "." : path, cancellation) { Force = parsed.GetValue(flags.Force) };
+
+    private static OutputFolder Writable(OutputFolder folder)
     {
-        path = Path.GetFullPath(path);
-        if (Path.GetDirectoryName(path) is not { } parent)
-            return path;
-        var entry = new FileInfo(Path.Combine(RealPath(parent), Path.GetFileName(path)));
-        string real = entry.LinkTarget is null
-            ? entry.FullName
-            : RealPath(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
-        return OperatingSystem.IsLinux() ? real : real.ToUpperInvariant();
+        folder.RefuseUnwritable();
+        return folder;
     }
 
-    // Checked before the work, so that an hour's fit is not lost to a slip in --out.
-    private OutputFolder Folder(string path) =>
-        File.Exists(path)
-            ? throw new InputException(path, null, "The output folder is a file.", "Choose another folder with --out.")
-            : new OutputFolder(path, cancellation);
-
-    private int Deliver(ParseResult parsed, Outcome outcome)
-    {
-        OutputFiles.Write(outcome.Files, cancellation);
-        return Print(parsed, outcome);
-    }
+    private static Outcome Deliver(Outcome outcome, OutputFolder folder, string command) =>
+        outcome with
+        {
+            Notices = FolderUpdate.Apply(folder, outcome.OnBehalfOf ?? command, outcome.Files),
+        };
 
     private static string Written(IReadOnlyList<OutputFile> files)
     {
@@ -289,8 +293,7 @@ internal sealed class Application
     private int Print(ParseResult parsed, Outcome outcome)
     {
         outcome.Json["warnings"] = Json.Texts(outcome.Warnings);
-        terminal.Out.Write(parsed.GetValue(flags.Json) ? Json.ToText(outcome.Json) : PlainText.Render(outcome.Summary));
-        terminal.Out.Flush();
+        terminal.Print(parsed.GetValue(flags.Json) ? Json.ToText(outcome.Json) : PlainText.Render(outcome.Summary));
         bool chatty = !parsed.GetValue(flags.Quiet) && !parsed.GetValue(flags.Json);
         if (chatty && outcome.Warnings.Count + outcome.Files.Count > 0)
             terminal.Error.WriteLine();
@@ -298,6 +301,8 @@ internal sealed class Application
             terminal.Say("warning: ", warning);
         if (chatty && outcome.Files.Count > 0)
             terminal.Say("wrote: ", Written(outcome.Files));
+        foreach ((string prefix, string text) in chatty ? outcome.Notices : [])
+            terminal.Say(prefix, text);
         if (chatty && outcome.Next is not null)
             terminal.Say("next: ", outcome.Next);
         return (int)outcome.Status;

@@ -19,6 +19,9 @@ internal sealed class Flags
     public Option<string> Out { get; } =
         new("--out") { Description = "The folder for files. Default: named after the model file.", HelpName = "DIR" };
 
+    public Option<bool> Force { get; } =
+        new("--force") { Description = "Replace data and model files in that folder, other than this run's inputs." };
+
     public Option<long?> Seed { get; } =
         new("--seed") { Description = "The seed of all random draws. Default: 1.", HelpName = "N" };
 

@@ -1,3 +1,4 @@
+using Heed.Cli.Output;
 using Heed.Estimation;
 using Heed.IO;
 using Heed.IO.Replication;
@@ -34,6 +35,9 @@ internal sealed class Job
     public FitResult? Earlier { get; }
 
     public string? FitPath { get; }
+
+    /// <summary>Whether --seed was given.</summary>
+    public bool HasOwnSeed { get; init; }
 
     public int? Replications { get; init; }
 

@@ -1,7 +1,5 @@
 using System.Text.Json.Nodes;
-using Heed.Data;
 using Heed.IO;
-using Heed.IO.Tables;
 using Heed.Reporting.Documents;
 
 namespace Heed.Cli;
@@ -13,6 +11,12 @@ namespace Heed.Cli;
 internal sealed record Outcome(JsonObject Json, Document Summary, IReadOnlyList<string> Warnings)
 {
     public IReadOnlyList<OutputFile> Files { get; init; } = [];
+
+    /// <summary>The command whose results these are, where it is not the one that ran: a merge finishes another's work.</summary>
+    public string? OnBehalfOf { get; init; }
+
+    /// <summary>What became of files that were in the folder before.</summary>
+    public IReadOnlyList<(string Prefix, string Text)> Notices { get; init; } = [];
 
     /// <summary>A command worth running next.</summary>
     public string? Next { get; init; }
@@ -27,32 +31,4 @@ internal enum ExitStatus
     BadInput = 2,
     NotConverged = 3,
     Interrupted = 130,
-}
-
-/// <summary>The folder for a command's files.</summary>
-internal sealed record OutputFolder(string Path, CancellationToken Cancellation)
-{
-    public string PathOf(string name) => System.IO.Path.Combine(Path, name);
-
-    public OutputFile Text(string name, string text) => new(PathOf(name), writer => writer.Write(text));
-
-    /// <summary>report.html, and each of its charts as an SVG file.</summary>
-    public IEnumerable<OutputFile> Report(Document report) =>
-        report
-            .Blocks.OfType<Block.Figure>()
-            .Select(
-                (figure, index) =>
-                    Text(System.IO.Path.Combine("charts", $"{Words.Exact(index + 1)}-{Slug(figure.Heading)}.svg"), figure.Svg())
-            )
-            .Prepend(Text("report.html", Html.Render(report)));
-
-    private static string Slug(string heading) =>
-        string.Join(
-            '-',
-            string.Concat(heading.ToLowerInvariant().Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' '))
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Take(6)
-        );
-
-    public OutputFile Csv(string name, Table table) => new(PathOf(name), writer => CsvWriter.Write(table, writer, Cancellation));
 }

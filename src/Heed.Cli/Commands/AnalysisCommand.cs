@@ -1,3 +1,4 @@
+using Heed.Cli.Output;
 using Heed.IO.Results;
 using Heed.IO.Studies;
 using Heed.Reporting;
@@ -11,6 +12,7 @@ internal static class AnalysisCommand
     public static Outcome Run(Job job, Question question)
     {
         string command = question.ToString().ToLowerInvariant();
+        new ReplacementRules(job.Folder, command).RefuseAhead(OutputFolder.ReportNames);
         Analysis analysis = job.Study.Answer(question, new Premises(job.Values, job.Earlier, job.Options))
             ?? throw InputException.AtKey(
                 "model",

@@ -1,3 +1,4 @@
+using Heed.Cli.Output;
 using Heed.Estimation;
 using Heed.IO;
 using Heed.IO.Results;

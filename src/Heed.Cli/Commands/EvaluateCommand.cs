@@ -10,7 +10,10 @@ internal static class EvaluateCommand
     public static Outcome Run(Job job)
     {
         Problem problem = job.Study.Bind(job.Earlier);
-        Evaluation evaluation = problem.Evaluate(job.Values, job.Options);
+
+        // A simulated likelihood gives the fit's value only with the fit's draws.
+        RunOptions options = !job.HasOwnSeed && job.Earlier?.Seed is { } seed ? job.Options with { Seed = seed } : job.Options;
+        Evaluation evaluation = problem.Evaluate(job.Values, options);
         JsonObject json = Json.Document(problem.Model);
         json["log_likelihood"] = Json.Number(evaluation.LogLikelihood);
         json["gradient"] = Json.Object(evaluation.Gradient, slope => Json.Number(slope));

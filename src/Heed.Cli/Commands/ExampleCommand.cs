@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Heed.Cli.Output;
 using Heed.IO.Results;
 using Heed.Reporting.Documents;
 
@@ -41,16 +42,20 @@ internal static class ExampleCommand
         if (!Names.Contains(name))
             throw new InputException(null, null, $"There is no example {Words.Quote(name)}.", Words.Choose(name, Names));
         Dictionary<string, string> files = Files(name);
-        foreach ((string file, string text) in files)
-        {
-            if (File.Exists(folder.PathOf(file)) && IO.TextFile.Read(folder.PathOf(file)) != text)
-                throw new InputException(
-                    folder.PathOf(file),
-                    null,
-                    "A different file is already there.",
-                    "Move it, or choose another folder with --out."
-                );
-        }
+        string[] different =
+        [
+            .. from file in files
+            let path = folder.PathOf(file.Key)
+            where File.Exists(path) && FolderRecord.HashOf(path) != FolderRecord.HashOf(folder.Text(file.Key, file.Value))
+            select path,
+        ];
+        if (different.Length > 0)
+            throw new InputException(
+                Words.List(different),
+                null,
+                different.Length == 1 ? "A different file is already there." : "Different files are already there.",
+                $"Move {(different.Length == 1 ? "it" : "them")}, or choose another folder with --out."
+            );
         var json = new JsonObject
         {
             ["format"] = Json.Format,

@@ -1,3 +1,4 @@
+using Heed.Cli.Output;
 using Heed.Data;
 using Heed.Estimation;
 using Heed.IO;
@@ -6,6 +7,7 @@ using Heed.IO.Results;
 using Heed.IO.Studies;
 using Heed.Reporting;
 using Heed.Resampling;
+using Heed.Results;
 
 namespace Heed.Cli.Commands;
 
@@ -13,6 +15,8 @@ internal static class FitCommand
 {
     public static Outcome Run(Job job)
     {
+        if (job.Shard == Shard.Whole)
+            RefuseFilesInTheWay(job);
         Problem problem = job.Study.Bind(null);
         FitOptions options = job.FitOptions;
         if (job.Earlier is { } earlier)
@@ -52,6 +56,15 @@ internal static class FitCommand
             ],
             Status = fit.Converged ? ExitStatus.Done : ExitStatus.NotConverged,
         };
+    }
+
+    private static void RefuseFilesInTheWay(Job job)
+    {
+        string[] results = ["fit.json", "estimates.csv", "estimates.md", "estimates.tex", .. OutputFolder.ReportNames];
+        new ReplacementRules(job.Folder, "fit").RefuseAhead(
+            job.Study.Searches ? [.. results, "links.csv", "network.graphml"] : results,
+            job.Study.Searches && job.Study.Model != "expansion" ? ["edges.csv"] : []
+        );
     }
 
     // How the files were read belongs in fit.json and the report too.
@@ -99,16 +112,17 @@ internal static class FitCommand
         );
     }
 
-    /// <summary>An estimated network of agents, as edges that a model file can name and as GraphML.</summary>
-    private static OutputFile[] NetworkFiles(FitResult fit, OutputFolder folder)
+    /// <summary>An estimated network as GraphML and, if it is of agents, as edges that a model file can name.</summary>
+    private static IEnumerable<OutputFile> NetworkFiles(FitResult fit, OutputFolder folder)
     {
-        if (fit.Tables.GetValueOrDefault("links") is not { } links || links.Named("peer") is null)
-            return [];
-        var edges = new Table(links.Origin, links.Columns.Where(column => column.Name is "agent" or "peer" or "channel"));
-        return
-        [
-            folder.Csv("edges.csv", edges),
-            new OutputFile(folder.PathOf("network.graphml"), writer => GraphMl.Write(links, writer)),
-        ];
+        if (fit.Tables.GetValueOrDefault("links") is not { } links)
+            yield break;
+        if (links.Named("peer") is not null)
+        {
+            var edges = new Table(links.Origin, links.Columns.Where(column => column.Name is "agent" or "peer" or "channel"));
+            yield return folder.Csv("edges.csv", edges) with { IsData = true };
+        }
+        string[] unlinked = fit.Tables.GetValueOrDefault(Unlinked.TableName)?.Text(links.Columns[0].Name) ?? [];
+        yield return new OutputFile(folder.PathOf("network.graphml"), writer => GraphMl.Write(links, unlinked, writer));
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Heed.Cli.Output;
 using Heed.IO.Replication;
 using Heed.IO.Results;
 using Heed.Reporting.Documents;
@@ -12,7 +13,8 @@ internal static class MergeCommand
     public static Outcome Run(IEnumerable<string> places, OutputFolder folder)
     {
         (RunHeader header, Replicate[] replicates) = ShardSet.Merge(places);
-        return OutcomeOf(header with { Shard = Shard.Whole }, replicates, folder);
+        Outcome outcome = OutcomeOf(header with { Shard = Shard.Whole }, replicates, folder);
+        return outcome with { OnBehalfOf = header.Fit is null ? "montecarlo" : "fit" };
     }
 
     /// <summary>The result of a whole run, however its replicates were made; of one shard, only a receipt.</summary>

@@ -1,3 +1,4 @@
+using Heed.Cli.Output;
 using Heed.Estimation;
 using Heed.IO.Replication;
 using Heed.IO.Studies;
@@ -9,6 +10,8 @@ internal static class MonteCarloCommand
 {
     public static Outcome Run(Job job)
     {
+        if (job.Shard == Shard.Whole)
+            new ReplacementRules(job.Folder, "montecarlo").RefuseAhead(["parameters.csv", .. OutputFolder.ReportNames]);
         Study study = job.Study;
         Study fitted = study.Replication.FittedModel is { } path
             ? Study.Open(new ModelFile(path, job.Options.Cancellation))

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Heed.Cli.Output;
 using Heed.Data;
 using Heed.Estimation;
 using Heed.IO.Results;
@@ -15,6 +16,7 @@ internal static class PredictCommand
 
     public static Outcome Run(Job job)
     {
+        new ReplacementRules(job.Folder, "predict").RefuseAhead(["predictions.csv"]);
         if (job.Study.Predict(new Premises(job.Values, job.Earlier, job.Options)) is { } analysis)
         {
             Outcome outcome = AnalysisCommand.OutcomeOf(analysis, job);

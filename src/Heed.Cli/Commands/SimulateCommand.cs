@@ -32,12 +32,13 @@ internal static class SimulateCommand
                 ),
             ]
         );
+        string model = simulated.ModelFile(job.Study.File.Root, job.Options.Seed);
         return new Outcome(json, summary, simulated.Warnings)
         {
             Files =
             [
-                .. simulated.Tables.Select(entry => job.Folder.Csv($"{entry.Key}.csv", entry.Value)),
-                job.Folder.Text("model.toml", simulated.ModelFile(job.Study.File.Root, job.Options.Seed)),
+                .. simulated.Tables.Select(entry => job.Folder.Csv($"{entry.Key}.csv", entry.Value) with { IsData = true }),
+                job.Folder.Text("model.toml", model) with { IsData = true },
             ],
             Next = $"heed fit {job.Folder.PathOf("model.toml")}",
         };

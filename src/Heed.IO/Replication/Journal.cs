@@ -85,12 +85,13 @@ internal sealed record Journal(string Path, RunHeader Header, IReadOnlyList<Repl
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(
-                path,
-                null,
-                $"The replicates cannot be kept: {error.Message}",
-                "Stop any other run that uses this folder, or choose another with --out."
-            );
+            throw Shortage.OfDisk(error, path)
+                ?? new InputException(
+                    path,
+                    null,
+                    $"The replicates cannot be kept: {error.Message}",
+                    "Stop any other run that uses this folder, or choose another with --out."
+                );
         }
     }
 

@@ -8,8 +8,11 @@ internal static class GraphMl
 {
     private const string Namespace = "http://graphml.graphdrawing.org/xmlns";
 
-    /// <summary>Writes a table with the columns agent and peer. Its other columns become attributes of the edges.</summary>
-    public static void Write(Table links, TextWriter writer)
+    /// <summary>Writes the network.</summary>
+    /// <param name="links">Agent and peer, or market and neighbor; its further columns become attributes of the edges.</param>
+    /// <param name="unlinked">The nodes that no link touches.</param>
+    /// <param name="writer">Where to.</param>
+    public static void Write(Table links, IEnumerable<string> unlinked, TextWriter writer)
     {
         using var xml = XmlWriter.Create(writer, new XmlWriterSettings { Indent = true, NewLineChars = "\n" });
         void Element(string name, (string Name, string Value)[] attributes, Action? content = null)
@@ -22,10 +25,10 @@ internal static class GraphMl
         }
         void Data(string key, string text) => Element("data", [("key", key)], () => xml.WriteString(Legal(text)));
 
-        (string[] agents, string[] peers) = (links.Text("agent"), links.Text("peer"));
-        Labels nodes = Labels.Sorted([.. agents, .. peers]);
+        (string[] agents, string[] peers) = (links.Text(links.Columns[0].Name), links.Text(links.Columns[1].Name));
+        Labels nodes = Labels.Sorted([.. agents, .. peers, .. unlinked]);
         string Id(string label) => $"n{Words.Exact(nodes.IndexOf(label))}";
-        Column[] columns = [.. links.Columns.Where(column => column.Name is not ("agent" or "peer"))];
+        Column[] columns = [.. links.Columns.Skip(2)];
         void Graph()
         {
             foreach (string label in nodes)

@@ -40,7 +40,8 @@ internal sealed record Reading(string Path, ReadOptions Options, CancellationTok
         }
         catch (Exception error) when (error is not (InputException or OperationCanceledException))
         {
-            throw Error($"The file cannot be read as {kind}: {error.Message.ReplaceLineEndings(" ").TrimEnd('.')}.", remedy);
+            throw Shortage.OfMemory(error, Path)
+                ?? Error($"The file cannot be read as {kind}: {error.Message.ReplaceLineEndings(" ").TrimEnd('.')}.", remedy);
         }
     }
 }

@@ -62,6 +62,9 @@ public sealed record FitResult
     /// <summary>Further facts about the fit, by topic, such as its simulation error.</summary>
     internal IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
+    /// <summary>The seed of the fit's random draws; null in a file that does not store it.</summary>
+    internal long? Seed { get; init; }
+
     internal string? Cluster { get; init; }
 
     internal int? Clusters { get; init; }

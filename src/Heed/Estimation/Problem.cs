@@ -48,7 +48,7 @@ public abstract class Problem
                 "A bootstrap needs a source of new data.",
                 "Fit first, then call Bootstrap.Run."
             )
-            : Run(options ?? new FitOptions());
+            : Run(options ??= new FitOptions()) with { Seed = options.Seed };
 
     /// <summary>A whole fit. A problem that only chooses another problem to fit replaces it.</summary>
     internal virtual FitResult Run(FitOptions options)

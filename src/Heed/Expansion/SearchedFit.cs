@@ -100,6 +100,7 @@ internal static class SearchedFit
                     Shown = 10,
                 },
                 new ResultTable("dropped_links", "Links dropped", TableOf(dropped)) { Shown = 0 },
+                Unlinked.Of(markets.Names, TableOf(kept)),
             ],
             Plots =
             [

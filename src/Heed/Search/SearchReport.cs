@@ -35,7 +35,7 @@ internal static class SearchReport
                 + "for another link's), with the parameters "
                 + (search.AllRefitted ? "refitted" : "held, but refitted for the closest calls"),
         };
-        List<ResultTable> parts = [new("links", "Links", links)];
+        List<ResultTable> parts = [new("links", "Links", links), Unlinked.Of(model.Community.Agents.Labels, links)];
         if (best.Rankings is not null)
             parts.Add(new ResultTable("rankings", "Rankings", RankingTable(model, search.Best, rankingEvidence)));
         if (gap is not null)

@@ -40,6 +40,15 @@ internal sealed class Sandbox : IDisposable
 
     public string Read(string name) => File.ReadAllText(this[name]);
 
+    /// <summary>All that lies under a folder: each name, with the text of a file.</summary>
+    public string[] Contents(string name) =>
+        [
+            .. Directory
+                .GetFileSystemEntries(this[name], "*", SearchOption.AllDirectories)
+                .Select(path => $"{Path.GetRelativePath(this[name], path)}: {(File.Exists(path) ? File.ReadAllText(path) : "")}")
+                .Order(StringComparer.Ordinal),
+        ];
+
     /// <summary>Replaces text that must be there.</summary>
     public void Edit(string name, string old, string replacement)
     {
