@@ -59,12 +59,13 @@ internal sealed class MenuStudy : Study
         FitResult? earlier
     )
     {
-        var (data, truth, warnings) = MenuSimulator.Simulate(model, parameters, options.Onto(simulation), ReadData(), earlier);
+        MenuSimulation design = options.Onto(simulation) with { SamplingWeights = FitOptions.Errors == StandardErrors.Robust };
+        var (data, truth, warnings) = MenuSimulator.Simulate(model, parameters, design, ReadData(), earlier);
         var study = new SimulatedStudy(new() { ["choices"] = data.Choices! }, [], truth, warnings);
         if (data.Occasions is not null)
             study.Tables["occasions"] = data.Occasions;
-        if (weights is not null)
-            study.Settings["weights"] = weights;
+        if (data.Weights is not null)
+            study.Settings["weights"] = data.Weights;
         return study;
     }
 

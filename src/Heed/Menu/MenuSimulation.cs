@@ -15,6 +15,9 @@ public sealed record MenuSimulation : RunOptions
     /// <summary>The limits between which a menu's size is uniform. When null, every menu has all the products.</summary>
     public (int Smallest, int Largest)? MenuSize { get; init; }
 
+    /// <summary>Whether whole-number weights are sampling weights. If not, each occasion is drawn that many times.</summary>
+    public bool SamplingWeights { get; init; }
+
     /// <summary>Columns drawn afresh for each product on each occasion.</summary>
     public IReadOnlyDictionary<string, string> Covariates { get; init; } = new Dictionary<string, string>();
 

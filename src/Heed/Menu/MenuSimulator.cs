@@ -54,21 +54,27 @@ internal sealed class MenuSimulator
             description.Warnings.Add(
                 "The markets name their buyers, so each keeps her number of purchases, and only the products are drawn."
             );
-        if (purchases.HasWholeWeights && purchases.Weight.Any(weight => weight > 1))
-            description.Warnings.Add(
-                "Each occasion is simulated once, whatever its weight. If the weights count repeated occasions, simulated data "
-                    + "vary more than the real ones, and so do a parametric bootstrap and a Monte Carlo study: "
-                    + "repeat the rows instead."
-            );
-        if (purchases.MarketSize is null || namesBuyers)
-            simulator.DrawConsumers(workers);
+        bool drawsMarkets = purchases.MarketSize is not null && !namesBuyers;
+        string? header = data.Choices!.Find("chosen")?.Name;
+        if (!options.SamplingWeights && purchases.HasWholeWeights && purchases.Weight.Any(weight => weight > 1))
+        {
+            var counted = new CountedOccasions(system, purchases);
+            data = counted.ToData(data, simulator.DrawCopies(counted.Units, drawsMarkets, workers));
+        }
         else
-            simulator.DrawMarkets(workers);
-
-        Table choices = MenuTables.Portable(data.Choices!).With("chosen", simulator.bought);
-        if (data.Choices!.Find("chosen") is { Name: not "chosen" } old)
-            choices = new Table(choices.Origin, choices.Columns.Where(column => column.Name != old.Name));
-        data = data with { Choices = choices, Occasions = data.Occasions is null ? null : MenuTables.Portable(data.Occasions) };
+        {
+            if (drawsMarkets)
+                simulator.DrawMarkets(workers);
+            else
+                simulator.DrawConsumers(workers);
+            data = data with
+            {
+                Choices = MenuTables.Portable(data.Choices!).With("chosen", simulator.bought),
+                Occasions = data.Occasions is null ? null : MenuTables.Portable(data.Occasions),
+            };
+        }
+        if (header is not (null or "chosen"))
+            data = data with { Choices = new Table(data.Choices!.Origin, data.Choices.Columns.Where(old => old.Name != header)) };
         return (
             data,
             new OrderedDictionary<string, double>(system.Names.Zip(parameters, KeyValuePair.Create)),
@@ -76,12 +82,18 @@ internal sealed class MenuSimulator
         );
     }
 
-    private void DrawConsumers(Workers workers)
+    /// <summary>Each consumer's decisions, as the menus that she makes them on.</summary>
+    private int[][] Panels(IEnumerable<int> among)
     {
         IEnumerable<int> decisions = purchases.Bought is null
-            ? menus.All
-            : menus.All.SelectMany(menu => Enumerable.Repeat(menu, purchases.Total[menu]));
-        int[][] panels = [.. decisions.GroupBy(menu => menus.Consumer[menu]).Select(panel => panel.ToArray())];
+            ? among
+            : among.SelectMany(menu => Enumerable.Repeat(menu, purchases.Total[menu]));
+        return [.. decisions.GroupBy(menu => menus.Consumer[menu]).Select(panel => panel.ToArray())];
+    }
+
+    private void DrawConsumers(Workers workers)
+    {
+        int[][] panels = Panels(menus.All);
         var common = new WithProductShocks(system, new MedianTastes(), seed);
         workers.ForChunks(panels.Length, 64, (from, to) =>
         {
@@ -96,6 +108,73 @@ internal sealed class MenuSimulator
             }
         });
     }
+
+    /// <summary>Draws each unit as many times as its weight says, and tallies the outcomes.</summary>
+    private Tally[][] DrawCopies(int[][] units, bool drawsMarkets, Workers workers)
+    {
+        Prediction? markets = drawsMarkets ? PredictMarkets(menu => Math.Max(1, purchases.Weight[menu]), workers) : null;
+        var common = new WithProductShocks(system, new MedianTastes(), seed);
+        var tallies = new Tally[units.Length][];
+        workers.ForChunks(units.Length, 16, (from, to) =>
+        {
+            var tastes = new FreshTastes(system, common);
+            var integrator = new Integrator(system, tastes);
+            for (int index = from; index < to; index++)
+            {
+                workers.StopIfCancelled();
+                RandomStream random = tastes.Random = new RandomStream(seed, "copies", index);
+                (int[] unit, int[][] panels) = (units[index], Panels(units[index]));
+                int copies = (int)purchases.Weight[unit[0]];
+                void DrawOnce()
+                {
+                    workers.StopIfCancelled();
+                    if (markets is null)
+                        Array.ForEach(panels, panel => DrawPanel(panel, integrator, random));
+                    else
+                        Array.ForEach(unit, menu => DrawMarket(menu, markets, random, workers));
+                }
+
+                bool isOneChoice = purchases.MarketSize is null && !system.IsMixed && copies > 0;
+                tallies[index] = isOneChoice ? TallyChoices(unit[0], copies, integrator, random) : Repeat(unit, copies, DrawOnce);
+            }
+        });
+        return tallies;
+    }
+
+    // A unit of weight 0 is drawn once all the same, so that its rows stay in the data.
+    private Tally[] Repeat(int[] unit, int copies, Action drawOnce)
+    {
+        int[] rows = [.. unit.SelectMany(menus.Positions).Select(position => menus.Row[position])];
+        var seen = new OrderedDictionary<string, Tally>();
+        for (int copy = 0; copy < Math.Max(1, copies); copy++)
+        {
+            Array.ForEach(rows, row => bought[row] = 0);
+            drawOnce();
+            int[] outcome = Array.ConvertAll(rows, row => bought[row]);
+            string key = string.Join(' ', outcome);
+            seen[key] = new Tally(outcome, Math.Min(copies, 1 + (seen.GetValueOrDefault(key)?.Copies ?? 0)));
+        }
+        return [.. seen.Values];
+    }
+
+    // With no random terms all copies have the same probabilities, which are then computed once.
+    private Tally[] TallyChoices(int menu, int copies, Integrator integrator, RandomStream random)
+    {
+        var chances = new double[menus.Size(menu) + 1];
+        Probabilities([menu], integrator, [chances]);
+        var counts = new int[chances.Length];
+        for (int copy = 0; copy < copies; copy++)
+            counts[Pick(chances, random)]++;
+        return
+        [
+            .. from pick in Enumerable.Range(0, counts.Length)
+            where counts[pick] > 0
+            select new Tally([.. Enumerable.Range(0, menus.Size(menu)).Select(k => k == pick ? 1 : 0)], counts[pick]),
+        ];
+    }
+
+    private int Pick(double[] chances, RandomStream random) =>
+        random.Pick(system.Outside == OutsideOption.Observed ? chances : chances.AsSpan(..^1));
 
     // Where only purchases are recorded, tastes are drawn given that she bought each time: by rejection, and if that keeps
     // failing, by taking one of the rejected draws in proportion to its chance.
@@ -118,7 +197,7 @@ internal sealed class MenuSimulator
         }
         foreach ((int menu, double[] chances) in panel.Zip(kept))
         {
-            int pick = random.Pick(system.Outside == OutsideOption.Observed ? chances : chances.AsSpan(..^1));
+            int pick = Pick(chances, random);
             if (pick < menus.Size(menu))
                 bought[menus.Row[menus.First(menu) + pick]]++;
         }
@@ -142,8 +221,13 @@ internal sealed class MenuSimulator
         return logChance;
     }
 
-    // The gaps between buyers are geometric, so the cost follows the purchases and not the size of the market.
     private void DrawMarkets(Workers workers)
+    {
+        Prediction prediction = PredictMarkets(_ => 1, workers);
+        workers.For(menus.Count, menu => DrawMarket(menu, prediction, new RandomStream(seed, "market", menu), workers));
+    }
+
+    private Prediction PredictMarkets(Func<int, double> copies, Workers workers)
     {
         var prediction = new Prediction(
             system,
@@ -151,28 +235,26 @@ internal sealed class MenuSimulator
             parameters,
             workers
         );
-        if (menus.All.Sum(menu => purchases.MarketSize![menu] * prediction.Purchase[menu]) > MostPurchases)
+        if (menus.All.Sum(menu => copies(menu) * purchases.MarketSize![menu] * prediction.Purchase[menu]) > MostPurchases)
             throw InputException.AtKey(
                 "simulate",
                 $"These markets would hold more than {Words.Number(MostPurchases)} purchases.",
                 "Use smaller market sizes."
             );
-        workers.For(menus.Count, menu =>
-        {
-            var random = new RandomStream(seed, "market", menu);
-            double rate = -MathNet.Numerics.SpecialFunctions.Log1p(-Math.Min(1, prediction.Purchase[menu]));
-            for (
-                double person = 0;
-                rate > 0 && (person += 1 + Math.Floor(random.Exponential() / rate)) <= purchases.MarketSize![menu];
+        return prediction;
+    }
 
-            )
-            {
-                workers.StopIfCancelled();
-                bought[
-                    menus.Row[menus.First(menu) + random.Pick(prediction.Probability.AsSpan(menus.First(menu), menus.Size(menu)))]
-                ]++;
-            }
-        });
+    // The gaps between buyers are geometric, so the cost follows the purchases and not the size of the market.
+    private void DrawMarket(int menu, Prediction prediction, RandomStream random, Workers workers)
+    {
+        double rate = -MathNet.Numerics.SpecialFunctions.Log1p(-Math.Min(1, prediction.Purchase[menu])),
+            person = 0;
+        ReadOnlySpan<double> chances = prediction.Probability.AsSpan(menus.First(menu), menus.Size(menu));
+        while (rate > 0 && (person += 1 + Math.Floor(random.Exponential() / rate)) <= purchases.MarketSize![menu])
+        {
+            workers.StopIfCancelled();
+            bought[menus.Row[menus.First(menu) + random.Pick(chances)]]++;
+        }
     }
 
     /// <summary>Other draws, with each product shock at the one value that it takes in this simulation.</summary>

@@ -61,6 +61,8 @@ public static class Bootstrap
                 + $"{(searched ? ", each with its own network search" : "")}; "
                 + "intervals are percentiles, while z and p use the standard error",
         };
+        if (cluster is null && fit.Data.ContainsKey("weights"))
+            details["weights"] = "the bootstrap takes them for counts if all are whole, and otherwise for sampling weights";
         return fit with
         {
             Parameters = rows,

@@ -110,14 +110,6 @@ public sealed class MenuCommandTests : IDisposable
     }
 
     [Fact]
-    public void Simulation_and_Monte_Carlo_say_that_weights_are_not_drawn_as_counts()
-    {
-        sandbox.Edit("model.toml", "[data]", "[data]\nweights = 'income'");
-        Assert.Contains("whatever its weight", sandbox.Heed("simulate").Error);
-        Assert.Contains("whatever its weight", sandbox.Heed("montecarlo", "model.toml", "--replications", "2").Error);
-    }
-
-    [Fact]
     public void Simulating_on_a_users_file_writes_data_that_read_back_without_its_headers_and_commas()
     {
         sandbox.Write("choices.csv", Choices.Replace(',', ';').Replace(";2;", ";2,5;").Replace("product;chosen", "brand;bought"));
