@@ -32,6 +32,7 @@ internal sealed class IdentifySection
             LongRun = identify.Flag("long_run") ?? false,
             ConditionOnOwn = identify.Flag("condition_on_own") ?? false,
             AttentionOnly = identify.Flag("attention_only") ?? false,
+            Exclusion = identify.Flag("exclusion") ?? false,
             AttentionSign = identify.Choice("attention_sign", Signs) ?? EffectSign.Unknown,
             PreferenceSign = identify.Choice("preference_sign", Signs) ?? EffectSign.Unknown,
             Normalize = identify.Choice("normalize", ("attention", Normalization.Attention), ("choice", Normalization.Choice))

@@ -5,13 +5,13 @@ namespace Heed.Identify;
 /// <summary>What is established about one link.</summary>
 /// <param name="Possible">The channels that agree with the evidence; identified if there is one.</param>
 /// <param name="Basis">The last step that narrowed them.</param>
-/// <param name="RestsOnSilence">Whether that step was a test which found no difference.</param>
+/// <param name="RestsOnSilence">Whether a test which found no difference helped to narrow them.</param>
 internal sealed record LinkVerdict(Channels[] Possible, string Basis, bool RestsOnSilence);
 
 /// <summary>
 /// Propositions 3.2 and 3.3 of Kashaev, Lazzati and Xiao (2026), as elimination. All assignments of channels to an agent's peers
 /// are listed, and those that contradict what is known, tested or assumed are struck out, the surest step first. A link is
-/// identified when all that remain agree on it, so a failing assumption shows as ambiguity and never as a guess.
+/// identified when all that remain agree on it.
 /// </summary>
 internal sealed class ChannelSolver
 {
@@ -26,6 +26,7 @@ internal sealed class ChannelSolver
 
     private readonly IdentifyOptions options;
     private readonly (string Basis, bool RestsOnSilence)[] reasons;
+    private bool hasUsedSilence;
     private List<Channels[]> assignments =
     [
         [],
@@ -44,6 +45,9 @@ internal sealed class ChannelSolver
 
     /// <summary>Whether a significant difference contradicted every remaining assignment.</summary>
     public bool HasConflict { get; private set; }
+
+    /// <summary>Whether all her peers have both channels, although the user assumes otherwise.</summary>
+    public bool BreaksExclusion { get; private set; }
 
     public LinkVerdict[] Solve(IReadOnlyList<ChannelEvidence> evidence, Func<ChannelEvidence, bool> isSignificant)
     {
@@ -77,9 +81,15 @@ internal sealed class ChannelSolver
         Use(Clue.Interact, false, "does not interact", (peers, _) => peers is not ([Attention, Both] or [Both, Attention]));
         Use(Clue.DifferenceInteracts, false, "constructed peer", (peers, _) => !(IsConstructed(peers) && peers[2] == Both));
         Use(Clue.Differ, false, "like another peer", (peers, _) => peers[0] == peers[1]);
-        Keep(ExcludedPeer, isSilence: false, assignment => assignment.Length == 0 || assignment.Any(kind => kind != Both));
+
+        // An assumption that leaves no assignment has failed, which is no conflict in the data.
+        if (options.Exclusion && assignments.Exists(HasOneChannelPeer))
+            Keep(ExcludedPeer, isSilence: hasUsedSilence, HasOneChannelPeer);
+        BreaksExclusion = options.Exclusion && !assignments.Exists(HasOneChannelPeer);
         return [.. reasons.Select((reason, peer) => new LinkVerdict(Possible(peer), reason.Basis, reason.RestsOnSilence))];
     }
+
+    private static bool HasOneChannelPeer(Channels[] peers) => peers.Length == 0 || peers.Any(kind => kind != Both);
 
     // The difference between a two-channel and a preference-only peer acts as an attention-only one.
     private static bool IsConstructed(Channels[] peers) => peers is [Both, Preference, _] or [Preference, Both, _];
@@ -103,7 +113,7 @@ internal sealed class ChannelSolver
         if (left.Count == 0 || left.Count == assignments.Count)
             return;
         int[] before = [.. reasons.Select((_, peer) => Possible(peer).Length)];
-        assignments = left;
+        (assignments, hasUsedSilence) = (left, hasUsedSilence || isSilence);
         foreach (int peer in Enumerable.Range(0, reasons.Length).Where(peer => Possible(peer).Length < before[peer]))
             reasons[peer] = (basis, isSilence || reasons[peer].RestsOnSilence);
     }

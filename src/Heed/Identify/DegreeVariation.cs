@@ -3,11 +3,26 @@ using MathNet.Numerics;
 
 namespace Heed.Identify;
 
+internal enum SelectionKind
+{
+    /// <summary>The chance of attending to a peer.</summary>
+    Attending,
+
+    /// <summary>The chance of choosing, given the attended peers.</summary>
+    Rule,
+
+    /// <summary>Under logit: an alternative's utility with no peer attended to, less the default's.</summary>
+    Intercept,
+
+    /// <summary>Under logit: the coefficient of the share of attended peers on an alternative.</summary>
+    PeerShare,
+}
+
 /// <summary>Names one identified number of one type of agent, on one own choice, in the selection model.</summary>
-/// <param name="Peer">For the chance of attending to a peer: what the peer is on. Else -1.</param>
-/// <param name="Attended">For a choice rule: how many attended peers are on each alternative, as a key of <see cref="DegreeVariation"/>.</param>
-/// <param name="Choice">For a choice rule: the alternative whose probability it is.</param>
-internal readonly record struct SelectionQuantity(int Peer, long Attended, int Choice);
+/// <param name="Kind">What it is.</param>
+/// <param name="Choice">The alternative that the peer is on, or that the number is about.</param>
+/// <param name="Attended">For a rule: the attended peers on each alternative, as a key of <see cref="DegreeVariation"/>.</param>
+internal readonly record struct SelectionQuantity(SelectionKind Kind, int Choice, long Attended = 0);
 
 /// <summary>
 /// Selection and choice rules from agents of one type with different numbers of peers (Kashaev and Lazzati 2025). With all N
@@ -48,7 +63,7 @@ internal static class DegreeVariation
         var found = new Dictionary<SelectionQuantity, double>();
         var rules = new Dictionary<long, double[]>();
         foreach ((int peer, var curve) in curves.Index().Where(entry => entry.Item is not null))
-            (found[new SelectionQuantity(peer, 0, 0)], rules[KeyOf([peer])]) = (curve!.Value.Attends, curve.Value.All);
+            (found[new(SelectionKind.Attending, peer)], rules[KeyOf([peer])]) = (curve!.Value.Attends, curve.Value.All);
         if (found.Count == 0)
             return found;
         rules[0] = Dense.Combine(
@@ -76,9 +91,24 @@ internal static class DegreeVariation
         foreach ((long key, double[] rule) in rules)
         {
             foreach (int choice in choices)
-                found[new SelectionQuantity(-1, key, choice)] = rule[choice];
+                found[new(SelectionKind.Rule, choice, key)] = rule[choice];
         }
+        foreach ((SelectionQuantity quantity, double value) in UnderLogit(rules).Where(entry => !double.IsNaN(entry.Value)))
+            found[quantity] = value;
         return found;
+    }
+
+    private static IEnumerable<(SelectionQuantity Quantity, double Value)> UnderLogit(Dictionary<long, double[]> rules)
+    {
+        // A rule that noise has carried past 0 or 1 means a coefficient without limit.
+        static double Log(double share) => Math.Log(Math.Max(0, share));
+        static double LogOdds(double share) => Log(share) - Log(1 - share);
+        foreach ((int choice, double alone) in rules[0].Index())
+        {
+            yield return (new(SelectionKind.Intercept, choice), Log(alone) - Log(rules[0][0]));
+            if (rules.TryGetValue(KeyOf([choice]), out double[]? swayed))
+                yield return (new(SelectionKind.PeerShare, choice), LogOdds(swayed[choice]) - LogOdds(alone));
+        }
     }
 
     /// <summary>The counts that may be attended to, each with its chance; the last is all of them.</summary>

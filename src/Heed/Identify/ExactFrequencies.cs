@@ -1,3 +1,5 @@
+using Heed.Data;
+
 namespace Heed.Identify;
 
 /// <summary>Exact choice probabilities, asked of a model one configuration at a time.</summary>
@@ -14,22 +16,29 @@ internal sealed class ExactFrequencies(int agents, int alternatives, Func<int, F
 
     public string Description { get; init; } = "the model's exact probabilities";
 
+    public required Network Influence { get; init; }
+
+    /// <summary>Whether nobody is ever on the default, as in all but the beginning of a log that never shows it.</summary>
+    public bool HidesDefault { get; init; }
+
     public int MostTracked => (int)(Math.Log(MostCells) / Math.Log(alternatives));
 
     public Cell[] Table(int agent, int[] tracked, bool byOwn)
     {
         Func<int[], double[]> behaviour = behaviourOf(agent);
-        int configurations = (int)Math.Pow(alternatives, tracked.Length);
-        var cells = new Cell[configurations * (byOwn ? alternatives : 1)];
+        int first = HidesDefault ? 1 : 0,
+            seen = alternatives - first;
+        var cells = new Cell[(int)Math.Pow(seen, tracked.Length) * (byOwn ? seen : 1)];
         var choices = new int[agents];
+        Array.Fill(choices, first);
         for (int number = 0; number < cells.Length; number++)
         {
             int rest = number;
             for (int k = tracked.Length - 1; k >= 0; k--)
-                (rest, choices[tracked[k]]) = Math.DivRem(rest, alternatives);
-            choices[agent] = rest;
+                (rest, choices[tracked[k]]) = (rest / seen, first + rest % seen);
+            choices[agent] = first + rest;
             cells[number] = new Cell(
-                rest,
+                byOwn ? choices[agent] : 0,
                 Array.ConvertAll(tracked, other => choices[other]),
                 behaviour(choices),
                 [.. Enumerable.Repeat(1.0, alternatives)]
@@ -37,6 +46,8 @@ internal sealed class ExactFrequencies(int agents, int alternatives, Func<int, F
         }
         return cells;
     }
+
+    public int[] Inputs(int agent) => Influence.PeersOf(agent).ToArray();
 
     public (double Rate, double Error) Rate(int agent, int[] peers) => (rates[agent], double.NaN);
 }

@@ -55,6 +55,11 @@ internal sealed class FreeGenerator
 
     public bool HasSettled { get; }
 
+    /// <summary>The share of the expected jumps whose rate is held at the fastest that is allowed.</summary>
+    public double ShareAtLimit =>
+        Expected.Jumps.Where((jumps, entry) => jumps * meanGap > 0.99 * Fastest * Expected.Time[StateOf(entry)]).Sum()
+        / Expected.Jumps.Sum();
+
     public int Entry(int state, int agent, int choice) => (state * agents + agent) * alternatives + choice;
 
     public int ChoiceOf(int agent, int state) => state / (int)Math.Pow(alternatives, agent) % alternatives;

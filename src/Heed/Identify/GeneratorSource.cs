@@ -19,7 +19,8 @@ internal static class GeneratorSource
     )
     {
         (int agents, int alternatives) = (community.Agents.Count, community.Alternatives.Count);
-        Transition[] steps = Transitions(panel, agents, alternatives);
+        Transition[] steps = Transitions(panel, agents, alternatives, warnings);
+        RefuseIndependentWaves(steps, panel, community);
         Transition[][] samples = [steps, steps[..(steps.Length / 2)], steps[(steps.Length / 2)..]];
         var fits = new FreeGenerator[samples.Length];
         workers.For(fits.Length, sample => fits[sample] = new FreeGenerator(samples[sample], agents, alternatives, workers));
@@ -58,10 +59,15 @@ internal static class GeneratorSource
         );
         if (!whole.HasSettled)
             warnings.Add("The generator's estimate had not settled. The snapshots are probably too far apart to tell much.");
+        if (whole.ShareAtLimit > 0.01)
+            warnings.Add(
+                $"{Words.Percent(whole.ShareAtLimit)} of the changes come at rates too fast for these snapshots to measure. "
+                    + "Those rates are held at a limit, which biases the results."
+            );
         return Source(whole, 1 / Dispersion(Source(fits[1], 1), Source(fits[2], 1), agents));
     }
 
-    private static Transition[] Transitions(Panel panel, int agents, int alternatives)
+    private static Transition[] Transitions(Panel panel, int agents, int alternatives, ICollection<string> warnings)
     {
         if (Math.Pow(alternatives, agents) > MostStates)
         {
@@ -87,12 +93,34 @@ internal static class GeneratorSource
                 $"Only {Words.Count(steps.Length, "pair")} of successive waves are complete: fewer than the joint choices.",
                 "Use heed fit, which needs far less."
             );
+        if (steps.Length < waves.Length - 1)
+            warnings.Add(
+                $"Of {Words.Count(waves.Length - 1, "pair")} of successive waves, only {Words.Count(steps.Length)} are used: "
+                    + "those that show everyone twice, at least 0.5% of the usual gap apart."
+            );
         return steps.DistinctBy(step => step.Gap).Count() <= MostGaps && steps.Max(step => step.Gap) <= 20 * panel.MedianGap
             ? steps
             : throw panel.Origin.Error(
                 $"The waves have more than {MostGaps} different gaps, or one of over 20 times the usual.",
                 "Round the times, or use heed fit."
             );
+    }
+
+    // Every rate above some size fits such waves equally well, and the estimate would be wherever the iteration stopped.
+    private static void RefuseIndependentWaves(Transition[] steps, Panel panel, Community community)
+    {
+        int alternatives = community.Alternatives.Count;
+        double threeErrors = 3 / Math.Sqrt(steps.Length * (alternatives - 1.0));
+        for (int agent = 0, stride = 1; agent < community.Agents.Count; agent++, stride *= alternatives)
+        {
+            (int, int)[] pairs = [.. steps.Select(step => (step.From / stride % alternatives, step.To / stride % alternatives))];
+            if (Staying.BeyondLuck(pairs, alternatives) < threeErrors)
+                throw panel.Origin.Error(
+                    $"Successive snapshots of {community.NameOf(agent)} are not clearly more alike than chance makes them, so "
+                        + "they cannot show how fast she changes, or after whom.",
+                    "Use more or closer waves, heed fit, or for the peers model [identify] long_run = true."
+                );
+        }
     }
 
     /// <summary>How much more one agent's effect on another differs between the halves than it would in a log.</summary>

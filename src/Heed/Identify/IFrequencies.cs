@@ -26,12 +26,15 @@ internal interface IFrequencies
 
     /// <summary>
     /// The agent's choices by the configuration of the tracked agents. Data pool over all others; exact probabilities hold them
-    /// on the default.
+    /// on one alternative.
     /// </summary>
     Cell[] Table(int agent, int[] tracked, bool byOwn);
 
     /// <summary>Her rate of revisions with its standard error, or NaN, given who her peers are.</summary>
     (double Rate, double Error) Rate(int agent, int[] peers);
+
+    /// <summary>For exact probabilities: the agents whose choices the model lets enter hers.</summary>
+    int[] Inputs(int agent) => [];
 
     /// <summary>Whether chances are units of time, which only her estimated rate turns into revisions.</summary>
     bool CountsTime => false;

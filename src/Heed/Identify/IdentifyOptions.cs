@@ -59,6 +59,12 @@ public sealed record IdentifyOptions : RunOptions
     /// <summary>Whether peers are known to act through attention alone, as in Kashaev and Lazzati (2019).</summary>
     public bool AttentionOnly { get; init; }
 
+    /// <summary>
+    /// Whether an agent with a two-channel peer is known to have a peer with one channel too: Assumption 4 of Kashaev, Lazzati
+    /// and Xiao (2026).
+    /// </summary>
+    public bool Exclusion { get; init; }
+
     /// <summary>The known direction of peers' effect on attention.</summary>
     public EffectSign AttentionSign { get; init; }
 

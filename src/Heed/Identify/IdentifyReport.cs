@@ -1,17 +1,21 @@
 using Heed.Data;
+using Heed.Peers;
 using Heed.Results;
 using Heed.Revisions;
 
 namespace Heed.Identify;
 
 /// <summary>The readings of all agents, as tables and sentences.</summary>
-internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies source, Community community, IdentifyOptions options)
+internal sealed class IdentifyReport(AgentReading[] readings, Source source, PeersModel model, IdentifyOptions options)
 {
-    private bool IsExact => source.Noise == Noise.None;
+    private readonly Community community = source.Community;
+    private readonly Caveats caveats = new(source, options);
+
+    private bool IsExact => source.Frequencies.Noise == Noise.None;
 
     private IEnumerable<LinkVerdict> Verdicts => readings.SelectMany(reading => reading.Links);
 
-    public Analysis ToAnalysis(IEnumerable<string> warnings)
+    public Analysis ToAnalysis()
     {
         ResultTable[] parts =
         [
@@ -34,17 +38,13 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
             new("probabilities", "Choice probabilities", Probabilities()) { Shown = 0 },
             new("unidentified", "Not identified", Gaps()) { Shown = 0 },
         ];
-        string test =
-            IsExact ? "none needed"
-            : options.Test == DifferenceTest.Threshold ? "the paper's threshold, |t| above 0.15 ln T"
-            : $"pooled over configurations, with a false discovery rate of {Words.Percent(options.FalseDiscoveryRate)}";
         return new Analysis("peers", "Identification of the peers model, with no functional form")
         {
-            Details = new OrderedDictionary<string, string> { ["source"] = source.Description, ["test"] = test },
+            Details = caveats.Details(caveats.AssumedBy(model)),
             Parts = parts,
             Plots = [.. Plots()],
             Findings = [.. Findings()],
-            Warnings = [.. warnings, .. Warnings()],
+            Warnings = [.. source.Warnings, .. caveats.Unheeded(model), .. Warnings()],
         };
     }
 
@@ -53,7 +53,7 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
     private string Choice(int choice) => community.Alternatives[choice];
 
     // In data, a test that finds no difference may merely lack power.
-    private bool IsTentative(LinkVerdict verdict) => !IsExact && verdict is { Possible.Length: 1, RestsOnSilence: true };
+    private bool IsTentative(LinkVerdict verdict) => !IsExact && verdict is { Possible.Length: 1 or 2, RestsOnSilence: true };
 
     private Table ByAgent(IEnumerable<(int Agent, int Own)> rows)
     {
@@ -198,6 +198,7 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
                         ? "Attention with so many peers on the alternative, over that with one fewer."
                         : "By the attention peers on the alternative."
                 )
+                + (options.ConditionOnOwn ? " For an agent who is on the default; the table has her other choices." : "")
                 + (IsExact ? "" : " Lines are 95% intervals.")
                 + (rows.Length > MostRows ? $" Only the first {MostRows} are drawn." : "");
             if (rows.Length > 0)
@@ -215,8 +216,11 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
         string With(Channels kind) => Words.Count(Verdicts.Count(verdict => verdict.Possible.SequenceEqual([kind])));
         yield return !Verdicts.Any()
             ? "No agent's choices are seen to depend on another's."
-            : $"There are {Words.Count(Verdicts.Count(), "link")}: {With(Channels.Attention)} through attention only, {With(Channels.Preference)} through preference only, "
+            : $"{Caveats.CountOfLinks(Verdicts.Count())}: {With(Channels.Attention)} through attention only, "
+                + $"{With(Channels.Preference)} through preference only, "
                 + $"{With(Channels.Both)} through both, and {Words.Count(Verdicts.Count(verdict => verdict.Possible.Length != 1))} whose channel is not identified.";
+        foreach (string sentence in caveats.OfLinks([.. readings.Select(reading => reading.Group)]))
+            yield return sentence;
         if (Verdicts.Count(IsTentative) is var tentative and > 0)
             yield return $"The channel is only tentative for {Words.Count(tentative, "link")}, "
                 + "and so is all that is computed from it.";
@@ -228,10 +232,24 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
             yield return $"Not identified for agent{(gap.Count() == 1 ? "" : "s")} {Words.List(gap.Select(entry => Agent(entry.agent)), most: 6)}. {gap.Key}";
     }
 
+    /// <summary>The links of a model whose true channel a difference of exactly 0 has ruled out.</summary>
+    private IEnumerable<string> MisreadLinks() =>
+        from edge in source.Truth?.Edges ?? []
+        let position = Array.IndexOf(readings[edge.Agent].Group.Peers, edge.Peer)
+        where position >= 0
+        let verdict = readings[edge.Agent].Links[position]
+        where verdict.RestsOnSilence && !verdict.Possible.Contains(edge.Channels)
+        select $"peer {Agent(edge.Peer)} of agent {Agent(edge.Agent)}";
+
     private IEnumerable<string> Warnings()
     {
         if (!IsExact && readings.Any(reading => reading.Quantities.Count > 0))
-            yield return "Estimates and intervals take the links as given. A missed peer, or a wrong channel, biases them.";
+            yield return $"Estimates and intervals take the links{(model.Rule == ChoiceRule.Ranking ? " and rankings" : "")} "
+                + "as given. A missed peer, or a wrong channel, biases them.";
+        if (MisreadLinks().ToArray() is [_, ..] misread)
+            yield return $"The model has another channel for {Words.List(misread, most: 6)}. Either a channel has no effect at "
+                + "these parameters, or they make an exact tie that the steps rule out, such as attention that grows by the same "
+                + "factor with each peer. An endless log would then mislead.";
         if (Verdicts.Any(IsTentative))
         {
             yield return "A tentative channel rests on a test that found no difference. These tests need very long logs, and on a "
@@ -241,7 +259,8 @@ internal sealed class IdentifyReport(AgentReading[] readings, IFrequencies sourc
             yield return "Some channels rest on the assumption that an agent with two-channel peers also has one with a single channel; see the column basis.";
         double level = Test.DiscoveryLevel(readings.Select(reading => reading.Habit), options.FalseDiscoveryRate);
         if (readings.Count(reading => reading.Habit?.PValue <= level) is var habitual and > 0)
-            yield return $"The choices of {Words.Count(habitual, "agent")} depend on her own current choice. Set [identify] condition_on_own = true.";
+            yield return $"For {Words.Count(habitual, "agent")}, choices depend on the agent's own current choice, which the "
+                + "results assume they do not. Set [identify] condition_on_own = true.";
         if (
             readings
                 .SelectMany(reading => reading.Quantities)

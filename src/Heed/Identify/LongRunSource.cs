@@ -17,13 +17,8 @@ internal static class LongRunSource
     public static IFrequencies FromSnapshots(Panel panel, Community community, ICollection<string> warnings)
     {
         int alternatives = community.Alternatives.Count;
-        int[][] waves =
-        [
-            .. panel
-                .Waves([.. Enumerable.Range(0, community.Agents.Count)])
-                .Where(wave => wave.IsComplete)
-                .Select(wave => wave.Choices),
-        ];
+        Wave[] all = panel.Waves([.. Enumerable.Range(0, community.Agents.Count)]);
+        int[][] waves = [.. all.Where(wave => wave.IsComplete).Select(wave => wave.Choices)];
         if (waves.Length < 30)
             throw panel.Origin.Error(
                 $"Only {Words.Count(waves.Length, "wave")} show every agent.",
@@ -33,6 +28,14 @@ internal static class LongRunSource
         while (lag < waves.Length / 10 && Persistence(waves, alternatives, lag) > Independent)
             lag++;
         int[][] kept = [.. waves.Where((_, index) => index % lag == 0)];
+        bool isIndependent = Persistence(waves, alternatives, lag) <= Independent;
+        if (waves.Length < all.Length)
+            warnings.Add($"Of {Words.Count(all.Length, "wave")}, the {Words.Count(waves.Length)} that show everyone are used.");
+        if (!isIndependent)
+            warnings.Add(
+                $"Even snapshots {Words.Count(lag, "wave")} apart may not be independent, so the series is too short to show "
+                    + "the long run. Tests and intervals overstate the evidence."
+            );
 
         double? pValue = Irreversibility(waves, alternatives)?.PValue;
         string verdict = pValue is null
@@ -40,8 +43,10 @@ internal static class LongRunSource
             : $"{(pValue < 0.05 ? "is REJECTED" : "is not rejected")} ({Estimation.JointTest.Describe(pValue.Value)})";
         warnings.Add(
             pValue < 0.05
-                ? "The snapshots do not look the same run backward, so the choice probabilities are not compatible, and these results are NOT the agents' behaviour."
-                : "The results assume compatible choice probabilities, which makes every link mutual. Waves far apart cannot show that this fails."
+                ? "The snapshots do not look the same run backward. Either the choice probabilities are not compatible or the "
+                    + "long run has not been reached, and these results are then NOT the agents' behaviour."
+                : "The results assume that the long run has been reached, and compatible choice probabilities, which makes every "
+                    + "link mutual. Waves far apart cannot show that this fails."
         );
         return new StateFrequencies(kept, alternatives, (counter, configuration, agent, wave) =>
         {
@@ -52,7 +57,8 @@ internal static class LongRunSource
             Noise = Noise.Multinomial,
             SeesOwn = false,
             Description =
-                $"the long-run distribution in {Words.Count(kept.Length, "snapshot")}, {Words.Count(lag, "wave")} apart to be nearly independent; compatibility {verdict}",
+                $"the long-run distribution in {Words.Count(kept.Length, "snapshot")}, {Words.Count(lag, "wave")} apart"
+                + $"{(isIndependent ? " to be nearly independent" : "")}; that they look the same run backward {verdict}",
         };
     }
 
@@ -114,23 +120,16 @@ internal static class LongRunSource
             [.. everyone.Select(_ => double.NaN)]
         )
         {
+            Influence = system.Influence,
             Description =
                 $"the model's exact long-run distribution; the choice probabilities are {(compatible ? "" : "NOT ")}compatible",
         };
     }
 
-    /// <summary>The largest of the agents' chances of being found on the same choice again, beyond what luck gives (Cohen's kappa).</summary>
     private static double Persistence(int[][] waves, int alternatives, int lag) =>
         Enumerable
             .Range(0, waves[0].Length)
-            .Max(agent =>
-            {
-                double luck = Enumerable
-                    .Range(0, alternatives)
-                    .Sum(choice => Math.Pow(waves.Count(wave => wave[agent] == choice) / (double)waves.Length, 2));
-                double same = waves.Skip(lag).Zip(waves).Average(pair => pair.First[agent] == pair.Second[agent] ? 1 : 0);
-                return luck < 1 ? (same - luck) / (1 - luck) : 0;
-            });
+            .Max(agent => Staying.BeyondLuck([.. waves.Zip(waves.Skip(lag), (a, b) => (a[agent], b[agent]))], alternatives) ?? 0);
 
     // If time has no direction, one agent's choice precedes another's as often as it follows it.
     private static Test? Irreversibility(int[][] waves, int alternatives)

@@ -44,7 +44,7 @@ public static class Nonparametric
         options ??= new IdentifyOptions();
         if (!options.LongRun && problem.System.Equations.Any(equation => equation.Design.Uses(equation.Current)))
             options = options with { ConditionOnOwn = true };
-        return Run(Source.FromModel(problem, parameters, options), model, options);
+        return Run(Source.FromModel(problem, data, parameters, options), model, options);
     }
 
     /// <inheritdoc cref="IdentifyExact(PeersModel, RevisionData, IReadOnlyDictionary{string, double}, IdentifyOptions?, FitResult?)"/>
@@ -58,17 +58,16 @@ public static class Nonparametric
     {
         var problem = (SelectionProblem)model.Bind(data, earlier);
         options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
-        return Run(Source.FromModel(problem, parameters, options), problem, options);
+        return Run(Source.FromModel(problem, data, parameters, options), problem, options);
     }
 
     private static Analysis Run(Source source, PeersModel model, IdentifyOptions options)
     {
-        (IFrequencies frequencies, Community community, IReadOnlyList<string> warnings) = source;
-        AgentReading[] readings = new PeersIdentifier(frequencies, community, model, options).Run(
-            new KnownLinks(options.Known, community.Agents),
+        AgentReading[] readings = new PeersIdentifier(source, model, options).Run(
+            new KnownLinks(options.Known, source.Community.Agents),
             new Workers(options)
         );
-        return new IdentifyReport(readings, frequencies, community, options).ToAnalysis(warnings);
+        return new IdentifyReport(readings, source, model, options).ToAnalysis();
     }
 
     private static Analysis Run(Source source, SelectionProblem problem, IdentifyOptions options) =>

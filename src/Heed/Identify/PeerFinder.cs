@@ -5,7 +5,8 @@ namespace Heed.Identify;
 /// <summary>An agent's peers.</summary>
 /// <param name="Peers">Those found or known, in rising order.</param>
 /// <param name="Tests">The test of every other agent; null where the cells were empty.</param>
-internal sealed record ReferenceGroup(int[] Peers, Test?[] Tests);
+/// <param name="Level">The largest p-value that makes a link.</param>
+internal sealed record ReferenceGroup(int[] Peers, Test?[] Tests, double Level);
 
 /// <summary>Finds who influences whom: Proposition 3.1 of Kashaev, Lazzati and Xiao (2026).</summary>
 internal sealed class PeerFinder(IFrequencies source, int agents, int alternatives, IdentifyOptions options)
@@ -27,9 +28,10 @@ internal sealed class PeerFinder(IFrequencies source, int agents, int alternativ
         workers.For(agents, agent =>
         {
             workers.Report($"Finding peers: agent {Words.Count(agent + 1)} of {Words.Count(agents)}");
-            tests[agent] = UsesThreshold
-                ? AtOrigin(agent)
-                : Given(agent, source.Noise == Noise.None ? [] : Screen(agent, known[agent]));
+            tests[agent] =
+                UsesThreshold ? AtOrigin(agent)
+                : source.Noise == Noise.None ? Exactly(agent)
+                : Given(agent, Screen(agent, known[agent]));
         });
         double pooledLevel = Test.DiscoveryLevel(tests.SelectMany(own => own), options.FalseDiscoveryRate);
         return
@@ -46,11 +48,22 @@ internal sealed class PeerFinder(IFrequencies source, int agents, int alternativ
                                 .Range(0, agents)
                                 .Where(other => own[other]?.PValue <= level || known[agent].Contains(other)),
                         ],
-                        own
+                        own,
+                        level
                     );
                 }
             ),
         ];
+    }
+
+    // An effect may show only once several peers agree, so a peer who has none alone is tried with the others everywhere.
+    private Test?[] Exactly(int agent)
+    {
+        (Test?[] tests, int[] inputs) = (Given(agent, []), source.Inputs(agent));
+        var everywhere = new Lazy<PooledDifferences>(() => new(source.Table(agent, inputs, true), alternatives, Noise.None));
+        foreach ((int position, int peer) in inputs.Index().Where(entry => tests[entry.Item]?.PValue != 0))
+            tests[peer] = inputs.Length > source.MostTracked ? null : everywhere.Value.Effect(position);
+        return tests;
     }
 
     private Test?[] AtOrigin(int agent)

@@ -1,19 +1,20 @@
 using Heed.Data;
 using Heed.Numerics;
 using Heed.Peers;
-using Heed.Revisions;
+using Heed.Results;
 
 namespace Heed.Identify;
 
 /// <summary>The steps of identification for the peers model, each on the one before: peers, channels, attention, choice rules.</summary>
-internal sealed class PeersIdentifier(IFrequencies source, Community community, PeersModel model, IdentifyOptions options)
+internal sealed class PeersIdentifier(Source origin, PeersModel model, IdentifyOptions options)
 {
-    private readonly int nonDefault = community.Alternatives.Count - 1;
+    private readonly IFrequencies source = origin.Frequencies;
+    private readonly int nonDefault = origin.Community.Alternatives.Count - 1;
     private readonly bool isRanking = model.Rule == ChoiceRule.Ranking;
 
     public AgentReading[] Run(KnownLinks known, Workers workers)
     {
-        int agents = community.Agents.Count;
+        int agents = origin.Community.Agents.Count;
         ReferenceGroup[] groups = new PeerFinder(source, agents, nonDefault + 1, options).Find(known.Peers, workers);
         var cells = new Cell[agents][];
         var evidence = new List<ChannelEvidence>[agents];
@@ -21,7 +22,7 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
         {
             int[] peers = groups[agent].Peers;
             cells[agent] = IsCrowded(peers) ? [] : source.Table(agent, peers, options.ConditionOnOwn);
-            evidence[agent] = IsCrowded(peers)
+            evidence[agent] = IsCrowded(peers) || origin.HidesDefault
                 ? []
                 : ChannelEvidence.Gather(Differences(cells[agent], peers.Length), peers.Length, nonDefault, model.DefaultLast);
         });
@@ -66,6 +67,12 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
         [
             .. group.Peers.Select(peer => isRanking || options.AttentionOnly ? Channels.Attention : known.ChannelOf(agent, peer)),
         ];
+        if (options.AttentionOnly && group.Peers.Any(peer => known.ChannelOf(agent, peer) == Channels.Preference))
+            throw InputException.AtKey(
+                "identify.attention_only",
+                $"A known link of {origin.Community.NameOf(agent)} acts through preference.",
+                "Remove this key, or that link's channel."
+            );
         if (IsCrowded(group.Peers))
         {
             return new AgentReading(group, [])
@@ -92,11 +99,21 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
                 : new PooledDifferences(source.Table(agent, group.Peers, byOwn: true), nonDefault + 1, source.Noise).OwnEffect(),
         };
         if (group.Tests.Where((test, other) => test is null && other != agent).Count() is var untested and > 0)
-            reading.Gaps.Add($"Whether {Words.Count(untested, "other agent")} influence her: the cells are empty.");
+            reading.Gaps.Add($"The influence on her of {Words.Count(untested, "other agent")}: {origin.WhyUntested}");
         if (solver.HasConflict)
             reading.Gaps.Add("Her channels are doubtful: some differences contradict the others, or what was given as known.");
-        if (reading.Links.Any(link => link.Possible.Length > 1))
-            reading.Gaps.Add($"Some channels, and so attention and choice rules: {WhyAmbiguous(group.Peers.Length)}");
+        if (solver.BreaksExclusion)
+            reading.Gaps.Add("What rests on [identify] exclusion: it fails for her, since every peer has both channels.");
+        if (origin.HidesDefault && !isRanking)
+        {
+            string what = reading.Links.Any(link => link.Possible.Length > 1) ? "Channels, attention" : "Attention";
+            if (group.Peers.Length > 0)
+                reading.Gaps.Add($"{what} and choice rules: {Source.NoReturnToDefault}");
+            else
+                reading.Gaps.Add($"Attention and choice rules: {NoAttentionPeer}");
+        }
+        else if (reading.Links.Any(link => link.Possible.Length > 1))
+            reading.Gaps.Add($"Some channels, and so attention and choice rules: {WhyAmbiguous(reading.Links)}");
         else if (nonDefault > CountKeys.MostAlternatives)
             reading.Gaps.Add(
                 $"Attention and choice rules: they are computed for at most {CountKeys.MostAlternatives} non-default alternatives."
@@ -109,14 +126,20 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
     private static Cell[] Rescaled(Cell[] cells, double scale) =>
         [.. cells.Select(cell => cell with { Chances = Dense.Scaled(cell.Chances, scale) })];
 
-    private string WhyAmbiguous(int peers)
+    private string NoAttentionPeer => $"no peer {(source.Noise == Noise.None ? "moves" : "is seen to move")} her attention.";
+
+    private string WhyAmbiguous(LinkVerdict[] links)
     {
+        bool allMayHaveBoth = links.All(link => link.Possible.Contains(Channels.Both));
         string cause =
             nonDefault == 1 ? "there is one non-default alternative"
-            : peers == 1 ? "she has one peer"
-            : source.Noise == Noise.None ? "she has too few peers to tell them apart"
-            : "the cells that would tell are empty or thin, or she has too few peers";
-        return $"{cause}. Known links, or the signs of the effects, may settle it.";
+            : links.Length == 1 ? "she has one peer"
+            : source.Noise != Noise.None ? "the cells that would tell are empty or thin, or she has too few or too similar peers"
+            : allMayHaveBoth ? "her peers act alike, and may all have both channels"
+            : "she has too few peers to tell them apart";
+        return allMayHaveBoth && !options.Exclusion
+            ? $"{cause}. Known links, the signs of the effects, or [identify] exclusion may settle it."
+            : $"{cause}. Known links, or the signs of the effects, may settle it.";
     }
 
     private void AddMechanism(int agent, AgentReading reading, Channels[] links)
@@ -126,11 +149,11 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
             Dictionary<long, Cell> pooled = Cell.Pooled(own, cell => CountKeys.Of(cell.Others, links));
             Func<Dictionary<long, Cell>, Dictionary<Quantity, double>> compute = cells =>
                 Mechanism.Identify(cells, links, nonDefault, model.DefaultLast, options);
+            var random = new RandomStream(options.Seed, "identify", (long)agent * (nonDefault + 1) + own.Key);
             if (isRanking)
             {
                 (int[] order, double evidence) = new StrictPreferences(pooled, nonDefault).Ranking();
-                // A likelihood ratio of about 20 to 1, or any real difference in exact probabilities.
-                if (!(evidence > (source.Noise == Noise.None ? 1e-12 : 3)))
+                if (!IsClear(order, evidence, pooled, random))
                 {
                     reading.Gaps.Add(
                         $"Her ranking, and so attention: {(links.Length == 0 ? "she has no peer" : "another order fits about as well")}."
@@ -140,26 +163,51 @@ internal sealed class PeersIdentifier(IFrequencies source, Community community, 
                 reading.Rankings.Add((own.Key, order, evidence));
                 compute = cells => new StrictPreferences(cells, nonDefault).Attention(order);
             }
-            var random = new RandomStream(options.Seed, "identify", (long)agent * (nonDefault + 1) + own.Key);
+            Dictionary<Quantity, Interval> found = CellBootstrap.Intervals(
+                pooled,
+                cells => compute(WithOwnRate(cells, pooled)),
+                source.Noise,
+                random
+            );
             reading.Quantities.AddRange(
-                CellBootstrap.Intervals(pooled, compute, source.Noise, random).Select(entry => (own.Key, entry.Key, entry.Value))
+                found.Where(entry => !double.IsNaN(entry.Value.Value)).Select(entry => (own.Key, entry.Key, entry.Value))
             );
         }
         if (!isRanking && WhatIsMissing(reading, links) is { } gap)
             reading.Gaps.Add(gap);
     }
 
+    // Where the clock's rate is estimated from the same counts, each replicate estimates it again.
+    private Dictionary<long, Cell> WithOwnRate(Dictionary<long, Cell> drawn, Dictionary<long, Cell> original)
+    {
+        if (!source.CountsTime)
+            return drawn;
+        double scale = Cell.RateFromChanges(drawn.Values).Rate / Cell.RateFromChanges(original.Values).Rate;
+        return drawn.Keys.Zip(Rescaled([.. drawn.Values], scale)).ToDictionary();
+    }
+
+    // A likelihood ratio of about 20 to 1, or any real difference in exact probabilities. Where some revisions go unseen, the
+    // frequencies vary more than that likelihood supposes, so the order must also survive drawing them again.
+    private bool IsClear(int[] order, double evidence, Dictionary<long, Cell> cells, RandomStream random)
+    {
+        bool Agrees(Dictionary<long, Cell> drawn) =>
+            new StrictPreferences(WithOwnRate(drawn, cells), nonDefault).Ranking().Order.SequenceEqual(order);
+        return evidence > (source.Noise == Noise.None ? 1e-12 : 3)
+            && (source.Noise != Noise.Poisson || nonDefault == 1 || CellBootstrap.Mostly(cells, Agrees, source.Noise, random));
+    }
+
     private string? WhatIsMissing(AgentReading reading, Channels[] links)
     {
-        int Found(QuantityKind kind) =>
-            reading.Quantities.Where(entry => entry.Quantity.Kind == kind).DistinctBy(entry => entry.Quantity).Count();
+        // A quantity is missing if it is for any of her own choices that are told apart.
+        double owns = options.ConditionOnOwn ? nonDefault + 1 : 1;
+        double Found(QuantityKind kind) => reading.Quantities.Count(entry => entry.Quantity.Kind == kind) / owns;
         (int attentionOnly, int attention) = (
             links.Count(kind => kind == Channels.Attention),
             links.Count(kind => kind.HasFlag(Channels.Attention))
         );
         int preference = links.Length - attentionOnly;
         if (Found(QuantityKind.Attention) == 0 && attention == 0)
-            return "Attention and choice rules: no peer moves her attention.";
+            return $"Attention and choice rules: {NoAttentionPeer}";
         if (Found(QuantityKind.Ratio) < nonDefault * attention)
             return $"Some ratios of attention, and what rests on them: {(links.All(kind => kind == Channels.Both) ? "every peer has both channels" : "cells are empty")}.";
         if (Found(QuantityKind.Attention) == 0)

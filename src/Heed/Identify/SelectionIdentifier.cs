@@ -10,6 +10,15 @@ namespace Heed.Identify;
 /// <param name="options">The user's settings.</param>
 internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, IdentifyOptions options)
 {
+    private const int MostDrawn = 40;
+
+    private static readonly string[] Assumed =
+    [
+        "agents of one type behave alike",
+        "each peer is attended to independently, by her choice and the agent's",
+        "only the shares of the attended peers matter",
+    ];
+
     private readonly IFrequencies frequencies = source.Frequencies;
     private readonly Labels agents = source.Community.Agents.Labels;
     private readonly Labels alternatives = source.Community.Alternatives;
@@ -33,7 +42,10 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
         ];
         var cases = usable
             .SelectMany(agent =>
-                frequencies.Table(agent, groups[agent].Peers, byOwn: true).Select(cell => (Type: typeOfAgent[agent], Cell: cell))
+                frequencies
+                    .Table(agent, groups[agent].Peers, byOwn: true)
+                    .Where(cell => !source.HidesDefault || (cell.Own != 0 && !cell.Others.Contains(0)))
+                    .Select(cell => (Type: typeOfAgent[agent], Cell: cell))
             )
             .GroupBy(entry => (entry.Type, entry.Cell.Own), entry => entry.Cell)
             .OrderBy(cells => cells.Key)
@@ -51,19 +63,19 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
                     .Select(entry => new Row(cases[k].Key.Type, cases[k].Key.Own, entry.Key, entry.Value)),
             ]
         );
-        Row[] selection = [.. found.SelectMany(rows => rows).Where(row => row.Quantity.Peer >= 0)];
-        Row[] rules = [.. found.SelectMany(rows => rows).Where(row => row.Quantity.Peer < 0)];
+        ILookup<bool, Row> isDetermined = found.SelectMany(rows => rows).ToLookup(row => !double.IsNaN(row.Value.Value));
+        Row[] Of(SelectionKind kind) => [.. isDetermined[true].Where(row => row.Quantity.Kind == kind)];
+        (Row[] selection, Row[] rules) = (Of(SelectionKind.Attending), Of(SelectionKind.Rule));
+        var caveats = new Caveats(source, options);
+        OrderedDictionary<string, string> details = caveats.Details(Assumed);
+        details["types"] = "agents whom the formulas cannot tell apart, named after the first";
         var links = groups
             .SelectMany((group, agent) => group.Peers.Select(peer => (agent, peer, group.Tests[peer]?.PValue)))
             .ToArray();
         var clocks = groups.Select((group, agent) => frequencies.Rate(agent, group.Peers)).ToArray();
         return new Analysis("selection", "Identification of the selection model, with no functional form")
         {
-            Details = new OrderedDictionary<string, string>
-            {
-                ["source"] = frequencies.Description,
-                ["types"] = "agents whom the formulas cannot tell apart, named after the first",
-            },
+            Details = details,
             Parts =
             [
                 new(
@@ -81,7 +93,7 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
                     "selection",
                     "The chance of attending to a peer",
                     WithValues(
-                        Labelled(selection).With("peer", selection.Select(row => alternatives[row.Quantity.Peer])),
+                        Labelled(selection).With("peer", selection.Select(row => alternatives[row.Quantity.Choice])),
                         selection
                     )
                 ),
@@ -108,7 +120,7 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
                 {
                     Shown = 9,
                 },
-                new("logit", "What the rules imply under logit", Logit(rules)) { Shown = 9 },
+                new("logit", "What the rules imply under logit", Logit(isDetermined[true])) { Shown = 9 },
                 new(
                     "rates",
                     "Rates of revision",
@@ -128,30 +140,43 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
                     [
                         new Plot.Intervals(
                             "The chance of attending to a peer",
-                            "By type, own choice and the peer's choice; the first 40.",
+                            "By type, own choice and the peer's choice."
+                                + (frequencies.Noise == Noise.None ? "" : " Lines are 95% intervals.")
+                                + (selection.Length > MostDrawn ? $" Only the first {MostDrawn} are drawn." : ""),
                             "Probability",
                             [
                                 .. selection
-                                    .Take(40)
+                                    .Take(MostDrawn)
                                     .Select(row =>
                                         (
-                                            $"type {agents[row.Type]} on {alternatives[row.Own]}, peer on {alternatives[row.Quantity.Peer]}",
+                                            $"type {agents[row.Type]} on {alternatives[row.Own]}, "
+                                                + $"peer on {alternatives[row.Quantity.Choice]}",
                                             row.Value
                                         )
                                     ),
                             ]
                         ),
                     ],
-            Findings = [$"There are {Words.Count(links.Length, "link")}.", .. Gaps(groups, selection, usable)],
-            Warnings =
-                frequencies.Noise == Noise.None
-                    ? source.Warnings
-                    :
-                    [
-                        .. source.Warnings,
-                        "Intervals take the links as given. A missed or false link changes an agent's degree, on which all else rests.",
-                    ],
+            Findings =
+            [
+                links.Length == 0
+                    ? "No agent's choices are seen to depend on another's."
+                    : $"{Caveats.CountOfLinks(links.Length)}.",
+                .. caveats.OfLinks(groups),
+                .. Gaps(groups, selection, usable, isDetermined[false].Count()),
+            ],
+            Warnings = [.. source.Warnings, .. Warnings(rules)],
         };
+    }
+
+    private IEnumerable<string> Warnings(Row[] rules)
+    {
+        if (frequencies.Noise != Noise.None)
+            yield return "Intervals take the links as given. A missed or false link changes an agent's degree, on which "
+                + "all else rests.";
+        if (rules.Any(row => row.Value.Value is < -1e-9 or > 1 + 1e-9))
+            yield return "Some probabilities lie outside 0 to 1, and are left so. Unless that is noise, a link is wrong or the "
+                + "agents of a type differ.";
     }
 
     private static Table WithValues(Table table, Row[] rows) =>
@@ -163,27 +188,32 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
     private Table Labelled(Row[] rows) =>
         new Table().With("type", rows.Select(row => agents[row.Type])).With("own", rows.Select(row => alternatives[row.Own]));
 
-    private Table Logit(Row[] rules)
+    private Table Logit(IEnumerable<Row> all)
     {
-        var shares = rules.ToDictionary(
-            row => (row.Type, row.Own, row.Quantity.Attended, row.Quantity.Choice),
-            row => row.Value.Value
-        );
-        Row[] alone = [.. rules.Where(row => row.Quantity.Attended == 0)];
-        static double LogOdds(double share) => Math.Log(share / (1 - share));
-        double Swayed(Row row) =>
-            shares.GetValueOrDefault(
-                (row.Type, row.Own, DegreeVariation.KeyOf([row.Quantity.Choice]), row.Quantity.Choice),
-                double.NaN
-            );
-        return Labelled(alone)
-            .With("alternative", alone.Select(row => alternatives[row.Quantity.Choice]))
-            .With("intercept", alone.Select(row => Math.Log(row.Value.Value / shares[(row.Type, row.Own, 0, 0)])))
-            .With("peer_share", alone.Select(row => LogOdds(Swayed(row)) - LogOdds(row.Value.Value)));
+        IGrouping<(int, int, int), Row>[] groups =
+        [
+            .. all.Where(row => row.Quantity.Kind is SelectionKind.Intercept or SelectionKind.PeerShare)
+                .GroupBy(row => (row.Type, row.Own, row.Quantity.Choice)),
+        ];
+        Interval[] Of(SelectionKind kind) =>
+            [.. groups.Select(rows => rows.FirstOrDefault(row => row.Quantity.Kind == kind)?.Value ?? new Interval(double.NaN))];
+        (Interval[] intercepts, Interval[] slopes) = (Of(SelectionKind.Intercept), Of(SelectionKind.PeerShare));
+        return Labelled([.. groups.Select(rows => rows.First())])
+            .With("alternative", groups.Select(rows => alternatives[rows.First().Quantity.Choice]))
+            .With("intercept", intercepts.Select(value => value.Value))
+            .With("peer_share", slopes.Select(value => value.Value))
+            .With("intercept_lower", intercepts.Select(value => value.Lower))
+            .With("intercept_upper", intercepts.Select(value => value.Upper))
+            .With("peer_share_lower", slopes.Select(value => value.Lower))
+            .With("peer_share_upper", slopes.Select(value => value.Upper));
     }
 
-    private IEnumerable<string> Gaps(ReferenceGroup[] groups, Row[] selection, int[] usable)
+    private IEnumerable<string> Gaps(ReferenceGroup[] groups, Row[] selection, int[] usable, int undetermined)
     {
+        if (undetermined > 0)
+            yield return $"The tables leave out {Words.Count(undetermined, "number")} with no finite value or no interval.";
+        if (source.HidesDefault)
+            yield return $"Attending to a peer on the default is not identified: {Source.NoReturnToDefault}";
         if (usable.Length < agents.Count)
             yield return $"{Words.Count(agents.Count - usable.Length, "agent")} had too many peers to tabulate, and were left out.";
         if (
@@ -191,10 +221,11 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
             is var untested
                 and > 0
         )
-            yield return $"For {Words.Count(untested, "pair")} of agents the cells are empty, so a link there is not identified.";
+            yield return $"For {Words.Count(untested, "pair")} of agents a link is not identified: {source.WhyUntested}";
+        int seen = alternatives.Count - (source.HidesDefault ? 1 : 0);
         var incomplete = usable
             .GroupBy(agent => typeOfAgent[agent])
-            .Where(type => selection.Count(row => row.Type == type.Key) < alternatives.Count * alternatives.Count);
+            .Where(type => selection.Count(row => row.Type == type.Key) < seen * seen);
         foreach (
             var cause in incomplete.GroupBy(
                 type => type.DistinctBy(agent => groups[agent].Peers.Length).Count() < 3,
@@ -205,7 +236,7 @@ internal sealed class SelectionIdentifier(Source source, int[] typeOfAgent, Iden
             yield return $"Not all is identified for the type of agent {Words.List(cause, "or", most: 6)}: "
                 + (
                     cause.Key
-                        ? "it needs agents with three different numbers of peers."
+                        ? "it needs agents with three different numbers of peers, among the links found."
                         : "cells with all peers on one alternative are empty or too noisy, or peers are always or never attended to."
                 );
         }

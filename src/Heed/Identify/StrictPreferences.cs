@@ -18,32 +18,27 @@ internal sealed class StrictPreferences(IReadOnlyDictionary<long, Cell> cells, i
         select (entry.Key, shares.Select(share => weight * Math.Max(0, share)).ToArray()),
     ];
 
-    /// <summary>The most likely order, best first, and the log-likelihood lost by exchanging two neighbours in it.</summary>
+    /// <summary>The most likely order, best first, and its lead in log-likelihood over the next most likely.</summary>
     public (int[] Order, double Evidence) Ranking()
     {
-        var best = new (double Value, int[] Order)[1 << nonDefault];
-        best[0] = (0, []);
+        // For each set of alternatives, the two best ways of placing it at the top.
+        var best = new (double Value, int[] Order)[1 << nonDefault][];
+        best[0] = [(0, [])];
         for (int placed = 1; placed < best.Length; placed++)
         {
-            best[placed] = Members(placed)
-                .Select(last =>
-                {
-                    (double value, int[] order) = best[placed & ~SetOf(last)];
-                    return (Value: value + LogLikelihood(last, order), Order: (int[])[.. order, last]);
-                })
-                .MaxBy(candidate => candidate.Value);
+            best[placed] =
+            [
+                .. (
+                    from last in Members(placed)
+                    let before = best[placed & ~SetOf(last)]
+                    let gain = LogLikelihood(last, before[0].Order)
+                    from start in before
+                    orderby start.Value + gain descending
+                    select (start.Value + gain, (int[])[.. start.Order, last])
+                ).Take(2),
+            ];
         }
-        (double top, int[] ranking) = best[^1];
-        double Exchanged(int k)
-        {
-            int[] order = [.. ranking[..k], ranking[k + 1], ranking[k], .. ranking[(k + 2)..]];
-            return order.Select((choice, rank) => LogLikelihood(choice, order[..rank])).Sum();
-        }
-
-        return (
-            ranking,
-            top - Enumerable.Range(0, nonDefault - 1).Select(Exchanged).DefaultIfEmpty(double.NegativeInfinity).Max()
-        );
+        return (best[^1][0].Order, best[^1] is [var top, var next] ? top.Value - next.Value : double.PositiveInfinity);
     }
 
     public Dictionary<Quantity, double> Attention(int[] order) =>

@@ -100,7 +100,7 @@ public class ExactIdentificationTests
             ClockRate = 1,
         };
         Table edges = Edges(new RandomStream(1, channels), _ => channels.Split(' '));
-        Analysis found = Identify(model, edges);
+        Analysis found = Identify(model, edges, new IdentifyOptions { Exclusion = true });
         Assert.Equal(Links(edges), Links(found.Tables["links"]));
         Table ratios = found.Tables["attention_ratios"];
         Assert.Equal(2 * edges.Text("channel").Count(channel => channel == "both"), ratios.RowCount);
@@ -132,6 +132,7 @@ public class ExactIdentificationTests
         };
         var signs = new IdentifyOptions
         {
+            Exclusion = true,
             AttentionSign = (EffectSign)attentionSign,
             PreferenceSign = (EffectSign)preferenceSign,
         };
@@ -230,7 +231,7 @@ public class ExactIdentificationTests
     private static Analysis Identify(PeersModel model, Table edges, IdentifyOptions? options = null) =>
         Nonparametric.IdentifyExact(model, new RevisionData { Edges = edges }, new Dictionary<string, double>(), options);
 
-    private static Table FirstAgentWith(string channels) =>
+    internal static Table FirstAgentWith(string channels) =>
         new Table()
             .With("channel", channels.Split(' '))
             .With("agent", channels.Split(' ').Select(_ => 0))

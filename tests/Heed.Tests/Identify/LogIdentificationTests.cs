@@ -51,7 +51,7 @@ public class LogIdentificationTests
         Analysis found = Nonparametric.Identify(Model with { ClockRate = null }, data, options);
         // Agent 3's double difference is too small to see even here, and her channels must then be left open.
         Assert.Equal(
-            ["1 2 attention", "1 3 both", "2 1 attention or preference", "3 1 unknown", "3 2 unknown"],
+            ["1 2 attention", "1 3 both", "2 1 unknown", "3 1 unknown", "3 2 unknown"],
             Links(found.Tables["links"])
         );
 

@@ -68,6 +68,11 @@ public class SelectionIdentificationTests
         ];
         Assert.All(widths, width => Assert.InRange(width, 0, 0.3));
         AssertSelection(found, row => widths[row]);
+
+        Table logit = found.Tables["logit"];
+        Assert.Equal(4, logit.RowCount);
+        foreach ((int row, double slope) in logit.Numbers("peer_share").Index())
+            Expect.Close(2, slope, 0, 2 * (slope - logit.Numbers("peer_share_lower")[row]));
     }
 
     [Fact]
