@@ -58,6 +58,7 @@ public static class FitFile
             ["model"] = fit.Model,
             ["converged"] = fit.Converged,
             ["log_likelihood"] = Json.Number(fit.LogLikelihood),
+            ["simulation_error"] = Json.Number(fit.SimulationError),
             ["observations"] = fit.Observations,
             ["degrees_of_freedom"] = fit.DegreesOfFreedom,
             ["aic"] = Json.Number(fit.Aic),
@@ -76,10 +77,15 @@ public static class FitFile
             ["details"] = Json.Object(fit.Details, text => text),
             ["specification"] = Json.Object(fit.Specification, text => text),
             ["levels"] = Json.Object(fit.Levels, Json.Texts),
-            ["covariance"] = fit.Covariance is null
-                ? null
-                : Json.Array(fit.Covariance, row => Json.Array(row, entry => Json.Number(entry))),
+            ["covariance"] = Rows(fit.Covariance),
+            ["flat_directions"] = Rows(fit.FlatDirections),
+            ["plausible_points"] = Rows(fit.PlausiblePoints),
         };
+
+    private static JsonArray? Rows(IEnumerable<IReadOnlyList<double>>? rows) =>
+        rows is null ? null : Json.Array(rows, row => Json.Array(row, entry => Json.Number(entry)));
+
+    private static double[][]? Rows(JsonNode? rows) => rows is null ? null : List(rows, row => List(row, entry => (double)entry));
 
     // A field added after the first release must be optional here, so that older files still open.
     internal static FitResult FromJson(JsonNode document)
@@ -106,12 +112,16 @@ public static class FitFile
             Parts = TableJson.ReadFrom(document),
             Specification = Map(Field(document, "specification"), Text),
             Levels = Map<IReadOnlyList<string>>(Field(document, "levels"), levels => List(levels, Text)),
-            Covariance = document["covariance"] is { } matrix ? List(matrix, row => List(row, entry => (double)entry)) : null,
+            Covariance = Rows(document["covariance"]),
+            FlatDirections = Rows(document["flat_directions"]),
+            PlausiblePoints = Rows(document["plausible_points"]),
+            SimulationError = (double?)document["simulation_error"],
         };
         int size = fit.Parameters.DistinctBy(row => row.Name).Count();
         bool consistent =
             size == fit.Parameters.Count
             && fit.Levels.Values.All(levels => levels.Count > 0 && levels.Distinct().Count() == levels.Count)
+            && (fit.FlatDirections ?? []).Concat(fit.PlausiblePoints ?? []).All(row => row.Length == size)
             && (fit.Covariance is null || (fit.Covariance.Count == size && fit.Covariance.All(row => row.Count == size)));
         return consistent ? fit : throw new FormatException("its parameters, levels and covariance matrix do not agree.");
     }

@@ -47,6 +47,8 @@ internal static class ResultBlocks
         double[] values = column.Values[..rows];
         if (column.Name.EndsWith("p_value", StringComparison.Ordinal))
             return [.. values.Select(CoefficientTable.PValue)];
+        if (column.Name == "log_likelihood")
+            return [.. values.Select(value => double.IsNaN(value) ? "" : Words.Decimals(value, 3))];
         double[] sizes = [.. values.Where(value => double.IsFinite(value) && Math.Abs(value) > 1e-12).Select(Math.Abs).Order()];
         int decimals = sizes.All(double.IsInteger) ? 0 : Math.Max(1, 2 - (int)Math.Floor(Math.Log10(sizes[sizes.Length / 2])));
         return

@@ -49,7 +49,17 @@ internal sealed class AdoptionFit(
         FitResult fit = first;
         while (larger is not null)
             (fit, larger) = FitRound(larger, [.. fit.Parameters.Select(row => row.Estimate)], null);
-        return fit with { Starts = first.Starts, StartsAtBest = first.StartsAtBest };
+        if (ReferenceEquals(fit, first))
+            return fit;
+
+        // Later rounds only refine the best maximum, so all that is known of the others comes from the first.
+        return fit with
+        {
+            Starts = first.Starts,
+            StartsAtBest = first.StartsAtBest,
+            Parts = [.. fit.Parts, .. first.Parts.ExceptBy(fit.Parts.Select(part => part.Name), part => part.Name)],
+            Warnings = [.. fit.Warnings, .. first.Warnings.Where(MaximaReport.IsOwn)],
+        };
     }
 
     /// <summary>
@@ -125,8 +135,9 @@ internal sealed class AdoptionFit(
             : null;
         return fit with
         {
-            Details = details,
-            Parts = [new ResultTable("simulation_errors", "Simulation error of the estimates", table)],
+            Details = new OrderedDictionary<string, string>([.. fit.Details, .. details]),
+            SimulationError = Math.Sqrt(noise.Variance),
+            Parts = [new ResultTable("simulation_errors", "Simulation error of the estimates", table), .. fit.Parts],
             Warnings = doubt is null
                 ? fit.Warnings
                 : [.. fit.Warnings, $"{doubt} Compare fits with another --seed, or give the periods of adoption."],

@@ -15,6 +15,8 @@ internal sealed class AdoptionLikelihood(AdoptionSample sample, BlockPiece[] blo
 
     public bool IsConcave => sample.PeopleAreIndependent && sample.Outcomes.Timing != AdoptionTiming.Order;
 
+    public double Cost => Observations + 200.0 * blocks.Length;
+
     public double Evaluate(double[] parameters, double[] gradient, Workers workers) =>
         workers.Sum(pieces.Length, 1, gradient, (first, end, part) =>
         {

@@ -100,11 +100,7 @@ public sealed class AdoptionProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The fit is of another model, or a scenario or an option cannot be used.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<AdoptionScenario>? scenarios = null, DiffusionOptions? options = null) =>
-        ChangedColumns.Qualify(
-            new WhatIfAnalysis(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios),
-            fit,
-            scenarios?.SelectMany(scenario => scenario.Set.Keys) ?? []
-        );
+        new WhatIfAnalysis(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios);
 
     /// <summary>The same at given parameters, and so without intervals.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing, or a scenario or an option cannot be used.</exception>
@@ -146,10 +142,8 @@ public sealed class AdoptionProblem : Problem
         return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse) : fit;
     }
 
-    private protected override Table Predictions(double[] parameters, RunOptions options) =>
-        new EffectsAnalysis(
-            new Forecaster(this, new Uncertainty(Parameters, parameters, null), options.Onto(new DiffusionOptions()), "predict")
-        ).Predictions();
+    private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
+        new EffectsAnalysis(new Forecaster(this, parameters, options.Onto(new DiffusionOptions()), "predict")).Predictions();
 
     // They need the workers, so Estimate adds them.
     private protected override IEnumerable<string> Findings(FitResult fit) => [];
@@ -218,9 +212,6 @@ public sealed class AdoptionProblem : Problem
         string section
     ) => new(this, UncertaintyOf(values, fit), options ?? new DiffusionOptions(), section);
 
-    private Uncertainty UncertaintyOf(IReadOnlyDictionary<string, double> values, FitResult? fit) =>
-        new(Parameters, ParameterSettings.Complete(Parameters, values), fit);
-
     /// <summary>
     /// One count determines one parameter. Left free, the others would run off to wherever that count is most certain.
     /// </summary>
@@ -241,6 +232,7 @@ public sealed class AdoptionProblem : Problem
             {
                 Parameters = [.. fit.Parameters.Select(Arbitrary)],
                 Covariance = null,
+                FlatDirections = null,
                 Parts = [],
             };
     }

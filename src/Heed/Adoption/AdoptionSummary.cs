@@ -63,18 +63,15 @@ internal static class AdoptionSummary
             yield return "Robust errors count each connected group once. With so few groups they tend to be too small.";
     }
 
-    /// <summary>The fit with its findings and charts. Effects are left out where a parameter has no meaningful value.</summary>
+    /// <summary>The fit with its findings and charts.</summary>
     public static FitResult WithEffects(FitResult fit, AdoptionSample sample, Uncertainty uncertainty, long seed, Workers workers)
     {
-        if (fit.Parameters.Any(row => row.Status == ParameterStatus.Unidentified))
-            return fit;
-        List<Plot> plots = sample.Outcomes.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact
-            ? [FittedCurve(sample, uncertainty.Point, seed, workers)]
-            : [];
+        bool hasCurve =
+            sample.Outcomes.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact
+            && uncertainty.Determines(new World(sample.Equation, sample.Outcomes).LogRates, workers);
+        List<Plot> plots = hasCurve ? [FittedCurve(sample, uncertainty.Point, seed, workers)] : [];
         var effects = new PeerEffects(sample.Equation, sample.Outcomes, sample.Outcomes.Horizon);
-        if (
-            !effects.Exist || fit.Parameters.Where((_, column) => sample.Equation.IsPeerEffect(column)).Any(row => row.AtBoundary)
-        )
+        if (!effects.Exist)
             return fit with { Plots = plots };
         (ResultTable table, string[] findings) = effects.Averages(uncertainty, workers);
         return fit with

@@ -51,8 +51,10 @@ internal sealed class EffectsAnalysis(Forecaster forecaster)
             Details = new OrderedDictionary<string, string>(analysis.Details)
             {
                 ["for one person"] =
-                    $"simulation errors are typically under {Words.Number(100 * ofChance, 2)} points in the probability "
-                    + $"and {Words.Number(100 * ofTime, 2)}% in the expected time",
+                    forecast.Obstacle is not null
+                        ? "the probability and the expected time are not determined"
+                        : $"simulation errors are typically under {Words.Number(100 * ofChance, 2)} points in the probability "
+                            + $"and {Words.Number(100 * ofTime, 2)}% in the expected time",
             },
         };
         if (problem.Observed is not { Outcomes.Adopters.Length: > 0 } sample)

@@ -12,10 +12,18 @@ internal sealed class Forecast
 {
     public const int Batches = 100;
 
+    // Each plausible point repeats the first few batches.
+    private const int BatchesAtPlausible = 10;
+
     private readonly double[][] atPoint;
     private readonly double[][] atDraws;
+    private readonly double[][] atPlausible;
 
-    private Forecast(double[][] atPoint, double[][] atDraws) => (this.atPoint, this.atDraws) = (atPoint, atDraws);
+    private Forecast(double[][] atPoint, double[][] atDraws, double[][] atPlausible) =>
+        (this.atPoint, this.atDraws, this.atPlausible) = (atPoint, atDraws, atPlausible);
+
+    /// <summary>The finding in place of a forecast that has no numbers; null for one that has.</summary>
+    public string? Obstacle { get; private init; }
 
     /// <summary>Simulates a world up to a time, and measures each run.</summary>
     public static Forecast Of(
@@ -23,19 +31,24 @@ internal sealed class Forecast
         double until,
         Func<Diffusion, double[]> measure,
         Uncertainty uncertainty,
+        double[][] plausiblePoints,
         Thresholds thresholds,
         long seed,
         Workers workers
     )
     {
         int size = thresholds.Runs / Batches;
-        var means = new double[Batches * (uncertainty.IsKnown ? 3 : 1)][];
+        (double[] Parameters, int Batch)[] tasks =
+        [
+            .. Enumerable.Range(0, Batches).Select(batch => (uncertainty.Point, batch)),
+            .. Enumerable.Range(0, uncertainty.IsKnown ? 2 * Batches : 0).Select(draw => (uncertainty.Draw(seed, draw), draw / 2)),
+            .. plausiblePoints.SelectMany(point => Enumerable.Range(0, BatchesAtPlausible).Select(batch => (point, batch))),
+        ];
+        var means = new double[tasks.Length][];
         workers.For(means.Length, task =>
         {
             workers.Report($"Simulating {world.Name}: {Words.Count(task + 1)} of {Words.Count(means.Length)}");
-            int draw = task - Batches,
-                batch = draw < 0 ? task : draw / 2;
-            var diffusion = new Diffusion(world, draw < 0 ? uncertainty.Point : uncertainty.Draw(seed, draw), thresholds);
+            (var diffusion, int batch) = (new Diffusion(world, tasks[task].Parameters, thresholds), tasks[task].Batch);
             for (int run = batch * size; run < (batch + 1) * size; run++)
             {
                 workers.StopIfCancelled();
@@ -44,8 +57,13 @@ internal sealed class Forecast
                 Dense.AddScaled(means[task] ??= new double[quantities.Length], 1.0 / size, quantities);
             }
         });
-        return new Forecast(means[..Batches], means[Batches..]);
+        Index firstPlausible = ^(plausiblePoints.Length * BatchesAtPlausible);
+        return new Forecast(means[..Batches], means[Batches..firstPlausible], means[firstPlausible..]);
     }
+
+    /// <summary>The same quantities without values, for the given reason.</summary>
+    public Forecast Blank(string obstacle) =>
+        new([.. atPoint.Select(batch => Array.ConvertAll(batch, _ => double.NaN))], [], []) { Obstacle = obstacle };
 
     public double Mean(int quantity) => atPoint.Average(batch => batch[quantity]);
 
@@ -71,7 +89,11 @@ internal sealed class Forecast
     {
         static double[][] Subtract(double[][] these, double[][] those) =>
             [.. these.Zip(those, (one, another) => one.Zip(another, (a, b) => a - b).ToArray())];
-        return new Forecast(Subtract(atPoint, other.atPoint), Subtract(atDraws, other.atDraws));
+        return new Forecast(
+            Subtract(atPoint, other.atPoint),
+            Subtract(atDraws, other.atDraws),
+            Subtract(atPlausible, other.atPlausible)
+        );
     }
 
     private Interval Spread(int quantity, Func<double, double, double, double> move)
@@ -81,6 +103,9 @@ internal sealed class Forecast
             return new Interval(mean);
         double[] sorted = [.. atDraws.Select((moved, draw) => move(mean, moved[quantity], atPoint[draw / 2][quantity])).Order()];
         int outside = sorted.Length / 40;
-        return new Interval(mean, sorted[outside - 1], sorted[^outside]);
+        double here = atPoint.Take(BatchesAtPlausible).Average(batch => batch[quantity]);
+        return new Interval(mean, sorted[outside - 1], sorted[^outside]).Reaching(
+            atPlausible.Chunk(BatchesAtPlausible).Select(there => move(mean, there.Average(batch => batch[quantity]), here))
+        );
     }
 }

@@ -11,6 +11,7 @@ internal sealed class Forecaster
     private const int MostShares = 100;
 
     private readonly Thresholds thresholds;
+    private readonly double[][] plausiblePoints;
 
     /// <summary>Checks the options, whose errors point at the given section of the model file.</summary>
     public Forecaster(AdoptionProblem problem, Uncertainty uncertainty, DiffusionOptions options, string section)
@@ -23,6 +24,7 @@ internal sealed class Forecaster
         int runs = options.Runs ?? (int)Math.Clamp(4e6 / (equation.Agents.Count + equation.Network.Links), 800, 4000);
         thresholds = new Thresholds(equation, (runs + Forecast.Batches - 1) / Forecast.Batches * Forecast.Batches, options.Seed);
         Baseline = new World(equation, problem.Outcomes);
+        plausiblePoints = uncertainty.PlausiblePointsFor(Baseline.LogRates, Workers);
     }
 
     public AdoptionProblem Problem { get; }
@@ -40,8 +42,15 @@ internal sealed class Forecaster
     public World Baseline { get; }
 
     /// <summary>Runs to the given time, or else until everyone has adopted.</summary>
-    public Forecast Simulate(World world, Func<Diffusion, double[]> measure, double end = double.PositiveInfinity) =>
-        Forecast.Of(world, end, measure, Uncertainty, thresholds, Options.Seed, Workers);
+    public Forecast Simulate(World world, Func<Diffusion, double[]> measure, double end = double.PositiveInfinity)
+    {
+        Forecast forecast = Forecast.Of(world, end, measure, Uncertainty, plausiblePoints, thresholds, Options.Seed, Workers);
+        string? obstacle =
+            Uncertainty.Determines(world.LogRates, Workers) ? null
+            : ReferenceEquals(world, Baseline) ? $"The data do not determine the course of diffusion: {Uncertainty.Obstacle}."
+            : Uncertainty.NoEffectOf(world.Name, Uncertainty.Obstacle);
+        return (world.Obstacle ?? obstacle) is { } reason ? forecast.Blank(reason) : forecast;
+    }
 
     /// <summary>The analysis that sets forecasts side by side, the baseline's first.</summary>
     public Analysis Compare(string title, params (string Name, Forecast Forecast)[] worlds)
@@ -62,7 +71,7 @@ internal sealed class Forecaster
                 ["simulation error"] =
                     $"about {Words.Number(100 * comparison.LargestError, 2)} points or less in the share who adopt",
                 ["intervals"] = Uncertainty.IsKnown
-                    ? "95%, for the uncertainty of the estimates; a single diffusion varies more"
+                    ? $"95%, for the uncertainty of the estimates{Uncertainty.Widening}; a single diffusion varies more"
                     : "none; they need a fit with standard errors",
             },
         };

@@ -3,7 +3,7 @@ using Heed.Results;
 
 namespace Heed.Adoption;
 
-/// <summary>Values with intervals, in tables and in sentences.</summary>
+/// <summary>Values with intervals, as columns of a table.</summary>
 internal static class IntervalColumns
 {
     /// <summary>Adds the column, then its ends as name_lower and name_upper where there are any.</summary>
@@ -17,20 +17,5 @@ internal static class IntervalColumns
             : table
                 .With($"{name}_lower", rows.Select(row => Finite(row.Lower)))
                 .With($"{name}_upper", rows.Select(row => Finite(row.Upper)));
-    }
-
-    public static Interval Within(this Interval interval, double lowest, double highest) =>
-        new(
-            Math.Clamp(interval.Value, lowest, highest),
-            Math.Clamp(interval.Lower, lowest, highest),
-            Math.Clamp(interval.Upper, lowest, highest)
-        );
-
-    /// <summary>A change of a probability, such as "+4.2 points (95% interval +1.0 to +7.4)".</summary>
-    public static string InPoints(this Interval change)
-    {
-        static string Signed(double value) => (value > 0 ? "+" : "") + Words.Number(100 * value);
-        return $"{Signed(change.Value)} points"
-            + (double.IsNaN(change.Lower) ? "" : $" (95% interval {Signed(change.Lower)} to {Signed(change.Upper)})");
     }
 }

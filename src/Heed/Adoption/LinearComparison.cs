@@ -70,7 +70,8 @@ internal sealed class LinearComparison
             .With("estimate", rows.Select(row => row.Estimate))
             .With("std_error", rows.Select(row => row.Error));
         string estimates = Words.List(
-            rows.Where(row => row.Term == PeersMean).Select(row => $"{Words.Number(row.Estimate)} by {row.Estimator}")
+            rows.Where(row => row.Term == PeersMean)
+                .Select(row => $"{Words.Number(row.Estimate)} (s.e. {Words.Number(row.Error, 2)}) by {row.Estimator}")
         );
         return fit with
         {

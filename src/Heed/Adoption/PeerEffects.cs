@@ -25,7 +25,13 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
     /// <summary>The effects averaged over the people who have peers.</summary>
     public (ResultTable Table, string[] Findings) Averages(Uncertainty uncertainty, Workers workers)
     {
-        Interval[][] byOption = [.. uncertainty.Delta(parameters => Averaged(clock => Of(clock, parameters)), workers).Chunk(3)];
+        Interval[][] byOption =
+        [
+            .. uncertainty
+                .Delta(parameters => Averaged(clock => Of(clock, parameters)), workers)
+                .Select((mean, index) => mean.Within(index % 3 == 0 ? 0 : -1, 1))
+                .Chunk(3),
+        ];
         string[] names = ["chance if no peer adopts", "change if one peer adopts first", "change if all peers adopt first"];
         Table table =
             equation.Options.Count > 1
@@ -33,9 +39,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
                 : new Table();
         table = table.With("quantity", byOption.SelectMany(_ => names)).WithIntervals("value", byOption.SelectMany(row => row));
         string Finding(Interval[] row, int option) =>
-            $"If no peer ever adopts, a person with peers has on average a {Words.Percent(row[0].Value)} chance of adopting"
-            + $"{(equation.Options.Count > 1 ? " " + equation.Options[option] : "")} by time {Words.Exact(within)}. "
-            + $"One peer adopting first changes it by {row[1].InPoints()}, and all her peers by {row[2].InPoints()}.";
+            Sentence(row, "adopting" + (equation.Options.Count > 1 ? " " + equation.Options[option] : ""));
         return (
             new ResultTable("peer_effects", "Average effects of peers on the chance of adopting", table),
             [.. byOption.Select(Finding)]
@@ -45,19 +49,18 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
     public Plot Plot(Uncertainty uncertainty, Workers workers)
     {
         double[] Curve(Clock clock, double[] parameters) =>
-            Array.ConvertAll(PlottedShares, share => Chance(clock, TallyOf(clock, share), parameters));
+            Array.ConvertAll(PlottedShares, share => ChanceAtShare(clock, share, parameters));
         Series Line(Interval[] points, int option) =>
-            new(
+            Series.WithBand(
                 equation.Options.Count > 1 ? equation.Options[option] : "chance of adopting",
                 PlottedShares,
-                [.. points.Select(point => point.Value)],
-                uncertainty.IsKnown ? [.. points.Select(point => Math.Max(0, point.Lower))] : null,
-                uncertainty.IsKnown ? [.. points.Select(point => Math.Min(1, point.Upper))] : null
+                [.. points.Select(point => point.Within(0, 1))]
             );
         return new Plot.Curves(
             "The effect of peers",
             $"The average chance of adopting by time {Words.Exact(within)} when a share of a person's peers "
                 + "adopt at the start and the rest never do"
+                + (equation.CountsOnly ? "" : ", each taken to be like her average peer")
                 + (uncertainty.IsKnown ? ", with its 95% band." : "."),
             "Share of peers who adopt first",
             "Chance of adopting",
@@ -69,6 +72,13 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
             ]
         );
     }
+
+    private string Sentence(Interval[] row, string adopting) =>
+        Array.TrueForAll(row, mean => mean.IsDetermined)
+            ? $"If no peer ever adopts, a person with peers has on average a {row[0].Describe(Words.Percent, " chance")} of "
+                + $"{adopting} by time {Words.Exact(within)}. "
+                + $"One peer adopting first changes it by {row[1].InPoints()}, and all her peers by {row[2].InPoints()}."
+            : $"These data do not determine in full what peers do to the chance of {adopting}.";
 
     private double[] Averaged(Func<Clock, double[]> quantities) =>
         [
@@ -94,19 +104,18 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
             equation.Count(tally, peer);
             byOne += (Chance(clock, tally, parameters) - alone) / distinct.Length;
         }
-        return [alone, byOne, Chance(clock, TallyOf(clock, 1), parameters) - alone];
+        return [alone, byOne, ChanceAtShare(clock, 1, parameters) - alone];
     }
 
-    /// <summary>The tally of the whole number of peers nearest to a share of them, each like her average peer.</summary>
-    private double[] TallyOf(Clock clock, double share)
+    /// <summary>Where a share is no whole number of peers, the two nearest numbers are mixed so that it is on average.</summary>
+    private double ChanceAtShare(Clock clock, double share, double[] parameters)
     {
-        var tally = new double[equation.TallyLength];
+        var all = new double[equation.TallyLength];
         foreach (int peer in equation.Network.PeersOf(clock.Agent))
-            equation.Count(tally, peer);
-        // Halves round up for every other person, so that the average share stays as asked.
-        double all = tally[0],
-            count = clock.Agent % 2 == 0 ? Math.Floor(share * all + 0.5) : Math.Ceiling(share * all - 0.5);
-        return all == 0 ? tally : Array.ConvertAll(tally, sum => sum * count / all);
+            equation.Count(all, peer);
+        double With(double count) => Chance(clock, count == all[0] ? all : Array.ConvertAll(all, sum => sum * count / all[0]), parameters);
+        (double fewer, double excess) = (Math.Floor(share * all[0]), share * all[0] % 1);
+        return excess == 0 ? With(fewer) : (1 - excess) * With(fewer) + excess * With(fewer + 1);
     }
 
     private double Chance(Clock clock, double[] tally, double[] parameters)

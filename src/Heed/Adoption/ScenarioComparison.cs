@@ -13,7 +13,8 @@ internal sealed class ScenarioComparison(
 {
     private readonly Forecast[] changes = [.. worlds.Select(world => world.Forecast.Minus(worlds[0].Forecast))];
 
-    public double LargestError => worlds.Max(world => world.Forecast.Error(Gauge.ShareAtEnd));
+    public double LargestError =>
+        worlds.Select(world => world.Forecast.Error(Gauge.ShareAtEnd)).Where(double.IsFinite).DefaultIfEmpty().Max();
 
     private string Until => Words.Exact(gauge.Grid[^1]);
 
@@ -48,20 +49,12 @@ internal sealed class ScenarioComparison(
 
     public IEnumerable<Plot> Plots(bool withBands)
     {
-        Series Line(string name, Interval[] points) =>
-            new(
-                name,
-                gauge.Grid,
-                [.. points.Select(point => point.Value)],
-                withBands ? [.. points.Select(point => point.Lower)] : null,
-                withBands ? [.. points.Select(point => point.Upper)] : null
-            );
         yield return new Plot.Curves(
             "Diffusion",
             "The expected share who have adopted" + (withBands ? ", with 95% bands for the uncertainty of the estimates." : "."),
             "Time",
             "Share who have adopted",
-            [.. worlds.Select(world => Line(world.Name, Curve(world.Forecast)))]
+            [.. worlds.Select(world => Series.WithBand(world.Name, gauge.Grid, Curve(world.Forecast)))]
         );
         if (worlds.Length > 1)
             yield return new Plot.Intervals(
@@ -76,11 +69,14 @@ internal sealed class ScenarioComparison(
         worlds.Select(
             (world, number) =>
             {
-                string share = Words.Percent(world.Forecast.Mean(Gauge.ShareAtEnd));
-                return number == 0
-                    ? $"In the baseline, {share} are expected to have adopted by time {Until}."
-                    : $"With {Words.Quote(world.Name)} it is {share}, a change of "
-                        + $"{changes[number].Amount(Gauge.ShareAtEnd).InPoints()}.";
+                (Interval share, Interval change) = (world.Forecast.Share(Gauge.ShareAtEnd), changes[number].Amount(Gauge.ShareAtEnd));
+                string name = Words.Quote(world.Name);
+                return world.Forecast.Obstacle
+                    ?? (
+                        number == 0 ? $"In the baseline, {share.Describe(Words.Percent)} are expected to have adopted by time {Until}."
+                        : change.IsDetermined ? $"With {name} it is {Words.Percent(share.Value)}, a change of {change.InPoints()}."
+                        : $"With {name}, {share.Describe(Words.Percent)} are expected to have adopted by time {Until}."
+                    );
             }
         );
 

@@ -38,7 +38,11 @@ internal sealed class WhatIfAnalysis(Forecaster forecaster)
             .. worlds.Select(world => (world.Name, forecaster.Simulate(world, forecaster.Gauge.Totals))),
         ];
         Analysis analysis = forecaster.Compare("Scenarios of the adoption model", forecasts) with { Warnings = warnings };
-        return options.BestSeeds > 0 ? WithSeedSearch(analysis, forecasts[0].Forecast, seededOption) : analysis;
+        if (options.BestSeeds == 0)
+            return analysis;
+        return forecasts[0].Forecast.Obstacle is null
+            ? WithSeedSearch(analysis, forecasts[0].Forecast, seededOption)
+            : analysis with { Findings = [.. analysis.Findings, "So there is no search for seeds."] };
     }
 
     private Analysis WithSeedSearch(Analysis analysis, Forecast original, int option)
@@ -74,12 +78,7 @@ internal sealed class WhatIfAnalysis(Forecaster forecaster)
         );
         Forecast[] changes = Array.ConvertAll(forecasts, forecast => forecast.Minus(original));
         int people = equation.Agents.Count;
-        Interval[] gains =
-        [
-            .. changes
-                .Select(change => change.Amount(share))
-                .Select(gain => new Interval(people * gain.Value, people * gain.Lower, people * gain.Upper)),
-        ];
+        Interval[] gains = [.. changes.Select(change => change.Amount(share).Map(gain => people * gain))];
         Table table = new Table()
             .With("strategy", strategies.Select(strategy => strategy.Name))
             .With("share", forecasts.Select(forecast => forecast.Mean(share)))
@@ -94,10 +93,14 @@ internal sealed class WhatIfAnalysis(Forecaster forecaster)
             "Further adopters",
             [.. strategies.Zip(gains, (strategy, gain) => (strategy.Name, gain))]
         );
+        string Gain(int strategy, string unit = "") => gains[strategy].Describe(gain => Words.Number(gain), unit);
+        Forecast lead = forecasts[0].Minus(forecasts[1]);
+        bool isAhead = lead.Mean(share) > 2 * lead.Error(share) && !lead.Amount(share).IncludesZero;
         string finding =
-            $"Seeding {Words.List(Names(best))} gains {Words.Number(gains[0].Value)} adopters, against "
-            + $"{Words.Number(gains[1].Value)} "
-            + $"from those with the most followers and {Words.Number(gains[2].Value)} from as many at random.";
+            $"Seeding {Words.List(Names(best))} gains {Gain(0, " adopters")}, against {Gain(1)} from those with the most "
+            + $"followers and {Gain(2)} from as many at random."
+            + (isAhead ? "" : " The search is not clearly ahead of those with the most followers.")
+            + (equation.HasPeerEffects ? "" : " The formula has no peer effect, so it assumes that a seed sways nobody.");
         return analysis with
         {
             Parts =

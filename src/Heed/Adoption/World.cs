@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Formulas;
 
 namespace Heed.Adoption;
@@ -20,10 +21,36 @@ internal sealed record World(RateEquation Equation, Outcomes Start)
     /// <summary>The connected groups, each of which diffuses by itself.</summary>
     public int[][] Groups { get; } = Components.Of(Equation.Network);
 
+    /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
+    public string? Obstacle { get; private init; }
+
+    /// <summary>Each clock's log rate as her peers adopt one by one. A diffusion depends on the parameters through these.</summary>
+    public double[] LogRates(double[] parameters)
+    {
+        var rates = new List<double>();
+        foreach (Clock clock in Start.AtRisk.SelectMany(Equation.ClocksOf))
+        {
+            var tally = new double[Equation.TallyLength];
+            rates.Add(Equation.Index(clock, tally, parameters));
+            foreach (int peer in PeerEffects ? Equation.Network.PeersOf(clock.Agent) : [])
+            {
+                Equation.Count(tally, peer);
+                rates.Add(Equation.Index(clock, tally, parameters));
+            }
+        }
+
+        // Beyond these a clock rings at once, or never.
+        return [.. rates.Select(rate => Math.Clamp(rate + Math.Log(Start.Horizon), -20, 20))];
+    }
+
     public static World Of(AdoptionScenario scenario, AdoptionProblem problem, ICollection<string> warnings)
     {
-        var reader = new ScenarioReader(scenario, problem, warnings);
+        var edits = new ScenarioEdits(scenario.Name, problem.Description, warnings);
+        var reader = new ScenarioReader(scenario, problem, edits, warnings);
         RateEquation baseline = problem.Equation;
+        edits.ChangesMore(scenario.Seeds.Count > 0);
+        if (!scenario.PeerEffects || scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
+            edits.ChangesPeers(baseline.HasPeerEffects);
         var equation = new RateEquation(problem.Specification, reader.Agents(), reader.Network(), warnings, scope => new Design(
             new Formula(problem.Specification.Rate, scope.Key),
             scope,
@@ -34,6 +61,7 @@ internal sealed record World(RateEquation Equation, Outcomes Start)
             Name = scenario.Name,
             PeerEffects = scenario.PeerEffects,
             Seeding = reader.Seeding(),
+            Obstacle = edits.Obstacle,
         };
     }
 
@@ -47,7 +75,12 @@ internal sealed record World(RateEquation Equation, Outcomes Start)
             Words.Choose(name, equation.Options)
         );
 
-    private sealed class ScenarioReader(AdoptionScenario scenario, AdoptionProblem problem, ICollection<string> warnings)
+    private sealed class ScenarioReader(
+        AdoptionScenario scenario,
+        AdoptionProblem problem,
+        ScenarioEdits edits,
+        ICollection<string> warnings
+    )
     {
         private const string Key = "scenario";
 
@@ -96,6 +129,7 @@ internal sealed record World(RateEquation Equation, Outcomes Start)
                     ?? throw Error($"there is no column {Words.Quote(name)} to set.", Words.Choose(name, table.ColumnNames));
                 if (((string[])["agent", "id", "adopted", "time"]).Any(role => ReferenceEquals(agents.Table.Find(role), column)))
                     throw Error($"{Words.Quote(name)} is not a covariate.", "To make people adopt, list them under seeds.");
+                edits.Sets(column);
                 if (agents.Rows.Any(row => !column.IsMissing(row) && !column.TryNumber(row, out _)))
                 {
                     table = table.With(column.Name, agents.Rows.Select(_ => value));

@@ -6,7 +6,13 @@ namespace Heed.Estimation;
 /// <summary>Compares fits of the same data.</summary>
 public static class Comparison
 {
-    private static readonly string[] OutcomeTopics = ["events", "snapshots", "choices", "purchases", "adopters", "timing"];
+    private const double NegligibleNoise = 0.25;
+
+    private static readonly string[] OutcomeTopics = ["events", "snapshots", "choices", "purchases", "adopters", "timing", "weights"];
+
+    // Fits that differ in one of these are different models, whatever their parameters are called.
+    private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "alternatives"];
+    private static readonly string[] SharedKeys = ["clock.rate", "always", "attention.default"];
 
     /// <summary>AIC and BIC of each fit, and a likelihood-ratio test for each pair in which one fit's free parameters are among the other's.</summary>
     /// <param name="fits">The fits, by the names to show.</param>
@@ -47,7 +53,7 @@ public static class Comparison
         Table ratios = new Table()
             .With("restricted", tests.Select(test => test.SmallName))
             .With("general", tests.Select(test => test.LargeName))
-            .With("statistic", tests.Select(test => test.Statistic))
+            .With("statistic", tests.Select(test => test.IsNoise ? double.NaN : test.Statistic))
             .With("df", tests.Select(test => test.Freedom))
             .With("p_value", tests.Select(test => test.PValue));
         return new Analysis(first.Model, $"Comparison of {Words.Count(fits.Count, "fit")}")
@@ -59,7 +65,7 @@ public static class Comparison
             ],
             Findings =
             [
-                $"AIC prefers {Best(fits, fit => fit.Aic)}, and BIC prefers {Best(fits, fit => fit.Bic)}.",
+                $"{Preference("AIC", fits, fit => fit.Aic)}, and {Preference("BIC", fits, fit => fit.Bic)}.",
                 .. tests
                     .Where(test => double.IsFinite(test.PValue))
                     .Select(test =>
@@ -71,11 +77,15 @@ public static class Comparison
         };
     }
 
-    private static string Best(IReadOnlyDictionary<string, FitResult> fits, Func<FitResult, double> criterion)
+    private static string Preference(string criterion, IReadOnlyDictionary<string, FitResult> fits, Func<FitResult, double> value)
     {
-        double least = fits.Values.Min(criterion);
-        string[] best = [.. fits.Where(entry => !(criterion(entry.Value) > least + 0.005)).Select(entry => entry.Key)];
-        return best.Length == 1 ? best[0] : $"{Words.List(best)} equally";
+        FitResult least = fits.Values.MinBy(value)!;
+        string[] Within(Func<FitResult, double> margin) =>
+            [.. fits.Where(entry => !(value(entry.Value) > value(least) + 0.005 + margin(entry.Value))).Select(entry => entry.Key)];
+        (string[] best, string[] close) = (Within(_ => 0), Within(fit => fit == least ? 0 : 3 * SimulatedFits.Noise(least, fit)));
+        return close.Length > best.Length ? $"{criterion} cannot rank {Words.List(close)} within their simulation error"
+            : best.Length == 1 ? $"{criterion} prefers {best[0]}"
+            : $"{criterion} prefers {Words.List(best)} equally";
     }
 
     // Peers and selection explain the same kind of data, so those two may be compared.
@@ -95,12 +105,15 @@ public static class Comparison
 
     private static bool IsNested(FitResult small, FitResult large)
     {
-        string Rules(FitResult fit) =>
-            string.Join(
-                '|',
-                fit.Specification.Where(entry => entry.Key is "utility.rule" or "utility.default" or "alternatives")
-                    .Select(entry => entry.Value)
-            );
+        static bool Agree(string? one, string? other) => one is null || other is null || one == other;
+        static HashSet<string> LogNormal(FitResult fit) =>
+            [
+                .. from equation in (string[])["attention", "utility"]
+                from term in fit.Specification.GetValueOrDefault($"{equation}.lognormal")?.Split(", ") ?? []
+                let name = $"{equation}.{term.Replace(" ", "", StringComparison.Ordinal)}"
+                where fit.Values.ContainsKey(name)
+                select name,
+            ];
         bool SameFixed(ParameterEstimate row) =>
             large.Parameters.FirstOrDefault(other => other.Name == row.Name) is { } other
                 ? other.Status != ParameterStatus.Fixed || other.Estimate == row.Estimate
@@ -110,7 +123,9 @@ public static class Comparison
             && large.Converged
             && small.DegreesOfFreedom < large.DegreesOfFreedom
             && Free(small).IsProperSubsetOf(Free(large))
-            && Rules(small) == Rules(large)
+            && RuleKeys.All(key => small.Specification.GetValueOrDefault(key) == large.Specification.GetValueOrDefault(key))
+            && SharedKeys.All(key => Agree(small.Specification.GetValueOrDefault(key), large.Specification.GetValueOrDefault(key)))
+            && LogNormal(small).SetEquals(LogNormal(large).Where(Free(small).Contains))
             && small.Data.GetValueOrDefault("links") == large.Data.GetValueOrDefault("links")
             && small.Parameters.Where(row => row.Status == ParameterStatus.Fixed).All(SameFixed)
             && large
@@ -134,6 +149,11 @@ public static class Comparison
     {
         public double Statistic => 2 * (Large.LogLikelihood - Small.LogLikelihood);
 
+        /// <summary>Whether simulation error could decide the test.</summary>
+        public bool IsNoise =>
+            SimulatedFits.DifferInDraws(Small, Large)
+            || (SimulatedFits.Noise(Small, Large) is > NegligibleNoise and var noise && JointTest.Tail(Statistic - 4 * noise, Freedom) > 0.001);
+
         public int Freedom => Large.DegreesOfFreedom - Small.DegreesOfFreedom;
 
         public double PValue => Obstacle is null ? JointTest.Tail(Statistic, Freedom) : double.NaN;
@@ -144,7 +164,8 @@ public static class Comparison
             get
             {
                 static IEnumerable<string> Equations(FitResult fit) => fit.Parameters.Select(row => row.Name.Split('.')[0]);
-                return Statistic < -0.02 ? "the larger model fits worse, so it missed its maximum or does not contain the other."
+                return IsNoise ? SimulatedFits.Explain(Small, Large)
+                    : Statistic < -0.02 ? "the larger model fits worse, so it missed its maximum or does not contain the other."
                     : Large.Tables.ContainsKey("links") || Small.Tables.ContainsKey("links") ? "a search chose the links."
                     : Equations(Large).Except(Equations(Small)).Any(equation => equation is "attention" or "selection")
                     || Free(Large).Except(Free(Small)).Any(name => name.Contains(".sd(", StringComparison.Ordinal))

@@ -14,7 +14,7 @@ internal sealed class Coordinates
     private readonly IReadOnlyList<Parameter> parameters;
     private readonly List<int> owners = [];
     private readonly List<double[]> axes = [];
-    private readonly List<int[]> dependencies = [];
+    private readonly List<SparseDirection> dependencies = [];
 
     public Coordinates(IReadOnlyList<Parameter> parameters, double[][] momentRoot, IEnumerable<int> free)
     {
@@ -26,7 +26,8 @@ internal sealed class Coordinates
             (double length, double[] combination) = orthogonalizer.Residual(index, keep: !parameter.IsBounded);
             if (length == 0)
             {
-                dependencies.Add(orthogonalizer.Involved(index, combination));
+                int[] involved = orthogonalizer.Involved(index, combination);
+                dependencies.Add(new SparseDirection(index, [.. combination.Select((entry, i) => involved.Contains(i) ? entry : 0)]));
                 continue;
             }
             owners.Add(index);
@@ -42,8 +43,8 @@ internal sealed class Coordinates
     /// <summary>The change of the parameters for a unit step along each axis.</summary>
     public IReadOnlyList<double[]> Axes => axes;
 
-    /// <summary>The sets of parameters whose terms are collinear, one for each parameter without an axis.</summary>
-    public IReadOnlyList<int[]> Dependencies => dependencies;
+    /// <summary>The changes that collinear terms leave without effect, one for each parameter without an axis.</summary>
+    public IReadOnlyList<SparseDirection> Dependencies => dependencies;
 
     /// <summary>How far each coordinate may go from the origin.</summary>
     public (double[] Lower, double[] Upper) Box(double[] origin) =>

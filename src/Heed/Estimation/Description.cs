@@ -5,6 +5,8 @@ namespace Heed.Estimation;
 /// <summary>What a model notes while it is bound to its data. It goes into every check and fit.</summary>
 internal sealed class Description
 {
+    private readonly HashSet<string> variables = new(StringComparer.OrdinalIgnoreCase);
+
     /// <summary>The data as understood, by topic.</summary>
     public OrderedDictionary<string, string> Data { get; } = [];
 
@@ -16,10 +18,15 @@ internal sealed class Description
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>The fit that the model was bound with, if any.</summary>
+    public FitResult? Earlier { get; private set; }
+
     /// <summary>Binds <c>[equation] formula</c>, with an earlier fit's categories if there is one, and notes it.</summary>
     public Design Bind(string equation, string formula, Scope scope, FitResult? earlier, bool dropIntercept = false)
     {
-        var design = new Design(new Formula(formula, scope.Key), scope, earlier?.LevelsOf(equation), dropIntercept);
+        var parsed = new Formula(formula, scope.Key);
+        var design = new Design(parsed, scope, earlier?.LevelsOf(equation), dropIntercept);
+        variables.UnionWith(parsed.Terms.SelectMany(term => term.Factors).SelectMany(factor => factor.Names()));
         Specification[scope.Key] = string.Join(
             ' ',
             formula.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
@@ -29,9 +36,13 @@ internal sealed class Description
         return design;
     }
 
+    /// <summary>Whether a formula that was bound names this column.</summary>
+    public bool Reads(string column) => variables.Contains(column);
+
     /// <summary>Warns where an earlier fit does not suit this model, or has estimates that mean nothing on other data.</summary>
     public void CompareWith(FitResult? earlier)
     {
+        Earlier = earlier;
         if (earlier is null)
             return;
         static string Squeezed(string? text) => text?.Replace(" ", "", StringComparison.Ordinal) ?? "";
@@ -49,7 +60,7 @@ internal sealed class Description
         ];
         if (arbitrary.Length > 0)
             Warnings.Add(
-                $"The fit did not identify {Words.List(arbitrary)}; results that depend on those values alone are arbitrary."
+                $"The fit did not identify {Words.List(arbitrary)}; results that depend on those values are left blank."
             );
     }
 }

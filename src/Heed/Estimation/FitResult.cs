@@ -57,7 +57,7 @@ public sealed record FitResult
     internal IReadOnlyList<ResultTable> Parts { get; init; } = [];
 
     /// <summary>The model's own charts. They go into the report, and not into fit.json.</summary>
-    internal IReadOnlyList<Plot> Plots { get; init; } = [];
+    internal IReadOnlyList<Plot> Plots { get; init => field = Plot.Drawable(value); } = [];
 
     /// <summary>Further facts about the fit, by topic, such as its simulation error.</summary>
     internal IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
@@ -75,6 +75,18 @@ public sealed record FitResult
 
     /// <summary>The length of the remaining Newton step, in standard errors; null where the Hessian is not finite.</summary>
     internal double? RemainingStep { get; init; }
+
+    /// <summary>The rough standard error of a simulated log-likelihood; null where it is exact.</summary>
+    internal double? SimulationError { get; init; }
+
+    /// <summary>Changes of the parameters that leave the likelihood as it is; null in a stored fit that lists none.</summary>
+    internal IReadOnlyList<double[]>? FlatDirections { get; init; }
+
+    /// <summary>
+    /// Distant parameters that the data do not reject: where the profile of each boundary reaches its bound, the ends of plateaus,
+    /// and other maxima that fit nearly as well. Null in a stored fit that lists none.
+    /// </summary>
+    internal IReadOnlyList<double[]>? PlausiblePoints { get; init; }
 
     /// <summary>The data as understood.</summary>
     internal IReadOnlyDictionary<string, string> Data { get; init; } = ReadOnlyDictionary<string, string>.Empty;

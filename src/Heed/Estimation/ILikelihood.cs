@@ -12,6 +12,12 @@ internal interface ILikelihood
     bool IsConcave { get; }
 
     /// <summary>
+    /// The rough time of an evaluation on one core, in microseconds. It is reckoned from the size of the data and never
+    /// measured, so that the effort of a search is the same on every machine.
+    /// </summary>
+    double Cost => Observations;
+
+    /// <summary>
     /// False where a fall far from the maximum gives no confidence bound: on another scale than a log-likelihood's, or in a
     /// simulation that holds only near one point.
     /// </summary>

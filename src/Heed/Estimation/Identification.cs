@@ -9,7 +9,7 @@ internal static class Identification
     /// The flat directions that can be seen without fitting: collinear terms, and any combination of parameters that changes
     /// no observation's probability at an arbitrary point.
     /// </summary>
-    public static List<int[]> BeforeFitting(Surface surface, long seed)
+    public static List<SparseDirection> BeforeFitting(Surface surface, long seed)
     {
         var random = new RandomStream(seed, "identification");
         double[] neutral = [.. surface.Parameters.Select(parameter => parameter.Start)];
@@ -21,41 +21,54 @@ internal static class Identification
         );
         if (!surface.At(point).IsFinite && surface.Likelihood.FindImpossible(point, surface.Workers) is { } impossible)
             throw impossible;
+        return FlatAt(surface, point);
+    }
 
+    /// <summary>The collinear terms, and the changes from a point that move no observation's probability.</summary>
+    public static List<SparseDirection> FlatAt(Surface surface, double[] point)
+    {
         // Scores are scaled by the design, so that a score which is only rounding error is seen to be zero.
         double[][] root = surface.Likelihood.ScoreProducts(point, null, surface.Workers).Root();
         double[][] alongAxes = [.. surface.Free.Axes.Select(axis => Dense.Combine(root, axis, root.Length))];
         var information = Dense.Eigen([.. alongAxes.Select(column => Dense.Apply(alongAxes, column))]);
         double largest = information.Select(pair => pair.Value).DefaultIfEmpty().Max();
         double[][] level = [.. information.Where(pair => pair.Value <= 1e-13 * largest).Select(pair => pair.Vector)];
-        return
-        [
-            .. surface.Free.Dependencies,
-            .. SparseDirection.Basis(surface.Free, level).Select(direction => direction.Parameters),
-        ];
+        return [.. surface.Free.Dependencies, .. SparseDirection.Basis(surface.Free, level)];
     }
 
-    /// <summary>The warnings on the flat directions of a fit.</summary>
-    public static IEnumerable<string> Describe(Surface surface, Optimum optimum)
+    /// <summary>The warnings on the flat directions of a fit, some of which may be only plateaus.</summary>
+    public static IEnumerable<string> Describe(Surface surface, Optimum optimum, SparseDirection[] plateaus)
     {
         // A likelihood of 1 is level in every direction, though not because the terms do not matter. A simulation near one
         // point measures from there, so its 0 means nothing.
         bool isCertain = surface.Likelihood.HasProfileBounds && Math.Abs(optimum.At.Value) <= Limit.RealChange;
-        if (!isCertain || optimum.Curvature is not { LevelDirections.Length: > 0 })
-            return Describe(optimum.Flat, surface.Parameters, optimum.Limits.Any(limit => limit.IsInfinite));
-        int strongest = surface.Free.Owners.MaxBy(index => Math.Abs(optimum.At.Point[index]) / surface.Reach(index));
-        return
-        [
-            "Every choice is predicted with certainty (perfect separation), so the estimates are not finite. "
-                + $"Check whether {surface.Parameters[strongest].Name} gives the choice away.",
-        ];
+        if (isCertain && optimum.Curvature is { LevelDirections.Length: > 0 })
+        {
+            int strongest = surface.Free.Owners.MaxBy(index => Math.Abs(optimum.At.Point[index]) / surface.Reach(index));
+            yield return "Every choice is predicted with certainty (perfect separation), so the estimates are not finite. "
+                + $"Check whether {surface.Parameters[strongest].Name} gives the choice away.";
+            yield break;
+        }
+        bool saturated = optimum.Limits.Any(limit => limit.IsInfinite);
+        foreach (string warning in Describe(optimum.Flat.Except(plateaus), surface.Parameters, saturated))
+            yield return warning;
+        if (plateaus.Length == 0)
+            yield break;
+        IEnumerable<int> members = plateaus.SelectMany(direction => direction.Parameters).Distinct().Order();
+        yield return $"The data give no value for {Words.List(members.Select(index => surface.Parameters[index].Name))}: at this "
+            + "maximum some outcomes are certain, so a wide range of values fits equally well, though not every value does. "
+            + "Keep the coefficients finite under [bounds], or drop terms.";
     }
 
     /// <summary>One warning for each group of flat directions that share parameters.</summary>
-    public static IEnumerable<string> Describe(IEnumerable<int[]> flat, IReadOnlyList<Parameter> parameters, bool saturated = false)
+    public static IEnumerable<string> Describe(
+        IEnumerable<SparseDirection> flat,
+        IReadOnlyList<Parameter> parameters,
+        bool saturated = false
+    )
     {
         var groups = new List<(SortedSet<int> Members, int Directions)>();
-        foreach (int[] direction in flat)
+        foreach (int[] direction in flat.Select(direction => direction.Parameters))
         {
             var joined = groups.FindAll(group => group.Members.Overlaps(direction));
             groups.RemoveAll(joined.Contains);

@@ -15,28 +15,28 @@ internal sealed class LevelDirections
         {
             (Probe? pushedOut, Probe? better) = Limit.Test(surface, at, part, Limit.RealChange);
             Better ??= better;
-            return pushedOut is not null && !onRidge.Any(index => part[index] != 0);
+            return pushedOut is not null;
         }
 
         double[] PartAlong(SparseDirection entry) => Dense.Scaled(entry.Change, at.Point[entry.Pivot]);
         foreach (SparseDirection entry in SparseDirection.Basis(curvature.Coordinates, curvature.LevelDirections))
         {
-            if (RunsOff(PartAlong(entry)))
+            if (RunsOff(PartAlong(entry)) && !entry.Parameters.Any(onRidge.Contains))
                 Limits.AddRange(Limit.Along(PartAlong(entry)));
             else
                 undecided.Add(entry);
         }
 
-        // Under perfect separation no parameter runs off alone: all grow in proportion.
+        // Under perfect separation no parameter runs off alone: all grow in proportion, but for those that may stay behind.
         double[] together = undecided.Aggregate(new double[at.Point.Length], (sum, entry) =>
             Dense.Step(sum, 1, PartAlong(entry))
         );
         if (undecided.Count > 1 && RunsOff(together))
         {
-            Limits.AddRange(Limit.Along(together));
-            undecided.RemoveAll(entry => together[entry.Pivot] != 0);
+            undecided.RemoveAll(entry => together[entry.Pivot] != 0 && !entry.Parameters.Any(onRidge.Contains));
+            Limits.AddRange(Limit.Along(together).Where(limit => undecided.TrueForAll(entry => entry.Change[limit.Index] == 0)));
         }
-        Flat = [.. undecided.Select(entry => entry.Parameters)];
+        Flat = undecided;
     }
 
     public List<Limit> Limits { get; } = [];
@@ -44,6 +44,5 @@ internal sealed class LevelDirections
     /// <summary>A better point, if a direction proved to be only a plateau on which the search had stalled.</summary>
     public Probe? Better { get; private set; }
 
-    /// <summary>The parameters that move along each flat direction.</summary>
-    public int[][] Flat { get; }
+    public IReadOnlyList<SparseDirection> Flat { get; }
 }

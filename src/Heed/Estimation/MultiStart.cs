@@ -2,117 +2,185 @@ using Heed.Numerics;
 
 namespace Heed.Estimation;
 
-/// <summary>Climbs from the user's values, from the model's neutral start, and from seeded random points around that.</summary>
-internal static class MultiStart
+/// <summary>
+/// The search for the highest maximum, in rounds: a few plain starts, the splits of the variables between the equations, and then
+/// departures from the best maxima in turn with distant starts, until good new maxima stop appearing.
+/// </summary>
+internal sealed class MultiStart
 {
-    /// <summary>Log-likelihoods this close belong to the same maximum.</summary>
-    private const double SameMaximum = 0.01;
+    public const int PlainStarts = 5;
 
-    /// <summary>On the pilot's share of the data, a maximum this far behind may still win on all of them.</summary>
-    private const double PilotMargin = 10;
+    private const int Batch = 6;
+    private const int DistantStarts = 8;
+    private const int MostListed = 8;
 
-    /// <summary>The best summit, and how many of the starts reached it.</summary>
-    public static (Summit Best, int Reached) Search(Surface surface, double?[] given, int starts, long seed)
+    // A new maximum prolongs the search if it is this near the best, and it ends after so many rounds without one.
+    private const double Promising = 2;
+    private const int QuietRounds = 2;
+
+    // Beyond the plain starts, in units of ILikelihood.Cost: what any search may spend, and one that has met close rivals.
+    private const double UsualBudget = 8e6;
+    private const double RuggedBudget = 3.5e7;
+    private const double CostOfStep = 30;
+    private const int MostStarts = 500;
+
+    // A climb toward infinity creeps on for long, and need only get near enough to be ranked.
+    private const double LeastGain = 0.002;
+    private const double LeastGainWhileHeld = 0.5;
+
+    private readonly Surface whole;
+    private readonly Surface trial;
+    private readonly StartingPoints points;
+    private readonly int? count;
+    private readonly List<LocalMaximum> ends = [];
+    private readonly List<double> explored = [];
+    private double spent;
+
+    private MultiStart(Surface surface, int? count, long seed)
     {
-        double[] neutral =
-        [
-            .. surface.Parameters.Select(parameter => parameter.IsFixed ? parameter.Start : Inside(parameter, parameter.Start)),
-        ];
-        if (!surface.At(neutral).IsFinite)
+        (whole, this.count, points) = (surface, count, new StartingPoints(surface, seed));
+        if (!surface.At(points.Neutral).IsFinite)
         {
-            throw surface.Likelihood.FindImpossible(neutral, surface.Workers)
+            throw surface.Likelihood.FindImpossible(points.Neutral, surface.Workers)
                 ?? InputException.AtKey(
                     "fixed",
                     "The log-likelihood is not finite at the start.",
                     "Check the fixed values and the bounds."
                 );
         }
-        Surface pilot = starts > 1 && surface.Likelihood.Pilot(surface.Workers) is { } part ? surface.With(part) : surface;
-        Summit[] summits =
-        [
-            .. Points(pilot, neutral, given, seed)
-                .Take(starts)
-                .Select(
-                    (point, index) =>
-                        pilot.Climb(
-                            surface.Free,
-                            point,
-                            100 * pilot.Tolerance,
-                            $"Start {Words.Count(index + 1)} of {Words.Count(starts)}"
-                        )
-                ),
-        ];
-        if (pilot != surface)
-            summits = Promote(surface, pilot, summits, neutral);
+        trial = count != 1 && surface.Likelihood.Pilot(surface.Workers) is { } part ? surface.With(part) : surface;
+    }
 
-        // Among equals the earliest start wins: it is the least likely to have strayed onto a plateau.
-        double best = summits.Max(summit => summit.Top.Value);
-        return (
-            summits.First(summit => summit.Top.Value >= best - 1e-4),
-            summits.Count(summit => summit.Top.Value >= best - SameMaximum)
+    private bool IsRugged => Maxima.Distinct(ends) is [var best, var second, ..] && second.Value > best.Value - Maxima.Close;
+
+    private bool IsSpent => count is null ? ends.Count >= MostStarts || spent > (IsRugged ? RuggedBudget : UsualBudget) : ends.Count >= count;
+
+    /// <summary>Climbs from so many starts or, without a number, from as many as it takes. Fewer are a prefix of more.</summary>
+    public static Maxima Search(Surface surface, double?[] given, int? count, long seed) =>
+        new MultiStart(surface, count, seed).Run(given);
+
+    private Maxima Run(double?[] given)
+    {
+        Climb(points.Plain(given).Take(Math.Min(PlainStarts, count ?? PlainStarts)), isPlain: true);
+        bool isOpen = count is null && (points.HasRivalEquations || Maxima.Distinct(ends).Count > 1);
+        int quiet = 0;
+        for (int round = 0; !IsSpent && (isOpen || count is not null); round++)
+        {
+            List<LocalMaximum> before = Maxima.Distinct(ends);
+            Climb(Round(round));
+            List<LocalMaximum> after = Maxima.Distinct(ends);
+            bool IsNew(LocalMaximum found) => !before.Exists(old => Math.Abs(old.Value - found.Value) <= 5 * Maxima.Same);
+            quiet = after.Exists(found => found.Value > after[0].Value - Promising && IsNew(found)) ? 0 : quiet + 1;
+            isOpen = quiet < (IsRugged ? QuietRounds : 1);
+        }
+        return new Maxima(Refined(), ends.Count, IsCutShort: IsRugged && quiet == 0 && ends.Count > PlainStarts);
+    }
+
+    // Lazy, so that the departures are from the best maximum that the round's other starts have left.
+    private IEnumerable<IEnumerable<Start>> Round(int round)
+    {
+        yield return points.Distant().Skip(round * DistantStarts).Take(DistantStarts).Concat(round == 0 ? points.Splits() : []);
+        for (bool isFirst = true; NextToExplore(isFirst) is { } origin; isFirst = false)
+        {
+            explored.Add(origin.Value);
+            yield return points.Around(origin.Point, explored.Count);
+        }
+    }
+
+    /// <summary>The best maximum not yet departed from: once a round any close one, and after that only a new leader.</summary>
+    private LocalMaximum? NextToExplore(bool isFirst)
+    {
+        List<LocalMaximum> found = Maxima.Distinct(ends);
+        return found
+            .Take(isFirst ? found.Count : 1)
+            .Where(one => one.Value > found[0].Value - Maxima.Close)
+            .FirstOrDefault(one => !explored.Exists(value => Math.Abs(value - one.Value) <= 5 * Maxima.Same));
+    }
+
+    private void Climb(IEnumerable<IEnumerable<Start>> stages)
+    {
+        foreach (IEnumerable<Start> starts in stages.TakeWhile(_ => !IsSpent))
+            Climb(starts, isPlain: false);
+    }
+
+    private void Climb(IEnumerable<Start> starts, bool isPlain)
+    {
+        foreach (Start[] chunk in starts.Chunk(isPlain ? PlainStarts : Batch).TakeWhile(_ => isPlain || !IsSpent))
+        {
+            Start[] batch = [.. chunk.Take(count - ends.Count ?? chunk.Length)];
+            Summit[] summits = Each(trial, batch, (surface, start) => ClimbFrom(surface, start, isPlain), ends.Count);
+            ends.AddRange(summits.Select(summit => new LocalMaximum(summit, 1)));
+            spent += isPlain ? 0 : summits.Sum(summit => summit.Evaluations) * (trial.Likelihood.Cost + CostOfStep);
+        }
+    }
+
+    /// <summary>Cheap climbs share the threads; a dear one uses them all itself, and reports its iterations.</summary>
+    private static Summit[] Each<T>(Surface surface, T[] items, Func<Surface, T, Summit> climb, int done)
+    {
+        const double Dear = 20_000;
+        if (items.Length == 1 || surface.Likelihood.Cost > Dear)
+            return Array.ConvertAll(items, item => climb(surface, item));
+        surface.Workers.Report($"Start {Words.Count(done + 1)}");
+        return surface.Workers.Map(items.Length, k => climb(surface.Serial, items[k]));
+    }
+
+    private Summit ClimbFrom(Surface surface, Start start, bool isPlain)
+    {
+        (double[] point, string step) = (Usable(surface, start.Point), $"Start {Words.Count(ends.Count + 1)}");
+        Summit? adapted =
+            start.Held.Length == 0
+                ? null
+                : surface.Climb(surface.Without(start.Held), point, 1e4 * surface.Tolerance, step, null, LeastGainWhileHeld);
+        Summit summit = surface.Climb(
+            surface.Free,
+            adapted?.Top.Point ?? point,
+            (isPlain ? 100 : 1000) * surface.Tolerance,
+            step,
+            leastGain: isPlain && count is not null ? double.NegativeInfinity : LeastGain
         );
+        return summit with { Evaluations = summit.Evaluations + (adapted?.Evaluations ?? 0) };
     }
 
-    private static IEnumerable<double[]> Points(Surface surface, double[] neutral, double?[] given, long seed)
+    // A start far out would sit on a plateau, or off the surface; halving its distance brings it back.
+    private double[] Usable(Surface surface, double[] point)
     {
-        // A start far out would sit on a plateau, or off the surface; halving its distance brings it back.
-        double[] Usable(double[] point)
+        for (int halvings = 0; halvings < 20; halvings++)
         {
-            for (int halvings = 0; halvings < 20; halvings++)
-            {
-                if (surface.At(point).IsFinite)
-                    return point;
-                point = Dense.Step(neutral, 0.5, Dense.Step(point, -1, neutral));
-            }
-            return neutral;
+            if (surface.At(point).IsFinite)
+                return point;
+            point = Dense.Step(points.Neutral, 0.5, Dense.Step(point, -1, points.Neutral));
         }
-
-        double[] first = [.. neutral];
-        foreach (int index in surface.Free.Owners)
-            first[index] = given[index] is { } value ? Inside(surface.Parameters[index], value) : first[index];
-        if (!first.AsSpan().SequenceEqual(neutral))
-            yield return Usable(first);
-        yield return neutral;
-
-        double spread = Math.Min(1.5, 4 / Math.Sqrt(surface.Free.Count));
-        for (int draw = 0; ; draw++)
-        {
-            var random = new RandomStream(seed, "start", draw);
-            double[] point = surface.Free.Move(neutral, [.. surface.Free.Owners.Select(_ => spread * random.Normal())]);
-            foreach (int index in surface.Free.Owners)
-                point[index] = Inside(surface.Parameters[index], point[index]);
-            yield return Usable(point);
-        }
+        return points.Neutral;
     }
 
-    // On a bound, a probability of 0 or 1 can rule observations out.
-    private static double Inside(Parameter parameter, double value)
+    /// <summary>The highest maxima, each climbed to its top on all the data. Some then prove to be the same.</summary>
+    private List<LocalMaximum> Refined()
     {
-        double margin = double.IsFinite(parameter.Upper - parameter.Lower) ? 0.02 * (parameter.Upper - parameter.Lower) : 0;
-        return Math.Clamp(value, parameter.Lower + margin, parameter.Upper - margin);
+        List<LocalMaximum> found = Maxima.Distinct(ends);
+        if (trial == whole && count <= PlainStarts)
+            return found;
+
+        // Beside the highest, the one that most starts reach matters: it is what a shorter search would report.
+        IEnumerable<LocalMaximum> close = found.Where(one => trial == whole || one.Value >= found[0].Value - Maxima.Close);
+        LocalMaximum[] listed = [.. close.Take(MostListed - 1).Union([close.MaxBy(one => one.Starts)!])];
+        Summit[] tops = Each(whole, listed, (surface, one) => ClimbOn(surface, one.Summit), ends.Count - 1);
+        return Maxima.Distinct(listed.Zip(tops, (one, top) => one with { Summit = top }));
     }
 
-    /// <summary>Climbs on all the data from each distinct maximum of the pilot that is in the running.</summary>
-    private static Summit[] Promote(Surface surface, Surface pilot, Summit[] found, double[] neutral)
+    private Summit ClimbOn(Surface surface, Summit summit)
     {
-        double best = found.Max(summit => summit.Top.Value);
-        double share = (double)pilot.Likelihood.Observations / surface.Likelihood.Observations;
-        var promoted = new List<(double PilotValue, Summit Summit)>();
-        foreach (Summit summit in found.Where(summit => summit.Top.Value >= best - PilotMargin))
-        {
-            Summit? same = promoted.Find(earlier => Math.Abs(earlier.PilotValue - summit.Top.Value) <= SameMaximum).Summit;
-            same ??= surface.Climb(
-                surface.Free,
-                surface.At(summit.Top.Point).IsFinite ? summit.Top.Point : neutral,
-                100 * surface.Tolerance,
-                "All the data",
-                Curvature
-                    .Measure(pilot, surface.Free, summit.Top)
-                    ?.Preconditioner.Select(row => Dense.Scaled(row, share))
-                    .ToArray()
-            );
-            promoted.Add((summit.Top.Value, same));
-        }
-        return [.. promoted.Select(entry => entry.Summit)];
+        if (trial == whole)
+            return surface.Climb(surface.Free, summit.Top.Point, 100 * surface.Tolerance, "Refining", summit.InverseCurvature, 1e-5);
+        double share = (double)trial.Likelihood.Observations / whole.Likelihood.Observations;
+        return surface.Climb(
+            surface.Free,
+            surface.At(summit.Top.Point).IsFinite ? summit.Top.Point : points.Neutral,
+            100 * surface.Tolerance,
+            "All the data",
+            Curvature
+                .Measure(surface.With(trial.Likelihood), surface.Free, summit.Top)
+                ?.Preconditioner.Select(row => Dense.Scaled(row, share))
+                .ToArray()
+        );
     }
 }

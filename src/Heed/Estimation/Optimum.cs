@@ -6,8 +6,8 @@ namespace Heed.Estimation;
 /// <param name="At">The point.</param>
 /// <param name="Curvature">Over the parameters that are not held on a boundary; null where it is not finite.</param>
 /// <param name="Limits">The parameters on a boundary.</param>
-/// <param name="Flat">The parameters of each flat direction.</param>
-internal sealed record Optimum(Probe At, Curvature? Curvature, IReadOnlyList<Limit> Limits, IReadOnlyList<int[]> Flat)
+/// <param name="Flat">The flat directions.</param>
+internal sealed record Optimum(Probe At, Curvature? Curvature, IReadOnlyList<Limit> Limits, IReadOnlyList<SparseDirection> Flat)
 {
     private const int MostRounds = 6;
 

@@ -1,3 +1,5 @@
+using Heed.Results;
+
 namespace Heed.Estimation;
 
 /// <summary>What a fit found out about a parameter.</summary>
@@ -50,8 +52,21 @@ public sealed record ParameterEstimate
     public bool AtBoundary => Status is ParameterStatus.AtBound or ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity;
 
     /// <summary>Whether the estimate only stands for infinity, or for any of many values.</summary>
-    internal bool IsStandIn =>
-        Status is ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity or ParameterStatus.Unidentified;
+    internal bool IsStandIn => IsInfinite || Status == ParameterStatus.Unidentified;
+
+    internal bool IsInfinite => Status is ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity;
+
+    /// <summary>At infinity, whether the data settle at least the sign.</summary>
+    internal bool BoundExcludesZero => InnerBound * Estimate > 0;
+
+    /// <summary>The estimate with its interval, where that has two ends.</summary>
+    internal Interval Interval => this is { Lower: { } lower, Upper: { } upper } ? new(Estimate, lower, upper) : new(Estimate);
+
+    /// <summary>At a boundary, the one-sided bound on the side of the interior, if there is one.</summary>
+    internal double? InnerBound =>
+        Lower < Estimate ? Lower
+        : Upper > Estimate ? Upper
+        : null;
 
     /// <summary>Whether the parameter reaches its boundary by itself, and not offset by another that runs off too.</summary>
     internal bool MovesAlone { get; init; }
@@ -59,7 +74,7 @@ public sealed record ParameterEstimate
     /// <summary>Whether a bound was sought at a boundary, so that the lack of one says something about the data.</summary>
     internal bool IsProfiled { get; init; } = true;
 
-    /// <summary>The likelihood ratio against 0, only where <see cref="WaldCheck"/> found the Wald test to fail.</summary>
+    /// <summary>The likelihood ratio against 0, only where <see cref="WaldCheck"/> found the Wald test to fail or be lacking.</summary>
     internal double? RatioStatistic { get; init; }
 
     /// <summary>The two-sided p-value of the hypothesis that the parameter is 0.</summary>

@@ -6,6 +6,9 @@ namespace Heed.Estimation;
 /// <summary>A model bound to its data. Every model answers these same verbs.</summary>
 public abstract class Problem
 {
+    private const string NoIntervals =
+        "The figures above have no intervals, so none of them shows that an effect or a difference is real.";
+
     private protected Problem(string model) => Model = model;
 
     /// <summary>The model's name, such as "peers".</summary>
@@ -28,13 +31,13 @@ public abstract class Problem
         List<string> warnings = [.. Description.Warnings];
         Covariance.Validate(likelihood, options, warnings);
         ParameterSettings.Partial(Parameters, options.Start);
-        List<int[]> flat = Identification.BeforeFitting(
+        List<SparseDirection> flat = Identification.BeforeFitting(
             new Surface(likelihood, ParameterSettings.Restrict(Parameters, options), workers),
             options.Seed
         );
         return new DataCheck(
             Description.Data,
-            [.. flat.SelectMany(direction => direction).Distinct().Order().Select(index => Parameters[index].Name)],
+            [.. flat.SelectMany(direction => direction.Parameters).Distinct().Order().Select(index => Parameters[index].Name)],
             [.. warnings, .. Identification.Describe(flat, Parameters)]
         );
     }
@@ -62,7 +65,12 @@ public abstract class Problem
             Levels = Description.Levels,
             Warnings = [.. Description.Warnings, .. fit.Warnings],
         };
-        return fit.Converged ? fit with { Findings = [.. Findings(fit), .. fit.Findings, .. BoundaryFindings(fit)] } : fit;
+        if (!fit.Converged)
+            return fit;
+        List<string> findings = [.. Findings(fit), .. fit.Findings];
+        if (findings.Count > 0 && fit.Covariance is null)
+            findings.Add(NoIntervals);
+        return fit with { Findings = [.. findings, .. BoundaryFindings.Of(fit, MeaningOfBoundary)] };
     }
 
     /// <summary>The log-likelihood and its gradient at the given parameters.</summary>
@@ -94,13 +102,25 @@ public abstract class Problem
 
     /// <summary>Attention and choice probabilities at the given parameters. Each model's page in the docs lists the columns.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing.</exception>
+    /// <remarks>At the estimates of the fit that the model was bound with, what that fit does not determine is missing.</remarks>
     public Table Predict(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
-        Predictions(ParameterSettings.Complete(Parameters, parameters), options ?? new RunOptions());
+        Predictions(PointOf(parameters), options ?? new RunOptions());
+
+    /// <summary>Parameters without intervals. The estimates of the fit that the model was bound with keep its flat directions.</summary>
+    internal Uncertainty PointOf(IReadOnlyDictionary<string, double> values) =>
+        UncertaintyOf(
+            values,
+            Description.Earlier is { } fit && fit.Values.All(values.Contains) ? fit with { Covariance = null } : null
+        );
+
+    /// <summary>The parameters with what a fit leaves open about them.</summary>
+    internal Uncertainty UncertaintyOf(IReadOnlyDictionary<string, double> values, FitResult? fit) =>
+        new(Parameters, ParameterSettings.Complete(Parameters, values), fit is null ? null : FlatDirections.Recover(fit, this));
 
     /// <summary>The likelihood. Throws an <see cref="InputException"/> where the data hold no choices.</summary>
     internal abstract ILikelihood Likelihood(RunOptions options, Workers workers);
 
-    private protected abstract Table Predictions(double[] parameters, RunOptions options);
+    private protected abstract Table Predictions(Uncertainty parameters, RunOptions options);
 
     /// <summary>Maximum likelihood, unless a model has more to do around it.</summary>
     private protected virtual FitResult Estimate(FitOptions options, Workers workers) =>
@@ -111,31 +131,4 @@ public abstract class Problem
 
     /// <summary>What it means for one parameter to be on a boundary, as a clause such as "X is always considered".</summary>
     private protected abstract string? MeaningOfBoundary(int parameter, ParameterEstimate estimate);
-
-    private IEnumerable<string> BoundaryFindings(FitResult fit)
-    {
-        var together = new List<string>();
-        foreach ((int index, ParameterEstimate row) in fit.Parameters.Index().Where(entry => entry.Item.AtBoundary))
-        {
-            string where = row.Status switch
-            {
-                ParameterStatus.PlusInfinity => "goes to +infinity",
-                ParameterStatus.MinusInfinity => "goes to -infinity",
-                _ => $"is on its bound of {Words.Number(row.Estimate)}",
-            };
-            string bound =
-                row.Lower < row.Estimate ? $"; it is at least {Words.Number(row.Lower.Value)} with 95% confidence"
-                : row.Upper > row.Estimate ? $"; it is at most {Words.Number(row.Upper.Value)} with 95% confidence"
-                : !row.IsProfiled ? ""
-                : "; the data put no bound on it from the other side";
-            string fact = $"{row.Name} {where}{bound}.";
-            if (row.MovesAlone)
-                yield return $"{MeaningOfBoundary(index, row) ?? "The likelihood is highest on a boundary"}: {fact}";
-            else
-                together.Add(fact);
-        }
-        if (together.Count > 0)
-            yield return "Some outcomes are predicted with certainty as several terms run off together. "
-                + string.Join(' ', together);
-    }
 }

@@ -11,6 +11,8 @@ internal sealed class ProfileBound
 {
     private const double OneSidedFall = 2.705543454095404 / 2;
     private const int MostDoublings = 7;
+    private const int MostRivals = 3;
+    private const double LeastGain = 1e-4;
 
     private readonly Surface surface;
     private readonly Probe top;
@@ -19,16 +21,32 @@ internal sealed class ProfileBound
     private readonly Coordinates others;
     private Summit inside;
 
-    public ProfileBound(Surface surface, Probe top, Limit limit, double criticalFall = OneSidedFall)
+    /// <summary>Finds the bound. The profile may also pass through the neighbourhood of one of the other maxima.</summary>
+    public ProfileBound(Surface surface, Probe top, Limit limit, double[][] otherMaxima, double criticalFall = OneSidedFall)
     {
         (this.surface, this.top, this.limit, this.criticalFall) = (surface, top, limit, criticalFall);
         others = surface.Without([limit.Index]);
         inside = new Summit(top);
-        Value = Search();
+
+        // The profile lies above the straight path inward, so the bound lies beyond the point where that path has fallen.
+        (double near, double straightFall) = WalkStraight();
+        if (Fall(near) < 1e-4 && straightFall > criticalFall / 2)
+            Rival = inside.Top;
+        if (!surface.Likelihood.HasProfileBounds)
+            return;
+        Value = WalkOn(near);
+        foreach ((int rank, double[] maximum) in otherMaxima.Index())
+        {
+            if (Value is { } bound && Rival is null && PassesBeyond(bound, maximum, mayClimb: rank < MostRivals))
+                Value = WalkOn(inside.Top.Point[limit.Index]);
+        }
     }
 
     /// <summary>The bound; null where the profile never falls far enough.</summary>
     public double? Value { get; }
+
+    /// <summary>All the parameters at the bound, or as far as the walk went. Where none can be had, the neutral value stands in.</summary>
+    public double[] Point => surface.Likelihood.HasProfileBounds ? inside.Top.Point : With(top.Point, Parameter.Start);
 
     /// <summary>An interior point that fits better than the boundary, or as well; null if the boundary stands.</summary>
     public Probe? Rival { get; private set; }
@@ -36,38 +54,26 @@ internal sealed class ProfileBound
     /// <summary>Whether the rival fits only as well, so that the boundary was merely the end of a level ridge.</summary>
     public bool IsRidge => Rival is not null && Rival.Value < top.Value + Limit.RealChange;
 
-    /// <summary>An ordinary estimate with its two-sided 95% profile interval. An end that the profile never reaches is null.</summary>
-    public static ParameterEstimate Around(ParameterEstimate row, int index, Surface surface, Optimum optimum)
+    private Parameter Parameter => surface.Parameters[limit.Index];
+
+    /// <summary>The likelihood ratio against 0, for a parameter whose bound lies beyond it, and the best point there.</summary>
+    public (double? Statistic, Probe? AtZero) TestOfZero()
     {
-        // The walk sets out toward three standard errors.
-        double[] column = optimum.Curvature!.PathOf(index),
-            path = Dense.Scaled(column, 3 / Math.Sqrt(column[index]));
-        double? End(int sign, double bound) =>
-            new ProfileBound(
-                surface,
-                optimum.At,
-                new Limit(index, -sign, false, Dense.Scaled(path, sign)),
-                Math.Pow(Estimator.NormalQuantile, 2) / 2
-            ).Value
-            ?? (double.IsFinite(bound) ? bound : null);
-        return row with { Lower = End(-1, surface.Parameters[index].Lower), Upper = End(1, surface.Parameters[index].Upper) };
+        Probe? best = new[] { top.Point, inside.Top.Point }
+            .Select(from => ClimbAt(With(from, 0), null).Top)
+            .Where(probe => probe.IsFinite)
+            .MaxBy(probe => probe.Value);
+        return best is null ? default : (Math.Max(0, 2 * (top.Value - best.Value)), best);
     }
 
-    private double? Search()
+    private double? WalkOn(double near)
     {
-        // The profile lies above the straight path inward, so the bound lies beyond the point where that path has fallen.
-        (double near, double straightFall) = WalkStraight();
-        double firstFall = Fall(near);
-        if (firstFall < 1e-4 && straightFall > criticalFall / 2)
-            Rival = inside.Top;
-        if (!surface.Likelihood.HasProfileBounds)
-            return null;
-
-        Parameter parameter = surface.Parameters[limit.Index];
-        double stride = limit.IsInfinite ? surface.Reach(limit.Index) / 2 : Math.Abs(near - top.Point[limit.Index]);
+        double stride = limit.IsInfinite
+            ? Math.Max(surface.Reach(limit.Index) / 2, Math.Abs(near) / 16)
+            : Math.Abs(near - top.Point[limit.Index]);
         for (int doubling = 0; doubling < MostDoublings && Rival is null; doubling++, stride *= 2)
         {
-            double far = Math.Clamp(near - limit.Sign * stride, parameter.Lower, parameter.Upper);
+            double far = Math.Clamp(near - limit.Sign * stride, Parameter.Lower, Parameter.Upper);
             if (Fall(far) < criticalFall)
             {
                 near = far;
@@ -79,6 +85,29 @@ internal sealed class ProfileBound
         }
         return null;
     }
+
+    /// <summary>Whether another maximum, or the best point near it on the bound, is not yet rejected. The walk then moves there.</summary>
+    private bool PassesBeyond(double bound, double[] maximum, bool mayClimb)
+    {
+        double own = maximum[limit.Index];
+        bool isBeyond = limit.Sign * (own - bound) < 0;
+        if (!isBeyond && !mayClimb)
+            return false;
+
+        // Terms that ran off together come back together.
+        double[] start =
+            isBeyond ? maximum
+            : limit.IsInfinite && bound / own is > 0 and var shrink
+                ? [.. maximum.Select((value, index) => limit.Inward[index] == 0 ? value : shrink * value)]
+            : maximum;
+        Summit summit = isBeyond ? new Summit(surface.At(start)) : ClimbAt(surface.Clamp(With(start, bound)), null);
+        return summit.Top.IsFinite && top.Value - summit.Top.Value < criticalFall - 0.02 && Note(summit) < criticalFall;
+    }
+
+    private double[] With(double[] point, double value) => [.. point.Select((old, index) => index == limit.Index ? value : old)];
+
+    private Summit ClimbAt(double[] start, double[][]? inverseCurvature) =>
+        surface.Climb(others, start, 100 * surface.Tolerance, $"Profile of {Parameter.Name}", inverseCurvature, LeastGain);
 
     private (double Value, double Fall) WalkStraight()
     {
@@ -101,8 +130,11 @@ internal sealed class ProfileBound
     {
         double distance = (value - inside.Top.Point[limit.Index]) / limit.Inward[limit.Index];
         double[] start = surface.Clamp(Dense.Step(inside.Top.Point, distance, limit.Inward));
-        string step = $"Profile of {surface.Parameters[limit.Index].Name}";
-        Summit summit = surface.Climb(others, start, 100 * surface.Tolerance, step, inside.InverseCurvature);
+        return Note(ClimbAt(start, inside.InverseCurvature));
+    }
+
+    private double Note(Summit summit)
+    {
         double fall = summit.Top.IsFinite ? top.Value - summit.Top.Value : 1e6;
         if (fall < criticalFall)
             inside = summit;

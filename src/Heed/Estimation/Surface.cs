@@ -3,7 +3,7 @@ using Heed.Numerics;
 namespace Heed.Estimation;
 
 /// <summary>Where a climb ended, with what it learnt of the curvature in its coordinates.</summary>
-internal sealed record Summit(Probe Top, double[][]? InverseCurvature = null);
+internal sealed record Summit(Probe Top, double[][]? InverseCurvature = null, int Evaluations = 0);
 
 /// <summary>A log-likelihood with its parameters' restrictions and scales: what every step of a fit moves on.</summary>
 internal sealed class Surface
@@ -30,9 +30,9 @@ internal sealed class Surface
         );
     }
 
-    private Surface(Surface original, ILikelihood likelihood)
+    private Surface(Surface original, ILikelihood likelihood, Workers workers)
     {
-        (Likelihood, Parameters, Workers) = (likelihood, original.Parameters, original.Workers);
+        (Likelihood, Parameters, Workers) = (likelihood, original.Parameters, workers);
         (moments, momentRoot, Free) = (original.moments, original.momentRoot, original.Free);
     }
 
@@ -49,12 +49,22 @@ internal sealed class Surface
     public double Tolerance => 1e-6 * Math.Max(1, Likelihood.Observations / 1e4);
 
     /// <summary>Another likelihood of the same parameters, in these coordinates.</summary>
-    public Surface With(ILikelihood likelihood) => new(this, likelihood);
+    public Surface With(ILikelihood likelihood) => new(this, likelihood, Workers);
+
+    /// <summary>The same surface for work inside one piece of a parallel loop.</summary>
+    public Surface Serial => new(this, Likelihood, Workers.Serial);
 
     public Coordinates Without(IEnumerable<int> held) => new(Parameters, momentRoot, Free.Owners.Except(held));
 
     /// <summary>The change of a parameter that moves the index by about 1 wherever its term is not zero.</summary>
     public double Reach(int index) => 1 / moments.TypicalSize(index);
+
+    /// <summary>The root mean square by which a change of the parameters moves the indices.</summary>
+    public double SizeOf(double[] change) => Dense.Norm(Dense.Combine(momentRoot, change, change.Length));
+
+    /// <summary>A direction, scaled so that its strongest term moves the index by about 1.</summary>
+    public double[] InUnitsOfIndex(double[] change) =>
+        Dense.Scaled(change, 1 / change.Select((entry, index) => Math.Abs(entry) / Reach(index)).Max());
 
     public double[] Clamp(double[] point) =>
         [.. point.Select((value, index) => Math.Clamp(value, Parameters[index].Lower, Parameters[index].Upper))];
@@ -68,12 +78,15 @@ internal sealed class Surface
         double[] start,
         double tolerance,
         string step,
-        double[][]? inverseCurvature = null
+        double[][]? inverseCurvature = null,
+        double leastGain = double.NegativeInfinity
     )
     {
         Probe? latest = null;
+        int evaluations = 0;
         double Objective(double[] position, double[] slopes)
         {
+            evaluations++;
             latest = At(coordinates.Move(start, position));
             coordinates.Slopes(latest.Gradient).CopyTo(slopes, 0);
             return latest.Value;
@@ -83,11 +96,12 @@ internal sealed class Surface
         var climber = new QuasiNewton(Objective, lower, upper)
         {
             InverseCurvature = inverseCurvature?.Select(row => row.ToArray()).ToArray(),
+            LeastGain = leastGain,
         };
         Probe top = climber.Maximize(new double[coordinates.Count], tolerance, (iteration, value) =>
             Workers.Report($"{step}: iteration {Words.Count(iteration)}, log-likelihood {Words.Decimals(value, 3)}")
         );
         double[] point = coordinates.Move(start, top.Point);
-        return new Summit(latest!.Point.AsSpan().SequenceEqual(point) ? latest : At(point), climber.InverseCurvature);
+        return new Summit(latest!.Point.AsSpan().SequenceEqual(point) ? latest : At(point), climber.InverseCurvature, evaluations);
     }
 }

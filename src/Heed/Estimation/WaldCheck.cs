@@ -10,13 +10,13 @@ internal static class WaldCheck
 {
     private const double Critical = Estimator.NormalQuantile * Estimator.NormalQuantile;
 
-    /// <summary>The row, with the likelihood-ratio statistic for 0 if that rejects and the Wald test falls far short.</summary>
-    public static ParameterEstimate Apply(ParameterEstimate row, int index, Surface surface, Optimum optimum)
+    /// <summary>The likelihood-ratio statistic for 0 if that rejects and the Wald test falls far short, and the best point at 0.</summary>
+    public static (double? Statistic, Probe? AtZero) Test(ParameterEstimate row, int index, Surface surface, Optimum optimum)
     {
         Parameter parameter = surface.Parameters[index];
         double wald = Math.Pow(row.Estimate / row.StdError ?? double.NaN, 2);
         if (!(wald < Critical) || Math.Abs(row.Estimate) < surface.Reach(index) || parameter.Lower >= 0 || parameter.Upper <= 0)
-            return row;
+            return default;
 
         double[] path = optimum.Curvature!.PathOf(index);
         double[] start = surface.Clamp(Dense.Step(optimum.At.Point, -row.Estimate / path[index], path));
@@ -26,15 +26,15 @@ internal static class WaldCheck
         bool Rejects(Probe probe) => probe.IsFinite && Statistic(probe) > Math.Max(Critical, 2 * wald);
         double Statistic(Probe probe) => 2 * scale * (optimum.At.Value - probe.Value);
         if (!Rejects(surface.At(start)))
-            return row;
+            return default;
         Probe top = surface.Climb(surface.Without([index]), start, 1000 * surface.Tolerance, $"Test of {row.Name}").Top;
-        return Rejects(top) ? row with { RatioStatistic = Statistic(top) } : row;
+        return (Rejects(top) ? Statistic(top) : null, top);
     }
 
     public static IEnumerable<string> Warnings(IEnumerable<ParameterEstimate> rows) =>
         from row in rows
         let ratio = row.RatioStatistic ?? 0
-        where ratio > 0
+        where ratio > 0 && !row.AtBoundary
         select $"The likelihood is lopsided in {row.Name}, so its standard error, z and p mislead. The likelihood ratio against "
             + $"0 is {Words.Number(ratio)} ({JointTest.Describe(JointTest.Tail(ratio, 1))}), and the findings use that. "
             + "Trust its interval only under [estimation] intervals = \"profile\".";

@@ -18,7 +18,6 @@ internal sealed class AttentionSummary
 
     // Each agent as she enters the window, then each as it ends.
     private readonly Outlook[] outlooks;
-    private readonly Chances[] chances;
     private readonly Uncertainty uncertainty;
 
     public AttentionSummary(ExpansionSystem system, IReadOnlyList<Parameter> parameters, FitResult fit)
@@ -37,81 +36,59 @@ internal sealed class AttentionSummary
         int[] last = industry.StoresAfter(industry.Window.End);
         foreach ((int row, int agent) in agents.Index())
             outlooks[agents.Length + row] = system.OutlookOf(agent, industry.Window.End, last);
-        uncertainty = new Uncertainty(parameters, ValuesOf(fit), fit);
-        chances = system.ChancesOf(outlooks, uncertainty.Point);
+        uncertainty = new Uncertainty(parameters, fit);
     }
-
-    /// <summary>Whether the level of attention is the data's, and not an arbitrary point on a flat direction.</summary>
-    private bool IsDetermined => fit.Parameters.All(row => row.Status != ParameterStatus.Unidentified);
 
     private IEnumerable<IGrouping<string, int>> RowsByFirm =>
         Enumerable.Range(0, agents.Length).GroupBy(row => industry.Firms.Names[outlooks[row].Firm]).Take(MostFirmsDescribed);
 
+    private string FirmsLeftOut =>
+        industry.Firms.Count > MostFirmsDescribed ? $" Only the first {MostFirmsDescribed} firms are shown; the tables have all." : "";
+
     /// <summary>The fit, with the tables, charts and findings on attention and on the refit without it.</summary>
-    public FitResult AddTo(ExpansionSystem fullSystem, FitResult full, Workers workers)
+    public FitResult AddTo(ExpansionProblem attentive, FitResult full, Workers workers)
     {
-        Chances[] judged = fullSystem.ChancesOf(outlooks, ValuesOf(full));
-        Interval[] attention = Intervals(each => each.Select(one => one.Attention), workers);
-        Interval[] means = Intervals(MeansByFirm, workers);
+        Interval[] Of(Func<Chances[], IEnumerable<double>> probabilities) =>
+            uncertainty.OfChances(point => [.. probabilities(system.ChancesOf(outlooks, point))], workers);
+        Interval[] attention = Of(each => each.Select(one => one.Attention));
+        double[] profitability = Profitability(system, uncertainty, workers),
+            judged = Profitability(attentive.System, new Uncertainty(attentive.Parameters, full), workers);
         var details = new OrderedDictionary<string, string>(fit.Details)
         {
             ["with full attention"] =
                 $"log-likelihood {Words.Decimals(full.LogLikelihood, 3)}, AIC {Words.Decimals(full.Aic, 2)}, BIC {Words.Decimals(full.Bic, 2)}"
                 + (full.Converged ? "" : " (NOT CONVERGED)"),
         };
-        string[] doubts =
-        [
-            .. full.Converged
-                ? []
-                : new[] { "The refit with full attention did not converge, so the comparison with it is unreliable." },
-            .. IsDetermined
-                ? []
-                : new[] { "Some parameters are not identified, so attention and profitability by market may be arbitrary." },
-        ];
+        bool isComparable = full.Converged && profitability.Concat(judged).All(double.IsFinite);
         return fit with
         {
-            Parts = [.. fit.Parts, Beside(full), AttentionTable(attention), ProfitabilityTable(judged)],
-            Plots = [.. fit.Plots, AttentionPlot(), ProfitabilityPlot(judged)],
+            Parts = [.. fit.Parts, Beside(full), AttentionTable(attention), ProfitabilityTable(profitability, judged)],
+            Plots = [.. fit.Plots, AttentionPlot(attention), .. isComparable ? [ProfitabilityPlot(profitability, judged)] : (Plot[])[]],
             Details = details,
             Findings =
             [
                 .. fit.Findings,
-                .. IsDetermined ? AttentionFindings(means) : [],
-                .. IsDetermined && full.Converged ? Misjudgement(full, judged) : [],
+                .. AttentionFindings(Of(MeansByFirm)),
+                .. isComparable ? [Misjudgement(profitability, judged, workers)] : (string[])[],
+                .. full.Converged ? [Gain(full)] : (string[])[],
             ],
-            Warnings = [.. fit.Warnings, .. doubts],
+            Warnings = full.Converged
+                ? fit.Warnings
+                : [.. fit.Warnings, "The refit with full attention did not converge, so the comparison with it is unreliable."],
         };
     }
-
-    private static double[] ValuesOf(FitResult fit) => [.. fit.Parameters.Select(row => row.Estimate)];
-
-    private static string WithInterval(Interval share) =>
-        Words.Percent(share.Value)
-        + (double.IsNaN(share.Lower) ? "" : $" (95%: {Words.Percent(share.Lower)} to {Words.Percent(share.Upper)})");
 
     private IEnumerable<double> MeansByFirm(Chances[] each) =>
         RowsByFirm.SelectMany(rows =>
             new[] { rows.Average(row => each[row].Attention), rows.Average(row => each[agents.Length + row].Attention) }
         );
 
-    /// <summary>Intervals for probabilities, made on the log-odds scale so that they stay between 0 and 1.</summary>
-    private Interval[] Intervals(Func<Chances[], IEnumerable<double>> probabilities, Workers workers)
+    /// <summary>The chances of opening when considered; NaN where a fit does not determine one.</summary>
+    private double[] Profitability(ExpansionSystem model, Uncertainty estimates, Workers workers)
     {
-        static double LogOdds(double p) => Math.Log(Math.Max(1e-300, p) / Math.Max(1e-15, 1 - p));
-        Interval[] logOdds = uncertainty.Delta(
-            point => [.. probabilities(system.ChancesOf(outlooks, point)).Select(LogOdds)],
-            workers
-        );
-
-        // With a parameter held on a boundary or left on a flat direction, the covariance matrix understates the doubt.
-        bool isRegular = IsDetermined && !fit.Parameters.Any(row => row.AtBoundary);
-        return
-        [
-            .. probabilities(chances)
-                .Zip(logOdds, (value, odds) =>
-                    isRegular ? new Interval(value, Logistic.Of(odds.Lower), Logistic.Of(odds.Upper)) : new Interval(value)
-                ),
-        ];
+        double[] Chances(double[] point) => [.. model.ChancesOf(outlooks, point).Select(one => one.Profitability)];
+        HashSet<int> arbitrary = estimates.Undetermined(point => [.. Chances(point).Select(chance => Math.Log(chance + 1e-12))], workers);
+        return [.. Chances(estimates.Point).Select((chance, row) => arbitrary.Contains(row) ? double.NaN : chance)];
     }
 
     private ResultTable Beside(FitResult full)
@@ -150,49 +127,50 @@ internal sealed class AttentionSummary
         return new ResultTable("attention", "Attention at the start and the end, the most overlooked first", table) { Shown = 8 };
     }
 
-    private ResultTable ProfitabilityTable(Chances[] judged)
+    private ResultTable ProfitabilityTable(double[] own, double[] judged)
     {
-        double Ratio(int row) => judged[row].Profitability / chances[row].Profitability;
+        double Ratio(int row) => judged[row] / own[row];
         int[] rows = ByEnd(Ratio);
         Table table = industry.Label([.. rows.Select(row => agents[row])]);
         foreach ((string name, int offset) in new[] { ("start", 0), ("end", agents.Length) })
         {
             table = table
-                .With(name, rows.Select(row => chances[offset + row].Profitability))
-                .With($"{name}_full", rows.Select(row => judged[offset + row].Profitability))
+                .With(name, rows.Select(row => own[offset + row]))
+                .With($"{name}_full", rows.Select(row => judged[offset + row]))
                 .With($"{name}_ratio", rows.Select(row => Ratio(offset + row)));
         }
         const string Heading = "Chance of opening when considered, and as judged with full attention, the most underrated first";
         return new ResultTable("profitability", Heading, table) { Shown = 8 };
     }
 
-    private Plot.Curves AttentionPlot()
+    private Plot.Curves AttentionPlot(Interval[] attention)
     {
-        Series Line(IGrouping<string, int> rows, string when, int offset) =>
-            new(
-                $"{rows.Key}, {when}",
-                [.. rows.Select((_, rank) => rank + 1.0)],
-                [.. rows.Select(row => chances[offset + row].Attention).Order()]
-            )
+        Series Line(IGrouping<string, int> rows, string when, int offset)
+        {
+            double[] sorted = [.. rows.Select(row => attention[offset + row].Value).Where(double.IsFinite).Order()];
+            return new Series($"{rows.Key}, {when}", [.. sorted.Select((_, rank) => rank + 1.0)], sorted)
             {
                 Style = offset == 0 ? SeriesStyle.Dashed : SeriesStyle.Line,
             };
+        }
+
         return new Plot.Curves(
             "Attention by firm and market",
-            "The chance that a firm considers each market when the clock rings, at the start and at the end of the sample.",
+            "The chance that a firm considers each market when the clock rings, at the start and at the end of the sample."
+                + FirmsLeftOut,
             "Markets, from the least to the most considered",
             "Chance of being considered",
             [.. RowsByFirm.SelectMany(rows => new[] { Line(rows, "end", agents.Length), Line(rows, "start", 0) })]
         );
     }
 
-    private Plot.Curves ProfitabilityPlot(Chances[] judged)
+    private Plot.Curves ProfitabilityPlot(double[] own, double[] judged)
     {
-        double[] Logs(IEnumerable<int> rows, Chances[] each) =>
-            [.. rows.Select(row => Math.Log10(Math.Max(1e-12, each[agents.Length + row].Profitability)))];
+        double[] Logs(IEnumerable<int> rows, double[] each) =>
+            [.. rows.Select(row => Math.Log10(Math.Max(1e-12, each[agents.Length + row])))];
         Series[] dots =
         [
-            .. RowsByFirm.Select(rows => new Series(rows.Key, Logs(rows, chances), Logs(rows, judged))
+            .. RowsByFirm.Select(rows => new Series(rows.Key, Logs(rows, own), Logs(rows, judged))
             {
                 Style = SeriesStyle.Dots,
             }),
@@ -201,7 +179,8 @@ internal sealed class AttentionSummary
         return new Plot.Curves(
             "Profitability with and without attention",
             "Each dot is a market at the end of the sample: the chance of opening a store when it is considered. Below the line, "
-                + "ignoring attention underrates the market.",
+                + "ignoring attention underrates the market."
+                + FirmsLeftOut,
             "With limited attention (log10 of the chance)",
             "With full attention (log10 of the chance)",
             [.. dots, new Series("equal", ends, ends) { Style = SeriesStyle.Dashed }]
@@ -210,39 +189,45 @@ internal sealed class AttentionSummary
 
     private IEnumerable<string> AttentionFindings(Interval[] means) =>
         RowsByFirm
-            .Select(
-                (rows, firm) =>
-                    $"At a ring of the clock, {rows.Key} considers the average market with probability {WithInterval(means[2 * firm])} "
-                    + $"at the start, and {WithInterval(means[2 * firm + 1])} at the end."
+            .Zip(means.Chunk(2), (rows, both) =>
+                both[0].IsDetermined && both[1].IsDetermined
+                    ? $"At a ring of the clock, {rows.Key} considers the average market with probability "
+                        + $"{both[0].Describe(Words.Percent)} at the start, and {both[1].Describe(Words.Percent)} at the end."
+                    : $"These data do not determine how often {rows.Key} considers a market."
             )
             .Append(
-                "Levels of attention and profitability rest on the clock rate and on the logistic form; comparisons between markets are safer."
+                "Levels of attention and profitability rest on the clock rate and on the logistic form; comparisons between "
+                    + $"markets are safer.{FirmsLeftOut}"
             );
 
-    private IEnumerable<string> Misjudgement(FitResult full, Chances[] judged)
+    // The chances under full attention are pinned down by the openings themselves, so the doubt lies in this model's.
+    private string Misjudgement(double[] own, double[] judged, Workers workers)
     {
-        double MedianRatio(int offset) =>
-            Enumerable
-                .Range(offset, agents.Length)
-                .Select(row => judged[row].Profitability / chances[row].Profitability)
-                .Median();
-        double agreement = Correlation.Spearman(
-            chances.Skip(agents.Length).Select(one => one.Profitability),
-            judged.Skip(agents.Length).Select(one => one.Profitability)
-        );
-        yield return $"Ignoring attention puts the chance of opening in a considered market at {Words.Percent(MedianRatio(0))} of this "
-            + $"model's at the start and {Words.Percent(MedianRatio(agents.Length))} at the end, in the median over firms and markets."
+        double[] LogMedians(double[] point) =>
+            [
+                .. system
+                    .ChancesOf(outlooks, point)
+                    .Zip(judged, (one, full) => full / one.Profitability)
+                    .Chunk(agents.Length)
+                    .Select(ratios => Math.Log(ratios.Median())),
+            ];
+        string[] medians = [.. uncertainty.Delta(LogMedians, workers).Select(log => log.Map(Math.Exp).Describe(Words.Percent))];
+        double agreement = Correlation.Spearman(own[agents.Length..], judged[agents.Length..]);
+        return $"Ignoring attention puts the chance of opening in a considered market at {medians[0]} of this "
+            + $"model's at the start and {medians[1]} at the end, in the median over firms and markets."
             + (
                 double.IsFinite(agreement)
-                    ? $" The two rankings at the end have a correlation of {Words.Decimals(agreement, 2)}."
+                    ? $" At the estimates, the two rankings at the end have a correlation of {Words.Decimals(agreement, 2)}."
                     : ""
             );
-        yield return $"Limited attention adds {Words.Decimals(fit.LogLikelihood - full.LogLikelihood, 1)} to the log-likelihood with "
-            + $"{Words.Count(fit.DegreesOfFreedom - full.DegreesOfFreedom, "more parameter")}"
-            + (
-                fit.Tables.ContainsKey(MarketLinks.TableName)
-                    ? " and the choice of links."
-                    : $"; BIC prefers {(fit.Bic < full.Bic ? "it" : "full attention")}."
-            );
     }
+
+    private string Gain(FitResult full) =>
+        $"The attention equation adds {Words.Decimals(fit.LogLikelihood - full.LogLikelihood, 1)} to the log-likelihood with "
+        + $"{Words.Count(fit.DegreesOfFreedom - full.DegreesOfFreedom, "more parameter")}"
+        + (
+            fit.Tables.ContainsKey(MarketLinks.TableName)
+                ? " and the choice of links."
+                : $"; BIC prefers {(fit.Bic < full.Bic ? "it to the same utility alone" : "full attention")}."
+        );
 }

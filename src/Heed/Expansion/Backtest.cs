@@ -61,13 +61,10 @@ internal sealed class Backtest
             Enter(training.System.Attention is null ? "full attention" : "limited attention", training, options),
         ];
         if (training.System.Attention is not null)
-            entrants.Add(
-                Enter(
-                    "full attention",
-                    training.WithFullAttention(entrants[0].Network),
-                    ExpansionProblem.WithoutAttention(options)
-                )
-            );
+        {
+            ExpansionProblem full = training.WithFullAttention(entrants[0].Network);
+            entrants.Add(Enter("full attention", full, AttentionAsUtility.OptionsFor(full.ParameterNames, options)));
+        }
         Table scores = new Table()
             .With("model", entrants.Select(entrant => entrant.Name))
             .With("log_likelihood", entrants.Select(entrant => entrant.LogLikelihood))
@@ -77,7 +74,7 @@ internal sealed class Backtest
         Table byAgent = industry.Label(agents).With("openings", agents.Select(agent => opened[agent]));
         foreach ((Entrant entrant, string column) in entrants.Zip(["probability", "full_probability"]))
             byAgent = byAgent.With(column, agents.Select(agent => entrant.Forecast.Chance[agent]));
-        return new Analysis(whole.Model, "Back-test of the forecast")
+        var analysis = new Analysis(whole.Model, "Back-test of the forecast")
         {
             Details = new OrderedDictionary<string, string>
             {
@@ -96,6 +93,7 @@ internal sealed class Backtest
             Findings = [.. Findings(entrants)],
             Warnings = [.. entrants.SelectMany(entrant => entrant.Warnings)],
         };
+        return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle ? analysis.WithoutResults(obstacle) : analysis;
     }
 
     private Entrant Enter(string name, ExpansionProblem problem, FitOptions settings)
@@ -114,12 +112,12 @@ internal sealed class Backtest
         List<string> warnings = [];
         if (!fit.Converged)
             warnings.Add($"The back-test's fit with {name} did not converge, so its scores are unreliable.");
-        string[] arbitrary = [.. fit.Parameters.Where(row => row.Status == ParameterStatus.Unidentified).Select(row => row.Name)];
-        if (arbitrary.Length > 0)
-            warnings.Add(
-                $"The data before the cut do not identify {Words.List(arbitrary)} with {name}, so its scores may be arbitrary."
-            );
-        return new Entrant(name, before.Network, all - fit.LogLikelihood, forecast, warnings);
+        var uncertainty = new Uncertainty(problem.Parameters, fit);
+        bool isDetermined = uncertainty.Determines(extended.System.LogChances([cut, industry.Window.End]), workers);
+        return new Entrant(name, before.Network, all - fit.LogLikelihood, forecast, warnings)
+        {
+            Obstacle = isDetermined ? null : $"The data before the cut do not determine the forecast with {name}: {uncertainty.Obstacle}.",
+        };
     }
 
     private double Brier(Entrant entrant) =>
@@ -136,7 +134,12 @@ internal sealed class Backtest
         double lead = limited.LogLikelihood - full.LogLikelihood;
         yield return $"There the log-likelihood favours {(lead > 0 ? limited : full).Name}, by {Words.Number(Math.Abs(lead))}, and the Brier score favours "
             + $"{(Brier(limited) < Brier(full) ? limited : full).Name} ({Words.Number(Brier(limited))} with limited attention, {Words.Number(Brier(full))} with full). "
-            + "One period is a small sample, so a narrow lead means little.";
+            + "One period is a small sample, so a narrow lead means little"
+            + (
+                new AttentionAsUtility(whole.Specification.Attention!, whole.Specification.Utility) is { AddsTerms: true } lacking
+                    ? $"; and the model with full attention also lacks {lacking.Terms}."
+                    : "."
+            );
     }
 
     private Plot.Curves Calibration(List<Entrant> entrants)
@@ -169,5 +172,8 @@ internal sealed class Backtest
         double LogLikelihood,
         OpeningForecast Forecast,
         List<string> Warnings
-    );
+    )
+    {
+        public string? Obstacle { get; init; }
+    }
 }

@@ -49,11 +49,7 @@ public sealed class ExpansionProblem : Problem
     /// <param name="options">The histories to simulate.</param>
     /// <exception cref="InputException">The fit, a scenario or the options do not suit the model.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<ExpansionScenario>? scenarios = null, HistoryOptions? options = null) =>
-        ChangedColumns.Qualify(
-            new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions()).Compare(scenarios),
-            fit,
-            scenarios?.SelectMany(scenario => scenario.Set.Keys) ?? []
-        );
+        new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions()).Compare(scenarios);
 
     /// <summary>The same at known parameters, so that the bands show chance alone.</summary>
     /// <exception cref="InputException">The parameters, a scenario or the options do not suit the model.</exception>
@@ -70,7 +66,7 @@ public sealed class ExpansionProblem : Problem
     /// <summary>The same at given parameters.</summary>
     /// <exception cref="InputException">The parameters or the options do not suit the model.</exception>
     public Analysis Forecast(IReadOnlyDictionary<string, double> parameters, HistoryOptions? options = null) =>
-        OpeningForecast.Analyze(this, ParameterSettings.Complete(Parameters, parameters), options ?? new HistoryOptions());
+        OpeningForecast.Analyze(this, PointOf(parameters), options ?? new HistoryOptions());
 
     /// <summary>Fits this model and one with full attention without the window's last part, and scores both on that part.</summary>
     /// <param name="holdout">The length of the part that is held out.</param>
@@ -94,31 +90,19 @@ public sealed class ExpansionProblem : Problem
         return likelihood = new OpeningLikelihood(builder, builder.BuildAll(workers));
     }
 
-    /// <summary>The same model on a given network, with every market considered.</summary>
-    internal ExpansionProblem WithFullAttention(Network network) =>
+    /// <summary>The same model, or one with another utility, on a given network and with every market considered.</summary>
+    internal ExpansionProblem WithFullAttention(Network network, string? utility = null) =>
         new(
             Specification with
             {
                 Attention = null,
+                Utility = utility ?? Specification.Utility,
                 Search = false,
             },
             Data,
             new FitResult { Levels = Description.Levels },
             network
         );
-
-    /// <summary>The settings, less those of the attention parameters.</summary>
-    internal static FitOptions WithoutAttention(FitOptions options)
-    {
-        static Dictionary<string, T> OfUtility<T>(IReadOnlyDictionary<string, T> settings) =>
-            settings.Where(entry => !entry.Key.TrimStart().StartsWith("attention", StringComparison.Ordinal)).ToDictionary();
-        return options with
-        {
-            Start = OfUtility(options.Start),
-            Fixed = OfUtility(options.Fixed),
-            Bounds = OfUtility(options.Bounds),
-        };
-    }
 
     /// <summary>The estimates, after a search if the model has one, and the system on the network that they belong to.</summary>
     internal (FitResult Fit, ExpansionSystem System) EstimateAlone(FitOptions options, Workers workers)
@@ -174,11 +158,28 @@ public sealed class ExpansionProblem : Problem
         if (system.Attention is null || !fit.Converged || options.EstimatesOnly)
             return fit;
         ExpansionProblem attentive = WithFullAttention(system.Network);
-        FitResult full = attentive.EstimateAlone(WithoutAttention(options), workers).Fit;
-        return new AttentionSummary(system, Parameters, fit).AddTo(attentive.System, full, workers);
+        FitResult full = attentive.EstimateAlone(AttentionAsUtility.OptionsFor(attentive.ParameterNames, options), workers).Fit;
+        fit = new AttentionSummary(system, Parameters, fit).AddTo(attentive, full, workers);
+        return WithRival(fit, system.Network, options, workers);
     }
 
-    private protected override Table Predictions(double[] parameters, RunOptions options) =>
+    private FitResult WithRival(FitResult fit, Network network, FitOptions options, Workers workers)
+    {
+        var terms = new AttentionAsUtility(Specification.Attention!, Specification.Utility);
+        if (!terms.AddsTerms)
+            return fit;
+        ExpansionProblem problem = WithFullAttention(network, terms.Formula);
+        FitOptions plain = options with { Errors = StandardErrors.None, Starts = 1, ProfileIntervals = false, EstimatesOnly = true };
+        FitResult rival = problem.EstimateAlone(AttentionAsUtility.OptionsFor(problem.ParameterNames, plain), workers).Fit;
+        bool wins = AttentionAsUtility.Wins(rival.LogLikelihood, rival.DegreesOfFreedom, fit);
+        return fit with
+        {
+            Findings = [.. fit.Findings, terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit)],
+            Warnings = wins ? [.. fit.Warnings, terms.Warning] : fit.Warnings,
+        };
+    }
+
+    private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
         OpeningForecast.Analyze(this, parameters, options.Onto(new HistoryOptions())).Parts[0].Table;
 
     private protected override IEnumerable<string> Findings(FitResult fit)
@@ -197,6 +198,11 @@ public sealed class ExpansionProblem : Problem
                 evidence = $"a test of {Words.Count(effects.Length, "term")} gives {JointTest.Describe(pValue)}";
             yield return pValue < 0.05
                 ? $"Stores in neighbouring markets act on {channel}: {evidence}."
+                    + (
+                        System.AttentionUsesNeighbors && System.UtilityUsesNeighbors
+                            ? ""
+                            : " The model gives them no other channel, so this one is assumed, not found."
+                    )
                 : $"The effect of stores in neighbouring markets on {channel} is not distinguishable from zero: {evidence}.";
         }
     }

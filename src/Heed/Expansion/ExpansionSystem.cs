@@ -89,6 +89,24 @@ internal sealed record ExpansionSystem(
         ];
     }
 
+    /// <summary>
+    /// The log chances of an opening at these times, with the stores that there were and with more. A history depends on the
+    /// parameters through such chances alone, and unlike a simulation they are smooth in them.
+    /// </summary>
+    public Func<double[], double[]> LogChances(double[] times)
+    {
+        IEnumerable<Outlook> Outlooks(double time)
+        {
+            var random = new RandomStream(0, "more stores");
+            int[] seen = Industry.StoresBefore(time);
+            int[][] counts = [seen, Array.ConvertAll(seen, stores => stores + random.Below(3))];
+            return counts.SelectMany(stores => AgentsAt(time).Select(agent => OutlookOf(agent, time, stores)));
+        }
+
+        var outlooks = new Lazy<Outlook[]>(() => [.. times.SelectMany(Outlooks)]);
+        return parameters => [.. ChancesOf(outlooks.Value, parameters).Select(one => Math.Log(Math.Max(1e-12, one.Opening)))];
+    }
+
     /// <summary>What an agent sees at a time when she is in the data, given every agent's stores.</summary>
     public Outlook OutlookOf(int agent, double time, int[] stores)
     {

@@ -3,7 +3,6 @@ using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
 using Heed.Revisions;
-using MathNet.Numerics.Statistics;
 
 namespace Heed.Expansion;
 
@@ -11,6 +10,7 @@ namespace Heed.Expansion;
 internal sealed class MarketStructure
 {
     private const int DefaultHistories = 200;
+    private const int HistoriesAtPlausible = 50;
     private const int Steps = 50;
     private const string Baseline = "baseline";
 
@@ -33,7 +33,7 @@ internal sealed class MarketStructure
     )
     {
         (this.problem, industry, workers, seed) = (problem, problem.System.Industry, new Workers(options), options.Seed);
-        uncertainty = new Uncertainty(problem.Parameters, ParameterSettings.Complete(problem.Parameters, values), fit);
+        uncertainty = problem.UncertaintyOf(values, fit);
         histories = HistoryOptions.CheckedCount(options.Histories ?? DefaultHistories, "whatif");
         kinds = Math.Clamp(industry.Firms.Count + 1, 3, Names.Length);
         Window window = industry.Window;
@@ -58,9 +58,22 @@ internal sealed class MarketStructure
                 "Give each scenario its own name."
             );
         List<string> warnings = [.. problem.SimulationWarnings(times[0])];
-        ExpansionSystem[] systems = [.. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings))];
-        Outcome[] outcomes = [.. all.Zip(systems, (scenario, system) => Simulate(scenario.Name, system))];
-        string bands = uncertainty.IsKnown ? "chance and the estimates' uncertainty, with the network as given" : "chance alone";
+        (ExpansionSystem System, string? Obstacle)[] systems = [.. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings))];
+        double[] dates = [times[0], times[Steps / 2], times[^1]];
+        double[][] plausible = uncertainty.PlausiblePointsFor(problem.System.LogChances(dates), workers);
+        Outcome OutcomeOf(string name, ExpansionSystem system, string? obstacle)
+        {
+            obstacle ??=
+                uncertainty.Determines(system.LogChances(dates), workers) ? null
+                : name == Baseline ? $"The data do not determine the baseline: {uncertainty.Obstacle}."
+                : Uncertainty.NoEffectOf(name, uncertainty.Obstacle);
+            return new Outcome(name, obstacle is null ? Simulate(name, system, plausible) : SimulatedPaths.None, obstacle);
+        }
+
+        Outcome[] outcomes = [.. all.Zip(systems, (scenario, made) => OutcomeOf(scenario.Name, made.System, made.Obstacle))];
+        string bands = uncertainty.IsKnown
+            ? $"chance and the estimates' uncertainty, with the network as given{uncertainty.Widening}"
+            : "chance alone";
         return new Analysis(problem.Model, "Market structure in each scenario")
         {
             Details = new OrderedDictionary<string, string>
@@ -92,37 +105,33 @@ internal sealed class MarketStructure
             yield return new ExpansionScenario("no attention across markets") { NeighborsInAttention = false };
     }
 
-    private Outcome Simulate(string name, ExpansionSystem system)
+    private SimulatedPaths Simulate(string name, ExpansionSystem system, double[][] plausible)
     {
         var start = new RolloutStart(system, times[0], industry.StoresBefore(times[0]));
-        double[][] Paths(Func<int, double[]> parameters)
-        {
-            var paths = new double[histories][];
-            workers.For(histories, history =>
+        double[][] Paths(int count, Func<int, double[]> parameters) =>
+            workers.Map(count, history =>
             {
-                workers.Report($"{name}: history {Words.Count(history + 1)} of {Words.Count(histories)}");
+                workers.Report($"{name}: history {Words.Count(history + 1)} of {Words.Count(count)}");
                 var random = new RandomStream(seed, "history", history);
-                paths[history] = Path(new Rollout(start, parameters(history), random, workers, structureOnly: true));
+                return Path(new Rollout(start, parameters(history), random, workers, structureOnly: true));
             });
-            return paths;
-        }
 
-        double[][] central = Paths(_ => uncertainty.Point),
-            spread = uncertainty.IsKnown ? Paths(history => uncertainty.Draw(seed, history)) : central;
-        Interval Share(int entry)
-        {
-            double[] sorted = [.. spread.Select(path => path[entry]).Order()];
-            return new Interval(
-                central.Average(path => path[entry]),
-                SortedArrayStatistics.Quantile(sorted, 0.025),
-                SortedArrayStatistics.Quantile(sorted, 0.975)
-            );
-        }
-        return new Outcome(
-            name,
-            [.. Enumerable.Range(0, kinds).Select(kind => times.Select((_, step) => Share(step * kinds + kind)).ToArray())],
-            [.. Enumerable.Range(0, kinds).Select(kind => central.Select(path => path[Steps * kinds + kind]).ToArray())]
+        double[][] central = Paths(histories, _ => uncertainty.Point);
+        return new SimulatedPaths(
+            central,
+            uncertainty.IsKnown ? Paths(histories, history => uncertainty.Draw(seed, history)) : central,
+            [.. plausible.Select(point => Paths(Math.Min(histories, HistoriesAtPlausible), _ => point))]
         );
+    }
+
+    private Interval[] Shares(Outcome outcome, int kind) =>
+        [.. times.Select((_, step) => outcome.Paths.Band(step * kinds + kind).Within(0, 1))];
+
+    /// <summary>The change of a final share from the baseline, history by history.</summary>
+    private (Interval Band, double Error) Change(Outcome outcome, Outcome baseline, int kind)
+    {
+        SimulatedPaths change = outcome == baseline ? SimulatedPaths.None : outcome.Paths.Minus(baseline.Paths);
+        return (change.Band(Steps * kinds + kind), change.Error(Steps * kinds + kind));
     }
 
     /// <summary>The shares at each time, one time after another.</summary>
@@ -165,18 +174,15 @@ internal sealed class MarketStructure
             from kind in Enumerable.Range(0, kinds)
             select (Outcome: outcome, Kind: kind)
         ).ToArray();
-        double[][] changes =
-        [
-            .. rows.Select(row =>
-                row.Outcome == outcomes[0] ? [] : Dense.Step(row.Outcome.Ends[row.Kind], -1, outcomes[0].Ends[row.Kind])
-            ),
-        ];
+        (Interval Band, double Error)[] changes = [.. rows.Select(row => Change(row.Outcome, outcomes[0], row.Kind))];
         Table labels = new Table()
             .With("scenario", rows.Select(row => row.Outcome.Name))
             .With("structure", rows.Select(row => Names[row.Kind]));
-        Table table = WithShares(labels, [.. rows.Select(row => row.Outcome.Shares[row.Kind][^1])])
-            .With("change", changes.Select(change => change.Mean()))
-            .With("simulation_error", changes.Select(change => change.StandardDeviation() / Math.Sqrt(histories)));
+        Table table = WithShares(labels, [.. rows.Select(row => Shares(row.Outcome, row.Kind)[^1])])
+            .With("change", changes.Select(change => change.Band.Value))
+            .With("simulation_error", changes.Select(change => change.Error))
+            .With("change_lower", changes.Select(change => change.Band.Lower))
+            .With("change_upper", changes.Select(change => change.Band.Upper));
         return new ResultTable("final_shares", $"Shares of markets at {industry.Window.At(times[^1])}", table) { Shown = 40 };
     }
 
@@ -185,8 +191,8 @@ internal sealed class MarketStructure
         var rows = (
             from outcome in outcomes
             from kind in Enumerable.Range(0, kinds)
-            from step in Enumerable.Range(0, times.Length)
-            select (outcome.Name, Kind: Names[kind], Time: times[step], Share: outcome.Shares[kind][step])
+            from step in times.Zip(Shares(outcome, kind))
+            select (outcome.Name, Kind: Names[kind], Time: step.First, Share: step.Second)
         ).ToArray();
         Table labels = industry
             .Window.TimeTable("date", rows.Select(row => row.Time))
@@ -200,15 +206,7 @@ internal sealed class MarketStructure
 
     private Plot.Curves Chart(Outcome[] outcomes, int kind)
     {
-        Series Line(string name, Interval[] shares) =>
-            new(
-                name,
-                times,
-                [.. shares.Select(s => s.Value)],
-                [.. shares.Select(s => s.Lower)],
-                [.. shares.Select(s => s.Upper)]
-            );
-        List<Series> lines = [.. outcomes.Select(outcome => Line(outcome.Name, outcome.Shares[kind]))];
+        List<Series> lines = [.. outcomes.Select(outcome => Series.WithBand(outcome.Name, times, Shares(outcome, kind)))];
         if (industry.Openings.Any())
         {
             double[] seen = [.. times.Where(industry.Window.Contains)];
@@ -230,16 +228,23 @@ internal sealed class MarketStructure
 
     private string Finding(Outcome outcome, Outcome baseline)
     {
-        string shares = Words.List(
-            Enumerable.Range(0, kinds).Select(kind => $"{Words.Decimals(100 * outcome.Shares[kind][^1].Value, 1)}% {Names[kind]}")
-        );
-        int half = Array.FindIndex(outcome.Shares[0], unserved => unserved.Value <= 0.5);
+        if (outcome.Obstacle is not null)
+            return outcome.Obstacle;
+        static string Points(double share) => Words.Decimals(Math.Round(100 * share, 1) + 0.0, 1);
+        Interval[] ends = [.. Enumerable.Range(0, kinds).Select(kind => Shares(outcome, kind)[^1])];
+        string shares = Words.List(ends.Select((end, kind) => $"{Points(end.Value)}% {Names[kind]}"));
+        int moved = Enumerable.Range(0, kinds).MaxBy(kind => Math.Abs(Change(outcome, baseline, kind).Band.Value));
+        string band = Change(outcome, baseline, moved).Band is { IsDetermined: true } change
+            ? $" The share that moves most, {Names[moved]}, changes by {Points(change.Value)} points "
+                + $"({Points(change.Lower)} to {Points(change.Upper)} in 95% of histories)."
+            : $" In 95% of histories the unserved share is {Points(ends[0].Lower)}% to {Points(ends[0].Upper)}%.";
+        int half = Array.FindIndex(Shares(outcome, 0), unserved => unserved.Value <= 0.5);
         string When(double time) =>
             industry.Window.AreDates ? $"{industry.Window.At(Math.Ceiling(time))}" : $"time {Words.Number(time, 5)}";
-        string pace = half > 0 ? $" Half of the markets are served by {When(times[half])}." : "";
-        return $"{(outcome == baseline ? "In the baseline" : $"With {Words.Quote(outcome.Name)}")}, markets end as {shares}.{pace}";
+        string pace = half > 0 ? $" On average, half of the markets are served by {When(times[half])}." : "";
+        return $"{(outcome == baseline ? "In the baseline" : $"With {Words.Quote(outcome.Name)}")}, markets end as {shares}.{band}{pace}";
     }
 
-    /// <summary>One scenario's shares by structure and time, and each history's final share by structure.</summary>
-    private sealed record Outcome(string Name, Interval[][] Shares, double[][] Ends);
+    /// <summary>One scenario's paths, or the finding that says why it has none.</summary>
+    private sealed record Outcome(string Name, SimulatedPaths Paths, string? Obstacle);
 }

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
 using Heed.Revisions;
@@ -51,7 +52,7 @@ internal sealed class OpeningForecast
     /// <summary>By agent, the expected number of openings.</summary>
     public double[] Expected { get; }
 
-    public static Analysis Analyze(ExpansionProblem problem, double[] parameters, HistoryOptions options)
+    public static Analysis Analyze(ExpansionProblem problem, Uncertainty parameters, HistoryOptions options)
     {
         (ExpansionSystem system, Industry industry) = (problem.System, problem.System.Industry);
         Window window = industry.Window;
@@ -65,13 +66,14 @@ internal sealed class OpeningForecast
         );
         int histories = HistoryOptions.CheckedCount(options.Histories ?? DefaultHistories, "predict");
         var start = new RolloutStart(system, from, given is null ? industry.StoresAfter(from) : industry.StoresBefore(from));
-        var forecast = new OpeningForecast(start, parameters, horizon, histories, options);
+        var forecast = new OpeningForecast(start, parameters.Point, horizon, histories, options);
 
         int[] agents = [.. system.AgentsAt(from + horizon).OrderByDescending(agent => forecast.Chance[agent])];
         string period = $"{window.At(from)} to {window.At(from + horizon)}";
         string Label(int agent) =>
             $"{industry.Firms.Names[industry.Split(agent).Firm]} in {industry.Markets.Names[industry.Split(agent).Market]}";
-        return new Analysis(problem.Model, "Forecast of openings")
+        var workers = new Workers(options);
+        var analysis = new Analysis(problem.Model, "Forecast of openings")
         {
             Numbers = new OrderedDictionary<string, double>
             {
@@ -89,7 +91,7 @@ internal sealed class OpeningForecast
                 new ResultTable(
                     "predictions",
                     $"Openings from {period}, the likeliest first",
-                    forecast.ToTable(start, agents, parameters)
+                    parameters.Blanked(point => forecast.ToTable(start, agents, point), workers)
                 )
                 {
                     Shown = 10,
@@ -106,7 +108,8 @@ internal sealed class OpeningForecast
             ],
             Findings =
             [
-                $"From {period} the model expects {Words.Number(forecast.Expected.Sum())} openings.",
+                $"From {period} the model expects {Words.Number(forecast.Expected.Sum())} openings. "
+                    + "That takes the parameters as known: the forecast has no interval for their uncertainty.",
                 .. agents
                     .Where(agent => start.Outlooks[agent].Own == 0)
                     .Take(1)
@@ -116,6 +119,9 @@ internal sealed class OpeningForecast
             ],
             Warnings = [.. problem.SimulationWarnings(window.Start)],
         };
+        return parameters.Determines(system.LogChances([from, from + horizon]), workers)
+            ? analysis
+            : analysis.WithoutResults($"The data do not determine the forecast: {parameters.Obstacle}.");
     }
 
     private Table ToTable(RolloutStart start, int[] agents, double[] parameters)

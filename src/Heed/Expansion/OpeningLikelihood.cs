@@ -43,6 +43,8 @@ internal sealed class OpeningLikelihood : ILikelihood
 
     public bool IsConcave => false;
 
+    public double Cost => (0.01 + 0.001 * System.ParameterCount) * offsets[^1] / SpellChances.Width;
+
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)
     {
         double[] buffer = ArrayPool<double>.Shared.Rent(offsets[^1]);

@@ -9,22 +9,37 @@ internal static class ScenarioSystem
 {
     private const string Key = "scenario";
 
-    public static ExpansionSystem Of(ExpansionProblem problem, ExpansionScenario scenario, ICollection<string> warnings)
+    /// <summary>The system, and the finding in place of results where it differs in nothing that the model reads.</summary>
+    public static (ExpansionSystem System, string? Obstacle) Of(
+        ExpansionProblem problem,
+        ExpansionScenario scenario,
+        ICollection<string> warnings
+    )
     {
         ExpansionSystem system = problem.System;
+        var edits = new ScenarioEdits(scenario.Name, problem.Description, warnings);
+        if (scenario.FullAttention)
+            edits.MakesAttentive(system.Attention is not null);
+        if (!scenario.NeighborsInAttention)
+            edits.ChangesPeers(system.AttentionUsesNeighbors);
+        if (!scenario.NeighborsInUtility)
+            edits.ChangesPeers(system.UtilityUsesNeighbors);
+        if (scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
+            edits.ChangesPeers(system.UsesNeighbors);
         if (scenario.Set.Count > 0)
         {
-            var industry = new Industry(problem.Data with { Markets = Changed(system, scenario, warnings) });
+            var industry = new Industry(problem.Data with { Markets = Changed(system, scenario, edits, warnings) });
             var coding = new FitResult { Levels = problem.Description.Levels };
             system = ExpansionSystem.Bind(problem.Specification, industry, system.Network, new Description(), coding);
         }
-        return system with
+        system = system with
         {
             Attention = scenario.FullAttention ? null : system.Attention,
             NeighborsInAttention = scenario.NeighborsInAttention,
             NeighborsInUtility = scenario.NeighborsInUtility,
             Network = Rewired(problem, scenario, warnings),
         };
+        return (system, edits.Obstacle);
     }
 
     private static InputException Error(ExpansionScenario scenario, string problem, string remedy) =>
@@ -64,24 +79,16 @@ internal static class ScenarioSystem
     }
 
     /// <summary>The markets with their new values. Every expression reads the old ones.</summary>
-    private static Table Changed(ExpansionSystem system, ExpansionScenario scenario, ICollection<string> warnings)
+    private static Table Changed(ExpansionSystem system, ExpansionScenario scenario, ScenarioEdits edits, ICollection<string> warnings)
     {
         Table old = system.Industry.Markets.Table,
             table = old;
-        string[] used = [.. system.Attention?.Variables ?? [], .. system.Utility.Variables];
         foreach ((string name, string value) in scenario.Set)
         {
             Column column = MarketLinks.ColumnOf(system.Industry.Markets, name, Key);
-            if (
-                column == old.Find("market")
-                || column == old.Find("date")
-                || !used.Contains(column.Name, StringComparer.OrdinalIgnoreCase)
-            )
-                throw Error(
-                    scenario,
-                    $"{Words.Quote(name)} is not a covariate of either formula.",
-                    "Set a column that the model uses."
-                );
+            if (column == old.Find("market") || column == old.Find("date"))
+                throw Error(scenario, $"{Words.Quote(name)} is not a covariate.", "Set a column that the model uses.");
+            edits.Sets(column);
             IEnumerable<int> rows = Enumerable.Range(0, old.RowCount);
             table = rows.All(row => column.TryNumber(row, out _))
                 ? table.With(column.Name, Computed(old, value, warnings))

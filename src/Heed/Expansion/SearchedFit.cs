@@ -101,6 +101,7 @@ internal static class SearchedFit
                 },
                 new ResultTable("dropped_links", "Links dropped", TableOf(dropped)) { Shown = 0 },
                 Unlinked.Of(markets.Names, TableOf(kept)),
+                .. fit.Parts,
             ],
             Plots =
             [
@@ -116,7 +117,7 @@ internal static class SearchedFit
                     ]
                 ),
             ],
-            Details = new OrderedDictionary<string, string>
+            Details = new OrderedDictionary<string, string>(fit.Details)
             {
                 ["search"] =
                     $"{Words.Count(search.Steps.Count, "step")}, {(model.AddBack ? "removing and adding back" : "removing only")}, "

@@ -12,6 +12,7 @@ internal sealed class EquilibriumAnalysis
     private readonly Forecast forecast;
     private readonly Figure[] shares;
     private readonly Figure agreement;
+    private readonly Figure mistaken;
     private readonly Figure[] path;
 
     public EquilibriumAnalysis(Inquiry inquiry)
@@ -23,11 +24,12 @@ internal sealed class EquilibriumAnalysis
         [
             .. inquiry
                 .Figures([process], [forecast], outcomes =>
-                    [outcomes[0].MeanAgreement, .. outcomes[0].Shares, .. outcomes[0].Path]
+                    [outcomes[0].MeanAgreement, MeanMistake(outcomes[0]), .. outcomes[0].Shares, .. outcomes[0].Path]
                 )
                 .Select(figure => figure with { Lower = Math.Clamp(figure.Lower, 0, 1), Upper = Math.Clamp(figure.Upper, 0, 1) }),
         ];
-        (agreement, shares, path) = (figures[0], figures[1..(1 + Alternatives.Count)], figures[(1 + Alternatives.Count)..]);
+        (agreement, mistaken) = (figures[0], figures[1]);
+        (shares, path) = (figures[2..(2 + Alternatives.Count)], figures[(2 + Alternatives.Count)..]);
     }
 
     private Labels Alternatives => community.Alternatives;
@@ -38,22 +40,22 @@ internal sealed class EquilibriumAnalysis
 
     private bool DependsOnStart => forecast.RemembersStart || forecast.Exact.NotUnique.Count > 0;
 
+    private bool HasRankings => inquiry.Problem.Behaviour.FavouriteOf(0) is not null;
+
     public Analysis Run()
     {
         Figure[] marginals = forecast.Mean(outcome => outcome.Marginals);
-        Figure[] mistakes = inquiry.Problem.Behaviour.FavouriteOf(0) is null
+        Figure[] mistakes = !HasRankings
             ? []
             :
             [
                 .. Agents
-                    .Select(
-                        (_, agent) => marginals[agent * Alternatives.Count + inquiry.Problem.Behaviour.FavouriteOf(agent)!.Value]
-                    )
+                    .Select((_, agent) => marginals[FavouriteCell(agent)])
                     .Select(best => best with { Value = 1 - best.Value }),
             ];
-        return new Analysis(inquiry.Problem.Model, $"The long run of the {inquiry.Problem.Model} model")
+        var analysis = new Analysis(inquiry.Problem.Model, $"The long run of the {inquiry.Problem.Model} model")
         {
-            Findings = [.. Findings(mistakes)],
+            Findings = [.. Findings()],
             Warnings = inquiry.Warnings,
             Details = inquiry.Details,
             Numbers = new OrderedDictionary<string, double>
@@ -68,7 +70,15 @@ internal sealed class EquilibriumAnalysis
             Parts = [.. Parts(marginals, mistakes)],
             Plots = [PathPlot(), SharePlot()],
         };
+        return inquiry.ObstacleTo(inquiry.Baseline) is { } obstacle
+            ? analysis.WithoutResults($"The data do not determine the long run: {obstacle}.")
+            : analysis;
     }
+
+    private int FavouriteCell(int agent) => agent * Alternatives.Count + inquiry.Problem.Behaviour.FavouriteOf(agent)!.Value;
+
+    private double MeanMistake(Outcome outcome) =>
+        HasRankings ? 1 - Enumerable.Range(0, Agents.Count).Average(agent => outcome.Marginals[FavouriteCell(agent)]) : double.NaN;
 
     private IEnumerable<ResultTable> Parts(Figure[] marginals, Figure[] mistakes)
     {
@@ -113,10 +123,10 @@ internal sealed class EquilibriumAnalysis
         yield return new("path", "Shares over time", Inquiry.With(moments, "share", path)) { Shown = 0 };
     }
 
-    private IEnumerable<string> Findings(Figure[] mistakes)
+    private IEnumerable<string> Findings()
     {
         static string Described(string name, Figure share) =>
-            $"{Words.Percent(Math.Round(share.Value, 6))} on {Words.Quote(name)}";
+            share.Interval.Describe(value => Words.Percent(Math.Round(value, 6)), $" on {Words.Quote(name)}");
         yield return $"{(DependsOnStart ? "The long run depends on the start. From this one" : "In the long run")}, the "
             + "shares are "
             + $"{Words.List(Alternatives.Zip(shares, Described))}.";
@@ -127,12 +137,12 @@ internal sealed class EquilibriumAnalysis
                 Marginals = [.. forecast.Mean(outcome => outcome.Marginals).Select(figure => figure.Value)],
             };
             double byChance = pairs.Average(pair => mean.ChanceAgreement(pair.Agent, pair.Peer));
-            yield return $"An agent and her peer agree {Words.Percent(agreement.Value)} of the time; with the same marginals "
-                + $"but independent choices it would be {Words.Percent(byChance)}.";
+            yield return $"An agent and her peer agree {agreement.Interval.Describe(Words.Percent, " of the time")}; "
+                + $"with the same marginals but independent choices it would be {Words.Percent(byChance)}.";
         }
-        if (mistakes.Length > 0)
+        if (HasRankings)
             yield return "On average an agent is not on her first-ranked alternative "
-                + $"{Words.Percent(mistakes.Average(mistake => mistake.Value))} of the time.";
+                + $"{mistaken.Interval.Describe(Words.Percent, " of the time")}.";
 
         bool IsFar(int cell) => Math.Abs(path[cell].Value - shares[cell % shares.Length].Value) > 0.01 + 2 * path[cell].Error;
         int arrival = Enumerable
@@ -142,7 +152,8 @@ internal sealed class EquilibriumAnalysis
             .DefaultIfEmpty()
             .Max();
         yield return arrival < Times.Length
-            ? "From the start, every expected share is within a point of its long-run value by time "
+            ? "From the start, at these parameters, every expected share is within a point of its long-run value"
+                + $"{(path.Any(figure => figure.Error > 0.001) ? ", or within the simulation's error," : "")} by time "
                 + $"{Words.Number(Times[arrival])}."
             : $"At time {Words.Number(Times[^1])} some share is still more than a point from its long-run value; raise "
                 + "[equilibrium] horizon to see more of the path.";
@@ -154,7 +165,11 @@ internal sealed class EquilibriumAnalysis
             "The expected share of the agents on each alternative; bands are 95% intervals from a fit.",
             "Time from the start",
             "Share",
-            [.. Alternatives.Select((name, v) => Curve(name, Times, [.. path.Where((_, cell) => cell % shares.Length == v)]))]
+            [
+                .. Alternatives.Select(
+                    (name, v) => Series.WithBand(name, Times, [.. path.Chunk(shares.Length).Select(row => row[v].Interval)])
+                ),
+            ]
         );
 
     private Plot.Intervals SharePlot() =>
@@ -162,18 +177,6 @@ internal sealed class EquilibriumAnalysis
             "The long run",
             "The share of the agents on each alternative; lines are 95% intervals from a fit.",
             "Share",
-            [.. Alternatives.Zip(shares, (name, share) => (name, new Interval(share.Value, share.Lower, share.Upper)))]
+            [.. Alternatives.Zip(shares, (name, share) => (name, share.Interval))]
         );
-
-    public static Series Curve(string name, double[] times, Figure[] figures)
-    {
-        var series = new Series(name, times, [.. figures.Select(figure => figure.Value)]);
-        return double.IsNaN(figures[0].Lower)
-            ? series
-            : series with
-            {
-                Lower = [.. figures.Select(figure => figure.Lower)],
-                Upper = [.. figures.Select(figure => figure.Upper)],
-            };
-    }
 }

@@ -1,4 +1,5 @@
 using Heed.Numerics;
+using Heed.Results;
 
 namespace Heed.LongRun;
 
@@ -33,6 +34,11 @@ internal sealed record Outcome(double[] Marginals, double[] Agreement, double[] 
 /// <summary>A quantity with its Monte Carlo error, and with its 95% interval where a fit gives one.</summary>
 internal readonly record struct Figure(double Value, double Error, double Lower = double.NaN, double Upper = double.NaN)
 {
+    /// <summary>Stands for a quantity that the data do not determine.</summary>
+    public static Figure Undetermined => new(double.NaN, double.NaN);
+
+    public Interval Interval => new(Value, Lower, Upper);
+
     /// <summary>The means of quantities over independent runs.</summary>
     public static Figure[] Over(IEnumerable<double[]> runs)
     {

@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
+using Heed.Results;
 using Heed.Revisions;
 
 namespace Heed.LongRun;
@@ -35,7 +36,7 @@ internal sealed class Inquiry
                 "The fit found its own network, but the model is bound to another.",
                 "Pass the fit to Bind as well."
             );
-        uncertainty = new Uncertainty(problem.Parameters, ParameterSettings.Complete(problem.Parameters, values), fit);
+        uncertainty = problem.UncertaintyOf(values, fit);
         Plan = Plan.From(options, section, Community, problem.Behaviour.Clock.Rates(uncertainty.Point));
         Warnings = [.. problem.Description.Warnings];
         if (options.Start is { } name && (start = Community.Alternatives.IndexOf(name)) < 0)
@@ -44,8 +45,6 @@ internal sealed class Inquiry
                 $"{Words.Quote(name)} is not among the alternatives.",
                 Words.Choose(name, Community.Alternatives)
             );
-        if (uncertainty.IsKnown && fit!.Parameters.Any(row => row.AtBoundary))
-            Warnings.Add("The intervals hold the parameters that are on a boundary there, and so may be too narrow.");
         Details["path"] =
             "from "
             + (
@@ -81,6 +80,10 @@ internal sealed class Inquiry
             Problem.Data.Observed
         );
 
+    /// <summary>Why the data do not determine a process; null if they do.</summary>
+    public string? ObstacleTo(Process process) =>
+        uncertainty.Determines(RatesOf([process]), workers) ? null : uncertainty.Obstacle;
+
     /// <summary>Forecasts a process, and notes the method and the doubts under its name.</summary>
     public Forecast Forecast(Process process, string? name = null)
     {
@@ -106,12 +109,30 @@ internal sealed class Inquiry
         Figure[] figures = Figure.Over(Paired(forecasts, quantities));
         if (!uncertainty.IsKnown)
             return figures;
-        double[] widths = HalfWidths(processes, forecasts, quantities);
-        return [.. figures.Zip(widths, (figure, width) =>
-            {
-                double half = double.Hypot(width, Estimator.NormalQuantile * figure.Error);
-                return figure with { Lower = figure.Value - half, Upper = figure.Value + half };
-            })];
+
+        Plan lighter = Plan with
+        {
+            ExactStates = Math.Min(Plan.ExactStates, IntervalStates),
+            Runs = 2 * Math.Max(2, Plan.Runs / RunsPerIntervalPair),
+        };
+        Forecaster[] forecasters = [.. processes.Select(process => new Forecaster(process, lighter))];
+        double[][] RunsAt(double[] parameters)
+        {
+            workers.Report("Intervals: solving at other parameters");
+            Forecast Again(Forecaster forecaster, Forecast first) => forecaster.At(parameters, workers.Serial, first.RemembersStart);
+            return [.. Paired([.. forecasters.Zip(forecasts, Again)], quantities)];
+        }
+
+        double[] widths = HalfWidths(RunsAt, figures.Length, Array.TrueForAll(forecasters, forecaster => forecaster.IsExact));
+        Interval[] intervals = Uncertainty.Widened(
+            [
+                .. figures.Zip(widths, (figure, width) =>
+                    Interval.Around(figure.Value, double.Hypot(width, Estimator.NormalQuantile * figure.Error))
+                ),
+            ],
+            AtPlausiblePoints(processes, figures, RunsAt)
+        );
+        return [.. figures.Zip(intervals, (figure, interval) => figure with { Lower = interval.Lower, Upper = interval.Upper })];
     }
 
     /// <summary>The table with a column of values, and with their intervals and Monte Carlo errors where there are any.</summary>
@@ -130,39 +151,43 @@ internal sealed class Inquiry
             .Range(0, each.Max(one => one.Runs.Length))
             .Select(run => quantities([.. each.Select(one => one.Runs[run % one.Runs.Length])]));
 
-    /// <summary>Half the width of each quantity's interval, by the delta method.</summary>
-    private double[] HalfWidths(Process[] processes, Forecast[] forecasts, Func<Outcome[], double[]> quantities)
+    // The situations are found only if a flat direction or a choice among plausible points needs them.
+    private static Func<double[], double[]> RatesOf(Process[] processes)
     {
-        Plan lighter = Plan with
-        {
-            ExactStates = Math.Min(Plan.ExactStates, IntervalStates),
-            Runs = 2 * Math.Max(2, Plan.Runs / RunsPerIntervalPair),
-        };
-        Forecaster[] forecasters = [.. processes.Select(process => new Forecaster(process, lighter))];
-        bool isExact = Array.TrueForAll(forecasters, forecaster => forecaster.IsExact);
+        var rates = new Lazy<ChangeRates[]>(() => Array.ConvertAll(processes, process => new ChangeRates(process)));
+        return parameters => [.. rates.Value.SelectMany(one => one.At(parameters))];
+    }
 
+    /// <summary>The quantities there, each moved by what the same few runs show between the estimates and that point.</summary>
+    private double[][] AtPlausiblePoints(Process[] processes, Figure[] figures, Func<double[], double[][]> runsAt)
+    {
+        // A clock that runs off to infinity cannot be simulated there.
+        double[][] points =
+        [
+            .. uncertainty
+                .PlausiblePointsFor(RatesOf(processes), workers)
+                .Where(point => Problem.Behaviour.Clock.Rates(point).Average() <= FastestScenario * Plan.Rate),
+        ];
+        if (points.Length == 0)
+            return [];
+        Figure[][] means = workers.Map(points.Length + 1, k => Figure.Over(runsAt(k == 0 ? uncertainty.Point : points[k - 1])));
+        return [.. means.Skip(1).Select(there => figures.Select((own, i) => own.Value + there[i].Value - means[0][i].Value).ToArray())];
+    }
+
+    /// <summary>Half the width of each quantity's interval, by the delta method.</summary>
+    private double[] HalfWidths(Func<double[], double[][]> runsAt, int count, bool isExact)
+    {
         // A simulated quantity is not smooth, so its differences are taken over a whole standard error, not a hundredth.
         double stretch = isExact ? 1 : 100;
         double[] MeanAndNoise(double[] near)
         {
-            workers.Report("Intervals: solving at other parameters");
             double[] far =
             [
                 .. Dense
                     .Step(uncertainty.Point, stretch, Dense.Step(near, -1, uncertainty.Point))
                     .Zip(Problem.Parameters, (value, parameter) => Math.Clamp(value, parameter.Lower, parameter.Upper)),
             ];
-            double[][] runs =
-            [
-                .. Paired(
-                    [
-                        .. forecasters.Zip(forecasts, (forecaster, first) =>
-                            forecaster.At(far, workers.Serial, first.RemembersStart)
-                        ),
-                    ],
-                    quantities
-                ),
-            ];
+            double[][] runs = runsAt(far);
             double[] Sum(int odd) =>
                 Dense.Combine(
                     runs,
@@ -174,11 +199,11 @@ internal sealed class Inquiry
             return [.. Sum(odd: 1), .. Sum(odd: -1)];
         }
 
-        double[] widths = [.. uncertainty.Delta(MeanAndNoise, workers).Select(interval => interval.Upper - interval.Value)];
-        (double[] whole, double[] noise) = (widths[..(widths.Length / 2)], widths[(widths.Length / 2)..]);
+        double[] widths = uncertainty.HalfWidths(MeanAndNoise, 2 * count, workers);
+        (double[] whole, double[] noise) = (widths[..count], widths[count..]);
         static double Squares(double[] sizes) => sizes.Where(double.IsFinite).Sum(size => size * size);
         double noiseShare = isExact ? 0 : Math.Min(1, Squares(noise) / Squares(whole));
-        Details["intervals"] = "95%, from the fit's covariance by the delta method";
+        Details["intervals"] = "95%, from the fit's covariance by the delta method" + uncertainty.Widening;
         if (noiseShare > 0.1)
             Details["intervals"] +=
                 $"; about {Words.Decimals(100 * noiseShare, 0)}% of their variance is simulation noise, so raise [{section}] "

@@ -13,6 +13,8 @@ internal sealed class ScenarioBuilder(Inquiry inquiry, RevisionScenario scenario
     private readonly RevisionProblem problem = inquiry.Problem;
     private readonly Community community = inquiry.Community;
 
+    public ScenarioEdits Edits { get; } = new(scenario.Name, inquiry.Problem.Description, inquiry.Warnings);
+
     public Process Build()
     {
         int[] removed = [.. scenario.Remove.Select(AlternativeOf).Distinct()];
@@ -34,6 +36,7 @@ internal sealed class ScenarioBuilder(Inquiry inquiry, RevisionScenario scenario
             new Imposed(scenario.FullAttention, removed),
             coding
         );
+        NoteEdits();
         Process process = inquiry.Begin(system);
         foreach (ref int choice in process.Start.AsSpan())
             choice = removed.Contains(choice) ? 0 : choice;
@@ -47,6 +50,18 @@ internal sealed class ScenarioBuilder(Inquiry inquiry, RevisionScenario scenario
                 );
         }
         return process;
+    }
+
+    private void NoteEdits()
+    {
+        IRevisionSystem baseline = problem.Behaviour;
+        if (!scenario.PeerEffects || scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
+            Edits.ChangesPeers(baseline.HasPeerEffects(Channels.Both));
+        if (scenario.Without is { } channel)
+            Edits.ChangesPeers(baseline.HasPeerEffects(channel == PeerChannel.Attention ? Channels.Attention : Channels.Preference));
+        if (scenario.FullAttention)
+            Edits.MakesAttentive(baseline.LimitsAttention);
+        Edits.ChangesMore(scenario.Remove.Count + scenario.Hold.Count > 0);
     }
 
     private Network ChangedNetwork()
@@ -110,6 +125,8 @@ internal sealed class ScenarioBuilder(Inquiry inquiry, RevisionScenario scenario
                 );
             if (ReferenceEquals(column, original.Require("agent", "id")))
                 throw Error("The agents' identifiers cannot be set.", "Set another column.");
+            bool isRanking = ReferenceEquals(column, original.Find("ranking")) && problem.Behaviour.FavouriteOf(0) is not null;
+            Edits.Sets(column, hasRole: isRanking || ReferenceEquals(column, original.Find("initial")));
             IEnumerable<int> rows = Enumerable.Range(0, column.Length);
             changed =
                 rows.All(row => column.TryNumber(row, out _)) && !Labels.In(column).Contains(value)

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
 
@@ -12,7 +13,7 @@ internal sealed class WhatIfAnalysis
     private readonly Inquiry inquiry;
     private readonly Labels alternatives;
     private readonly Figure[] baseline;
-    private readonly (string Name, Figure[] Effects)[] scenarios;
+    private readonly (string Name, Figure[] Effects, string? Obstacle)[] scenarios;
 
     public WhatIfAnalysis(Inquiry inquiry, IReadOnlyList<RevisionScenario> given)
     {
@@ -29,16 +30,37 @@ internal sealed class WhatIfAnalysis
                 "Give each its own name."
             );
         (this.inquiry, alternatives) = (inquiry, inquiry.Community.Alternatives);
-        Process[] processes = [inquiry.Baseline, .. given.Select(scenario => new ScenarioBuilder(inquiry, scenario).Build())];
+        ScenarioBuilder[] builders = [.. given.Select(scenario => new ScenarioBuilder(inquiry, scenario))];
+        Process[] changed = Array.ConvertAll(builders, builder => builder.Build());
+        string? ofBaseline = inquiry.ObstacleTo(inquiry.Baseline);
+        string? Obstacle(int index) =>
+            builders[index].Edits.Obstacle
+            ?? (
+                (ofBaseline ?? inquiry.ObstacleTo(changed[index])) is { } reason
+                    ? Uncertainty.NoEffectOf(given[index].Name, reason)
+                    : null
+            );
+        string?[] obstacles = [.. given.Select((_, index) => Obstacle(index))];
+        List<int> answered = [.. Enumerable.Range(0, given.Count).Where(index => obstacles[index] is null)];
+
+        Process[] processes = [inquiry.Baseline, .. answered.Select(index => changed[index])];
         Forecast[] forecasts =
         [
-            .. processes.Select((process, index) => inquiry.Forecast(process, index == 0 ? null : given[index - 1].Name)),
+            inquiry.Forecast(processes[0]),
+            .. answered.Select(index => inquiry.Forecast(changed[index], given[index].Name)),
         ];
-        baseline = forecasts[0].Mean(Quantities);
-        Figure[] effects = inquiry.Figures(processes, forecasts, outcomes =>
-            [.. outcomes.Skip(1).SelectMany(outcome => Dense.Step(Quantities(outcome), -1, Quantities(outcomes[0])))]
-        );
-        scenarios = [.. given.Select(scenario => scenario.Name).Zip(effects.Chunk(baseline.Length))];
+        Figure[] blank = [.. Quantities(forecasts[0].Runs[0]).Select(_ => Figure.Undetermined)];
+        baseline = ofBaseline is null ? forecasts[0].Mean(Quantities) : blank;
+        double[] Effects(Outcome[] outcomes) =>
+            [.. outcomes.Skip(1).SelectMany(outcome => Dense.Step(Quantities(outcome), -1, Quantities(outcomes[0])))];
+        Figure[][] effects = answered.Count == 0 ? [] : [.. inquiry.Figures(processes, forecasts, Effects).Chunk(blank.Length)];
+        scenarios =
+        [
+            .. given.Select(
+                (scenario, index) =>
+                    (scenario.Name, obstacles[index] is null ? effects[answered.IndexOf(index)] : blank, obstacles[index])
+            ),
+        ];
     }
 
     private double[] Times => inquiry.Plan.Times;
@@ -50,7 +72,7 @@ internal sealed class WhatIfAnalysis
     public Analysis Run() =>
         new(inquiry.Problem.Model, $"Scenarios for the {inquiry.Problem.Model} model")
         {
-            Findings = [.. scenarios.Select(scenario => Finding(scenario.Name, scenario.Effects))],
+            Findings = [.. scenarios.Select(scenario => scenario.Obstacle ?? Finding(scenario.Name, scenario.Effects))],
             Warnings = inquiry.Warnings,
             Details = inquiry.Details,
             Parts = [.. Parts()],
@@ -116,10 +138,13 @@ internal sealed class WhatIfAnalysis
 
         bool Moves(int cell) => Math.Abs(effects[cell].Value) > 5e-4 + 3 * effects[cell].Error;
         int largest = ShareCells.MaxBy(cell => Math.Abs(effects[cell].Value));
+        double allowed = ShareCells.Max(cell => Math.Max(effects[cell].Upper, -effects[cell].Lower));
         string shares = Moves(largest)
             ? $"the long-run share that moves most is that of {Words.Quote(AlternativeOf(largest))}, {Move(largest)}"
+                + (effects[largest].Interval.IncludesZero ? ", which is not distinguishable from no change" : "")
             : "no long-run share moves "
-                + $"{(effects[largest].Error > 0 ? "beyond the simulation's error" : "by as much as 0.1 points")}";
+                + $"{(effects[largest].Error > 0 ? "beyond the simulation's error" : "by as much as 0.1 points")}"
+                + (allowed > 5e-4 ? $", though the 95% intervals allow up to {Words.Number(100 * allowed, 2)} points" : "");
         return $"Under {Words.Quote(name)}, {shares}.{(Moves(0) ? $" Agreement between peers goes {Move(0)}." : "")}";
     }
 
@@ -133,7 +158,7 @@ internal sealed class WhatIfAnalysis
                     from scenario in scenarios
                     from cell in ShareCells
                     let effect = scenario.Effects[cell]
-                    select ($"{scenario.Name}: {AlternativeOf(cell)}", new Interval(effect.Value, effect.Lower, effect.Upper))
+                    select ($"{scenario.Name}: {AlternativeOf(cell)}", effect.Interval)
                 ).Take(60),
             ]
         );
@@ -146,10 +171,10 @@ internal sealed class WhatIfAnalysis
             "Change in share",
             [
                 .. alternatives.Select(alternative =>
-                    EquilibriumAnalysis.Curve(
+                    Series.WithBand(
                         alternative,
                         Times,
-                        [.. PathCells.Where(cell => AlternativeOf(cell) == alternative).Select(cell => effects[cell])]
+                        [.. PathCells.Where(cell => AlternativeOf(cell) == alternative).Select(cell => effects[cell].Interval)]
                     )
                 ),
             ]

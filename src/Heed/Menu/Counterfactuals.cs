@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Results;
 
 namespace Heed.Menu;
@@ -115,18 +116,12 @@ internal sealed class Counterfactuals
         foreach (ScenarioComparison one in comparisons)
         {
             Shift largest = one.Shares[0];
-            string sales = System.HasOutside ? $"total sales change by {Forecast.Describe(one.Sales, Words.Percent)}, and " : "";
-            findings.Add(
-                largest.Change.Value == 0
-                    ? $"Under {Words.Quote(largest.Scenario)} no share changes."
-                    : $"Under {Words.Quote(largest.Scenario)} {sales}the share that moves most is that of "
-                        + $"{Words.Quote(largest.Label)}, from {Words.Percent(largest.Baseline)} to "
-                        + $"{Words.Percent(largest.Value)}."
-            );
+            findings.Add(one.Obstacle ?? Finding(one));
             plots.Add(
                 new Plot.Intervals(
                     $"Shares under {Words.Quote(largest.Scenario)}",
-                    "The largest changes come first.",
+                    "The largest changes come first."
+                        + (one.Shares.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : ""),
                     "Change in share, percentage points",
                     [.. one.Shares.Take(MostCharted).Select(share => (share.Label, Percent(share.Change)))]
                 )
@@ -134,7 +129,26 @@ internal sealed class Counterfactuals
         }
     }
 
-    private static Interval Percent(Interval share) => new(100 * share.Value, 100 * share.Lower, 100 * share.Upper);
+    private static Interval Percent(Interval share) => share.Map(value => 100 * value);
+
+    private string Finding(ScenarioComparison one)
+    {
+        (Shift largest, string name) = (one.Shares[0], one.Purchase.Scenario);
+        if (!one.Shares.All(share => share.Change.IsDetermined && !double.IsNaN(share.Baseline)))
+            return one.Sales.IsDetermined && System.HasOutside
+                ? $"Under {Words.Quote(name)} total sales change by {Forecast.Describe(one.Sales, Words.Percent)}. "
+                    + $"The data do not determine every share: {forecast.Uncertainty.Obstacle}."
+                : Uncertainty.NoEffectOf(name, forecast.Uncertainty.Obstacle);
+        if (largest.Change.Value == 0 && !one.Shares.Any(share => share.Change.Upper - share.Change.Lower > 1e-6))
+            return $"Under {Words.Quote(name)} no share changes.";
+        string sales =
+            System.HasOutside && one.Sales.IsDetermined
+                ? $"total sales change by {Forecast.Describe(one.Sales, Words.Percent)}, and "
+                : "";
+        largest = largest.Change.Value != 0 ? largest : one.Shares.MaxBy(share => share.Change.Upper - share.Change.Lower)!;
+        return $"Under {Words.Quote(name)} {sales}the share that moves most is that of {Words.Quote(largest.Label)}, from "
+            + $"{Words.Percent(largest.Baseline)} to {Words.Percent(largest.Value)}: {largest.Change.InPoints()}.";
+    }
 
     private void AddElasticities(Lever[] levers, IReadOnlyDictionary<string, IReadOnlyList<string>> contexts)
     {
@@ -160,7 +174,7 @@ internal sealed class Counterfactuals
             );
         }
         details["elasticities"] =
-            "means over occasions and products of the response to one product's variable: its own probability, "
+            "means over products and the people who face them of the response to one product's variable: its own probability, "
             + "the other products' together (cross), and all (total)";
         parts.Add(Tabulate("elasticities", "Elasticities of choice", [.. rows.Where(row => row.Of == "choice")]));
         if (rows.Exists(row => row.Of == "attention"))
@@ -186,15 +200,21 @@ internal sealed class Counterfactuals
         Interval Mean(string effect, Channel channel) =>
             Array.Find(rows, row => (row.At, row.Effect, row.Channel) == (AsObserved, effect, channel))!.Value;
         string Format(double value) => lever.IsBinary ? Words.Percent(value) : Words.Number(value) + "%";
-        string Whole(string effect) => Forecast.Describe(Mean(effect, Channel.Both), Format);
-        string Part(Channel channel) => Forecast.Describe(new Interval(Mean("own", channel).Value), Format);
+        string Described(Interval mean) => mean.IsDetermined ? Forecast.Describe(mean, Format) : "an amount that is not determined";
+        string Whole(string effect) => Described(Mean(effect, Channel.Both));
+        string Part(Channel channel) => Described(Mean("own", channel));
         string change = lever.IsBinary
             ? $"Switching {Words.Quote(lever.Name)} on for one product, from none,"
             : $"Raising one product's {Words.Quote(lever.Name)} by 1%";
+        if (!rows.Any(row => row.Value.IsDetermined && row.Channel == Channel.Both))
+        {
+            findings.Add($"The data do not determine the elasticities to {Words.Quote(lever.Name)}: {forecast.Uncertainty.Obstacle}.");
+            return;
+        }
         findings.Add(
             $"{change} changes its chance of being chosen by {Whole("own")}"
                 + (System.HasOutside ? $", and that of any purchase by {Whole("total")}" : "")
-                + $", on average over products and occasions. Weighted by sales, its own change is {Whole("own_by_sales")}."
+                + $", on average over products and people. Weighted by sales, its own change is {Whole("own_by_sales")}."
                 + (
                     lever is { InAttention: not null, InUtility: not null }
                         ? $" Through attention alone the average change is {Part(Channel.Attention)}, "
@@ -210,7 +230,7 @@ internal sealed class Counterfactuals
             plots.Add(
                 new Plot.Intervals(
                     $"The {effect} elasticity to {lever.Name}",
-                    splits ? "Through both channels, and through each alone." : "The mean over occasions and products.",
+                    splits ? "Through both channels, and through each alone." : "The mean over products and people.",
                     lever.IsBinary ? "Relative change of the probability" : "Elasticity",
                     [.. charted.Take(MostCharted)]
                 )

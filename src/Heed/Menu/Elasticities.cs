@@ -9,7 +9,7 @@ namespace Heed.Menu;
 /// <param name="Of">"choice" or "attention".</param>
 /// <param name="Effect">"own", "cross", "total" or "own_by_sales".</param>
 /// <param name="Channel">The equations that see the change.</param>
-/// <param name="Value">The mean over occasions and products.</param>
+/// <param name="Value">The mean over products and the people who face them.</param>
 internal sealed record Elasticity(string Variable, string At, string Of, string Effect, Channel Channel, Interval Value);
 
 /// <summary>
@@ -50,25 +50,29 @@ internal sealed class Elasticities(Forecast forecast, MenuSystem system, Lever l
             .Where(row => system.Attention is not null || row.Channel == Channel.Both);
     }
 
-    private double[] Means(double[] parameters, int[] menus, Workers workers)
+    private double[] Means(double[] parameters, SampledMenu[] menus, Workers workers)
     {
         double[] sums = Forecast.Sum(menus, 2 * Layout.Length, workers, () =>
         {
             var offer = new Offer(system, forecast.Draws, parameters);
-            return (menu, part) => AddMenu(offer, menu, part);
+            return (menu, factor, part) => AddMenu(offer, menu, factor, part);
         });
         return [.. Layout.Select((_, index) => Forecast.Denoised(sums[index] / sums[Layout.Length + index], 1))];
     }
 
-    private void AddMenu(Offer offer, int menu, double[] sums)
+    private void AddMenu(Offer offer, int menu, double factor, double[] sums)
     {
         offer.Open(menu);
+
+        // The people who face a menu follow from the data as they are, whatever the base of the comparison.
+        double visits = factor * forecast.Visits(menu, offer.Evaluate());
         if (lever.IsBinary)
+        {
             offer.SetAll(lever, 0);
-        offer.Evaluate();
+            offer.Evaluate();
+        }
         double[] probability = offer.Probability[..offer.Size],
             attention = offer.Attention[..offer.Size];
-        (double weight, double visits) = (forecast.Purchases.Weight[menu], forecast.Visits(menu, probability.Sum()));
         for (int row = 0; row < offer.Size; row++)
         {
             double original = offer.Get(lever, row);
@@ -86,11 +90,11 @@ internal sealed class Elasticities(Forecast forecast, MenuSystem system, Lever l
                     noticed = pass == 0 ? Compare(attention, offer.Attention, row, menu) : noticed;
                 }
                 double share = (channel & reach) == 0 ? 0 : 1;
-                Add(sums, 3 * pass, weight, [share * choice.Own, share * choice.Cross, share * choice.Total]);
+                Add(sums, 3 * pass, visits, [share * choice.Own, share * choice.Cross, share * choice.Total]);
                 if (pass == 0)
                     Add(sums, 11, visits * probability[row], [choice.Own]);
             }
-            Add(sums, 9, weight, [noticed.Own, noticed.Cross]);
+            Add(sums, 9, visits, [noticed.Own, noticed.Cross]);
         }
     }
 

@@ -6,73 +6,69 @@ using Heed.Results;
 namespace Heed.Menu;
 
 /// <summary>A fit in probabilities: each product's share and attention, and what each 0/1 variable does to attention.</summary>
-internal static class FitOverview
+internal sealed class FitOverview(Forecast forecast)
 {
-    private const int MostMenus = 20_000;
     private const int MostCharted = 40;
 
-    public static FitResult AddTo(FitResult fit, Setting setting, Workers workers)
+    // As Forecast.UsualBudget. These figures come unasked with every fit, so they may cost less.
+    private const double ValueBudget = 2e7;
+    private const double IntervalBudget = 2e6;
+
+    private readonly MenuSystem system = forecast.System;
+    private readonly Menus menus = forecast.System.Menus;
+
+    public FitResult AddTo(FitResult fit)
     {
-        workers.Report("Fitted shares");
-        MenuSystem system = setting.System;
-        double[] point = [.. fit.Parameters.Select(row => row.Estimate)];
-        var prediction = new Prediction(system, setting.Draws, point, workers);
-        Table products = Products(setting, prediction);
-        double[] observed = products.Numbers("observed"),
-            fitted = products.Numbers("fitted"),
-            ends = [0, Math.Max(observed.Max(), fitted.Max())];
-        List<Plot> plots =
-        [
-            new Plot.Curves(
-                "Shares",
-                "Each product's share of the choices from the menus that offered it.",
-                "Fitted share",
-                "Observed share",
-                [
-                    new Series("products", fitted, observed) { Style = SeriesStyle.Dots },
-                    new Series("a perfect fit", ends, ends) { Style = SeriesStyle.Dashed },
-                ]
-            ),
-        ];
-        List<string> findings = [];
-        if (
-            system.Attention is not null
-            && !fit.Parameters.Take(system.Attention.EndParameter).Any(row => row.Status == ParameterStatus.Unidentified)
-        )
+        forecast.Workers.Report("Fitted shares");
+        Table products = Products();
+        (List<Plot> plots, List<string> findings) = ([SharePlot(products)], []);
+        var details = new OrderedDictionary<string, string>(fit.Details);
+        if (system.Attention is not null)
         {
-            findings =
+            Interval[] means = forecast.Estimate(Attention, 1, "Attention", IntervalBudget);
+            (string Name, Interval Chance)[] rows =
             [
-                Considered(setting, prediction),
-                .. Lever.All(system).Select(lever => OfLever(lever, setting, point)).OfType<string>(),
+                .. products.Text("product").Select(name => (name, means[menus.Products.IndexOf(name)].Within(0, 1))),
             ];
-            var rows = products
-                .Text("product")
-                .Zip(products.Numbers("attention"), (name, chance) => (name, new Interval(chance)));
+            products = products.With("attention", rows.Select(row => row.Chance.Value));
             plots.Add(
                 new Plot.Intervals(
                     "Attention",
-                    "The mean chance that a product is considered when it is on the menu; the best sellers come first.",
+                    "The mean chance that a product is considered when it is on the menu; the best sellers come first."
+                        + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : ""),
                     "Chance of being considered",
                     [.. rows.Take(MostCharted)]
                 )
             );
+            findings = [Considered(means[^3..]), .. Lever.All(system).Select(OfLever).OfType<string>()];
+            if (forecast.HasSampled)
+                details["findings' intervals"] = forecast.IntervalMethod;
         }
-        return fit with
-        {
-            Parts =
-            [
-                new ResultTable("products", "Products, on the menus that offered them", products) { Shown = 10 },
-                .. fit.Parts,
-            ],
-            Plots = plots,
-            Findings = [.. findings, .. fit.Findings],
-        };
+        var table = new ResultTable("products", "Products, on the menus that offered them", products) { Shown = 10 };
+        return fit with { Parts = [table, .. fit.Parts], Plots = plots, Findings = [.. findings, .. fit.Findings], Details = details };
     }
 
-    private static Table Products(Setting setting, Prediction prediction)
+    private static Plot.Curves SharePlot(Table products)
     {
-        (MenuSystem system, Purchases purchases, Menus menus) = (setting.System, setting.Purchases, setting.System.Menus);
-        var sums = new (double People, double Bought, double Fitted, double Attention)[menus.Products.Count];
+        double[] observed = products.Numbers("observed"),
+            fitted = products.Numbers("fitted"),
+            ends = [0, Math.Max(observed.Max(), fitted.Max())];
+        return new Plot.Curves(
+            "Shares",
+            "Each product's share of the choices from the menus that offered it.",
+            "Fitted share",
+            "Observed share",
+            [
+                new Series("products", fitted, observed) { Style = SeriesStyle.Dots },
+                new Series("a perfect fit", ends, ends) { Style = SeriesStyle.Dashed },
+            ]
+        );
+    }
+
+    private Table Products()
+    {
+        (Purchases purchases, var prediction) = (forecast.Purchases, new Prediction(system, forecast.Draws, forecast.Point, forecast.Workers));
+        var sums = new (double People, double Bought, double Fitted)[menus.Products.Count];
         foreach ((int menu, int position, _) in DesignMoments.Neighbours(menus))
         {
             bool isConditional = system.Outside == OutsideOption.Unobserved;
@@ -81,63 +77,111 @@ internal static class FitOverview
             sum.People += people;
             sum.Bought += purchases.Weight[menu] * purchases.Bought![position];
             sum.Fitted += people * prediction.Probability[position] / (isConditional ? prediction.Purchase[menu] : 1);
-            sum.Attention += people * prediction.Attention[position];
         }
         var rows = sums.Index().Where(entry => entry.Item.People > 0).OrderByDescending(entry => entry.Item.Bought).ToArray();
-        Table table = new Table()
+        return new Table()
             .With("product", rows.Select(row => menus.Products[row.Index]))
             .With("offered", rows.Select(row => row.Item.People))
             .With("observed", rows.Select(row => row.Item.Bought / row.Item.People))
             .With("fitted", rows.Select(row => row.Item.Fitted / row.Item.People));
-        return system.Attention is null
-            ? table
-            : table.With("attention", rows.Select(row => row.Item.Attention / row.Item.People));
     }
 
-    private static string Considered(Setting setting, Prediction prediction)
+    /// <summary>Each product's mean attention; then a visitor's products considered and offered, and their ratio.</summary>
+    private double[] Attention(double[] parameters, SampledMenu[] sample, Workers workers)
     {
-        (Menus menus, double[] weight) = (setting.System.Menus, setting.Purchases.Weight);
-        double Mean(Func<int, double> ofMenu) => menus.All.Sum(menu => weight[menu] * ofMenu(menu)) / weight.Sum();
-        double considered = Mean(menu => menus.Positions(menu).Sum(position => prediction.Attention[position])),
-            offered = Mean(menu => menus.Size(menu));
-        return $"On average a consumer considers {Words.Number(considered)} of the {Words.Number(offered)} products on "
-            + $"her menu ({Words.Percent(considered / offered)}).";
+        int products = menus.Products.Count;
+        double[] sums = Forecast.Sum(sample, 2 * products + 1, workers, () =>
+        {
+            var integrator = new Integrator(system, forecast.Draws);
+            (var probability, var attention) = (new double[menus.Largest], new double[menus.Largest]);
+            return (menu, factor, part) =>
+            {
+                integrator.Load(system.Rows, [menu], menus.Consumer[menu], parameters);
+                double visits = factor * forecast.Visits(menu, integrator.Probabilities(probability, attention));
+                ReadOnlySpan<int> offered = menus.ProductsOn(menu);
+                for (int k = 0; k < offered.Length; k++)
+                {
+                    part[offered[k]] += visits * attention[k];
+                    part[products + offered[k]] += visits;
+                }
+                part[^1] += visits;
+            };
+        });
+        (double[] noticed, double[] faced) = (sums[..products], sums[products..^1]);
+        return
+        [
+            .. noticed.Zip(faced, (sum, people) => people > 0 ? sum / people : 0),
+            noticed.Sum() / sums[^1],
+            faced.Sum() / sums[^1],
+            noticed.Sum() / faced.Sum(),
+        ];
     }
 
-    // One product of each sampled menu has the variable switched off and on; the others stay as they were.
-    private static string? OfLever(Lever lever, Setting setting, double[] point)
+    private string Considered(Interval[] means)
     {
-        MenuSystem system = setting.System;
+        if (!Array.TrueForAll(means, mean => mean.IsDetermined))
+            return "These data do not determine how many products a consumer considers.";
+        Interval share = means[2].Within(0, 1);
+        return $"On average a consumer considers {Words.Number(means[0].Value)} of the {Words.Number(means[1].Value)} products on "
+            + $"her menu ({Words.Percent(share.Value)}"
+            + (double.IsNaN(share.Lower) ? ")." : $"; 95% interval {Words.Percent(share.Lower)} to {Words.Percent(share.Upper)}).");
+    }
+
+    private string? OfLever(Lever lever)
+    {
         if (
             lever is not { IsBinary: true, InAttention: not null }
             || system.Model.DefaultColumn is not null
             || lever.Obstacle(system) is not null
+            || system.Rows.Attention!.Certain.TrueForAll(certain => certain)
         )
             return null;
-        var offer = new Offer(system, setting.Draws, point);
-        var random = new RandomStream(0, "overview");
-        double[] attention = [0, 0],
-            chosen = [0, 0];
-        double total = 0;
-        foreach (int menu in system.Menus.Sample(Math.Clamp(MostMenus * 4 / system.Menus.Largest / system.Draws, 300, MostMenus)))
+        double evaluations = 1 + (double)menus.Row.Length / menus.Count;
+        SampledMenu[] sample = forecast.Sample(evaluations, ValueBudget);
+        Interval[] means = forecast.Estimate(
+            (parameters, some, workers) => Switched(lever, parameters, some, workers),
+            evaluations,
+            $"The effect of {lever.Name}",
+            IntervalBudget,
+            sample
+        );
+        string name = Words.Quote(lever.Name);
+        if (!Array.TrueForAll(means, mean => mean.IsDetermined))
+            return $"These data do not determine what switching {name} on does to attention and choice.";
+        string Change(int off) => $"from {Words.Percent(means[off].Value)} to {Words.Percent(means[off + 1].Value)}";
+        return $"Switching {name} on for one product takes its chance of being considered {Change(0)}, and of being chosen "
+            + $"{Change(2)}. That is {means[4].InPoints()} and {means[5].InPoints()}, on average over products and people"
+            + (sample.Any(menu => menu.Factor > 1) ? $", in a random sample of {Words.Count(sample.Length, "occasion")}." : ".");
+    }
+
+    /// <summary>Attention with the variable off and on, choice likewise, and both changes. The other products stay as they are.</summary>
+    private double[] Switched(Lever lever, double[] parameters, SampledMenu[] sample, Workers workers)
+    {
+        double[] sums = Forecast.Sum(sample, 5, workers, () =>
         {
-            offer.Open(menu);
-            (int row, double weight) = (random.Below(offer.Size), setting.Purchases.Weight[menu] * offer.Size);
-            if (system.Rows.Attention!.Certain[system.Menus.First(menu) + row])
-                continue;
-            for (int value = 0; value <= 1; value++)
+            var offer = new Offer(system, forecast.Draws, parameters);
+            return (menu, factor, part) =>
             {
-                offer.Set(lever, row, value);
-                offer.Evaluate();
-                attention[value] += weight * offer.Attention[row];
-                chosen[value] += weight * offer.Probability[row];
-            }
-            total += weight;
-        }
-        string Change(double[] sums) => $"from about {Words.Percent(sums[0] / total)} to {Words.Percent(sums[1] / total)}";
-        return total > 0
-            ? $"Switching {Words.Quote(lever.Name)} on for one product takes its chance of being considered "
-                + $"{Change(attention)}, and of being chosen {Change(chosen)}."
-            : null;
+                offer.Open(menu);
+                double visits = factor * forecast.Visits(menu, offer.Evaluate());
+                (double[] attention, double[] probability) = ([.. offer.Attention], [.. offer.Probability]);
+                for (int row = 0; row < offer.Size; row++)
+                {
+                    if (system.Rows.Attention!.Certain[menus.First(menu) + row])
+                        continue;
+                    int own = (int)offer.Get(lever, row);
+                    offer.Set(lever, row, 1 - own);
+                    offer.Evaluate();
+                    offer.Set(lever, row, own);
+                    part[own] += visits * attention[row];
+                    part[1 - own] += visits * offer.Attention[row];
+                    part[2 + own] += visits * probability[row];
+                    part[3 - own] += visits * offer.Probability[row];
+                    part[4] += visits;
+                }
+            };
+        });
+        double[] means = Dense.Scaled(sums[..4], 1 / sums[4]);
+        return [.. means, means[1] - means[0], means[3] - means[2]];
     }
 }

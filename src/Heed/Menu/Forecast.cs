@@ -5,23 +5,24 @@ using Heed.Results;
 namespace Heed.Menu;
 
 /// <summary>Means over some menus at some parameters.</summary>
-internal delegate double[] MenuMeans(double[] parameters, int[] menus, Workers workers);
+internal delegate double[] MenuMeans(double[] parameters, SampledMenu[] menus, Workers workers);
 
 /// <summary>
 /// What every analysis of a menu model starts from: the parameters with their uncertainty, and who faces each menu.
 /// </summary>
 internal sealed class Forecast
 {
-    // Rows times draws times evaluations, over all the parameter values behind one set of intervals.
-    private const double IntervalBudget = 1e7;
-    private const int FewestForIntervals = 200;
+    /// <summary>Rows times draws times evaluations, over all the parameter values behind one set of intervals.</summary>
+    public const double UsualBudget = 3e7;
 
-    private readonly Uncertainty uncertainty;
+    private const int FewestMenus = 200;
+
+    private readonly double[] sizes;
     private int? sampled;
 
     public Forecast(MenuSystem system, Purchases purchases, Uncertainty uncertainty, RunOptions options)
     {
-        (System, Purchases, this.uncertainty, Seed, Workers) = (
+        (System, Purchases, Uncertainty, Seed, Workers) = (
             system,
             purchases,
             uncertainty,
@@ -29,6 +30,7 @@ internal sealed class Forecast
             new Workers(options)
         );
         Draws = new SobolTastes(system, Seed, Workers);
+        sizes = [.. system.Menus.All.Select(menu => Visits(menu, 1))];
         Warnings = [.. system.Description.Warnings];
         if (system.Outside == OutsideOption.Unobserved && purchases.MarketSize is null)
             Warnings.Add(
@@ -47,16 +49,22 @@ internal sealed class Forecast
 
     public long Seed { get; }
 
-    public double[] Point => uncertainty.Point;
+    public Uncertainty Uncertainty { get; }
+
+    public double[] Point => Uncertainty.Point;
+
+    /// <summary>Whether the widths of some intervals came from a sample of the menus.</summary>
+    public bool HasSampled => sampled is not null;
 
     public List<string> Warnings { get; }
 
     /// <summary>Where the intervals come from.</summary>
     public string IntervalMethod =>
-        !uncertainty.IsKnown
+        !Uncertainty.IsKnown
             ? "none; give a fit with standard errors to get them"
             : "95%, from the parameters' covariance by the delta method"
-                + (sampled is { } count ? $", with widths measured on {Words.Count(count)} or more occasions" : "");
+                + Uncertainty.Widening
+                + (sampled is { } count ? $", with widths measured on a sample of {Words.Count(count)} or more occasions" : "");
 
     /// <summary>How many people face a menu. Where only purchases are recorded, each stands for 1 / its probability.</summary>
     public double Visits(int menu, double purchase)
@@ -70,44 +78,56 @@ internal sealed class Forecast
         return Purchases.Weight[menu] * people;
     }
 
-    /// <summary>
-    /// The means over all menus with their intervals. On large data the widths come from a sample of the menus.
-    /// </summary>
+    /// <summary>All the menus, or a sample of them where so many evaluations of each would exceed the budget.</summary>
+    public SampledMenu[] Sample(double evaluations, double budget) =>
+        MenuSample.Of(
+            sizes,
+            Math.Max(FewestMenus, Math.Floor(budget / (evaluations * System.Draws * System.Menus.Row.Length / System.Menus.Count)))
+        );
+
+    /// <summary>The means with their intervals. On large data the widths come from a sample of the menus.</summary>
     /// <param name="means">The quantities.</param>
     /// <param name="evaluations">About how many times they evaluate each menu.</param>
     /// <param name="step">The step to report.</param>
-    public Interval[] Estimate(MenuMeans means, double evaluations, string step)
+    /// <param name="budget">What the intervals may cost.</param>
+    /// <param name="menus">The menus behind the values, where these are not all.</param>
+    public Interval[] Estimate(
+        MenuMeans means,
+        double evaluations,
+        string step,
+        double budget = UsualBudget,
+        SampledMenu[]? menus = null
+    )
     {
-        Menus menus = System.Menus;
         Workers.Report(step);
-        double[] values = means(Point, [.. menus.All], Workers);
-        if (!uncertainty.IsKnown)
-            return [.. values.Select(value => new Interval(value))];
-        Workers.Report($"{step}: intervals");
-        double cost = evaluations * System.Draws * menus.Row.Length / menus.Count * (2 * Point.Length + 1);
-        int[] sample = menus.Sample((int)Math.Clamp(IntervalBudget / cost, FewestForIntervals, int.MaxValue));
-        if (sample.Length < menus.Count)
-            sampled = Math.Min(sampled ?? int.MaxValue, sample.Length);
-        Interval[] widths = uncertainty.Delta(parameters => means(parameters, sample, Workers.Serial), Workers);
+        menus ??= MenuSample.Of(sizes, double.PositiveInfinity);
+        Func<double[], double[]> Over(SampledMenu[] some) =>
+            parameters => means(parameters, some, parameters == Point ? Workers : Workers.Serial);
+        SampledMenu[] sample = Uncertainty.IsKnown ? Sample(evaluations * (2 * Point.Length + 1), budget) : menus;
+        if (sample.Length >= menus.Length)
+            return Uncertainty.Delta(Over(menus), Workers);
+
+        sampled = Math.Min(sampled ?? int.MaxValue, sample.Length);
+        Interval[] widths = Uncertainty.Delta(Over(sample), Workers);
         // A sample that misses a rare product says nothing of its interval.
         Interval Around(double value, Interval width) =>
             width.Value == 0 && value != 0
                 ? new Interval(value)
                 : new Interval(value, value + width.Lower - width.Value, value + width.Upper - width.Value);
-        return [.. values.Zip(widths, Around)];
+        return Uncertainty.Blanked([.. Over(menus)(Point).Zip(widths, Around)], Over(menus), Workers);
     }
 
-    /// <summary>Sums over menus. Each chunk of them gets a body of its own, which adds one menu to the sums.</summary>
-    public static double[] Sum(int[] menus, int length, Workers workers, Func<Action<int, double[]>> newBody)
+    /// <summary>Sums over menus. Each chunk of them gets a body of its own, which adds a multiple of one menu to the sums.</summary>
+    public static double[] Sum(SampledMenu[] menus, int length, Workers workers, Func<Action<int, double, double[]>> newBody)
     {
         var sums = new double[length];
         workers.Sum(menus.Length, 32, sums, (from, to, part) =>
         {
-            Action<int, double[]> add = newBody();
-            foreach (int menu in menus.AsSpan(from, to - from))
+            Action<int, double, double[]> add = newBody();
+            foreach ((int menu, double factor) in menus.AsSpan(from, to - from))
             {
                 workers.StopIfCancelled();
-                add(menu, part);
+                add(menu, factor, part);
             }
             return 0;
         });
@@ -118,10 +138,6 @@ internal sealed class Forecast
     public static double Denoised(double change, double scale) => Math.Abs(change) < 1e-9 * scale ? 0 : change;
 
     /// <summary>A change such as "+4.2% (95% interval +3.1% to +5.3%)".</summary>
-    public static string Describe(Interval change, Func<double, string> format)
-    {
-        string Signed(double value) => (value > 0 ? "+" : "") + format(Denoised(value, 1));
-        return Signed(change.Value)
-            + (double.IsNaN(change.Lower) ? "" : $" (95% interval {Signed(change.Lower)} to {Signed(change.Upper)})");
-    }
+    public static string Describe(Interval change, Func<double, string> format) =>
+        change.Map(value => Denoised(value, 1)).DescribeChange(format);
 }

@@ -10,6 +10,9 @@ namespace Heed.Menu;
 internal static class FullAttentionTest
 {
     private const double Level = 0.05;
+    private const string LocalOnly =
+        "Full attention fits better than these estimates, so they are only a local maximum. "
+        + "Drop [attention], or raise [estimation] starts.";
 
     public static FitResult AddTo(FitResult fit, MenuLikelihood likelihood, FitOptions options, Workers workers)
     {
@@ -34,13 +37,16 @@ internal static class FullAttentionTest
             ? (PValue(statistic / effect, degrees), GuardedPValue(statistic / effect, degrees, system))
             : (double.NaN, double.NaN);
 
+        RivalLogit? rival = RivalLogit.Fit(likelihood.Setting, top.Point, free, options, workers);
         Table table = new Table()
             .With("log_likelihood", [top.Value])
             .With("statistic", [statistic])
             .With("design_effect", [effect])
             .With("degrees_of_freedom", [degrees])
             .With("p_value", [pValue])
-            .With("nominal_p_value", [nominal]);
+            .With("nominal_p_value", [nominal])
+            .With("rival_log_likelihood", [rival?.LogLikelihood ?? double.NaN])
+            .With("rival_parameters", [rival?.Parameters ?? double.NaN]);
         string evidence =
             $"likelihood ratio {Words.Number(statistic)}"
             + (
@@ -49,13 +55,27 @@ internal static class FullAttentionTest
         string obstacle = isNested ? "full attention fits better" : "the attention equation has no free intercept to reach it";
         string finding =
             !isTestable ? $"Against full attention the {evidence} has no p-value, because {obstacle}."
+            : pValue < Level && rival?.Beats(fit) == true
+                ? $"The test against the logit without {rival.Terms.Terms} ({evidence}; {JointTest.Describe(pValue)}) shows "
+                    + "only that this logit lacks something, not that it lacks attention."
             : pValue < Level
-                ? $"Full attention is rejected ({evidence}; {JointTest.Describe(pValue)}), "
-                    + "if the utility is as specified: tastes that it leaves out can pass for inattention."
+                ? $"Full attention is rejected ({evidence}; {JointTest.Describe(pValue)}), if the utility is as specified"
+                    + (rival is null ? "" : $", without {rival.Terms.Terms}")
+                    + ": tastes that it leaves out can pass for inattention."
             : nominal < Level
                 ? $"The evidence against full attention is inconclusive ({evidence}): the usual {JointTest.Describe(nominal)} "
                     + $"is too small when attention has slopes, and the conservative {JointTest.Describe(pValue)} too large."
             : $"The data are compatible with full attention ({evidence}; {JointTest.Describe(pValue)}).";
+        string[] beside =
+            rival is null
+                ? []
+                : [rival.Terms.Describe(system.IsMixed ? "Mixed logit" : "Plain logit", rival.LogLikelihood, rival.Parameters, fit)];
+        string[] warnings =
+        [
+            .. fit.Warnings,
+            .. isNested && isLocal ? [LocalOnly] : Array.Empty<string>(),
+            .. rival?.Beats(fit) == true ? [rival.Terms.Warning] : Array.Empty<string>(),
+        ];
         return fit with
         {
             Parts = [.. fit.Parts, new ResultTable("full_attention", "Comparison with full attention", table) { Shown = 0 }],
@@ -63,16 +83,8 @@ internal static class FullAttentionTest
             {
                 ["full attention"] = $"log-likelihood {Words.Decimals(top.Value, 3)}, with {Words.Count(free, "parameter")}",
             },
-            Findings = [.. fit.Findings, finding],
-            Warnings =
-                isNested && isLocal
-                    ?
-                    [
-                        .. fit.Warnings,
-                        "Full attention fits better than these estimates, so they are only a local maximum. "
-                            + "Drop [attention], or raise [estimation] starts.",
-                    ]
-                    : fit.Warnings,
+            Findings = [.. fit.Findings, .. rival?.Beats(fit) == true ? beside.Append(finding) : beside.Prepend(finding)],
+            Warnings = warnings,
         };
     }
 

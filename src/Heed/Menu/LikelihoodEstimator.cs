@@ -6,9 +6,6 @@ namespace Heed.Menu;
 /// <summary>Maximum likelihood for the menu model: a cheap first start, the fit, and the evidence around it.</summary>
 internal static class LikelihoodEstimator
 {
-    // With this many rows, maxima that are accidents of the sample are rare and each start is dear.
-    private const int LargeData = 500_000;
-
     public static FitResult Fit(MenuLikelihood likelihood, FitOptions options, Workers workers)
     {
         Setting setting = likelihood.Setting;
@@ -38,10 +35,10 @@ internal static class LikelihoodEstimator
     public static FitOptions WithFirstStart(Setting setting, FitOptions options, Workers workers)
     {
         MenuSystem system = setting.System;
-        int plainStarts =
+        int? plainStarts =
             !setting.UsesAttention ? 1
-            : system.Menus.Row.Length > LargeData ? 3
-            : 5;
+            : options.EstimatesOnly ? MultiStart.PlainStarts
+            : null;
         if (!system.IsMixed)
             return options with { Starts = options.Starts ?? plainStarts };
         options = options with { Starts = options.Starts ?? (setting.UsesAttention ? 2 : 1) };
@@ -94,6 +91,7 @@ internal static class LikelihoodEstimator
             shift > 1 || !(Math.Abs(value - fit.LogLikelihood) < fit.DegreesOfFreedom || fit.Errors == StandardErrors.Hessian);
         return fit with
         {
+            SimulationError = Math.Abs(value - fit.LogLikelihood),
             Details = new OrderedDictionary<string, string>(fit.Details) { ["simulation error"] = error },
             Warnings = isLarge
                 ?

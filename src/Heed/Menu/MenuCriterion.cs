@@ -33,9 +33,8 @@ internal abstract class MenuCriterion(Setting setting, Piece[] pieces) : ILikeli
     private const int CheapCells = 200_000;
 
     private readonly ConcurrentBag<Integrator> idle = [];
-    private readonly long cells =
-        pieces.Sum(piece => piece.Menus.Sum(menu => (long)setting.System.Menus.Size(menu))) * setting.Draws.Count;
     private CrossProducts? moments;
+    private long cells;
 
     public Setting Setting => setting;
 
@@ -48,6 +47,14 @@ internal abstract class MenuCriterion(Setting setting, Piece[] pieces) : ILikeli
 
     public virtual bool HasProfileBounds => true;
 
+    public double Cost => Cells * (setting.Draws.Count > 1 ? 0.03 : 0.1);
+
+    /// <summary>The pieces that an evaluation sums. Where some are alike, one may stand for them all.</summary>
+    protected virtual Piece[] Summed => pieces;
+
+    private long Cells =>
+        cells > 0 ? cells : cells = Summed.Sum(piece => piece.Menus.Sum(menu => (long)Menus.Size(menu))) * setting.Draws.Count;
+
     protected MenuSystem System => setting.System;
 
     protected Menus Menus => setting.System.Menus;
@@ -56,12 +63,12 @@ internal abstract class MenuCriterion(Setting setting, Piece[] pieces) : ILikeli
 
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)
     {
-        int smallest = (int)Math.Clamp((long)CellsPerChunk * pieces.Length / Math.Max(1, cells), 1, int.MaxValue);
-        return workers.Sum(pieces.Length, smallest, gradient, (from, to, part) =>
+        int smallest = (int)Math.Clamp((long)CellsPerChunk * Summed.Length / Math.Max(1, Cells), 1, int.MaxValue);
+        return workers.Sum(Summed.Length, smallest, gradient, (from, to, part) =>
         {
             Integrator integrator = idle.TryTake(out Integrator? spare) ? spare : NewIntegrator();
             double sum = 0;
-            foreach (Piece piece in pieces.AsSpan(from, to - from))
+            foreach (Piece piece in Summed.AsSpan(from, to - from))
                 sum += piece.Weight * piece.Copies * Add(piece, piece.Weight * piece.Copies, parameters, part, integrator);
             idle.Add(integrator);
             return sum;
@@ -139,7 +146,7 @@ internal abstract class MenuCriterion(Setting setting, Piece[] pieces) : ILikeli
     }
 
     public ILikelihood? Pilot(Workers workers) =>
-        cells >= CheapCells && PilotSample.Of(pieces, 2000, System.Names.Count) is { } part
+        Cells >= CheapCells && PilotSample.Of(pieces, 2000, System.Names.Count) is { } part
             ? Over([.. part.OrderBy(piece => piece.Menus[0])])
             : null;
 

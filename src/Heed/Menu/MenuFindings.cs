@@ -1,5 +1,7 @@
 using Heed.Estimation;
 using Heed.Formulas;
+using Heed.Numerics;
+using Heed.Results;
 using MathNet.Numerics.Distributions;
 
 namespace Heed.Menu;
@@ -9,12 +11,15 @@ internal static class MenuFindings
 {
     private const double Level = 0.05;
 
-    public static IEnumerable<string> Of(MenuSystem system, FitResult fit) =>
-        Lever
+    public static IEnumerable<string> Of(MenuSystem system, FitResult fit)
+    {
+        var uncertainty = new Uncertainty(system.Parameters, fit);
+        return Lever
             .All(system)
             .Select(lever => OfChannels(lever, system, fit))
-            .Concat(system.RandomTerms.Where(term => term.IsCoefficient).Take(12).Select(term => OfTastes(term, fit)))
+            .Concat(system.RandomTerms.Where(term => term.IsCoefficient).Take(12).Select(term => OfTastes(term, fit, uncertainty)))
             .OfType<string>();
+    }
 
     /// <summary>What it means for one parameter to be on a boundary.</summary>
     public static string? OfBoundary(MenuSystem system, int parameter, ParameterEstimate estimate)
@@ -71,7 +76,12 @@ internal static class MenuFindings
             first = JointTest.Describe(attention);
         if (PValue(system.Utility) is not { } utility)
             return attention < Level
-                ? $"{name} changes attention ({first})."
+                ? $"{name} changes attention ({first})"
+                    + (
+                        lever.InUtility is null
+                            ? ", if it has no effect on utility, as the model assumes."
+                            : "; its effect on utility has no test here."
+                    )
                 : $"The effect of {name} on attention is not distinguishable from zero ({first}).";
         string second = JointTest.Describe(utility);
         return (attention < Level, utility < Level) switch
@@ -87,17 +97,23 @@ internal static class MenuFindings
         };
     }
 
-    private static string? OfTastes(RandomTerm term, FitResult fit)
+    private static string? OfTastes(RandomTerm term, FitResult fit, Uncertainty uncertainty)
     {
         (ParameterEstimate mean, ParameterEstimate spread) = (fit.Parameters[term.Mean], fit.Parameters[term.Spread]);
         if (mean.Status != ParameterStatus.Estimated || spread.Status != ParameterStatus.Estimated)
             return null;
-        return term.Kind == RandomKind.LogNormal
-            ? $"{mean.Name} is the mean of a logarithm: across consumers the coefficient has median "
-                + $"{Words.Number(Math.Exp(mean.Estimate))} and mean "
-                + $"{Words.Number(Math.Exp(mean.Estimate + spread.Estimate * spread.Estimate / 2))}."
-            : $"{mean.Name} is {(mean.Estimate < 0 ? "negative" : "positive")} for "
-                + $"{Share(Normal.CDF(0, 1, Math.Abs(mean.Estimate) / spread.Estimate))} of consumers.";
+        Interval Of(Func<double, double, double> quantity) =>
+            uncertainty.Delta(point => [quantity(point[term.Mean], point[term.Spread])], new Workers().Serial)[0];
+        if (term.Kind == RandomKind.LogNormal)
+        {
+            string Size(Interval logarithm) => logarithm.Map(Math.Exp).Describe(value => Words.Number(value));
+            return $"{mean.Name} is the mean of a logarithm: across consumers the coefficient has median "
+                + $"{Size(Of((centre, _) => centre))} and mean {Size(Of((centre, width) => centre + width * width / 2))}.";
+        }
+        Interval share = Of((centre, width) => Math.Sign(mean.Estimate) * centre / Math.Max(width, 1e-100))
+            .Map(ratio => double.IsNaN(ratio) ? ratio : Normal.CDF(0, 1, ratio));
+        return $"{mean.Name} is {(mean.Estimate < 0 ? "negative" : "positive")} for "
+            + $"{share.Describe(Share, " of consumers")}, if it is normal across them.";
     }
 
     private static string Share(double share) => share > 0.99 ? "over 99%" : $"{Words.Decimals(100 * share, 0)}%";

@@ -17,6 +17,8 @@ internal sealed class MenuLikelihood(Setting setting, Piece[] pieces) : MenuCrit
 
     public override MenuCriterion Over(Piece[] part) => new MenuLikelihood(Setting, part);
 
+    protected override Piece[] Summed => field ??= System.IsMixed ? Pieces : RepeatedChoices.Merge(Pieces, System.Rows);
+
     protected override double Add(Piece piece, double factor, double[] parameters, double[] gradient, Integrator integrator)
     {
         if (piece.Targets is null)

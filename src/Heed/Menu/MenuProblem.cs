@@ -38,16 +38,7 @@ public sealed class MenuProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The question or the fit does not suit the model.</exception>
     public Analysis WhatIf(FitResult fit, MenuWhatIf question, RunOptions? options = null) =>
-        ChangedColumns.Qualify(
-            Counterfactuals.Answer(Forecast(fit.Values, fit, options), question),
-            fit,
-            [
-                .. question.Scenarios.SelectMany(scenario => scenario.Set.Keys),
-                .. question.Scenarios.SelectMany(scenario => scenario.Add).SelectMany(added => added.Set.Keys),
-                .. question.Elasticities,
-                .. question.At.Keys,
-            ]
-        );
+        Counterfactuals.Answer(Forecast(fit.Values, fit, options), question);
 
     /// <summary>Compares scenarios with the baseline and computes elasticities, at given parameters.</summary>
     /// <exception cref="InputException">The question or the parameters do not suit the model.</exception>
@@ -57,7 +48,7 @@ public sealed class MenuProblem : Problem
     /// <summary>Finds how many products to recommend, and which, with intervals from the fit's covariance.</summary>
     /// <exception cref="InputException">The question or the fit does not suit the model.</exception>
     public Analysis Recommend(FitResult fit, MenuRecommendation question, RunOptions? options = null) =>
-        ChangedColumns.Qualify(new Recommender(Forecast(fit.Values, fit, options), question).Answer(), fit, [question.Variable]);
+        new Recommender(Forecast(fit.Values, fit, options), question).Answer();
 
     /// <summary>Finds how many products to recommend, and which, at given parameters.</summary>
     /// <exception cref="InputException">The question or the parameters do not suit the model.</exception>
@@ -76,13 +67,14 @@ public sealed class MenuProblem : Problem
         FitResult fit = system.Model.MinimumDistance is { } settings
             ? new DistanceEstimator(likelihood, settings, options, workers).Fit()
             : LikelihoodEstimator.Fit(likelihood, options, workers);
-        return fit.Converged && !options.EstimatesOnly ? FitOverview.AddTo(fit, likelihood.Setting, workers) : fit;
+        return fit.Converged && !options.EstimatesOnly ? new FitOverview(Forecast(fit.Values, fit, options)).AddTo(fit) : fit;
     }
 
-    private protected override Table Predictions(double[] parameters, RunOptions options)
+    private protected override Table Predictions(Uncertainty parameters, RunOptions options)
     {
         var workers = new Workers(options);
-        return new Prediction(system, new SobolTastes(system, options.Seed, workers), parameters, workers).ToTable();
+        var draws = new SobolTastes(system, options.Seed, workers);
+        return parameters.Blanked(point => new Prediction(system, draws, point, workers).ToTable(), workers.Serial);
     }
 
     private protected override IEnumerable<string> Findings(FitResult fit) => MenuFindings.Of(system, fit);
@@ -106,10 +98,5 @@ public sealed class MenuProblem : Problem
     }
 
     private Forecast Forecast(IReadOnlyDictionary<string, double> values, FitResult? fit, RunOptions? options) =>
-        new(
-            system,
-            purchases,
-            new Uncertainty(Parameters, ParameterSettings.Complete(Parameters, values), fit),
-            options ?? new RunOptions()
-        );
+        new(system, purchases, UncertaintyOf(values, fit), options ?? new RunOptions());
 }

@@ -139,16 +139,6 @@ internal sealed class Menus
         return values;
     }
 
-    /// <summary>At most so many menus, the same for every run and spread over the data.</summary>
-    public int[] Sample(int most)
-    {
-        int[] menus = [.. All];
-        if (most >= Count)
-            return menus;
-        new Numerics.RandomStream(0, "menus").Shuffle<int>(menus);
-        return [.. menus.Take(most).Order()];
-    }
-
     private static int[] Codes(Column column, Labels labels) => [.. Labels.In(column).Select(labels.IndexOf)];
 
     private static (int[] Rows, int[] Starts) Group(int[] consumerOf, int[] occasionOf)

@@ -1,6 +1,5 @@
 using Heed.Data;
 using Heed.Results;
-using MathNet.Numerics.Statistics;
 
 namespace Heed.Menu;
 
@@ -51,7 +50,8 @@ internal sealed class RecommendationReport(
                     ? "expected units sold"
                     : $"the expected sum of {question.Revenue} over sales",
                 ["numbers"] =
-                    "the uniform, segment and context policies choose how many to recommend, and the products at random",
+                    "the uniform, segment and context policies choose how many to recommend, and the products at random "
+                    + $"(averaged over up to {Shelf.MostOrders} sets a menu)",
                 ["best products"] =
                     "greedy choice with swaps; "
                     + (
@@ -90,11 +90,23 @@ internal sealed class RecommendationReport(
             .With(outcome, policies.Select(policy => menus.All.Sum(menu => prospects[menu].Visits * policy.Values[menu])));
         return Counterfactuals
             .WithInterval(table, "gain", gains)
-            .With("mean_number", policies.Select(policy => policy.Numbers.Average()))
-            .With(
-                "sd_number",
-                policies.Select(policy => policy.Numbers.Select(number => (double)number).PopulationStandardDeviation())
-            );
+            .With("mean_number", policies.Select(MeanNumber))
+            .With("sd_number", policies.Select(SpreadOfNumber));
+    }
+
+    private double MeanNumber(Policy policy) => Mean(menus.All, menu => policy.Numbers[menu]);
+
+    private double SpreadOfNumber(Policy policy)
+    {
+        double mean = MeanNumber(policy);
+        return Math.Sqrt(Mean(menus.All, menu => Math.Pow(policy.Numbers[menu] - mean, 2)));
+    }
+
+    /// <summary>The least value that this share of the visitors do not exceed.</summary>
+    private double QuantileOfCurve(int number, double level)
+    {
+        double left = level * prospects.Sum(one => one.Visits);
+        return prospects.OrderBy(one => one.Curve[number]).First(one => (left -= one.Visits) <= 0).Curve[number];
     }
 
     private Table Rules()
@@ -109,8 +121,7 @@ internal sealed class RecommendationReport(
 
     private Table Curve()
     {
-        IEnumerable<double> Quantile(double level) =>
-            numbers.Select((_, number) => prospects.Select(one => one.Curve[number]).Quantile(level));
+        IEnumerable<double> Quantile(double level) => numbers.Select((_, number) => QuantileOfCurve(number, level));
         Table table = new Table()
             .With("number", numbers)
             .With("mean", MeanCurve(menus.All, one => one.Curve))
@@ -132,9 +143,7 @@ internal sealed class RecommendationReport(
             $"Change in {outcome}, %",
             [
                 .. policies
-                    .Zip(gains, (policy, gain) =>
-                        (policy.Name, new Interval(100 * gain.Value, 100 * gain.Lower, 100 * gain.Upper))
-                    )
+                    .Zip(gains, (policy, gain) => (policy.Name, gain.Map(value => 100 * value)))
                     .Skip(1),
             ]
         );
@@ -148,7 +157,7 @@ internal sealed class RecommendationReport(
             );
         yield return new Plot.Curves(
             "The number of recommendations",
-            "The mean over occasions, with the products picked at random.",
+            "The mean over visitors, with the products picked at random.",
             XTitle,
             yTitle,
             lines
@@ -172,13 +181,13 @@ internal sealed class RecommendationReport(
     private IEnumerable<string> Findings(Interval[] gains)
     {
         string Gain(int index) => Forecast.Describe(gains[index], Words.Percent);
-        yield return $"The data have {Words.Number(policies[0].Numbers.Average())} recommendations on an average "
-            + $"occasion. The best single number is {Words.Count(policies[1].Rules[0].Number)}, "
+        yield return $"In the data a visitor sees {Words.Number(MeanNumber(policies[0]))} recommendations on average. "
+            + $"At these parameters the best single number is {Words.Count(policies[1].Rules[0].Number)}, "
             + $"which changes {outcome} by {Gain(1)}.";
         for (int index = 2; index < policies.Count - 1; index++)
             yield return $"Choosing the number {policies[index].Name} changes {outcome} by {Gain(index)}.";
         yield return $"Choosing which products to recommend on each occasion changes {outcome} by "
-            + $"{Gain(policies.Count - 1)}, with {Words.Number(policies[^1].Numbers.Average())} on average.";
+            + $"{Gain(policies.Count - 1)}, with {Words.Number(MeanNumber(policies[^1]))} on average.";
     }
 
     private IEnumerable<string> Extrapolation()

@@ -97,8 +97,20 @@ internal sealed class Recommender
             policies.Count * Shelf.MostOrders,
             "Policies"
         );
-        return new RecommendationReport(forecast, question, prospects, policies).ToAnalysis(gains);
+        Analysis analysis = new RecommendationReport(forecast, question, prospects, policies).ToAnalysis(gains);
+        return gains.All(gain => gain.IsDetermined) && forecast.Uncertainty.Determines(Extremes, forecast.Workers)
+            ? analysis
+            : analysis.WithoutResults($"The data do not determine what recommendations bring: {forecast.Uncertainty.Obstacle}.");
     }
+
+    // Every policy rests on these, also one that recommends nothing and so shows no gain at all.
+    private double[] Extremes(double[] parameters) =>
+        Forecast.Sum(forecast.Sample(2 * Shelf.MostOrders, Forecast.UsualBudget), 3, forecast.Workers.Serial, () =>
+        {
+            var shelf = new Shelf(forecast, parameters, lever, payoffs);
+            return (menu, factor, sums) =>
+                Dense.AddScaled(sums, factor * shelf.Open(menu).Visits, [shelf.OfNumber(0), shelf.OfNumber(1), shelf.OfNumber(most)]);
+        });
 
     private string[]? Groups(IReadOnlyList<string> columns, string key)
     {
@@ -175,14 +187,15 @@ internal sealed class Recommender
     }
 
     // Each policy stays as it was chosen at the estimates, so the intervals are for what it would really bring.
-    private double[] Gains(List<Policy> policies, MenuProspects[] prospects, double[] parameters, int[] sample, Workers workers)
+    private double[] Gains(List<Policy> policies, MenuProspects[] prospects, double[] parameters, SampledMenu[] sample, Workers workers)
     {
         double[] totals = Forecast.Sum(sample, policies.Count, workers, () =>
         {
             var shelf = new Shelf(forecast, parameters, lever, payoffs);
-            return (menu, sums) =>
+            return (menu, factor, sums) =>
             {
                 (double visits, double actual, _) = shelf.Open(menu);
+                visits *= factor;
                 sums[0] += visits * actual;
                 for (int index = 1; index < policies.Count - 1; index++)
                     sums[index] += visits * shelf.OfNumber(policies[index].Numbers[menu]);

@@ -22,7 +22,8 @@ internal sealed class ScenarioComparison
     public ScenarioComparison(Forecast forecast, MenuScenario scenario)
     {
         (this.forecast, this.scenario) = (forecast, scenario);
-        changed = new ScenarioEditor(forecast.System, scenario, "scenario", forecast.Warnings).Apply();
+        var editor = new ScenarioEditor(forecast.System, scenario, "scenario", forecast.Warnings);
+        changed = editor.Apply();
         changedDraws = changed == forecast.System ? forecast.Draws : new SobolTastes(changed, forecast.Seed, forecast.Workers);
         (Menus before, Menus after) = (forecast.System.Menus, changed.Menus);
         static (string, string?) Key(Menus menus, int menu) =>
@@ -32,14 +33,16 @@ internal sealed class ScenarioComparison
         products = after.Products.Count;
 
         // The layout is the baseline's quantities, the scenario's, their differences, and the relative change of sales.
-        Interval[] all = forecast.Estimate(Means, 2, $"Scenario {Words.Quote(scenario.Name)}");
+        Interval[] all = forecast.Estimate(Means, 2, $"Scenario {Words.Quote(scenario.Name)}", 10 * Forecast.UsualBudget);
+        if ((Obstacle = editor.Edits.Obstacle) is not null)
+            all.AsSpan(Width).Fill(Interval.Undetermined);
         Shift At(int index, string label) =>
             new(scenario.Name, label, all[index].Value, all[Width + index].Value, all[2 * Width + index]);
         Shares =
         [
             .. after
                 .Products.Select((name, index) => At(index, name))
-                .Where(share => share.Baseline + share.Value > 0)
+                .Where(share => !(share.Baseline + share.Value <= 0))
                 .OrderByDescending(share => Math.Abs(share.Change.Value)),
         ];
         (Purchase, Considered, Sales) = (At(products, "chance of a purchase"), At(products + 1, "products considered"), all[^1]);
@@ -47,6 +50,9 @@ internal sealed class ScenarioComparison
 
     /// <summary>The chance that a visitor buys each product, the largest change first.</summary>
     public Shift[] Shares { get; }
+
+    /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
+    public string? Obstacle { get; }
 
     public Shift Purchase { get; }
 
@@ -57,16 +63,16 @@ internal sealed class ScenarioComparison
 
     private int Width => products + 2;
 
-    private double[] Means(double[] parameters, int[] menus, Workers workers)
+    private double[] Means(double[] parameters, SampledMenu[] menus, Workers workers)
     {
         Labels names = changed.Menus.Products;
         double[] sums = Forecast.Sum(menus, 2 * Width + 1, workers, () =>
         {
             Side before = new(forecast.System, new Integrator(forecast.System, forecast.Draws), names),
                 after = new(changed, new Integrator(changed, changedDraws, scenario.FullAttention), names);
-            return (menu, part) =>
+            return (menu, factor, part) =>
             {
-                double visits = forecast.Visits(menu, before.Evaluate(menu, parameters));
+                double visits = factor * forecast.Visits(menu, before.Evaluate(menu, parameters));
                 before.AddTo(part, menu, visits);
                 part[^1] += visits;
                 if (counterpart[menu] < 0)

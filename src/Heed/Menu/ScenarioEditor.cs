@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Formulas;
 
 namespace Heed.Menu;
@@ -12,9 +13,14 @@ internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, s
 
     private readonly Menus menus = system.Menus;
 
+    public ScenarioEdits Edits { get; } = new(scenario.Name, system.Description, warnings);
+
     /// <summary>The model on the changed menus; a menu that loses all its products is left out.</summary>
     public MenuSystem Apply()
     {
+        Edits.ChangesMore(scenario.Remove.Count + scenario.Add.Count > 0);
+        if (scenario.FullAttention)
+            Edits.MakesAttentive(system.Attention is not null);
         if (scenario.Set.Count + scenario.Remove.Count + scenario.Add.Count == 0)
             return system;
         Row[] rows = Rows();
@@ -85,11 +91,7 @@ internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, s
         (Column column, Func<int, int, int> rowAt) = menus.Locate(name, key);
         if (Array.Exists(Roles, role => menus.Find(role)?.Name == column.Name))
             throw Error($"sets {Words.Quote(name)}, which is no covariate.", "To change the products, use add and remove.");
-        if (
-            !Array.Exists(system.Equations, equation => equation.Reading(column.Name) is not null)
-            && name != system.Model.DefaultColumn
-        )
-            warnings.Add($"The scenario {Words.Quote(scenario.Name)} sets {Words.Quote(name)}, which no formula reads.");
+        Edits.Sets(column, hasRole: column.Name.Equals(system.Model.DefaultColumn, StringComparison.OrdinalIgnoreCase));
         HashSet<int> only = [.. scenario.Products.Select(Product)];
         string? Setting(Row row) =>
             row.Added?.Set.GetValueOrDefault(name)

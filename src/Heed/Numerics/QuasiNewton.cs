@@ -24,9 +24,13 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
     // Longer steps leap onto the plateaus of logistic functions, where no gradient leads back.
     private const double LongestStep = 3;
     private const int MostTrials = 30;
+    private const int GainSpan = 15;
 
     /// <summary>The running estimate of minus the inverse Hessian. Set it to start from a known curvature.</summary>
     public double[][]? InverseCurvature { get; set; }
+
+    /// <summary>The climb also stops once its last few iterations together gain less than this.</summary>
+    public double LeastGain { get; init; } = double.NegativeInfinity;
 
     /// <summary>Climbs until no free slope exceeds the tolerance, or no step helps.</summary>
     public Probe Maximize(double[] start, double tolerance, Action<int, double>? onIteration = null)
@@ -34,8 +38,12 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
         Probe here = Probe.At(objective, start);
         int limit = 1000 + 10 * start.Length,
             explorations = InverseCurvature is null ? 10 + start.Length : 0;
+        var values = new List<double>();
         for (int iteration = 1; iteration <= limit && here.IsFinite; iteration++)
         {
+            values.Add(here.Value);
+            if (values.Count > GainSpan && here.Value - values[^(GainSpan + 1)] < LeastGain)
+                break;
             double[] slope = Unblocked(here.Point, here.Gradient);
             if (Dense.Largest(slope) <= tolerance)
                 break;

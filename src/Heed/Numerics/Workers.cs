@@ -65,6 +65,14 @@ internal sealed class Workers
         failure?.Throw();
     }
 
+    /// <summary>The results for 0 to count - 1, in order.</summary>
+    public T[] Map<T>(int count, Func<int, T> compute)
+    {
+        var results = new T[count];
+        For(count, index => results[index] = compute(index));
+        return results;
+    }
+
     /// <summary>Calls the body with the first and the one-past-last item of each chunk.</summary>
     public void ForChunks(int items, int smallestChunk, Action<int, int> body)
     {

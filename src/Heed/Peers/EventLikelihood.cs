@@ -40,6 +40,8 @@ internal sealed class EventLikelihood : ILikelihood
 
     public bool IsConcave => system.Attention is null && log.Observed == Observed.Revisions;
 
+    public double Cost => 0.1 * situations.Count * (1 + system.OptionCount);
+
     /// <summary>The number of distinct situations.</summary>
     public int Size => situations.Count;
 

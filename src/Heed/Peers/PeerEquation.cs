@@ -97,16 +97,15 @@ internal sealed class PeerEquation
                     : new Parameter($"{Name}.{name}") { Listed = table?[column] }
         );
 
+    public bool HasPeerEffects => Enumerable.Range(0, Design.Columns.Count).Any(IsPeerEffect);
+
     /// <summary>Whether a column's term depends on what peers do.</summary>
     public bool IsPeerEffect(int column) =>
-        Design
-            .VariablesOf(column)
-            .Any(variable =>
-                variable == Peers
-                || variable == PeerShare
-                || variable == Latest
-                || recent.Exists(entry => entry.Slot == variable.Slot)
-            );
+        ReadsHistory(column) || Design.VariablesOf(column).Any(variable => variable == Peers || variable == PeerShare);
+
+    /// <summary>Whether it depends on what they did earlier.</summary>
+    public bool ReadsHistory(int column) =>
+        Design.VariablesOf(column).Any(variable => variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot));
 
     /// <summary>The chances of considering and of overlooking, from the attention index. A table holds the chance itself.</summary>
     public (double Attention, double Neglect) Chances(double index) => IsTable ? (index, 1 - index) : Logistic.Split(index);

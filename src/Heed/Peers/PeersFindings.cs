@@ -10,7 +10,7 @@ internal static class PeersFindings
     private const double Level = 0.05;
 
     /// <summary>What the fit says of peers' effect through one equation; null if the model has none to estimate.</summary>
-    public static string? OfPeers(PeerEquation equation, FitResult fit)
+    public static string? OfPeers(PeersSystem system, PeerEquation equation, FitResult fit)
     {
         string channel = equation.Channel == Channels.Attention ? "attention" : "preference";
         int[] effects =
@@ -38,9 +38,12 @@ internal static class PeersFindings
         string odds = equation.Channel == Channels.Attention ? "considering it" : "choosing it once it is considered";
         string size =
             effects.Length == 1 && first.Name == $"{equation.Name}.{equation.Peers.Name}"
-                ? $" Each peer on an alternative multiplies the odds of {odds} by {Words.Number(Math.Exp(first.Estimate))}."
+                ? $" Each peer on an alternative multiplies the odds of {odds} by "
+                    + $"{first.Interval.Map(Math.Exp).Describe(factor => Words.Number(factor))}."
                 : "";
-        return $"Peers act through {channel}: {evidence}.{size}";
+        bool isOnlyChannel = !system.Equations.Any(other => other != equation && other.HasPeerEffects);
+        string assumed = isOnlyChannel ? " The model gives them no other channel, so this one is assumed, not found." : "";
+        return $"Peers act through {channel}: {evidence}.{size}{assumed}";
     }
 
     /// <summary>What it means for one column's coefficient to be on a boundary.</summary>
@@ -76,13 +79,25 @@ internal static class PeersFindings
     private static string? OfTable(string channel, ParameterEstimate[] entries)
     {
         var known = entries.Index().Where(entry => entry.Item.Status is not ParameterStatus.Unidentified).ToArray();
-        string Value(ParameterEstimate entry) =>
-            entry.Status switch
+        string Entry(int peers, ParameterEstimate entry)
+        {
+            string value = entry.Status switch
             {
                 ParameterStatus.PlusInfinity => "+infinity",
                 ParameterStatus.MinusInfinity => "-infinity",
                 _ => Words.Number(entry.Estimate),
             };
+            string doubt = entry switch
+            {
+                { Status: ParameterStatus.Fixed } => " (fixed)",
+                { AtBoundary: true, InnerBound: { } bound } =>
+                    $" (at {(bound < entry.Estimate ? "least" : "most")} {Words.Number(bound)})",
+                { AtBoundary: true } => " (a boundary)",
+                { Lower: { } lower, Upper: { } upper } => $" (95% interval {Words.Number(lower)} to {Words.Number(upper)})",
+                _ => "",
+            };
+            return $"{value}{doubt} with {Words.Count(peers, "peer")}{(peers + 1 == entries.Length ? " or more" : "")}";
+        }
         if (known.Length > 1 && known.All(entry => entry.Item.Status == ParameterStatus.PlusInfinity))
         {
             return "The default is chosen only when nothing is considered, so only differences of utility are finite. To estimate "
@@ -91,6 +106,6 @@ internal static class PeersFindings
         string what = channel == "attention" ? "The chance of considering an alternative" : "The utility of an alternative";
         return known.Length < 2
             ? null
-            : $"{what} is {Words.List(known.Select(entry => $"{Value(entry.Item)} with {Words.Count(entry.Index, "peer")}"))} on it.";
+            : $"{what} is {Words.List(known.Select(entry => Entry(entry.Index, entry.Item)))} on it.";
     }
 }

@@ -34,15 +34,15 @@ internal sealed class PeersProblem : RevisionProblem
         new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
 
     private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
-        new PeerCurves(System).AddTo(fit, Parameters, workers);
+        PeerCurveFindings.AddTo(fit, System, new Uncertainty(Parameters, fit), workers);
 
-    private protected override Table Predictions(double[] parameters, RunOptions options) =>
-        Log is not null ? PeersPredictor.AtEvents(System, Log, parameters, new Workers(options))
+    private protected override Table Predictions(double[] parameters, Workers workers) =>
+        Log is not null ? PeersPredictor.AtEvents(System, Log, parameters, workers)
         : Panel is not null ? PeersPredictor.AtSnapshots(System, Panel, parameters)
         : PeersPredictor.AtStart(System, parameters);
 
     private protected override IEnumerable<string> Findings(FitResult fit) =>
-        System.Equations.Select(equation => PeersFindings.OfPeers(equation, fit)).OfType<string>();
+        System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<string>();
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
     {

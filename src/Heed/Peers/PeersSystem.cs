@@ -88,6 +88,17 @@ internal sealed class PeersSystem : IRevisionSystem
         : Equations.Any(equation => equation.Recent.Count > 0) ? "recent"
         : null;
 
+    public IEnumerable<int> HistoryParameters =>
+        from equation in Equations
+        from column in Enumerable.Range(0, equation.Design.Columns.Count)
+        where equation.ReadsHistory(column)
+        select equation.FirstParameter + column;
+
+    public bool LimitsAttention => Attention is not null;
+
+    public bool HasPeerEffects(Channels channels) =>
+        Equations.Any(equation => (equation.Channel & channels) != 0 && equation.HasPeerEffects);
+
     public int? FavouriteOf(int agent) => rankings?[agent][0];
 
     public IResponses NewResponses() => new PeersResponses(this);
@@ -126,7 +137,7 @@ internal sealed class PeersSystem : IRevisionSystem
     private Network LinksThatMatter()
     {
         Channels live = Equations
-            .Where(equation => Enumerable.Range(0, equation.Design.Columns.Count).Any(equation.IsPeerEffect))
+            .Where(equation => equation.HasPeerEffects)
             .Aggregate(Channels.None, (channels, equation) => channels | equation.Channel);
         return Community.Network.Through(Imposed.FullAttention ? live & Channels.Preference : live);
     }

@@ -30,5 +30,15 @@ public sealed record Analysis
 
     internal IReadOnlyList<ResultTable> Parts { get; init; } = [];
 
-    internal IReadOnlyList<Plot> Plots { get; init; } = [];
+    internal IReadOnlyList<Plot> Plots { get; init => field = Plot.Drawable(value); } = [];
+
+    /// <summary>The analysis where the data determine none of it: its tables keep their columns, and have no rows.</summary>
+    internal Analysis WithoutResults(string reason) =>
+        this with
+        {
+            Findings = [reason],
+            Numbers = new OrderedDictionary<string, double>(Numbers.Keys.Select(name => KeyValuePair.Create(name, double.NaN))),
+            Parts = [.. Parts.Select(part => part with { Table = part.Table.Take([]) })],
+            Plots = [],
+        };
 }

@@ -5,6 +5,28 @@ namespace Heed.Results;
 /// <summary>The data of a chart. Models say what to show; the reporting layer says how.</summary>
 internal abstract record Plot(string Heading, string Caption)
 {
+    /// <summary>The charts that have something to show, each without the series that the data do not determine.</summary>
+    public static Plot[] Drawable(IEnumerable<Plot> plots) =>
+        [
+            .. plots
+                .Select(plot =>
+                    plot is Curves curves
+                        ? curves with
+                        {
+                            Lines = [.. curves.Lines.Where(line => line.Y.Any(double.IsFinite))],
+                        }
+                        : plot
+                )
+                .Where(plot =>
+                    plot switch
+                    {
+                        Curves curves => curves.Lines.Count > 0,
+                        Intervals intervals => intervals.Rows.Any(row => row.Value.IsDetermined),
+                        _ => true,
+                    }
+                ),
+        ];
+
     /// <summary>A few series against one number. With <see cref="AreDates"/>, x is in days since 1970.</summary>
     public sealed record Curves(string Heading, string Caption, string XTitle, string YTitle, IReadOnlyList<Series> Lines)
         : Plot(Heading, Caption)
@@ -72,7 +94,17 @@ internal sealed record Series(string Name, double[] X, double[] Y, double[]? Low
 
     /// <summary>The position of its colour in the palette, for series that share one. A series without a name has no legend.</summary>
     public int? Colour { get; init; }
-}
 
-/// <summary>A value with its 95% interval, whose ends are NaN where there is none.</summary>
-internal readonly record struct Interval(double Value, double Lower = double.NaN, double Upper = double.NaN);
+    /// <summary>The values as a line, with a band where they all have intervals.</summary>
+    public static Series WithBand(string name, double[] x, IReadOnlyList<Interval> values)
+    {
+        var line = new Series(name, x, [.. values.Select(value => value.Value)]);
+        return values.Any(value => double.IsNaN(value.Lower))
+            ? line
+            : line with
+            {
+                Lower = [.. values.Select(value => value.Lower)],
+                Upper = [.. values.Select(value => value.Upper)],
+            };
+    }
+}

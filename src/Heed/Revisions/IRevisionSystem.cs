@@ -16,6 +16,15 @@ internal interface IRevisionSystem
     /// <summary>A variable that looks at the past, so that current choices are no Markov state; null if there is none.</summary>
     string? HistoryTerm { get; }
 
+    /// <summary>The positions of the coefficients of such variables.</summary>
+    IEnumerable<int> HistoryParameters => [];
+
+    /// <summary>Whether the model has an equation for what, or who, is overlooked.</summary>
+    bool LimitsAttention { get; }
+
+    /// <summary>Whether a formula reads what peers do through any of these channels.</summary>
+    bool HasPeerEffects(Channels channels);
+
     /// <summary>The alternative that an agent ranks first; null where agents have no rankings.</summary>
     int? FavouriteOf(int agent);
 

@@ -35,12 +35,10 @@ internal static class PathCheck
                 new RandomStream(seed, "check of fit", run),
                 workers.Serial
             );
-            simulated[run] = Shares(
-                start,
-                history.Events.Select(logged => (logged.Time, logged.Agent, logged.Choice)),
-                periods,
-                alternatives
-            );
+            var moves = problem.Panel is null
+                ? history.Events.Select(logged => (logged.Time, logged.Agent, logged.Choice))
+                : AsSighted(history, start, Sightings(problem.Panel, start.Length));
+            simulated[run] = Shares(start, moves, periods, alternatives);
         });
 
         double[] times = [.. periods.Select(looks => looks.Average())];
@@ -70,7 +68,7 @@ internal static class PathCheck
 
         string caption =
             $"Dots are the data. Lines are the mean of {Runs} runs of the fitted model from the same start, and bands their range: "
-            + "under a good model about 1 dot in 20 lies outside."
+            + "under a good model about 1 dot in 20, or fewer, lies outside."
             + (shown.Length < alternatives ? $" The {MostAlternatives} commonest alternatives are drawn." : "");
         return new Plot.Curves("Observed and simulated shares", caption, "Time", "Share of agents", [.. shown.SelectMany(Lines)])
         {
@@ -111,14 +109,32 @@ internal static class PathCheck
         );
     }
 
+    private static IEnumerable<(double Time, int Agent, int Choice)> Sightings(Panel panel, int agents) =>
+        Enumerable
+            .Range(0, agents)
+            .SelectMany(agent => panel.Of(agent).Select(sighting => (sighting.Time, agent, sighting.Choice)))
+            .OrderBy(sighting => sighting.Time);
+
+    /// <summary>A run as the survey would have seen it, with the same cells missing.</summary>
+    private static IEnumerable<(double Time, int Agent, int Choice)> AsSighted(
+        History history,
+        int[] start,
+        IEnumerable<(double Time, int Agent, int Choice)> sightings
+    )
+    {
+        (int[] choices, int next) = ([.. start], 0);
+        foreach ((double time, int agent, _) in sightings)
+        {
+            history.CatchUp(choices, ref next, time);
+            yield return (time, agent, choices[agent]);
+        }
+    }
+
     // An agent who is missing from a wave counts as on her last known choice.
     private static (Window, int[], double[][], double[][]) Observe(Community community, Panel panel)
     {
         int[] start = panel.Choices(0);
         double[][] periods = [.. panel.Times.Chunk((panel.Times.Length + Periods - 1) / Periods)];
-        var sightings = start
-            .SelectMany((_, agent) => panel.Of(agent).Select(sighting => (sighting.Time, agent, sighting.Choice)))
-            .OrderBy(sighting => sighting.Time);
         return (
             panel.Window with
             {
@@ -127,7 +143,7 @@ internal static class PathCheck
             },
             start,
             periods,
-            Shares(start, sightings, periods, community.Alternatives.Count)
+            Shares(start, Sightings(panel, start.Length), periods, community.Alternatives.Count)
         );
     }
 

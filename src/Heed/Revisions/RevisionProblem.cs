@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Estimation;
 using Heed.LongRun;
 using Heed.Numerics;
@@ -79,12 +80,7 @@ public abstract class RevisionProblem : Problem
         FitResult? fit,
         IReadOnlyList<RevisionScenario> scenarios,
         LongRunOptions? options
-    ) =>
-        ChangedColumns.Qualify(
-            new WhatIfAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run(),
-            fit,
-            scenarios.SelectMany(scenario => scenario.Set.Keys)
-        );
+    ) => new WhatIfAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run();
 
     internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
         new EquilibriumAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "equilibrium")).Run();
@@ -103,6 +99,11 @@ public abstract class RevisionProblem : Problem
     }
 
     private protected abstract ILikelihood NewEventLikelihood(EventLog log, Workers workers);
+
+    private protected abstract Table Predictions(double[] parameters, Workers workers);
+
+    private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
+        parameters.Blanked(point => Predictions(point, new Workers(options)), new Workers(options).Serial);
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {

@@ -40,6 +40,9 @@ internal sealed class TalliedLikelihood : ILikelihood
 
     public bool IsConcave => false;
 
+    // A situation of the selection model is a sum over the counts of attended peers.
+    public double Cost => exposures.Count * Math.Pow(2 + (double)community.Network.Links / community.Agents.Count, 2) / 10;
+
     public double Evaluate(double[] parameters, double[] gradient, Workers workers) =>
         workers.Sum(exposures.Count, 16, gradient, (first, end, partial) =>
         {

@@ -73,7 +73,7 @@ internal sealed class SearchProblem : Problem
         );
     }
 
-    private protected override Table Predictions(double[] parameters, RunOptions options) => throw NeedsLinks;
+    private protected override Table Predictions(Uncertainty parameters, RunOptions options) => throw NeedsLinks;
 
     private protected override IEnumerable<string> Findings(FitResult fit) => [];
 

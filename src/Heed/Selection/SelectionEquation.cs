@@ -56,6 +56,9 @@ internal sealed class SelectionEquation
     /// <summary>peer_share; null in the selection formula.</summary>
     public Variable? Share { get; }
 
+    /// <summary>Whether the formula can tell a target that is the own choice from the others.</summary>
+    public bool ComparesChoices => Design.Uses(Match) || (Design.Uses(Own) && Design.Uses(Target));
+
     public double[] NewVariables() => new double[slots];
 
     public void Turn(double[] variables, int agent, int own)

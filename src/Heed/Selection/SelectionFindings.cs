@@ -6,64 +6,47 @@ using Heed.Results;
 namespace Heed.Selection;
 
 /// <summary>A fit of the selection model in probabilities: who is listened to, and how much it matters.</summary>
-internal sealed class SelectionFindings(
-    SelectionSystem system,
-    IReadOnlyList<Parameter> parameters,
-    FitResult fit,
-    Workers workers
-)
+internal sealed class SelectionFindings(SelectionSystem system, Uncertainty uncertainty, Workers workers)
 {
     private const int MostTypes = 6;
-    private const int MostAveraged = 2000;
+    private const int MostCharted = 60;
 
-    // Log-odds beyond this come from a parameter on a boundary, which has no symmetric interval.
-    private const double Saturated = 20;
-
-    private readonly Uncertainty uncertainty = new(parameters, [.. fit.Parameters.Select(row => row.Estimate)], fit);
     private readonly Labels alternatives = system.Community.Alternatives;
 
-    // Averages over a large population are taken over an evenly spaced part of it.
-    private readonly int[] agents =
+    // The agents who have peers: one for each set of traits that the formulas read, with how many she stands for.
+    private readonly Kind[] listeners =
     [
         .. Enumerable
             .Range(0, system.Community.Agents.Count)
-            .Where(agent => agent % (1 + system.Community.Agents.Count / MostAveraged) == 0),
+            .Where(agent => system.Community.Network.Degree(agent) > 0)
+            .CountBy(agent => system.TypeOfAgent[agent])
+            .Select(kind => new Kind(kind.Key, kind.Value)),
     ];
 
     /// <summary>The fit with its findings, its table of attention and that table's chart.</summary>
-    public FitResult Added()
+    public FitResult AddTo(FitResult fit)
     {
-        if (
-            fit.Parameters.Any(row =>
-                row.Status == ParameterStatus.Unidentified && !row.Name.StartsWith("clock.", StringComparison.Ordinal)
-            )
-        )
-            return fit with
-            {
-                Findings =
-                [
-                    "These data do not determine whom agents listen to, or how much it matters, in full.",
-                    .. fit.Findings,
-                ],
-            };
+        if (listeners.Length == 0)
+            return fit;
         if (system.Selection is null)
             return fit with { Findings = [.. OfSway(), .. fit.Findings] };
 
-        (string Name, int[] Members)[] types =
+        (string Name, Kind[] Members)[] types =
         [
-            .. agents
-                .GroupBy(system.Selection.Equation.TypeOf)
+            .. listeners
+                .GroupBy(kind => system.Selection.Equation.TypeOf(kind.Agent))
                 .Select(type => (type.Key, type.ToArray()))
                 .OrderBy(type => type.Key, StringComparer.Ordinal),
         ];
-        types = types.Length > MostTypes ? [("", agents)] : types;
+        string everyone = types.Length > MostTypes ? "On average, an agent" : "An agent";
+        types = types.Length > MostTypes ? [("", listeners)] : types;
         var rows = (
             from type in types
             from own in alternatives.Index()
             from peer in alternatives.Index()
             select (Type: type.Name, Own: own.Item, Peer: peer.Item)
         ).ToArray();
-        Interval[] chances = Chances(point => [.. types.SelectMany(type => Attention(type.Members, point))]);
+        Interval[] chances = uncertainty.OfChances(point => [.. types.SelectMany(type => Attention(type.Members, point))], workers);
         Table table = (types.Length > 1 ? new Table().With("type", rows.Select(row => row.Type)) : new Table())
             .With("own", rows.Select(row => row.Own))
             .With("peer", rows.Select(row => row.Peer))
@@ -72,20 +55,22 @@ internal sealed class SelectionFindings(
             .With("upper", chances.Select(chance => chance.Upper));
         var plot = new Plot.Intervals(
             "Who is listened to",
-            "The chance that an agent on one alternative attends to a peer on another, with 95% intervals.",
+            "The chance that an agent on one alternative attends to a peer on another"
+                + (uncertainty.IsKnown ? ", with 95% intervals." : ".")
+                + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : ""),
             "Chance of attending",
             [
                 .. rows.Zip(chances, (row, chance) =>
                         ($"{(types.Length > 1 ? row.Type + ": " : "")}{row.Own} hears {row.Peer}", chance)
                     )
-                    .Take(60),
+                    .Take(MostCharted),
             ]
         );
         return fit with
         {
             Findings =
             [
-                .. types.Select(type => OfLikeness(types.Length > 1 ? $"An agent with {type.Name}" : "An agent", type.Members)),
+                .. types.Select(type => OfLikeness(types.Length > 1 ? $"An agent with {type.Name}" : everyone, type.Members)),
                 .. OfSway(),
                 .. fit.Findings,
             ],
@@ -96,77 +81,71 @@ internal sealed class SelectionFindings(
 
     private static string Percent(double chance) => Words.Decimals(100 * chance, 1) + "%";
 
-    /// <summary>Intervals on the scale of log-odds, which keeps them between 0 and 1.</summary>
-    private Interval[] Chances(Func<double[], double[]> chances)
+    private static double Mean(Kind[] members, Func<int, double> ofAgent) =>
+        members.Sum(kind => kind.Count * ofAgent(kind.Agent)) / members.Sum(kind => kind.Count);
+
+    private static string Difference(Interval gap) =>
+        $"a difference of {gap.Within(-1, 1).Describe(value => Words.Decimals(100 * value, 1), " points")}"
+        + (gap.IncludesZero ? ", which is not distinguishable from zero" : "");
+
+    /// <summary>The mean chance of attending, by own choice and then by the peer's.</summary>
+    private double[] Attention(Kind[] members, double[] point)
     {
-        static double LogOdds(double chance) => Math.Clamp(Math.Log(chance / Math.Max(0, 1 - chance)), -700, 700);
+        var listener = new Listener(system, point);
+        double Chance(int agent, int own, int peer)
+        {
+            listener.Turn(agent, own);
+            return listener.Attends(peer).Yes;
+        }
         return
         [
-            .. uncertainty
-                .Delta(point => [.. chances(point).Select(LogOdds)], workers)
-                .Select(odds =>
-                    odds.Upper > odds.Lower && Math.Abs(odds.Value) < Saturated
-                        ? new Interval(Logistic.Of(odds.Value), Logistic.Of(odds.Lower), Logistic.Of(odds.Upper))
-                        : new Interval(Logistic.Of(odds.Value))
-                ),
+            .. from own in Enumerable.Range(0, alternatives.Count)
+            from peer in Enumerable.Range(0, alternatives.Count)
+            select Mean(members, agent => Chance(agent, own, peer)),
         ];
     }
 
-    /// <summary>The mean chance of attending, by own choice and then by the peer's.</summary>
-    private double[] Attention(int[] members, double[] point)
+    private string OfLikeness(string subject, Kind[] members)
     {
-        var listener = new Listener(system, point);
-        var mean = new double[alternatives.Count * alternatives.Count];
-        foreach (int agent in members)
+        double[] LikeAndUnlike(double[] point)
         {
-            for (int cell = 0; cell < mean.Length; cell++)
-            {
-                listener.Turn(agent, cell / alternatives.Count);
-                mean[cell] += listener.Attends(cell % alternatives.Count).Yes / members.Length;
-            }
+            ILookup<bool, double> isLike = Attention(members, point)
+                .Index()
+                .ToLookup(cell => cell.Index % (alternatives.Count + 1) == 0, cell => cell.Item);
+            return [isLike[true].Average(), isLike[false].Average()];
         }
-        return mean;
-    }
 
-    private string OfLikeness(string subject, int[] members)
-    {
-        Interval[] found = uncertainty.Delta(
-            point =>
-            {
-                ILookup<bool, double> isLike = Attention(members, point)
-                    .Index()
-                    .ToLookup(cell => cell.Index % (alternatives.Count + 1) == 0, cell => cell.Item);
-                (double like, double unlike) = (isLike[true].Average(), isLike[false].Average());
-                return [like, unlike, like - unlike];
-            },
-            workers
-        );
-        (string like, string unlike) = (Percent(found[0].Value), Percent(found[1].Value));
-        return like == unlike
-            ? $"{subject} attends to a peer with a chance of {like}."
-            : $"{subject} attends to a peer on her own choice with a chance of {like}, and to any other with {unlike}: "
-                + $"{Difference(found[2])}.";
+        Interval[] chances = uncertainty.OfChances(LikeAndUnlike, workers);
+        if (!Array.TrueForAll(chances, chance => chance.IsDetermined))
+            return $"These data do not determine how often {char.ToLowerInvariant(subject[0])}{subject[1..]} attends to a peer.";
+
+        // Unless the formula sees both choices, the means over like and unlike pairs are equal by construction.
+        SelectionEquation equation = system.Selection!.Equation;
+        if (!equation.ComparesChoices)
+            return $"{subject} attends to a peer with a chance of {chances[0].Describe(Percent)}"
+                + (equation.Design.Uses(equation.Own) || equation.Design.Uses(equation.Target) ? ", in the mean over choices." : ".");
+        Interval gap = uncertainty.Delta(point => [Dense.Dot(LikeAndUnlike(point), [1, -1])], workers)[0];
+        return $"{subject} attends to a peer on her own choice with a chance of {Percent(chances[0].Value)}, and to any other "
+            + $"with {Percent(chances[1].Value)}: {Difference(gap)}.";
     }
 
     private IEnumerable<string> OfSway()
     {
         if (system.Influence.Links == 0)
             yield break;
-        Interval[] found = uncertainty.Delta(
-            point =>
-            {
-                var listener = new Listener(system, point);
-                (double alone, double swayed) = (
-                    agents.Average(agent => ChanceOfSwitch(listener, agent, 0)),
-                    agents.Average(agent => ChanceOfSwitch(listener, agent, 1))
-                );
-                return [alone, swayed, swayed - alone];
-            },
-            workers
-        );
-        yield return $"An agent switches to a given alternative with a chance of {Percent(found[1].Value)} when all the peers "
-            + "she attends to are on it, "
-            + $"against {Percent(found[0].Value)} when she attends to nobody: {Difference(found[2])}.";
+        double[] Switches(double[] point)
+        {
+            var listener = new Listener(system, point);
+            double alone = Mean(listeners, agent => ChanceOfSwitch(listener, agent, 0)),
+                swayed = Mean(listeners, agent => ChanceOfSwitch(listener, agent, 1));
+            return [alone, swayed, swayed - alone];
+        }
+
+        Interval[] found = uncertainty.Delta(Switches, workers);
+        yield return Array.TrueForAll(found, one => one.IsDetermined)
+            ? $"An agent switches to a given alternative with a chance of {Percent(found[1].Value)} when all the peers "
+                + $"she attends to are on it, against {Percent(found[0].Value)} when she attends to nobody: {Difference(found[2])}."
+            : "These data do not determine how much the peers whom an agent attends to sway her.";
     }
 
     /// <summary>The chance of picking another alternative that has this share, averaged over both alternatives.</summary>
@@ -186,13 +165,5 @@ internal sealed class SelectionFindings(
         return sum / (alternatives.Count * (alternatives.Count - 1));
     }
 
-    private string Difference(Interval gap)
-    {
-        string size = $"a difference of {Words.Decimals(100 * gap.Value, 1)} points";
-        // With a parameter held on its boundary, the delta method leaves out the uncertainty that matters most.
-        if (!(gap.Upper > gap.Lower) || fit.Parameters.Any(row => row.AtBoundary))
-            return size;
-        return $"{size} (95% interval {Words.Decimals(100 * gap.Lower, 1)} to {Words.Decimals(100 * gap.Upper, 1)})"
-            + (gap.Lower < 0 && gap.Upper > 0 ? ", which is not distinguishable from zero" : "");
-    }
+    private readonly record struct Kind(int Agent, int Count);
 }

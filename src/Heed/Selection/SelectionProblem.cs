@@ -33,10 +33,10 @@ internal sealed class SelectionProblem : RevisionProblem
         new TalliedLikelihood(System, log, Parameters.Count, workers);
 
     private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
-        new SelectionFindings(System, Parameters, fit, workers).Added();
+        new SelectionFindings(System, new Uncertainty(Parameters, fit), workers).AddTo(fit);
 
-    private protected override Table Predictions(double[] parameters, RunOptions options) =>
-        SelectionPredictor.Predict(this, parameters, new Workers(options));
+    private protected override Table Predictions(double[] parameters, Workers workers) =>
+        SelectionPredictor.Predict(this, parameters, workers);
 
     private protected override IEnumerable<string> Findings(FitResult fit) => [];
 

@@ -33,10 +33,9 @@ internal sealed class SelectionSystem : IRevisionSystem
         }
         (Private, Social) = BindUtility(model.Utility ?? "0 + alternative + peer_share", description, earlier);
         Clock = new Clock(model.Clock, model.ClockRate, community, names.Count, description, earlier);
-        bool isSwayed = Social.Equation.Design.Uses(Social.Equation.Share!);
         Influence = new Network(
             community.Agents.Count,
-            isSwayed ? community.Network.Edges.Select(edge => edge with { Channels = Channels.Both }) : []
+            HasPeerEffects(Channels.Both) ? community.Network.Edges.Select(edge => edge with { Channels = Channels.Both }) : []
         );
         TypeOfAgent = NumberTypes();
     }
@@ -66,6 +65,10 @@ internal sealed class SelectionSystem : IRevisionSystem
     /// <summary>The variable by which an agent's own choice enters utility, if any.</summary>
     public string? Habit =>
         new[] { Social.Equation.Match, Social.Equation.Own }.FirstOrDefault(Social.Equation.Design.Uses)?.Name;
+
+    public bool LimitsAttention => Selection is not null;
+
+    public bool HasPeerEffects(Channels channels) => Social.Equation.Design.Uses(Social.Equation.Share!);
 
     public int? FavouriteOf(int agent) => null;
 

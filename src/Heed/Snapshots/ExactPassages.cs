@@ -43,6 +43,9 @@ internal sealed class ExactPassages : IPassageSet
     /// <summary>The number of distinct passages, which sets the cost of an evaluation.</summary>
     public int Trips => trips.Length;
 
+    /// <summary>As <see cref="Estimation.ILikelihood.Cost"/>.</summary>
+    public double Cost => trips.Sum(entry => 2 + 0.05 * entry.Chain.States * entry.Chain.Members * book.Alternatives);
+
     /// <summary>The term alone, at less than half the cost.</summary>
     public double Value(double[] parameters, Workers workers) => Sum(book.Rates(parameters, workers), [], workers);
 

@@ -20,6 +20,7 @@ internal sealed class SimulatedFit(
 )
 {
     private const int MostRounds = 30;
+    private const int FewestDraws = 50;
     private const int MostFinals = 3;
     private const int Blocks = 20;
 
@@ -43,7 +44,7 @@ internal sealed class SimulatedFit(
                 "Remove the key, or use errors = \"bootstrap\"."
             );
         Covariance.Validate(frame.Likelihood, options, []);
-        int starts = Estimator.CountStarts(frame.Likelihood, options);
+        int? starts = Estimator.CountStarts(frame.Likelihood, options);
         double?[] given = ParameterSettings.Partial(declared, options.Start);
         double[] anchor = Inside([
             .. frame.Parameters.Select(
@@ -51,46 +52,54 @@ internal sealed class SimulatedFit(
             ),
         ]);
 
-        // Other maxima are looked for twice: with paths that know little of the model, and with paths that know it well.
-        (int few, int reached) = (Math.Max(50, unseen.Draws / 20), 1);
+        // Nearby maxima are looked for twice: with paths that know little of the model, and with paths that know it well.
+        int few = Math.Max(FewestDraws, unseen.Draws / 20);
         for (int search = 0; search < 2; search++)
         {
-            Surface tethered = Tethered(Draw(anchor, few), anchor);
-            (Summit best, reached) = MultiStart.Search(
-                tethered,
-                [.. anchor.Select(value => (double?)value)],
-                starts,
-                options.Seed
-            );
-            anchor = Approach(Inside(best.Top.Point), few, enough: 0.25, MostRounds);
+            int nearby = Math.Min(MultiStart.PlainStarts, starts ?? MultiStart.PlainStarts);
+            Maxima found = MultiStart.Search(Tethered(Draw(anchor, few), anchor), [.. anchor.Cast<double?>()], nearby, options.Seed);
+            anchor = Approach(Inside(found.Best.Top.Point), few, enough: 0.25, MostRounds);
         }
+
+        // Distant ones show only to paths that are drawn there.
+        var scouting = new AnchorSearch(frame, unseen, Scout, Level, options.Seed);
+        anchor = scouting.Best(anchor, options.EstimatesOnly ? 1 : starts);
         anchor = Approach(anchor, Math.Max(few, unseen.Draws / 4), enough: 0.1, MostRounds / 6);
-        FitResult fit = Finish(anchor);
-        return fit with
-        {
-            Starts = starts,
-            StartsAtBest = reached,
-            Details = new OrderedDictionary<string, string>(fit.Details)
-            {
-                ["starts"] =
-                    $"{Words.Count(reached)} of {Words.Count(starts)} reached the best value, on paths drawn near it; "
-                    + "a distant maximum would not show",
-            },
-            Warnings = [.. fit.Warnings, .. Estimator.DoubtsOfStarts(starts, reached)],
-        };
+        return scouting.AddTo(Finish(anchor));
     }
 
-    private double[] Approach(double[] anchor, int draws, double enough, int mostRounds)
+    /// <summary>Where rounds with few draws lead from a start; null where the snapshots cannot happen there.</summary>
+    private double[]? Scout(Start start)
+    {
+        try
+        {
+            double[] anchor = Approach(Inside(start.Point), FewestDraws, enough: 0.5, start.Held.Length > 0 ? 4 : 0, start.Held);
+            return Approach(anchor, FewestDraws, enough: 0.1, MostRounds);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private (double Value, double Error) Level(double[] point, int draws)
+    {
+        (double value, double error) = unseen.LogLikelihood(point, workers, draws);
+        return (value + new SnapshotLikelihood(sightlines, [exact]).Evaluate(point, new double[point.Length], workers), error);
+    }
+
+    private double[] Approach(double[] anchor, int draws, double enough, int mostRounds, int[]? held = null)
     {
         for (double round = 0, gain = double.PositiveInfinity; round < mostRounds && gain > enough; round++)
-            (anchor, gain) = Step(Draw(anchor, draws), anchor);
+            (anchor, gain) = Step(Draw(anchor, draws), anchor, held);
         return anchor;
     }
 
-    private (double[] Anchor, double Gain) Step(DrawnPassages[] drawn, double[] anchor)
+    private (double[] Anchor, double Gain) Step(DrawnPassages[] drawn, double[] anchor, int[]? held = null)
     {
         Surface tethered = Tethered(drawn, anchor);
-        Probe top = tethered.Climb(tethered.Free, anchor, 1e4 * tethered.Tolerance, $"Round {Words.Count(rounds)}").Top;
+        Coordinates free = held is null ? tethered.Free : tethered.Without(held);
+        Probe top = tethered.Climb(free, anchor, 1e4 * tethered.Tolerance, $"Round {Words.Count(rounds)}").Top;
         return (Inside(top.Point), top.Value - tethered.At(anchor).Value);
     }
 
@@ -194,7 +203,7 @@ internal sealed class SimulatedFit(
         {
             warnings.Add(
                 "The simulation cannot see far from a boundary, so it gives no bound there, and values well inside may fit as "
-                    + "well or better. Refit from other [parameters], or hold the term under [fixed], and compare log-likelihoods."
+                    + "well. Hold the term under [fixed], and compare log-likelihoods."
             );
         }
         Table table = new Table()
@@ -203,6 +212,7 @@ internal sealed class SimulatedFit(
         return fit with
         {
             LogLikelihood = fit.LogLikelihood + level,
+            SimulationError = levelError,
             Warnings = warnings,
             Details = details,
             Parts =

@@ -19,6 +19,8 @@ internal sealed class SnapshotLikelihood(Sightlines sightlines, IReadOnlyList<IP
 
     public bool IsConcave => false;
 
+    public double Cost => sets.OfType<ExactPassages>().Sum(set => set.Cost);
+
     public bool HasProfileBounds => sets.All(set => set is ExactPassages);
 
     public ILikelihood? Pilot(Workers workers) => NewPilot?.Invoke();

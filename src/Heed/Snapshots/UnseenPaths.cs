@@ -23,7 +23,7 @@ internal sealed class UnseenPaths
         [
             .. passages.Select((passage, index) => new PassagePaths(passage, new RandomStream(seed, "paths", index))),
         ];
-        int legs = paths.Sum(passage => passage.Legs.Count);
+        int legs = Legs = paths.Sum(passage => passage.Legs.Count);
         MostDraws = (int)(MostSize / legs);
         Draws = draws ?? Math.Min(MostDraws, (int)Math.Clamp(UsualSize / legs / 100, 5, 40) * 100);
         if (Draws < FewestDraws || Draws > MostDraws)
@@ -52,21 +52,19 @@ internal sealed class UnseenPaths
 
     public int MostDraws { get; }
 
+    /// <summary>The number of one agent's paths from one wave to the next, which sets the cost of a draw.</summary>
+    public int Legs { get; }
+
     public DrawnPassages[] Draw(double[] parameters, int draws, Workers workers) =>
         Each(batch => batch.Draw(parameters, draws, workers), workers);
 
     /// <summary>The log-likelihood of these passages, with its Monte Carlo error.</summary>
-    public (double Value, double Error) LogLikelihood(double[] parameters, Workers workers)
+    public (double Value, double Error) LogLikelihood(double[] parameters, Workers workers, int? draws = null)
     {
         workers.Report("Integrating the log-likelihood");
-        (double Value, double Variance)[] parts = Each(batch => batch.LogLikelihood(parameters, Draws, workers), workers);
+        (double Value, double Variance)[] parts = Each(batch => batch.LogLikelihood(parameters, draws ?? Draws, workers), workers);
         return (parts.Sum(part => part.Value), Math.Sqrt(parts.Sum(part => part.Variance)));
     }
 
-    private T[] Each<T>(Func<PathBatch, T> work, Workers workers)
-    {
-        var results = new T[batches.Length];
-        workers.For(batches.Length, batch => results[batch] = work(batches[batch]));
-        return results;
-    }
+    private T[] Each<T>(Func<PathBatch, T> work, Workers workers) => workers.Map(batches.Length, batch => work(batches[batch]));
 }

@@ -17,7 +17,7 @@ public class MenuDoubtTests
         );
 
     [Fact]
-    public void A_scenario_that_changes_an_unidentified_term_says_so_first()
+    public void A_scenario_that_changes_an_unidentified_term_has_no_result()
     {
         MenuProblem problem = (Logit with { Utility = new("price + extra + ad") }).Bind(With(Data.Choices!.Numbers("price")));
         FitResult fit = problem.Fit();
@@ -26,7 +26,7 @@ public class MenuDoubtTests
                 fit,
                 new MenuWhatIf { Scenarios = [new("more") { Set = new Dictionary<string, string> { [column] = "1" } }] }
             );
-        Assert.StartsWith("Results that change 'extra' may be arbitrary", Change("extra").Findings[0]);
+        Assert.StartsWith("The data do not determine the effect of 'more'", Change("extra").Findings[0]);
         Assert.StartsWith("Under 'more'", Change("ad").Findings[0]);
     }
 

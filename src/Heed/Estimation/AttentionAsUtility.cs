@@ -1,0 +1,61 @@
+using Heed.Formulas;
+
+namespace Heed.Estimation;
+
+/// <summary>
+/// The fair rival of a model with attention: full attention, with the terms that only attention had moved into utility. Dropping
+/// them along with attention loses whenever they matter at all, through either channel.
+/// </summary>
+internal sealed class AttentionAsUtility
+{
+    /// <summary>Joins the formulas. Where attention applies to some rows only, a 0/1 column marks those.</summary>
+    public AttentionAsUtility(string attention, string utility, string? marker = null)
+    {
+        (Formula noticing, Formula liking) = (new(attention, "attention.formula"), new(utility, "utility.formula"));
+        Term[] moved = [.. noticing.Terms.ExceptBy(liking.Terms.Select(term => term.Identity), term => term.Identity)];
+        static string Written(Expression factor) => factor is Expression.Name ? $"`{factor.Text}`" : factor.Text;
+        string[] marked = marker is null ? [] : [$"`{marker}`"];
+        IEnumerable<string> added = moved.Select(term => string.Join(':', term.Factors.Select(Written).Concat(marked)));
+        Formula = string.Join(" + ", [utility, .. marked, .. added]);
+        Terms = moved.Length > 0 ? Words.List(moved.Select(term => Words.Quote(term.Text)), most: 6) : "attention's constant";
+        AddsTerms = moved.Length + marked.Length > 0;
+    }
+
+    /// <summary>The rival's utility.</summary>
+    public string Formula { get; }
+
+    /// <summary>The terms that it gains, for a sentence.</summary>
+    public string Terms { get; }
+
+    public bool AddsTerms { get; }
+
+    /// <summary>The warning for a rival that wins.</summary>
+    public string Warning =>
+        $"Full attention with {Terms} in utility beats this model, so what it says of attention may be preference. "
+        + "Let utility have those terms too, and fit again.";
+
+    /// <summary>The settings of the first fit that apply to the rival's parameters.</summary>
+    public static FitOptions OptionsFor(IEnumerable<string> names, FitOptions options)
+    {
+        static string Squeezed(string name) => string.Concat(name.Where(letter => letter is not (' ' or '`')));
+        HashSet<string> known = [.. names.Select(Squeezed)];
+        Dictionary<string, T> Known<T>(IReadOnlyDictionary<string, T> settings) =>
+            settings.Where(entry => known.Contains(Squeezed(entry.Key))).ToDictionary();
+        return options with { Start = Known(options.Start), Fixed = Known(options.Fixed), Bounds = Known(options.Bounds) };
+    }
+
+    /// <summary>Neither model contains the other, so AIC decides.</summary>
+    public static bool Wins(double logLikelihood, int parameters, FitResult fit) => 2 * parameters - 2 * logLikelihood <= fit.Aic;
+
+    /// <summary>The finding that sets the rival beside the fit.</summary>
+    public string Describe(string rival, double logLikelihood, int parameters, FitResult fit)
+    {
+        string figures =
+            $"a log-likelihood of {Words.Decimals(logLikelihood, 3)} with {Words.Count(parameters, "parameter")}, against "
+            + $"{Words.Decimals(fit.LogLikelihood, 3)} with {Words.Count(fit.DegreesOfFreedom)}";
+        return Wins(logLikelihood, parameters, fit)
+            ? $"{rival} with {Terms} in utility fits better{(logLikelihood > fit.LogLikelihood ? "" : " by AIC")} than this "
+                + $"model: it has {figures}. So this fit is no evidence of limited attention."
+            : $"{rival} with {Terms} in utility fits worse by AIC: it has {figures}. Neither contains the other, so that is no test.";
+    }
+}

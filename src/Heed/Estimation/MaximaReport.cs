@@ -1,0 +1,91 @@
+using Heed.Data;
+using Heed.Results;
+
+namespace Heed.Estimation;
+
+/// <summary>Lists the distinct maxima of a fit, and says where a close one tells another story.</summary>
+internal static class MaximaReport
+{
+    private const string MayExist = "so a better one may exist";
+    private const string AnotherStory = "tells another story";
+    private const int MostStories = 3;
+    private const int MostNamed = 3;
+
+    // In units of the index, a coefficient this large decides with certainty, and its digits mean nothing.
+    private const double Decisive = 30;
+
+    /// <summary>The tables; none where every start ended on one maximum.</summary>
+    public static IEnumerable<ResultTable> Tables(Maxima maxima, Surface surface)
+    {
+        IReadOnlyList<LocalMaximum> listed = maxima.Highest;
+        if (listed.Count < 2)
+            yield break;
+        Table values = new Table()
+            .With("maximum", listed.Select((_, rank) => rank + 1))
+            .With("log_likelihood", listed.Select(one => one.Value))
+            .With("behind", listed.Select(one => listed[0].Value - one.Value))
+            .With("starts", listed.Select(one => one.Starts));
+        yield return new ResultTable("maxima", "The highest distinct maxima", values);
+        Table points = listed
+            .Index()
+            .Aggregate(new Table().With("parameter", surface.Parameters.Select(parameter => parameter.Name)), (table, one) =>
+                table.With($"maximum_{Words.Exact(one.Index + 1)}", one.Item.Point)
+            );
+        yield return new ResultTable("maxima_estimates", "The parameters at each maximum", points) { Shown = 0 };
+    }
+
+    /// <summary>Whether a warning is one of those below.</summary>
+    public static bool IsOwn(string warning) =>
+        warning.Contains(MayExist, StringComparison.Ordinal) || warning.Contains(AnotherStory, StringComparison.Ordinal);
+
+    /// <summary>The warning that the search may have missed the highest maximum.</summary>
+    public static IEnumerable<string> Doubts(Maxima maxima)
+    {
+        LocalMaximum best = maxima.Highest[0];
+        string remedy = $"Set [estimation] starts above {Words.Count(maxima.Starts)} to search further.";
+        if (maxima.IsCutShort)
+            yield return $"New maxima were still appearing after {Words.Count(maxima.Starts, "start")}, {MayExist}. {remedy}";
+        else if (maxima.Starts > 1 && best.Starts <= 1)
+            yield return $"{(best.Starts == 0 ? "None" : "Only 1")} of {Words.Count(maxima.Starts)} starts reached the best value"
+                + $"{(best.Starts == 0 ? " by itself" : "")}, {MayExist}. {remedy}";
+    }
+
+    /// <summary>The warnings on close maxima that lie outside some parameter's interval.</summary>
+    public static IEnumerable<string> Stories(Maxima maxima, Surface surface, IReadOnlyList<ParameterEstimate> rows)
+    {
+        LocalMaximum best = maxima.Highest[0];
+        var stories = maxima
+            .Highest.Skip(1)
+            .Where(rival => rival.Value > best.Value - Maxima.Close)
+            .Select(rival => (Rival: rival, Changes: Changes(rival, surface, rows)))
+            .Where(story => story.Changes.Length > 0)
+            .ToArray();
+        var told = stories.Take(1).Union(stories.OrderByDescending(story => story.Rival.Starts)).Take(MostStories);
+        foreach ((LocalMaximum rival, string[] changes) in told.OrderByDescending(story => story.Rival.Value))
+            yield return $"Another maximum, {Words.Number(best.Value - rival.Value)} log points lower at "
+                + $"{Words.Decimals(rival.Value, 3)}, {AnotherStory}: there {Words.List(changes, most: MostNamed)}. "
+                + "The table's intervals describe the best maximum alone; see maxima_estimates.";
+    }
+
+    // Slopes come before constants, and changes of sign before changes of size.
+    private static string[] Changes(LocalMaximum rival, Surface surface, IReadOnlyList<ParameterEstimate> rows)
+    {
+        string Value(int index, double value) =>
+            Math.Abs(value) < Decisive * surface.Reach(index) ? Words.Number(value)
+            : value > 0 ? "large and positive"
+            : "large and negative";
+        return
+        [
+            .. from row in rows.Index()
+            let value = rival.Point[row.Index]
+            where value < row.Item.Lower || value > row.Item.Upper
+            let there = Value(row.Index, value)
+            let here = Value(row.Index, row.Item.Estimate)
+            where there != here
+            orderby row.Item.Name.EndsWith(']') || row.Item.Name.EndsWith(".Intercept", StringComparison.Ordinal),
+                value * row.Item.Estimate > 0,
+                Math.Abs(value - row.Item.Estimate) / row.Item.StdError descending
+            select $"{row.Item.Name} is {there} (here {here})",
+        ];
+    }
+}
