@@ -34,12 +34,19 @@ internal static class ParquetFileReader
             for (int index = 0; index < file.RowGroupCount; index++)
             {
                 using ParquetRowGroupReader group = file.OpenRowGroupReader(index);
-                cells.AddRange(await Cells(group, field, reading.Cancellation));
+                cells.AddRange(
+                    field.ClrType == typeof(bool) ? Flags(bytes, group, field) : await Cells(group, field, reading.Cancellation)
+                );
             }
             columns.Add(new Column(Accents.Compose(field.Name.Trim()), origin, [.. cells], null));
         }
         return new Table(origin, columns);
     }
+
+    private static IEnumerable<string?> Flags(byte[] bytes, ParquetRowGroupReader group, DataField field) =>
+        ParquetBooleans
+            .Read(bytes, group.GetMetadata(field)!.MetaData!, (int)group.RowCount, field.IsNullable)
+            .Select(flag => flag is null ? null : flag.Value ? "TRUE" : "FALSE");
 
     private static async Task<IEnumerable<string?>> Cells(
         ParquetRowGroupReader group,
@@ -72,7 +79,6 @@ internal static class ParquetFileReader
         return await (
             Type.GetTypeCode(field.ClrType) switch
             {
-                TypeCode.Boolean => Of<bool>(flag => flag ? "TRUE" : "FALSE"),
                 TypeCode.SByte => Of<sbyte>(),
                 TypeCode.Byte => Of<byte>(),
                 TypeCode.Int16 => Of<short>(),
