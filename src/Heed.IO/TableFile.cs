@@ -37,6 +37,7 @@ public static class TableFile
             ),
             _ => DelimitedReader.Read(TextFile.Decode(bytes, reading.Path, reading.Legacy, Reading.EncodingRemedy), reading),
         };
+        table = Margins.WithoutTotals(HeaderRows.Without(table, reading), reading);
         return new Table(table.Origin, table.Columns.Select(column => Spellings.SettleDates(column, reading.Options.DateOrder)));
     }
 

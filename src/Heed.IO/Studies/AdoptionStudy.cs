@@ -32,7 +32,7 @@ internal sealed class AdoptionStudy : Study
             Start = data.Moment("start"),
             RanksWithin = data.Text("ranks_within"),
         };
-        file.ReadHeaders("agent", "id", "peer", "adopted", "time");
+        file.ReadHeaders("agent", "id", "peer", "adopted", "time", "link");
         simulation = SimulateSection.Read(file.Root.Child("simulate"), hasChannels: false);
         prediction = ReadDiffusion(file.Root.Child("predict"));
         Section whatif = file.Root.Child("whatif");
@@ -135,7 +135,7 @@ internal sealed class AdoptionStudy : Study
     private AdoptionData ReadData()
     {
         AdoptionData data = settings with { Agents = agents.Value, Edges = edges.Value };
-        File.RefuseUnusedHeaders();
+        File.CheckTables();
         return data;
     }
 }

@@ -1,6 +1,8 @@
 using Heed.Data;
+using Heed.Formulas;
 using Heed.IO.Tables;
 using Heed.IO.Toml;
+using Heed.Menu;
 
 namespace Heed.IO.Studies;
 
@@ -28,13 +30,15 @@ internal sealed class DataFiles
     private readonly Dictionary<string, Lazy<Table>> ofData = [];
     private readonly List<string> notes = [];
     private readonly NameWatch names = new();
-    private Settings settings;
+    private DataSettings settings;
     private string[]? products;
+    private OrderedDictionary<string, Moment> waves = [];
+    private string[] laterWaves = [];
 
     public DataFiles(Section root, IReadOnlyDictionary<string, string> headers, CancellationToken cancellation)
     {
         (this.root, data, this.headers, this.cancellation) = (root, root.Child("data"), headers, cancellation);
-        settings = ReadSettings();
+        settings = DataSettings.Read(root, key => ofData.GetValueOrDefault(key)?.Value);
     }
 
     public IEnumerable<string> Notes => notes.Distinct().Concat(settings.Incomplete?.Notes ?? []);
@@ -47,6 +51,7 @@ internal sealed class DataFiles
     public Func<Table> Add(Section section, string key, string path)
     {
         products = key == "choices" ? data.Texts("products") : products;
+        waves = key == "snapshots" ? data.Child("waves").Map((times, header) => times.Moment(header)!.Value) : waves;
         string[] roles = RolesOf(section, key);
         var reading = new Reading(path, settings.Options with { Sheet = SheetOf(section, key) }, cancellation)
         {
@@ -73,33 +78,36 @@ internal sealed class DataFiles
         return () => settings.Incomplete?.Filter(whole.Value, roles) ?? whole.Value;
     }
 
+    /// <summary>A table in memory that takes the place of a file.</summary>
+    public Table Adopt(Table table, string key) => table.Called(key).WithHeaders(headers).Declaring(settings.Declared);
+
+    /// <summary>Call once the tables under [data] are read, for what only two tables together can show.</summary>
+    public void CheckAcrossTables()
+    {
+        Dictionary<string, Table> read = ofData
+            .Where(file => file.Value.IsValueCreated)
+            .ToDictionary(file => file.Key, file => file.Value.Value);
+        foreach ((string kind, string other) in new[] { ("agent", "peer"), ("market", "neighbor"), ("firm", "") })
+        {
+            if (read.GetValueOrDefault($"{kind}s") is not { } list || Identifier(list, kind) is not { } listed)
+                continue;
+            Column[] Mentions(string role) =>
+                role == "" ? [] : [.. read.Values.Where(table => table != list).Select(table => table.Find(role)).OfType<Column>()];
+            ListedNames.Check(list, listed, Mentions(kind), Mentions(other), notes);
+        }
+        foreach ((string name, string key) in laterWaves.Length == 0 ? [] : FormulaNames.In(root))
+        {
+            if (read.GetValueOrDefault("agents")?.Named(name) is { } column && laterWaves.Contains(column.Name))
+                throw Covariates.OutcomeError(key, column);
+        }
+    }
+
+    private static Column? Identifier(Table list, string kind) => kind == "agent" ? list.Find("agent", "id") : list.Find(kind);
+
     private static string? SheetOf(Section section, string key) =>
         section.Entries.Any(entry => entry is { Key: "sheet", Value: Section })
             ? section.Child("sheet").Text(key)
             : section.Text("sheet");
-
-    private Settings ReadSettings()
-    {
-        var options = new ReadOptions
-        {
-            Encoding = data.Text("encoding"),
-            DateOrder = data.Choice(
-                "date_order",
-                ("dmy", DateOrder.DayFirst),
-                ("mdy", DateOrder.MonthFirst),
-                ("ymd", DateOrder.YearFirst)
-            ),
-            DecimalComma = data.Choice("decimal", (".", false), (",", true)),
-            ValueLabels = data.Flag("value_labels") ?? true,
-        };
-        bool? fromInfluences = data.Choice("direction", (LinkShapes.FromInfluences, true), (LinkShapes.ToInfluences, false));
-        bool drops = data.Choice("missing", ("stop", false), ("drop", true)) ?? false;
-        return new Settings(
-            options,
-            fromInfluences,
-            drops ? new IncompleteRecords(root, key => ofData.GetValueOrDefault(key)?.Value) : null
-        );
-    }
 
     private string[] RolesOf(Section section, string key) =>
         key switch
@@ -119,21 +127,63 @@ internal sealed class DataFiles
 
     private Table Read(Reading reading, string[] roles)
     {
-        Table table = TableFile.Read(reading).WithHeaders(headers);
+        Table table = TableFile.Read(reading).WithHeaders(headers).Declaring(settings.Declared);
+        table = WithPlainTimes(table, reading);
+        string[] used = [.. UsedColumns()];
         if (roles is [var own, "peer" or "neighbor"])
         {
             // Only the network itself and its replacements are made mutual by the key.
             bool undirected = reading.Key is "edges" or "neighbors" && data.Flag("undirected") == true;
             table = new LinkShapes(own, roles[1], undirected ? true : settings.FromInfluences, reading).ToList(table);
         }
-        else if (reading.Key == "snapshots")
-            table = WideSnapshots.ToLong(table, reading);
-        else if (reading.Key == "choices")
-            table = WideMenus.ToLong(table, products, needsOccasion: ofData.ContainsKey("occasions"), reading);
+        else
+            table = Reshape(table, used, reading);
         if (table.RowCount == 0)
             reading.Note("the table has no rows.");
         CheckNames(table, roles, reading);
         return table;
+    }
+
+    private Table Reshape(Table table, string[] used, Reading reading)
+    {
+        if (reading.Key == "snapshots")
+        {
+            var wide = new WideSnapshots(waves, settings.TimeFormat, used, reading);
+            table = wide.ToLong(table);
+            laterWaves = wide.LaterWaves;
+        }
+        else if (reading.Key == "choices")
+        {
+            table = WideMenus.ToLong(table, products, needsOccasion: ofData.ContainsKey("occasions"), used, reading);
+            // Before incomplete occasions are dropped, since a product that is not on offer has no price.
+            table = OfferedRows.Keep(table, ofData.GetValueOrDefault("occasions")?.Value, used, notes);
+        }
+        RowWeights.Check(table, used, reading);
+        return table;
+    }
+
+    // Read without making the keys known, since not every model has them.
+    private IEnumerable<string> UsedColumns() =>
+        FormulaNames
+            .In(root)
+            .Select(use => use.Name)
+            .Concat(
+                from section in root.Entries.Select(entry => entry.Value).OfType<Section>()
+                from entry in section.Entries
+                where $"{section.Path}.{entry.Key}" is "data.weights" or "attention.default" or "estimation.cluster"
+                select entry.Value as string ?? ""
+            );
+
+    private Table WithPlainTimes(Table table, Reading reading)
+    {
+        Column? times = reading.Key switch
+        {
+            "events" or "snapshots" => table.Find("time"),
+            "agents" when root.Text("model") == "adoption" => table.Find("time"),
+            "openings" or "closings" or "markets" or "firms" => table.Find("date"),
+            _ => null,
+        };
+        return times is null || settings.TimeFormat is null ? table : table.With(settings.TimeFormat.Rewrite(times));
     }
 
     private void CheckNames(Table table, string[] roles, Reading reading)
@@ -142,11 +192,8 @@ internal sealed class DataFiles
         {
             if (!KindOfRole.TryGetValue(role, out string? kind) || table.Find(role) is not { } column)
                 continue;
-            NameWatch.CheckMissing(column, reading);
             if (!ofData.ContainsKey($"{kind}s"))
                 names.CheckSpellings(kind, column, reading);
         }
     }
-
-    private sealed record Settings(ReadOptions Options, bool? FromInfluences, IncompleteRecords? Incomplete);
 }

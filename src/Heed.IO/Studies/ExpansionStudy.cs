@@ -23,7 +23,7 @@ internal sealed class ExpansionStudy : Study
     {
         Section root = file.Root;
         readData = DataReader(root.Child("data"));
-        file.ReadHeaders("date", "firm", "market", "neighbor", "linked", "latitude", "longitude");
+        file.ReadHeaders("date", "firm", "market", "neighbor", "linked", "latitude", "longitude", "link");
         model = ReadModel(root);
         simulation = ReadSimulation(root.Child("simulate"));
         scenarios = [.. root.Children("scenario").Select(ScenarioReader)];
@@ -158,7 +158,7 @@ internal sealed class ExpansionStudy : Study
                 Firms = firms.Value,
                 Neighbors = neighbors.Value,
             };
-            File.RefuseUnusedHeaders();
+            File.CheckTables();
             return read;
         };
     }

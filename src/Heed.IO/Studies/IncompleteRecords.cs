@@ -1,5 +1,4 @@
 using Heed.Data;
-using Heed.Formulas;
 using Heed.IO.Toml;
 
 namespace Heed.IO.Studies;
@@ -90,16 +89,7 @@ internal sealed class IncompleteRecords(Section root, Func<string, Table?> table
     }
 
     private IEnumerable<string> CovariateNames() =>
-        root
-            .Entries.Select(entry => entry.Value)
-            .OfType<Section>()
-            .SelectMany(section =>
-                section
-                    .Entries.Where(entry => entry is { Key: "formula", Value: string } && section.Path != "columns")
-                    .Select(entry => new Formula((string)entry.Value, $"{section.Path}.formula"))
-            )
-            .SelectMany(formula => formula.Terms.SelectMany(term => term.Factors).SelectMany(factor => factor.Names()))
-            .Except(OwnVariables.GetValueOrDefault(root.Text("model")!, []));
+        FormulaNames.In(root).Select(use => use.Name).Except(OwnVariables.GetValueOrDefault(root.Text("model")!, []));
 
     /// <summary>What can be dropped: the tables of its covariates, the columns that name it, and what follows.</summary>
     private sealed record Kind(string Noun, string[] Homes, string[] Roles, string Consequence);
@@ -131,7 +121,7 @@ internal sealed class IncompleteRecords(Section root, Func<string, Table?> table
                     All.Add(label);
                 foreach (Column covariate in covariates)
                 {
-                    if (!covariate.IsMissing(row))
+                    if (!covariate.IsMissing(row) && !covariate.IsNonAnswer(row))
                         continue;
                     Labels.Add(label);
                     columns.Add(covariate.Name);

@@ -26,7 +26,7 @@ internal sealed class MenuStudy : Study
             attention = root.Child("attention"),
             estimation = root.Child("estimation");
         (choices, occasions, weights) = (file.Table(data, "choices"), file.Table(data, "occasions"), data.Text("weights"));
-        file.ReadHeaders("occasion", "consumer", "product", "chosen", "market_size");
+        file.ReadHeaders("occasion", "consumer", "product", "chosen", "market_size", "available");
         model = new MenuModel
         {
             Outside = root.Choice(
@@ -97,7 +97,7 @@ internal sealed class MenuStudy : Study
             Occasions = occasions.Value,
             Weights = weights,
         };
-        File.RefuseUnusedHeaders();
+        File.CheckTables();
         return data;
     }
 }

@@ -117,7 +117,7 @@ internal sealed class ModelFile
         Func<Table> read = files.Add(section, key, path);
         if (section.Path != "data")
             return FromFile(read);
-        return data[key] = given is null ? FromFile(read) : new Lazy<Table?>(() => given[key].Called(key).WithHeaders(headers));
+        return data[key] = given is null ? FromFile(read) : new Lazy<Table?>(() => files.Adopt(given[key], key));
     }
 
     private Lazy<Table?> FromFile(Func<Table> read)
@@ -129,8 +129,15 @@ internal sealed class ModelFile
         });
     }
 
-    /// <summary>Call once the tables are read: a slip in an optional column's header would otherwise pass in silence.</summary>
-    public void RefuseUnusedHeaders()
+    /// <summary>Call once the tables are read.</summary>
+    public void CheckTables()
+    {
+        RefuseUnusedHeaders();
+        files.CheckAcrossTables();
+    }
+
+    // A slip in an optional column's header would otherwise pass in silence.
+    private void RefuseUnusedHeaders()
     {
         foreach ((string role, string header) in tables.Count == 0 ? [] : headers)
         {

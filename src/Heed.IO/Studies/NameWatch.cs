@@ -8,22 +8,6 @@ internal sealed class NameWatch
 {
     private readonly Dictionary<(string Kind, string Form), string> spellings = [];
 
-    /// <summary>R writes NA for a friend who was not named; among names, it may also be North America.</summary>
-    public static void CheckMissing(Column column, Reading reading)
-    {
-        int first = 0;
-        while (first < column.Length && !(column.IsMissing(first) && column.Text(first) != ""))
-            first++;
-        if (first == column.Length)
-            return;
-        if (Enumerable.Range(0, column.Length).All(row => column.IsMissing(row) || column.TryNumber(row, out _)))
-            throw column.Missing(first);
-        reading.Note(
-            $"{Words.Quote(column.Text(first))} in column {Words.Quote(column.Name)} is read as a name. "
-                + $"If it means that the name is missing, remove line {Words.Exact(column.Origin.LineOf(first))} and the like."
-        );
-    }
-
     /// <summary>Where no table lists the names of a kind, a slip in one makes a new agent, firm or product.</summary>
     public void CheckSpellings(string kind, Column column, Reading reading)
     {

@@ -49,7 +49,7 @@ internal sealed class RevisionSections
             file.Root.Child("estimation").Whole("draws"),
             file.Root.Child("estimation").Whole("exact_states")
         );
-        file.ReadHeaders("time", "agent", "choice", "peer", "id", "initial");
+        file.ReadHeaders("time", "agent", "choice", "peer", "id", "initial", "link");
     }
 
     public string[] Alternatives { get; }
@@ -96,7 +96,7 @@ internal sealed class RevisionSections
             Edges = edges.Value,
             Agents = agents.Value,
         };
-        file.RefuseUnusedHeaders();
+        file.CheckTables();
         return data;
     }
 }

@@ -23,6 +23,7 @@ internal sealed record SimulatedStudy(
         [
             .. Tables.Keys.Select(key => KeyValuePair.Create(key, (object)$"{key}.csv")),
             .. Settings,
+            .. DeclarationsOf(original),
         ];
         KeyValuePair<string, object>[] truth = [.. Truth.Select(entry => KeyValuePair.Create(entry.Key, (object)entry.Value))];
         return $"# Fits the data that heed simulate made with seed {Words.Exact(seed)}. [parameters] holds the true values.\n"
@@ -32,4 +33,10 @@ internal sealed record SimulatedStudy(
                 new("parameters", truth),
             ]);
     }
+
+    // The new tables keep the user's names and columns, but their times are written plainly.
+    private static IEnumerable<KeyValuePair<string, object>> DeclarationsOf(Section original) =>
+        original
+            .Child("data")
+            .Entries.Where(entry => entry is { Key: "names" or "ordinary_columns" } or { Key: "time_format", Value: "number" });
 }

@@ -72,7 +72,7 @@ internal sealed partial class DelimitedReader
         });
         // Between commas, only a quoted cell can hold one.
         bool isPlain = separator == ',' && reading.Options.DecimalComma != true && !text.Contains('"');
-        return Margins.WithoutTotals(reader.ToTable(isPlain, reading.Options.DecimalComma), reading);
+        return reader.ToTable(isPlain, reading.Options.DecimalComma);
     }
 
     /// <summary>Visits the rows that are not empty, from a line on, until the visitor returns false.</summary>

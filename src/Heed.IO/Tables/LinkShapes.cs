@@ -50,6 +50,9 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
     // Where every link has its reverse, both directions give the same network.
     private static bool IsMutual(Table table, Column from, Column to)
     {
+        // A list of all pairs has every reverse, but not every reverse is a link.
+        table = LinkValues.Links(table, (from, to), [], listsCandidates: true);
+        (from, to) = (table.Named(from.Name)!, table.Named(to.Name)!);
         Column? kind = table.Find("channel", "linked");
         HashSet<(string From, string To, string? Kind)> links =
         [
@@ -91,24 +94,49 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
 
     private Table ListEntries(Table table, Column rowLabels, Column[] columns, string[] names)
     {
-        (List<int> rows, List<string?> targets, List<double> weights) = ([], [], []);
+        (List<int> rows, List<int> indices, List<double> weights) = ([], [], []);
+        (bool hasZeros, (Column Column, int Row)? firstNull, int declared) = (false, null, 0);
         for (int row = 0; row < table.RowCount; row++)
         {
             reading.Cancellation.ThrowIfCancellationRequested();
             for (int index = 0; index < columns.Length; index++)
             {
-                if (Weight(columns[index], row, names[index] == rowLabels.Text(row)) is var weight && weight == 0)
-                    continue;
-                rows.Add(row);
-                targets.Add(names[index]);
-                weights.Add(weight);
+                (Column column, bool isDiagonal) = (columns[index], names[index] == rowLabels.Text(row));
+                if (column.Text(row) == "" || (isDiagonal && (column.IsMissing(row) || column.Text(row) == "-")))
+                {
+                    firstNull ??= !isDiagonal && column.Texts?[row] is null ? (column, row) : null;
+                }
+                else if (LinkValues.Weight(column, row) is > 0 and var weight)
+                {
+                    rows.Add(row);
+                    indices.Add(index);
+                    weights.Add(isDiagonal ? 1 : weight);
+                }
+                else
+                {
+                    hasZeros |= !isDiagonal;
+                    declared += column.YesOrNo(row) == false ? 0 : 1;
+                }
             }
         }
+        // Stata and Parquet tell a missing value from 0, so beside zeros it is not the way to write "no link".
+        if (hasZeros && firstNull is var (gapped, gap))
+            throw gapped.Origin.Error(
+                gap,
+                $"Column {Words.Quote(gapped.Name)} has no value, which leaves a link unknown.",
+                "Write 1 for a link and 0 for none."
+            );
+        LinkValues.RefuseCodes(weights, entry => (columns[indices[entry]], rows[entry]));
+        if (declared > 0)
+            reading.Note($"[data] no_link leaves out {Words.Count(declared, "pair")} of the matrix.");
         if (weights.Exists(weight => weight != 1))
             reading.Note("the weights in the matrix are ignored; every entry but 0 is a link, and all count the same.");
         Table list = table.Reshaped(
             rows,
-            [rowLabels.Take(rows) with { Name = "from" }, new Column("to", table.Origin, [.. targets], null)]
+            [
+                rowLabels.Take(rows) with { Name = "from" },
+                new Column("to", table.Origin, [.. indices.Select(index => names[index])], null),
+            ]
         );
         return Oriented(
             list,
@@ -118,12 +146,6 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
             " A row is 'from', and a column is 'to'."
         );
     }
-
-    private static double Weight(Column column, int row, bool isDiagonal) =>
-        column.Text(row) == "" || (isDiagonal && (column.IsMissing(row) || column.Text(row) == "-")) ? 0
-        : column.IsMissing(row) ? throw column.Error(row, "leaves a link unknown.", "Write 1 for a link and 0 for none.")
-        : column.Number(row) is >= 0 and var weight ? weight
-        : throw column.Error(row, "is negative.", "Write 1 for a link and 0 for none.");
 
     private static IEnumerable<string> Cells(Column column) => Enumerable.Range(0, column.Length).Select(column.Text);
 

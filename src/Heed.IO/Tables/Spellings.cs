@@ -45,9 +45,7 @@ internal static class Spellings
         IEnumerable<string> cells = Enumerable.Range(0, column.Length).Where(row => !column.IsMissing(row)).Select(column.Text);
         DateOrder? order = given switch
         {
-            DateOrder.YearFirst => cells.Any() && cells.All(cell => DateText.Parse(cell, DateOrder.YearFirst) is not null)
-                ? given
-                : null,
+            DateOrder.YearFirst => cells.All(cell => cell == "0" || IsCompact(cell)) && cells.Any(IsCompact) ? given : null,
             _ when column.Texts is null => null,
             null => cells.All(IsYearLast) ? cells.Select(OrderOf).FirstOrDefault(found => found is not null) : null,
             _ => cells.Any(IsYearLast) ? given : null,
@@ -64,6 +62,8 @@ internal static class Spellings
         float.IsInteger(value) || !float.IsFinite(value)
             ? value
             : double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    private static bool IsCompact(string cell) => DateText.Parse(cell, DateOrder.YearFirst) is not null;
 
     // The cheap test spares most files the pattern.
     private static bool IsYearLast(string cell) =>

@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Heed.Data;
 
 namespace Heed.IO.Tables;
 
 /// <summary>What a Stata variable's numbers stand for: dates, by its format, or categories, by its value labels.</summary>
-internal static class StataValues
+internal static partial class StataValues
 {
     private static readonly DateTime Epoch = new(1960, 1, 1);
 
@@ -26,11 +27,23 @@ internal static class StataValues
         double[] labelled = [.. present.Where(value => labels!.GetValueOrDefault(value, "") != "")];
         if (labelled.Length == 0)
             return numbers;
-        if (labelled.DistinctBy(value => labels![value]).Count() == present.Length)
-            return AsText(numbers, value => labels![value]) with { Codes = labelled.ToDictionary(value => labels![value]) };
         string examples = Words.List(labelled.Select(value => $"{Words.Exact(value)} is {Words.Quote(labels![value])}"), most: 4);
-        return numbers with { Caveat = $"is read as numbers, since not every value has a label of its own: {examples}." };
+        if (labelled.DistinctBy(value => labels![value]).Count() < present.Length)
+            return numbers with
+            {
+                Caveat = $"is read as numbers, since not every value has a label of its own: {examples}.",
+                NonAnswers = [.. labelled.Where(value => NoAnswer().IsMatch(labels![value]))],
+            };
+        Column texts = AsText(numbers, value => labels![value]) with { Codes = labelled.ToDictionary(value => labels![value]) };
+        return texts.LabelsHideCodes ? texts with { Caveat = $"is read by its labels, not by its codes ({examples})." } : texts;
     }
+
+    [GeneratedRegex(
+        @"^[-0-9.: ]*(refus|missing|unknown|don.?t know|do not know|dk\b|n/?a$"
+            + "|no (answer|response)|not (applicable|asked|answered|stated))",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex NoAnswer();
 
     private static Column AsText(Column numbers, Func<double, string> write) =>
         numbers with

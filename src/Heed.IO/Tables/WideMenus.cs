@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Menu;
 
 namespace Heed.IO.Tables;
 
@@ -13,9 +14,14 @@ internal static class WideMenus
     private const int MostProducts = 1000;
 
     private static readonly string[] NoPurchase = ["none", "nothing", "outside", "0"];
-    private static readonly string[] Availability = ["available", "avail", "av"];
 
-    public static Table ToLong(Table table, string[]? listed, bool needsOccasion, Reading reading)
+    public static Table ToLong(
+        Table table,
+        string[]? listed,
+        bool needsOccasion,
+        IReadOnlyCollection<string> used,
+        Reading reading
+    )
     {
         Column? choice = table.Find("chosen", "choice");
         if (table.Find("product") is not null || (choice is null && listed is null))
@@ -37,6 +43,10 @@ internal static class WideMenus
                 $"List 1 to {Words.Count(MostProducts)}, each once."
             );
 
+        table = table.Declaring(WithOrdinaryAttributes(table.Origin.Declared, parts));
+        Availability[] marks = Marks(table, parts, products, used);
+        HashSet<string> spread = [.. parts.Select(part => part.Column.Name), .. marks.Select(mark => mark.Column.Name)];
+        parts = [.. parts.Where(part => !marks.Any(mark => mark.Column.Name == part.Column.Name))];
         ILookup<string, Part> attributes = parts.ToLookup(part => part.Attribute, StringComparer.OrdinalIgnoreCase);
         reading.Note(
             $"read in wide form, with the products {Words.List(products.Select(Words.Quote))}"
@@ -46,12 +56,15 @@ internal static class WideMenus
                         : $" and their {Words.List(attributes.Select(attribute => Words.Quote(attribute.Key)))}."
                 )
         );
-        Offer[] offers = [.. Offers(table, products, Availability.SelectMany(name => attributes[name]), choice)];
+        Offer[] offers = [.. Offers(table, products, marks, choice)];
+        if (table.RowCount * products.Length - offers.Length is var removed and > 0)
+            reading.Note(Availability.Describe(removed, marks));
         int[] rows = [.. offers.Select(offer => offer.Row)];
-        HashSet<Column?> spread = new(parts.Select(part => part.Column).Append(choice), ReferenceEqualityComparer.Instance);
         List<Column> columns =
         [
-            .. table.Columns.Where(column => !spread.Contains(column)).Select(column => column.Take(rows)),
+            .. table
+                .Columns.Where(column => !spread.Contains(column.Name) && column.Name != choice?.Name)
+                .Select(column => column.Take(rows)),
             new Column("product", table.Origin, [.. offers.Select(offer => products[offer.Product])], null),
             .. attributes.Select(attribute => Gather(attribute, products, offers)),
         ];
@@ -59,10 +72,42 @@ internal static class WideMenus
             columns.Add(
                 new Column(table.HeaderOf("chosen"), table.Origin, null, [.. offers.Select(offer => offer.IsChosen ? 1.0 : 0)])
             );
+        // A header under [columns] must be found in some table.
+        if (marks.Length > 0 && table.HeaderOf("available") is not "available" and var own && table.Named(own) is null)
+            columns.Add(new Column(own, table.Origin, null, [.. offers.Select(_ => 1.0)]));
         // Rows are numbered only where no other table could be matched against the numbers.
         if (table.Find("occasion") is null && !needsOccasion)
             columns.Add(new Column("occasion", table.Origin, null, [.. rows.Select(row => row + 1.0)]));
         return table.Reshaped(rows, columns);
+    }
+
+    // What the user says of offered_tea holds for the attribute "offered" that is gathered from it.
+    private static Declarations WithOrdinaryAttributes(Declarations declared, Part[] parts) =>
+        declared with
+        {
+            OrdinaryColumns =
+            [
+                .. declared.OrdinaryColumns,
+                .. parts.Where(part => part.Column.IsOrdinary).Select(part => part.Attribute),
+            ],
+        };
+
+    private static Availability[] Marks(Table table, Part[] parts, string[] products, IReadOnlyCollection<string> used)
+    {
+        string[] exempt = [.. used, .. table.Origin.Declared.OrdinaryColumns];
+        bool IsExempt(Column column) =>
+            exempt.Intersect(
+                parts.Where(part => part.Column.Name == column.Name).Select(part => part.Attribute).Append(column.Name),
+                StringComparer.OrdinalIgnoreCase
+            ).Any();
+        return
+        [
+            .. table
+                .Columns.Where(column => !IsExempt(column))
+                .Select(column => Availability.Of(column, products, table.HeaderOf("available")))
+                .OfType<Availability>()
+                .Where(mark => mark is { Product: not null, CanRemove: true }),
+        ];
     }
 
     private static Part[] Split(Table table, string[] products, Column? choice)
@@ -123,12 +168,9 @@ internal static class WideMenus
         }
     }
 
-    private static IEnumerable<Offer> Offers(Table table, string[] products, IEnumerable<Part> availability, Column? choice)
+    private static IEnumerable<Offer> Offers(Table table, string[] products, Availability[] marks, Column? choice)
     {
-        Column?[] available =
-        [
-            .. products.Select(product => availability.FirstOrDefault(part => part.Product == product)?.Column),
-        ];
+        ILookup<string?, Availability> marksOf = marks.ToLookup(mark => mark.Product);
         for (int row = 0; row < table.RowCount; row++)
         {
             string? label = choice?.Label(row);
@@ -141,14 +183,10 @@ internal static class WideMenus
                 );
             for (int product = 0; product < products.Length; product++)
             {
-                if (available[product]?.Flag(row) ?? true)
+                if (marksOf[products[product]].FirstOrDefault(mark => !mark.IsOffered(row)) is not { } against)
                     yield return new Offer(row, product, product == chosen);
                 else if (product == chosen)
-                    throw choice!.Error(
-                        row,
-                        $"is not available, by column {Words.Quote(available[product]!.Name)}.",
-                        "Correct one of the two."
-                    );
+                    throw against.Contradiction(choice!, row);
             }
         }
     }
@@ -167,6 +205,10 @@ internal static class WideMenus
         return new Column(attribute.Key, origin, [.. offers.Select(offer => sources[offer.Product]?.Text(offer.Row))], null)
         {
             Numerals = new Numerals(decimalComma, numerals.Any(own => own.Grouped && own.DecimalComma == decimalComma)),
+            Codes = attribute.All(part => part.Column.Codes is null)
+                ? null
+                : attribute.SelectMany(part => part.Column.Codes?.ToArray() ?? []).DistinctBy(label => label.Key).ToDictionary(),
+            NonAnswers = [.. attribute.SelectMany(part => part.Column.NonAnswers).Distinct()],
             Caveat = attribute.Select(part => part.Column.Caveat).FirstOrDefault(caveat => caveat is not null),
         };
     }

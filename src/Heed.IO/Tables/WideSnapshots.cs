@@ -2,47 +2,39 @@ using Heed.Data;
 
 namespace Heed.IO.Tables;
 
-/// <summary>Snapshots with one row an agent and one column a wave. A header ends in its time, as in wave_2.</summary>
-internal static class WideSnapshots
+/// <summary>Snapshots with one row an agent and one column a wave.</summary>
+/// <param name="listed">The user's time for each header; empty to find the waves by their headers.</param>
+/// <param name="format">How numbers in the headers stand for dates, if they do.</param>
+/// <param name="covariates">The names that formulas read.</param>
+/// <param name="reading">The file.</param>
+internal sealed class WideSnapshots(
+    IReadOnlyDictionary<string, Moment> listed,
+    TimeFormat? format,
+    IReadOnlyCollection<string> covariates,
+    Reading reading
+)
 {
-    public static Table ToLong(Table table, Reading reading)
+    /// <summary>Once a table is read: the headers of all waves but the first, which are what the model explains.</summary>
+    public string[] LaterWaves { get; private set; } = [];
+
+    public Table ToLong(Table table)
     {
-        if (table.Find("time") is not null || table.Find("choice") is not null || table.Find("agent", "id") is not { } agent)
+        if (listed.Count == 0 && (table.Find("time") is not null || table.Find("choice") is not null))
             return table;
-        Wave[][] series =
-        [
-            .. table
-                .Columns.Where(column => !ReferenceEquals(column, agent))
-                .Select(AsWave)
-                .OfType<Wave>()
-                .GroupBy(wave => wave.Stem, StringComparer.OrdinalIgnoreCase)
-                .Select(group => group.ToArray())
-                .Where(group => group.Length > 1),
-        ];
-        if (series.Length == 0)
+        if (table.Find("agent", "id") is not { } agent)
             return table;
-        string choice = table.HeaderOf("choice");
-        Wave[] waves = Array.Find(series, group => group[0].Stem.Equals(choice, StringComparison.OrdinalIgnoreCase))
-            ?? (series.Length == 1 && choice == "choice" ? series[0] : null)
-            ?? throw table.Origin.Error(
-                $"The choices could be in the columns that begin with "
-                    + $"{Words.List(series.Select(group => Words.Quote(group[0].Stem)), "or")}.",
-                $"Say which under [columns], as in choice = \"{series[0][0].Stem}\"."
-            );
-        Column times = Spellings.SettleDates(
-            new Column(
-                "time",
-                table.Origin with
-                {
-                    Lines = [.. waves.Select(_ => table.Origin.HeaderLine ?? 1)],
-                },
-                [.. waves.Select(wave => wave.Time)],
-                null
-            ),
-            reading.Options.DateOrder
-        );
-        // A bad time is reported here, where it is still known to be a header.
-        Moment.ReadAll(times);
+        Column[] others = [.. table.Columns.Where(column => !ReferenceEquals(column, agent) && !column.IsOrdinary)];
+        Wave[] waves = listed.Count > 0 ? Listed(table) : WaveHeaders.Find(table, others, covariates, reading);
+        if (waves.Length == 0)
+            return others.Length < 2
+                ? table
+                : throw table.Origin.Error(
+                    "There are no columns 'time' and 'choice', and no series of headers that end in a time.",
+                    $"Name them under [columns], as in time = \"my_header\". Or is each wave a column? {WaveHeaders.Remedy(others)}"
+                );
+        Column times = TimesOf(table, waves);
+        if (listed.Count == 0 && !table.Origin.Declared.TimesAreSettled)
+            WaveHeaders.RefuseRestart(table, waves);
         reading.Note(
             $"the columns {Words.List(waves.Select(wave => Words.Quote(wave.Column.Name)), most: 6)} are read as "
                 + $"the choices at the times {Words.List(Labels.In(times), most: 6)}."
@@ -60,24 +52,49 @@ internal static class WideSnapshots
                 .. new[] { agent.Name, "agent" }
                     .Distinct(StringComparer.OrdinalIgnoreCase)
                     .Select(name => agent.Take(rows) with { Name = name }),
-                new Column(choice, table.Origin, [.. cells.Select(cell => waves[cell.Wave].Column.Text(cell.Row))], null),
+                new Column(
+                    table.HeaderOf("choice"),
+                    table.Origin,
+                    [.. cells.Select(cell => waves[cell.Wave].Column.Text(cell.Row))],
+                    null
+                ),
             ]
         );
     }
 
-    private static Wave? AsWave(Column column)
-    {
-        string name = column.Name;
-        for (int start = 0; start < Math.Min(name.Length, 200); start++)
-        {
-            if (start > 0 && !(char.IsAsciiDigit(name[start]) && !char.IsAsciiDigit(name[start - 1])))
-                continue;
-            string time = name[start..];
-            if (Labels.AsNumber(time) is not null || DateText.Parse(time) is not null || DateText.HasYearLast(time))
-                return new Wave(column, name[..start].TrimEnd('_', '.', ' ', '-'), time);
-        }
-        return null;
-    }
+    private Wave[] Listed(Table table) =>
+        [
+            .. listed.Select(wave => new Wave(
+                table.Named(wave.Key)
+                    ?? throw InputException.AtKey(
+                        "data.waves",
+                        $"{table.Origin.Name} has no column {Words.Quote(wave.Key)}.",
+                        Words.Choose(wave.Key, table.ColumnNames)
+                    ),
+                "",
+                wave.Value.ToString()
+            )),
+        ];
 
-    private sealed record Wave(Column Column, string Stem, string Time);
+    // A bad time is reported here, where it is still known to be a header.
+    private Column TimesOf(Table table, Wave[] waves)
+    {
+        Origin header = table.Origin with { Lines = [.. waves.Select(_ => table.Origin.HeaderLine ?? 1)] };
+        Column times = Spellings.SettleDates(
+            new Column("time", header, [.. waves.Select(wave => wave.Time)], null),
+            reading.Options.DateOrder
+        );
+        times = format?.Rewrite(times) ?? times;
+        try
+        {
+            double[] values = Moment.ReadAll(times).Values;
+            LaterWaves = [.. waves.Where((_, at) => values[at] > values.Min()).Select(wave => wave.Column.Name)];
+            return times;
+        }
+        catch (InputException error) when (listed.Count == 0)
+        {
+            string headers = Words.List(waves.Select(wave => Words.Quote(wave.Column.Name)), most: 4);
+            throw table.Origin.Error($"{error.Problem} The times are those of the headers {headers}.", error.Remedy);
+        }
+    }
 }

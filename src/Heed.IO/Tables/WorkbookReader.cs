@@ -42,7 +42,7 @@ internal static class WorkbookReader
             return column.Numerals.DecimalComma ? column with { Numerals = new Numerals(true, Grouped: false) } : column;
         }
         IEnumerable<Column> columns = Enumerable.Range(0, rows.Max(row => row.Cells.Length)).Select(ColumnAt);
-        return Margins.WithoutTotals(new Table(origin, columns.SkipWhile(IsBlank)), reading);
+        return new Table(origin, columns.SkipWhile(IsBlank));
     }
 
     private static bool IsBlank(Column column) => column.Name == "" && Array.TrueForAll(column.Texts!, cell => cell == "");
@@ -88,7 +88,18 @@ internal static class WorkbookReader
     private static string Text(IExcelDataReader book, int index) =>
         book.GetValue(index) switch
         {
-            null => "",
+            null => book.GetCellError(index) switch
+            {
+                null => "",
+                CellError.NA => "#N/A",
+                CellError.DIV0 => "#DIV/0!",
+                CellError.VALUE => "#VALUE!",
+                CellError.REF => "#REF!",
+                CellError.NAME => "#NAME?",
+                CellError.NUM => "#NUM!",
+                CellError.NULL => "#NULL!",
+                _ => "#ERROR!",
+            },
             DateTime date => DateText.Write(date),
             TimeSpan span => Words.Exact(span.TotalDays),
             bool flag => flag ? "TRUE" : "FALSE",

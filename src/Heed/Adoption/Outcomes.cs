@@ -16,7 +16,7 @@ internal sealed class Outcomes
         (this.model, start, times) = (model, data.Start, agents.Table!.Find("time"));
         Horizon = HorizonOf(model);
         if (times is not null && model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact)
-            Moment.RefuseCompactDates(times);
+            TimeFormat.RefuseDoubt(times, [start], zeroIsNoDate: true);
         Column? adopted = agents.Table.Find("adopted");
         AreObserved = adopted is not null;
         Option = [.. agents.Rows.Select(row => adopted is null ? None : ReadOption(adopted, row))];
@@ -86,13 +86,13 @@ internal sealed class Outcomes
         string label = adopted.Label(row);
         return names.ToList().IndexOf(label) is var position and >= 0
             ? position - 1
-            : throw adopted.Error(row, "is not among the model's alternatives.", Words.Choose(label, names));
+            : throw adopted.Error(row, "is not among the model's alternatives.", Words.Choose(label, names) + adopted.CodeHint(row));
     }
 
     /// <summary>The time since the start; null where the cell is empty, or holds a date that no start makes sense of.</summary>
     private double? Elapsed(int row)
     {
-        if (times is null || times.IsMissing(row))
+        if (times is null || times.IsLeftOpen(row))
             return null;
         Moment moment = Moment.Read(times, row);
         if (moment.IsDate == (start?.IsDate ?? false))

@@ -38,7 +38,7 @@ internal sealed class RateEquation
         peers = scope.DefineNumber("peers", Enumerable.Range(0, network.LargestDegree + 1).Select(count => (double)count));
         peerShare = scope.DefineNumber("peer_share");
         scope.DefineFunction("peer_mean", (argument, slot) => means.Add((slot, ValuesOf(argument, agents, Key, warnings))));
-        covariates = scope.AddTable(agents.Table);
+        covariates = scope.AddTable(agents.Table, OutcomesOf(agents));
         Design = bind(scope);
         slots = scope.Slots;
         HasPeerEffects = Enumerable.Range(0, Design.Columns.Count).Any(IsPeerEffect);
@@ -66,7 +66,8 @@ internal sealed class RateEquation
     public static double[] ValuesOf(Expression expression, Population agents, string key, ICollection<string> warnings)
     {
         var scope = new Scope(key, warnings);
-        Covariates columns = scope.AddTable(agents.Table);
+        // A scenario may well single out those who adopted.
+        Covariates columns = scope.AddTable(agents.Table, key == Key ? OutcomesOf(agents) : []);
         Evaluator evaluate = new Arithmetic(scope).Compile(expression);
         var variables = new double[scope.Slots];
         return Array.ConvertAll(agents.Rows, row =>
@@ -125,6 +126,8 @@ internal sealed class RateEquation
         if (!Design.Fill(variables, columns, values))
             throw NotFinite(clock, variables);
     }
+
+    private static Column?[] OutcomesOf(Population agents) => [agents.Table?.Find("adopted"), agents.Table?.Find("time")];
 
     private InputException NotFinite(Clock clock, ReadOnlySpan<double> variables) =>
         Design.NotFinite([.. variables], $"agent {Words.Quote(Agents.Labels[clock.Agent])}", Agents.Rows[clock.Agent]);

@@ -14,6 +14,21 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
     /// <summary>What the user should know if a formula reads this column.</summary>
     public string? Caveat { get; init; }
 
+    /// <summary>The numbers that a file's value labels mark as no answer, such as -99 for "refused".</summary>
+    public IReadOnlyList<double> NonAnswers { get; init; } = [];
+
+    /// <summary>Whether the user has said that the header suggests a meaning which the column does not have.</summary>
+    public bool IsOrdinary => Origin.Declared.OrdinaryColumns.Contains(Name, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The part of a remedy that tells how to say so.</summary>
+    public string AsOrdinary => $"set [data] ordinary_columns = [\"{Name}\"] to give the column no such meaning";
+
+    /// <summary>Whether a value label reads as a number that is not its code, as "Yes" does with the code 2.</summary>
+    public bool LabelsHideCodes =>
+        Codes is not null && Codes.Any(label => TryNumber(label.Key, out double value) && value != label.Value);
+
+    public IEnumerable<int> Rows => Enumerable.Range(0, Length);
+
     public int Length => Texts?.Length ?? Values!.Length;
 
     public string Text(int row) =>
@@ -37,7 +52,20 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
                     or "NULL"
                     or "null"
                     or "."
+                || IsSpreadsheetError(row)
             : double.IsNaN(Values[row]);
+
+    /// <summary>Whether an optional cell is missing. A spreadsheet's error hides a value that is there, so it is refused.</summary>
+    public bool IsLeftOpen(int row) =>
+        IsSpreadsheetError(row) ? throw Error(row, "is a spreadsheet's error.", "Correct it, or empty the cell.") : IsMissing(row);
+
+    public bool IsNonAnswer(int row) => NonAnswers.Count > 0 && TryNumber(row, out double value) && NonAnswers.Contains(value);
+
+    /// <summary>The name of a cluster or region. Missing values must not form one.</summary>
+    public string Group(int row) =>
+        Label(row) is var label && (IsMissing(row) || IsNonAnswer(row)) && !Origin.Declared.Names.Contains(label)
+            ? throw Identifiers.Doubt(this, row, "looks like a missing value.")
+            : label;
 
     /// <summary>An identifier: any text that is not empty.</summary>
     public string Label(int row) => Text(row) is { Length: > 0 } label ? label : throw Missing(row);
@@ -47,14 +75,31 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
         : IsMissing(row) ? throw Missing(row)
         : CodeOf(row) ?? throw NotANumber(row, "is not a number.", "Write it without units, like 1234.5.");
 
-    public double? CodeOf(int row) => Codes is not null && Codes.TryGetValue(Text(row), out double code) ? code : null;
+    /// <summary>The code behind a value label, unless it could be mixed up with the number in another label.</summary>
+    public double? CodeOf(int row) =>
+        Codes is not null && Codes.TryGetValue(Text(row), out double code) && !LabelsHideCodes ? code : null;
+
+    /// <summary>Whether <see cref="Number"/> can read the cell.</summary>
+    public bool IsNumber(int row) => TryNumber(row, out _) || CodeOf(row) is not null;
+
+    /// <summary>Reads 0 or 1 in any spelling, with Y, N, T and F; null for anything else.</summary>
+    public bool? YesOrNo(int row) =>
+        (TryNumber(row, out double value) ? value : CodeOf(row)) switch
+        {
+            0 => false,
+            1 => true,
+            null when Text(row) is "Y" or "y" or "T" or "t" => true,
+            null when Text(row) is "N" or "n" or "F" or "f" => false,
+            _ => null,
+        };
 
     /// <summary>Reads a finite number; TRUE, FALSE, yes and no count as 1 and 0.</summary>
-    public bool TryNumber(int row, out double value)
+    public bool TryNumber(int row, out double value) =>
+        Values is null ? TryNumber(Text(row), out value) : double.IsFinite(value = Values[row]);
+
+    /// <summary>Reads a text as this column would.</summary>
+    public bool TryNumber(string text, out double value)
     {
-        if (Values is not null)
-            return double.IsFinite(value = Values[row]);
-        string text = Text(row);
         if (Numerals.TryParse(text, out value))
             return double.IsFinite(value);
         bool Is(string word) => text.Equals(word, StringComparison.OrdinalIgnoreCase);
@@ -62,7 +107,7 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
         return value == 1 || Is("false") || Is("no");
     }
 
-    /// <summary>Reads 0 or 1, in any of the spellings of <see cref="TryNumber"/>.</summary>
+    /// <summary>Reads 0 or 1, in any of the spellings of <see cref="TryNumber(int, out double)"/>.</summary>
     public bool Flag(int row) => Flag(row, "");
 
     /// <summary>The same, with more to say in the remedy.</summary>
@@ -76,6 +121,12 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
 
     public InputException Missing(int row) =>
         Origin.Error(row, $"Column {Words.Quote(Name)} has no value.", "Fill it in, or remove the row.");
+
+    /// <summary>For a cell with a value label: its code, and the key that reads codes. Otherwise empty.</summary>
+    public string CodeHint(int row) =>
+        Codes is not null && Codes.TryGetValue(Text(row), out double code)
+            ? $" {Words.Quote(Text(row))} is the label of the code {Words.Exact(code)}; [data] value_labels = false reads codes."
+            : "";
 
     /// <summary>An error that begins by quoting the cell; the problem completes the sentence.</summary>
     public InputException Error(int row, string problem, string remedy) =>
@@ -91,7 +142,7 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
                     "Write all numbers of the column alike, and name the decimal mark with [data] decimal = \".\" or \",\"."
                 )
                 : Error(row, "is not a finite number.", "Correct it.")
-            : Error(row, problem, remedy);
+            : Error(row, problem, remedy + CodeHint(row));
 
     /// <summary>These rows, in this order.</summary>
     public Column Take(IReadOnlyList<int> rows) =>
@@ -100,4 +151,8 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
             Texts = Texts is null ? null : [.. rows.Select(row => Texts[row])],
             Values = Values is null ? null : [.. rows.Select(row => Values[row])],
         };
+
+    // #N/A is not among them, since people write it on purpose.
+    private bool IsSpreadsheetError(int row) =>
+        Texts?[row] is "#DIV/0!" or "#VALUE!" or "#REF!" or "#NAME?" or "#NUM!" or "#NULL!" or "#SPILL!" or "#CALC!" or "#ERROR!";
 }

@@ -4,8 +4,6 @@ namespace Heed.Data;
 internal static class EdgeList
 {
     private static readonly string[] ChannelNames = ["none", "attention", "preference", "both"];
-    private static readonly string[] WeightNames = ["weight", "weights", "w", "strength", "value", "tie", "count", "freq"];
-    private static readonly string[] TimeNames = ["time", "date", "wave", "year", "period"];
 
     public static string NameOf(Channels channels) => ChannelNames[(int)channels];
 
@@ -19,6 +17,7 @@ internal static class EdgeList
     {
         if (table is null)
             return new Network(agents.Count, []);
+        table = Links(table, warnings);
         Column agent = table.Require("agent"),
             peer = table.Require("peer");
         Column? channel = table.Find("channel");
@@ -49,32 +48,27 @@ internal static class EdgeList
                 $"{file}: {Words.Count(blank.Length, "edge")} without a channel, the first on line "
                     + $"{table.Origin.LineOf(blank[0])}; such links act through both."
             );
-        WarnOfIgnored(table, warnings);
+        WarnOfTimes(table, warnings);
         return undirected
             ? new Network(agents.Count, edges.Concat(edges.Select(edge => new Edge(edge.Peer, edge.Agent, edge.Channels))))
             : network;
     }
 
-    /// <summary>No model weighs or dates its links, so a column that looks like weights or times is named.</summary>
-    public static void WarnOfIgnored(Table table, ICollection<string> warnings)
+    /// <summary>The rows of a table with the columns agent and peer that are links.</summary>
+    public static Table Links(Table table, ICollection<string> warnings, bool listsCandidates = false) =>
+        LinkValues.Links(table, (table.Require("agent"), table.Require("peer")), warnings, listsCandidates);
+
+    /// <summary>No model dates its links, so a column that looks like times is named.</summary>
+    public static void WarnOfTimes(Table table, ICollection<string> warnings)
     {
-        foreach (Column time in table.Columns.Where(column => TimeNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase)))
+        static bool IsTime(Column column) => LinkValues.TimeNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase);
+        foreach (Column time in table.Columns.Where(column => IsTime(column) && !column.IsOrdinary))
         {
             if (Enumerable.Range(0, time.Length).Any(row => time.Text(row) != time.Text(0)))
                 warnings.Add(
                     $"{table.Origin.Name ?? "edges"}: column {Words.Quote(time.Name)} is ignored, so later links also explain "
                         + "earlier choices. Keep the rows of one time, usually the first."
                 );
-        }
-        foreach (
-            Column weight in table.Columns.Where(column => WeightNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase))
-        )
-        {
-            int zeros = Enumerable.Range(0, weight.Length).Count(row => weight.TryNumber(row, out double value) && value == 0);
-            warnings.Add(
-                $"{table.Origin.Name ?? "edges"}: column {Words.Quote(weight.Name)} is ignored; every link counts the same"
-                    + (zeros == 0 ? "." : $", also in the {Words.Count(zeros, "row")} with 0. Remove the rows that are no links.")
-            );
         }
     }
 
@@ -102,7 +96,7 @@ internal static class EdgeList
     }
 
     public static Channels ReadChannel(Column? column, int row) =>
-        column is null || column.IsMissing(row)
+        column is null || column.IsLeftOpen(row)
             ? Channels.Both
             : ParseChannel(column.Text(row))
                 ?? throw column.Error(row, "is not a channel.", Words.Choose(column.Text(row), ChannelNames[1..]));

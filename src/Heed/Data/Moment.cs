@@ -34,12 +34,13 @@ public readonly record struct Moment
 
     /// <summary>Reads a cell that holds a number or a date.</summary>
     internal static Moment Read(Column column, int row) =>
-        column.TryNumber(row, out double number) ? number
+        column.IsNonAnswer(row) ? throw column.Error(row, "is labelled as no answer.", "Give the time, or empty the cell.")
+        : column.TryNumber(row, out double number) ? number
         : column.IsMissing(row) ? throw column.Missing(row)
         : ParseDate(column.Text(row)) ?? (column.CodeOf(row) is { } code ? (Moment)code : throw NotATime(column, row));
 
-    /// <summary>Reads a column that holds only numbers or only dates.</summary>
-    internal static (double[] Values, bool AreDates) ReadAll(Column column)
+    /// <summary>Reads a column that holds only numbers or only dates. The ends of the window help to tell which.</summary>
+    internal static (double[] Values, bool AreDates) ReadAll(Column column, params Moment?[] ends)
     {
         var values = new double[column.Length];
         bool areDates = column.Length > 0 && Read(column, 0).IsDate;
@@ -54,22 +55,8 @@ public readonly record struct Moment
                 );
             values[row] = moment.Value;
         }
-        RefuseCompactDates(column);
+        TimeFormat.RefuseDoubt(column, ends);
         return (values, areDates);
-    }
-
-    /// <summary>As numbers, 20200131 and 20200201 would lie 70 days apart.</summary>
-    internal static void RefuseCompactDates(Column column)
-    {
-        IEnumerable<int> rows = Enumerable.Range(0, column.Length).Where(row => !column.IsMissing(row));
-        bool IsCompact(int row) =>
-            column.Text(row) is { Length: 8 } text && DateText.Parse(text, DateOrder.YearFirst) is not null;
-        if (rows.Any() && rows.All(IsCompact))
-            throw column.Error(
-                rows.First(),
-                "could be a date or a number.",
-                "For dates, set [data] date_order = \"ymd\". For numbers, count from a later origin."
-            );
     }
 
     private static InputException NotATime(Column column, int row)

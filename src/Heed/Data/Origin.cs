@@ -6,6 +6,9 @@ namespace Heed.Data;
 /// <param name="HeaderLine">The line of the header.</param>
 internal sealed record Origin(string? Name, int[]? Lines = null, int? HeaderLine = null)
 {
+    /// <summary>What the model file says of the table's columns and cells.</summary>
+    public Declarations Declared { get; init; } = new();
+
     public int LineOf(int row) => Lines?[row] ?? row + 1;
 
     public InputException Error(int row, string problem, string remedy) => new(Name, LineOf(row), problem, remedy);

@@ -21,12 +21,14 @@ internal sealed class Population
     public int[] Rows { get; }
 
     /// <summary>The agents of the table; without one, all who are mentioned.</summary>
-    public static Population Read(Table? agents, params IEnumerable<Column?> mentions)
+    public static Population Read(Table? agents, Column? influenced = null, Column? peers = null, Column? acting = null)
     {
         if (agents is null)
         {
-            Labels mentioned = Labels.Sorted(mentions.OfType<Column>().SelectMany(Labels.In));
-            mentioned.RefuseRespellings([.. mentions.OfType<Column>()], "agents");
+            Identifiers.CheckUnlisted(influenced, peers, acting);
+            Column[] mentions = [.. new[] { influenced, peers, acting }.OfType<Column>()];
+            Labels mentioned = Labels.Sorted(mentions.SelectMany(Labels.In));
+            mentioned.RefuseRespellings(mentions, "agents");
             return new Population(mentioned, null, new int[mentioned.Count]);
         }
         Column ids = agents.Require("agent", "id");
@@ -39,6 +41,8 @@ internal sealed class Population
             ref int first = ref rows[labels.IndexOf(ids.Label(row))];
             if (first >= 0)
                 throw ids.Error(row, $"already stands on line {agents.Origin.LineOf(first)}.", "Keep one row an agent.");
+            if (agents.Columns.All(column => column.Text(row) == column.Name))
+                throw ids.Error(row, "repeats the header.", "Remove the row.");
             first = row;
         }
         return new Population(labels, agents, rows);
@@ -52,15 +56,16 @@ internal sealed class Population
         if (Table is null)
             return new Table().With("agent", Labels);
         Column ids = Table.Require("agent", "id");
-        Table result = new Table().With("agent", Labels);
+        Table result = new Table().Declaring(Table.Origin.Declared).With("agent", Labels);
         foreach (
             Column column in Table.Columns.Where(column => !ReferenceEquals(column, ids) && column.Name is not ("" or "agent"))
         )
         {
             string name = Array.Find(roles, role => ReferenceEquals(Table.Find(role), column)) ?? column.Name;
             bool recode = !column.Numerals.IsPlain && Rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _));
-            result = recode
-                ? result.With(name, Rows.Select(row => column.IsMissing(row) ? double.NaN : column.Number(row)))
+            result =
+                column.Caveat is not null || column.Codes is not null ? result.With(column.Take(Rows) with { Name = name })
+                : recode ? result.With(name, Rows.Select(row => column.IsMissing(row) ? double.NaN : column.Number(row)))
                 : result.With(name, Rows.Select(column.Text));
         }
         return result;
@@ -78,10 +83,7 @@ internal sealed class Population
                 Words.Choose(name, (Table?.ColumnNames ?? []).Prepend("agent").Distinct())
             );
         }
-        string ClusterOf(int agent) =>
-            column is null ? Labels[agent]
-            : column.IsMissing(Rows[agent]) ? throw column.Missing(Rows[agent])
-            : column.Text(Rows[agent]);
+        string ClusterOf(int agent) => column is null ? Labels[agent] : column.Group(Rows[agent]);
         return [.. Enumerable.Range(0, Count).GroupBy(ClusterOf).Select(cluster => cluster.ToArray())];
     }
 }

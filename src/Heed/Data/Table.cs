@@ -56,6 +56,9 @@ public sealed class Table
     /// <summary>This table, looking for each role (such as "agent") under the user's header first.</summary>
     internal Table WithHeaders(IReadOnlyDictionary<string, string> headers) => new(Origin, Columns, headers);
 
+    /// <summary>This table, with what the model file says of its columns and cells.</summary>
+    internal Table Declaring(Declarations declared) => new(Origin with { Declared = declared }, Columns, headerOfRole);
+
     /// <summary>The user's header for a role, or else the role's own name.</summary>
     internal string HeaderOf(string role) => headerOfRole.GetValueOrDefault(role, role);
 
@@ -107,7 +110,8 @@ public sealed class Table
             : throw Origin.Error($"{matches.Length} columns are called {Words.Quote(header)}.", "Rename or remove all but one.");
     }
 
-    private Table With(Column added)
+    /// <summary>This table with a column added, or replaced.</summary>
+    internal Table With(Column added)
     {
         if (Columns.Count > 0 && added.Length != RowCount)
         {

@@ -13,8 +13,20 @@ internal sealed class Industry
 
     public Industry(ExpansionData data)
     {
-        (double[] times, bool areDates) = data.Openings is null ? ([], false) : Moment.ReadAll(data.Openings.Require("date"));
+        (double[] times, bool areDates) = data.Openings is null
+            ? ([], false)
+            : Moment.ReadAll(data.Openings.Require("date"), data.Start, data.End);
         Window = Window.Resolve(data.Start, data.End, times, areDates);
+        foreach (Column dates in new[] { data.Closings, data.Markets, data.Firms }.Select(DatesIn).OfType<Column>())
+            TimeFormat.RefuseDoubt(dates, [Window.At(Window.Start), Window.At(Window.End)]);
+        if (data.Markets is null)
+            Identifiers.CheckUnlisted(
+                data.Neighbors?.Require("market"),
+                data.Neighbors?.Require("neighbor"),
+                data.Openings?.Require("market")
+            );
+        if (data.Firms is null && data.Openings is not null)
+            Identifiers.RefuseMissing(data.Openings.Require("firm"));
         Markets = new Roster(data.Markets ?? MarketsNamedIn(data), "market", Window, changesOverTime: true);
         Firms = new Roster(data.Firms ?? Listing("firm", data.Openings?.Require("firm")), "firm", Window, changesOverTime: false);
         if (Markets.Count == 0 || Firms.Count == 0)
@@ -92,6 +104,8 @@ internal sealed class Industry
         if (closed > 0)
             data["closings"] = $"{Words.Count(closed)}; they lower the counts, and are not explained";
     }
+
+    private static Column? DatesIn(Table? table) => table?.Find("date");
 
     private static Table MarketsNamedIn(ExpansionData data) =>
         Listing(

@@ -61,6 +61,7 @@ internal static class MarketLinks
     {
         if (table is null)
             return [];
+        table = LinkValues.Links(table, (table.Require("market"), table.Require("neighbor")), warnings, listsCandidates: true);
         (Column market, Column neighbor, Column? linked) = (
             table.Require("market"),
             table.Require("neighbor"),
@@ -81,7 +82,7 @@ internal static class MarketLinks
             warnings.Add($"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {selfLinks[0]}.");
         if (rows.Count - rows.DistinctBy(row => row.Edge).Count() is var repeats and > 0)
             warnings.Add($"{file}: {Words.Count(repeats, "repeated pair")}; each counts once.");
-        EdgeList.WarnOfIgnored(table, warnings);
+        EdgeList.WarnOfTimes(table, warnings);
         return undirected ? [.. rows, .. rows.Select(row => (new Edge(row.Edge.Peer, row.Edge.Agent), row.IsLinked))] : [.. rows];
     }
 
@@ -95,7 +96,7 @@ internal static class MarketLinks
         [
             .. Enumerable
                 .Range(0, markets.Count)
-                .GroupBy(market => region.Label(markets.FirstRow(market)))
+                .GroupBy(market => region.Group(markets.FirstRow(market)))
                 .Select(group => group.ToArray()),
         ];
         RefuseTooMany(groups.Sum(group => (long)group.Length * (group.Length - 1)), Key);

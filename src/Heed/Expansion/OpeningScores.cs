@@ -28,7 +28,7 @@ internal sealed class OpeningScores
         string Label(int position)
         {
             (int market, int firm) = industry.Split(likelihood.Agents[position].Agent);
-            return column?.Label(industry.Markets.FirstRow(market))
+            return column?.Group(industry.Markets.FirstRow(market))
                 ?? (cluster == "firm" ? industry.Firms.Names[firm] : industry.Markets.Names[market]);
         }
         return [.. Enumerable.Range(0, likelihood.Agents.Length).GroupBy(Label).Select(group => group.ToArray())];

@@ -20,7 +20,7 @@ internal sealed class Roster
         var byMember = Names.Select(_ => new SortedList<double, int>()).ToArray();
         for (int row = 0; row < table.RowCount; row++)
         {
-            bool undated = date is null || (!changesOverTime && date.IsMissing(row));
+            bool undated = date is null || (!changesOverTime && date.IsLeftOpen(row));
             double from = undated ? double.NegativeInfinity : ReadDate(date!, row, window);
             SortedList<double, int> own = byMember[Names.IndexOf(label.Label(row))];
             if (changesOverTime ? own.TryGetValue(from, out int twin) : (twin = own.Values.FirstOrDefault(-1)) >= 0)
@@ -74,7 +74,7 @@ internal sealed class Roster
     /// <summary>The table with each role's column under the role's own name, and numbers that read the same anywhere.</summary>
     public Table Portable(params string[] otherRoles)
     {
-        var table = new Table();
+        Table table = new Table().Declaring(Table.Origin.Declared);
         foreach (Column column in Table.Columns)
             table = Copy(table, column.Name, column);
         foreach (string name in otherRoles.Prepend(role))
@@ -84,6 +84,8 @@ internal sealed class Roster
 
     private Table Copy(Table table, string name, Column column)
     {
+        if (column.Caveat is not null || column.Codes is not null)
+            return table.With(column with { Name = name });
         IEnumerable<int> all = Enumerable.Range(0, column.Length);
         bool isNumeric =
             column != Table.Find(role)

@@ -31,11 +31,15 @@ internal sealed class Arithmetic(Scope scope)
             Expression.Number { Value: var value } => _ => value,
             Expression.Name name => Read(Numeric(scope.Find(name.Text))),
             Expression.Unary { Operator: "+" } plus => Compile(plus.Operand),
-            Expression.Unary { Operator: "-" } minus => Apply(x => -x, minus.Operand),
+            Expression.Unary { Operator: "-" } minus => Apply(x => -x, Measured(minus.Operand)),
             Expression.Unary not => Apply(x => Truth(x == 0, x), not.Operand),
             Expression.Binary { Operator: "==" or "!=", Left: Expression.Name name, Right: Expression.Quoted level } test =>
                 IsLevel(scope.Find(name.Text, asCategory: true), level.Value, test.Operator == "=="),
-            Expression.Binary binary => Apply(Operation(binary), binary.Left, binary.Right),
+            Expression.Binary { Operator: "==" or "!=", Left: Expression.Quoted, Right: Expression.Name } test => Compile(
+                test with { Left = test.Right, Right = test.Left }
+            ),
+            Expression.Binary { Operator: "&" or "|" } logic => Apply(Operation(logic), logic.Left, logic.Right),
+            Expression.Binary binary => Apply(Operation(binary), Measured(binary.Left), Measured(binary.Right)),
             Expression.Call call => Function(call),
             _ => throw Error(
                 $"The text {expression.Text} is not a number.",
@@ -81,9 +85,9 @@ internal sealed class Arithmetic(Scope scope)
                 $"Give {name} exactly {expected}."
             );
         if (OfOne.TryGetValue(name, out var ofOne))
-            return Apply(ofOne, call.Arguments[0]);
+            return Apply(ofOne, name == "I" ? call.Arguments[0] : Measured(call.Arguments[0]));
         if (OfTwo.TryGetValue(name, out var ofTwo))
-            return Apply(ofTwo, call.Arguments[0], call.Arguments[1]);
+            return Apply(ofTwo, Measured(call.Arguments[0]), Measured(call.Arguments[1]));
         return Read(
             scope.Call(name, call.Arguments[0])
                 ?? throw Error(
@@ -93,8 +97,29 @@ internal sealed class Arithmetic(Scope scope)
         );
     }
 
+    // In Stata, member == 1 speaks of the code. Read by its labels, the column has another number there.
+    private Expression Measured(Expression operand)
+    {
+        if (operand is not Expression.Name || scope.Find(operand.Text) is not { Levels: null, Source.LabelsHideCodes: true } found)
+            return operand;
+        (string label, double code) = found.Source.Codes!.MaxBy(entry => entry.Value);
+        throw Error(
+            $"{Words.Quote(operand.Text)} could stand for its value labels or its codes, and {Words.Quote(label)} has the code "
+                + $"{Words.Exact(code)}.",
+            $"Compare it with a label, as in I({operand.Text} == {Words.Quote(label)}), "
+                + "or set [data] value_labels = false to compute with the codes."
+        );
+    }
+
     private Evaluator IsLevel(Variable variable, string level, bool wanted)
     {
+        if (variable is { Levels: null, Source.Codes: { } codes })
+        {
+            if (!codes.ContainsKey(level) || !variable.Source.TryNumber(level, out double value))
+                throw Error($"{Words.Quote(variable.Name)} has no label {Words.Quote(level)}.", Words.Choose(level, codes.Keys));
+            Evaluator read = Read(variable);
+            return variables => (read(variables) == value) == wanted ? 1 : 0;
+        }
         if (variable.Levels is null)
             throw Error($"{Words.Quote(variable.Name)} holds numbers, not text.", "Compare it with a number, without quotes.");
         int position = variable.Levels.IndexOf(level),
@@ -116,6 +141,7 @@ internal sealed class Arithmetic(Scope scope)
             : throw Error(
                 $"{Words.Quote(variable.Name)} is a category, and cannot be used as a number.",
                 $"Use it as a term of its own, or compare it, as in I({variable.Name} == {Words.Quote(variable.Levels[0])})."
+                    + variable.Source?.CodeHint(0)
             );
 
     private Evaluator Read(Variable variable)

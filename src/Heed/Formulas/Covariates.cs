@@ -3,7 +3,7 @@ using Heed.Data;
 namespace Heed.Formulas;
 
 /// <summary>The columns of one table that a formula uses, as numbers ready to be loaded row by row.</summary>
-internal sealed class Covariates(Table? table)
+internal sealed class Covariates(Table? table, string key, Column?[] outcomes)
 {
     private (int Slot, double[] Values)[] used = [];
 
@@ -12,6 +12,13 @@ internal sealed class Covariates(Table? table)
     public IReadOnlyList<string> ColumnNames => table?.ColumnNames ?? [];
 
     public bool IsEmpty => used.Length == 0;
+
+    public static InputException OutcomeError(string key, Column outcome) =>
+        InputException.AtKey(
+            key,
+            $"{Words.Quote(outcome.Name)} in {outcome.Origin.Name} is an outcome that the model explains, so it is no covariate.",
+            "Remove it here. If the column holds something else, rename it."
+        );
 
     public bool Has(string name) => table?.Named(name) is not null;
 
@@ -24,6 +31,8 @@ internal sealed class Covariates(Table? table)
     public Variable Use(string name, int slot, bool asCategory, Action<string> warn)
     {
         Column column = table!.Named(name)!;
+        if (outcomes.Contains(column))
+            throw OutcomeError(key, column);
         var values = new double[column.Length];
         int numbers = 0,
             firstText = -1;
@@ -34,6 +43,13 @@ internal sealed class Covariates(Table? table)
                     row,
                     $"Column {Words.Quote(column.Name)} has no value.",
                     "Fill it in, or set [data] missing = \"drop\" to leave out all with a missing covariate."
+                );
+            if (column.IsNonAnswer(row))
+                throw column.Error(
+                    row,
+                    "is labelled as no answer.",
+                    "Set [data] missing = \"drop\" to leave out all with a missing covariate, "
+                        + "or value_labels = false to read it as a number."
                 );
             if (column.TryNumber(row, out values[row]))
                 numbers += char.IsLetter(column.Texts?[row]?[0] ?? '0') ? 0 : 1;
@@ -61,6 +77,12 @@ internal sealed class Covariates(Table? table)
         }
         if (column.Caveat is { } caveat)
             warn($"{Name}: column {Words.Quote(column.Name)} {caveat}");
+        if (levels is null && !asCategory && MissingCode(values) is { } code)
+            warn(
+                $"{Name}: {Words.Exact(code)} in column {Words.Quote(column.Name)}, first on line "
+                    + $"{column.Origin.LineOf(Array.IndexOf(values, code))}, is read as a number. "
+                    + "If it stands for a missing value, empty those cells."
+            );
         used = [.. used, (slot, values)];
         return new Variable(name, slot)
         {
@@ -70,7 +92,17 @@ internal sealed class Covariates(Table? table)
         };
     }
 
-    // Such as 1,234.5, $12, 40%, (7) or a spreadsheet's #DIV/0!.
+    // A run of nines far outside the other values.
+    private static double? MissingCode(double[] values)
+    {
+        static bool IsCode(double value) => value is -9 or -99 or -999 or -9999 or 99 or 999 or 9999 or 99999;
+        if (!Array.Exists(values, IsCode) || Array.TrueForAll(values, IsCode))
+            return null;
+        (double least, double most) = (values.Where(value => !IsCode(value)).Min(), values.Where(value => !IsCode(value)).Max());
+        return values.Where(IsCode).Cast<double?>().FirstOrDefault(code => code < 0 ? code < 3 * least : code > 3 * most);
+    }
+
+    // Such as 1,234.5, $12, 40%, (7) or a spreadsheet's error in another language.
     private static bool LooksNumeric(string text) =>
         text is ['#', .., '!' or '?']
         || (

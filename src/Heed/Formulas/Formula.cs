@@ -30,6 +30,9 @@ internal sealed class Formula
 
     public IReadOnlyList<Term> Terms { get; }
 
+    /// <summary>The names of the variables that it reads.</summary>
+    public IEnumerable<string> Names => Terms.SelectMany(term => term.Factors).SelectMany(factor => factor.Names());
+
     private Term[] Expand(Expression expression, bool inProduct)
     {
         switch (expression)

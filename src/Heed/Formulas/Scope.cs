@@ -38,9 +38,11 @@ internal sealed class Scope(string key, ICollection<string> warnings)
         };
 
     /// <summary>Lets the formula use a table's columns. The result loads a row of those that it did use.</summary>
-    public Covariates AddTable(Table? table)
+    /// <param name="table">The table.</param>
+    /// <param name="outcomes">Its columns that the model explains, and that therefore explain nothing.</param>
+    public Covariates AddTable(Table? table, params Column?[] outcomes)
     {
-        tables.Add(new Covariates(table));
+        tables.Add(new Covariates(table, key, outcomes));
         return tables[^1];
     }
 

@@ -9,7 +9,7 @@ internal sealed class KnownLinks
 
     public KnownLinks(Table? table, Population agents)
     {
-        table = table?.Called("known");
+        table = table is null ? null : EdgeList.Links(table.Called("known"), []);
         Column? channel = table?.Find("channel");
         for (int row = 0; row < table?.RowCount; row++)
         {

@@ -116,7 +116,7 @@ internal abstract class MenuCriterion(Setting setting, Piece[] pieces) : ILikeli
     /// <summary>The pieces by the value of a column.</summary>
     public Piece[][] Clusters(string cluster)
     {
-        string[] labels = Menus.PerMenu(cluster, "estimation.cluster", (column, row) => column.Label(row));
+        string[] labels = Menus.PerMenu(cluster, "estimation.cluster", (column, row) => column.Group(row));
         foreach (Piece piece in pieces)
         {
             if (Array.FindIndex(piece.Menus, menu => labels[menu] != labels[piece.Menus[0]]) is var odd and >= 0)

@@ -16,6 +16,7 @@ public sealed class MenuProblem : Problem
     internal MenuProblem(MenuModel model, MenuData data, FitResult? earlier)
         : base("menu")
     {
+        data = OfferedRows.Of(data, model, Description.Warnings);
         system = new MenuSystem(model, data, Description, earlier);
         string? weights = data.Weights;
         if (earlier is not null && weights is not null && (data.Choices!.Find("chosen") ?? system.Menus.Find(weights)) is null)

@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Formulas;
 
 namespace Heed.Menu;
@@ -23,7 +24,8 @@ internal sealed class MenuScope
         sizeSlot = Scope.DefineNumber("menu_size", menus.All.Select(menu => (double)menus.Size(menu))).Slot;
         Scope.DefineFunction("menu_sum", (argument, slot) => Define(argument, slot, isSum: true));
         Scope.DefineFunction("menu_max", (argument, slot) => Define(argument, slot, isSum: false));
-        (choices, occasions) = (Scope.AddTable(menus.Choices), Scope.AddTable(menus.Occasions));
+        Column?[] outcomes = key.EndsWith(".formula", StringComparison.Ordinal) ? menus.Outcomes : [];
+        (choices, occasions) = (Scope.AddTable(menus.Choices, outcomes), Scope.AddTable(menus.Occasions, outcomes));
     }
 
     public Scope Scope { get; }

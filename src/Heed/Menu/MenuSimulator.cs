@@ -32,8 +32,8 @@ internal sealed class MenuSimulator
     )
     {
         bool isGiven = data.Choices is not null;
-        data = MenuGenerator.Complete(model, options, data);
         var description = new Description();
+        data = MenuGenerator.Complete(model, options, OfferedRows.Of(data, model, description.Warnings));
         var system = new MenuSystem(model, data, description, earlier);
         description.CompareWith(earlier);
         bool namesBuyers =

@@ -113,6 +113,8 @@ internal sealed class MenuSystem
     // In the default-specific model only the default's row has an attention index.
     private bool[] FindCertain()
     {
+        if (Model.DefaultColumn is { } marker && Menus.Find(marker) is { } marks && Menus.Outcomes.Contains(marks))
+            throw Formulas.Covariates.OutcomeError("attention.default", marks);
         if (Model.DefaultColumn is not null)
             return Array.ConvertAll(FindDefaults(Model.DefaultColumn), isDefault => !isDefault);
         var always = new bool[ProductLevels.Count];

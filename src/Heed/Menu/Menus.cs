@@ -92,6 +92,28 @@ internal sealed class Menus
     /// <summary>Each menu's row in the occasions table; empty without one.</summary>
     public int[] OccasionRow { get; }
 
+    /// <summary>The column "chosen", and a column "choice" that repeats it or names the chosen product.</summary>
+    public Column?[] Outcomes
+    {
+        get
+        {
+            if (Choices.Find("chosen") is not { } chosen)
+                return [];
+            Column product = Choices.Require("product");
+            IEnumerable<(int Menu, int Position)> sales = All.SelectMany(menu => Positions(menu).Select(at => (menu, at)))
+                .Where(cell => chosen.YesOrNo(Row[cell.at]) == true);
+            bool Repeats(Column column, Func<int, int, int> rowAt) =>
+                sales.Any()
+                && sales.All(sale =>
+                    column.Text(rowAt(sale.Menu, sale.Position)) is var text
+                    && (text == product.Text(Row[sale.Position]) || text == chosen.Text(Row[sale.Position]))
+                );
+            if (Find("choice") is not { } choice || choice == product)
+                return [chosen];
+            return Repeats(choice, Locate("choice", "").RowAt) ? [chosen, choice] : [chosen];
+        }
+    }
+
     public IEnumerable<int> All => Enumerable.Range(0, Count);
 
     /// <summary>The position of a menu's first row.</summary>

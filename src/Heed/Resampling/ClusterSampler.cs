@@ -77,10 +77,8 @@ internal sealed class ClusterSampler
                 continue;
             for (int row = 0; row < table.RowCount; row++)
             {
-                if (
-                    !clusterOfUnit.TryAdd(unit.Label(row), column.Label(row))
-                    && clusterOfUnit[unit.Label(row)] != column.Label(row)
-                )
+                string name = column == unit ? unit.Label(row) : column.Group(row);
+                if (!clusterOfUnit.TryAdd(unit.Label(row), name) && clusterOfUnit[unit.Label(row)] != name)
                     throw column.Error(
                         row,
                         $"is a second cluster for {Words.Quote(unit.Label(row))}, which a bootstrap can only draw whole.",

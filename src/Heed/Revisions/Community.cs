@@ -52,7 +52,11 @@ internal sealed class Community
     public int ReadAlternative(Column column, int row) =>
         Alternatives.IndexOf(column.Label(row)) is var position and >= 0
             ? position
-            : throw column.Error(row, "is not among the model's alternatives.", Words.Choose(column.Text(row), Alternatives));
+            : throw column.Error(
+                row,
+                "is not among the model's alternatives.",
+                Words.Choose(column.Text(row), Alternatives) + column.CodeHint(row)
+            );
 
     public string NameOf(int agent) => $"agent {Words.Quote(Agents.Labels[agent])}";
 

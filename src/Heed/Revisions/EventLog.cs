@@ -23,7 +23,7 @@ internal sealed class EventLog
         (Origin, Observed) = (table.Origin, data.Observed);
         Column agent = table.Require("agent"),
             choice = table.Require("choice");
-        (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"));
+        (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"), data.Start, data.End);
         if (times.Length == 0 && (data.Start is null || data.End is null))
             throw Origin.Error("The log has no rows.", "Give one row for each choice: time, agent, choice.");
         Window = Window.Resolve(data.Start, data.End, times, areDates);

@@ -135,6 +135,7 @@ internal sealed class SearchSpace
 
     private void Read(Table table, Population agents, bool isKnown)
     {
+        table = EdgeList.Links(table, [], listsCandidates: !isKnown);
         (Column agentColumn, Column peerColumn, Column? channel) = (
             table.Require("agent"),
             table.Require("peer"),

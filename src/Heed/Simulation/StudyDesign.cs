@@ -59,10 +59,7 @@ internal static class StudyDesign
 
         // Errors in the user's own columns must still point at the user's file.
         if (known.Table is { } original)
-            agents = new Table(
-                new Origin(original.Origin.Name, [.. known.Rows.Select(original.Origin.LineOf)], original.Origin.HeaderLine),
-                agents.Columns
-            );
+            agents = new Table(original.Origin with { Lines = [.. known.Rows.Select(original.Origin.LineOf)] }, agents.Columns);
         return (agents, edges);
     }
 

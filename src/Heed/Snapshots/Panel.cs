@@ -32,7 +32,7 @@ internal sealed class Panel
         (Origin, this.community, initial) = (table.Origin, community, data.Agents?.Find("initial"));
         Column agent = table.Require("agent"),
             choice = table.Require("choice");
-        (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"));
+        (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"), data.Start, data.End);
         if (times.Distinct().Take(2).Count() < 2)
             throw Origin.Error(
                 "The snapshots need two or more times.",
@@ -46,7 +46,7 @@ internal sealed class Panel
             int who = community.Agents.IndexOf(agent, row);
             if (!Window.Contains(times[row]))
                 outsideWindow++;
-            else if (!choice.IsMissing(row) || community.Alternatives.IndexOf(choice.Text(row)) >= 0)
+            else if (!choice.IsLeftOpen(row) || community.Alternatives.IndexOf(choice.Text(row)) >= 0)
                 lists[who].Add(new Sighting(times[row], community.ReadAlternative(choice, row), row));
         }
         sightings = [.. lists.Select(InOrder)];

@@ -37,7 +37,7 @@ public sealed class DataMistakeTests
                 ("99", study.Home),
                 ("01", "differs from '1'"),
                 ("1.0", "differs from '1'"),
-                ("NA", "has no value"),
+                ("NA", study.Home),
             }
         )
         {
@@ -80,7 +80,6 @@ public sealed class DataMistakeTests
 
     [Theory]
     [InlineData("menu", "product", "A.", "'a' on line 5 and 'A.' are read as two products")]
-    [InlineData("menu", "product", "NA", "'NA' in column 'product' is read as a name")]
     [InlineData("expansion", "firm", "\uFF21", "and '\uFF21' are read as two firms")]
     public void A_slip_in_a_name_that_no_table_lists_is_reported(string model, string column, string slip, string message)
     {
@@ -110,10 +109,10 @@ public sealed class DataMistakeTests
         using var study = new Specimen(model);
         Run clean = study.Fit();
         study.Append(study.Links, "7,7\n1,2\n1,2");
-        study.Change(study.Links, row => row["Strength"] = UnitOf(row) == "3" ? "0" : "2");
+        study.Change(study.Links, row => row["Strength"] = UnitOf(row) == "3" ? "1" : "2");
         Run fit = study.Fit();
         AssertSameFit(clean, fit);
-        Assert.All(["1 self-link, the first on line 82", "2 repeated", "'Strength' is ignored", "2 rows with 0"], part =>
+        Assert.All(["1 self-link, the first on line 82", "2 repeated", "'Strength' is ignored"], part =>
             Assert.Contains(part, fit.Error)
         );
     }

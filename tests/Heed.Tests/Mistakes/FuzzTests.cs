@@ -169,7 +169,8 @@ public sealed class FuzzTests
     {
         var reading = new Reading("file", new ReadOptions());
         Table table = new LinkShapes("agent", "peer", true, reading).ToList(TableFile.Read(bytes, reading));
-        table = WideMenus.ToLong(WideSnapshots.ToLong(table, reading), null, false, reading);
+        table = new WideSnapshots(new Dictionary<string, Moment>(), null, [], reading).ToLong(table);
+        table = WideMenus.ToLong(table, null, false, [], reading);
         foreach (Column column in table.Columns)
         {
             Assert.Equal(table.RowCount, column.Length);

@@ -1,0 +1,120 @@
+using Heed.Data;
+using Heed.Formulas;
+
+namespace Heed.Menu;
+
+/// <summary>Takes the products that were not available off long menus. A column that a formula reads stays a covariate.</summary>
+internal static class OfferedRows
+{
+    private static readonly string[] Roles = ["occasion", "consumer", "product", "chosen", "market_size"];
+
+    /// <summary>The data as the model reads them: with real names only, and available products only.</summary>
+    public static MenuData Of(MenuData data, MenuModel model, ICollection<string> warnings)
+    {
+        if (data.Choices?.Called("choices") is not { } choices)
+            return data;
+        Table? occasions = data.Occasions?.Called("occasions");
+        string[] used =
+        [
+            .. model.Attention is { } attention ? new Formula(attention.Formula, "attention.formula").Names : [],
+            .. new Formula(model.Utility.Formula, "utility.formula").Names,
+            .. new[] { model.DefaultColumn, data.Weights }.OfType<string>(),
+        ];
+        choices = Keep(choices, occasions, used, warnings);
+        foreach (string role in Roles[..3])
+        {
+            if ((choices.Find(role) ?? (role == "consumer" ? occasions?.Find(role) : null)) is { } names)
+                Identifiers.RefuseMissing(names, mayBeNone: role == "product");
+        }
+        if (choices.Find("product") is { } product && choices.Find("chosen") is { } chosen)
+        {
+            foreach (Column column in Unused(choices, used))
+                CheckUnnamed(column, choices, product, chosen, warnings);
+        }
+        return data with { Choices = choices };
+    }
+
+    /// <summary>The rows that no column of either table marks as unavailable.</summary>
+    public static Table Keep(Table choices, Table? occasions, IReadOnlyCollection<string> used, ICollection<string> warnings)
+    {
+        if (choices.Find("product") is not { } product || choices.Find("occasion") is not { } occasion)
+            return choices;
+        string[] products = [.. product.Rows.Select(product.Text).Distinct()];
+        Availability[] MarksIn(Table table) =>
+            [
+                .. Unused(table, used)
+                    .Select(column => Availability.Of(column, products, table.HeaderOf("available")))
+                    .OfType<Availability>()
+                    .Where(mark => mark.CanRemove),
+            ];
+        Availability[] own = MarksIn(choices),
+            listed = occasions is null ? [] : [.. MarksIn(occasions).Where(mark => mark.Product is not null)];
+        if (own.Length + listed.Length == 0)
+            return choices;
+
+        Column? chosen = choices.Find("chosen"),
+            names = listed.Length > 0 ? occasions!.Require("occasion") : null;
+        Dictionary<string, int> listedAt = names?.Rows.DistinctBy(names.Text).ToDictionary(names.Text) ?? [];
+        bool IsOffered(int row)
+        {
+            bool Removes(Availability mark, int at) =>
+                (mark.Product is null || mark.Product == product.Text(row)) && !mark.IsOffered(at);
+            Availability? against = Array.Find(own, mark => Removes(mark, row))
+                ?? (listedAt.TryGetValue(occasion.Text(row), out int at) ? Array.Find(listed, mark => Removes(mark, at)) : null);
+            if (against is not null && chosen is not null && IsChosen(chosen, row))
+                throw against.Contradiction(product, row);
+            return against is null;
+        }
+        int[] kept = [.. product.Rows.Where(IsOffered)];
+        if (kept.Length == choices.RowCount)
+            return choices;
+        int emptied = occasion.Rows.DistinctBy(occasion.Text).Count() - kept.DistinctBy(occasion.Text).Count();
+        warnings.Add(
+            $"{choices.Origin.Name}: {Availability.Describe(choices.RowCount - kept.Length, [.. own, .. listed])}"
+                + (emptied > 0 ? $" That leaves out {Words.Count(emptied, "occasion")} without any product." : "")
+        );
+        return choices.Take(kept);
+    }
+
+    private static IEnumerable<Column> Unused(Table table, IReadOnlyCollection<string> used) =>
+        table
+            .Columns.Except(Roles.Select(role => table.Find(role)).OfType<Column>())
+            .Where(column => !column.IsOrdinary && !used.Contains(column.Name, StringComparer.OrdinalIgnoreCase));
+
+    private static bool IsChosen(Column chosen, int row) => chosen.IsNumber(row) && chosen.Number(row) > 0;
+
+    // Whatever its header, a column looks like availability if products that sell well never sell where it is 0, or 1.
+    private static void CheckUnnamed(Column column, Table choices, Column product, Column chosen, ICollection<string> warnings)
+    {
+        const double SalesWithHint = 3,
+            SalesWithout = 12;
+        bool isHinted = Availability.IsHintedBy(column.Name);
+        if (!column.Rows.All(row => column.YesOrNo(row) is not null || (isHinted && column.IsNumber(row))))
+            return;
+        foreach (bool side in (ReadOnlySpan<bool>)[false, true])
+        {
+            bool IsMarked(int row) => (column.YesOrNo(row) ?? true) == side;
+            // A copy of the choices, or a ranking, leaves nothing to choose from.
+            if (column.Rows.All(row => IsMarked(row) || IsChosen(chosen, row)))
+                continue;
+            double[] lostSales =
+            [
+                .. from rows in product.Rows.GroupBy(product.Text)
+                let sales = rows.Where(row => IsChosen(chosen, row)).ToArray()
+                select sales.Any(IsMarked) ? double.NaN : (double)sales.Length * rows.Count(IsMarked) / rows.Count(),
+            ];
+            if (!(lostSales.Sum() >= SalesWithout || (isHinted && lostSales.Where(double.IsFinite).Sum() >= SalesWithHint)))
+                continue;
+            int first = column.Rows.First(IsMarked);
+            string remedy =
+                $"If it marks the menus, set [columns] available to a column that is 1 for each product on offer; "
+                + $"if not, {column.AsOrdinary}.";
+            if (isHinted)
+                throw column.Error(first, "may take a product off the menu, since it is never chosen there.", remedy);
+            warnings.Add(
+                $"{choices.Origin.Name}: nothing is chosen where column {Words.Quote(column.Name)} is {column.Text(first)}, "
+                    + $"yet those products count as available. {remedy}"
+            );
+        }
+    }
+}
