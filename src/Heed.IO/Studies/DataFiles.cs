@@ -92,7 +92,7 @@ internal sealed class DataFiles
             if (read.GetValueOrDefault($"{kind}s") is not { } list || Identifier(list, kind) is not { } listed)
                 continue;
             Column[] Mentions(string role) =>
-                role == "" ? [] : [.. read.Values.Where(table => table != list).Select(table => table.Find(role)).OfType<Column>()];
+                role == "" ? [] : [.. read.Values.Except([list]).Select(table => table.Find(role)).OfType<Column>()];
             ListedNames.Check(list, listed, Mentions(kind), Mentions(other), notes);
         }
         foreach ((string name, string key) in laterWaves.Length == 0 ? [] : FormulaNames.In(root))
@@ -135,6 +135,9 @@ internal sealed class DataFiles
             // Only the network itself and its replacements are made mutual by the key.
             bool undirected = reading.Key is "edges" or "neighbors" && data.Flag("undirected") == true;
             table = new LinkShapes(own, roles[1], undirected ? true : settings.FromInfluences, reading).ToList(table);
+            // The models report on their own networks, but not on these lists.
+            if (reading.Key is "candidates" or "known")
+                table = EdgeList.Links(table, notes, reading.Key == "known" ? Pairs.Links : Pairs.Candidates);
         }
         else
             table = Reshape(table, used, reading);

@@ -15,7 +15,8 @@ internal static class ListedNames
     /// <param name="notes">Receives the notes.</param>
     public static void Check(Table table, Column names, Column[] subjects, Column[] peers, ICollection<string> notes)
     {
-        static bool Holds(Column[] columns, string name) => columns.Any(column => column.Rows.Any(row => column.Text(row) == name));
+        static bool Holds(Column[] columns, string name) =>
+            columns.Any(column => column.Rows.Any(row => column.Text(row) == name));
         Column[] measures = [.. table.Columns.Where(column => column != names && column.Name != "" && IsMostlyNumbers(column))];
         bool areNumbered = IsMostlyNumbers(names);
         foreach (int row in Identifiers.FirstRows(names).Where(row => names.Text(row) != ""))
@@ -28,8 +29,8 @@ internal static class ListedNames
                 if (areNumbered || !(Holds(subjects, name) || AreCodes(names)))
                     throw Identifiers.Doubt(names, row, "looks like a missing value.");
                 notes.Add(
-                    $"{names.Origin.Name}: {Words.Quote(name)} in column {Words.Quote(names.Name)} is read as a name. If it means "
-                        + $"that the name is missing, remove line {Words.Exact(names.Origin.LineOf(row))} and the like."
+                    $"{names.Origin.Name}: {Words.Quote(name)} in column {Words.Quote(names.Name)} is read as a name. "
+                        + $"If it means that the name is missing, remove line {Words.Exact(names.Origin.LineOf(row))} and the like."
                 );
             }
             else if (WhatElse(names, row, measures, areNumbered) is { } kind && !Holds([.. subjects, .. peers], name))

@@ -51,7 +51,7 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
     private static bool IsMutual(Table table, Column from, Column to)
     {
         // A list of all pairs has every reverse, but not every reverse is a link.
-        table = LinkValues.Links(table, (from, to), [], listsCandidates: true);
+        table = LinkValues.Links(table, (from, to), [], Pairs.Candidates);
         (from, to) = (table.Named(from.Name)!, table.Named(to.Name)!);
         Column? kind = table.Find("channel", "linked");
         HashSet<(string From, string To, string? Kind)> links =

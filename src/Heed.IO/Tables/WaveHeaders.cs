@@ -20,8 +20,8 @@ internal static class WaveHeaders
 
     /// <summary>The remedy for any doubt.</summary>
     public static string Remedy(IEnumerable<Column> columns) =>
-        "Give the time of each wave, as in [data] waves = { "
-        + string.Join(", ", columns.Take(3).Select((column, at) => $"\"{column.Name}\" = {Words.Exact(at)}"))
+        "Give each wave a number or a date, as in [data] waves = { "
+        + string.Join(", ", columns.Take(2).Select(column => $"\"{column.Name}\" = TIME"))
         + ", ... }; other columns are then no waves.";
 
     /// <summary>The waves among these columns; empty where no two headers form a series.</summary>
@@ -94,7 +94,7 @@ internal static class WaveHeaders
             throw other.Origin.Error(
                 $"Column {Words.Quote(other.Name)} looks like a wave beside "
                     + $"{Words.List(waves.Select(wave => Words.Quote(wave.Column.Name)), most: 3)}, but its time is unclear.",
-                $"{Remedy(waves.Select(wave => wave.Column).Prepend(other))} If it is none, {other.AsOrdinary}."
+                $"{Remedy(waves.Select(wave => wave.Column).Prepend(other))} If this one is none, {other.AsOrdinary}."
             );
         if (holdsWords && !isAccountedFor)
             reading.Note($"column {Words.Quote(other.Name)} is not read as a wave; if it is one, list all under [data] waves.");
@@ -113,7 +113,8 @@ internal static class WaveHeaders
         int dashed = waves.Count(wave => wave.Column.Name.EndsWith($"-{wave.Time}", StringComparison.Ordinal));
         if (restarts || mixesYears || (dashed > 0 && dashed < waves.Length))
             throw table.Origin.Error(
-                $"The numbers in {Words.List(waves.Select(wave => Words.Quote(wave.Column.Name)), most: 6)} may not be on one scale.",
+                $"The numbers in {Words.List(waves.Select(wave => Words.Quote(wave.Column.Name)), most: 6)} "
+                    + "may not be on one scale.",
                 Remedy(waves.Select(wave => wave.Column))
             );
     }

@@ -30,7 +30,8 @@ internal sealed class WideSnapshots(
                 ? table
                 : throw table.Origin.Error(
                     "There are no columns 'time' and 'choice', and no series of headers that end in a time.",
-                    $"Name them under [columns], as in time = \"my_header\". Or is each wave a column? {WaveHeaders.Remedy(others)}"
+                    "Name them under [columns], as in time = \"my_header\". Or is each wave a column? "
+                        + WaveHeaders.Remedy(others)
                 );
         Column times = TimesOf(table, waves);
         if (listed.Count == 0 && !table.Origin.Declared.TimesAreSettled)

@@ -16,7 +16,7 @@ internal sealed class Outcomes
         (this.model, start, times) = (model, data.Start, agents.Table!.Find("time"));
         Horizon = HorizonOf(model);
         if (times is not null && model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact)
-            TimeFormat.RefuseDoubt(times, [start], zeroIsNoDate: true);
+            TimeFormat.RefuseDoubt(times, [start], hasNever: true);
         Column? adopted = agents.Table.Find("adopted");
         AreObserved = adopted is not null;
         Option = [.. agents.Rows.Select(row => adopted is null ? None : ReadOption(adopted, row))];
@@ -86,7 +86,11 @@ internal sealed class Outcomes
         string label = adopted.Label(row);
         return names.ToList().IndexOf(label) is var position and >= 0
             ? position - 1
-            : throw adopted.Error(row, "is not among the model's alternatives.", Words.Choose(label, names) + adopted.CodeHint(row));
+            : throw adopted.Error(
+                row,
+                "is not among the model's alternatives.",
+                Words.Choose(label, names) + adopted.CodeHint(row)
+            );
     }
 
     /// <summary>The time since the start; null where the cell is empty, or holds a date that no start makes sense of.</summary>
@@ -126,6 +130,8 @@ internal sealed class Outcomes
         double? elapsed = Elapsed(row);
         if (elapsed < 0)
             throw times!.Error(row, "is before the start.", "Write 0 for those who had adopted at the start.");
+        if (elapsed == 0)
+            Moment.RefuseMissingCode(times!, row);
         if (Timing == AdoptionTiming.Unknown)
             return elapsed == 0 ? 0 : Horizon;
         if (elapsed is not { } time)

@@ -55,9 +55,11 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
                 || IsSpreadsheetError(row)
             : double.IsNaN(Values[row]);
 
-    /// <summary>Whether an optional cell is missing. A spreadsheet's error hides a value that is there, so it is refused.</summary>
+    /// <summary>Whether an optional cell is missing. A spreadsheet's error hides a value, so it is refused.</summary>
     public bool IsLeftOpen(int row) =>
-        IsSpreadsheetError(row) ? throw Error(row, "is a spreadsheet's error.", "Correct it, or empty the cell.") : IsMissing(row);
+        IsSpreadsheetError(row)
+            ? throw Error(row, "is a spreadsheet's error.", "Correct it, or empty the cell.")
+            : IsMissing(row);
 
     public bool IsNonAnswer(int row) => NonAnswers.Count > 0 && TryNumber(row, out double value) && NonAnswers.Contains(value);
 

@@ -55,8 +55,8 @@ internal static class EdgeList
     }
 
     /// <summary>The rows of a table with the columns agent and peer that are links.</summary>
-    public static Table Links(Table table, ICollection<string> warnings, bool listsCandidates = false) =>
-        LinkValues.Links(table, (table.Require("agent"), table.Require("peer")), warnings, listsCandidates);
+    public static Table Links(Table table, ICollection<string> warnings, Pairs pairs = Pairs.Links) =>
+        LinkValues.Links(table, (table.Require("agent"), table.Require("peer")), warnings, pairs);
 
     /// <summary>No model dates its links, so a column that looks like times is named.</summary>
     public static void WarnOfTimes(Table table, ICollection<string> warnings)

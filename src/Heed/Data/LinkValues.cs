@@ -1,8 +1,23 @@
 namespace Heed.Data;
 
+/// <summary>What the rows of a list of pairs are.</summary>
+internal enum Pairs
+{
+    Links,
+
+    /// <summary>Links, and where the column "linked" is 0, candidates for a search.</summary>
+    LinksAndCandidates,
+
+    /// <summary>Candidates for a search, which may well be all pairs.</summary>
+    Candidates,
+}
+
 /// <summary>Tells links from pairs that are merely listed, by the entries of a matrix or by a column such as "weight".</summary>
 internal static class LinkValues
 {
+    /// <summary>Headers that say when a link holds.</summary>
+    public static readonly string[] TimeNames = ["time", "date", "wave", "year", "period"];
+
     private const string ZeroOrOne = "Write 1 for a link and 0 for none";
 
     private static readonly HashSet<string> Meanings =
@@ -17,21 +32,18 @@ internal static class LinkValues
     private static readonly string[] NoneWords = ["none", "absent", "no link", "no tie"];
     private static readonly string[] OtherRoles = ["agent", "peer", "market", "neighbor", "from", "to", "channel"];
 
-    /// <summary>Headers that say when a link holds.</summary>
-    public static readonly string[] TimeNames = ["time", "date", "wave", "year", "period"];
-
     /// <summary>The rows of a list that are links. What is left out or ignored goes to the warnings.</summary>
     /// <param name="table">The list.</param>
     /// <param name="ends">The two columns that name the pair.</param>
     /// <param name="warnings">Receives the warnings.</param>
-    /// <param name="listsCandidates">Whether the model itself reads the column "linked", whose 0 marks a candidate.</param>
-    public static Table Links(Table table, (Column From, Column To) ends, ICollection<string> warnings, bool listsCandidates)
+    /// <param name="pairs">What the rows are.</param>
+    public static Table Links(Table table, (Column From, Column To) ends, ICollection<string> warnings, Pairs pairs)
     {
-        Column? linked = listsCandidates ? table.Find("linked") : null;
+        Column? linked = pairs == Pairs.Links ? null : table.Find("linked");
         Column[] others = [.. table.Columns.Except([ends.From, ends.To]).Where(column => column != linked && !column.IsOrdinary)];
         Column[] weights =
             table.HeaderOf("link") != "link" && table.Find("link") is { } named ? [named] : [.. others.Where(IsWeight)];
-        if (weights.Length == 0 && linked is null)
+        if (weights.Length == 0 && linked is null && pairs != Pairs.Candidates)
             CheckUnnamed(table, others, ends, warnings);
         if (weights.Length == 0)
             return table;
@@ -85,9 +97,10 @@ internal static class LinkValues
         int first = weights.FindIndex(weight => (isBinary && weight is 9 or 10) || (isSmall && IsLargeCode(weight)));
         if (first < 0 || cellOf(first) is not ({ Origin.Declared.NoLink: null } column, var row))
             return;
+        string meaning = weights[first] == 10 ? "an impossible link, as in RSiena" : "an unknown link";
         throw column.Error(
             row,
-            $"could be a weight, or a code for {(weights[first] == 10 ? "an impossible link, as in RSiena" : "an unknown link")}.",
+            $"could be a weight, or a code for {meaning}.",
             $"Set [data] no_link = [{Words.Exact(weights[first])}] to read it as no link, or no_link = [] to read it as a link."
         );
     }

@@ -56,7 +56,25 @@ public readonly record struct Moment
             values[row] = moment.Value;
         }
         TimeFormat.RefuseDoubt(column, ends);
+        // Without a start, the earliest time is taken for it.
+        if (ends is [null, ..] && !areDates && values.Length > 0)
+            RefuseMissingCode(column, Array.IndexOf(values, values.Min()));
         return (values, areDates);
+    }
+
+    /// <summary>Refuses -99 and the like as the only negative time.</summary>
+    internal static void RefuseMissingCode(Column column, int row)
+    {
+        if (
+            column.Text(row) is "-99" or "-999" or "-9999"
+            && !column.Origin.Declared.TimesAreSettled
+            && column.Rows.All(other => column.Text(other) is not ['-', ..] || column.Text(other) == column.Text(row))
+        )
+            throw column.Error(
+                row,
+                "looks like a code for a missing time.",
+                $"Give the time; if this is one, set [data] time_format = \"{TimeFormat.Numbers}\"."
+            );
     }
 
     private static InputException NotATime(Column column, int row)

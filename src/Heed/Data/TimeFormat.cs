@@ -30,13 +30,14 @@ internal sealed record TimeFormat(string Name, Func<double, Moment?> Read, Func<
     /// <summary>Refuses a column of times that may be dates.</summary>
     /// <param name="column">The times.</param>
     /// <param name="ends">Other times of the study, such as its start.</param>
-    /// <param name="zeroIsNoDate">Whether 0 may stand among the dates for "at the start" or "never".</param>
-    public static void RefuseDoubt(Column column, Moment?[] ends, bool zeroIsNoDate = false)
+    /// <param name="hasNever">Whether 0, a negative number or a run of nines may stand among the dates for "never".</param>
+    public static void RefuseDoubt(Column column, Moment?[] ends, bool hasNever = false)
     {
         if (column.Origin.Declared.TimesAreSettled)
             return;
         RefuseTimesInLabels(column);
-        IEnumerable<int> rows = column.Rows.Where(row => !column.IsMissing(row) && !(zeroIsNoDate && column.Text(row) == "0"));
+        static bool MeansNever(string text) => text is "0" or ['-', ..] || (text.Length > 2 && text.All(digit => digit == '9'));
+        IEnumerable<int> rows = column.Rows.Where(row => !column.IsMissing(row) && !(hasNever && MeansNever(column.Text(row))));
         double ValueAt(int row) => column.TryNumber(row, out double value) ? value : double.NaN;
         bool Fits(TimeFormat format)
         {

@@ -61,7 +61,7 @@ internal static class MarketLinks
     {
         if (table is null)
             return [];
-        table = LinkValues.Links(table, (table.Require("market"), table.Require("neighbor")), warnings, listsCandidates: true);
+        table = LinkValues.Links(table, (table.Require("market"), table.Require("neighbor")), warnings, Pairs.LinksAndCandidates);
         (Column market, Column neighbor, Column? linked) = (
             table.Require("market"),
             table.Require("neighbor"),

@@ -100,7 +100,8 @@ internal sealed class Arithmetic(Scope scope)
     // In Stata, member == 1 speaks of the code. Read by its labels, the column has another number there.
     private Expression Measured(Expression operand)
     {
-        if (operand is not Expression.Name || scope.Find(operand.Text) is not { Levels: null, Source.LabelsHideCodes: true } found)
+        Variable? found = operand is Expression.Name ? scope.Find(operand.Text) : null;
+        if (found is not { Levels: null, Source.LabelsHideCodes: true })
             return operand;
         (string label, double code) = found.Source.Codes!.MaxBy(entry => entry.Value);
         throw Error(

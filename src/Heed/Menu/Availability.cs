@@ -31,7 +31,7 @@ internal sealed record Availability(Column Column, string? Product, bool IsNegat
         foreach (string product in products.Where(product => product != "").OrderByDescending(product => product.Length))
         {
             const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
-            foreach (int at in (ReadOnlySpan<int>)[column.Name.IndexOf(product, AnyCase), column.Name.LastIndexOf(product, AnyCase)])
+            foreach (int at in new[] { column.Name.IndexOf(product, AnyCase), column.Name.LastIndexOf(product, AnyCase) })
             {
                 // A short name must be a word of its own, or avg would be the availability of g.
                 if (at < 0 || (product.Length < 3 && header.AsSpan().IndexOf(HeaderWords.Of(product)) < 0))

@@ -135,7 +135,7 @@ internal sealed class SearchSpace
 
     private void Read(Table table, Population agents, bool isKnown)
     {
-        table = EdgeList.Links(table, [], listsCandidates: !isKnown);
+        table = EdgeList.Links(table, [], isKnown ? Pairs.Links : Pairs.Candidates);
         (Column agentColumn, Column peerColumn, Column? channel) = (
             table.Require("agent"),
             table.Require("peer"),

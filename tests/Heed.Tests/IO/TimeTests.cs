@@ -25,14 +25,15 @@ public sealed class TimeTests : IDisposable
         string[] cells = times.Split(' ');
         string[] files =
         [
-            $"time,agent,choice\n{string.Join('\n', cells.Select(time => $"{time},ann,a"))}",
+            LongFile(cells),
             $"agent,{string.Join(',', cells.Select(time => $"smoke_{time}"))}\nann{string.Concat(cells.Select(_ => ",a"))}",
         ];
         foreach (string file in files)
         {
             Expect.Refusal(() => Times(file, ""), "time_format", $"\"{format}\"");
             Assert.Equal(dates, Times(file, $"time_format = \"{format}\""));
-            Assert.Equal(cells.Select(Specimen.Number), Times(file, "time_format = \"number\"").Split(' ').Select(Specimen.Number));
+            string[] numbers = Times(file, "time_format = \"number\"").Split(' ');
+            Assert.Equal(cells.Select(Specimen.Number), numbers.Select(Specimen.Number));
         }
     }
 
@@ -44,7 +45,7 @@ public sealed class TimeTests : IDisposable
     [InlineData("0 12 96")]
     [InlineData("100000 200000")]
     public void Numbers_with_true_gaps_stay_numbers(string times) =>
-        Assert.Equal(times, Times($"time,agent,choice\n{string.Join('\n', times.Split(' ').Select(time => $"{time},ann,a"))}", ""));
+        Assert.Equal(times, Times(LongFile(times.Split(' ')), ""));
 
     [Theory, MemberData(nameof(Specimen.NetworkModels), MemberType = typeof(Specimen))]
     public void Months_of_one_year_are_refused_when_the_start_lies_in_another(string model)
@@ -56,6 +57,20 @@ public sealed class TimeTests : IDisposable
         );
         study.Box.Edit("model.toml", "start = 0", "start = 201912");
         study.Box.AssertRefused(study.Check(), "could be a date or a number", "\"yyyymm\"");
+    }
+
+    [Theory]
+    [InlineData("peers")]
+    [InlineData("adoption")]
+    public void A_code_for_a_missing_time_does_not_pass_for_an_early_one(string model)
+    {
+        using var study = new Specimen(model);
+        study.Change(study.Log == "" ? study.Home : study.Log, row =>
+            row["time"] = row["time"] is ['7', ..] ? "-99" : row["time"]
+        );
+        if (model == "peers")
+            study.Box.Edit("model.toml", "start = 0", "");
+        study.Box.AssertRefused(study.Check(), "'-99' in column 'time' looks like a code");
     }
 
     [Fact]
@@ -108,6 +123,9 @@ public sealed class TimeTests : IDisposable
         Assert.Equal(times, Times($"agent,{headers}\nann,0,1,1\nbo,1,0,0", keys));
 
     public void Dispose() => sandbox.Dispose();
+
+    private static string LongFile(string[] times) =>
+        $"time,agent,choice\n{string.Join('\n', times.Select(time => $"{time},ann,a"))}";
 
     private string Times(string text, string keys)
     {

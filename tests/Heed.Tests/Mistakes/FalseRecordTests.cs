@@ -73,7 +73,8 @@ public sealed class FalseRecordTests
         {
             string[] lines = study.Box.Read(file).Split('\n');
             string units = string.Join(',', lines[0].Split(',').Select(_ => "(unit)"));
-            study.Box.Write(file, string.Join('\n', [lines[0], units, .. lines[1..9], $"\uFEFF{lines[0]}", units, .. lines[9..]]));
+            string[] joined = [lines[0], units, .. lines[1..9], $"\uFEFF{lines[0]}", units, .. lines[9..]];
+            study.Box.Write(file, string.Join('\n', joined));
         }
         Run fit = study.Fit();
         AssertSameFit(clean, fit);

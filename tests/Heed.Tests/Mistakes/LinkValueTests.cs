@@ -101,7 +101,8 @@ public sealed class LinkValueTests
     public void An_error_in_a_workbook_s_matrix_is_not_the_absence_of_a_link(string error)
     {
         using var study = new Specimen("adoption");
-        WriteWorkbook(study.Box[study.Links], [["id", "1", "2", "3"], ["1", "0", "1", "0"], ["2", "1", "0", error], ["3", "0", "0", "0"]]);
+        string[][] matrix = [["id", "1", "2", "3"], ["1", "0", "1", "0"], ["2", "1", "0", error], ["3", "0", "0", "0"]];
+        WriteWorkbook(study.Box[study.Links], matrix);
         study.Box.AssertRefused(study.Check(), "line 3", $"'{error}' in column '3' leaves a link unknown");
     }
 
@@ -147,7 +148,8 @@ public sealed class LinkValueTests
         }
         Add(
             "xl/workbook.xml",
-            $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Links}\"><sheets><sheet name=\"a\" sheetId=\"1\" r:id=\"s\"/></sheets></workbook>"
+            $"<workbook xmlns=\"{Main}\" xmlns:r=\"{Links}\">"
+                + "<sheets><sheet name=\"a\" sheetId=\"1\" r:id=\"s\"/></sheets></workbook>"
         );
         Add(
             "xl/_rels/workbook.xml.rels",
