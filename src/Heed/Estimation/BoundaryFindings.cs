@@ -19,7 +19,8 @@ internal static class BoundaryFindings
         }
         if (together.Count > 0)
             yield return "Some outcomes are predicted with certainty as several terms run off together. "
-                + string.Join(' ', together);
+                + string.Join(' ', together)
+                + (fit.Tables.ContainsKey("maxima") ? " With several maxima, these are the widest bounds found, not proven ones." : "");
     }
 
     private static string Where(ParameterEstimate row) =>

@@ -10,10 +10,11 @@ internal sealed class Inference
     private readonly Surface surface;
     private readonly Dictionary<int, ProfileBound> bounds = [];
     private readonly double[][] rivals;
+    private readonly long seed;
 
     public Inference(Surface surface, Maxima maxima, FitOptions options)
     {
-        this.surface = surface;
+        (this.surface, seed) = (surface, options.Seed);
         rivals = [.. maxima.Highest.Skip(1).Where(one => one.Value > maxima.Best.Top.Value - Maxima.Close).Select(one => one.Point)];
         Optimum = Scrutinize(maxima.Best);
         if (Optimum.Converged && options.ErrorKind != StandardErrors.None)
@@ -111,10 +112,16 @@ internal sealed class Inference
 
     private ParameterEstimate WithRatioTest(ParameterEstimate row, int index)
     {
-        (double? statistic, Probe? atZero) =
-            row is { IsInfinite: true, BoundExcludesZero: false } ? bounds[index].TestOfZero()
-            : row.StdError is not null ? WaldCheck.Test(row, index, surface, Optimum)
-            : default;
+        Probe? AtZero(params double[][] starts) =>
+            RestrictedFit.AtZero(surface, index, starts, isRugged: rivals.Length > 0 || Optimum.Limits.Count > 0, seed);
+        (double? statistic, Probe? atZero) = (null, null);
+        if (row is { IsInfinite: true, BoundExcludesZero: false })
+        {
+            atZero = AtZero(Optimum.At.Point, bounds[index].Point);
+            statistic = atZero is null ? null : Math.Max(0, 2 * (Optimum.At.Value - atZero.Value));
+        }
+        else if (row.StdError is not null)
+            (statistic, atZero) = WaldCheck.Test(row, index, surface, Optimum, start => AtZero(start));
         Offer(atZero);
         return row with { RatioStatistic = statistic };
     }

@@ -10,7 +10,7 @@ internal sealed class LevelDirections
 {
     public LevelDirections(Surface surface, Curvature curvature, Probe at, IReadOnlySet<int> onRidge)
     {
-        var undecided = new List<SparseDirection>();
+        (List<SparseDirection> undecided, List<SparseDirection> running) = ([], []);
         bool RunsOff(double[] part)
         {
             (Probe? pushedOut, Probe? better) = Limit.Test(surface, at, part, Limit.RealChange);
@@ -20,18 +20,15 @@ internal sealed class LevelDirections
 
         double[] PartAlong(SparseDirection entry) => Dense.Scaled(entry.Change, at.Point[entry.Pivot]);
         foreach (SparseDirection entry in SparseDirection.Basis(curvature.Coordinates, curvature.LevelDirections))
-        {
-            if (RunsOff(PartAlong(entry)) && !entry.Parameters.Any(onRidge.Contains))
-                Limits.AddRange(Limit.Along(PartAlong(entry)));
-            else
-                undecided.Add(entry);
-        }
+            (RunsOff(PartAlong(entry)) && !entry.Parameters.Any(onRidge.Contains) ? running : undecided).Add(entry);
+        Limits.AddRange(running.SelectMany(entry => Limit.Along(PartAlong(entry))));
 
         // Under perfect separation no parameter runs off alone: all grow in proportion, but for those that may stay behind.
-        double[] together = undecided.Aggregate(new double[at.Point.Length], (sum, entry) =>
-            Dense.Step(sum, 1, PartAlong(entry))
-        );
-        if (undecided.Count > 1 && RunsOff(together))
+        bool isCarried = running.Count > 0 && undecided.Exists(entry => surface.IsDecisive(entry.Pivot, at.Point[entry.Pivot]));
+        double[] together = undecided
+            .Concat(isCarried ? running : [])
+            .Aggregate(new double[at.Point.Length], (sum, entry) => Dense.Step(sum, 1, PartAlong(entry)));
+        if ((undecided.Count > 1 || isCarried) && RunsOff(together))
         {
             undecided.RemoveAll(entry => together[entry.Pivot] != 0 && !entry.Parameters.Any(onRidge.Contains));
             Limits.AddRange(Limit.Along(together).Where(limit => undecided.TrueForAll(entry => entry.Change[limit.Index] == 0)));

@@ -22,6 +22,9 @@ internal sealed record Maxima(IReadOnlyList<LocalMaximum> Highest, int Starts, b
     /// <summary>A maximum this far behind is still a rival account of the data.</summary>
     public const double Close = 10;
 
+    /// <summary>Whether all but the best are only where a simulated climb slowed down, which may be short of a maximum.</summary>
+    public bool AreRough { get; init; }
+
     public Summit Best => Highest[0].Summit;
 
     /// <summary>The other maxima that a likelihood-ratio test would not reject.</summary>

@@ -11,9 +11,6 @@ internal static class MaximaReport
     private const int MostStories = 3;
     private const int MostNamed = 3;
 
-    // In units of the index, a coefficient this large decides with certainty, and its digits mean nothing.
-    private const double Decisive = 30;
-
     /// <summary>The tables; none where every start ended on one maximum.</summary>
     public static IEnumerable<ResultTable> Tables(Maxima maxima, Surface surface)
     {
@@ -25,7 +22,8 @@ internal static class MaximaReport
             .With("log_likelihood", listed.Select(one => one.Value))
             .With("behind", listed.Select(one => listed[0].Value - one.Value))
             .With("starts", listed.Select(one => one.Starts));
-        yield return new ResultTable("maxima", "The highest distinct maxima", values);
+        string title = maxima.AreRough ? "The maximum, and where other starts came to rest" : "The highest distinct maxima";
+        yield return new ResultTable("maxima", title, values);
         Table points = listed
             .Index()
             .Aggregate(new Table().With("parameter", surface.Parameters.Select(parameter => parameter.Name)), (table, one) =>
@@ -60,10 +58,11 @@ internal static class MaximaReport
             .Select(rival => (Rival: rival, Changes: Changes(rival, surface, rows)))
             .Where(story => story.Changes.Length > 0)
             .ToArray();
-        var told = stories.Take(1).Union(stories.OrderByDescending(story => story.Rival.Starts)).Take(MostStories);
+        var told = stories.Take(1).Union(stories.OrderByDescending(story => story.Rival.Starts)).Take(maxima.AreRough ? 1 : MostStories);
+        (string other, int decimals) = maxima.AreRough ? ("The end of another start", 1) : ("Another maximum", 3);
         foreach ((LocalMaximum rival, string[] changes) in told.OrderByDescending(story => story.Rival.Value))
-            yield return $"Another maximum, {Words.Number(best.Value - rival.Value)} log points lower at "
-                + $"{Words.Decimals(rival.Value, 3)}, {AnotherStory}: there {Words.List(changes, most: MostNamed)}. "
+            yield return $"{other}, {Words.Number(best.Value - rival.Value)} log points lower at "
+                + $"{Words.Decimals(rival.Value, decimals)}, {AnotherStory}: there {Words.List(changes, most: MostNamed)}. "
                 + "The table's intervals describe the best maximum alone; see maxima_estimates.";
     }
 
@@ -71,7 +70,7 @@ internal static class MaximaReport
     private static string[] Changes(LocalMaximum rival, Surface surface, IReadOnlyList<ParameterEstimate> rows)
     {
         string Value(int index, double value) =>
-            Math.Abs(value) < Decisive * surface.Reach(index) ? Words.Number(value)
+            !surface.IsDecisive(index, value) ? Words.Number(value)
             : value > 0 ? "large and positive"
             : "large and negative";
         return

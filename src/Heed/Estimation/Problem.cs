@@ -68,7 +68,7 @@ public abstract class Problem
         if (!fit.Converged)
             return fit;
         List<string> findings = [.. Findings(fit), .. fit.Findings];
-        if (findings.Count > 0 && fit.Covariance is null)
+        if (fit.Covariance is null && findings.Exists(finding => finding.Any(char.IsAsciiDigit)))
             findings.Add(NoIntervals);
         return fit with { Findings = [.. findings, .. BoundaryFindings.Of(fit, MeaningOfBoundary)] };
     }

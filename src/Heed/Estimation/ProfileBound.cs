@@ -26,15 +26,21 @@ internal sealed class ProfileBound
     {
         (this.surface, this.top, this.limit, this.criticalFall) = (surface, top, limit, criticalFall);
         others = surface.Without([limit.Index]);
-        inside = new Summit(top);
 
         // The profile lies above the straight path inward, so the bound lies beyond the point where that path has fallen.
-        (double near, double straightFall) = WalkStraight();
-        if (Fall(near) < 1e-4 && straightFall > criticalFall / 2)
-            Rival = inside.Top;
+        (this.limit, Probe end) = Paths().Select(path => (path, WalkStraight(path))).MinBy(walk => Depth(walk.Item2));
+        inside = new Summit(end);
+        (double near, double straightFall) = (end.Point[limit.Index], top.Value - end.Value);
+        Probe? level = Fall(near) < 1e-4 && straightFall > criticalFall / 2 ? inside.Top : null;
+
+        // Far out, the profile is level merely because choices are still certain. That is a ridge only if it has no end.
+        if (!surface.Likelihood.HasProfileBounds || !surface.IsDecisive(limit.Index, near))
+            Rival = level ?? Rival;
         if (!surface.Likelihood.HasProfileBounds)
             return;
         Value = WalkOn(near);
+        if (Value is null)
+            Rival ??= level;
         foreach ((int rank, double[] maximum) in otherMaxima.Index())
         {
             if (Value is { } bound && Rival is null && PassesBeyond(bound, maximum, mayClimb: rank < MostRivals))
@@ -55,16 +61,6 @@ internal sealed class ProfileBound
     public bool IsRidge => Rival is not null && Rival.Value < top.Value + Limit.RealChange;
 
     private Parameter Parameter => surface.Parameters[limit.Index];
-
-    /// <summary>The likelihood ratio against 0, for a parameter whose bound lies beyond it, and the best point there.</summary>
-    public (double? Statistic, Probe? AtZero) TestOfZero()
-    {
-        Probe? best = new[] { top.Point, inside.Top.Point }
-            .Select(from => ClimbAt(With(from, 0), null).Top)
-            .Where(probe => probe.IsFinite)
-            .MaxBy(probe => probe.Value);
-        return best is null ? default : (Math.Max(0, 2 * (top.Value - best.Value)), best);
-    }
 
     private double? WalkOn(double near)
     {
@@ -109,21 +105,35 @@ internal sealed class ProfileBound
     private Summit ClimbAt(double[] start, double[][]? inverseCurvature) =>
         surface.Climb(others, start, 100 * surface.Tolerance, $"Profile of {Parameter.Name}", inverseCurvature, LeastGain);
 
-    private (double Value, double Fall) WalkStraight()
+    private double Depth(Probe probe) => limit.Sign * probe.Point[limit.Index];
+
+    /// <summary>The limit's own way inward and, where other terms are decisive too, the way on which all shrink in proportion.</summary>
+    private IEnumerable<Limit> Paths()
     {
-        (double shorter, double longer, double fallen) = (0, 1, 0);
-        for (int halving = 0; halving < 40 && fallen < 0.75 * criticalFall; halving++)
+        yield return limit;
+        bool Joins(int index) => limit.Inward[index] == 0 && surface.IsDecisive(index, top.Point[index]);
+        int[] joining = [.. surface.Free.Owners.Where(Joins)];
+        if (limit.IsInfinite && joining.Length > 0)
+        {
+            double[] inward = [.. top.Point.Select((value, i) => limit.Inward[i] != 0 || joining.Contains(i) ? -value : 0)];
+            yield return limit with { Inward = inward };
+        }
+    }
+
+    /// <summary>A point on the path at which the log-likelihood has fallen nearly enough, or the path's end.</summary>
+    private Probe WalkStraight(Limit path)
+    {
+        (double shorter, double longer, Probe end) = (0, 1, top);
+        for (int halving = 0; halving < 40 && shorter < longer && top.Value - end.Value < 0.75 * criticalFall; halving++)
         {
             double distance = halving == 0 ? longer : (shorter + longer) / 2;
-            Probe probe = surface.At(surface.Clamp(Dense.Step(top.Point, distance, limit.Inward)));
+            Probe probe = surface.At(surface.Clamp(Dense.Step(top.Point, distance, path.Inward)));
             if (probe.IsFinite && top.Value - probe.Value < criticalFall)
-                (shorter, fallen, inside) = (distance, top.Value - probe.Value, new Summit(probe));
+                (shorter, end) = (distance, probe);
             else
                 longer = distance;
-            if (shorter == longer)
-                break;
         }
-        return (inside.Top.Point[limit.Index], fallen);
+        return end;
     }
 
     private double Fall(double value)

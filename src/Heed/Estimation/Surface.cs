@@ -36,6 +36,10 @@ internal sealed class Surface
         (moments, momentRoot, Free) = (original.moments, original.momentRoot, original.Free);
     }
 
+    private Surface(Surface original, Parameter[] parameters)
+        : this(original, original.Likelihood, original.Workers) =>
+        (Parameters, Free) = (parameters, original.Without(original.Free.Owners.Where(index => parameters[index].IsFixed)));
+
     public ILikelihood Likelihood { get; }
 
     public IReadOnlyList<Parameter> Parameters { get; }
@@ -54,10 +58,17 @@ internal sealed class Surface
     /// <summary>The same surface for work inside one piece of a parallel loop.</summary>
     public Surface Serial => new(this, Likelihood, Workers.Serial);
 
+    /// <summary>The surface on which one more parameter is fixed.</summary>
+    public Surface Fixing(int index, double value) =>
+        new(this, [.. Parameters.Select((old, i) => i == index ? old with { Start = value, IsFixed = true } : old)]);
+
     public Coordinates Without(IEnumerable<int> held) => new(Parameters, momentRoot, Free.Owners.Except(held));
 
     /// <summary>The change of a parameter that moves the index by about 1 wherever its term is not zero.</summary>
     public double Reach(int index) => 1 / moments.TypicalSize(index);
+
+    /// <summary>Whether a value is so large that it decides with certainty, and its digits mean nothing.</summary>
+    public bool IsDecisive(int index, double value) => Math.Abs(value) >= 30 * Reach(index);
 
     /// <summary>The root mean square by which a change of the parameters moves the indices.</summary>
     public double SizeOf(double[] change) => Dense.Norm(Dense.Combine(momentRoot, change, change.Length));

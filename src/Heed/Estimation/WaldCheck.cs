@@ -11,7 +11,13 @@ internal static class WaldCheck
     private const double Critical = Estimator.NormalQuantile * Estimator.NormalQuantile;
 
     /// <summary>The likelihood-ratio statistic for 0 if that rejects and the Wald test falls far short, and the best point at 0.</summary>
-    public static (double? Statistic, Probe? AtZero) Test(ParameterEstimate row, int index, Surface surface, Optimum optimum)
+    public static (double? Statistic, Probe? AtZero) Test(
+        ParameterEstimate row,
+        int index,
+        Surface surface,
+        Optimum optimum,
+        Func<double[], Probe?> fitAtZero
+    )
     {
         Parameter parameter = surface.Parameters[index];
         double wald = Math.Pow(row.Estimate / row.StdError ?? double.NaN, 2);
@@ -27,8 +33,8 @@ internal static class WaldCheck
         double Statistic(Probe probe) => 2 * scale * (optimum.At.Value - probe.Value);
         if (!Rejects(surface.At(start)))
             return default;
-        Probe top = surface.Climb(surface.Without([index]), start, 1000 * surface.Tolerance, $"Test of {row.Name}").Top;
-        return (Rejects(top) ? Statistic(top) : null, top);
+        Probe? top = fitAtZero(start);
+        return (top is not null && Rejects(top) ? Statistic(top) : null, top);
     }
 
     public static IEnumerable<string> Warnings(IEnumerable<ParameterEstimate> rows) =>

@@ -47,7 +47,8 @@ internal sealed class AnchorSearch(
         {
             if (origin != ends[0].Point)
                 departures = new Queue<Start>(points.Around(origin = ends[0].Point, starts));
-            if (scout(starts % 2 == 0 && departures.TryDequeue(out Start? next) ? next : Next(fresh)) is { } end)
+            Start start = starts % 2 == 0 && departures.TryDequeue(out Start? next) ? next : Next(fresh);
+            if (scout(start with { Point = WithClockOf(first, start.Point) }) is { } end)
                 Add(end);
         }
 
@@ -80,7 +81,10 @@ internal sealed class AnchorSearch(
             ],
             starts,
             IsCutShort: false
-        );
+        )
+        {
+            AreRough = true,
+        };
         return fit with
         {
             Starts = starts,
@@ -94,7 +98,7 @@ internal sealed class AnchorSearch(
                     + "paths of its own"
                     + (
                         others.Length > 0
-                            ? "; the other maxima are rough, with simulation errors of up to "
+                            ? "; the other ends are rough, with simulation errors of up to "
                                 + Words.Number(others.Max(end => end.Error), 2)
                             : ""
                     ),
@@ -108,6 +112,10 @@ internal sealed class AnchorSearch(
         endless.MoveNext();
         return endless.Current;
     }
+
+    // Paths under a wild clock hold thousands of revisions, and the rate of change leaves the clock little room anyway.
+    private double[] WithClockOf(double[] anchor, double[] point) =>
+        [.. frame.Parameters.Select((each, i) => each.Name.StartsWith("clock.", StringComparison.Ordinal) ? anchor[i] : point[i])];
 
     private void Add(double[] point)
     {
