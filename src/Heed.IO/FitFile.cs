@@ -79,6 +79,7 @@ public static class FitFile
             ["levels"] = Json.Object(fit.Levels, Json.Texts),
             ["covariance"] = Rows(fit.Covariance),
             ["flat_directions"] = Rows(fit.FlatDirections),
+            ["straight_directions"] = fit.StraightDirections,
             ["plausible_points"] = Rows(fit.PlausiblePoints),
         };
 
@@ -114,6 +115,7 @@ public static class FitFile
             Levels = Map<IReadOnlyList<string>>(Field(document, "levels"), levels => List(levels, Text)),
             Covariance = Rows(document["covariance"]),
             FlatDirections = Rows(document["flat_directions"]),
+            StraightDirections = (int?)document["straight_directions"] ?? 0,
             PlausiblePoints = Rows(document["plausible_points"]),
             SimulationError = (double?)document["simulation_error"],
         };

@@ -50,7 +50,7 @@ internal static class Estimator
         if (!likelihood.HasProfileBounds)
             maxima = maxima with { Highest = [maxima.Highest[0]] };
         warnings.AddRange(MaximaReport.Stories(maxima, surface, inference.RowsWithIntervals));
-        return new FitResult
+        var fit = new FitResult
         {
             Converged = optimum.Converged,
             LogLikelihood = optimum.At.Value,
@@ -58,7 +58,6 @@ internal static class Estimator
             DegreesOfFreedom = surface.Parameters.Count(parameter => !parameter.IsFixed) - optimum.Flat.Count,
             Parameters = rows,
             Covariance = inference.Covariance,
-            FlatDirections = [.. optimum.Flat.Select(direction => surface.InUnitsOfIndex(direction.Change))],
             PlausiblePoints = [.. inference.PointsAtBounds, .. plateaus.SelectMany(plateau => plateau.Ends), .. maxima.Plausible],
             Errors = options.ErrorKind,
             Cluster = clusters is null ? null : options.Cluster,
@@ -70,6 +69,7 @@ internal static class Estimator
             Parts = [.. MaximaReport.Tables(maxima, surface)],
             Details = profiles ? new Dictionary<string, string> { ["intervals"] = "from the profile likelihood" } : [],
         };
+        return FlatDirections.Record(fit, surface, optimum.Flat);
     }
 
     /// <summary>The number of starts; null for as many as it takes. One fit among many makes do with the plain ones.</summary>

@@ -28,7 +28,7 @@ public sealed record FitOptions : RunOptions
     /// <summary>The column to cluster by.</summary>
     public string? Cluster { get; init; }
 
-    /// <summary>How many starts to try. When null: 1 if the likelihood is concave, else 5.</summary>
+    /// <summary>How many starts to try. When null: 1 if the likelihood is concave, else until new maxima stop appearing.</summary>
     public int? Starts { get; init; }
 
     /// <summary>Whether intervals come from the profile likelihood, in place of the estimate ± 1.96 standard errors.</summary>

@@ -82,6 +82,9 @@ public sealed record FitResult
     /// <summary>Changes of the parameters that leave the likelihood as it is; null in a stored fit that lists none.</summary>
     internal IReadOnlyList<double[]>? FlatDirections { get; init; }
 
+    /// <summary>How many of the first flat directions stay flat however far they are followed.</summary>
+    internal int StraightDirections { get; init; }
+
     /// <summary>
     /// Distant parameters that the data do not reject: where the profile of each boundary reaches its bound, the ends of plateaus,
     /// and other maxima that fit nearly as well. Null in a stored fit that lists none.

@@ -11,19 +11,41 @@ internal sealed class FlatDirections
     private const double Share = 3e-3;
     private const double Noise = 1e-7;
 
+    // In units of the index: how far a straight direction is followed, and the change of a quantity that then counts.
+    private const double Far = 30;
+    private const double FarNoise = 1e-4;
+    private const int MostFollowed = 20;
+
     private readonly (double[] Flat, double[] Unbalanced)[] probes;
+    private readonly double[][] farMoves;
 
     /// <summary>Many directions are mixed at random into a few: what moves along one then moves along its mixture.</summary>
-    public FlatDirections(IReadOnlyList<double[]> directions)
+    /// <param name="directions">All of them.</param>
+    /// <param name="straight">How many of the first stay flat however far they are followed.</param>
+    public FlatDirections(IReadOnlyList<double[]> directions, int straight)
     {
         var random = new RandomStream(0, "flat directions");
-        probes =
-        [
-            .. directions
-                .Chunk(Math.Max(1, (directions.Count + MostProbes - 1) / MostProbes))
-                .Select(some => Dense.Combine(some, [.. some.Select(_ => random.Uniform(0.5, 1))], some[0].Length))
-                .Select(flat => (flat, Array.ConvertAll(flat, entry => entry * random.Uniform(-1, 1)))),
-        ];
+        IEnumerable<double[]> Mixed(double[][] all) =>
+            all.Chunk(Math.Max(1, (all.Length + MostProbes - 1) / MostProbes))
+                .Select(some => Dense.Combine(some, [.. some.Select(_ => random.Uniform(0.5, 1))], some[0].Length));
+        probes = [.. Mixed([.. directions]).Select(flat => (flat, Array.ConvertAll(flat, entry => entry * random.Uniform(-1, 1))))];
+        farMoves = [.. Mixed([.. directions.Take(straight)]).SelectMany(flat => new[] { Dense.Scaled(flat, Far), Dense.Scaled(flat, -Far) })];
+    }
+
+    /// <summary>The fit with these directions in units of the index, the straight ones first.</summary>
+    public static FitResult Record(FitResult fit, Surface surface, IEnumerable<SparseDirection> found)
+    {
+        double[] point = [.. fit.Parameters.Select(row => row.Estimate)];
+        var top = new Lazy<double>(() => surface.At(point).Value);
+        bool IsLevelAt(double[] unit, double distance) =>
+            Math.Abs(surface.At(Dense.Step(point, distance, unit)).Value - top.Value) < 1e-7;
+        bool IsStraight(SparseDirection direction, double[] unit, int rank) =>
+            !direction.Parameters.Any(index => surface.Parameters[index].IsBounded)
+            && (surface.Free.Dependencies.Contains(direction) || (rank < MostFollowed && IsLevelAt(unit, Far) && IsLevelAt(unit, -Far)));
+        ILookup<bool, double[]> units = found
+            .Select((direction, rank) => (direction, rank, unit: surface.InUnitsOfIndex(direction.Change)))
+            .ToLookup(one => IsStraight(one.direction, one.unit, one.rank), one => one.unit);
+        return fit with { FlatDirections = [.. units[true], .. units[false]], StraightDirections = units[true].Count() };
     }
 
     /// <summary>A fit's directions. Where it records none, each unidentified parameter is taken to be free by itself.</summary>
@@ -50,7 +72,7 @@ internal sealed class FlatDirections
             var surface = new Surface(problem.Likelihood(new FitOptions(), workers), parameters, workers);
             List<SparseDirection> found = Identification.FlatAt(surface, [.. fit.Parameters.Select(row => row.Estimate)]);
             return found.SelectMany(direction => direction.Parameters).ToHashSet().SetEquals(Unidentified(fit))
-                ? fit with { FlatDirections = [.. found.Select(direction => surface.InUnitsOfIndex(direction.Change))] }
+                ? Record(fit, surface, found)
                 : fit;
         }
         catch (InputException)
@@ -71,6 +93,18 @@ internal sealed class FlatDirections
                 })
                 .SelectMany(positions => positions),
         ];
+
+    /// <summary>Those that move far along a straight direction. A probability of nearly 0 or 1 has no slope to show it.</summary>
+    public IEnumerable<int> MovingFar(Func<double[], double[]> quantities, double[] point, Workers workers)
+    {
+        if (farMoves.Length == 0)
+            return [];
+        double[] here = quantities(point);
+        return from there in workers.Map(farMoves.Length, k => quantities(Dense.Step(point, 1, farMoves[k])))
+            from i in Enumerable.Range(0, here.Length)
+            where Math.Abs(there[i] - here[i]) > FarNoise * (1 + Math.Abs(here[i]))
+            select i;
+    }
 
     /// <summary>The positions of the parameters that a fit did not identify.</summary>
     public static IEnumerable<int> Unidentified(FitResult? fit) =>

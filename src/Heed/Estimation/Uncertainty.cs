@@ -24,7 +24,10 @@ internal sealed class Uncertainty
         List<string> names = [.. fit?.Parameters.Select(row => row.Name) ?? []];
         int[] rows = [.. parameters.Select(parameter => names.IndexOf(parameter.Name))];
         double[] Reordered(double[] values, double[] absent) => [.. rows.Select((row, i) => row < 0 ? absent[i] : values[row])];
-        flat = new FlatDirections([.. FlatDirections.Of(fit).Select(change => Reordered(change, new double[rows.Length]))]);
+        flat = new FlatDirections(
+            [.. FlatDirections.Of(fit).Select(change => Reordered(change, new double[rows.Length]))],
+            fit?.StraightDirections ?? 0
+        );
         string[] unidentified = [.. FlatDirections.Unidentified(fit).Select(index => names[index])];
         Obstacle = $"the fit did not identify {Words.List(unidentified, most: 4)}, and values that fit as well give other answers";
         if (fit?.Covariance is not { } stored)
@@ -85,7 +88,13 @@ internal sealed class Uncertainty
             [.. here.Select(one => Interval.Around(one.Value, HalfWidth(one.Gradient)))],
             [.. PlausiblePoints.Select(point => Array.ConvertAll(quantities(point), one => one.Value))]
         );
-        return Blanked(intervals, point => Array.ConvertAll(here, one => Dense.Dot(one.Gradient, point)), workers);
+        return Without(
+            intervals,
+            [
+                .. flat.Moving(change => Array.ConvertAll(here, one => Dense.Dot(one.Gradient, change)), workers),
+                .. flat.MovingFar(point => Array.ConvertAll(quantities(point), one => one.Value), Point, workers.Serial),
+            ]
+        );
     }
 
     /// <summary>Half the widths of the delta method's intervals, from the covariance matrix alone. It costs 2K calls.</summary>
@@ -105,11 +114,8 @@ internal sealed class Uncertainty
         [.. intervals.Select((interval, i) => interval.Reaching(atPlausiblePoints.Select(values => values[i])))];
 
     /// <summary>The intervals, without those of quantities that move along a flat direction.</summary>
-    public Interval[] Blanked(Interval[] intervals, Func<double[], double[]> quantities, Workers workers)
-    {
-        HashSet<int> arbitrary = Undetermined(quantities, workers);
-        return [.. intervals.Select((interval, i) => arbitrary.Contains(i) ? Interval.Undetermined : interval)];
-    }
+    public Interval[] Blanked(Interval[] intervals, Func<double[], double[]> quantities, Workers workers) =>
+        Without(intervals, Undetermined(quantities, workers));
 
     /// <summary>A table that is smooth in the parameters, with the numbers that move along a flat direction missing.</summary>
     public Table Blanked(Func<double[], Table> tabulate, Workers workers)
@@ -127,7 +133,7 @@ internal sealed class Uncertainty
 
     /// <summary>The positions of the quantities that move along a flat direction.</summary>
     public HashSet<int> Undetermined(Func<double[], double[]> quantities, Workers workers) =>
-        flat.Moving(change => Difference(quantities, change), workers);
+        [.. flat.Moving(change => Difference(quantities, change), workers), .. flat.MovingFar(quantities, Point, workers)];
 
     /// <summary>Whether a simulation is free of the flat directions, judged by the rates that drive it.</summary>
     public bool Determines(Func<double[], double[]> rates, Workers workers) => Undetermined(rates, workers).Count == 0;
@@ -150,6 +156,9 @@ internal sealed class Uncertainty
         double[] change = Dense.Combine(axes.Value, [.. axes.Value.Select(_ => random.Normal())], Point.Length);
         return Within(Dense.Step(Point, index % 2 == 0 ? 1 : -1, change));
     }
+
+    private static Interval[] Without(Interval[] intervals, HashSet<int> arbitrary) =>
+        [.. intervals.Select((interval, i) => arbitrary.Contains(i) ? Interval.Undetermined : interval)];
 
     private static T[] AtEach<T>(IReadOnlyList<double[]> points, Func<double[], T> compute, Workers workers) =>
         workers.Map(points.Count, k => compute(points[k]));

@@ -32,6 +32,27 @@ internal sealed class Sandbox : IDisposable
     public Run Heed(string command, string model = "model.toml", params string[] more) =>
         Heed([command, this[model], .. more, .. more.Contains("--out") ? [] : new[] { "--out", this["out"] }]);
 
+    /// <summary>What a command that must succeed prints as JSON.</summary>
+    public Printed Print(string command, string model = "model.toml", params string[] more) =>
+        new(Heed(command, model, [.. more, "--json"]).Json);
+
+    /// <summary>Simulates a design into the folder "sim", and fits it into "fit".</summary>
+    public Printed SimulateAndFit(string design, int seed = 1)
+    {
+        Write("design.toml", design);
+        Print("simulate", "design.toml", "--seed", $"{seed}", "--out", this["sim"]);
+        return Print("fit", "sim/model.toml", "--out", this["fit"]);
+    }
+
+    public void WriteRows(string name, string header, IEnumerable<string> rows) => Write(name, string.Join('\n', [header, .. rows]));
+
+    /// <summary>The rows of a CSV file without quotes, by header.</summary>
+    public Dictionary<string, string>[] ReadRows(string name)
+    {
+        string[][] lines = [.. File.ReadAllLines(this[name]).Select(line => line.Split(','))];
+        return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
+    }
+
     public string Write(string name, string text)
     {
         File.WriteAllText(this[name], text);
