@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Heed.Replication;
 
-/// <summary>One quantity's estimates over the replicates. Those that are not finite are counted, and left out of the rest.</summary>
+/// <summary>
+/// One quantity's estimates over the replicates. Those that are not finite are counted, and left out of the rest.
+/// </summary>
 internal sealed class Estimates(IEnumerable<double> values, double truth)
 {
     private readonly double[] all = [.. values];

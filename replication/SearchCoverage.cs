@@ -5,7 +5,9 @@ using Heed.Resampling;
 
 namespace Heed.Replication;
 
-/// <summary>How often intervals hold the truth after a network search: the plain ones, and a bootstrap's that repeats it.</summary>
+/// <summary>
+/// How often intervals hold the truth after a network search: the plain ones, and a bootstrap's that repeats it.
+/// </summary>
 internal static class SearchCoverage
 {
     public static void Run(Runner runner)

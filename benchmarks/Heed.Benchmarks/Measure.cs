@@ -14,7 +14,9 @@ internal static class Measure
     /// <summary>Results go here, so that the compiler cannot drop the work.</summary>
     public static double Sink { get; set; }
 
-    /// <summary>The median time of a call in seconds, over 15 batches of at least 50 ms, after a warm-up of half a second.</summary>
+    /// <summary>
+    /// The median time of a call in seconds, over 15 batches of at least 50 ms, after a warm-up of half a second.
+    /// </summary>
     public static double Seconds(Func<double> work)
     {
         double Batch(double atLeast)

@@ -7,7 +7,9 @@ namespace Heed.Benchmarks;
 
 internal static class PeersBenchmarks
 {
-    /// <summary>A continuous covariate and terms by alternative make nearly every event a situation of its own: the hard case.</summary>
+    /// <summary>
+    /// A continuous covariate and terms by alternative make nearly every event a situation of its own: the hard case.
+    /// </summary>
     [Benchmark("peers-fit")]
     public static void Fit()
     {

@@ -42,7 +42,9 @@ internal static class ScalingBenchmarks
         }
     }
 
-    /// <summary>Simulates the design at a multiple of its size, and fits the example's model file, which lacks the truth.</summary>
+    /// <summary>
+    /// Simulates the design at a multiple of its size, and fits the example's model file, which lacks the truth.
+    /// </summary>
     private static (double Seconds, string Cells) Fit(string example, string[] sizes, int multiple)
     {
         string design = Path.Combine(example, $"design-{multiple}.toml");

@@ -10,7 +10,9 @@ using Heed.Reporting.Documents;
 
 namespace Heed.Cli;
 
-/// <summary>Parses the command line, runs one command, and turns its outcome or its failure into output and an exit status.</summary>
+/// <summary>
+/// Parses the command line, runs one command, and turns its outcome or its failure into output and an exit status.
+/// </summary>
 internal sealed class Application
 {
     private readonly Flags flags = new();

@@ -7,7 +7,9 @@ using Heed.Resampling;
 
 namespace Heed.IO.Replication;
 
-/// <summary>A run's finished replicates on disk: a header, then one line of JSON each. A kill can tear only the last line.</summary>
+/// <summary>
+/// A run's finished replicates on disk: a header, then one line of JSON each. A kill can tear only the last line.
+/// </summary>
 internal sealed record Journal(string Path, RunHeader Header, IReadOnlyList<Replicate> Replicates)
 {
     public static Journal Read(string path)

@@ -58,7 +58,9 @@ internal static class Samplers
         return (seed => new Sample(() => Study.Open(study.File.With(text, sampler.Draw(seed))).Bind(null)), sampler.Clusters);
     }
 
-    /// <summary>A hash of all that a replicate depends on, but for its number. Comments and the number of replications do not count.</summary>
+    /// <summary>
+    /// A hash of all that a replicate depends on, but for its number. Comments and the number of replications do not count.
+    /// </summary>
     public static string Fingerprint(IEnumerable<Study> studies, long seed, string? fitPath)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

@@ -3,7 +3,9 @@ using Heed.Data;
 
 namespace Heed.IO.Results;
 
-/// <summary>Writes links as GraphML, for Gephi, igraph and the like. An arrow runs from the peer to the agent she influences.</summary>
+/// <summary>
+/// Writes links as GraphML, for Gephi, igraph and the like. An arrow runs from the peer to the agent she influences.
+/// </summary>
 internal static class GraphMl
 {
     private const string Namespace = "http://graphml.graphdrawing.org/xmlns";

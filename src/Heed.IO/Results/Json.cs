@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 
 namespace Heed.IO.Results;
 
-/// <summary>The conventions of every JSON document: a format number, snake_case keys, and numbers that are finite or null.</summary>
+/// <summary>
+/// The conventions of every JSON document: a format number, snake_case keys, and numbers that are finite or null.
+/// </summary>
 internal static class Json
 {
     public const int Format = 1;

@@ -42,7 +42,9 @@ internal sealed class IdentifySection
         };
     }
 
-    /// <summary>Whether to use the model's exact probabilities. By default that is only where there are no choices to count.</summary>
+    /// <summary>
+    /// Whether to use the model's exact probabilities. By default that is only where there are no choices to count.
+    /// </summary>
     public bool IsExact(RevisionData data) => fromModel ?? (data.Events is null && data.Snapshots is null);
 
     public IdentifyOptions Options(Premises premises) => premises.Options.Onto(settings) with { Known = known.Value };

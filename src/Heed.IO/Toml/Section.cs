@@ -91,7 +91,9 @@ internal sealed class Section(string file, string path, int? line)
             item as Section ?? throw Expected(key, $"sections, each headed [[{PathOf(key)}]]")
         ) ?? [];
 
-    /// <summary>Reads a section whose keys are the user's own. Unquoted dots, as in attention.peers = 1, are part of the name.</summary>
+    /// <summary>
+    /// Reads a section whose keys are the user's own. Unquoted dots, as in attention.peers = 1, are part of the name.
+    /// </summary>
     public OrderedDictionary<string, T> Map<T>(Func<Section, string, T> read)
     {
         var map = new OrderedDictionary<string, T>();
@@ -128,7 +130,9 @@ internal sealed class Section(string file, string path, int? line)
         }
     }
 
-    /// <summary>The error for a key that must be there. It points at a key that looks like a slip for it, if there is one.</summary>
+    /// <summary>
+    /// The error for a key that must be there. It points at a key that looks like a slip for it, if there is one.
+    /// </summary>
     public InputException Missing(string key, string example)
     {
         string? slip = entries.Keys.Except(known).FirstOrDefault(other => Words.Suggest(other, [key]) != "");

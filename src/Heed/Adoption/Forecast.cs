@@ -41,7 +41,9 @@ internal sealed class Forecast
         (double[] Parameters, int Batch)[] tasks =
         [
             .. Enumerable.Range(0, Batches).Select(batch => (uncertainty.Point, batch)),
-            .. Enumerable.Range(0, uncertainty.IsKnown ? 2 * Batches : 0).Select(draw => (uncertainty.Draw(seed, draw), draw / 2)),
+            .. Enumerable
+                .Range(0, uncertainty.IsKnown ? 2 * Batches : 0)
+                .Select(draw => (uncertainty.Draw(seed, draw), draw / 2)),
             .. plausiblePoints.SelectMany(point => Enumerable.Range(0, BatchesAtPlausible).Select(batch => (point, batch))),
         ];
         var means = new double[tasks.Length][];

@@ -113,7 +113,8 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
         var all = new double[equation.TallyLength];
         foreach (int peer in equation.Network.PeersOf(clock.Agent))
             equation.Count(all, peer);
-        double With(double count) => Chance(clock, count == all[0] ? all : Array.ConvertAll(all, sum => sum * count / all[0]), parameters);
+        double With(double count) =>
+            Chance(clock, count == all[0] ? all : Array.ConvertAll(all, sum => sum * count / all[0]), parameters);
         (double fewer, double excess) = (Math.Floor(share * all[0]), share * all[0] % 1);
         return excess == 0 ? With(fewer) : (1 - excess) * With(fewer) + excess * With(fewer + 1);
     }

@@ -69,12 +69,17 @@ internal sealed class ScenarioComparison(
         worlds.Select(
             (world, number) =>
             {
-                (Interval share, Interval change) = (world.Forecast.Share(Gauge.ShareAtEnd), changes[number].Amount(Gauge.ShareAtEnd));
+                (Interval share, Interval change) = (
+                    world.Forecast.Share(Gauge.ShareAtEnd),
+                    changes[number].Amount(Gauge.ShareAtEnd)
+                );
                 string name = Words.Quote(world.Name);
                 return world.Forecast.Obstacle
                     ?? (
-                        number == 0 ? $"In the baseline, {share.Describe(Words.Percent)} are expected to have adopted by time {Until}."
-                        : change.IsDetermined ? $"With {name} it is {Words.Percent(share.Value)}, a change of {change.InPoints()}."
+                        number == 0
+                            ? $"In the baseline, {share.Describe(Words.Percent)} are expected to have adopted by time {Until}."
+                        : change.IsDetermined
+                            ? $"With {name} it is {Words.Percent(share.Value)}, a change of {change.InPoints()}."
                         : $"With {name}, {share.Describe(Words.Percent)} are expected to have adopted by time {Until}."
                     );
             }

@@ -24,7 +24,9 @@ internal sealed record World(RateEquation Equation, Outcomes Start)
     /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
     public string? Obstacle { get; private init; }
 
-    /// <summary>Each clock's log rate as her peers adopt one by one. A diffusion depends on the parameters through these.</summary>
+    /// <summary>
+    /// Each clock's log rate as her peers adopt one by one. A diffusion depends on the parameters through these.
+    /// </summary>
     public double[] LogRates(double[] parameters)
     {
         var rates = new List<double>();

@@ -87,7 +87,9 @@ internal sealed class SetEnumeration(int mostRivals)
             return count;
         }
 
-        /// <summary>Averages the rivals out, last first, passing each one's slopes on the way. Returns their chance of winning.</summary>
+        /// <summary>
+        /// Averages the rivals out, last first, passing each one's slopes on the way. Returns their chance of winning.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public double AverageOut(Span<Rival> rivals)
         {

@@ -20,7 +20,9 @@ internal sealed class Labels : IReadOnlyList<string>
 
     public string this[int index] => names[index];
 
-    /// <summary>The distinct names: by value if all are numbers, else ordinally. The order of rows then changes nothing.</summary>
+    /// <summary>
+    /// The distinct names: by value if all are numbers, else ordinally. The order of rows then changes nothing.
+    /// </summary>
     public static Labels Sorted(IEnumerable<string> names)
     {
         string[] distinct = [.. names.Distinct(StringComparer.Ordinal)];

@@ -1,6 +1,8 @@
 namespace Heed.Estimation;
 
-/// <summary>The parameters on a boundary, in words. What a boundary means is asserted only where the data settle the sign.</summary>
+/// <summary>
+/// The parameters on a boundary, in words. What a boundary means is asserted only where the data settle the sign.
+/// </summary>
 internal static class BoundaryFindings
 {
     /// <summary>The sentences, given each boundary's meaning as a clause such as "X is always considered".</summary>
@@ -20,7 +22,11 @@ internal static class BoundaryFindings
         if (together.Count > 0)
             yield return "Some outcomes are predicted with certainty as several terms run off together. "
                 + string.Join(' ', together)
-                + (fit.Tables.ContainsKey("maxima") ? " With several maxima, these are the widest bounds found, not proven ones." : "");
+                + (
+                    fit.Tables.ContainsKey("maxima")
+                        ? " With several maxima, these are the widest bounds found, not proven ones."
+                        : ""
+                );
     }
 
     private static string Where(ParameterEstimate row) =>
@@ -32,7 +38,8 @@ internal static class BoundaryFindings
         };
 
     private static string Bound(ParameterEstimate row) =>
-        row.InnerBound is { } bound ? $"; it is at {(bound < row.Estimate ? "least" : "most")} {Words.Number(bound)} with 95% confidence"
+        row.InnerBound is { } bound
+            ? $"; it is at {(bound < row.Estimate ? "least" : "most")} {Words.Number(bound)} with 95% confidence"
         : row.IsProfiled ? "; the data put no bound on it from the other side"
         : "";
 

@@ -8,13 +8,25 @@ public static class Comparison
 {
     private const double NegligibleNoise = 0.25;
 
-    private static readonly string[] OutcomeTopics = ["events", "snapshots", "choices", "purchases", "adopters", "timing", "weights"];
+    private static readonly string[] OutcomeTopics =
+    [
+        "events",
+        "snapshots",
+        "choices",
+        "purchases",
+        "adopters",
+        "timing",
+        "weights",
+    ];
 
     // Fits that differ in one of these are different models, whatever their parameters are called.
     private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "alternatives"];
     private static readonly string[] SharedKeys = ["clock.rate", "always", "attention.default"];
 
-    /// <summary>AIC and BIC of each fit, and a likelihood-ratio test for each pair in which one fit's free parameters are among the other's.</summary>
+    /// <summary>
+    /// AIC and BIC of each fit, and a likelihood-ratio test for each pair in which one fit's free parameters are among the
+    /// other's.
+    /// </summary>
     /// <param name="fits">The fits, by the names to show.</param>
     /// <exception cref="InputException">There are fewer than two, or they are not of the same data.</exception>
     public static Analysis Of(IReadOnlyDictionary<string, FitResult> fits)
@@ -81,7 +93,10 @@ public static class Comparison
     {
         FitResult least = fits.Values.MinBy(value)!;
         string[] Within(Func<FitResult, double> margin) =>
-            [.. fits.Where(entry => !(value(entry.Value) > value(least) + 0.005 + margin(entry.Value))).Select(entry => entry.Key)];
+            [
+                .. fits.Where(entry => !(value(entry.Value) > value(least) + 0.005 + margin(entry.Value)))
+                    .Select(entry => entry.Key),
+            ];
         (string[] best, string[] close) = (Within(_ => 0), Within(fit => fit == least ? 0 : 3 * SimulatedFits.Noise(least, fit)));
         return close.Length > best.Length ? $"{criterion} cannot rank {Words.List(close)} within their simulation error"
             : best.Length == 1 ? $"{criterion} prefers {best[0]}"
@@ -124,7 +139,9 @@ public static class Comparison
             && small.DegreesOfFreedom < large.DegreesOfFreedom
             && Free(small).IsProperSubsetOf(Free(large))
             && RuleKeys.All(key => small.Specification.GetValueOrDefault(key) == large.Specification.GetValueOrDefault(key))
-            && SharedKeys.All(key => Agree(small.Specification.GetValueOrDefault(key), large.Specification.GetValueOrDefault(key)))
+            && SharedKeys.All(key =>
+                Agree(small.Specification.GetValueOrDefault(key), large.Specification.GetValueOrDefault(key))
+            )
             && LogNormal(small).SetEquals(LogNormal(large).Where(Free(small).Contains))
             && small.Data.GetValueOrDefault("links") == large.Data.GetValueOrDefault("links")
             && small.Parameters.Where(row => row.Status == ParameterStatus.Fixed).All(SameFixed)
@@ -152,7 +169,10 @@ public static class Comparison
         /// <summary>Whether simulation error could decide the test.</summary>
         public bool IsNoise =>
             SimulatedFits.DifferInDraws(Small, Large)
-            || (SimulatedFits.Noise(Small, Large) is > NegligibleNoise and var noise && JointTest.Tail(Statistic - 4 * noise, Freedom) > 0.001);
+            || (
+                SimulatedFits.Noise(Small, Large) is > NegligibleNoise and var noise
+                && JointTest.Tail(Statistic - 4 * noise, Freedom) > 0.001
+            );
 
         public int Freedom => Large.DegreesOfFreedom - Small.DegreesOfFreedom;
 

@@ -27,7 +27,9 @@ internal sealed class Coordinates
             if (length == 0)
             {
                 int[] involved = orthogonalizer.Involved(index, combination);
-                dependencies.Add(new SparseDirection(index, [.. combination.Select((entry, i) => involved.Contains(i) ? entry : 0)]));
+                dependencies.Add(
+                    new SparseDirection(index, [.. combination.Select((entry, i) => involved.Contains(i) ? entry : 0)])
+                );
                 continue;
             }
             owners.Add(index);
@@ -53,7 +55,9 @@ internal sealed class Coordinates
             [.. owners.Select((index, axis) => (parameters[index].Upper - origin[index]) / axes[axis][index])]
         );
 
-    /// <summary>The parameters at a step from the origin. A step to the edge of the box, or past it, lands exactly on the bound.</summary>
+    /// <summary>
+    /// The parameters at a step from the origin. A step to the edge of the box, or past it, lands exactly on the bound.
+    /// </summary>
     public double[] Move(double[] origin, double[] step)
     {
         double[] moved = Dense.Step(origin, 1, Direction(step));

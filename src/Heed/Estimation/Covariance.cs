@@ -7,7 +7,9 @@ internal static class Covariance
 {
     private const int FewClusters = 30;
 
-    /// <summary>Refuses settings that cannot give standard errors, before any time is spent. Returns the number of clusters.</summary>
+    /// <summary>
+    /// Refuses settings that cannot give standard errors, before any time is spent. Returns the number of clusters.
+    /// </summary>
     public static int? Validate(ILikelihood likelihood, FitOptions options, ICollection<string> warnings)
     {
         if (options.ErrorKind != StandardErrors.Cluster)

@@ -49,7 +49,8 @@ internal sealed class Curvature
         );
 
     /// <summary>
-    /// A parameter's column of the inverse Hessian: the path along which the others would follow it, were the likelihood quadratic.
+    /// A parameter's column of the inverse Hessian: the path along which the others would follow it, were the likelihood
+    /// quadratic.
     /// </summary>
     public double[] PathOf(int index)
     {

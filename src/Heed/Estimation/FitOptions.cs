@@ -15,20 +15,26 @@ public enum StandardErrors
     /// <summary>No standard errors.</summary>
     None,
 
-    /// <summary>From refits on new data. <see cref="Resampling.Bootstrap.Run"/> gives a fit these; a fit cannot be asked for them.</summary>
+    /// <summary>
+    /// From refits on new data. <see cref="Resampling.Bootstrap.Run"/> gives a fit these; a fit cannot be asked for them.
+    /// </summary>
     Bootstrap,
 }
 
 /// <summary>The settings of a fit. Parameters are named <c>equation.term</c>.</summary>
 public sealed record FitOptions : RunOptions
 {
-    /// <summary>The kind of standard errors. When null: clustered if <see cref="Cluster"/> is set, else from the Hessian.</summary>
+    /// <summary>
+    /// The kind of standard errors. When null: clustered if <see cref="Cluster"/> is set, else from the Hessian.
+    /// </summary>
     public StandardErrors? Errors { get; init; }
 
     /// <summary>The column to cluster by.</summary>
     public string? Cluster { get; init; }
 
-    /// <summary>How many starts to try. When null: 1 if the likelihood is concave, else until new maxima stop appearing.</summary>
+    /// <summary>
+    /// How many starts to try. When null: 1 if the likelihood is concave, else until new maxima stop appearing.
+    /// </summary>
     public int? Starts { get; init; }
 
     /// <summary>Whether intervals come from the profile likelihood, in place of the estimate ± 1.96 standard errors.</summary>

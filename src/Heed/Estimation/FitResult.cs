@@ -86,7 +86,8 @@ public sealed record FitResult
     internal int StraightDirections { get; init; }
 
     /// <summary>
-    /// Distant parameters that the data do not reject: where the profile of each boundary reaches its bound, the ends of plateaus,
+    /// Distant parameters that the data do not reject: where the profile of each boundary reaches its bound, the ends of
+    /// plateaus,
     /// and other maxima that fit nearly as well. Null in a stored fit that lists none.
     /// </summary>
     internal IReadOnlyList<double[]>? PlausiblePoints { get; init; }

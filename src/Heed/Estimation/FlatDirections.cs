@@ -28,8 +28,15 @@ internal sealed class FlatDirections
         IEnumerable<double[]> Mixed(double[][] all) =>
             all.Chunk(Math.Max(1, (all.Length + MostProbes - 1) / MostProbes))
                 .Select(some => Dense.Combine(some, [.. some.Select(_ => random.Uniform(0.5, 1))], some[0].Length));
-        probes = [.. Mixed([.. directions]).Select(flat => (flat, Array.ConvertAll(flat, entry => entry * random.Uniform(-1, 1))))];
-        farMoves = [.. Mixed([.. directions.Take(straight)]).SelectMany(flat => new[] { Dense.Scaled(flat, Far), Dense.Scaled(flat, -Far) })];
+        probes =
+        [
+            .. Mixed([.. directions]).Select(flat => (flat, Array.ConvertAll(flat, entry => entry * random.Uniform(-1, 1)))),
+        ];
+        farMoves =
+        [
+            .. Mixed([.. directions.Take(straight)])
+                .SelectMany(flat => new[] { Dense.Scaled(flat, Far), Dense.Scaled(flat, -Far) }),
+        ];
     }
 
     /// <summary>The fit with these directions in units of the index, the straight ones first.</summary>
@@ -41,7 +48,10 @@ internal sealed class FlatDirections
             Math.Abs(surface.At(Dense.Step(point, distance, unit)).Value - top.Value) < 1e-7;
         bool IsStraight(SparseDirection direction, double[] unit, int rank) =>
             !direction.Parameters.Any(index => surface.Parameters[index].IsBounded)
-            && (surface.Free.Dependencies.Contains(direction) || (rank < MostFollowed && IsLevelAt(unit, Far) && IsLevelAt(unit, -Far)));
+            && (
+                surface.Free.Dependencies.Contains(direction)
+                || (rank < MostFollowed && IsLevelAt(unit, Far) && IsLevelAt(unit, -Far))
+            );
         ILookup<bool, double[]> units = found
             .Select((direction, rank) => (direction, rank, unit: surface.InUnitsOfIndex(direction.Change)))
             .ToLookup(one => IsStraight(one.direction, one.unit, one.rank), one => one.unit);
@@ -52,7 +62,9 @@ internal sealed class FlatDirections
     public static IEnumerable<double[]> Of(FitResult? fit) =>
         fit is null ? [] : fit.FlatDirections ?? [.. Unidentified(fit).Select(index => Dense.Unit(fit.Parameters.Count, index))];
 
-    /// <summary>A stored fit that records no directions, with those that the problem's data show among the same parameters.</summary>
+    /// <summary>
+    /// A stored fit that records no directions, with those that the problem's data show among the same parameters.
+    /// </summary>
     public static FitResult Recover(FitResult fit, Problem problem)
     {
         if (fit.FlatDirections is not null || !Unidentified(fit).Any() || !problem.ParameterNames.SequenceEqual(fit.Values.Keys))
@@ -89,7 +101,9 @@ internal sealed class FlatDirections
                 .Map(probes.Length, k =>
                 {
                     (double[] flat, double[] unbalanced) = (slopesAlong(probes[k].Flat), slopesAlong(probes[k].Unbalanced));
-                    return Enumerable.Range(0, flat.Length).Where(i => Math.Abs(flat[i]) > Noise + Share * Math.Abs(unbalanced[i]));
+                    return Enumerable
+                        .Range(0, flat.Length)
+                        .Where(i => Math.Abs(flat[i]) > Noise + Share * Math.Abs(unbalanced[i]));
                 })
                 .SelectMany(positions => positions),
         ];

@@ -32,7 +32,9 @@ internal interface ILikelihood
     /// </summary>
     CrossProducts DesignMoments();
 
-    /// <summary>The outer products of the scores, one row a cluster; with no cluster, one row an independent observation.</summary>
+    /// <summary>
+    /// The outer products of the scores, one row a cluster; with no cluster, one row an independent observation.
+    /// </summary>
     CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers);
 
     /// <summary>The number of clusters. Throws an <see cref="InputException"/> where the name gives none.</summary>
@@ -44,6 +46,8 @@ internal interface ILikelihood
     /// <summary>The same model on a part of large data, on which to try the starts; null where all of it is cheap.</summary>
     ILikelihood? Pilot(Workers workers) => null;
 
-    /// <summary>The standard error of a simulated log-likelihood at these parameters; null where it is exact or not measured.</summary>
+    /// <summary>
+    /// The standard error of a simulated log-likelihood at these parameters; null where it is exact or not measured.
+    /// </summary>
     double? SimulationError(double[] parameters, Workers workers) => null;
 }

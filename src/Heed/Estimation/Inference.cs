@@ -2,7 +2,9 @@ using Heed.Numerics;
 
 namespace Heed.Estimation;
 
-/// <summary>The coefficient table at the best of some maxima: boundaries with their bounds, standard errors and intervals.</summary>
+/// <summary>
+/// The coefficient table at the best of some maxima: boundaries with their bounds, standard errors and intervals.
+/// </summary>
 internal sealed class Inference
 {
     private const int MostRestarts = 4;
@@ -15,7 +17,10 @@ internal sealed class Inference
     public Inference(Surface surface, Maxima maxima, FitOptions options)
     {
         (this.surface, seed) = (surface, options.Seed);
-        rivals = [.. maxima.Highest.Skip(1).Where(one => one.Value > maxima.Best.Top.Value - Maxima.Close).Select(one => one.Point)];
+        rivals =
+        [
+            .. maxima.Highest.Skip(1).Where(one => one.Value > maxima.Best.Top.Value - Maxima.Close).Select(one => one.Point),
+        ];
         Optimum = Scrutinize(maxima.Best);
         if (Optimum.Converged && options.ErrorKind != StandardErrors.None)
             Covariance = Estimation.Covariance.Compute(surface, Optimum.Curvature!, Optimum.At.Point, options);
@@ -126,7 +131,9 @@ internal sealed class Inference
         return row with { RatioStatistic = statistic };
     }
 
-    /// <summary>An ordinary estimate with its two-sided 95% profile interval. An end that the profile never reaches is null.</summary>
+    /// <summary>
+    /// An ordinary estimate with its two-sided 95% profile interval. An end that the profile never reaches is null.
+    /// </summary>
     private ParameterEstimate Profiled(ParameterEstimate row, int index)
     {
         // The walk sets out toward three standard errors.

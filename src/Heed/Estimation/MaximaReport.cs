@@ -58,7 +58,10 @@ internal static class MaximaReport
             .Select(rival => (Rival: rival, Changes: Changes(rival, surface, rows)))
             .Where(story => story.Changes.Length > 0)
             .ToArray();
-        var told = stories.Take(1).Union(stories.OrderByDescending(story => story.Rival.Starts)).Take(maxima.AreRough ? 1 : MostStories);
+        var told = stories
+            .Take(1)
+            .Union(stories.OrderByDescending(story => story.Rival.Starts))
+            .Take(maxima.AreRough ? 1 : MostStories);
         (string other, int decimals) = maxima.AreRough ? ("The end of another start", 1) : ("Another maximum", 3);
         foreach ((LocalMaximum rival, string[] changes) in told.OrderByDescending(story => story.Rival.Value))
             yield return $"{other}, {Words.Number(best.Value - rival.Value)} log points lower at "

@@ -53,7 +53,8 @@ internal sealed class MultiStart
 
     private bool IsRugged => Maxima.Distinct(ends) is [var best, var second, ..] && second.Value > best.Value - Maxima.Close;
 
-    private bool IsSpent => count is null ? ends.Count >= MostStarts || spent > (IsRugged ? RuggedBudget : UsualBudget) : ends.Count >= count;
+    private bool IsSpent =>
+        count is null ? ends.Count >= MostStarts || spent > (IsRugged ? RuggedBudget : UsualBudget) : ends.Count >= count;
 
     /// <summary>Climbs from so many starts or, without a number, from as many as it takes. Fewer are a prefix of more.</summary>
     public static Maxima Search(Surface surface, double?[] given, int? count, long seed) =>
@@ -170,7 +171,14 @@ internal sealed class MultiStart
     private Summit ClimbOn(Surface surface, Summit summit)
     {
         if (trial == whole)
-            return surface.Climb(surface.Free, summit.Top.Point, 100 * surface.Tolerance, "Refining", summit.InverseCurvature, 1e-5);
+            return surface.Climb(
+                surface.Free,
+                summit.Top.Point,
+                100 * surface.Tolerance,
+                "Refining",
+                summit.InverseCurvature,
+                1e-5
+            );
         double share = (double)trial.Likelihood.Observations / whole.Likelihood.Observations;
         return surface.Climb(
             surface.Free,

@@ -11,7 +11,9 @@ internal sealed record Parameter(string Name)
 
     public double Upper { get; init; } = double.PositiveInfinity;
 
-    /// <summary>A value that the specification itself lists, such as a table's entry. It serves where the user gives none.</summary>
+    /// <summary>
+    /// A value that the specification itself lists, such as a table's entry. It serves where the user gives none.
+    /// </summary>
     public double? Listed { get; init; }
 
     /// <summary>Whether the parameter stays at <see cref="Start"/> in a fit.</summary>

@@ -74,7 +74,9 @@ public sealed record ParameterEstimate
     /// <summary>Whether a bound was sought at a boundary, so that the lack of one says something about the data.</summary>
     internal bool IsProfiled { get; init; } = true;
 
-    /// <summary>The likelihood ratio against 0, only where <see cref="WaldCheck"/> found the Wald test to fail or be lacking.</summary>
+    /// <summary>
+    /// The likelihood ratio against 0, only where <see cref="WaldCheck"/> found the Wald test to fail or be lacking.
+    /// </summary>
     internal double? RatioStatistic { get; init; }
 
     /// <summary>The two-sided p-value of the hypothesis that the parameter is 0.</summary>

@@ -11,9 +11,13 @@ internal static class Plateaus
     private const int MostWalked = 20;
     private const int MostDoublings = 16;
 
-    /// <summary>For each level direction whose straight path is level for a while and then falls, its last level points.</summary>
+    /// <summary>
+    /// For each level direction whose straight path is level for a while and then falls, its last level points.
+    /// </summary>
     public static IEnumerable<(SparseDirection Direction, double[][] Ends)> Of(Surface surface, Optimum optimum) =>
-        from direction in optimum.Flat.Except(surface.Free.Dependencies).Take(surface.Likelihood.HasProfileBounds ? MostWalked : 0)
+        from direction in optimum
+            .Flat.Except(surface.Free.Dependencies)
+            .Take(surface.Likelihood.HasProfileBounds ? MostWalked : 0)
         let unit = surface.InUnitsOfIndex(direction.Change)
         let walks = new[] { Walk(surface, optimum.At, unit), Walk(surface, optimum.At, Dense.Scaled(unit, -1)) }
         where walks.Any(walk => walk.Falls) && walks.Any(walk => walk.StaysLevel)

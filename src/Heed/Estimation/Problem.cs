@@ -74,7 +74,8 @@ public abstract class Problem
     }
 
     /// <summary>The log-likelihood and its gradient at the given parameters.</summary>
-    /// <exception cref="InputException">A parameter is unknown or missing, or an observation is impossible at these values.</exception>
+    /// <exception cref="InputException">A parameter is unknown or missing, or an observation is impossible at these
+    /// values.</exception>
     public virtual Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
     {
         options ??= new RunOptions();
@@ -100,13 +101,17 @@ public abstract class Problem
         };
     }
 
-    /// <summary>Attention and choice probabilities at the given parameters. Each model's page in the docs lists the columns.</summary>
+    /// <summary>
+    /// Attention and choice probabilities at the given parameters. Each model's page in the docs lists the columns.
+    /// </summary>
     /// <exception cref="InputException">A parameter is unknown or missing.</exception>
     /// <remarks>At the estimates of the fit that the model was bound with, what that fit does not determine is missing.</remarks>
     public Table Predict(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
         Predictions(PointOf(parameters), options ?? new RunOptions());
 
-    /// <summary>Parameters without intervals. The estimates of the fit that the model was bound with keep its flat directions.</summary>
+    /// <summary>
+    /// Parameters without intervals. The estimates of the fit that the model was bound with keep its flat directions.
+    /// </summary>
     internal Uncertainty PointOf(IReadOnlyDictionary<string, double> values) =>
         UncertaintyOf(
             values,

@@ -51,7 +51,9 @@ internal sealed class ProfileBound
     /// <summary>The bound; null where the profile never falls far enough.</summary>
     public double? Value { get; }
 
-    /// <summary>All the parameters at the bound, or as far as the walk went. Where none can be had, the neutral value stands in.</summary>
+    /// <summary>
+    /// All the parameters at the bound, or as far as the walk went. Where none can be had, the neutral value stands in.
+    /// </summary>
     public double[] Point => surface.Likelihood.HasProfileBounds ? inside.Top.Point : With(top.Point, Parameter.Start);
 
     /// <summary>An interior point that fits better than the boundary, or as well; null if the boundary stands.</summary>
@@ -82,7 +84,9 @@ internal sealed class ProfileBound
         return null;
     }
 
-    /// <summary>Whether another maximum, or the best point near it on the bound, is not yet rejected. The walk then moves there.</summary>
+    /// <summary>
+    /// Whether another maximum, or the best point near it on the bound, is not yet rejected. The walk then moves there.
+    /// </summary>
     private bool PassesBeyond(double bound, double[] maximum, bool mayClimb)
     {
         double own = maximum[limit.Index];
@@ -107,7 +111,9 @@ internal sealed class ProfileBound
 
     private double Depth(Probe probe) => limit.Sign * probe.Point[limit.Index];
 
-    /// <summary>The limit's own way inward and, where other terms are decisive too, the way on which all shrink in proportion.</summary>
+    /// <summary>
+    /// The limit's own way inward and, where other terms are decisive too, the way on which all shrink in proportion.
+    /// </summary>
     private IEnumerable<Limit> Paths()
     {
         yield return limit;

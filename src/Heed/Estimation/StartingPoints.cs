@@ -30,8 +30,13 @@ internal sealed partial class StartingPoints
     public StartingPoints(Surface surface, long seed)
     {
         (this.surface, this.seed) = (surface, seed);
-        Neutral = [.. surface.Parameters.Select(parameter => parameter.IsFixed ? parameter.Start : Inside(parameter, parameter.Start))];
-        ILookup<string, int> byEquation = surface.Free.Owners.Order().ToLookup(index => surface.Parameters[index].Name.Split('.')[0]);
+        Neutral =
+        [
+            .. surface.Parameters.Select(parameter => parameter.IsFixed ? parameter.Start : Inside(parameter, parameter.Start)),
+        ];
+        ILookup<string, int> byEquation = surface
+            .Free.Owners.Order()
+            .ToLookup(index => surface.Parameters[index].Name.Split('.')[0]);
         int[] noticing = [.. byEquation["attention"], .. byEquation["selection"]];
         if (noticing.Length > 0 && byEquation.Contains("utility"))
             (attention, utility) = (noticing, [.. byEquation["utility"]]);
@@ -60,10 +65,15 @@ internal sealed partial class StartingPoints
     {
         double spread = Math.Min(3, 10 / Math.Sqrt(surface.Free.Count));
         for (int draw = 0; ; draw++)
-            yield return From(Random("distant start", draw, draw % 2 == 0 ? spread : 2 * spread / 3), draw % 2 == 0 ? [] : attention);
+            yield return From(
+                Random("distant start", draw, draw % 2 == 0 ? spread : 2 * spread / 3),
+                draw % 2 == 0 ? [] : attention
+            );
     }
 
-    /// <summary>Utility explains all at first; then each term of both equations goes to one, and the others to the other.</summary>
+    /// <summary>
+    /// Utility explains all at first; then each term of both equations goes to one, and the others to the other.
+    /// </summary>
     public IEnumerable<Start> Splits()
     {
         if (!HasRivalEquations)
@@ -73,7 +83,10 @@ internal sealed partial class StartingPoints
         foreach (string term in attention.Select(TermOf).Distinct().Where(shared.Contains).Take(MostShifted / 2))
         {
             int[] Held(int[] loser, int[] winner) =>
-                [.. loser.Where(index => TermOf(index) == term), .. winner.Where(index => TermOf(index) != term && shared.Contains(TermOf(index)))];
+                [
+                    .. loser.Where(index => TermOf(index) == term),
+                    .. winner.Where(index => TermOf(index) != term && shared.Contains(TermOf(index))),
+                ];
             yield return From(Neutral, Held(utility, attention));
             yield return From(Neutral, Held(attention, utility));
         }

@@ -113,6 +113,10 @@ internal sealed class Surface
             Workers.Report($"{step}: iteration {Words.Count(iteration)}, log-likelihood {Words.Decimals(value, 3)}")
         );
         double[] point = coordinates.Move(start, top.Point);
-        return new Summit(latest!.Point.AsSpan().SequenceEqual(point) ? latest : At(point), climber.InverseCurvature, evaluations);
+        return new Summit(
+            latest!.Point.AsSpan().SequenceEqual(point) ? latest : At(point),
+            climber.InverseCurvature,
+            evaluations
+        );
     }
 }

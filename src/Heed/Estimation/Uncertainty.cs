@@ -29,12 +29,18 @@ internal sealed class Uncertainty
             fit?.StraightDirections ?? 0
         );
         string[] unidentified = [.. FlatDirections.Unidentified(fit).Select(index => names[index])];
-        Obstacle = $"the fit did not identify {Words.List(unidentified, most: 4)}, and values that fit as well give other answers";
+        Obstacle =
+            $"the fit did not identify {Words.List(unidentified, most: 4)}, and values that fit as well give other answers";
         if (fit?.Covariance is not { } stored)
             return;
         PlausiblePoints = fit.PlausiblePoints is { } points
             ? [.. points.Select(values => Reordered(values, point))]
-            : [.. parameters.Select((parameter, i) => rows[i] < 0 ? null : AtItsBound(i, fit[parameter.Name])).OfType<double[]>()];
+            :
+            [
+                .. parameters
+                    .Select((parameter, i) => rows[i] < 0 ? null : AtItsBound(i, fit[parameter.Name]))
+                    .OfType<double[]>(),
+            ];
         covariance = [.. rows.Select(i => Array.ConvertAll(rows, j => i < 0 || j < 0 ? 0 : stored[i][j]))];
         IsKnown = PlausiblePoints.Count > 0 || covariance.Where((row, i) => row[i] > 0).Any();
     }
@@ -76,7 +82,9 @@ internal sealed class Uncertainty
         return [.. Delta(point => Array.ConvertAll(chances(point), LogOdds), workers).Select(odds => odds.Map(Logistic.Of))];
     }
 
-    /// <summary>The same for quantities that come with their gradients, at a cost that does not grow with the parameters.</summary>
+    /// <summary>
+    /// The same for quantities that come with their gradients, at a cost that does not grow with the parameters.
+    /// </summary>
     public Interval[] Delta(Func<double[], (double Value, double[] Gradient)[]> quantities, Workers workers)
     {
         (double Value, double[] Gradient)[] here = quantities(Point);
@@ -122,11 +130,17 @@ internal sealed class Uncertainty
     {
         Table table = tabulate(Point);
         static Column[] Numeric(Table table) => [.. table.Columns.Where(column => column.Values is not null)];
-        HashSet<int> arbitrary = Undetermined(point => [.. Numeric(tabulate(point)).SelectMany(column => column.Values!)], workers);
+        HashSet<int> arbitrary = Undetermined(
+            point => [.. Numeric(tabulate(point)).SelectMany(column => column.Values!)],
+            workers
+        );
         foreach ((int number, Column column) in arbitrary.Count == 0 ? [] : Numeric(table).Index())
         {
             int first = number * column.Length;
-            table = table.With(column.Name, column.Values!.Select((value, row) => arbitrary.Contains(first + row) ? double.NaN : value));
+            table = table.With(
+                column.Name,
+                column.Values!.Select((value, row) => arbitrary.Contains(first + row) ? double.NaN : value)
+            );
         }
         return table;
     }
@@ -149,7 +163,9 @@ internal sealed class Uncertainty
         return [.. distances.Index().OrderByDescending(entry => entry.Item).Take(Most).Select(far => PlausiblePoints[far.Index])];
     }
 
-    /// <summary>One draw from the estimates' normal distribution, for quantities that are simulated. Draws come in mirrored pairs.</summary>
+    /// <summary>
+    /// One draw from the estimates' normal distribution, for quantities that are simulated. Draws come in mirrored pairs.
+    /// </summary>
     public double[] Draw(long seed, int index)
     {
         var random = new RandomStream(seed, "parameters", index / 2);

@@ -10,7 +10,9 @@ internal static class WaldCheck
 {
     private const double Critical = Estimator.NormalQuantile * Estimator.NormalQuantile;
 
-    /// <summary>The likelihood-ratio statistic for 0 if that rejects and the Wald test falls far short, and the best point at 0.</summary>
+    /// <summary>
+    /// The likelihood-ratio statistic for 0 if that rejects and the Wald test falls far short, and the best point at 0.
+    /// </summary>
     public static (double? Statistic, Probe? AtZero) Test(
         ParameterEstimate row,
         int index,

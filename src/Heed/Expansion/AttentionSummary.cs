@@ -43,7 +43,9 @@ internal sealed class AttentionSummary
         Enumerable.Range(0, agents.Length).GroupBy(row => industry.Firms.Names[outlooks[row].Firm]).Take(MostFirmsDescribed);
 
     private string FirmsLeftOut =>
-        industry.Firms.Count > MostFirmsDescribed ? $" Only the first {MostFirmsDescribed} firms are shown; the tables have all." : "";
+        industry.Firms.Count > MostFirmsDescribed
+            ? $" Only the first {MostFirmsDescribed} firms are shown; the tables have all."
+            : "";
 
     /// <summary>The fit, with the tables, charts and findings on attention and on the refit without it.</summary>
     public FitResult AddTo(ExpansionProblem attentive, FitResult full, Workers workers)
@@ -63,7 +65,12 @@ internal sealed class AttentionSummary
         return fit with
         {
             Parts = [.. fit.Parts, Beside(full), AttentionTable(attention), ProfitabilityTable(profitability, judged)],
-            Plots = [.. fit.Plots, AttentionPlot(attention), .. isComparable ? [ProfitabilityPlot(profitability, judged)] : (Plot[])[]],
+            Plots =
+            [
+                .. fit.Plots,
+                AttentionPlot(attention),
+                .. isComparable ? [ProfitabilityPlot(profitability, judged)] : (Plot[])[],
+            ],
             Details = details,
             Findings =
             [
@@ -87,7 +94,10 @@ internal sealed class AttentionSummary
     private double[] Profitability(ExpansionSystem model, Uncertainty estimates, Workers workers)
     {
         double[] Chances(double[] point) => [.. model.ChancesOf(outlooks, point).Select(one => one.Profitability)];
-        HashSet<int> arbitrary = estimates.Undetermined(point => [.. Chances(point).Select(chance => Math.Log(chance + 1e-12))], workers);
+        HashSet<int> arbitrary = estimates.Undetermined(
+            point => [.. Chances(point).Select(chance => Math.Log(chance + 1e-12))],
+            workers
+        );
         return [.. Chances(estimates.Point).Select((chance, row) => arbitrary.Contains(row) ? double.NaN : chance)];
     }
 

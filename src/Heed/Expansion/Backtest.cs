@@ -93,7 +93,9 @@ internal sealed class Backtest
             Findings = [.. Findings(entrants)],
             Warnings = [.. entrants.SelectMany(entrant => entrant.Warnings)],
         };
-        return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle ? analysis.WithoutResults(obstacle) : analysis;
+        return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle
+            ? analysis.WithoutResults(obstacle)
+            : analysis;
     }
 
     private Entrant Enter(string name, ExpansionProblem problem, FitOptions settings)
@@ -116,7 +118,9 @@ internal sealed class Backtest
         bool isDetermined = uncertainty.Determines(extended.System.LogChances([cut, industry.Window.End]), workers);
         return new Entrant(name, before.Network, all - fit.LogLikelihood, forecast, warnings)
         {
-            Obstacle = isDetermined ? null : $"The data before the cut do not determine the forecast with {name}: {uncertainty.Obstacle}.",
+            Obstacle = isDetermined
+                ? null
+                : $"The data before the cut do not determine the forecast with {name}: {uncertainty.Obstacle}.",
         };
     }
 

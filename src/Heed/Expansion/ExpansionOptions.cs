@@ -12,7 +12,9 @@ public sealed record ExpansionSimulationOptions : RunOptions
     /// <summary>The firms to create, where the data name none.</summary>
     public IReadOnlyList<string>? Firms { get; init; }
 
-    /// <summary>The number of markets to create, where the data name none. Each gets a region, a latitude and a longitude.</summary>
+    /// <summary>
+    /// The number of markets to create, where the data name none. Each gets a region, a latitude and a longitude.
+    /// </summary>
     public int? Markets { get; init; }
 
     /// <summary>The number of regions in which created markets cluster. When null: one for every six markets.</summary>
@@ -76,13 +78,17 @@ public sealed record ExpansionScenario(string Name)
     /// <summary>Whether every firm considers every market.</summary>
     public bool FullAttention { get; init; }
 
-    /// <summary>Whether attention sees the neighbours' stores. If not, <c>own_near</c> and <c>rival_near</c> are 0 in it.</summary>
+    /// <summary>
+    /// Whether attention sees the neighbours' stores. If not, <c>own_near</c> and <c>rival_near</c> are 0 in it.
+    /// </summary>
     public bool NeighborsInAttention { get; init; } = true;
 
     /// <summary>Whether profit sees the neighbours' stores.</summary>
     public bool NeighborsInUtility { get; init; } = true;
 
-    /// <summary>New values for columns of the markets: a number, a category, or an expression such as <c>income * 1.1</c>.</summary>
+    /// <summary>
+    /// New values for columns of the markets: a number, a category, or an expression such as <c>income * 1.1</c>.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Set { get; init; } = new Dictionary<string, string>();
 
     /// <summary>Another network, with the columns market and neighbor.</summary>

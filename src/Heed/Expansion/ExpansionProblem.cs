@@ -59,7 +59,9 @@ public sealed class ExpansionProblem : Problem
         HistoryOptions? options = null
     ) => new MarketStructure(this, parameters, null, options ?? new HistoryOptions()).Compare(scenarios);
 
-    /// <summary>The chance that each firm opens a store in each market within a horizon, at a fit's estimates and links.</summary>
+    /// <summary>
+    /// The chance that each firm opens a store in each market within a horizon, at a fit's estimates and links.
+    /// </summary>
     /// <exception cref="InputException">The fit or the options do not suit the model.</exception>
     public Analysis Forecast(FitResult fit, HistoryOptions? options = null) => Under(fit).Forecast(fit.Values, options);
 
@@ -68,7 +70,9 @@ public sealed class ExpansionProblem : Problem
     public Analysis Forecast(IReadOnlyDictionary<string, double> parameters, HistoryOptions? options = null) =>
         OpeningForecast.Analyze(this, PointOf(parameters), options ?? new HistoryOptions());
 
-    /// <summary>Fits this model and one with full attention without the window's last part, and scores both on that part.</summary>
+    /// <summary>
+    /// Fits this model and one with full attention without the window's last part, and scores both on that part.
+    /// </summary>
     /// <param name="holdout">The length of the part that is held out.</param>
     /// <param name="options">The settings of the fits.</param>
     /// <param name="histories">The number of histories behind each model's forecast.</param>
@@ -169,7 +173,13 @@ public sealed class ExpansionProblem : Problem
         if (!terms.AddsTerms)
             return fit;
         ExpansionProblem problem = WithFullAttention(network, terms.Formula);
-        FitOptions plain = options with { Errors = StandardErrors.None, Starts = 1, ProfileIntervals = false, EstimatesOnly = true };
+        FitOptions plain = options with
+        {
+            Errors = StandardErrors.None,
+            Starts = 1,
+            ProfileIntervals = false,
+            EstimatesOnly = true,
+        };
         FitResult rival = problem.EstimateAlone(AttentionAsUtility.OptionsFor(problem.ParameterNames, plain), workers).Fit;
         bool wins = AttentionAsUtility.Wins(rival.LogLikelihood, rival.DegreesOfFreedom, fit);
         return fit with

@@ -167,7 +167,9 @@ internal static class ExpansionSimulator
         return new Network(network.Agents, edges.Take((int)Math.Round(options.LinkShare * edges.Length)));
     }
 
-    /// <summary>Every candidate, marked as real or not, so that a fit finds the true network and a search does not know it.</summary>
+    /// <summary>
+    /// Every candidate, marked as real or not, so that a fit finds the true network and a search does not know it.
+    /// </summary>
     private static Table NeighborsTable(Network candidates, ExpansionSystem system)
     {
         Edge[] all = [.. new Network(candidates.Agents, candidates.Edges.Concat(system.Network.Edges)).Edges];

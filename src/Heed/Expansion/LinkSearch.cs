@@ -18,7 +18,9 @@ internal sealed class LinkSearch
     private const int ByPromise = 12;
     private const int ByCertainty = 4;
 
-    /// <summary>The share of a mark-down that lapses at each step, so that the link is looked at again as the network changes.</summary>
+    /// <summary>
+    /// The share of a mark-down that lapses at each step, so that the link is looked at again as the network changes.
+    /// </summary>
     private const double Forgiven = 0.05;
 
     /// <summary>One link moves the curvature little, so it is measured only once in so many steps.</summary>
@@ -67,7 +69,9 @@ internal sealed class LinkSearch
     /// <summary>The link that each step removed or put back.</summary>
     public IReadOnlyList<int> Steps => steps;
 
-    /// <summary>For each candidate, the refitted log-likelihood with it less that without it, the other links as they ended.</summary>
+    /// <summary>
+    /// For each candidate, the refitted log-likelihood with it less that without it, the other links as they ended.
+    /// </summary>
     public double[] Evidence { get; private set; } = [];
 
     /// <summary>The likelihood of all candidates, whose coordinates serve every refit.</summary>

@@ -3,7 +3,9 @@ using Heed.Estimation;
 
 namespace Heed.Expansion;
 
-/// <summary>Which markets' stores count for which. In an <see cref="Edge"/>, the agent is the market and the peer its neighbour.</summary>
+/// <summary>
+/// Which markets' stores count for which. In an <see cref="Edge"/>, the agent is the market and the peer its neighbour.
+/// </summary>
 internal static class MarketLinks
 {
     /// <summary>The name of the table of links in a fit that searched for them.</summary>
@@ -11,7 +13,9 @@ internal static class MarketLinks
 
     private const int MostLinks = 5_000_000;
 
-    /// <summary>All pairs that the file, the regions or the distances give, and those of them not marked as mere candidates.</summary>
+    /// <summary>
+    /// All pairs that the file, the regions or the distances give, and those of them not marked as mere candidates.
+    /// </summary>
     public static (Network Candidates, Network Linked) Read(
         ExpansionModel model,
         ExpansionData data,

@@ -58,7 +58,10 @@ internal sealed class MarketStructure
                 "Give each scenario its own name."
             );
         List<string> warnings = [.. problem.SimulationWarnings(times[0])];
-        (ExpansionSystem System, string? Obstacle)[] systems = [.. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings))];
+        (ExpansionSystem System, string? Obstacle)[] systems =
+        [
+            .. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings)),
+        ];
         double[] dates = [times[0], times[Steps / 2], times[^1]];
         double[][] plausible = uncertainty.PlausiblePointsFor(problem.System.LogChances(dates), workers);
         Outcome OutcomeOf(string name, ExpansionSystem system, string? obstacle)

@@ -74,7 +74,9 @@ internal sealed class OpeningEquation
             .Where(column => Design.VariablesOf(column).Any(variable => variable == ownNear || variable == rivalNear))
             .Select(column => First + column);
 
-    /// <summary>The parameters, starting where the index is the same everywhere if an intercept or a category allows it.</summary>
+    /// <summary>
+    /// The parameters, starting where the index is the same everywhere if an intercept or a category allows it.
+    /// </summary>
     public IEnumerable<Parameter> Parameters(double level)
     {
         string? constant = Enumerable

@@ -6,7 +6,9 @@ using Heed.Revisions;
 
 namespace Heed.Expansion;
 
-/// <summary>Each agent's chance of opening within a horizon, by simulation, since every store changes the chances of others.</summary>
+/// <summary>
+/// Each agent's chance of opening within a horizon, by simulation, since every store changes the chances of others.
+/// </summary>
 internal sealed class OpeningForecast
 {
     public const int DefaultHistories = 1000;

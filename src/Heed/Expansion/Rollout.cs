@@ -69,7 +69,9 @@ internal sealed class Rollout
         openings;
     private double time;
 
-    /// <summary>Begins a history. With <paramref name="structureOnly"/>, it skips stores that cannot change who is present where.</summary>
+    /// <summary>
+    /// Begins a history. With <paramref name="structureOnly"/>, it skips stores that cannot change who is present where.
+    /// </summary>
     public Rollout(RolloutStart start, double[] parameters, RandomStream random, Workers workers, bool structureOnly = false)
     {
         (this.start, system, industry, time) = (start, start.System, start.System.Industry, start.Time);
@@ -88,7 +90,9 @@ internal sealed class Rollout
 
     public int Opened(int agent) => outlooks[agent].Own - start.Outlooks[agent].Own;
 
-    /// <summary>An agent's rate of opening, integrated until her first opening. Its mean is her chance of having opened.</summary>
+    /// <summary>
+    /// An agent's rate of opening, integrated until her first opening. Its mean is her chance of having opened.
+    /// </summary>
     public double Exposure(int agent)
     {
         Expose(agent);

@@ -79,7 +79,12 @@ internal static class ScenarioSystem
     }
 
     /// <summary>The markets with their new values. Every expression reads the old ones.</summary>
-    private static Table Changed(ExpansionSystem system, ExpansionScenario scenario, ScenarioEdits edits, ICollection<string> warnings)
+    private static Table Changed(
+        ExpansionSystem system,
+        ExpansionScenario scenario,
+        ScenarioEdits edits,
+        ICollection<string> warnings
+    )
     {
         Table old = system.Industry.Markets.Table,
             table = old;

@@ -19,8 +19,14 @@ internal sealed record SimulatedPaths(double[][] Central, double[][] Spread, dou
         if (Central.Length == 0)
             return Interval.Undetermined;
         (double mean, double[] sorted) = (Central.Average(path => path[entry]), [.. Spread.Select(path => path[entry]).Order()]);
-        var band = new Interval(mean, SortedArrayStatistics.Quantile(sorted, 0.025), SortedArrayStatistics.Quantile(sorted, 0.975));
-        return band.Reaching(AtPlausible.Select(paths => mean + paths.Zip(Central, (there, here) => there[entry] - here[entry]).Average()));
+        var band = new Interval(
+            mean,
+            SortedArrayStatistics.Quantile(sorted, 0.025),
+            SortedArrayStatistics.Quantile(sorted, 0.975)
+        );
+        return band.Reaching(
+            AtPlausible.Select(paths => mean + paths.Zip(Central, (there, here) => there[entry] - here[entry]).Average())
+        );
     }
 
     /// <summary>The simulation error of an entry's mean.</summary>
@@ -28,7 +34,12 @@ internal sealed record SimulatedPaths(double[][] Central, double[][] Spread, dou
 
     public SimulatedPaths Minus(SimulatedPaths other)
     {
-        static double[][] Subtract(double[][] these, double[][] those) => [.. these.Zip(those, (one, another) => Dense.Step(one, -1, another))];
-        return new(Subtract(Central, other.Central), Subtract(Spread, other.Spread), [.. AtPlausible.Zip(other.AtPlausible, Subtract)]);
+        static double[][] Subtract(double[][] these, double[][] those) =>
+            [.. these.Zip(those, (one, another) => Dense.Step(one, -1, another))];
+        return new(
+            Subtract(Central, other.Central),
+            Subtract(Spread, other.Spread),
+            [.. AtPlausible.Zip(other.AtPlausible, Subtract)]
+        );
     }
 }

@@ -35,7 +35,9 @@ internal sealed class SpellBuilder
         return markets;
     }
 
-    /// <summary>Refuses, before they are made, spells that would not fit in memory with so many copies of each market's.</summary>
+    /// <summary>
+    /// Refuses, before they are made, spells that would not fit in memory with so many copies of each market's.
+    /// </summary>
     public void RefuseTooLarge(Func<int, int> copies, string key, string remedy)
     {
         long Changes(int market) =>

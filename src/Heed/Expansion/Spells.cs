@@ -29,7 +29,9 @@ internal sealed record Spells(
     public int Padded => Lengths.Length;
 }
 
-/// <summary>One equation's design over an agent's spells: only the columns that are not zero throughout, each as an array.</summary>
+/// <summary>
+/// One equation's design over an agent's spells: only the columns that are not zero throughout, each as an array.
+/// </summary>
 internal sealed record SpellDesign(int[] Parameters, double[][] Columns)
 {
     /// <summary>Writes the index in each spell.</summary>
@@ -79,7 +81,9 @@ internal readonly ref struct SpellChances(Span<double> buffer, int padded)
     /// <summary>ln(1 - P), under a shared clock.</summary>
     public Span<double> LogQuiet { get; } = buffer.Slice(3 * padded, padded);
 
-    /// <summary>What a ring without an opening takes from the derivative in ln P: P / (1 - P) under a shared clock, else P.</summary>
+    /// <summary>
+    /// What a ring without an opening takes from the derivative in ln P: P / (1 - P) under a shared clock, else P.
+    /// </summary>
     public Span<double> Drag { get; } = buffer.Slice(4 * padded, padded);
 
     public void Fill(Spells spells, double[] parameters, bool isShared)

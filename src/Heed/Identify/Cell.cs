@@ -36,7 +36,9 @@ internal sealed record Cell(int Own, int[] Others, double[] Count, double[] Chan
                     )
             );
 
-    /// <summary>If her own choice does not matter, an agent's rates of changing to each alternative add up to her clock's in every cell.</summary>
+    /// <summary>
+    /// If her own choice does not matter, an agent's rates of changing to each alternative add up to her clock's in every cell.
+    /// </summary>
     public static (double Rate, double Error) RateFromChanges(IEnumerable<Cell> cells)
     {
         (double total, double rate, double variance) = (0, 0, 0);

@@ -1,6 +1,8 @@
 namespace Heed.Identify;
 
-/// <summary>Collects cells by configuration. A configuration is one whole number: the agent's own choice, then a digit a tracked agent.</summary>
+/// <summary>
+/// Collects cells by configuration. A configuration is one whole number: the agent's own choice, then a digit a tracked agent.
+/// </summary>
 internal sealed class CellCounter(int alternatives, int tracked, bool byOwn)
 {
     private readonly int ownDigit = (int)Math.Pow(alternatives, tracked);

@@ -2,7 +2,9 @@ using Heed.Data;
 
 namespace Heed.Identify;
 
-/// <summary>Packs how many attention peers and how many preference peers are on each non-default alternative into one number.</summary>
+/// <summary>
+/// Packs how many attention peers and how many preference peers are on each non-default alternative into one number.
+/// </summary>
 internal static class CountKeys
 {
     public const int MostAlternatives = 7;

@@ -4,7 +4,9 @@ using Heed.Snapshots;
 
 namespace Heed.Identify;
 
-/// <summary>Choice probabilities from snapshots, through the generator: its expected jumps stand in for a log of changes.</summary>
+/// <summary>
+/// Choice probabilities from snapshots, through the generator: its expected jumps stand in for a log of changes.
+/// </summary>
 internal static class GeneratorSource
 {
     private const int MostStates = 729;

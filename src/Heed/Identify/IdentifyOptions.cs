@@ -47,10 +47,14 @@ public sealed record IdentifyOptions : RunOptions
     /// <summary>For the pooled test: the expected share of false ones among the discoveries.</summary>
     public double FalseDiscoveryRate { get; init; } = 0.05;
 
-    /// <summary>Whether everything may depend on the agent's own current choice. Results then come for each such choice.</summary>
+    /// <summary>
+    /// Whether everything may depend on the agent's own current choice. Results then come for each such choice.
+    /// </summary>
     public bool ConditionOnOwn { get; init; }
 
-    /// <summary>Whether to use only the long-run distribution of the snapshots, or of the model. That assumes compatible probabilities.</summary>
+    /// <summary>
+    /// Whether to use only the long-run distribution of the snapshots, or of the model. That assumes compatible probabilities.
+    /// </summary>
     public bool LongRun { get; init; }
 
     /// <summary>Links known to exist: agent, peer, and optionally channel.</summary>

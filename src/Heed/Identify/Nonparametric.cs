@@ -47,7 +47,8 @@ public static class Nonparametric
         return Run(Source.FromModel(problem, data, parameters, options), model, options);
     }
 
-    /// <inheritdoc cref="IdentifyExact(PeersModel, RevisionData, IReadOnlyDictionary{string, double}, IdentifyOptions?, FitResult?)"/>
+    /// <inheritdoc cref="IdentifyExact(PeersModel, RevisionData, IReadOnlyDictionary{string, double}, IdentifyOptions?,
+    /// FitResult?)"/>
     public static Analysis IdentifyExact(
         SelectionModel model,
         RevisionData data,

@@ -5,7 +5,9 @@ using Heed.Results;
 
 namespace Heed.Identify;
 
-/// <summary>The steps of identification for the peers model, each on the one before: peers, channels, attention, choice rules.</summary>
+/// <summary>
+/// The steps of identification for the peers model, each on the one before: peers, channels, attention, choice rules.
+/// </summary>
 internal sealed class PeersIdentifier(Source origin, PeersModel model, IdentifyOptions options)
 {
     private readonly IFrequencies source = origin.Frequencies;

@@ -3,7 +3,8 @@ namespace Heed.Identify;
 /// <summary>Choice probabilities from sums over the joint choices of all agents, as snapshots give them.</summary>
 /// <param name="states">The joint choices.</param>
 /// <param name="alternatives">The number of alternatives.</param>
-/// <param name="tally">Adds what an agent did in a state, given by its position, to the configuration that the state has for her.</param>
+/// <param name="tally">Adds what an agent did in a state, given by its position, to the configuration that the state has for
+/// her.</param>
 internal sealed class StateFrequencies(int[][] states, int alternatives, StateFrequencies.Tally tally) : IFrequencies
 {
     public delegate void Tally(CellCounter counter, int configuration, int agent, int state);

@@ -33,7 +33,9 @@ internal sealed class ChangeRates
         }
     }
 
-    /// <summary>The logs of the rates. The coefficients of history follow as they are, since no situation here has a past.</summary>
+    /// <summary>
+    /// The logs of the rates. The coefficients of history follow as they are, since no situation here has a past.
+    /// </summary>
     public double[] At(double[] parameters)
     {
         (IResponder responder, var chances, var rates) = (responses.At(parameters), new double[alternatives], new List<double>());

@@ -78,7 +78,9 @@ internal sealed class EquilibriumAnalysis
     private int FavouriteCell(int agent) => agent * Alternatives.Count + inquiry.Problem.Behaviour.FavouriteOf(agent)!.Value;
 
     private double MeanMistake(Outcome outcome) =>
-        HasRankings ? 1 - Enumerable.Range(0, Agents.Count).Average(agent => outcome.Marginals[FavouriteCell(agent)]) : double.NaN;
+        HasRankings
+            ? 1 - Enumerable.Range(0, Agents.Count).Average(agent => outcome.Marginals[FavouriteCell(agent)])
+            : double.NaN;
 
     private IEnumerable<ResultTable> Parts(Figure[] marginals, Figure[] mistakes)
     {

@@ -119,7 +119,8 @@ internal sealed class Inquiry
         double[][] RunsAt(double[] parameters)
         {
             workers.Report("Intervals: solving at other parameters");
-            Forecast Again(Forecaster forecaster, Forecast first) => forecaster.At(parameters, workers.Serial, first.RemembersStart);
+            Forecast Again(Forecaster forecaster, Forecast first) =>
+                forecaster.At(parameters, workers.Serial, first.RemembersStart);
             return [.. Paired([.. forecasters.Zip(forecasts, Again)], quantities)];
         }
 
@@ -171,7 +172,12 @@ internal sealed class Inquiry
         if (points.Length == 0)
             return [];
         Figure[][] means = workers.Map(points.Length + 1, k => Figure.Over(runsAt(k == 0 ? uncertainty.Point : points[k - 1])));
-        return [.. means.Skip(1).Select(there => figures.Select((own, i) => own.Value + there[i].Value - means[0][i].Value).ToArray())];
+        return
+        [
+            .. means
+                .Skip(1)
+                .Select(there => figures.Select((own, i) => own.Value + there[i].Value - means[0][i].Value).ToArray()),
+        ];
     }
 
     /// <summary>Half the width of each quantity's interval, by the delta method.</summary>

@@ -58,7 +58,9 @@ internal sealed class ScenarioBuilder(Inquiry inquiry, RevisionScenario scenario
         if (!scenario.PeerEffects || scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
             Edits.ChangesPeers(baseline.HasPeerEffects(Channels.Both));
         if (scenario.Without is { } channel)
-            Edits.ChangesPeers(baseline.HasPeerEffects(channel == PeerChannel.Attention ? Channels.Attention : Channels.Preference));
+            Edits.ChangesPeers(
+                baseline.HasPeerEffects(channel == PeerChannel.Attention ? Channels.Attention : Channels.Preference)
+            );
         if (scenario.FullAttention)
             Edits.MakesAttentive(baseline.LimitsAttention);
         Edits.ChangesMore(scenario.Remove.Count + scenario.Hold.Count > 0);

@@ -200,7 +200,8 @@ internal sealed class Counterfactuals
         Interval Mean(string effect, Channel channel) =>
             Array.Find(rows, row => (row.At, row.Effect, row.Channel) == (AsObserved, effect, channel))!.Value;
         string Format(double value) => lever.IsBinary ? Words.Percent(value) : Words.Number(value) + "%";
-        string Described(Interval mean) => mean.IsDetermined ? Forecast.Describe(mean, Format) : "an amount that is not determined";
+        string Described(Interval mean) =>
+            mean.IsDetermined ? Forecast.Describe(mean, Format) : "an amount that is not determined";
         string Whole(string effect) => Described(Mean(effect, Channel.Both));
         string Part(Channel channel) => Described(Mean("own", channel));
         string change = lever.IsBinary
@@ -208,7 +209,9 @@ internal sealed class Counterfactuals
             : $"Raising one product's {Words.Quote(lever.Name)} by 1%";
         if (!rows.Any(row => row.Value.IsDetermined && row.Channel == Channel.Both))
         {
-            findings.Add($"The data do not determine the elasticities to {Words.Quote(lever.Name)}: {forecast.Uncertainty.Obstacle}.");
+            findings.Add(
+                $"The data do not determine the elasticities to {Words.Quote(lever.Name)}: {forecast.Uncertainty.Obstacle}."
+            );
             return;
         }
         findings.Add(

@@ -45,7 +45,13 @@ internal sealed class FitOverview(Forecast forecast)
                 details["findings' intervals"] = forecast.IntervalMethod;
         }
         var table = new ResultTable("products", "Products, on the menus that offered them", products) { Shown = 10 };
-        return fit with { Parts = [table, .. fit.Parts], Plots = plots, Findings = [.. findings, .. fit.Findings], Details = details };
+        return fit with
+        {
+            Parts = [table, .. fit.Parts],
+            Plots = plots,
+            Findings = [.. findings, .. fit.Findings],
+            Details = details,
+        };
     }
 
     private static Plot.Curves SharePlot(Table products)
@@ -67,7 +73,10 @@ internal sealed class FitOverview(Forecast forecast)
 
     private Table Products()
     {
-        (Purchases purchases, var prediction) = (forecast.Purchases, new Prediction(system, forecast.Draws, forecast.Point, forecast.Workers));
+        (Purchases purchases, var prediction) = (
+            forecast.Purchases,
+            new Prediction(system, forecast.Draws, forecast.Point, forecast.Workers)
+        );
         var sums = new (double People, double Bought, double Fitted)[menus.Products.Count];
         foreach ((int menu, int position, _) in DesignMoments.Neighbours(menus))
         {
@@ -117,14 +126,18 @@ internal sealed class FitOverview(Forecast forecast)
         ];
     }
 
-    private string Considered(Interval[] means)
+    private static string Considered(Interval[] means)
     {
         if (!Array.TrueForAll(means, mean => mean.IsDetermined))
             return "These data do not determine how many products a consumer considers.";
         Interval share = means[2].Within(0, 1);
         return $"On average a consumer considers {Words.Number(means[0].Value)} of the {Words.Number(means[1].Value)} products on "
             + $"her menu ({Words.Percent(share.Value)}"
-            + (double.IsNaN(share.Lower) ? ")." : $"; 95% interval {Words.Percent(share.Lower)} to {Words.Percent(share.Upper)}).");
+            + (
+                double.IsNaN(share.Lower)
+                    ? ")."
+                    : $"; 95% interval {Words.Percent(share.Lower)} to {Words.Percent(share.Upper)})."
+            );
     }
 
     private string? OfLever(Lever lever)
@@ -154,7 +167,9 @@ internal sealed class FitOverview(Forecast forecast)
             + (sample.Any(menu => menu.Factor > 1) ? $", in a random sample of {Words.Count(sample.Length, "occasion")}." : ".");
     }
 
-    /// <summary>Attention with the variable off and on, choice likewise, and both changes. The other products stay as they are.</summary>
+    /// <summary>
+    /// Attention with the variable off and on, choice likewise, and both changes. The other products stay as they are.
+    /// </summary>
     private double[] Switched(Lever lever, double[] parameters, SampledMenu[] sample, Workers workers)
     {
         double[] sums = Forecast.Sum(sample, 5, workers, () =>

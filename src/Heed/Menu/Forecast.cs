@@ -82,7 +82,10 @@ internal sealed class Forecast
     public SampledMenu[] Sample(double evaluations, double budget) =>
         MenuSample.Of(
             sizes,
-            Math.Max(FewestMenus, Math.Floor(budget / (evaluations * System.Draws * System.Menus.Row.Length / System.Menus.Count)))
+            Math.Max(
+                FewestMenus,
+                Math.Floor(budget / (evaluations * System.Draws * System.Menus.Row.Length / System.Menus.Count))
+            )
         );
 
     /// <summary>The means with their intervals. On large data the widths come from a sample of the menus.</summary>
@@ -117,7 +120,9 @@ internal sealed class Forecast
         return Uncertainty.Blanked([.. Over(menus)(Point).Zip(widths, Around)], Over(menus), Workers);
     }
 
-    /// <summary>Sums over menus. Each chunk of them gets a body of its own, which adds a multiple of one menu to the sums.</summary>
+    /// <summary>
+    /// Sums over menus. Each chunk of them gets a body of its own, which adds a multiple of one menu to the sums.
+    /// </summary>
     public static double[] Sum(SampledMenu[] menus, int length, Workers workers, Func<Action<int, double, double[]>> newBody)
     {
         var sums = new double[length];

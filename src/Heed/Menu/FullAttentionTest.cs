@@ -66,10 +66,9 @@ internal static class FullAttentionTest
                 ? $"The evidence against full attention is inconclusive ({evidence}): the usual {JointTest.Describe(nominal)} "
                     + $"is too small when attention has slopes, and the conservative {JointTest.Describe(pValue)} too large."
             : $"The data are compatible with full attention ({evidence}; {JointTest.Describe(pValue)}).";
-        string[] beside =
-            rival is null
-                ? []
-                : [rival.Terms.Describe(system.IsMixed ? "Mixed logit" : "Plain logit", rival.LogLikelihood, rival.Parameters, fit)];
+        string[] beside = rival is null
+            ? []
+            : [rival.Terms.Describe(system.IsMixed ? "Mixed logit" : "Plain logit", rival.LogLikelihood, rival.Parameters, fit)];
         string[] warnings =
         [
             .. fit.Warnings,

@@ -17,7 +17,9 @@ internal static class MenuFindings
         return Lever
             .All(system)
             .Select(lever => OfChannels(lever, system, fit))
-            .Concat(system.RandomTerms.Where(term => term.IsCoefficient).Take(12).Select(term => OfTastes(term, fit, uncertainty)))
+            .Concat(
+                system.RandomTerms.Where(term => term.IsCoefficient).Take(12).Select(term => OfTastes(term, fit, uncertainty))
+            )
             .OfType<string>();
     }
 

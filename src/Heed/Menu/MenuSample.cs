@@ -10,7 +10,10 @@ internal static class MenuSample
     /// <summary>About so many menus, or all. Chances go with size, so a market that matters much is sure to be in.</summary>
     public static SampledMenu[] Of(double[] sizes, double count)
     {
-        int[] menus = [.. Enumerable.Range(0, sizes.Length).Where(menu => sizes[menu] > 0).OrderByDescending(menu => sizes[menu])];
+        int[] menus =
+        [
+            .. Enumerable.Range(0, sizes.Length).Where(menu => sizes[menu] > 0).OrderByDescending(menu => sizes[menu]),
+        ];
         (double rest, int certain) = (sizes.Sum(), 0);
         while (certain < menus.Length && (count >= menus.Length || sizes[menus[certain]] * (count - certain) >= rest))
             rest -= sizes[menus[certain++]];

@@ -109,7 +109,11 @@ internal sealed class Recommender
         {
             var shelf = new Shelf(forecast, parameters, lever, payoffs);
             return (menu, factor, sums) =>
-                Dense.AddScaled(sums, factor * shelf.Open(menu).Visits, [shelf.OfNumber(0), shelf.OfNumber(1), shelf.OfNumber(most)]);
+                Dense.AddScaled(
+                    sums,
+                    factor * shelf.Open(menu).Visits,
+                    [shelf.OfNumber(0), shelf.OfNumber(1), shelf.OfNumber(most)]
+                );
         });
 
     private string[]? Groups(IReadOnlyList<string> columns, string key)
@@ -187,7 +191,13 @@ internal sealed class Recommender
     }
 
     // Each policy stays as it was chosen at the estimates, so the intervals are for what it would really bring.
-    private double[] Gains(List<Policy> policies, MenuProspects[] prospects, double[] parameters, SampledMenu[] sample, Workers workers)
+    private double[] Gains(
+        List<Policy> policies,
+        MenuProspects[] prospects,
+        double[] parameters,
+        SampledMenu[] sample,
+        Workers workers
+    )
     {
         double[] totals = Forecast.Sum(sample, policies.Count, workers, () =>
         {

@@ -48,7 +48,9 @@ internal sealed class RepeatedChoices(MenuRows rows) : IEqualityComparer<Piece>
             && AreAlike(equation.Shared, menu, other)
             && Enumerable
                 .Range(0, size)
-                .All(k => equation.Certain[first + k] == equation.Certain[second + k] && AreAlike(equation.Own, first + k, second + k));
+                .All(k =>
+                    equation.Certain[first + k] == equation.Certain[second + k] && AreAlike(equation.Own, first + k, second + k)
+                );
     }
 
     private static bool AreAlike(SparseRows matrix, int row, int other) =>

@@ -33,7 +33,12 @@ internal sealed record RivalLogit(AttentionAsUtility Terms, double LogLikelihood
         MenuSystem logit;
         try
         {
-            logit = new MenuSystem(model, new MenuData { Choices = choices, Occasions = menus.Occasions }, new Description(), null);
+            logit = new MenuSystem(
+                model,
+                new MenuData { Choices = choices, Occasions = menus.Occasions },
+                new Description(),
+                null
+            );
         }
         catch (InputException)
         {
@@ -41,7 +46,10 @@ internal sealed record RivalLogit(AttentionAsUtility Terms, double LogLikelihood
             return null;
         }
 
-        Parameter[] parameters = ParameterSettings.Restrict(logit.Parameters, AttentionAsUtility.OptionsFor(logit.Names, options));
+        Parameter[] parameters = ParameterSettings.Restrict(
+            logit.Parameters,
+            AttentionAsUtility.OptionsFor(logit.Names, options)
+        );
         var likelihood = new MenuLikelihood(new Setting(logit, setting.Purchases, new SobolTastes(logit, options.Seed, workers)));
         var surface = new Surface(likelihood, parameters, workers);
         if (surface.Free.Count <= freeWithout)
@@ -49,7 +57,9 @@ internal sealed record RivalLogit(AttentionAsUtility Terms, double LogLikelihood
         double[] start =
         [
             .. parameters.Select(parameter =>
-                !parameter.IsFixed && system.Names.IndexOf(parameter.Name) is >= 0 and var index ? without[index] : parameter.Start
+                !parameter.IsFixed && system.Names.IndexOf(parameter.Name) is >= 0 and var index
+                    ? without[index]
+                    : parameter.Start
             ),
         ];
         Probe top = surface.Climb(surface.Free, start, 1000 * surface.Tolerance, "Attention's variables in utility").Top;

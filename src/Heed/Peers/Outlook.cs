@@ -53,7 +53,9 @@ internal sealed class Outlook(PeerEquation equation)
 
     public ref int Tally(int kind, int alternative) => ref tallies[kind * alternatives + alternative];
 
-    /// <summary>A number below <see cref="States"/> that fixes one agent's variables; -1 where recent() makes them too many.</summary>
+    /// <summary>
+    /// A number below <see cref="States"/> that fixes one agent's variables; -1 where recent() makes them too many.
+    /// </summary>
     public int State(int alternative, int current) =>
         equation.Recent.Count > 0
             ? -1

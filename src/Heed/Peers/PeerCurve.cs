@@ -52,7 +52,9 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int m
         }
     }
 
-    /// <summary>One agent's options with their design rows. Each sum that it adds to is a value followed by its gradient.</summary>
+    /// <summary>
+    /// One agent's options with their design rows. Each sum that it adds to is a value followed by its gradient.
+    /// </summary>
     private sealed class Decision(PeersSystem system, double[] parameters)
     {
         private readonly Viewpoint view = new(system);

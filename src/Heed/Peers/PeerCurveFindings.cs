@@ -18,7 +18,10 @@ internal static class PeerCurveFindings
         ];
         Estimated Estimate(PeerCurve curve)
         {
-            Interval[][] rows = [.. uncertainty.Delta(point => WithGains(curve, point, workers), workers).Chunk(curve.MostPeers + 1)];
+            Interval[][] rows =
+            [
+                .. uncertainty.Delta(point => WithGains(curve, point, workers), workers).Chunk(curve.MostPeers + 1),
+            ];
             return new Estimated(curve, rows[0], rows[1], rows[2][0], rows[2][1]);
         }
 

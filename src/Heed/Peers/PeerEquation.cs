@@ -107,7 +107,9 @@ internal sealed class PeerEquation
     public bool ReadsHistory(int column) =>
         Design.VariablesOf(column).Any(variable => variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot));
 
-    /// <summary>The chances of considering and of overlooking, from the attention index. A table holds the chance itself.</summary>
+    /// <summary>
+    /// The chances of considering and of overlooking, from the attention index. A table holds the chance itself.
+    /// </summary>
     public (double Attention, double Neglect) Chances(double index) => IsTable ? (index, 1 - index) : Logistic.Split(index);
 
     private double SpanOf(Expression argument) =>

@@ -22,7 +22,9 @@ public enum ChoiceRule
 /// <param name="Alternatives">The alternatives. The first is the default.</param>
 public sealed record PeersModel(IReadOnlyList<string> Alternatives)
 {
-    /// <summary>The formula for the log-odds of considering an alternative. With no formula and no table, all are considered.</summary>
+    /// <summary>
+    /// The formula for the log-odds of considering an alternative. With no formula and no table, all are considered.
+    /// </summary>
     public string? Attention { get; init; }
 
     /// <summary>In place of a formula: the chance of considering an alternative with 0, 1, ... peers on it.</summary>
@@ -37,19 +39,27 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     /// <summary>How agents choose among what they consider.</summary>
     public ChoiceRule Rule { get; init; }
 
-    /// <summary>Whether the default is chosen only when nothing else is considered. Otherwise it competes with utility 0.</summary>
+    /// <summary>
+    /// Whether the default is chosen only when nothing else is considered. Otherwise it competes with utility 0.
+    /// </summary>
     public bool DefaultLast { get; init; }
 
-    /// <summary>The formula for the log of an agent's rate of revisions. With no formula and no fixed rate it is <c>1</c>.</summary>
+    /// <summary>
+    /// The formula for the log of an agent's rate of revisions. With no formula and no fixed rate it is <c>1</c>.
+    /// </summary>
     public string? Clock { get; init; }
 
     /// <summary>In place of a formula: the known rate of every agent.</summary>
     public double? ClockRate { get; init; }
 
-    /// <summary>For snapshots of large groups: how many times to draw the unseen paths. When null: 500 to 4,000, by the data's size.</summary>
+    /// <summary>
+    /// For snapshots of large groups: how many times to draw the unseen paths. When null: 500 to 4,000, by the data's size.
+    /// </summary>
     public int? Draws { get; init; }
 
-    /// <summary>For snapshots: the most joint choices of a group whose likelihood is exact. When null it depends on the groups.</summary>
+    /// <summary>
+    /// For snapshots: the most joint choices of a group whose likelihood is exact. When null it depends on the groups.
+    /// </summary>
     public int? ExactStates { get; init; }
 
     /// <summary>Reads and checks the data.</summary>

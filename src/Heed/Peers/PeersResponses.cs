@@ -5,7 +5,9 @@ using Heed.Revisions;
 
 namespace Heed.Peers;
 
-/// <summary>A response of the peers model: each option, in the order that the rule takes them, with its two design rows.</summary>
+/// <summary>
+/// A response of the peers model: each option, in the order that the rule takes them, with its two design rows.
+/// </summary>
 internal sealed class PeersResponses(PeersSystem system) : IResponses
 {
     private const int Width = 3;

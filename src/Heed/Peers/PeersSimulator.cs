@@ -5,7 +5,9 @@ using Heed.Simulation;
 
 namespace Heed.Peers;
 
-/// <summary>Draws choices as the model describes them: first a consideration set, then a pick from it. Use one per thread.</summary>
+/// <summary>
+/// Draws choices as the model describes them: first a consideration set, then a pick from it. Use one per thread.
+/// </summary>
 internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : IReviser
 {
     private readonly Viewpoint view = new(system);

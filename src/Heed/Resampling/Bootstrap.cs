@@ -8,7 +8,9 @@ namespace Heed.Resampling;
 /// <summary>Standard errors and intervals from refitting on resampled or simulated data.</summary>
 public static class Bootstrap
 {
-    /// <summary>The fit with bootstrap standard errors and 95% intervals, and with each link's frequency after a search.</summary>
+    /// <summary>
+    /// The fit with bootstrap standard errors and 95% intervals, and with each link's frequency after a search.
+    /// </summary>
     /// <param name="fit">The fit on the real data.</param>
     /// <param name="sample">Makes new data from a seed, and binds the model. It is called on several threads.</param>
     /// <param name="replications">The number of refits.</param>

@@ -8,7 +8,8 @@ namespace Heed.Resampling;
 public static class MonteCarlo
 {
     /// <summary>Runs a study. Failed fits are counted.</summary>
-    /// <param name="sample">Simulates data from a seed, and binds the model to be fitted. It is called on several threads.</param>
+    /// <param name="sample">Simulates data from a seed, and binds the model to be fitted. It is called on several
+    /// threads.</param>
     /// <param name="truth">The true parameters.</param>
     /// <param name="replications">The number of samples.</param>
     /// <param name="options">The settings of each fit, and the seed of the study.</param>

@@ -18,7 +18,9 @@ internal readonly record struct Interval(double Value, double Lower = double.NaN
 
     public Interval Within(double lowest, double highest) => Map(value => Math.Clamp(value, lowest, highest));
 
-    /// <summary>The interval with each end moved out for the furthest of the values on its side, as independent errors add.</summary>
+    /// <summary>
+    /// The interval with each end moved out for the furthest of the values on its side, as independent errors add.
+    /// </summary>
     public Interval Reaching(IEnumerable<double> values)
     {
         double[] all = [Value, .. values.Where(value => !double.IsNaN(value))];

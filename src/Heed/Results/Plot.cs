@@ -40,7 +40,9 @@ internal abstract record Plot(string Heading, string Caption)
     {
         private const int MostAgents = 200;
 
-        /// <summary>The agents who have links or, of too many, those nearest to the best connected one. Null without links.</summary>
+        /// <summary>
+        /// The agents who have links or, of too many, those nearest to the best connected one. Null without links.
+        /// </summary>
         public static Links? Of(Network network, Labels labels)
         {
             var neighbours = new Network(
@@ -71,7 +73,9 @@ internal abstract record Plot(string Heading, string Caption)
         }
     }
 
-    /// <summary>Labelled values with intervals, beside a line at 0. One with NaN is not drawn; an open one meets the edge.</summary>
+    /// <summary>
+    /// Labelled values with intervals, beside a line at 0. One with NaN is not drawn; an open one meets the edge.
+    /// </summary>
     public sealed record Intervals(
         string Heading,
         string Caption,
@@ -92,7 +96,9 @@ internal sealed record Series(string Name, double[] X, double[] Y, double[]? Low
 {
     public SeriesStyle Style { get; init; }
 
-    /// <summary>The position of its colour in the palette, for series that share one. A series without a name has no legend.</summary>
+    /// <summary>
+    /// The position of its colour in the palette, for series that share one. A series without a name has no legend.
+    /// </summary>
     public int? Colour { get; init; }
 
     /// <summary>The values as a line, with a band where they all have intervals.</summary>

@@ -3,7 +3,9 @@ using Heed.Formulas;
 
 namespace Heed.Revisions;
 
-/// <summary>The Poisson rates at which agents revise: one fixed rate, or a formula in the agents' covariates for its log.</summary>
+/// <summary>
+/// The Poisson rates at which agents revise: one fixed rate, or a formula in the agents' covariates for its log.
+/// </summary>
 internal sealed class Clock
 {
     private readonly double logOffset;

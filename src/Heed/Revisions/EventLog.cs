@@ -5,7 +5,9 @@ namespace Heed.Revisions;
 /// <summary>One logged revision, with the choice that it replaced.</summary>
 internal readonly record struct Revision(double Time, int Agent, int Choice, int Previous, int Row)
 {
-    /// <summary>The last moment within recent(span). A few units in the last place keep 0.7 within 0.1 of 0.8, as on paper.</summary>
+    /// <summary>
+    /// The last moment within recent(span). A few units in the last place keep 0.7 within 0.1 of 0.8, as on paper.
+    /// </summary>
     public double RecentUntil(double span) => Time + span + 1e-15 * (Math.Abs(Time) + span);
 }
 

@@ -4,7 +4,9 @@ using Heed.Snapshots;
 
 namespace Heed.Revisions;
 
-/// <summary>A check of fit: the shares of the alternatives over time, in the data and in runs of the fitted model from the same start.</summary>
+/// <summary>
+/// A check of fit: the shares of the alternatives over time, in the data and in runs of the fitted model from the same start.
+/// </summary>
 internal static class PathCheck
 {
     private const int Runs = 39;

@@ -1,6 +1,8 @@
 namespace Heed.Revisions;
 
-/// <summary>A whole number that changes over time. Values[i] holds up to and including Changes[i]; the last holds for ever.</summary>
+/// <summary>
+/// A whole number that changes over time. Values[i] holds up to and including Changes[i]; the last holds for ever.
+/// </summary>
 internal sealed record Track(double[] Changes, int[] Values)
 {
     /// <summary>An agent's choice, as others see it: a new one shows strictly after its time.</summary>

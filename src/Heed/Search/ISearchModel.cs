@@ -5,7 +5,9 @@ using Heed.Revisions;
 
 namespace Heed.Search;
 
-/// <summary>Writes an agent's choice probabilities, the default first, given her own choice and her peers' <see cref="Signals"/>.</summary>
+/// <summary>
+/// Writes an agent's choice probabilities, the default first, given her own choice and her peers' <see cref="Signals"/>.
+/// </summary>
 /// <param name="current">Her current choice.</param>
 /// <param name="attention">The sum of the signals of the peers who sway her attention.</param>
 /// <param name="preference">The same for her preferences.</param>

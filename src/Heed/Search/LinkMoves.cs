@@ -16,7 +16,9 @@ internal readonly record struct Move(Edge Edge, double Gain, double Cost)
         (Partner is { } partner ? structure.With(partner, symmetric) : structure).With(Edge, symmetric);
 }
 
-/// <summary>Improves links and rankings at fixed parameters. Agents' likelihoods are then separate, so each is improved alone.</summary>
+/// <summary>
+/// Improves links and rankings at fixed parameters. Agents' likelihoods are then separate, so each is improved alone.
+/// </summary>
 internal sealed class LinkMoves(ISearchModel model, SearchSpace space, Workers workers)
 {
     public const double Improvement = 1e-6;
@@ -45,7 +47,9 @@ internal sealed class LinkMoves(ISearchModel model, SearchSpace space, Workers w
         return space.IsSymmetric ? BestPairs(structure, parameters) : structure;
     }
 
-    /// <summary>Every allowed change of one link, and every exchange. A symmetric pair comes once, with both directions' gains.</summary>
+    /// <summary>
+    /// Every allowed change of one link, and every exchange. A symmetric pair comes once, with both directions' gains.
+    /// </summary>
     public Move[] All(Structure structure, double[] parameters)
     {
         var moves = new Move[structure.Links.Length][];
@@ -155,7 +159,9 @@ internal sealed class LinkMoves(ISearchModel model, SearchSpace space, Workers w
         }
     }
 
-    /// <summary>Changes of two links at once: a link or one of its channels handed to a new peer, or two links' channels exchanged.</summary>
+    /// <summary>
+    /// Changes of two links at once: a link or one of its channels handed to a new peer, or two links' channels exchanged.
+    /// </summary>
     private IEnumerable<(Link[] Links, double Net)> PairedChanges(
         int agent,
         Link[] links,

@@ -12,10 +12,14 @@ namespace Heed.Search;
 /// </summary>
 public sealed record NetworkSearch
 {
-    /// <summary>The pairs that may be linked: agent, peer, and optionally the one channel allowed. When null: all pairs.</summary>
+    /// <summary>
+    /// The pairs that may be linked: agent, peer, and optionally the one channel allowed. When null: all pairs.
+    /// </summary>
     public Table? Candidates { get; init; }
 
-    /// <summary>Links known to exist: agent, peer, and optionally channel. Where that is left empty, it is searched for.</summary>
+    /// <summary>
+    /// Links known to exist: agent, peer, and optionally channel. Where that is left empty, it is searched for.
+    /// </summary>
     public Table? Known { get; init; }
 
     /// <summary>The most peers that an agent may have.</summary>
@@ -30,7 +34,9 @@ public sealed record NetworkSearch
     /// </summary>
     public double? Penalty { get; init; }
 
-    /// <summary>The problem whose fit searches. Under the ranking rule, rankings are estimated too if the agents have none.</summary>
+    /// <summary>
+    /// The problem whose fit searches. Under the ranking rule, rankings are estimated too if the agents have none.
+    /// </summary>
     /// <exception cref="InputException">The data, the model or these settings cannot be used.</exception>
     public Problem Bind(PeersModel model, RevisionData data) => new SearchProblem(this, new PeersSearchModel(model, data));
 

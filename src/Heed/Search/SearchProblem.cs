@@ -5,7 +5,9 @@ using Heed.Snapshots;
 
 namespace Heed.Search;
 
-/// <summary>A model whose network is unknown. It can be checked and fitted; all else needs the network that the fit finds.</summary>
+/// <summary>
+/// A model whose network is unknown. It can be checked and fitted; all else needs the network that the fit finds.
+/// </summary>
 internal sealed class SearchProblem : Problem
 {
     private readonly ISearchModel model;
@@ -41,7 +43,9 @@ internal sealed class SearchProblem : Problem
     public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
         throw NeedsLinks;
 
-    /// <summary>A check runs on a stand-in network with links of every kind, so that it names only what no network identifies.</summary>
+    /// <summary>
+    /// A check runs on a stand-in network with links of every kind, so that it names only what no network identifies.
+    /// </summary>
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
         IEnumerable<Edge> standIn = space.Candidates.SelectMany(

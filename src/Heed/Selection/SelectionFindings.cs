@@ -46,7 +46,10 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
             from peer in alternatives.Index()
             select (Type: type.Name, Own: own.Item, Peer: peer.Item)
         ).ToArray();
-        Interval[] chances = uncertainty.OfChances(point => [.. types.SelectMany(type => Attention(type.Members, point))], workers);
+        Interval[] chances = uncertainty.OfChances(
+            point => [.. types.SelectMany(type => Attention(type.Members, point))],
+            workers
+        );
         Table table = (types.Length > 1 ? new Table().With("type", rows.Select(row => row.Type)) : new Table())
             .With("own", rows.Select(row => row.Own))
             .With("peer", rows.Select(row => row.Peer))
@@ -123,7 +126,11 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         SelectionEquation equation = system.Selection!.Equation;
         if (!equation.ComparesChoices)
             return $"{subject} attends to a peer with a chance of {chances[0].Describe(Percent)}"
-                + (equation.Design.Uses(equation.Own) || equation.Design.Uses(equation.Target) ? ", in the mean over choices." : ".");
+                + (
+                    equation.Design.Uses(equation.Own) || equation.Design.Uses(equation.Target)
+                        ? ", in the mean over choices."
+                        : "."
+                );
         Interval gap = uncertainty.Delta(point => [Dense.Dot(LikeAndUnlike(point), [1, -1])], workers)[0];
         return $"{subject} attends to a peer on her own choice with a chance of {Percent(chances[0].Value)}, and to any other "
             + $"with {Percent(chances[1].Value)}: {Difference(gap)}.";

@@ -6,10 +6,14 @@ public enum NetworkKind
     /// <summary>Each agent's peers are drawn from all the others.</summary>
     Random,
 
-    /// <summary>Agents sit in blocks of equal size, and draw peers mostly or only from their own. Adds a column "block".</summary>
+    /// <summary>
+    /// Agents sit in blocks of equal size, and draw peers mostly or only from their own. Adds a column "block".
+    /// </summary>
     Blocks,
 
-    /// <summary>Agents sit on a ring and follow their nearest neighbours, with some links rewired (Watts and Strogatz 1998).</summary>
+    /// <summary>
+    /// Agents sit on a ring and follow their nearest neighbours, with some links rewired (Watts and Strogatz 1998).
+    /// </summary>
     SmallWorld,
 
     /// <summary>Agents sit in groups, in which everyone is a peer of everyone. Adds a column "block".</summary>
@@ -46,9 +50,13 @@ public sealed record NetworkDesign
     /// <summary>The chance that a link changes preference only. The remaining links change both.</summary>
     public double PreferenceOnly { get; init; }
 
-    /// <summary>For <see cref="NetworkKind.Classrooms"/> and <see cref="NetworkKind.Homophily"/>: the agents in each group.</summary>
+    /// <summary>
+    /// For <see cref="NetworkKind.Classrooms"/> and <see cref="NetworkKind.Homophily"/>: the agents in each group.
+    /// </summary>
     public int Size { get; init; } = 20;
 
-    /// <summary>For <see cref="NetworkKind.Homophily"/>: the columns in which agents are compared. When null: all generated ones.</summary>
+    /// <summary>
+    /// For <see cref="NetworkKind.Homophily"/>: the columns in which agents are compared. When null: all generated ones.
+    /// </summary>
     public IReadOnlyList<string>? SimilarIn { get; init; }
 }

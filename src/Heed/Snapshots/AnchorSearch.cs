@@ -73,7 +73,8 @@ internal sealed class AnchorSearch(
             fit.Parameters.Where((row, index) => end.Point[index] < row.Lower || end.Point[index] > row.Upper).Any()
             || end.Value < fit.LogLikelihood - Estimator.TwoSidedFall - 2 * end.Error;
         End[] others = [.. ends.Skip(1).Where(IsOther)];
-        static LocalMaximum At(double[] point, double value, int reached) => new(new Summit(new Probe(point, value, [])), reached);
+        static LocalMaximum At(double[] point, double value, int reached) =>
+            new(new Summit(new Probe(point, value, [])), reached);
         var maxima = new Maxima(
             [
                 At(estimates, fit.LogLikelihood, ends.Except(others).Sum(end => end.Starts)),
@@ -115,7 +116,11 @@ internal sealed class AnchorSearch(
 
     // Paths under a wild clock hold thousands of revisions, and the rate of change leaves the clock little room anyway.
     private double[] WithClockOf(double[] anchor, double[] point) =>
-        [.. frame.Parameters.Select((each, i) => each.Name.StartsWith("clock.", StringComparison.Ordinal) ? anchor[i] : point[i])];
+        [
+            .. frame.Parameters.Select(
+                (each, i) => each.Name.StartsWith("clock.", StringComparison.Ordinal) ? anchor[i] : point[i]
+            ),
+        ];
 
     private void Add(double[] point)
     {

@@ -57,7 +57,12 @@ internal sealed class SimulatedFit(
         for (int search = 0; search < 2; search++)
         {
             int nearby = Math.Min(MultiStart.PlainStarts, starts ?? MultiStart.PlainStarts);
-            Maxima found = MultiStart.Search(Tethered(Draw(anchor, few), anchor), [.. anchor.Cast<double?>()], nearby, options.Seed);
+            Maxima found = MultiStart.Search(
+                Tethered(Draw(anchor, few), anchor),
+                [.. anchor.Cast<double?>()],
+                nearby,
+                options.Seed
+            );
             anchor = Approach(Inside(found.Best.Top.Point), few, enough: 0.25, MostRounds);
         }
 

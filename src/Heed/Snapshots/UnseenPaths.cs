@@ -62,7 +62,10 @@ internal sealed class UnseenPaths
     public (double Value, double Error) LogLikelihood(double[] parameters, Workers workers, int? draws = null)
     {
         workers.Report("Integrating the log-likelihood");
-        (double Value, double Variance)[] parts = Each(batch => batch.LogLikelihood(parameters, draws ?? Draws, workers), workers);
+        (double Value, double Variance)[] parts = Each(
+            batch => batch.LogLikelihood(parameters, draws ?? Draws, workers),
+            workers
+        );
         return (parts.Sum(part => part.Value), Math.Sqrt(parts.Sum(part => part.Variance)));
     }
 

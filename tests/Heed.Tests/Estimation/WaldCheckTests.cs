@@ -11,7 +11,8 @@ public class WaldCheckTests
         FitResult fit = Fit(20, 48);
         ParameterEstimate effect = fit["attention.x"];
         Assert.True(effect.PValue > 0.05);
-        double g = 2 * (20 * Math.Log(20 / 34.0) + 80 * Math.Log(80 / 66.0) + 48 * Math.Log(48 / 34.0) + 52 * Math.Log(52 / 66.0));
+        double g =
+            2 * (20 * Math.Log(20 / 34.0) + 80 * Math.Log(80 / 66.0) + 48 * Math.Log(48 / 34.0) + 52 * Math.Log(52 / 66.0));
         Expect.Close(g, effect.RatioStatistic!.Value, 1e-4);
         Expect.Close(JointTest.Tail(g, 1), JointTest.PValue(fit, [1])!.Value, 1e-2);
         Assert.Contains(fit.Warnings, warning => warning.Contains("lopsided in attention.x"));

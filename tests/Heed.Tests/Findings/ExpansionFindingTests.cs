@@ -23,7 +23,8 @@ public sealed class ExpansionFindingTests : IDisposable
         (double Attention, double Profit)[] Chances(Values p, string firm, bool atEnd) =>
             Array.ConvertAll(markets, row =>
             {
-                int Stores(bool own, string market) => atEnd ? counts.GetValueOrDefault((own == (firm == "A") ? "A" : "B", market)) : 0;
+                int Stores(bool own, string market) =>
+                    atEnd ? counts.GetValueOrDefault((own == (firm == "A") ? "A" : "B", market)) : 0;
                 double Term(string name, double value) => p.GetValueOrDefault(name) * value;
                 double Trait(string name) => Term($"utility.{name}", double.Parse(row[name], CultureInfo.InvariantCulture));
                 double Common(string equation) =>
@@ -33,7 +34,10 @@ public sealed class ExpansionFindingTests : IDisposable
                     + Term($"{equation}.rival", Stores(false, row["market"]))
                     + Term($"{equation}.own_near", near[row["market"]].Sum(market => Stores(true, market)))
                     + Term($"{equation}.rival_near", near[row["market"]].Sum(market => Stores(false, market)));
-                return (Literal.Logistic(Common("attention")), Literal.Logistic(Common("utility") + Trait("income") + Trait("density")));
+                return (
+                    Literal.Logistic(Common("attention")),
+                    Literal.Logistic(Common("utility") + Trait("income") + Trait("density"))
+                );
             });
         foreach (string firm in (string[])["A", "B"])
         {
@@ -43,7 +47,8 @@ public sealed class ExpansionFindingTests : IDisposable
 
         box.Edit("model.toml", "[attention]\nformula", "# formula");
         Printed full = box.Print("fit");
-        double[] Profits(Values p, bool atEnd) => [.. Chances(p, "A", atEnd).Concat(Chances(p, "B", atEnd)).Select(one => one.Profit)];
+        double[] Profits(Values p, bool atEnd) =>
+            [.. Chances(p, "A", atEnd).Concat(Chances(p, "B", atEnd)).Select(one => one.Profit)];
         double[] Ratio(bool atEnd) =>
             fit.Delta(
                 p => Math.Log(Profits(full.Estimates, atEnd).Zip(Profits(p, atEnd), (judged, own) => judged / own).Median()),

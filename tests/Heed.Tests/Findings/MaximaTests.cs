@@ -61,7 +61,8 @@ public sealed class MaximaTests : IDisposable
         string model = box.Read("model.toml");
         foreach (JsonNode maximum in maxima)
         {
-            var values = fit.Rows("maxima_estimates").Select(row => $"\"{row["parameter"]}\" = {row[$"maximum_{maximum["maximum"]}"]}");
+            var values = fit.Rows("maxima_estimates")
+                .Select(row => $"\"{row["parameter"]}\" = {row[$"maximum_{maximum["maximum"]}"]}");
             box.Write("at.toml", $"{model}\n[parameters]\n{string.Join('\n', values)}");
             JsonNode there = Sandbox.Heed(["evaluate", box["at.toml"], "--json"]).Json;
             Expect.Close((double)maximum["log_likelihood"]!, (double)there["log_likelihood"]!, 1e-9);

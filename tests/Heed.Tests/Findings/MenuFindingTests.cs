@@ -24,8 +24,11 @@ public sealed class MenuFindingTests : IDisposable
         box.WriteRows(
             "menus.csv",
             "occasion,product,display,price",
-            markets.SelectMany((market, index) =>
-                market.Price.Select((price, k) => string.Create(CultureInfo.InvariantCulture, $"{index},p{k},{market.Display[k]},{price}"))
+            markets.SelectMany(
+                (market, index) =>
+                    market.Price.Select(
+                        (price, k) => string.Create(CultureInfo.InvariantCulture, $"{index},p{k},{market.Display[k]},{price}")
+                    )
             )
         );
         Printed fit = box.SimulateAndFit(
@@ -125,7 +128,11 @@ public sealed class MenuFindingTests : IDisposable
 
     private sealed record Market(int People, int[] Display, double[] Price)
     {
-        public Market With(int product, int on) => this with { Display = [.. Display.Select((old, k) => k == product ? on : old)] };
+        public Market With(int product, int on) =>
+            this with
+            {
+                Display = [.. Display.Select((old, k) => k == product ? on : old)],
+            };
 
         public Market Dearer(int product, double factor) =>
             this with { Price = [.. Price.Select((old, k) => k == product ? factor * old : old)] };
@@ -134,6 +141,10 @@ public sealed class MenuFindingTests : IDisposable
             Array.ConvertAll(Display, on => Literal.Logistic(p["attention.Intercept"] + on * p["attention.display"]));
 
         public double Chance(Values p, int product) =>
-            Literal.Logit(Attention(p), Array.ConvertAll(Price, price => p["utility.Intercept"] + price * p["utility.price"]), true)[product + 1];
+            Literal.Logit(
+                Attention(p),
+                Array.ConvertAll(Price, price => p["utility.Intercept"] + price * p["utility.price"]),
+                true
+            )[product + 1];
     }
 }

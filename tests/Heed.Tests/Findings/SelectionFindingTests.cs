@@ -54,7 +54,9 @@ public sealed class SelectionFindingTests : IDisposable
 
         double[] ages = [.. agents.Where(agent => Degree(agent) > 0).Select(Age)];
         double Attends(Values p, int same) =>
-            ages.Average(age => Literal.Logistic(p["selection.Intercept"] + same * p["selection.same"] + age * p["selection.age"]));
+            ages.Average(age =>
+                Literal.Logistic(p["selection.Intercept"] + same * p["selection.same"] + age * p["selection.age"])
+            );
         Printed.AssertNumbers(
             fit.Finding("attends to a peer on her own choice"),
             [
@@ -68,7 +70,10 @@ public sealed class SelectionFindingTests : IDisposable
             ages.Average(age =>
             {
                 double sway = share * (p["utility.peer_share"] + age * p["utility.age:peer_share"]);
-                return (Literal.Logistic(sway + p["utility.alternative[right]"]) + Literal.Logistic(sway - p["utility.alternative[right]"])) / 2;
+                return (
+                        Literal.Logistic(sway + p["utility.alternative[right]"])
+                        + Literal.Logistic(sway - p["utility.alternative[right]"])
+                    ) / 2;
             });
         Printed.AssertNumbers(
             fit.Finding("switches to a given alternative"),

@@ -40,7 +40,9 @@ internal sealed partial class Printed(JsonNode json)
 
     public string Warning(string part) => Assert.Single(Warnings, warning => warning.Contains(part, StringComparison.Ordinal));
 
-    /// <summary>A function of the estimates and the ends of its 95% interval, by the delta method, each mapped at the end.</summary>
+    /// <summary>
+    /// A function of the estimates and the ends of its 95% interval, by the delta method, each mapped at the end.
+    /// </summary>
     public double[] Delta(Func<Dictionary<string, double>, double> quantity, Func<double, double> map)
     {
         Dictionary<string, double> estimates = Estimates;
@@ -51,7 +53,9 @@ internal sealed partial class Printed(JsonNode json)
             ),
         ];
         JsonNode[] covariance = Rows("covariance");
-        double variance = slopes.Index().Sum(i => slopes.Index().Sum(j => i.Item * j.Item * (double)covariance[i.Index][j.Index]!));
+        double variance = slopes
+            .Index()
+            .Sum(i => slopes.Index().Sum(j => i.Item * j.Item * (double)covariance[i.Index][j.Index]!));
         (double value, double half) = (quantity(estimates), 1.959964 * Math.Sqrt(variance));
         return [map(value), map(value - half), map(value + half)];
     }

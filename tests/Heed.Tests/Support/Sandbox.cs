@@ -44,7 +44,8 @@ internal sealed class Sandbox : IDisposable
         return Print("fit", "sim/model.toml", "--out", this["fit"]);
     }
 
-    public void WriteRows(string name, string header, IEnumerable<string> rows) => Write(name, string.Join('\n', [header, .. rows]));
+    public void WriteRows(string name, string header, IEnumerable<string> rows) =>
+        Write(name, string.Join('\n', [header, .. rows]));
 
     /// <summary>The rows of a CSV file without quotes, by header.</summary>
     public Dictionary<string, string>[] ReadRows(string name)
