@@ -10,6 +10,8 @@ internal sealed class MultiStart
 {
     public const int PlainStarts = 5;
 
+    private const int PlainStartsOnPilot = 3;
+    private const int FirstBatch = 4;
     private const int Batch = 6;
     private const int DistantStarts = 8;
     private const int MostListed = 8;
@@ -18,9 +20,11 @@ internal sealed class MultiStart
     private const double Promising = 2;
     private const int QuietRounds = 2;
 
-    // Beyond the plain starts, in units of ILikelihood.Cost: what any search may spend, and one that has met close rivals.
-    private const double UsualBudget = 8e6;
-    private const double RuggedBudget = 3.5e7;
+    // Beyond the plain starts, in units of ILikelihood.Cost: what a search may spend while all its starts agree, once they have
+    // disagreed, and once it has met close rivals.
+    private const double CalmBudget = 2e5;
+    private const double UsualBudget = 3e6;
+    private const double RuggedBudget = 2e7;
     private const double CostOfStep = 30;
     private const int MostStarts = 500;
 
@@ -53,8 +57,12 @@ internal sealed class MultiStart
 
     private bool IsRugged => Maxima.Distinct(ends) is [var best, var second, ..] && second.Value > best.Value - Maxima.Close;
 
-    private bool IsSpent =>
-        count is null ? ends.Count >= MostStarts || spent > (IsRugged ? RuggedBudget : UsualBudget) : ends.Count >= count;
+    private double Budget =>
+        IsRugged ? RuggedBudget
+        : Maxima.Distinct(ends) is [var only] && !IsOnBoundary(only.Point) ? CalmBudget
+        : UsualBudget;
+
+    private bool IsSpent => count is null ? ends.Count >= MostStarts || spent > Budget : ends.Count >= count;
 
     /// <summary>Climbs from so many starts or, without a number, from as many as it takes. Fewer are a prefix of more.</summary>
     public static Maxima Search(Surface surface, double?[] given, int? count, long seed) =>
@@ -62,7 +70,8 @@ internal sealed class MultiStart
 
     private Maxima Run(double?[] given)
     {
-        Climb(points.Plain(given).Take(Math.Min(PlainStarts, count ?? PlainStarts)), isPlain: true);
+        int plain = count ?? (trial != whole && points.HasRivalEquations ? PlainStartsOnPilot : PlainStarts);
+        Climb(points.Plain(given).Take(Math.Min(PlainStarts, plain)), isPlain: true);
         bool isOpen = count is null && (points.HasRivalEquations || Maxima.Distinct(ends).Count > 1);
         int quiet = 0;
         for (int round = 0; !IsSpent && (isOpen || count is not null); round++)
@@ -77,10 +86,18 @@ internal sealed class MultiStart
         return new Maxima(Refined(), ends.Count, IsCutShort: IsRugged && quiet == 0 && ends.Count > PlainStarts);
     }
 
+    private bool IsOnBoundary(double[] point) => points.Softened(point) != point;
+
     // Lazy, so that the departures are from the best maximum that the round's other starts have left.
     private IEnumerable<IEnumerable<Start>> Round(int round)
     {
-        yield return points.Distant().Skip(round * DistantStarts).Take(DistantStarts).Concat(round == 0 ? points.Splits() : []);
+        Start[] distant = [.. points.Distant().Skip(round * DistantStarts).Take(DistantStarts)];
+        Start[] splits = [.. round == 0 ? points.Splits() : []];
+
+        // A few of each kind come first: where even these agree with the plain starts, little more is spent.
+        Start[] first = [.. splits.Take(FirstBatch / 2).Concat(distant).Take(round == 0 ? FirstBatch : 0)];
+        yield return first;
+        yield return distant.Concat(splits).Except(first);
         for (bool isFirst = true; NextToExplore(isFirst) is { } origin; isFirst = false)
         {
             explored.Add(origin.Value);

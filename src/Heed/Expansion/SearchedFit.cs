@@ -22,6 +22,8 @@ internal static class SearchedFit
         Workers workers
     )
     {
+        // Each round fits anew, and the links move the maxima anyway.
+        options = options with { Starts = options.Starts ?? MultiStart.PlainStarts };
         var search = new LinkSearch(new SpellBuilder(system), model, ParameterSettings.Restrict(parameters, options), workers);
         FitResult fit = Estimator.Fit(search.Likelihood, parameters, options, workers);
         double withAll = fit.LogLikelihood;
