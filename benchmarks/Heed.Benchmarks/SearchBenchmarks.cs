@@ -122,7 +122,7 @@ internal static class SearchBenchmarks
             }
 
             Console.WriteLine(
-                $"{duration, 4} revisions each: typed {Accuracy(true)}; any channel {Accuracy(false)}; {clock.Elapsed.TotalSeconds:F1} s"
+                $"{duration,4} revisions each: typed {Accuracy(true)}; any channel {Accuracy(false)}; {clock.Elapsed.TotalSeconds:F1} s"
             );
         }
     }

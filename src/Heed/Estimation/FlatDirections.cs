@@ -115,9 +115,9 @@ internal sealed class FlatDirections
             return [];
         double[] here = quantities(point);
         return from there in workers.Map(farMoves.Length, k => quantities(Dense.Step(point, 1, farMoves[k])))
-            from i in Enumerable.Range(0, here.Length)
-            where Math.Abs(there[i] - here[i]) > FarNoise * (1 + Math.Abs(here[i]))
-            select i;
+               from i in Enumerable.Range(0, here.Length)
+               where Math.Abs(there[i] - here[i]) > FarNoise * (1 + Math.Abs(here[i]))
+               select i;
     }
 
     /// <summary>The positions of the parameters that a fit did not identify.</summary>

@@ -144,8 +144,8 @@ internal sealed partial class StartingPoints
         int[] shuffled = [.. equation];
         new RandomStream(seed, "shifts", round).Shuffle<int>(shuffled);
         return from index in shuffled.Take(MostShifted)
-            from sign in (int[])[1, -1]
-            select From(Dense.Step(point, sign * Shift * surface.Reach(index), Dense.Unit(point.Length, index)), [index]);
+               from sign in (int[])[1, -1]
+               select From(Dense.Step(point, sign * Shift * surface.Reach(index), Dense.Unit(point.Length, index)), [index]);
     }
 
     private double[] Random(string purpose, int draw, double spread)
