@@ -83,7 +83,7 @@ internal static class Classrooms
             FitResult clustered = (model with { Compare = true }).Bind(data).Fit(options with { Cluster = "block" });
             bool HoldsZero(string estimator) =>
                 Linear(clustered, estimator, "peer_share") is var (estimate, error)
-                && Math.Abs(estimate) <= Estimator.NormalQuantile * error;
+                && Math.Abs(estimate) <= Confidence.NormalQuantile * error;
             return
             [
                 HoldsZero(Regression),

@@ -43,13 +43,13 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
         if (double.IsNaN(widestGap))
             return new Chance(double.NaN, double.NaN);
 
-        Contest contest =
+        SetExpectation expectation =
             rivals.Length <= MostEnumerated
                 ? enumeration.Solve(rivals, 1 + outside)
                 : quadrature.Solve(rivals, 1 + outside, 1 + outside);
 
         // Utilities count through their differences alone, so the target's slope is a sum of positive terms.
-        double ownSlope = outside * contest.WinSquared;
+        double ownSlope = outside * expectation.WinSquared;
         for (int k = 0; k < rivals.Length; k++)
         {
             int option = isDefault || k < target ? k : k + 1;
@@ -58,13 +58,13 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
             ownSlope += rivals[k].Pull;
         }
         if (!isDefault)
-            (options.AttentionSlope[target], options.UtilitySlope[target]) = (contest.Win, attention * ownSlope);
+            (options.AttentionSlope[target], options.UtilitySlope[target]) = (expectation.Win, attention * ownSlope);
 
         // A chance that rests on a capped gap would have the wrong logarithm: it underflows instead.
-        bool restsOnCap = widestGap > WidestGap && contest.Win < 1e-100;
+        bool restsOnCap = widestGap > WidestGap && expectation.Win < 1e-100;
         return new Chance(
-            restsOnCap ? 0 : attention * contest.Win,
-            neglect + attention * (outside * contest.Win + contest.RivalsWin)
+            restsOnCap ? 0 : attention * expectation.Win,
+            neglect + attention * (outside * expectation.Win + expectation.RivalsWin)
         );
     }
 
@@ -82,10 +82,10 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
 
         Span<Rival> rivals = LoadRivals(options, Options.Default, best, out _);
         double outside = hasOutside ? Math.Exp(-best) : 0;
-        Contest contest = quadrature.Solve(rivals, outside, hasOutside ? outside : Math.Exp(worst - best));
+        SetExpectation expectation = quadrature.Solve(rivals, outside, hasOutside ? outside : Math.Exp(worst - best));
         for (int k = 0; k < rivals.Length; k++)
             probabilities[k] = rivals[k].Win;
-        return hasOutside ? outside * contest.Win : RankingRule.NoneConsidered(options).Value;
+        return hasOutside ? outside * expectation.Win : RankingRule.NoneConsidered(options).Value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

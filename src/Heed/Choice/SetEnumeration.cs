@@ -6,7 +6,7 @@ using static Heed.Numerics.VectorMath;
 namespace Heed.Choice;
 
 /// <summary>
-/// A <see cref="Contest"/> by summing over all sets of rivals, which beats quadrature for a few. A set is a pair of subsets,
+/// A <see cref="SetExpectation"/> by summing over all sets of rivals, which beats quadrature for a few. A set is a pair of subsets,
 /// one from each half of the rivals, so the only work on all 2^J sets is one vectorised division.
 /// </summary>
 internal sealed class SetEnumeration(int mostRivals)
@@ -15,7 +15,7 @@ internal sealed class SetEnumeration(int mostRivals)
     private readonly Half down = new(mostRivals);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Contest Solve(Span<Rival> rivals, double sureWeight)
+    public SetExpectation Solve(Span<Rival> rivals, double sureWeight)
     {
         int split = Math.Min(rivals.Length, rivals.Length / 2 + 1);
         int columns = across.List(rivals[..split]),
@@ -45,7 +45,7 @@ internal sealed class SetEnumeration(int mostRivals)
             (down.Win[row], down.WinSquared[row]) = (Vector.Sum(rowWin), Vector.Sum(rowWinSquared));
         }
         double rivalsWin = across.AverageOut(rivals[..split]) + down.AverageOut(rivals[split..]);
-        return new Contest(down.Win[0], down.WinSquared[0], rivalsWin);
+        return new SetExpectation(down.Win[0], down.WinSquared[0], rivalsWin);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

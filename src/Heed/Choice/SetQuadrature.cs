@@ -5,7 +5,7 @@ using static Heed.Numerics.VectorMath;
 namespace Heed.Choice;
 
 /// <summary>
-/// A <see cref="Contest"/> in O(J), by equation (K2) of docs/kernel.md: E[1 / (c + W)] = ∫ exp(-c t) Π f_k(t) dt, with
+/// A <see cref="SetExpectation"/> in O(J), by equation (K2) of docs/kernel.md: E[1 / (c + W)] = ∫ exp(-c t) Π f_k(t) dt, with
 /// f_k = 1 - γ_k + γ_k exp(-t w_k). The product without f_k comes from prefix and suffix products, never from a division, so
 /// f_k may be 0. Where the product underflows the node is negligible, since the integral is at least 1 / (c + Σ w).
 /// </summary>
@@ -31,7 +31,7 @@ internal sealed class SetQuadrature(int mostRivals)
     /// Solves the contest. The slowest rate is the least total weight of a set that matters: c, unless that is 0.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Contest Solve(Span<Rival> rivals, double sureWeight, double slowestRate)
+    public SetExpectation Solve(Span<Rival> rivals, double sureWeight, double slowestRate)
     {
         Span<Lane> work = lanes.AsSpan(0, rivals.Length);
         double total = sureWeight,
@@ -91,7 +91,7 @@ internal sealed class SetQuadrature(int mostRivals)
             rival.Pull = rival.Attention * rival.Weight * Vector.Sum(work[k].Pull);
             rivalsWin += rival.Win = rival.Attention * rival.Weight * Vector.Sum(work[k].Present);
         }
-        return new Contest(Vector.Sum(win), Vector.Sum(winSquared), rivalsWin);
+        return new SetExpectation(Vector.Sum(win), Vector.Sum(winSquared), rivalsWin);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

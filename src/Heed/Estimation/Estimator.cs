@@ -5,12 +5,6 @@ namespace Heed.Estimation;
 /// <summary>Maximum likelihood for any model: the search, its scrutiny, and the coefficient table.</summary>
 internal static class Estimator
 {
-    /// <summary>The 97.5% point of the standard normal distribution.</summary>
-    public const double NormalQuantile = 1.959963984540054;
-
-    /// <summary>The fall of the log-likelihood at the ends of a 95% interval.</summary>
-    public const double TwoSidedFall = NormalQuantile * NormalQuantile / 2;
-
     private const int MostStarts = 10_000;
     private const int MostRestarts = 4;
 

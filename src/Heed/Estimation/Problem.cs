@@ -82,7 +82,7 @@ public abstract class Problem
         var workers = new Workers(options);
         double[] point = ParameterSettings.Complete(Parameters, parameters);
         ILikelihood likelihood = Likelihood(options, workers);
-        Probe probe = Probe.At((values, gradient) => likelihood.Evaluate(values, gradient, workers), point);
+        EvaluatedPoint probe = EvaluatedPoint.At((values, gradient) => likelihood.Evaluate(values, gradient, workers), point);
         if (!probe.IsFinite)
         {
             throw likelihood.FindImpossible(point, workers)
@@ -120,7 +120,11 @@ public abstract class Problem
 
     /// <summary>The parameters with what a fit leaves open about them.</summary>
     internal Uncertainty UncertaintyOf(IReadOnlyDictionary<string, double> values, FitResult? fit) =>
-        new(Parameters, ParameterSettings.Complete(Parameters, values), fit is null ? null : FlatDirections.Recover(fit, this));
+        new(
+            Parameters,
+            ParameterSettings.Complete(Parameters, values),
+            fit is null ? null : FlatDirections.Recover(fit, Parameters, workers => Likelihood(new FitOptions(), workers))
+        );
 
     /// <summary>The likelihood. Throws an <see cref="InputException"/> where the data hold no choices.</summary>
     internal abstract ILikelihood Likelihood(RunOptions options, Workers workers);

@@ -4,14 +4,14 @@ namespace Heed.Numerics;
 internal delegate double Objective(double[] point, double[] gradient);
 
 /// <summary>A point with the value and the gradient there.</summary>
-internal sealed record Probe(double[] Point, double Value, double[] Gradient)
+internal sealed record EvaluatedPoint(double[] Point, double Value, double[] Gradient)
 {
     public bool IsFinite => double.IsFinite(Value) && Array.TrueForAll(Gradient, double.IsFinite);
 
-    public static Probe At(Objective objective, double[] point)
+    public static EvaluatedPoint At(Objective objective, double[] point)
     {
         var gradient = new double[point.Length];
-        return new Probe(point, objective(point, gradient), gradient);
+        return new EvaluatedPoint(point, objective(point, gradient), gradient);
     }
 }
 
@@ -33,9 +33,9 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
     public double LeastGain { get; init; } = double.NegativeInfinity;
 
     /// <summary>Climbs until no free slope exceeds the tolerance, or no step helps.</summary>
-    public Probe Maximize(double[] start, double tolerance, Action<int, double>? onIteration = null)
+    public EvaluatedPoint Maximize(double[] start, double tolerance, Action<int, double>? onIteration = null)
     {
-        Probe here = Probe.At(objective, start);
+        EvaluatedPoint here = EvaluatedPoint.At(objective, start);
         int limit = 1000 + 10 * start.Length,
             explorations = InverseCurvature is null ? 10 + start.Length : 0;
         var values = new List<double>();
@@ -51,7 +51,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
             double[] direction = InverseCurvature is null
                 ? Dense.Scaled(slope, 1 / Math.Max(1, Dense.Norm(slope)))
                 : NewtonDirection(InverseCurvature, here, slope);
-            Probe? next = Dense.Dot(direction, slope) > 0 ? LineSearch(here, direction) : null;
+            EvaluatedPoint? next = Dense.Dot(direction, slope) > 0 ? LineSearch(here, direction) : null;
             if (next is null)
             {
                 if (InverseCurvature is null)
@@ -72,7 +72,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
         [.. heading.Select((entry, i) => IsBlocked(point, i, entry) ? 0 : entry)];
 
     // Eliminating a pinned coordinate from the inverse gives the Newton step within the face of the box.
-    private double[] NewtonDirection(double[][] inverse, Probe here, double[] slope)
+    private double[] NewtonDirection(double[][] inverse, EvaluatedPoint here, double[] slope)
     {
         var pinned = new bool[slope.Length];
         while (true)
@@ -92,7 +92,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
         }
     }
 
-    private Probe? LineSearch(Probe here, double[] direction)
+    private EvaluatedPoint? LineSearch(EvaluatedPoint here, double[] direction)
     {
         double slope = Dense.Dot(here.Gradient, direction);
         double noise = 1e-12 * (1 + Math.Abs(here.Value));
@@ -103,13 +103,13 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
                 longest = Math.Min(longest, ((direction[i] > 0 ? upper[i] : lower[i]) - here.Point[i]) / direction[i]);
         }
 
-        Probe? accepted = null;
+        EvaluatedPoint? accepted = null;
         double tooShort = 0,
             tooLong = double.PositiveInfinity,
             step = Math.Min(1, longest);
         for (int trial = 0; trial < MostTrials; trial++)
         {
-            Probe there = Probe.At(objective, InsideBox(Dense.Step(here.Point, step, direction)));
+            EvaluatedPoint there = EvaluatedPoint.At(objective, InsideBox(Dense.Step(here.Point, step, direction)));
             double gain = there.Value - here.Value,
                 slopeThere = Dense.Dot(there.Gradient, direction);
             // Near the top the gain drowns in rounding, but the slope still tells a good step from an overshoot.
@@ -140,7 +140,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
         return point;
     }
 
-    private void Learn(Probe from, Probe to, bool mayGrow)
+    private void Learn(EvaluatedPoint from, EvaluatedPoint to, bool mayGrow)
     {
         double[] step = Dense.Step(to.Point, -1, from.Point),
             fall = Dense.Step(from.Gradient, -1, to.Gradient);

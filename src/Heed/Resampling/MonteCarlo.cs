@@ -1,5 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
+using Heed.Numerics;
 using Heed.Results;
 
 namespace Heed.Resampling;
@@ -91,7 +92,7 @@ public static class MonteCarlo
     private static IEnumerable<string> Findings(Performance[] rows, int samples)
     {
         Performance[] covered = [.. rows.Where(row => double.IsFinite(row.Coverage))];
-        double luck = Estimator.NormalQuantile * Math.Sqrt(0.95 * 0.05 / samples);
+        double luck = Confidence.NormalQuantile * Math.Sqrt(0.95 * 0.05 / samples);
         if (covered.Length > 0)
         {
             string[] range = [Words.Percent(covered.Min(row => row.Coverage)), Words.Percent(covered.Max(row => row.Coverage))];

@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Numerics;
 using Heed.Results;
 using Heed.Snapshots;
@@ -28,7 +29,7 @@ internal static class PathCheck
         var simulated = new double[Runs][][];
         workers.For(Runs, run =>
         {
-            History history = RevisionSimulator.Run(
+            History history = RevisionProcess.Run(
                 start,
                 rates,
                 window,
@@ -39,7 +40,7 @@ internal static class PathCheck
             );
             var moves = problem.Panel is null
                 ? history.Events.Select(logged => (logged.Time, logged.Agent, logged.Choice))
-                : AsSighted(history, start, Sightings(problem.Panel, start.Length));
+                : AsSighted(history, start, Observations(problem.Panel, start.Length));
             simulated[run] = Shares(start, moves, periods, alternatives);
         });
 
@@ -111,21 +112,21 @@ internal static class PathCheck
         );
     }
 
-    private static IEnumerable<(double Time, int Agent, int Choice)> Sightings(Panel panel, int agents) =>
+    private static IEnumerable<(double Time, int Agent, int Choice)> Observations(Panel panel, int agents) =>
         Enumerable
             .Range(0, agents)
-            .SelectMany(agent => panel.Of(agent).Select(sighting => (sighting.Time, agent, sighting.Choice)))
-            .OrderBy(sighting => sighting.Time);
+            .SelectMany(agent => panel.Of(agent).Select(observation => (observation.Time, agent, observation.Choice)))
+            .OrderBy(observation => observation.Time);
 
     /// <summary>A run as the survey would have seen it, with the same cells missing.</summary>
     private static IEnumerable<(double Time, int Agent, int Choice)> AsSighted(
         History history,
         int[] start,
-        IEnumerable<(double Time, int Agent, int Choice)> sightings
+        IEnumerable<(double Time, int Agent, int Choice)> observations
     )
     {
         (int[] choices, int next) = ([.. start], 0);
-        foreach ((double time, int agent, _) in sightings)
+        foreach ((double time, int agent, _) in observations)
         {
             history.CatchUp(choices, ref next, time);
             yield return (time, agent, choices[agent]);
@@ -145,7 +146,7 @@ internal static class PathCheck
             },
             start,
             periods,
-            Shares(start, Sightings(panel, start.Length), periods, community.Alternatives.Count)
+            Shares(start, Observations(panel, start.Length), periods, community.Alternatives.Count)
         );
     }
 

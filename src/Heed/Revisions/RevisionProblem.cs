@@ -73,17 +73,17 @@ public abstract class RevisionProblem : Problem
     ) => WhatIf(parameters, null, scenarios, options);
 
     /// <summary>The same model on another community, coded by the given categories.</summary>
-    internal abstract IRevisionSystem Rebind(Community community, Imposed imposed, FitResult coding);
+    internal abstract IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions, FitResult coding);
 
     internal Analysis WhatIf(
         IReadOnlyDictionary<string, double> parameters,
         FitResult? fit,
         IReadOnlyList<RevisionScenario> scenarios,
         LongRunOptions? options
-    ) => new WhatIfAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run();
+    ) => new LongRunWhatIf(new LongRunQuery(ForLongRun(), parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run();
 
     internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
-        new EquilibriumAnalysis(new Inquiry(this, parameters, fit, options ?? new LongRunOptions(), "equilibrium")).Run();
+        new EquilibriumAnalysis(new LongRunQuery(ForLongRun(), parameters, fit, options ?? new LongRunOptions(), "equilibrium")).Run();
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
@@ -157,7 +157,13 @@ public abstract class RevisionProblem : Problem
         return Log.Observed == Observed.Revisions ? loggedRate : 2 * loggedRate;
     }
 
-    private SnapshotStudy NewSnapshotStudy(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
+    // The baseline's categories keep every parameter in its place.
+    private LongRunModel ForLongRun() =>
+        new(this, Behaviour, Data, Panel?.Choices(^1), (community, restrictions) =>
+            Rebind(community, restrictions, new FitResult { Levels = Description.Levels })
+        );
+
+    private SnapshotEstimator NewSnapshotStudy(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
 
     private void RefuseContradictions()
     {

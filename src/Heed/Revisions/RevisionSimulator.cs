@@ -6,21 +6,9 @@ using Heed.Snapshots;
 
 namespace Heed.Revisions;
 
-/// <summary>How agents behave in a simulation.</summary>
-internal interface IReviser
-{
-    /// <summary>Draws the alternative that an agent picks when she revises.</summary>
-    int Revise(int agent, double time, History history, RandomStream random);
-
-    /// <summary>Announces who revises next. Reading their data together lets the cache misses overlap.</summary>
-    void Expect(ReadOnlySpan<int> agents);
-}
-
-/// <summary>Simulates Poisson revisions exactly, in constant time a revision whatever the number of agents.</summary>
+/// <summary>Makes a log or snapshots in the format that a fit reads.</summary>
 internal static class RevisionSimulator
 {
-    private const double MostRevisions = 100_000_000;
-
     /// <summary>The data to simulate on: agents, edges and a window, generated where the options ask, and no events.</summary>
     public static RevisionData Prepare(RevisionData data, SimulationOptions options)
     {
@@ -87,7 +75,7 @@ internal static class RevisionSimulator
                 "Snapshots show every alternative, the default too.",
                 "Remove this key, or [data] observed."
             );
-        History history = Run(
+        History history = RevisionProcess.Run(
             schedule?.Start ?? community.Initial,
             system.Clock.Rates(truth),
             window,
@@ -106,60 +94,6 @@ internal static class RevisionSimulator
             Undirected = false,
         };
         return (data, new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)));
-    }
-
-    public static History Run(
-        int[] initial,
-        double[] rates,
-        Window window,
-        Observed observed,
-        IReviser reviser,
-        RandomStream random,
-        Workers workers,
-        ReadOnlySpan<Revision> earlier = default
-    )
-    {
-        double totalRate = rates.Sum();
-        if (!(totalRate * window.Length <= MostRevisions))
-        {
-            throw InputException.AtKey(
-                "simulate.duration",
-                $"The simulation would hold about {Words.Number(totalRate * window.Length)} revisions, above the limit of {Words.Number(MostRevisions)}.",
-                "Shorten it, or check the clock's rate against the unit of time."
-            );
-        }
-        var history = new History(initial, observed == Observed.Revisions ? (int)(1.01 * totalRate * window.Length) : 0);
-        foreach (Revision revision in earlier)
-            history.Log(revision.Time, revision.Agent, revision.Choice);
-        var whoseTurn = new AliasSampler(rates);
-        Span<int> upcoming = stackalloc int[32];
-        double elapsed = 0;
-        for (long count = 0; (elapsed += random.Exponential() / totalRate) <= window.Length; count++)
-        {
-            if (count % 65536 == 0)
-            {
-                workers.StopIfCancelled();
-                workers.Report($"Simulating: {Words.Decimals(100 * elapsed / window.Length, 0)}%");
-            }
-            if (count % upcoming.Length == 0)
-            {
-                foreach (ref int next in upcoming)
-                    next = whoseTurn.Draw(random);
-                reviser.Expect(upcoming);
-            }
-            int agent = upcoming[(int)(count % upcoming.Length)];
-            int choice = reviser.Revise(agent, window.Start + elapsed, history, random);
-            if (
-                observed switch
-                {
-                    Observed.Changes => choice != history.Choices[agent],
-                    Observed.NonDefault => choice != 0,
-                    _ => true,
-                }
-            )
-                history.Log(window.Start + elapsed, agent, choice);
-        }
-        return history;
     }
 
     private static Table LogOf(History history, Window window, Community community) =>

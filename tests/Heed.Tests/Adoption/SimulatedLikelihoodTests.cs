@@ -52,7 +52,7 @@ public sealed class SimulatedLikelihoodTests
         var workers = new Workers();
         double[] point = ParameterSettings.Complete(problem.Parameters, values),
             gradient = new double[point.Length];
-        PieceBuilder builder = problem.Observed!.Builder;
+        FactorBuilder builder = problem.Observed!.Builder;
         var held = new AdoptionLikelihood(
             problem.Observed!,
             builder.Build(DrawPlan.Even(builder.Factors, 0, 64), Dense.Scaled(point, 0.8), 1, workers)
@@ -83,9 +83,9 @@ public sealed class SimulatedLikelihoodTests
         var workers = new Workers();
         (double Value, SimulationNoise Noise) With(int sweeps)
         {
-            PieceBuilder builder = problem.Observed!.Builder;
+            FactorBuilder builder = problem.Observed!.Builder;
             DrawPlan plan = DrawPlan.Even(builder.Factors, 1, 4096);
-            plan = plan with { Efforts = [.. plan.Efforts.Select(effort => effort with { Sweeps = sweeps })] };
+            plan = plan with { Budgets = [.. plan.Budgets.Select(budget => budget with { Sweeps = sweeps })] };
             var likelihood = new AdoptionLikelihood(problem.Observed, builder.Build(plan, point, 1, workers));
             return (
                 likelihood.Evaluate(point, new double[point.Length], workers),

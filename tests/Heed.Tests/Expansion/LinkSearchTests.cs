@@ -19,7 +19,7 @@ public class LinkSearchTests
         ExpansionProblem problem = model.Bind(SimulatedChains.Draw(model, 14, 500, linkShare: 0.5));
         IReadOnlyList<int> Steps(bool screens)
         {
-            var builder = new SpellBuilder(problem.System with { Network = problem.Candidates });
+            var builder = new MarketSpells(problem.System with { Network = problem.Candidates });
             var search = new LinkSearch(builder, model, problem.Parameters, new Workers()) { Screens = screens };
             search.Run(ParameterSettings.Complete(problem.Parameters, SimulatedChains.Truth));
             return search.Steps;

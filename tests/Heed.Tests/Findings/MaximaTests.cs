@@ -54,7 +54,7 @@ public sealed class MaximaTests : IDisposable
     [Fact]
     public void Each_listed_maximum_has_the_log_likelihood_and_the_zero_gradient_that_its_row_claims()
     {
-        Printed fit = box.WithExample("peers").Print("fit");
+        Printed fit = box.WithExample("expansion").Print("fit");
         JsonNode[] maxima = fit.Rows("maxima");
         Assert.True(maxima.Length > 1);
         Assert.InRange(maxima.Sum(row => (int)row["starts"]!), 6, (int)fit.Json["starts"]!);

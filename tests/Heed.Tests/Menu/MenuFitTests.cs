@@ -94,7 +94,7 @@ public class MenuFitTests
         );
 
         var workers = new Workers();
-        var distance = new MenuDistance(((MenuLikelihood)problem.Likelihood(OneStart, workers)).Setting);
+        var distance = new MenuDistance(((MenuLikelihood)problem.Likelihood(OneStart, workers)).Inputs);
         FitResult sandwich = Estimator.Fit(
             distance,
             problem.Parameters,

@@ -177,7 +177,7 @@ public class MenuLikelihoodTests
         Expect.GradientMatches(problem, values);
 
         var workers = new Workers();
-        var distance = new MenuDistance(((MenuLikelihood)problem.Likelihood(new RunOptions(), workers)).Setting);
+        var distance = new MenuDistance(((MenuLikelihood)problem.Likelihood(new RunOptions(), workers)).Inputs);
         double[] point = [.. problem.ParameterNames.Select(name => values[name])],
             gradient = new double[point.Length];
         distance.Evaluate(point, gradient, workers);
@@ -208,7 +208,7 @@ public class MenuLikelihoodTests
                 .Sum();
         }
         Problem problem = Shops.Model(Outside).Bind(data);
-        var distance = new MenuDistance(((MenuLikelihood)problem.Likelihood(new RunOptions(), new Workers())).Setting);
+        var distance = new MenuDistance(((MenuLikelihood)problem.Likelihood(new RunOptions(), new Workers())).Inputs);
         double[] point = [.. problem.ParameterNames.Select(name => Shops.Values(Outside)[name])];
         Expect.Close(-expected, distance.Evaluate(point, new double[point.Length], new Workers()), 1e-9);
     }

@@ -63,14 +63,14 @@ public sealed class CovariateMistakeTests
     public void Labels_may_be_used_as_they_are_or_compared_by_name(string formula, double ofNo, double ofYes)
     {
         RateEquation equation = Bind($"0 + {formula}", [1, 2, 2, 1], NoYes).Equation;
-        Assert.Equal([ofNo, ofYes], Enumerable.Range(0, 2).Select(agent => equation.Index(new Clock(agent, 0), [0], [1])));
+        Assert.Equal([ofNo, ofYes], Enumerable.Range(0, 2).Select(agent => equation.Index(new AdoptionClock(agent, 0), [0], [1])));
     }
 
     [Fact]
     public void Labels_that_agree_with_their_codes_are_numbers()
     {
         RateEquation equation = Bind("0 + I(3 * member)", [0, 1, 1, 0], new() { [0] = "no", [1] = "yes" }).Equation;
-        Assert.Equal(3, equation.Index(new Clock(1, 0), [0], [1]));
+        Assert.Equal(3, equation.Index(new AdoptionClock(1, 0), [0], [1]));
     }
 
     [Fact]

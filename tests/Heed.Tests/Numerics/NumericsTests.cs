@@ -28,7 +28,7 @@ public class NumericsTests
         }
 
         double[] free = [double.PositiveInfinity, double.PositiveInfinity];
-        Probe top = new QuasiNewton(Rosenbrock, Dense.Scaled(free, -1), free).Maximize([-1, 1], 1e-9);
+        EvaluatedPoint top = new QuasiNewton(Rosenbrock, Dense.Scaled(free, -1), free).Maximize([-1, 1], 1e-9);
         Assert.All(top.Point, coordinate => Expect.Close(1, coordinate, 1e-7));
     }
 
@@ -50,7 +50,7 @@ public class NumericsTests
                 return -Dense.Dot(gap, slope) / 2;
             }
 
-            Probe top = new QuasiNewton(Quadratic, Dense.Scaled(upper, -1), upper).Maximize(new double[Size], 1e-9);
+            EvaluatedPoint top = new QuasiNewton(Quadratic, Dense.Scaled(upper, -1), upper).Maximize(new double[Size], 1e-9);
             Assert.All(top.Point.Zip(top.Gradient), at =>
                 Assert.True(Math.Abs(at.First) == 0.5 ? at.First * at.Second >= 0 : Math.Abs(at.Second) < 1e-8)
             );

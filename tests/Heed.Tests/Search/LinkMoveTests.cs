@@ -23,8 +23,8 @@ public class LinkMoveTests
                 model.Kinds,
                 new int[5]
             );
-            Structure structure = space.Build(model.Community.Network.Edges.Where((_, index) => index % 2 == 0), null);
-            double Whole(Structure links) =>
+            NetworkStructure structure = space.Build(model.Community.Network.Edges.Where((_, index) => index % 2 == 0), null);
+            double Whole(NetworkStructure links) =>
                 study
                     .Model.Bind(study.Data with { Edges = EdgeList.Write(links.Network, model.Community.Agents.Labels) })
                     .Evaluate(study.Values)

@@ -111,18 +111,18 @@ public sealed class SelectionTests
     public void The_recursion_on_the_total_equals_enumeration()
     {
         var problem = (SelectionProblem)Rich.Bind(World.Data);
-        var listener = new Listener(problem.System, [.. Values.Values.Select(value => 2 * value)]);
-        listener.Turn(1, 2);
-        (Audience enumerated, Audience recursed, double[] importance) = (new(3), new(3), [0.3, -1, 2]);
-        enumerated.Load(listener, [9, 4, 12]);
-        recursed.Load(listener, [9, 4, 12]);
+        var decision = new SelectionDecision(problem.System, [.. Values.Values.Select(value => 2 * value)]);
+        decision.Turn(1, 2);
+        (AttendedPeerSum enumerated, AttendedPeerSum recursed, double[] importance) = (new(3), new(3), [0.3, -1, 2]);
+        enumerated.Load(decision, [9, 4, 12]);
+        recursed.Load(decision, [9, 4, 12]);
         CountEnumeration.Sum(enumerated, importance);
         new TotalRecursion(recursed).Sum(importance);
-        static double[] Results(Audience audience) =>
+        static double[] Results(AttendedPeerSum peerSum) =>
             [
-                .. audience.Probability,
-                .. audience.ChanceSlope.SelectMany(row => row),
-                .. audience.UtilitySlope.SelectMany(row => row),
+                .. peerSum.Probability,
+                .. peerSum.ChanceSlope.SelectMany(row => row),
+                .. peerSum.UtilitySlope.SelectMany(row => row),
             ];
         Assert.Equal(Results(enumerated), Results(recursed), (a, b) => Math.Abs(a - b) < 1e-11);
     }

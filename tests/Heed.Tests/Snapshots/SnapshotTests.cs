@@ -184,11 +184,11 @@ public sealed class SnapshotTests
             [0, -1, 1],
             [1, 0, -1],
         ];
-        Assert.Equal((true, false), SnapshotDoubts.Compare(cycle, Math.Tau / Math.Sqrt(3)));
-        Assert.Equal((false, false), SnapshotDoubts.Compare(cycle, 1));
+        Assert.Equal((true, false), SnapshotChecks.Compare(cycle, Math.Tau / Math.Sqrt(3)));
+        Assert.Equal((false, false), SnapshotChecks.Compare(cycle, 1));
         Assert.Equal(
             (false, true),
-            SnapshotDoubts.Compare(
+            SnapshotChecks.Compare(
                 [
                     [-2, 1, 1],
                     [1, -2, 1],

@@ -1,0 +1,115 @@
+using System.Text.RegularExpressions;
+using Heed.Peers;
+
+namespace Heed.Identify;
+
+/// <summary>What an identification assumes, what it leaves unused, and how sure its links are, in words.</summary>
+internal sealed class Caveats(FrequencySource source, IdentifyOptions options)
+{
+    private bool IsExact => source.Frequencies.Noise == Noise.None;
+
+    private bool UsesThreshold => !IsExact && options.Test == DifferenceTest.Threshold;
+
+    public static string CountOfLinks(int links) => $"There {(links == 1 ? "is" : "are")} {Words.Count(links, "link")}";
+
+    /// <summary>The method, by topic.</summary>
+    public OrderedDictionary<string, string> Details(IEnumerable<string> assumed)
+    {
+        string rate = Words.Percent(options.FalseDiscoveryRate);
+        var details = new OrderedDictionary<string, string>
+        {
+            ["source"] = source.Frequencies.Description,
+            ["test"] =
+                IsExact ? "none needed"
+                : UsesThreshold ? "the paper's threshold, |t| above 0.15 ln T"
+                : $"pooled over configurations, with a false discovery rate of {rate}",
+            ["assumed"] = string.Join("; ", assumed.Concat(AssumedByEveryModel())),
+        };
+        if (!IsExact)
+            details["not used"] = "[data] edges, [network] and any parameters: every ordered pair of agents is tested";
+        return details;
+    }
+
+    /// <summary>What the steps for the peers model take as given.</summary>
+    public IEnumerable<string> AssumedBy(PeersModel model)
+    {
+        bool isRanking = model.Rule == ChoiceRule.Ranking;
+        yield return "alternatives are considered independently, each by the number of attention peers on it";
+        if (!options.ConditionOnOwn)
+            yield return "an agent's own current choice does not matter";
+        if (isRanking)
+            yield return "agents choose by strict rankings, with the default last";
+        else if (model.DefaultLast)
+            yield return "the default is chosen only when nothing else is considered";
+        else if (options.Normalize != Normalization.None)
+            yield return KnownProbability();
+        if (isRanking || options.AttentionOnly)
+            yield return "peers act through attention alone";
+        else if (options.Exclusion)
+            yield return "an agent with a two-channel peer also has a peer with one channel";
+        foreach ((EffectSign sign, string what) in Signs().Where(entry => entry.Sign != EffectSign.Unknown))
+            yield return $"peers {(sign == EffectSign.Positive ? "raise" : "lower")} {what}";
+    }
+
+    /// <summary>How far the links that were found can be trusted.</summary>
+    public IEnumerable<string> OfLinks(ReferenceGroup[] groups)
+    {
+        if (IsExact)
+            yield break;
+        if (groups.Any(group => group.Peers.Length > 0))
+        {
+            double Percentage(Func<IEnumerable<double>, double> pick) => 100 * pick(groups.Select(group => group.Level));
+            string[] range = [Words.Number(Percentage(Enumerable.Min), 2), Words.Number(Percentage(Enumerable.Max), 2)];
+            yield return UsesThreshold
+                ? $"Of the pairs with no link, the threshold gives one to about {string.Join(" to ", range.Distinct())}%."
+                : $"The test aims at no more than {Words.Percent(options.FalseDiscoveryRate)} false links among those it finds, "
+                    + "on average.";
+        }
+        yield return "A link that is not found may be too weak to show in these data.";
+    }
+
+    /// <summary>Warns of what the model file says and the steps do not heed, and of what the data cannot check.</summary>
+    public IEnumerable<string> Unheeded(PeersModel model)
+    {
+        bool Uses(string term) => Regex.IsMatch($"{model.Attention} {model.Utility}", $@"\b{term}\b");
+        if (!IsExact && (Uses("latest") || Uses("recent")))
+            yield return "The formulas have history terms, but identification conditions on current choices only. If history "
+                + "matters, these results are not the agents' behaviour.";
+        if (!IsExact && !options.ConditionOnOwn && !options.LongRun)
+        {
+            const string Remedy = "set [identify] condition_on_own = true";
+            if (source.HidesStaying)
+                yield return "The results assume that an agent's own current choice does not matter. These data do not show "
+                    + $"revisions that keep it, so that is not tested. To allow for it, {Remedy} with a fixed [clock] rate.";
+            else if (Uses("current"))
+                yield return "The formulas have 'current', but the results assume that an agent's own current choice does not "
+                    + $"matter. To allow for it, {Remedy}.";
+        }
+        if (options.Normalize != Normalization.None && (model.DefaultLast || model.Rule == ChoiceRule.Ranking))
+            yield return "[identify] normalize is not used: with the default last, the levels of attention need no known value.";
+        if (options.Normalize == Normalization.None && (options.NormalizePeers is not null || options.NormalizeValue != 1))
+            yield return "[identify] normalize_value and normalize_peers are not used without normalize.";
+    }
+
+    private IEnumerable<string> AssumedByEveryModel()
+    {
+        yield return "choices depend on current choices only, in the same way at all times";
+        if (options.Known is not null)
+            yield return "the links given as known exist";
+        if (source.GivenRate is { } rate)
+            yield return $"every agent revises at the rate {Words.Number(rate)}";
+    }
+
+    private (EffectSign Sign, string What)[] Signs() =>
+        [(options.AttentionSign, "attention"), (options.PreferenceSign, "preference")];
+
+    private string KnownProbability()
+    {
+        (string what, string kind) =
+            options.Normalize == Normalization.Attention
+                ? ("considered", "attention")
+                : ("chosen over the default alone", "preference");
+        string peers = options.NormalizePeers is { } count ? Words.Count(count, $"{kind} peer") : $"all her {kind} peers";
+        return $"an alternative with {peers} on it is {what} with probability {Words.Number(options.NormalizeValue)}";
+    }
+}

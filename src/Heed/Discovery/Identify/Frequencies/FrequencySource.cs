@@ -1,0 +1,155 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+using Heed.Snapshots;
+
+namespace Heed.Identify;
+
+/// <summary>Where choice probabilities come from, for whom, and what the user should know about them.</summary>
+internal sealed record FrequencySource(IFrequencies Frequencies, Community Community, IReadOnlyList<string> Warnings)
+{
+    private const int MostAgents = 2000;
+
+    /// <summary>Why no step that needs a peer on the default can work where the default is never logged.</summary>
+    public const string NoReturnToDefault =
+        "that takes peers on the default, and with observed = \"nondefault\" nobody returns to it. A longer log cannot help.";
+
+    /// <summary>Whether only revisions to a non-default are seen.</summary>
+    public bool HidesDefault { get; private init; }
+
+    /// <summary>Whether a revision that keeps the current choice goes unseen.</summary>
+    public bool HidesStaying { get; private init; }
+
+    /// <summary>The rate of revisions, where the results take it as known.</summary>
+    public double? GivenRate { get; private init; }
+
+    /// <summary>For exact probabilities: the links that made them.</summary>
+    public Network? Truth { get; private init; }
+
+    /// <summary>Why a pair of agents may have no test of their link.</summary>
+    public string WhyUntested =>
+        HidesDefault && Community.Alternatives.Count == 2 ? NoReturnToDefault
+        : Frequencies.Noise == Noise.None ? "the peers have too many configurations, or some choices never occur."
+        : "the cells are empty or too thin.";
+
+    public static FrequencySource FromData(
+        IReadOnlyList<string> alternatives,
+        double? clockRate,
+        RevisionData data,
+        IdentifyOptions options
+    )
+    {
+        data = data.WithNamedTables();
+        var description = new Description();
+        var community = new Community(alternatives, data, []);
+        Check(community, options);
+        if ((data.Events is null) == (data.Snapshots is null))
+            throw InputException.AtKey(
+                "data",
+                "Identification counts choices in one table.",
+                "Give [data] events or snapshots, or set [identify] source = \"model\"."
+            );
+        if (options.LongRun && data.Snapshots is null)
+            throw InputException.AtKey(
+                "identify.long_run",
+                "The long-run distribution is read from snapshots.",
+                "Remove this key: a log tells more."
+            );
+        CheckObservation(data, clockRate, options);
+        if (data.Snapshots is { } snapshots)
+        {
+            var panel = new Panel(snapshots, data, community);
+            IFrequencies frequencies = options.LongRun
+                ? LongRunSource.FromSnapshots(panel, community, description.Warnings)
+                : GeneratorSource.From(panel, community, clockRate, description.Warnings, new Workers(options));
+            return new FrequencySource(frequencies, community, description.Warnings).SeenAs(data, clockRate, options);
+        }
+        var log = new EventLog(data.Events!, data, community);
+        LogSummary.Describe(log, community, clockRate, description);
+        var counted = new LogFrequencies(community, log, clockRate);
+        return new FrequencySource(counted, community, description.Warnings).SeenAs(data, clockRate, options);
+    }
+
+    public static FrequencySource FromModel(
+        RevisionProblem problem,
+        RevisionData data,
+        IReadOnlyDictionary<string, double> parameters,
+        IdentifyOptions options
+    )
+    {
+        (IRevisionSystem system, Community community) = (problem.Behaviour, problem.Community);
+        Check(community, options);
+        CheckObservation(data, system.Clock.FixedRate, options);
+        if (system.HistoryTerm is { } term)
+            throw InputException.AtKey(
+                "identify",
+                "Identification conditions on current choices only.",
+                $"Remove {Words.Quote(term)} from the formulas."
+            );
+        double[] point = ParameterSettings.Complete(problem.Parameters, parameters);
+        Func<int[], double[]> BehaviourOf(int agent)
+        {
+            IResponses responses = system.NewResponses();
+            IResponder responder = responses.At(point);
+            return choices =>
+            {
+                var probabilities = new double[community.Alternatives.Count];
+                responder.Probabilities(responses.Find(agent, choices), probabilities);
+                return probabilities;
+            };
+        }
+
+        List<string> warnings = [.. problem.Description.Warnings];
+        IFrequencies frequencies = options.LongRun
+            ? LongRunSource.FromModel(system, point, BehaviourOf, warnings, new Workers(options))
+            : new ExactFrequencies(community.Agents.Count, community.Alternatives.Count, BehaviourOf, system.Clock.Rates(point))
+            {
+                Influence = system.Influence,
+                HidesDefault = data.Observed == Observed.NonDefault,
+                Description =
+                    "the model's exact probabilities"
+                    + (data.Observed == Observed.NonDefault ? ", with nobody left on the unobserved default" : ""),
+            };
+        var source = new FrequencySource(frequencies, community, warnings) { Truth = system.Influence };
+        return source.SeenAs(data, system.Clock.FixedRate, options);
+    }
+
+    private static bool StayingIsHidden(RevisionData data) => data.Snapshots is not null || data.Observed == Observed.Changes;
+
+    private FrequencySource SeenAs(RevisionData data, double? clockRate, IdentifyOptions options) =>
+        this with
+        {
+            HidesDefault = data.Observed == Observed.NonDefault,
+            HidesStaying = StayingIsHidden(data),
+            GivenRate = !options.LongRun && (StayingIsHidden(data) || data.Observed == Observed.NonDefault) ? clockRate : null,
+        };
+
+    // What no amount of such data would show, the model's exact probabilities must not show either.
+    private static void CheckObservation(RevisionData data, double? clockRate, IdentifyOptions options)
+    {
+        if (options.LongRun && data.Observed == Observed.NonDefault)
+            throw InputException.AtKey(
+                "identify.long_run",
+                "With the default unobserved, the long-run distribution of choices is never seen.",
+                "Remove this key."
+            );
+        if (clockRate is null && (data.Observed == Observed.NonDefault || (StayingIsHidden(data) && options.ConditionOnOwn)))
+            throw InputException.AtKey(
+                "clock.rate",
+                "These data cannot tell a slow clock from a revision that goes unseen.",
+                "Give a fixed [clock] rate."
+            );
+    }
+
+    private static void Check(Community community, IdentifyOptions options)
+    {
+        options.Validate();
+        if (community.Agents.Count > MostAgents)
+            throw InputException.AtKey(
+                "data",
+                $"Identification tests every pair, and so takes at most {Words.Count(MostAgents)} agents.",
+                "Run it on one group at a time."
+            );
+    }
+}

@@ -1,0 +1,76 @@
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Peers;
+using Heed.Results;
+using Heed.Revisions;
+using Heed.Selection;
+
+namespace Heed.Identify;
+
+/// <summary>Identifies the network, attention and preferences from choice probabilities, with no functional form.</summary>
+public static class Nonparametric
+{
+    /// <summary>From the frequencies in a log or in snapshots. The model's formulas and the data's edges are not used.</summary>
+    /// <exception cref="InputException">The data or the options cannot be used.</exception>
+    public static Analysis Identify(PeersModel model, RevisionData data, IdentifyOptions? options = null)
+    {
+        options ??= new IdentifyOptions();
+        return Run(FrequencySource.FromData(model.Alternatives, model.ClockRate, data, options), model, options);
+    }
+
+    /// <summary>From the frequencies in a log or in snapshots. The formulas only say which agents are of one type.</summary>
+    /// <exception cref="InputException">The data or the options cannot be used.</exception>
+    public static Analysis Identify(SelectionModel model, RevisionData data, IdentifyOptions? options = null)
+    {
+        options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
+        return Run(
+            FrequencySource.FromData(model.Alternatives, model.ClockRate, data, options),
+            (SelectionProblem)model.Bind(data),
+            options
+        );
+    }
+
+    /// <summary>From the model's exact probabilities: what an endless log would identify.</summary>
+    /// <exception cref="InputException">The data, the parameters or the options cannot be used.</exception>
+    public static Analysis IdentifyExact(
+        PeersModel model,
+        RevisionData data,
+        IReadOnlyDictionary<string, double> parameters,
+        IdentifyOptions? options = null,
+        FitResult? earlier = null
+    )
+    {
+        var problem = (PeersProblem)model.Bind(data, earlier);
+        options ??= new IdentifyOptions();
+        if (!options.LongRun && problem.System.Equations.Any(equation => equation.Design.Uses(equation.Current)))
+            options = options with { ConditionOnOwn = true };
+        return Run(FrequencySource.FromModel(problem, data, parameters, options), model, options);
+    }
+
+    /// <inheritdoc cref="IdentifyExact(PeersModel, RevisionData, IReadOnlyDictionary{string, double}, IdentifyOptions?,
+    /// FitResult?)"/>
+    public static Analysis IdentifyExact(
+        SelectionModel model,
+        RevisionData data,
+        IReadOnlyDictionary<string, double> parameters,
+        IdentifyOptions? options = null,
+        FitResult? earlier = null
+    )
+    {
+        var problem = (SelectionProblem)model.Bind(data, earlier);
+        options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
+        return Run(FrequencySource.FromModel(problem, data, parameters, options), problem, options);
+    }
+
+    private static Analysis Run(FrequencySource source, PeersModel model, IdentifyOptions options)
+    {
+        AgentResults[] readings = new PeersIdentifier(source, model, options).Run(
+            new KnownLinks(options.Known, source.Community.Agents),
+            new Workers(options)
+        );
+        return new IdentifyReport(readings, source, model, options).ToAnalysis();
+    }
+
+    private static Analysis Run(FrequencySource source, SelectionProblem problem, IdentifyOptions options) =>
+        new SelectionIdentifier(source, problem.System.TypeOfAgent, options).Run();
+}

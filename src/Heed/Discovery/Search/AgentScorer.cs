@@ -1,0 +1,150 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Heed.Data;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Search;
+
+/// <summary>A value for each kind of link.</summary>
+internal readonly record struct ByKind(double Attention, double Preference, double Both)
+{
+    public double this[Channels kind] =>
+        kind == Channels.Attention ? Attention
+        : kind == Channels.Preference ? Preference
+        : Both;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ByKind Plus(ByKind other, double weight) =>
+        new(Attention + weight * other.Attention, Preference + weight * other.Preference, Both + weight * other.Both);
+}
+
+/// <summary>
+/// One agent's log-likelihood under any links, at fixed parameters, less the terms that links cannot change. All candidates
+/// with the same signal have the same effect, so a scan of them costs a table of probabilities and one look-up an event.
+/// </summary>
+internal sealed class AgentScorer
+{
+    private readonly ISearchModel model;
+    private readonly PeerContributions signals;
+    private readonly Responder respond;
+    private readonly double rate;
+    private readonly AgentHistory alone;
+    private readonly Func<int, int[]> signalsAtEvents;
+
+    // A state is the agent's own choice, then the sums of her attention peers' and her preference peers' signals.
+    private readonly TupleIndex states;
+    private readonly List<double[]?> probabilities = [];
+
+    /// <summary>Makes a scorer for one thread.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="own">The agent's history of herself alone.</param>
+    /// <param name="signalsAtEvents">Gives a peer's signal at each of her events.</param>
+    /// <param name="behaviour">How she behaves at the parameters.</param>
+    public AgentScorer(ISearchModel model, AgentHistory own, Func<int, int[]> signalsAtEvents, (Responder, double) behaviour)
+    {
+        (this.model, signals, this.signalsAtEvents, (respond, rate)) = (model, model.Signals, signalsAtEvents, behaviour);
+        states = new TupleIndex(1 + 2 * signals.Width);
+        for (int choice = 0; choice < model.Community.Alternatives.Count; choice++)
+            states.Intern([choice, .. new long[2 * signals.Width]]);
+        alone = model.UsesCurrent || model.Log.Observed == Observed.Changes ? own : own.Renumbered(_ => 0);
+    }
+
+    public double Score(IEnumerable<Link> links) => Score(Follow(links));
+
+    /// <summary>The score under the links, and under the links with each candidate added in each kind.</summary>
+    public (double Without, ByKind[] With) Scan(IEnumerable<Link> links, IReadOnlyList<int> candidates)
+    {
+        AgentHistory agentHistory = Follow(links);
+        var outcomes = new TupleIndex(2);
+        int[] outcomeOf = [.. agentHistory.States.Select((state, e) => outcomes.Intern([state, agentHistory.Choices[e]]))];
+        var ofEvent = new PairMemo<ByKind>(outcomes.Count, signals.Count, (outcome, signal) =>
+            EachKind((int)outcomes[outcome][0], signal, state => Math.Log(Probabilities(state)[outcomes[outcome][1]]))
+        );
+        var ofWait = agentHistory.Waiting is null
+            ? null
+            : new PairMemo<ByKind>(states.Count, signals.Count, (state, signal) => EachKind(state, signal, Hazard));
+
+        var with = new ByKind[candidates.Count];
+        for (int c = 0; c < with.Length; c++)
+        {
+            ByKind sum = SumEvents(ofEvent, outcomeOf, signalsAtEvents(candidates[c]));
+            if (agentHistory.Waiting is { } waiting)
+            {
+                foreach (
+                    (int state, int signal, _, double length) in waiting.Beside(signals.Tracks[candidates[c]], agentHistory.Window)
+                )
+                    sum = sum.Plus(ofWait!.Get(state, signal), -length);
+            }
+            with[c] = sum;
+        }
+        return (Score(agentHistory), with);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ByKind SumEvents(PairMemo<ByKind> terms, int[] outcomes, int[] seen)
+    {
+        ByKind sum = default;
+        for (int e = 0; e < outcomes.Length; e++)
+            sum = sum.Plus(terms.Get(outcomes[e], seen[e]), 1);
+        return sum;
+    }
+
+    private AgentHistory Follow(IEnumerable<Link> links) =>
+        links.Aggregate(alone, (agentHistory, link) =>
+            agentHistory.With(
+                signals.Tracks[link.Peer],
+                new PairMemo<int>(states.Count, signals.Count, (state, signal) => Join(state, signal, link.Channels)).Get
+            )
+        );
+
+    private double Score(AgentHistory agentHistory)
+    {
+        var logs = new PairMemo<double>(states.Count, model.Community.Alternatives.Count, (state, choice) =>
+            Math.Log(Probabilities(state)[choice])
+        );
+        double sum = 0;
+        for (int e = 0; e < agentHistory.States.Length; e++)
+            sum += logs.Get(agentHistory.States[e], agentHistory.Choices[e]);
+        if (agentHistory.Waiting is not null)
+        {
+            foreach ((int state, _, _, double length) in agentHistory.Waits)
+                sum -= length * Hazard(state);
+        }
+        return sum;
+    }
+
+    private ByKind EachKind(int state, int signal, Func<int, double> term)
+    {
+        double Of(Channels kind) => model.Kinds.Contains(kind) ? term(Join(state, signal, kind)) : double.NegativeInfinity;
+        return new ByKind(Of(Channels.Attention), Of(Channels.Preference), Of(Channels.Both));
+    }
+
+    private int Join(int state, int signal, Channels channels)
+    {
+        Span<long> joined = stackalloc long[1 + 2 * signals.Width];
+        states[state].CopyTo(joined);
+        Span<long> attention = joined.Slice(1, signals.Width),
+            preference = joined[(1 + signals.Width)..];
+        if ((channels & Channels.Attention) != 0)
+            TensorPrimitives.Add(attention, signals[signal], attention);
+        if ((channels & Channels.Preference) != 0)
+            TensorPrimitives.Add(preference, signals[signal], preference);
+        return states.Intern(joined);
+    }
+
+    private double Hazard(int state) =>
+        rate * (1 - Probabilities(state)[model.Log.Observed == Observed.Changes ? states[state][0] : 0]);
+
+    private double[] Probabilities(int state)
+    {
+        while (probabilities.Count <= state)
+            probabilities.Add(null);
+        if (probabilities[state] is { } known)
+            return known;
+        ReadOnlySpan<long> parts = states[state];
+        var computed = new double[model.Community.Alternatives.Count];
+        respond((int)parts[0], parts.Slice(1, signals.Width), parts[(1 + signals.Width)..], computed);
+        return probabilities[state] = computed;
+    }
+}

@@ -1,0 +1,62 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Search;
+
+/// <summary>
+/// Writes an agent's choice probabilities, the default first, given her own choice and her peers' <see cref="PeerContributions"/>.
+/// </summary>
+/// <param name="current">Her current choice.</param>
+/// <param name="attention">The sum of the signals of the peers who sway her attention.</param>
+/// <param name="preference">The same for her preferences.</param>
+/// <param name="probabilities">One entry an alternative.</param>
+internal delegate void Responder(
+    int current,
+    ReadOnlySpan<long> attention,
+    ReadOnlySpan<long> preference,
+    Span<double> probabilities
+);
+
+/// <summary>All that the network search knows of a model.</summary>
+internal interface ISearchModel
+{
+    /// <summary>The model bound to the data as given. Its parameters are those of every structure.</summary>
+    RevisionProblem Given { get; }
+
+    Community Community { get; }
+
+    EventLog Log =>
+        Given.Log
+        ?? throw InputException.AtKey(
+            "network.search",
+            "There are no choices to find the network from.",
+            "Give [data] events or snapshots."
+        );
+
+    /// <summary>The kinds of link that make a difference in this model.</summary>
+    Channels[] Kinds { get; }
+
+    PeerContributions Signals { get; }
+
+    /// <summary>Whether choice probabilities depend on the agent's own current choice.</summary>
+    bool UsesCurrent { get; }
+
+    /// <summary>A first guess at the rankings, where they are to be searched for.</summary>
+    int[][]? FirstRankings { get; }
+
+    /// <summary>One agent's behaviour and her rate of revisions. The responder is for one thread.</summary>
+    (Responder Respond, double Rate) Behaviour(int agent, int[]? ranking, double[] parameters);
+
+    /// <summary>The model under a structure, without reading the data again.</summary>
+    IRevisionSystem SystemOn(NetworkStructure structure);
+
+    /// <summary>The likelihood of the log under a structure, without reading the data again.</summary>
+    ILikelihood Likelihood(NetworkStructure structure, Workers workers);
+
+    /// <summary>Gives values to parameters that the present links leave undetermined, so that new links can be judged.</summary>
+    void Extrapolate(double[] parameters, IEnumerable<int> undetermined) { }
+
+    Problem Bind(NetworkStructure structure);
+}

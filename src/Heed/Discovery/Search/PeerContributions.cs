@@ -1,0 +1,74 @@
+using Heed.Data;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Search;
+
+/// <summary>
+/// What each agent would add to a follower's tallies at every moment, whoever the follower is. A signal is a vector: 1 for the
+/// degree, then for each kind of tally one entry an alternative. Distinct vectors are numbered.
+/// </summary>
+internal sealed class PeerContributions
+{
+    private readonly EventLog log;
+    private readonly int alternatives;
+    private readonly bool usesLatest;
+    private readonly List<double> spans;
+    private readonly TupleIndex vectors;
+
+    public PeerContributions(Community community, EventLog log, bool usesLatest, IEnumerable<double> recentSpans)
+    {
+        (this.log, alternatives, this.usesLatest, spans) = (
+            log,
+            community.Alternatives.Count,
+            usesLatest,
+            [.. recentSpans.Distinct()]
+        );
+        Width = 1 + alternatives * (1 + (usesLatest ? 1 : 0) + spans.Count);
+        vectors = new TupleIndex(Width);
+        Tracks = [.. community.Initial.Select((initial, agent) => Follow(agent, initial))];
+    }
+
+    public int Width { get; }
+
+    public int Count => vectors.Count;
+
+    /// <summary>Each agent's signal over time.</summary>
+    public Track[] Tracks { get; }
+
+    public ReadOnlySpan<long> this[int signal] => vectors[signal];
+
+    public static int On(int alternative) => 1 + alternative;
+
+    public int Latest(int alternative) => 1 + alternatives + alternative;
+
+    public int Recent(double span, int alternative) =>
+        1 + alternatives * ((usesLatest ? 2 : 1) + spans.IndexOf(span)) + alternative;
+
+    private Track Follow(int agent, int initial)
+    {
+        var shifts = new List<(double Time, int Entry, int Change)>();
+        void Remember(Revision revision, int entry, double expiry) =>
+            shifts.AddRange([(revision.Time, entry, 1), (expiry, entry, -1)]);
+        foreach (int index in log.Of(agent))
+        {
+            Revision revision = log.Events[index];
+            shifts.AddRange([(revision.Time, On(revision.Previous), -1), (revision.Time, On(revision.Choice), 1)]);
+            if (usesLatest)
+                Remember(revision, Latest(revision.Choice), log.NextTimes[index]);
+            foreach (double span in spans)
+                Remember(revision, Recent(span, revision.Choice), revision.RecentUntil(span));
+        }
+
+        var vector = new long[Width];
+        vector[0] = vector[On(initial)] = 1;
+        var track = new Track.Builder(vectors.Intern(vector));
+        foreach (var moment in shifts.GroupBy(shift => shift.Time).OrderBy(moment => moment.Key))
+        {
+            foreach ((_, int entry, int change) in moment)
+                vector[entry] += change;
+            track.Set(moment.Key, vectors.Intern(vector));
+        }
+        return track.Build();
+    }
+}

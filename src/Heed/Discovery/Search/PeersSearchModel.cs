@@ -1,0 +1,184 @@
+using Heed.Choice;
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Peers;
+using Heed.Revisions;
+
+namespace Heed.Search;
+
+/// <summary>The peers model, as the network search sees it.</summary>
+internal sealed class PeersSearchModel : ISearchModel
+{
+    private readonly PeersModel model;
+    private readonly RevisionData data;
+    private readonly PeersSystem system;
+
+    public PeersSearchModel(PeersModel model, RevisionData data)
+    {
+        data = data.WithNamedTables();
+        bool searchesRankings = model.Rule == ChoiceRule.Ranking && data.Agents?.Find("ranking") is null;
+        Population agents = data.ReadPopulation();
+        // The agents must not depend on the links, which will change.
+        data = data with { Agents = data.Agents ?? agents.ToTable() };
+        if (searchesRankings)
+            data = data with
+            {
+                Agents = data.Agents.With("ranking", agents.Rows.Select(_ => string.Join('>', model.Alternatives.Skip(1)))),
+            };
+        var given = new PeersProblem(model, data, null);
+        (this.model, this.data, Given, system) = (model, data, given, given.System);
+
+        Channels[] active = [.. system.Equations.Where(HasPeerTerm).Select(equation => equation.Channel)];
+        Kinds = active.Length switch
+        {
+            0 => throw InputException.AtKey(
+                "network.search",
+                "No term of the model depends on peers.",
+                "Add one, such as 'peers' under [attention]."
+            ),
+            1 => active,
+            _ => [.. active, Channels.Both],
+        };
+        UsesCurrent = system.Equations.Any(equation => equation.Design.Uses(equation.Current));
+        FirstRankings = searchesRankings ? [.. Enumerable.Range(0, agents.Count).Select(ByFrequency)] : null;
+    }
+
+    public RevisionProblem Given { get; }
+
+    public Community Community => system.Community;
+
+    private EventLog Log => Given.Log!;
+
+    public Channels[] Kinds { get; }
+
+    public PeerContributions Signals =>
+        field ??= new PeerContributions(
+            Community,
+            Log,
+            system.Equations.Any(equation => equation.UsesLatest),
+            system.Equations.SelectMany(equation => equation.Recent).Select(recent => recent.Span)
+        );
+
+    public bool UsesCurrent { get; }
+
+    public int[][]? FirstRankings { get; }
+
+    public (Responder Respond, double Rate) Behaviour(int agent, int[]? ranking, double[] parameters)
+    {
+        (AgentState view, IChoiceRule rule, Options options) = (new(system), system.NewRule(), new(system.OptionCount));
+        (int[] order, double[] byOption) = (ranking ?? system.OrderOf(agent), new double[system.OptionCount]);
+        view.Begin(agent, Community.Initial);
+        void Respond(int current, ReadOnlySpan<long> attention, ReadOnlySpan<long> preference, Span<double> probabilities)
+        {
+            view.Current = current;
+            Load(view.Attention, attention);
+            Load(view.Utility, preference);
+            for (int k = 0; k < order.Length; k++)
+                ((options.Attention[k], options.Neglect[k]), options.Utility[k]) = (
+                    view.Chances(order[k], parameters),
+                    view.UtilityOf(order[k], parameters)
+                );
+            probabilities[0] = rule.Probabilities(options, byOption);
+            for (int k = 0; k < order.Length; k++)
+                probabilities[order[k]] = byOption[k];
+        }
+
+        return (Respond, Math.Exp(system.Clock.LogRate(system.Clock.RowOfAgent[agent], parameters)));
+    }
+
+    public IRevisionSystem SystemOn(NetworkStructure structure) => Linked(structure);
+
+    public ILikelihood Likelihood(NetworkStructure structure, Workers workers) =>
+        new EventLikelihood(Linked(structure), Log, Log.Window, Given.Parameters.Count, workers);
+
+    /// <summary>A table's entry for a count that nobody reaches repeats the one before it.</summary>
+    public void Extrapolate(double[] parameters, IEnumerable<int> undetermined)
+    {
+        foreach (int index in undetermined)
+        {
+            if (
+                system.Equations.Any(equation =>
+                    equation.IsTable
+                    && index > equation.FirstParameter
+                    && index < equation.FirstParameter + equation.Design.Columns.Count
+                )
+            )
+                parameters[index] = parameters[index - 1];
+        }
+    }
+
+    public Problem Bind(NetworkStructure structure)
+    {
+        Table agents = data.Agents!;
+        if (structure.Rankings is { } rankings)
+        {
+            agents = agents.With(
+                "ranking",
+                Labels
+                    .In(agents.Require("agent", "id"))
+                    .Select(agent =>
+                        string.Join(
+                            '>',
+                            rankings[Community.Agents.Labels.IndexOf(agent)].Select(choice => Community.Alternatives[choice])
+                        )
+                    )
+            );
+        }
+        return new PeersProblem(
+            model,
+            data with
+            {
+                Agents = agents,
+                Edges = EdgeList.Write(structure.Network, Community.Agents.Labels),
+                Undirected = false,
+            },
+            null
+        );
+    }
+
+    private static bool HasPeerTerm(PeerEquation equation)
+    {
+        if (!equation.IsTable && equation.Design.CategorizesBy(equation.Peers))
+        {
+            throw InputException.AtKey(
+                equation.Scope.Key,
+                "The levels of C(peers) would change with the network.",
+                "Use a table, or terms such as I(peers >= 2)."
+            );
+        }
+        return Enumerable
+            .Range(equation.IsTable ? 1 : 0, equation.Design.Columns.Count - (equation.IsTable ? 1 : 0))
+            .Any(equation.IsPeerEffect);
+    }
+
+    private PeersSystem Linked(NetworkStructure structure) =>
+        new(model, Community.With(structure.Network), new Description(), null, structure.Rankings);
+
+    private int[] ByFrequency(int agent)
+    {
+        int[] choices =
+        [
+            .. Given.Panel?.Of(agent).Select(observation => observation.Choice)
+                ?? Given.Log?.Of(agent).ToArray().Select(index => Log.Events[index].Choice)
+                ?? [],
+        ];
+        return [.. Enumerable.Range(1, system.OptionCount).OrderByDescending(choice => choices.AsSpan().Count(choice))];
+    }
+
+    private void Load(PeerCounts? peerCount, ReadOnlySpan<long> signal)
+    {
+        if (peerCount is null)
+            return;
+        peerCount.Degree = (int)signal[0];
+        for (int alternative = 1; alternative <= system.OptionCount; alternative++)
+        {
+            peerCount.Tally(PeerCounts.On, alternative) = (int)signal[PeerContributions.On(alternative)];
+            if (peerCount.Equation.UsesLatest)
+                peerCount.Tally(PeerCounts.Latest, alternative) = (int)signal[Signals.Latest(alternative)];
+            for (int span = 0; span < peerCount.Equation.Recent.Count; span++)
+                peerCount.Tally(PeerCounts.FirstRecent + span, alternative) = (int)
+                    signal[Signals.Recent(peerCount.Equation.Recent[span].Span, alternative)];
+        }
+    }
+}

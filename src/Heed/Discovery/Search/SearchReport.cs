@@ -1,0 +1,150 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Results;
+
+namespace Heed.Search;
+
+/// <summary>Adds what a search found, and the evidence for it, to the fit on the best network.</summary>
+internal static class SearchReport
+{
+    public const string NetworkAsGiven =
+        "The standard errors and tests take the network as given. It was estimated from the same data, so they overstate the precision.";
+
+    // A likelihood ratio of about 20 to 1.
+    private const double Convincing = 3;
+
+    public static FitResult AddTo(
+        FitResult fit,
+        ISearchModel model,
+        SearchSpace space,
+        SearchOutcome search,
+        Func<Fitted, int, double> rankingEvidence
+    )
+    {
+        NetworkStructure best = search.Best.Structure;
+        Table links = LinkTable(model.Community.Agents.Labels, space, best, search.Moves);
+        double? gap = search.Best.LogLikelihood - search.Mirror?.LogLikelihood;
+        var details = new OrderedDictionary<string, string>(fit.Details)
+        {
+            ["network search"] =
+                $"{Words.Count(space.Candidates.Sum(peers => peers.Length), "candidate link")}; "
+                + $"{Words.Count(search.StartsAtBest)} of {Words.Count(search.Starts, "start")} ended on this network; "
+                + $"its penalty is {Words.Number(space.Cost(best))}",
+            ["evidence"] =
+                "the log-likelihood lost without a link, and under its next-best channel (alone, or in exchange "
+                + "for another link's), with the parameters "
+                + (search.AllRefitted ? "refitted" : "held, but refitted for the closest calls"),
+        };
+        List<ResultTable> parts = [new("links", "Links", links), Unlinked.Of(model.Community.Agents.Labels, links)];
+        if (best.Rankings is not null)
+            parts.Add(new ResultTable("rankings", "Rankings", RankingTable(model, search.Best, rankingEvidence)));
+        if (gap is not null)
+            parts.Add(
+                new ResultTable(
+                    "mirror",
+                    "Mirror",
+                    new Table().With("log_likelihood", [search.Mirror!.LogLikelihood]).With("gap", [gap.Value])
+                )
+                {
+                    Shown = 0,
+                }
+            );
+        return fit with
+        {
+            Parts = [.. fit.Parts, .. parts],
+            Details = details,
+            Findings = [.. Findings(best, space, gap), .. fit.Findings],
+            Warnings =
+            [
+                .. fit.Warnings,
+                .. Warnings(links, space, search.Best.LogLikelihood - search.Relabeled?.LogLikelihood),
+                .. parts.Where(part => part.Name is "links" or "rankings").SelectMany(WeakEvidence),
+            ],
+        };
+    }
+
+    /// <summary>The table "links": each link with its evidence, from the gains of all single moves.</summary>
+    public static Table LinkTable(Labels agents, SearchSpace space, NetworkStructure best, IEnumerable<Move> moves)
+    {
+        (int, int) Pair(Edge edge) =>
+            space.IsSymmetric && edge.Agent > edge.Peer ? (edge.Peer, edge.Agent) : (edge.Agent, edge.Peer);
+        ILookup<(int, int), Move> ofPair = moves
+            .SelectMany(move => move.Partner is { } partner ? new[] { move, move with { Edge = partner } } : [move])
+            .ToLookup(move => Pair(move.Edge));
+        Edge[] edges = [.. best.Edges];
+        Move? Removal(Edge edge) =>
+            ofPair[Pair(edge)].Where(move => move.Edge.Channels == Channels.None).Cast<Move?>().FirstOrDefault();
+        Move? Runner(Edge edge) =>
+            ofPair[Pair(edge)].Where(move => move.Edge.Channels != Channels.None).Cast<Move?>().MaxBy(move => move!.Value.Net);
+        Table table = new Table()
+            .With("agent", edges.Select(edge => agents[edge.Agent]))
+            .With("peer", edges.Select(edge => agents[edge.Peer]))
+            .With("channel", edges.Select(edge => EdgeList.NameOf(edge.Channels)));
+        if (space.Kinds.Length > 1)
+            table = table.With(
+                "next_channel",
+                edges.Select(edge => Runner(edge) is { } move ? EdgeList.NameOf(move.Edge.Channels) : null)
+            );
+        table = table.With("evidence", edges.Select(edge => -Removal(edge)?.Gain ?? double.NaN));
+        return space.Kinds.Length > 1
+            ? table.With("channel_evidence", edges.Select(edge => -Runner(edge)?.Gain ?? double.NaN))
+            : table;
+    }
+
+    private static Table RankingTable(ISearchModel model, Fitted found, Func<Fitted, int, double> evidence)
+    {
+        NetworkStructure best = found.Structure;
+        return new Table()
+            .With("agent", model.Community.Agents.Labels)
+            .With(
+                "ranking",
+                best.Rankings!.Select(ranking => string.Join('>', ranking.Select(choice => model.Community.Alternatives[choice])))
+            )
+            .With("evidence", best.Rankings!.Select((_, agent) => evidence(found, agent)));
+    }
+
+    private static IEnumerable<string> Findings(NetworkStructure best, SearchSpace space, double? gap)
+    {
+        Edge[] edges = [.. best.Edges];
+        if (edges.Length == 0)
+        {
+            yield return "The search finds no link: no peer improves the fit by more than the penalty.";
+            yield break;
+        }
+        string With(Channels kind) => Words.Count(edges.Count(edge => edge.Channels == kind));
+        string split =
+            space.Kinds.Length == 1
+                ? ""
+                : $": {With(Channels.Attention)} through attention only, {With(Channels.Preference)} through preference only, and {With(Channels.Both)} through both";
+        yield return $"The search finds {Words.Count(edges.Length, "link")}{split}.";
+        if (gap is { } lost)
+        {
+            yield return $"The mirror network, with attention-only and preference-only links exchanged, fits {Words.Number(Math.Abs(lost))} log points "
+                + $"{(lost >= 0 ? "worse" : "better, but costs more parameters")}. That gap is the evidence that the channels are the right way round.";
+        }
+    }
+
+    private static IEnumerable<string> WeakEvidence(ResultTable part)
+    {
+        if (part.Table.Numbers("evidence").Count(evidence => evidence < Convincing) is var weak and > 0)
+            yield return $"The evidence is weak for {Words.Count(weak)} of the {Words.Count(part.Table.RowCount)} {part.Name}.";
+    }
+
+    private static IEnumerable<string> Warnings(Table links, SearchSpace space, double? gap)
+    {
+        if (links.RowCount == 0)
+            yield break;
+        yield return NetworkAsGiven;
+        if (gap < Convincing)
+            yield return "The same links with their channels renamed, as in the mirror network, fit about as well. These data do not say "
+                + "which links act through attention and which through preference.";
+        int doubtful = space.Kinds.Length == 1 ? 0 : links.Numbers("channel_evidence").Count(evidence => evidence < Convincing);
+        if (doubtful > 0)
+            yield return $"For {Words.Count(doubtful)} of {Words.Count(links.RowCount, "link")}, another channel fits about as well; see channel_evidence.";
+        if (space.Kinds.Length > 1 && links.Text("channel").Distinct().Count() == 1)
+        {
+            yield return "Every link has the same channel. A short log gives that even where peers act through both, "
+                + "since one channel then stands in for the other.";
+        }
+    }
+}

@@ -1,0 +1,239 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Formulas;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Adoption;
+
+/// <summary>The adoption model bound to its data.</summary>
+public sealed class AdoptionProblem : Problem
+{
+    private const int EvaluationDraws = 2048;
+
+    private readonly AdoptionSample? sample;
+    private readonly bool isOneCount;
+
+    internal AdoptionProblem(AdoptionModel model, AdoptionData data, FitResult? earlier)
+        : base("adoption")
+    {
+        Validate(model);
+        (Specification, data) = (model, data.WithNamedTables());
+        Undirected = data.Undirected;
+        Population agents = Population.Read(
+            data.Agents
+                ?? throw InputException.AtKey(
+                    "data.agents",
+                    "There are no people.",
+                    "Give [data] agents, or make some with heed simulate."
+                )
+        );
+        Network network = EdgeList.Read(data.Edges, agents, data.Undirected, Description.Warnings);
+        Outcomes = new Outcomes(model, data, agents, Description.Warnings);
+        Equation = new RateEquation(model, agents, network, Description.Warnings, scope =>
+            Description.Bind("rate", model.Rate, scope, earlier)
+        );
+        if (Equation.Design.Columns.Count == 0)
+            throw InputException.AtKey(
+                RateEquation.Key,
+                "The formula has no terms.",
+                "Write 1 for a rate that is the same for all."
+            );
+        Description.CompareWith(earlier);
+        Parameters = Declare();
+        Description.Data["agents"] = Words.Count(agents.Count);
+        Description.Data["links"] = EdgeList.Describe(network);
+        if (!Outcomes.AreObserved)
+            return;
+        sample = new AdoptionSample(Equation, Outcomes, data.RanksWithin, Description.Warnings);
+        isOneCount = sample.IsOneCount;
+        AdoptionSummary.Describe(model, sample, Description);
+        if (isOneCount && Parameters.Count > 1)
+            Description.Warnings.Add(
+                "One complete network with no timing and no covariates cannot identify the peer effect: the "
+                    + "data are a single count, "
+                    + "which a higher base rate explains as well. Add other groups, covariates or times."
+            );
+    }
+
+    internal AdoptionModel Specification { get; }
+
+    internal bool Undirected { get; }
+
+    internal RateEquation Equation { get; }
+
+    internal Outcomes Outcomes { get; }
+
+    internal AdoptionSample? Observed => sample;
+
+    internal override IReadOnlyList<Parameter> Parameters { get; }
+
+    private AdoptionSample Sample
+    {
+        get
+        {
+            Column adopted = Equation.Agents.Table!.Require("adopted");
+            return Outcomes.AtRisk.Length > 0
+                ? sample!
+                : throw adopted.Origin.Error(
+                    "Everyone had adopted at the start, so there is nothing to explain.",
+                    "Time 0 marks those people only."
+                );
+        }
+    }
+
+    /// <summary>
+    /// Each person's chance of adopting, its change when peers adopt first and her expected time; the course of diffusion;
+    /// and who moved first. Intervals come from the fit. The model's page in the docs lists the tables.
+    /// </summary>
+    /// <exception cref="InputException">The fit is of another model, or an option cannot be used.</exception>
+    public Analysis Effects(FitResult fit, DiffusionOptions? options = null) =>
+        new EffectsAnalysis(Forecaster(fit.Values, fit, options, "predict")).Run();
+
+    /// <summary>The same at given parameters, and so without intervals.</summary>
+    /// <exception cref="InputException">A parameter is unknown or missing, or an option cannot be used.</exception>
+    public Analysis Effects(IReadOnlyDictionary<string, double> parameters, DiffusionOptions? options = null) =>
+        new EffectsAnalysis(Forecaster(parameters, null, options, "predict")).Run();
+
+    /// <summary>
+    /// Diffusion under each scenario beside the baseline, and the best people to seed, with intervals from the fit.
+    /// </summary>
+    /// <exception cref="InputException">The fit is of another model, or a scenario or an option cannot be used.</exception>
+    public Analysis WhatIf(FitResult fit, IReadOnlyList<AdoptionScenario>? scenarios = null, DiffusionOptions? options = null) =>
+        new AdoptionWhatIf(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios);
+
+    /// <summary>The same at given parameters, and so without intervals.</summary>
+    /// <exception cref="InputException">A parameter is unknown or missing, or a scenario or an option cannot be used.</exception>
+    public Analysis WhatIf(
+        IReadOnlyDictionary<string, double> parameters,
+        IReadOnlyList<AdoptionScenario>? scenarios = null,
+        DiffusionOptions? options = null
+    ) => new AdoptionWhatIf(Forecaster(parameters, null, options, "whatif")).Run(scenarios);
+
+    internal override ILikelihood Likelihood(RunOptions options, Workers workers)
+    {
+        // A check, which comes with the options of a fit, needs no precision.
+        bool isCheck = options is FitOptions;
+        FactorBuilder builder = Sample.Builder;
+        DrawPlan plan = DrawPlan.For(
+            builder.Factors,
+            Specification.ExactLimit,
+            isCheck ? null : Specification.Draws,
+            isCheck ? DrawPlan.Fewest : EvaluationDraws
+        );
+        BlockFactor[] Build(double[] centre) =>
+            isCheck
+                ? builder.Build(plan, centre, options.Seed, workers)
+                : builder.BuildAt(plan, centre, options.Seed, workers).Factors;
+        return new PointLikelihood(Sample, centre => new AdoptionLikelihood(Sample, Build(centre)));
+    }
+
+    private protected override FitResult Estimate(FitOptions options, Workers workers)
+    {
+        string[] cautions = [.. AdoptionSummary.CheckErrors(Sample, options)];
+        FitResult fit = isOneCount
+            ? FitOneCount(options, workers)
+            : new AdoptionFit(Specification, Sample, Parameters, options, workers).Run();
+        fit = fit with { Warnings = [.. fit.Warnings, .. cautions] };
+        if (options.EstimatesOnly)
+            return fit;
+        if (fit.Converged)
+            fit = AdoptionSummary.WithEffects(fit, Sample, UncertaintyOf(fit.Values, fit), options.Seed, workers);
+        return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse) : fit;
+    }
+
+    private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
+        new EffectsAnalysis(new DiffusionForecaster(this, parameters, options.Onto(new DiffusionOptions()), "predict")).Predictions();
+
+    // They need the workers, so Estimate adds them.
+    private protected override IEnumerable<string> Findings(FitResult fit) => [];
+
+    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
+    {
+        string column = Equation.Design.Columns[parameter];
+        return (estimate.Status, column == Design.Intercept, Equation.IsPeerEffect(parameter)) switch
+        {
+            (ParameterStatus.PlusInfinity, true, _) => "Everyone adopts",
+            (ParameterStatus.MinusInfinity, true, _) => "Nobody adopts",
+            (ParameterStatus.PlusInfinity, _, true) => $"People follow their peers at once through {column}",
+            (ParameterStatus.MinusInfinity, _, true) => $"Nobody adopts once peers have, through {column}",
+            (ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity, _, _) =>
+                $"The term {column} alone settles whether some people adopt",
+            _ => null,
+        };
+    }
+
+    private static void Validate(AdoptionModel model)
+    {
+        if (model.ExactLimit is < 0 or > Factorization.MostExact)
+            throw InputException.AtKey(
+                "estimation.exact_limit",
+                $"The exact method cannot take {Words.Count(model.ExactLimit, "coupled adopter")}.",
+                $"Give 0 to {Factorization.MostExact}; each one more doubles its time and memory."
+            );
+        if (model.Draws is < 1 or > DrawPlan.Most)
+            throw InputException.AtKey(
+                "estimation.draws",
+                $"There cannot be {Words.Count(model.Draws.Value)} draws.",
+                $"Give 1 to {Words.Count(DrawPlan.Most)}."
+            );
+        if (
+            model.Alternatives is { } names
+            && (names.Count < 2 || names.Any(string.IsNullOrWhiteSpace) || names.Distinct().Count() < names.Count)
+        )
+            throw InputException.AtKey(
+                "alternatives",
+                "There must be two or more alternatives, with distinct names.",
+                "List the name of not adopting first."
+            );
+    }
+
+    private Parameter[] Declare()
+    {
+        // The rate at which as many like people would adopt by the horizon.
+        double share = (Outcomes.Adopters.Length + 0.5) / (Outcomes.AtRisk.Length + 1),
+            logRate = Math.Log(-Math.Log(1 - share) / Outcomes.Horizon / Equation.Options.Count);
+        Design design = Equation.Design;
+        string first = design.TermOf(0);
+        bool firstIsConstant = first == Design.Intercept || design.Levels.ContainsKey(first) && !Equation.IsPeerEffect(0);
+        return
+        [
+            .. design.Columns.Select(
+                (name, column) =>
+                    new Parameter($"rate.{name}") { Start = firstIsConstant && design.TermOf(column) == first ? logRate : 0 }
+            ),
+        ];
+    }
+
+    private DiffusionForecaster Forecaster(
+        IReadOnlyDictionary<string, double> values,
+        FitResult? fit,
+        DiffusionOptions? options,
+        string section
+    ) => new(this, UncertaintyOf(values, fit), options ?? new DiffusionOptions(), section);
+
+    /// <summary>
+    /// One count determines one parameter. Left free, the others would run off to wherever that count is most certain.
+    /// </summary>
+    private FitResult FitOneCount(FitOptions options, Workers workers)
+    {
+        Parameter[] free = [.. ParameterSettings.Restrict(Parameters, options).Where(parameter => !parameter.IsFixed)];
+        var held = new Dictionary<string, double>(options.Fixed);
+        foreach (Parameter parameter in free.Skip(1))
+            held[parameter.Name] = parameter.Start;
+        FitResult fit = new AdoptionFit(Specification, Sample, Parameters, options with { Fixed = held }, workers).Run();
+        ParameterEstimate Arbitrary(ParameterEstimate row) =>
+            free.Any(parameter => parameter.Name == row.Name)
+                ? new ParameterEstimate(row.Name, row.Estimate, ParameterStatus.Unidentified)
+                : row;
+        return free.Length < 2
+            ? fit
+            : fit with
+            {
+                Parameters = [.. fit.Parameters.Select(Arbitrary)],
+                Covariance = null,
+                FlatDirections = null,
+                Parts = [],
+            };
+    }
+}

@@ -1,0 +1,116 @@
+using Heed.Data;
+using Heed.Results;
+
+namespace Heed.Adoption;
+
+/// <summary>Scenarios beside the baseline, and the search for seeds.</summary>
+internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
+{
+    private readonly RateEquation equation = forecaster.Problem.Equation;
+    private readonly DiffusionOptions options = forecaster.Options;
+    private readonly DiffusionSetup baseline = forecaster.Baseline;
+
+    /// <summary>With neither scenarios nor a search, the one scenario is that without peer effects.</summary>
+    public Analysis Run(IReadOnlyList<AdoptionScenario>? scenarios)
+    {
+        if (scenarios is null or [])
+            scenarios = options.BestSeeds > 0 ? [] : [new AdoptionScenario("no peer effects") { PeerEffects = false }];
+        if (
+            scenarios
+                .Select(scenario => scenario.Name)
+                .Prepend(baseline.Name)
+                .CountBy(name => name)
+                .FirstOrDefault(name => name.Value > 1)
+                .Key is
+            { } repeated
+        )
+            throw InputException.AtKey(
+                "scenario",
+                $"The name {Words.Quote(repeated)} is taken.",
+                "Give each scenario a name of its own."
+            );
+        List<string> warnings = [.. forecaster.Problem.Description.Warnings];
+        DiffusionSetup[] setups = [baseline, .. scenarios.Select(scenario => DiffusionSetup.Of(scenario, forecaster.Problem, warnings))];
+        int seededOption = DiffusionSetup.OptionOf(options.SeedAlternative, equation, "whatif.seed_alternative");
+
+        (string Name, DiffusionMeans Forecast)[] forecasts =
+        [
+            .. setups.Select(setup => (setup.Name, forecaster.Simulate(setup, forecaster.Statistics.Totals))),
+        ];
+        Analysis analysis = forecaster.Compare("Scenarios of the adoption model", forecasts) with { Warnings = warnings };
+        if (options.BestSeeds == 0)
+            return analysis;
+        return forecasts[0].Forecast.Obstacle is null
+            ? WithSeedSearch(analysis, forecasts[0].Forecast, seededOption)
+            : analysis with { Findings = [.. analysis.Findings, "So there is no search for seeds."] };
+    }
+
+    private Analysis WithSeedSearch(Analysis analysis, DiffusionMeans original, int option)
+    {
+        int count = options.BestSeeds,
+            share = DiffusionStatistics.ShareOn(option);
+        var search = new SeedSearch(
+            baseline,
+            forecaster.Uncertainty.Point,
+            forecaster.Until,
+            option,
+            options.Seed,
+            forecaster.Workers
+        );
+        int[] best = search.Best(count),
+            central = search.ByDegree(count);
+        (string Name, Func<int, int[]> Seeds)[] strategies =
+        [
+            ("search", _ => best),
+            ("most followers", _ => central),
+            ("at random", run => search.AtRandom(count, run)),
+        ];
+        DiffusionMeans[] forecasts = Array.ConvertAll(strategies, strategy =>
+            forecaster.Simulate(
+                baseline with
+                {
+                    Name = $"seeds: {strategy.Name}",
+                    Seeding = new Seeding(strategy.Seeds, 0, option),
+                },
+                forecaster.Statistics.Totals,
+                forecaster.Until
+            )
+        );
+        DiffusionMeans[] changes = Array.ConvertAll(forecasts, forecast => forecast.Minus(original));
+        int people = equation.Agents.Count;
+        Interval[] gains = [.. changes.Select(change => change.Amount(share).Map(gain => people * gain))];
+        Table table = new Table()
+            .With("strategy", strategies.Select(strategy => strategy.Name))
+            .With("share", forecasts.Select(forecast => forecast.Mean(share)))
+            .WithIntervals("gain", gains)
+            .With("simulation_error", changes.Select(change => people * change.Error(share)));
+        IEnumerable<string> Names(int[] agents) => agents.Select(agent => equation.Agents.Labels[agent]);
+        Table seeds = new Table().With("search", Names(best)).With("most_followers", Names(central));
+        var plot = new Plot.Intervals(
+            "Whom to seed",
+            $"The adopters gained by time {Words.Exact(forecaster.Until)} from seeding {Words.Count(count)} at "
+                + "the start, the seeds included.",
+            "Further adopters",
+            [.. strategies.Zip(gains, (strategy, gain) => (strategy.Name, gain))]
+        );
+        string Gain(int strategy, string unit = "") => gains[strategy].Describe(gain => Words.Number(gain), unit);
+        DiffusionMeans lead = forecasts[0].Minus(forecasts[1]);
+        bool isAhead = lead.Mean(share) > 2 * lead.Error(share) && !lead.Amount(share).IncludesZero;
+        string finding =
+            $"Seeding {Words.List(Names(best))} gains {Gain(0, " adopters")}, against {Gain(1)} from those with the most "
+            + $"followers and {Gain(2)} from as many at random."
+            + (isAhead ? "" : " The search is not clearly ahead of those with the most followers.")
+            + (equation.HasPeerEffects ? "" : " The formula has no peer effect, so it assumes that a seed sways nobody.");
+        return analysis with
+        {
+            Parts =
+            [
+                .. analysis.Parts,
+                new("seeding", $"Adopters gained by seeding {Words.Count(count)}", table),
+                new("seeds", "The seeds, in the order chosen", seeds),
+            ],
+            Plots = [.. analysis.Plots, plot],
+            Findings = [.. analysis.Findings, finding],
+        };
+    }
+}

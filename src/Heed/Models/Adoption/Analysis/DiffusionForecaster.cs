@@ -1,0 +1,97 @@
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Adoption;
+
+/// <summary>Simulates setups with the same random numbers and the same draws of the parameters.</summary>
+internal sealed class DiffusionForecaster
+{
+    private const int MostRuns = 1_000_000;
+    private const int MostShares = 100;
+
+    private readonly HazardThresholds thresholds;
+    private readonly double[][] plausiblePoints;
+
+    /// <summary>Checks the options, whose errors point at the given section of the model file.</summary>
+    public DiffusionForecaster(AdoptionProblem problem, Uncertainty uncertainty, DiffusionOptions options, string section)
+    {
+        (Problem, Uncertainty, Options, Workers) = (problem, uncertainty, options, new Workers(options));
+        Until = options.Until ?? problem.Outcomes.Horizon;
+        Validate(section);
+        RateEquation equation = problem.Equation;
+        Statistics = new DiffusionStatistics(Until, options.Shares, equation.Options.Count);
+        int runs = options.Runs ?? (int)Math.Clamp(4e6 / (equation.Agents.Count + equation.Network.Links), 800, 4000);
+        thresholds = new HazardThresholds(equation, (runs + DiffusionMeans.Batches - 1) / DiffusionMeans.Batches * DiffusionMeans.Batches, options.Seed);
+        Baseline = new DiffusionSetup(equation, problem.Outcomes);
+        plausiblePoints = uncertainty.PlausiblePointsFor(Baseline.LogRates, Workers);
+    }
+
+    public AdoptionProblem Problem { get; }
+
+    public Uncertainty Uncertainty { get; }
+
+    public DiffusionOptions Options { get; }
+
+    public Workers Workers { get; }
+
+    public double Until { get; }
+
+    public DiffusionStatistics Statistics { get; }
+
+    public DiffusionSetup Baseline { get; }
+
+    /// <summary>Runs to the given time, or else until everyone has adopted.</summary>
+    public DiffusionMeans Simulate(DiffusionSetup setup, Func<Diffusion, double[]> measure, double end = double.PositiveInfinity)
+    {
+        DiffusionMeans forecast = DiffusionMeans.Of(setup, end, measure, Uncertainty, plausiblePoints, thresholds, Options.Seed, Workers);
+        string? obstacle =
+            Uncertainty.Determines(setup.LogRates, Workers) ? null
+            : ReferenceEquals(setup, Baseline) ? $"The data do not determine the course of diffusion: {Uncertainty.Obstacle}."
+            : Uncertainty.NoEffectOf(setup.Name, Uncertainty.Obstacle);
+        return (setup.Obstacle ?? obstacle) is { } reason ? forecast.Blank(reason) : forecast;
+    }
+
+    /// <summary>The analysis that sets forecasts side by side, the baseline's first.</summary>
+    public Analysis Compare(string title, params (string Name, DiffusionMeans Forecast)[] setups)
+    {
+        var comparison = new DiffusionComparison(setups, Statistics, Options.Shares, Problem.Equation.Options);
+        return new Analysis(Problem.Model, title)
+        {
+            Parts = [.. comparison.Tables()],
+            Plots = [.. comparison.Plots(Uncertainty.IsKnown)],
+            Findings = [.. comparison.Findings()],
+            Warnings = [.. Problem.Description.Warnings],
+            Numbers = new OrderedDictionary<string, double> { ["until"] = Until, ["runs"] = thresholds.Runs },
+            Details = new OrderedDictionary<string, string>
+            {
+                ["runs"] =
+                    $"{Words.Count(thresholds.Runs)} from the start"
+                    + (setups.Length > 1 ? ", with the same random numbers in each scenario" : ""),
+                ["simulation error"] =
+                    $"about {Words.Number(100 * comparison.LargestError, 2)} points or less in the share who adopt",
+                ["intervals"] = Uncertainty.IsKnown
+                    ? $"95%, for the uncertainty of the estimates{Uncertainty.Widening}; a single diffusion varies more"
+                    : "none; they need a fit with standard errors",
+            },
+        };
+    }
+
+    private void Validate(string section)
+    {
+        void Demand(bool holds, string key, string remedy)
+        {
+            if (!holds)
+                throw InputException.AtKey($"{section}.{key}", $"{Words.Quote(key)} is out of range.", remedy);
+        }
+        int most = Math.Min(1000, Problem.Outcomes.AtRisk.Length);
+        Demand(Until > 0 && double.IsFinite(Until), "until", "Give a time above 0.");
+        Demand(
+            Options.Shares.Count <= MostShares && Options.Shares.All(share => share is > 0 and <= 1),
+            "shares",
+            $"Give up to {MostShares} shares above 0 and at most 1."
+        );
+        Demand(Options.Runs is null or (>= 1 and <= MostRuns), "runs", $"Give 1 to {Words.Count(MostRuns)}.");
+        Demand(Options.BestSeeds >= 0 && Options.BestSeeds <= most, "best_seeds", $"Give 0 to {Words.Count(most)}.");
+    }
+}

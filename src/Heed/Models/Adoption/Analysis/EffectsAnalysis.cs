@@ -1,0 +1,107 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Results;
+
+namespace Heed.Adoption;
+
+/// <summary>
+/// The causal quantities: each person's chances and expected time, the course of diffusion, and who moved first.
+/// </summary>
+internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
+{
+    // Each person's quantities are kept for every batch of runs.
+    private const long MostKeptNumbers = 200_000_000;
+
+    private readonly AdoptionProblem problem = forecaster.Problem;
+    private readonly RateEquation equation = forecaster.Problem.Equation;
+    private readonly Uncertainty uncertainty = forecaster.Uncertainty;
+    private readonly DiffusionStatistics statistics = forecaster.Statistics;
+    private readonly PeerEffects effects = new(forecaster.Problem.Equation, forecaster.Problem.Outcomes, forecaster.Until);
+
+    public Table Predictions() => People(Simulate());
+
+    public Analysis Run()
+    {
+        DiffusionMeans forecast = Simulate();
+        Analysis analysis = forecaster.Compare("Predictions of the adoption model", (forecaster.Baseline.Name, forecast));
+        if (effects.Exist)
+        {
+            (ResultTable table, string[] findings) = effects.Averages(uncertainty, forecaster.Workers);
+            analysis = analysis with
+            {
+                Parts = [.. analysis.Parts, table],
+                Findings = [.. analysis.Findings, .. findings],
+                Plots = [.. analysis.Plots, effects.Plot(uncertainty, forecaster.Workers)],
+            };
+        }
+        int[] waiting = problem.Outcomes.AtRisk;
+        double ofChance = waiting.Select(agent => forecast.Error(statistics.ChanceOf(new AdoptionClock(agent, 0)))).DefaultIfEmpty().Average(),
+            ofTime = waiting
+                .Select(statistics.TimeOf)
+                .Select(time => forecast.Error(time) / forecast.Mean(time))
+                .DefaultIfEmpty()
+                .Average();
+        analysis = analysis with
+        {
+            Parts =
+            [
+                .. analysis.Parts,
+                new ResultTable("predictions", "People", People(forecast)) { Shown = uncertainty.IsKnown ? 0 : 5 },
+            ],
+            Details = new OrderedDictionary<string, string>(analysis.Details)
+            {
+                ["for one person"] =
+                    forecast.Obstacle is not null
+                        ? "the probability and the expected time are not determined"
+                        : $"simulation errors are typically under {Words.Number(100 * ofChance, 2)} points in the probability "
+                            + $"and {Words.Number(100 * ofTime, 2)}% in the expected time",
+            },
+        };
+        if (problem.Observed is not { Outcomes.Adopters.Length: > 0 } sample)
+            return analysis;
+        (ResultTable pairs, string method) = FirstMovers.Of(
+            problem.Specification,
+            sample,
+            uncertainty,
+            forecaster.Options.Seed,
+            forecaster.Workers
+        );
+        return analysis with
+        {
+            Parts = [.. analysis.Parts, pairs],
+            Details = new OrderedDictionary<string, string>(analysis.Details) { ["first movers"] = method },
+        };
+    }
+
+    private DiffusionMeans Simulate() =>
+        (uncertainty.IsKnown ? 3L : 1) * DiffusionMeans.Batches * equation.Agents.Count * (1 + equation.Options.Count)
+        <= MostKeptNumbers
+            ? forecaster.Simulate(forecaster.Baseline, statistics.TotalsAndPeople)
+            : throw InputException.AtKey(
+                "data.agents",
+                "There are too many people to keep a forecast for each.",
+                "Give some of the villages at a time."
+            );
+
+    private Table People(DiffusionMeans forecast)
+    {
+        AdoptionClock[] clocks = [.. Enumerable.Range(0, equation.Agents.Count).SelectMany(equation.ClocksOf)];
+        Interval[][] byPeers = effects.Of(clocks, uncertainty, forecaster.Workers);
+        IEnumerable<Interval> Effect(int quantity) =>
+            clocks.Select(
+                (clock, row) =>
+                    problem.Outcomes.HadAdopted(clock.Agent)
+                        ? new Interval(double.NaN)
+                        : byPeers[row][quantity].Within(quantity == 0 ? 0 : -1, 1)
+            );
+        Table table = new Table().With("agent", clocks.Select(clock => equation.Agents.Labels[clock.Agent]));
+        if (problem.Specification.Alternatives is not null)
+            table = table.With("alternative", clocks.Select(clock => equation.Options[clock.Option]));
+        return table
+            .With("probability", clocks.Select(clock => Math.Round(forecast.Mean(statistics.ChanceOf(clock)), 12)))
+            .WithIntervals("without_peers", Effect(0))
+            .WithIntervals("one_peer", Effect(1))
+            .WithIntervals("all_peers", Effect(2))
+            .WithIntervals("expected_time", clocks.Select(clock => forecast.Duration(statistics.TimeOf(clock.Agent))));
+    }
+}

@@ -1,0 +1,79 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Adoption;
+
+/// <summary>For each pair of linked adopters, the chance given the data that one moved before the other.</summary>
+internal static class FirstMovers
+{
+    private const int UsualDraws = 2048;
+
+    /// <summary>The pairs, those whose order the data leave open first; and how they were computed.</summary>
+    public static (ResultTable Table, string Method) Of(
+        AdoptionModel model,
+        AdoptionSample sample,
+        Uncertainty uncertainty,
+        long seed,
+        Workers workers
+    )
+    {
+        (RateEquation equation, Outcomes outcomes) = (sample.Equation, sample.Outcomes);
+
+        // Linked adopters must share a block, also where no rate depends on peers.
+        FactorBuilder builder = equation.HasPeerEffects
+            ? sample.Builder
+            : new FactorBuilder(new Factorization(equation, outcomes, equation.Followers, sample.RankGroups));
+        DrawPlan plan = DrawPlan.For(builder.Factors, model.ExactLimit, model.Draws, UsualDraws);
+        (BlockFactor[] factors, plan) = builder.BuildAt(plan, uncertainty.Point, seed, workers);
+        workers.Report("Who moved first");
+
+        var places = new Dictionary<int, (int Factor, int Tier, int Position)>();
+        foreach ((int factor, BlockFactor part) in factors.Index())
+        {
+            foreach ((int tier, Tier tied) in part.Block.Tiers.Index())
+            {
+                foreach ((int position, int adopter) in tied.Adopters.Index())
+                    places[adopter] = (factor, tier, position);
+            }
+        }
+        bool IsOpen(Edge pair) => outcomes.Time[pair.Agent] == outcomes.Time[pair.Peer];
+        Edge[] pairs =
+        [
+            .. LinkedAdopters(equation.Network, outcomes)
+                .Where(pair => !IsOpen(pair) || places.ContainsKey(pair.Agent))
+                .OrderByDescending(IsOpen),
+        ];
+        double[] Chances(double[] parameters)
+        {
+            Func<int, int, double>[][] precedes = Array.ConvertAll(factors, factor => factor.Precedence(parameters, workers.Serial));
+            return Array.ConvertAll(pairs, pair =>
+                !IsOpen(pair)
+                    ? (outcomes.Time[pair.Agent] < outcomes.Time[pair.Peer] ? 1 : 0)
+                    : precedes[places[pair.Agent].Factor]
+                        [places[pair.Agent].Tier](places[pair.Agent].Position, places[pair.Peer].Position)
+            );
+        }
+        Table table = new Table()
+            .With("agent", pairs.Select(pair => equation.Agents.Labels[pair.Agent]))
+            .With("peer", pairs.Select(pair => equation.Agents.Labels[pair.Peer]))
+            .WithIntervals("agent_first", uncertainty.Delta(Chances, workers).Select(chance => chance.Within(0, 1)));
+        SimulationNoise[] noises = [.. factors.OfType<SimulatedBlockFactor>().Select(factor => factor.Noise(uncertainty.Point))];
+        return (
+            new ResultTable("first_movers", "The chance that the agent adopted before her peer", table) { Shown = 5 },
+            noises.Length == 0
+                ? "exact"
+                : $"exact in small groups, and else from draws ({plan}) with errors of up to about "
+                    + $"{Words.Number(0.5 / Math.Sqrt(noises.Min(noise => noise.EffectiveDraws)), 1)}"
+        );
+    }
+
+    /// <summary>Each pair once, however many directions link it.</summary>
+    private static IEnumerable<Edge> LinkedAdopters(Network network, Outcomes outcomes) =>
+        network.Edges.Where(edge =>
+            outcomes.Option[edge.Agent] != Outcomes.None
+            && outcomes.Option[edge.Peer] != Outcomes.None
+            && (edge.Agent < edge.Peer || network.Between(edge.Peer, edge.Agent) == Channels.None)
+        );
+}

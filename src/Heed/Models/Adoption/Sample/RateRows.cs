@@ -1,0 +1,72 @@
+using System.Runtime.InteropServices;
+
+namespace Heed.Adoption;
+
+/// <summary>
+/// Design rows, each of one clock with one tally. A factor of the likelihood sees the parameters only through their indices.
+/// </summary>
+internal sealed class RateRows(RateEquation equation)
+{
+    private readonly int width = equation.Design.Width;
+    private readonly List<int> owners = [];
+    private readonly List<int> columns = [];
+    private readonly List<double> values = [];
+
+    public RateEquation Equation => equation;
+
+    public int Count => owners.Count;
+
+    public int Add(AdoptionClock clock, ReadOnlySpan<double> tally)
+    {
+        int row = Count;
+        owners.Add(clock.Agent);
+        CollectionsMarshal.SetCount(columns, Count * width);
+        CollectionsMarshal.SetCount(values, Count * width);
+        equation.Fill(
+            clock,
+            tally,
+            CollectionsMarshal.AsSpan(columns)[(row * width)..],
+            CollectionsMarshal.AsSpan(values)[(row * width)..]
+        );
+        return row;
+    }
+
+    /// <summary>Adds a row for each number of further adopters, from none to all, and gives the first.</summary>
+    public int AddByCount(AdoptionClock clock, double before, int further)
+    {
+        int first = Count;
+        for (int count = 0; count <= further; count++)
+            Add(clock, [before + count]);
+        return first;
+    }
+
+    public int OwnerOf(int row) => owners[row];
+
+    public ReadOnlySpan<int> ColumnsOf(int row) => CollectionsMarshal.AsSpan(columns).Slice(row * width, width);
+
+    public ReadOnlySpan<double> ValuesOf(int row) => CollectionsMarshal.AsSpan(values).Slice(row * width, width);
+
+    public double[] Indices(double[] parameters)
+    {
+        var indices = new double[Count];
+        for (int row = 0, at = 0; row < indices.Length; row++)
+        {
+            for (int term = 0; term < width; term++, at++)
+                indices[row] += parameters[columns[at]] * values[at];
+        }
+        return indices;
+    }
+
+    /// <summary>Adds a row, times the derivative in its index, to the gradient.</summary>
+    public void AddTo(double[] gradient, int row, double slope)
+    {
+        for (int at = row * width; at < (row + 1) * width; at++)
+            gradient[columns[at]] += slope * values[at];
+    }
+
+    public void AddTo(double[] gradient, double[] slopes)
+    {
+        for (int row = 0; row < slopes.Length; row++)
+            AddTo(gradient, row, slopes[row]);
+    }
+}

@@ -1,0 +1,123 @@
+using System.Runtime.CompilerServices;
+
+namespace Heed.Adoption;
+
+/// <summary>Runs the process forward from the start, in one setup at one set of parameters. Use one per thread.</summary>
+internal sealed class Diffusion
+{
+    private readonly DiffusionSetup setup;
+    private readonly RateEquation equation;
+    private readonly double[] parameters;
+    private readonly HazardThresholds thresholds;
+    private readonly int options;
+    private readonly double[] tallies;
+    private readonly Wait[] waits;
+
+    // Each clock's rates by count, as far as they were needed; 0 stands for not yet known.
+    private readonly double[][]? ratesByCount;
+
+    // Clocks by the time that they ring; a seed is the complement of her number. Superseded entries stay, and are skipped.
+    private readonly PriorityQueue<int, double> queue = new();
+
+    public Diffusion(DiffusionSetup setup, double[] parameters, HazardThresholds thresholds)
+    {
+        (this.setup, equation, this.parameters, this.thresholds) = (setup, setup.Equation, parameters, thresholds);
+        options = equation.Options.Count;
+        (Time, Option) = (new double[equation.Agents.Count], new int[equation.Agents.Count]);
+        waits = new Wait[Time.Length * options];
+        tallies = new double[waits.Length * equation.TallyLength];
+        ratesByCount = equation.CountsOnly
+            ? [.. waits.Select((_, clock) => new double[1 + equation.Network.Degree(clock / options)])]
+            : null;
+    }
+
+    /// <summary>When each person adopted in the last run; infinite if she did not.</summary>
+    public double[] Time { get; }
+
+    /// <summary>What each person adopted in the last run, or <see cref="Outcomes.None"/>.</summary>
+    public int[] Option { get; }
+
+    /// <summary>Runs all groups up to a time, which may be infinite.</summary>
+    public void Run(int run, double until)
+    {
+        int[] seeds = setup.Seeding?.InRun(run) ?? [];
+        foreach (int[] group in setup.Groups)
+            RunGroup(group, run, until, seeds, setup.Seeding?.Time ?? 0, setup.Seeding?.Option ?? 0);
+    }
+
+    /// <summary>Runs one connected group. Seeds outside it are ignored.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void RunGroup(int[] group, int run, double until, int[] seeds, double seedTime, int seedOption)
+    {
+        queue.Clear();
+        foreach (int agent in group)
+            Reset(agent, run, until);
+        foreach (int agent in group)
+        {
+            if (setup.Start.HadAdopted(agent))
+                Adopt(agent, setup.Start.Option[agent], 0, until);
+        }
+        foreach (int seed in seeds)
+        {
+            if (seedTime <= until && Array.BinarySearch(group, seed) >= 0)
+                queue.Enqueue(~seed, seedTime);
+        }
+        while (queue.TryDequeue(out int clock, out double time))
+        {
+            int agent = clock < 0 ? ~clock : clock / options;
+            if (Option[agent] == Outcomes.None && (clock < 0 || waits[clock].Due == time))
+                Adopt(agent, clock < 0 ? seedOption : clock % options, time, until);
+        }
+    }
+
+    private void Reset(int agent, int run, double until)
+    {
+        (Time[agent], Option[agent]) = (double.PositiveInfinity, Outcomes.None);
+        for (int clock = agent * options; clock < (agent + 1) * options; clock++)
+        {
+            TallyOf(clock).Clear();
+            Schedule(clock, 0, thresholds.Of(clock, run), until);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Adopt(int agent, int option, double time, double until)
+    {
+        (Time[agent], Option[agent]) = (time, option);
+        if (!setup.PeerEffects)
+            return;
+        foreach (int follower in equation.Followers.PeersOf(agent))
+        {
+            if (Option[follower] != Outcomes.None)
+                continue;
+            int clock = follower * options + option;
+            Wait wait = waits[clock];
+            equation.Count(TallyOf(clock), agent);
+            Schedule(clock, time, Math.Max(0, wait.Left - wait.Rate * (time - wait.Since)), until);
+        }
+    }
+
+    private void Schedule(int clock, double now, double left, double until)
+    {
+        double rate = RateOf(clock),
+            due = now + left / rate;
+        waits[clock] = new Wait(now, left, rate, due);
+        if (due <= until && double.IsFinite(due))
+            queue.Enqueue(clock, due);
+    }
+
+    private Span<double> TallyOf(int clock) => tallies.AsSpan(clock * equation.TallyLength, equation.TallyLength);
+
+    private double RateOf(int clock)
+    {
+        Span<double> tally = TallyOf(clock);
+        if (ratesByCount?[clock][(int)tally[0]] is > 0 and var known)
+            return known;
+        double rate = Math.Min(1e300, Math.Exp(equation.Index(new AdoptionClock(clock / options, clock % options), tally, parameters)));
+        ratesByCount?[clock][(int)tally[0]] = rate;
+        return rate;
+    }
+
+    /// <summary>A clock has run at one rate since a time, when so much of its threshold was left.</summary>
+    private readonly record struct Wait(double Since, double Left, double Rate, double Due);
+}

@@ -1,0 +1,182 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Expansion;
+
+/// <summary>Fits the model and its full-attention twin before a cut, the search included, and scores both after it.</summary>
+internal sealed class Backtest
+{
+    private const int Bins = 8;
+
+    private readonly ExpansionProblem whole,
+        training;
+    private readonly Industry industry;
+    private readonly FitOptions options;
+    private readonly Workers workers;
+    private readonly double cut,
+        holdout;
+    private readonly int histories;
+    private readonly int[] agents;
+    private readonly int[] opened;
+
+    public Backtest(ExpansionProblem problem, double holdout, int histories, FitOptions options)
+    {
+        const string Key = "predict.holdout";
+        (whole, industry, workers) = (problem, problem.System.Industry, new Workers(options));
+        this.options = options with { Errors = StandardErrors.None };
+        (this.holdout, this.histories) = (
+            HistoryOptions.CheckedLength(holdout, Key),
+            HistoryOptions.CheckedCount(histories, "predict")
+        );
+        Window window = industry.Window;
+        cut = window.End - holdout;
+        if (cut <= window.Start || !industry.Openings.Any(opening => opening.Time <= cut))
+            throw InputException.AtKey(
+                Key,
+                $"Holding out {Words.Exact(holdout)} of the window {window} leaves no opening to fit.",
+                "Hold out less."
+            );
+        training = new ExpansionProblem(
+            problem.Specification,
+            problem.Data with
+            {
+                Start = window.At(window.Start),
+                End = window.At(cut),
+            },
+            null
+        );
+        agents = problem.System.AgentsAt(window.End);
+        opened = new int[industry.Agents];
+        foreach (StoreChange opening in industry.Openings.Where(opening => opening.Time > cut))
+            opened[industry.AgentOf(opening.Market, opening.Firm)] += problem.System.IsShared ? 1 : opening.Opened;
+    }
+
+    public Analysis Run()
+    {
+        List<Entrant> entrants =
+        [
+            Enter(training.System.Attention is null ? "full attention" : "limited attention", training, options),
+        ];
+        if (training.System.Attention is not null)
+        {
+            ExpansionProblem full = training.WithFullAttention(entrants[0].Network);
+            entrants.Add(Enter("full attention", full, AttentionAsUtility.OptionsFor(full.ParameterNames, options)));
+        }
+        Table scores = new Table()
+            .With("model", entrants.Select(entrant => entrant.Name))
+            .With("log_likelihood", entrants.Select(entrant => entrant.LogLikelihood))
+            .With("brier_score", entrants.Select(Brier))
+            .With("expected_openings", entrants.Select(entrant => entrant.Forecast.Expected.Sum()))
+            .With("openings", entrants.Select(_ => opened.Sum()));
+        Table byAgent = industry.Label(agents).With("openings", agents.Select(agent => opened[agent]));
+        foreach ((Entrant entrant, string column) in entrants.Zip(["probability", "full_probability"]))
+            byAgent = byAgent.With(column, agents.Select(agent => entrant.Forecast.Chance[agent]));
+        var analysis = new Analysis(whole.Model, "Back-test of the forecast")
+        {
+            Details = new OrderedDictionary<string, string>
+            {
+                ["back-test"] =
+                    $"fitted{(whole.Specification.Search ? ", with the search," : "")} up to {industry.Window.At(cut)}, and scored from there to "
+                    + $"{industry.Window.At(industry.Window.End)} with the covariates as they turned out",
+                ["scores"] =
+                    "the log-likelihood sees each store as it opens (higher is better); the Brier score judges the forecast made at the cut (lower is better)",
+            },
+            Parts =
+            [
+                new ResultTable("backtest", "Scores on the held-out period", scores),
+                new ResultTable("backtest_predictions", "Held-out openings and their forecasts", byAgent) { Shown = 0 },
+            ],
+            Plots = [Calibration(entrants)],
+            Findings = [.. Findings(entrants)],
+            Warnings = [.. entrants.SelectMany(entrant => entrant.Warnings)],
+        };
+        return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle
+            ? analysis.WithoutResults(obstacle)
+            : analysis;
+    }
+
+    private Entrant Enter(string name, ExpansionProblem problem, FitOptions settings)
+    {
+        (FitResult fit, ExpansionSystem before) = problem.EstimateAlone(settings, workers);
+        double[] estimates = ParameterSettings.Complete(problem.Parameters, fit.Values);
+        var extended = new ExpansionProblem(problem.Specification, whole.Data, null, before.Network);
+        double all = extended.Likelihood(options, workers).Evaluate(estimates, new double[estimates.Length], workers);
+        var forecast = new OpeningForecast(
+            new HistoryStart(extended.System, cut, industry.StoresAfter(cut)),
+            estimates,
+            holdout,
+            histories,
+            options
+        );
+        List<string> warnings = [];
+        if (!fit.Converged)
+            warnings.Add($"The back-test's fit with {name} did not converge, so its scores are unreliable.");
+        var uncertainty = new Uncertainty(problem.Parameters, fit);
+        bool isDetermined = uncertainty.Determines(extended.System.LogChances([cut, industry.Window.End]), workers);
+        return new Entrant(name, before.Network, all - fit.LogLikelihood, forecast, warnings)
+        {
+            Obstacle = isDetermined
+                ? null
+                : $"The data before the cut do not determine the forecast with {name}: {uncertainty.Obstacle}.",
+        };
+    }
+
+    private double Brier(Entrant entrant) =>
+        agents.Average(agent => Math.Pow(entrant.Forecast.Chance[agent] - Math.Sign(opened[agent]), 2));
+
+    private IEnumerable<string> Findings(List<Entrant> entrants)
+    {
+        string expected = Words.List(
+            entrants.Select(entrant => $"{Words.Number(entrant.Forecast.Expected.Sum())} with {entrant.Name}")
+        );
+        yield return $"The held-out period had {Words.Count(opened.Sum(), "opening")}; the forecast was {expected}.";
+        if (entrants is not [var limited, var full])
+            yield break;
+        double lead = limited.LogLikelihood - full.LogLikelihood;
+        yield return $"There the log-likelihood favours {(lead > 0 ? limited : full).Name}, by {Words.Number(Math.Abs(lead))}, and the Brier score favours "
+            + $"{(Brier(limited) < Brier(full) ? limited : full).Name} ({Words.Number(Brier(limited))} with limited attention, {Words.Number(Brier(full))} with full). "
+            + "One period is a small sample, so a narrow lead means little"
+            + (
+                new AttentionAsUtility(whole.Specification.Attention!, whole.Specification.Utility) is { AddsTerms: true } lacking
+                    ? $"; and the model with full attention also lacks {lacking.Terms}."
+                    : "."
+            );
+    }
+
+    private Plot.Curves Calibration(List<Entrant> entrants)
+    {
+        Series Dots(Entrant entrant)
+        {
+            double[] chance = entrant.Forecast.Chance;
+            int[][] bins = [.. agents.OrderBy(agent => chance[agent]).Chunk((agents.Length + Bins - 1) / Bins)];
+            return new Series(
+                entrant.Name,
+                [.. bins.Select(bin => bin.Average(agent => chance[agent]))],
+                [.. bins.Select(bin => bin.Average(agent => Math.Sign(opened[agent])))]
+            )
+            {
+                Style = SeriesStyle.Dots,
+            };
+        }
+        return new Plot.Curves(
+            "Forecasts against what happened",
+            "Pairs of firm and market in the held-out period, grouped by their forecast. A good forecast lies near the line.",
+            "Forecast chance of an opening",
+            "Share with an opening",
+            [.. entrants.Select(Dots), new Series("equal", [0, 1], [0, 1]) { Style = SeriesStyle.Dashed }]
+        );
+    }
+
+    private sealed record Entrant(
+        string Name,
+        Network Network,
+        double LogLikelihood,
+        OpeningForecast Forecast,
+        List<string> Warnings
+    )
+    {
+        public string? Obstacle { get; init; }
+    }
+}

@@ -1,0 +1,252 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Expansion;
+
+/// <summary>Counterfactuals: the shares of markets with no firm, one, two or more, along many simulated histories.</summary>
+internal sealed class MarketStructure
+{
+    private const int DefaultHistories = 200;
+    private const int HistoriesAtPlausible = 50;
+    private const int Steps = 50;
+    private const string Baseline = "baseline";
+
+    private static readonly string[] Names = ["unserved", "monopoly", "duopoly", "three or more"];
+
+    private readonly ExpansionProblem problem;
+    private readonly Industry industry;
+    private readonly Uncertainty uncertainty;
+    private readonly Workers workers;
+    private readonly long seed;
+    private readonly int histories,
+        kinds;
+    private readonly double[] times;
+
+    public MarketStructure(
+        ExpansionProblem problem,
+        IReadOnlyDictionary<string, double> values,
+        FitResult? fit,
+        HistoryOptions options
+    )
+    {
+        (this.problem, industry, workers, seed) = (problem, problem.System.Industry, new Workers(options), options.Seed);
+        uncertainty = problem.UncertaintyOf(values, fit);
+        histories = HistoryOptions.CheckedCount(options.Histories ?? DefaultHistories, "whatif");
+        kinds = Math.Clamp(industry.Firms.Count + 1, 3, Names.Length);
+        Window window = industry.Window;
+        double start = options.StartIn(window, "whatif") ?? window.Start;
+        double horizon = HistoryOptions.CheckedHorizon(
+            start,
+            options.Horizon ?? window.End - start,
+            window.AreDates,
+            "whatif.horizon"
+        );
+        double Tidy(double elapsed) => window.AreDates && horizon >= Steps ? Math.Round(elapsed) : elapsed;
+        times = [.. Enumerable.Range(0, Steps).Select(step => start + Tidy(horizon * step / Steps)), start + horizon];
+    }
+
+    public Analysis Compare(IReadOnlyList<ExpansionScenario>? scenarios)
+    {
+        ExpansionScenario[] all = [new(Baseline), .. scenarios is { Count: > 0 } ? scenarios : Usual()];
+        if (all.CountBy(scenario => scenario.Name).FirstOrDefault(name => name.Value > 1 || name.Key == "").Key is { } name)
+            throw InputException.AtKey(
+                "scenario",
+                $"The name {Words.Quote(name)} is taken, or empty.",
+                "Give each scenario its own name."
+            );
+        List<string> warnings = [.. problem.SimulationWarnings(times[0])];
+        (ExpansionSystem System, string? Obstacle)[] systems =
+        [
+            .. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings)),
+        ];
+        double[] dates = [times[0], times[Steps / 2], times[^1]];
+        double[][] plausible = uncertainty.PlausiblePointsFor(problem.System.LogChances(dates), workers);
+        Outcome OutcomeOf(string name, ExpansionSystem system, string? obstacle)
+        {
+            obstacle ??=
+                uncertainty.Determines(system.LogChances(dates), workers) ? null
+                : name == Baseline ? $"The data do not determine the baseline: {uncertainty.Obstacle}."
+                : Uncertainty.NoEffectOf(name, uncertainty.Obstacle);
+            return new Outcome(name, obstacle is null ? Simulate(name, system, plausible) : SimulatedPaths.None, obstacle);
+        }
+
+        Outcome[] outcomes = [.. all.Zip(systems, (scenario, made) => OutcomeOf(scenario.Name, made.System, made.Obstacle))];
+        string bands = uncertainty.IsKnown
+            ? $"chance and the estimates' uncertainty, with the network as given{uncertainty.Widening}"
+            : "chance alone";
+        return new Analysis(problem.Model, "Market structure in each scenario")
+        {
+            Details = new OrderedDictionary<string, string>
+            {
+                ["histories"] =
+                    $"{Words.Count(histories)} a scenario, from {industry.Window.At(times[0])} "
+                    + $"({Words.Count(industry.StoresBefore(times[0]).Sum(), "store")}) to {industry.Window.At(times[^1])}",
+                ["shares"] =
+                    $"of all {Words.Count(industry.Markets.Count, "market")}: the mean over histories at the given parameters",
+                ["bands"] = $"95% of histories; they show {bands}",
+            },
+            Parts = [AtEnd(outcomes), OverTime(outcomes)],
+            Plots = [.. Enumerable.Range(0, kinds).Select(kind => Chart(outcomes, kind))],
+            Findings = [.. outcomes.Select(outcome => Finding(outcome, outcomes[0]))],
+            Warnings = warnings,
+        };
+    }
+
+    private IEnumerable<ExpansionScenario> Usual()
+    {
+        if (problem.System.Attention is null)
+            throw InputException.AtKey(
+                "scenario",
+                "The model has full attention already, and there is no scenario.",
+                "Add a [[scenario]]."
+            );
+        yield return new ExpansionScenario("full attention") { FullAttention = true };
+        if (problem.System.AttentionUsesNeighbors)
+            yield return new ExpansionScenario("no attention across markets") { NeighborsInAttention = false };
+    }
+
+    private SimulatedPaths Simulate(string name, ExpansionSystem system, double[][] plausible)
+    {
+        var start = new HistoryStart(system, times[0], industry.StoresBefore(times[0]));
+        double[][] Paths(int count, Func<int, double[]> parameters) =>
+            workers.Map(count, history =>
+            {
+                workers.Report($"{name}: history {Words.Count(history + 1)} of {Words.Count(count)}");
+                var random = new RandomStream(seed, "history", history);
+                return Path(new SimulatedHistory(start, parameters(history), random, workers, structureOnly: true));
+            });
+
+        double[][] central = Paths(histories, _ => uncertainty.Point);
+        return new SimulatedPaths(
+            central,
+            uncertainty.IsKnown ? Paths(histories, history => uncertainty.Draw(seed, history)) : central,
+            [.. plausible.Select(point => Paths(Math.Min(histories, HistoriesAtPlausible), _ => point))]
+        );
+    }
+
+    private Interval[] Shares(Outcome outcome, int kind) =>
+        [.. times.Select((_, step) => outcome.Paths.Band(step * kinds + kind).Within(0, 1))];
+
+    /// <summary>The change of a final share from the baseline, history by history.</summary>
+    private (Interval Band, double Error) Change(Outcome outcome, Outcome baseline, int kind)
+    {
+        SimulatedPaths change = outcome == baseline ? SimulatedPaths.None : outcome.Paths.Minus(baseline.Paths);
+        return (change.Band(Steps * kinds + kind), change.Error(Steps * kinds + kind));
+    }
+
+    /// <summary>The shares at each time, one time after another.</summary>
+    private double[] Path(SimulatedHistory simulated)
+    {
+        var path = new List<double>();
+        foreach (double time in times)
+        {
+            // Once every firm is everywhere, further stores change no share.
+            if (Enumerable.Range(0, industry.Agents).Any(agent => simulated.Stores(agent) == 0))
+                simulated.RunUntil(time);
+            path.AddRange(Shares(simulated.Stores));
+        }
+        return [.. path];
+    }
+
+    private double[] Shares(Func<int, int> stores)
+    {
+        var counts = new double[kinds];
+        for (int market = 0; market < industry.Markets.Count; market++)
+        {
+            int present = 0;
+            for (int firm = 0; firm < industry.Firms.Count; firm++)
+                present += Math.Sign(stores(industry.AgentOf(market, firm)));
+            counts[Math.Min(present, kinds - 1)]++;
+        }
+        return [.. counts.Select(count => count / industry.Markets.Count)];
+    }
+
+    private static Table WithShares(Table table, Interval[] shares) =>
+        table
+            .With("share", shares.Select(share => share.Value))
+            .With("lower", shares.Select(share => share.Lower))
+            .With("upper", shares.Select(share => share.Upper));
+
+    private ResultTable AtEnd(Outcome[] outcomes)
+    {
+        var rows = (
+            from outcome in outcomes
+            from kind in Enumerable.Range(0, kinds)
+            select (Outcome: outcome, Kind: kind)
+        ).ToArray();
+        (Interval Band, double Error)[] changes = [.. rows.Select(row => Change(row.Outcome, outcomes[0], row.Kind))];
+        Table labels = new Table()
+            .With("scenario", rows.Select(row => row.Outcome.Name))
+            .With("structure", rows.Select(row => Names[row.Kind]));
+        Table table = WithShares(labels, [.. rows.Select(row => Shares(row.Outcome, row.Kind)[^1])])
+            .With("change", changes.Select(change => change.Band.Value))
+            .With("simulation_error", changes.Select(change => change.Error))
+            .With("change_lower", changes.Select(change => change.Band.Lower))
+            .With("change_upper", changes.Select(change => change.Band.Upper));
+        return new ResultTable("final_shares", $"Shares of markets at {industry.Window.At(times[^1])}", table) { Shown = 40 };
+    }
+
+    private ResultTable OverTime(Outcome[] outcomes)
+    {
+        var rows = (
+            from outcome in outcomes
+            from kind in Enumerable.Range(0, kinds)
+            from step in times.Zip(Shares(outcome, kind))
+            select (outcome.Name, Kind: Names[kind], Time: step.First, Share: step.Second)
+        ).ToArray();
+        Table labels = industry
+            .Window.TimeTable("date", rows.Select(row => row.Time))
+            .With("scenario", rows.Select(row => row.Name))
+            .With("structure", rows.Select(row => row.Kind));
+        return new ResultTable("shares", "Shares of markets over time", WithShares(labels, [.. rows.Select(row => row.Share)]))
+        {
+            Shown = 0,
+        };
+    }
+
+    private Plot.Curves Chart(Outcome[] outcomes, int kind)
+    {
+        List<Series> lines = [.. outcomes.Select(outcome => Series.WithBand(outcome.Name, times, Shares(outcome, kind)))];
+        if (industry.Openings.Any())
+        {
+            double[] seen = [.. times.Where(industry.Window.Contains)];
+            double[] shares = [.. seen.Select(industry.StoresBefore).Select(stores => Shares(agent => stores[agent])[kind])];
+            lines.Add(new Series("observed", seen, shares) { Style = SeriesStyle.Dots });
+        }
+        string heading = kind < 3 ? $"Share of {Names[kind]} markets" : "Share of markets with three or more firms";
+        return new Plot.Curves(
+            heading,
+            "Means over simulated histories, with bands that hold 95% of them.",
+            "Date",
+            "Share of markets",
+            lines
+        )
+        {
+            AreDates = industry.Window.AreDates,
+        };
+    }
+
+    private string Finding(Outcome outcome, Outcome baseline)
+    {
+        if (outcome.Obstacle is not null)
+            return outcome.Obstacle;
+        static string Points(double share) => Words.Decimals(Math.Round(100 * share, 1) + 0.0, 1);
+        Interval[] ends = [.. Enumerable.Range(0, kinds).Select(kind => Shares(outcome, kind)[^1])];
+        string shares = Words.List(ends.Select((end, kind) => $"{Points(end.Value)}% {Names[kind]}"));
+        int moved = Enumerable.Range(0, kinds).MaxBy(kind => Math.Abs(Change(outcome, baseline, kind).Band.Value));
+        string band = Change(outcome, baseline, moved).Band is { IsDetermined: true } change
+            ? $" The share that moves most, {Names[moved]}, changes by {Points(change.Value)} points "
+                + $"({Points(change.Lower)} to {Points(change.Upper)} in 95% of histories)."
+            : $" In 95% of histories the unserved share is {Points(ends[0].Lower)}% to {Points(ends[0].Upper)}%.";
+        int half = Array.FindIndex(Shares(outcome, 0), unserved => unserved.Value <= 0.5);
+        string When(double time) =>
+            industry.Window.AreDates ? $"{industry.Window.At(Math.Ceiling(time))}" : $"time {Words.Number(time, 5)}";
+        string pace = half > 0 ? $" On average, half of the markets are served by {When(times[half])}." : "";
+        return $"{(outcome == baseline ? "In the baseline" : $"With {Words.Quote(outcome.Name)}")}, markets end as {shares}.{band}{pace}";
+    }
+
+    /// <summary>One scenario's paths, or the finding that says why it has none.</summary>
+    private sealed record Outcome(string Name, SimulatedPaths Paths, string? Obstacle);
+}

@@ -1,0 +1,237 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Expansion;
+
+/// <summary>The expansion model bound to its data.</summary>
+public sealed class ExpansionProblem : Problem
+{
+    private OpeningLikelihood? likelihood;
+
+    internal ExpansionProblem(ExpansionModel model, ExpansionData data, FitResult? earlier, Network? network = null)
+        : base("expansion")
+    {
+        (Specification, Data) = (model, data.WithNamedTables());
+        var industry = new Industry(Data);
+        (Candidates, Network linked) = MarketLinks.Read(model, Data, industry.Markets, Description.Warnings);
+        Network? found = MarketLinks.FoundBy(earlier, industry.Markets);
+        System = ExpansionSystem.Bind(model, industry, network ?? found ?? linked, Description, earlier);
+        Parameters = System.Parameters();
+        SearchedFit.Validate(model, System, Candidates);
+        AwaitsSearch = model.Search && found is null;
+
+        industry.Describe(Description.Data);
+        Network described = AwaitsSearch ? Candidates : System.Network;
+        Description.Data[AwaitsSearch ? "candidate links" : "links"] = MarketLinks.Describe(described);
+        Description.CompareWith(earlier);
+        Description.Warnings.AddRange(ExpansionChecks.BeforeFitting(System, model, described.Links));
+    }
+
+    internal ExpansionModel Specification { get; }
+
+    internal ExpansionData Data { get; }
+
+    internal ExpansionSystem System { get; }
+
+    /// <summary>The links from which a search starts.</summary>
+    internal Network Candidates { get; }
+
+    /// <summary>Whether the model asks for a search whose result is not at hand.</summary>
+    internal bool AwaitsSearch { get; }
+
+    internal override IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>The shares of unserved, monopoly and duopoly markets over time, as fitted and under each scenario.</summary>
+    /// <param name="fit">The estimates, their covariance matrix, and the links if it searched for them.</param>
+    /// <param name="scenarios">When null or empty: full attention, and no attention across markets.</param>
+    /// <param name="options">The histories to simulate.</param>
+    /// <exception cref="InputException">The fit, a scenario or the options do not suit the model.</exception>
+    public Analysis WhatIf(FitResult fit, IReadOnlyList<ExpansionScenario>? scenarios = null, HistoryOptions? options = null) =>
+        new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions()).Compare(scenarios);
+
+    /// <summary>The same at known parameters, so that the bands show chance alone.</summary>
+    /// <exception cref="InputException">The parameters, a scenario or the options do not suit the model.</exception>
+    public Analysis WhatIf(
+        IReadOnlyDictionary<string, double> parameters,
+        IReadOnlyList<ExpansionScenario>? scenarios = null,
+        HistoryOptions? options = null
+    ) => new MarketStructure(this, parameters, null, options ?? new HistoryOptions()).Compare(scenarios);
+
+    /// <summary>
+    /// The chance that each firm opens a store in each market within a horizon, at a fit's estimates and links.
+    /// </summary>
+    /// <exception cref="InputException">The fit or the options do not suit the model.</exception>
+    public Analysis Forecast(FitResult fit, HistoryOptions? options = null) => Under(fit).Forecast(fit.Values, options);
+
+    /// <summary>The same at given parameters.</summary>
+    /// <exception cref="InputException">The parameters or the options do not suit the model.</exception>
+    public Analysis Forecast(IReadOnlyDictionary<string, double> parameters, HistoryOptions? options = null) =>
+        OpeningForecast.Analyze(this, PointOf(parameters), options ?? new HistoryOptions());
+
+    /// <summary>
+    /// Fits this model and one with full attention without the window's last part, and scores both on that part.
+    /// </summary>
+    /// <param name="holdout">The length of the part that is held out.</param>
+    /// <param name="options">The settings of the fits.</param>
+    /// <param name="histories">The number of histories behind each model's forecast.</param>
+    /// <exception cref="InputException">The holdout leaves nothing to fit, or the options do not suit the model.</exception>
+    public Analysis Backtest(double holdout, FitOptions? options = null, int histories = OpeningForecast.DefaultHistories) =>
+        new Backtest(this, holdout, histories, options ?? new FitOptions()).Run();
+
+    internal override ILikelihood Likelihood(RunOptions options, Workers workers)
+    {
+        if (Data.Openings is null)
+            throw InputException.AtKey(
+                "data.openings",
+                "There are no openings to explain.",
+                "Give [data] openings, or make some with heed simulate."
+            );
+        if (likelihood is not null)
+            return likelihood;
+        var builder = new MarketSpells(System);
+        return likelihood = new OpeningLikelihood(builder, builder.BuildAll(workers));
+    }
+
+    /// <summary>The same model, or one with another utility, on a given network and with every market considered.</summary>
+    internal ExpansionProblem WithFullAttention(Network network, string? utility = null) =>
+        new(
+            Specification with
+            {
+                Attention = null,
+                Utility = utility ?? Specification.Utility,
+                Search = false,
+            },
+            Data,
+            new FitResult { Levels = Description.Levels },
+            network
+        );
+
+    /// <summary>The estimates, after a search if the model has one, and the system on the network that they belong to.</summary>
+    internal (FitResult Fit, ExpansionSystem System) EstimateAlone(FitOptions options, Workers workers)
+    {
+        var fitted = (OpeningLikelihood)Likelihood(options, workers);
+        if (fitted.Observations == 0)
+        {
+            throw InputException.AtKey(
+                "data.start",
+                $"No opening lies in the window {System.Industry.Window}.",
+                "Check [data] start and end against the dates of the openings."
+            );
+        }
+        FitResult fit;
+        Network network = System.Network;
+        if (Specification.Search)
+            (fit, fitted, network) = SearchedFit.Estimate(
+                System with
+                {
+                    Network = Candidates,
+                },
+                Specification,
+                Parameters,
+                options,
+                workers
+            );
+        else
+            fit = Estimator.Fit(fitted, Parameters, options, workers);
+        double[] estimates = ParameterSettings.Complete(Parameters, fit.Values);
+        string[] warnings =
+        [
+            .. fit.Warnings,
+            .. ExpansionChecks.OfClock(fitted, estimates, workers),
+            .. ExpansionChecks.OfBatches(fitted, fit, estimates, workers),
+        ];
+        return (fit with { Warnings = warnings }, System with { Network = network });
+    }
+
+    /// <summary>What to know about any result that is simulated from this problem.</summary>
+    internal IEnumerable<string> SimulationWarnings(double from)
+    {
+        foreach (string warning in Description.Warnings)
+            yield return warning;
+        if (AwaitsSearch)
+            yield return "The model searches for its links, but no fit with links was given, so the listed ones are used.";
+        if (System.Industry.Changes.Any(change => change.Closed > 0 && change.Time >= from))
+            yield return "Closings are not modelled: no store closes in a simulated history.";
+    }
+
+    private protected override FitResult Estimate(FitOptions options, Workers workers)
+    {
+        (FitResult fit, ExpansionSystem system) = EstimateAlone(options, workers);
+        if (system.Attention is null || !fit.Converged || options.EstimatesOnly)
+            return fit;
+        ExpansionProblem attentive = WithFullAttention(system.Network);
+        FitResult full = attentive.EstimateAlone(AttentionAsUtility.OptionsFor(attentive.ParameterNames, options), workers).Fit;
+        fit = new AttentionSummary(system, Parameters, fit).AddTo(attentive, full, workers);
+        return WithRival(fit, system.Network, options, workers);
+    }
+
+    private FitResult WithRival(FitResult fit, Network network, FitOptions options, Workers workers)
+    {
+        var terms = new AttentionAsUtility(Specification.Attention!, Specification.Utility);
+        if (!terms.AddsTerms)
+            return fit;
+        ExpansionProblem problem = WithFullAttention(network, terms.Formula);
+        FitOptions plain = options with
+        {
+            Errors = StandardErrors.None,
+            Starts = 1,
+            ProfileIntervals = false,
+            EstimatesOnly = true,
+        };
+        FitResult rival = problem.EstimateAlone(AttentionAsUtility.OptionsFor(problem.ParameterNames, plain), workers).Fit;
+        bool wins = AttentionAsUtility.Wins(rival.LogLikelihood, rival.DegreesOfFreedom, fit);
+        return fit with
+        {
+            Findings = [.. fit.Findings, terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit)],
+            Warnings = wins ? [.. fit.Warnings, terms.Warning] : fit.Warnings,
+        };
+    }
+
+    private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
+        OpeningForecast.Analyze(this, parameters, options.Onto(new HistoryOptions())).Parts[0].Table;
+
+    private protected override IEnumerable<string> Findings(FitResult fit)
+    {
+        // After a search the links were chosen for their effect, so a test of it would mislead.
+        foreach (
+            OpeningEquation equation in Specification.Search
+                ? []
+                : new[] { System.Attention, System.Utility }.OfType<OpeningEquation>()
+        )
+        {
+            int[] effects = [.. equation.NeighborEffects.Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed)];
+            if (effects.Length == 0 || JointTest.PValue(fit, effects) is not { } pValue)
+                continue;
+            string channel = equation == System.Utility ? "profit" : "attention",
+                evidence = $"a test of {Words.Count(effects.Length, "term")} gives {JointTest.Describe(pValue)}";
+            yield return pValue < 0.05
+                ? $"Stores in neighbouring markets act on {channel}: {evidence}."
+                    + (
+                        System.AttentionUsesNeighbors && System.UtilityUsesNeighbors
+                            ? ""
+                            : " The model gives them no other channel, so this one is assumed, not found."
+                    )
+                : $"The effect of stores in neighbouring markets on {channel} is not distinguishable from zero: {evidence}.";
+        }
+    }
+
+    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
+    {
+        if (estimate.Status == ParameterStatus.AtBound)
+            return null;
+        bool high = estimate.Status == ParameterStatus.PlusInfinity;
+        OpeningEquation equation = parameter < System.Utility.First ? System.Attention! : System.Utility;
+        string term = equation.Design.Columns[parameter - equation.First];
+        string outcome =
+            equation == System.Attention ? $"market is {(high ? "always" : "never")} considered"
+            : high ? "market that is considered always gets a store"
+            : "market never gets a store";
+        return term == Formulas.Design.Intercept
+            ? $"A {outcome}"
+            : $"Where {term} {(term.EndsWith(']') ? "holds" : "is positive")}, a {outcome}";
+    }
+
+    private ExpansionProblem Under(FitResult fit) => new(Specification, Data, fit);
+}

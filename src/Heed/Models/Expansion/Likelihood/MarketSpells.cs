@@ -1,0 +1,136 @@
+using Heed.Numerics;
+
+namespace Heed.Expansion;
+
+/// <summary>Cuts a market's history into spells, for any set of neighbours. It may be used from several threads.</summary>
+internal sealed class MarketSpells
+{
+    /// <summary>The most numbers that spells may take up: 2 GB.</summary>
+    private const long MostNumbers = 250_000_000;
+
+    private readonly Industry industry;
+    private readonly ILookup<int, StoreChange> changesIn;
+
+    public MarketSpells(ExpansionSystem system)
+    {
+        (System, industry) = (system, system.Industry);
+        Grid = new TimeGrid(industry);
+        changesIn = industry.Changes.Where(change => change.Time <= industry.Window.End).ToLookup(change => change.Market);
+        Events = system.IsShared ? Grid.HasOpening.Count(has => has) : industry.Openings.Sum(change => change.Opened);
+    }
+
+    /// <summary>The dates with an opening under a shared clock, else the stores opened.</summary>
+    public int Events { get; }
+
+    public ExpansionSystem System { get; }
+
+    public TimeGrid Grid { get; }
+
+    /// <summary>The spells of each market's agents, under the system's network.</summary>
+    public AgentSpells[][] BuildAll(Workers workers)
+    {
+        RefuseTooLarge(_ => 1, "data.openings", "Use fewer links, terms or firms, or a shorter window.");
+        var markets = new AgentSpells[industry.Markets.Count][];
+        workers.For(markets.Length, market => markets[market] = Build(market, System.Network.PeersOf(market).ToArray()));
+        return markets;
+    }
+
+    /// <summary>
+    /// Refuses, before they are made, spells that would not fit in memory with so many copies of each market's.
+    /// </summary>
+    public void RefuseTooLarge(Func<int, int> copies, string key, string remedy)
+    {
+        long Changes(int market) =>
+            1L
+            + industry.Markets.DatesOf(market).Count
+            + changesIn[market].Count()
+            + (
+                System.UsesNeighbors
+                    ? System.Network.PeersOf(market).ToArray().Sum(neighbor => (long)changesIn[neighbor].Count())
+                    : 0
+            );
+        double spells = Enumerable
+            .Range(0, industry.Markets.Count)
+            .Sum(m => (double)Math.Min(Grid.Cells, Changes(m)) * copies(m));
+        double numbers =
+            spells * industry.Firms.Count * (3 + (System.Attention?.Design.Width ?? 0) + System.Utility.Design.Width);
+        if (numbers > MostNumbers)
+            throw InputException.AtKey(
+                key,
+                $"The histories of the markets would take {Words.Number(8e-9 * numbers, 2)} GB.",
+                remedy
+            );
+    }
+
+    /// <summary>The spells of the market's agents who enter by the end of the window.</summary>
+    public AgentSpells[] Build(int market, IEnumerable<int> neighbors)
+    {
+        (int Cell, StoreChange Change)[] changes =
+        [
+            .. changesIn[market]
+                .Concat(System.UsesNeighbors ? neighbors.SelectMany(neighbor => changesIn[neighbor]) : [])
+                .Select(change => (Cell: change.Time < industry.Window.Start ? 0 : Grid.CellOf(change.Time) + 1, change))
+                .OrderBy(entry => entry.Cell),
+        ];
+        int[] cuts =
+        [
+            .. changes
+                .Select(entry => entry.Cell)
+                .Concat(industry.Markets.DatesOf(market).Select(Grid.CellOf))
+                .Append(Grid.Cells)
+                .Distinct()
+                .Order(),
+        ];
+        return
+        [
+            .. from firm in Enumerable.Range(0, industry.Firms.Count)
+            let entry = Grid.CellOf(industry.Entry(market, firm))
+            where entry < Grid.Cells
+            select Build(market, firm, [entry, .. cuts.Where(cell => cell > entry)], changes),
+        ];
+    }
+
+    private static SpellDesign DesignOf(OpeningEquation equation, FirmMarketState[] states)
+    {
+        var filled = new double[]?[equation.Count];
+        var variables = new double[equation.Slots];
+        var columns = new int[equation.Design.Width];
+        var values = new double[equation.Design.Width];
+        for (int spell = 0; spell < states.Length; spell++)
+        {
+            equation.Fill(states[spell], variables, columns, values);
+            for (int term = 0; term < values.Length; term++)
+            {
+                if (values[term] != 0)
+                    (filled[columns[term]] ??= new double[VectorMath.Padded(states.Length)])[spell] = values[term];
+            }
+        }
+        int[] used = [.. Enumerable.Range(0, filled.Length).Where(column => filled[column] is not null)];
+        return new SpellDesign([.. used.Select(column => equation.First + column)], [.. used.Select(column => filled[column]!)]);
+    }
+
+    private AgentSpells Build(int market, int firm, int[] edges, (int Cell, StoreChange Change)[] changes)
+    {
+        var states = new FirmMarketState[edges.Length - 1];
+        var lengths = new double[VectorMath.Padded(states.Length)];
+        var events = new double[lengths.Length];
+        var state = new FirmMarketState { Market = market, Firm = firm };
+        int next = 0;
+        for (int spell = 0; spell < edges.Length; spell++)
+        {
+            for (; next < changes.Length && changes[next].Cell <= edges[spell]; next++)
+            {
+                StoreChange change = changes[next].Change;
+                state = state.After(change);
+                if (spell > 0 && (change.Market, change.Firm) == (market, firm))
+                    events[spell - 1] = System.IsShared ? Math.Min(1, change.Opened) : change.Opened;
+            }
+            if (spell == states.Length)
+                break;
+            states[spell] = state with { Row = industry.Markets.RowAt(market, Grid.StartOf(edges[spell])) };
+            lengths[spell] = Grid.Length(edges[spell], edges[spell + 1]);
+        }
+        SpellDesign? attention = System.Attention is null ? null : DesignOf(System.Attention, states);
+        return new AgentSpells(industry.AgentOf(market, firm), edges, lengths, events, attention, DesignOf(System.Utility, states));
+    }
+}

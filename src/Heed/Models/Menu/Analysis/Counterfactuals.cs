@@ -1,0 +1,243 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Results;
+
+namespace Heed.Menu;
+
+/// <summary>Answers a <see cref="MenuWhatIf"/>, and lays the answer out.</summary>
+internal sealed class Counterfactuals
+{
+    private const string AsObserved = "as observed";
+    private const int MostCharted = 30;
+
+    private readonly MenuAverages averages;
+    private readonly List<ResultTable> parts = [];
+    private readonly List<Plot> plots = [];
+    private readonly List<string> findings = [];
+    private readonly OrderedDictionary<string, string> details = [];
+
+    private Counterfactuals(MenuAverages averages) => this.averages = averages;
+
+    private MenuSystem System => averages.System;
+
+    public static Analysis Answer(MenuAverages averages, MenuWhatIf question)
+    {
+        Validate(question);
+        ProductVariable[] variables =
+        [
+            .. question.Elasticities.Distinct().Select(name => ProductVariable.Find(averages.System, name, "whatif.elasticities")),
+        ];
+        var answer = new Counterfactuals(averages);
+        if (question.Scenarios.Count > 0)
+            answer.AddScenarios([.. question.Scenarios.Select(scenario => new MenuComparison(averages, scenario))]);
+        if (variables.Length > 0)
+            answer.AddElasticities(variables, question.At);
+        answer.details["intervals"] = averages.IntervalMethod;
+        return new Analysis("menu", "Counterfactuals of the menu model")
+        {
+            Findings = answer.findings,
+            Warnings = [.. averages.Warnings.Distinct()],
+            Details = answer.details,
+            Parts = answer.parts,
+            Plots = answer.plots,
+        };
+    }
+
+    public static Table WithInterval(Table table, string name, IEnumerable<Interval> values) =>
+        table
+            .With(name, values.Select(value => value.Value))
+            .With("lower", values.Select(value => value.Lower))
+            .With("upper", values.Select(value => value.Upper));
+
+    private static void Validate(MenuWhatIf question)
+    {
+        if (question.Scenarios.Count + question.Elasticities.Count == 0)
+            throw InputException.AtKey(
+                "whatif",
+                "There is nothing to compare.",
+                "Add a [[scenario]], or [whatif] elasticities = [\"price\"]."
+            );
+        if (question.At.Count > 0 && question.Elasticities.Count == 0)
+            throw InputException.AtKey(
+                "whatif.at",
+                "There are contexts, but no elasticities to compute in them.",
+                "Add elasticities = [\"price\"]."
+            );
+        if (question.Scenarios.CountBy(scenario => scenario.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
+            throw InputException.AtKey("scenario", $"Two scenarios are called {Words.Quote(twice)}.", "Rename one.");
+        if (question.Scenarios.FirstOrDefault(scenario => scenario.Products.Count > 0 && scenario.Set.Count == 0) is { } idle)
+            throw InputException.AtKey(
+                "scenario",
+                $"The scenario {Words.Quote(idle.Name)} lists products, but sets nothing for them.",
+                "Add set = { column = value }, or use remove."
+            );
+    }
+
+    private static Table Shifts(string label, Shift[] rows) =>
+        WithInterval(
+            new Table()
+                .With("scenario", rows.Select(row => row.Scenario))
+                .With(label, rows.Select(row => row.Label))
+                .With("baseline", rows.Select(row => row.Baseline))
+                .With("value", rows.Select(row => row.Value)),
+            "change",
+            rows.Select(row => row.Change)
+        );
+
+    private static string NameOf(Channel channel) => channel.ToString().ToLowerInvariant();
+
+    private void AddScenarios(MenuComparison[] comparisons)
+    {
+        details["shares"] = "the chance that one visitor buys the product, over all occasions";
+        Shift[] totals =
+        [
+            .. comparisons.SelectMany(one => System.HasOutside ? new[] { one.Purchase, one.Considered } : [one.Considered]),
+        ];
+        parts.Add(new ResultTable("scenarios", "Scenarios", Shifts("quantity", totals)));
+        parts.Add(
+            new ResultTable(
+                "shares",
+                "Shares by product, the largest changes first",
+                Shifts(
+                    "product",
+                    [.. comparisons.SelectMany(one => one.Shares).OrderByDescending(share => Math.Abs(share.Change.Value))]
+                )
+            )
+        );
+        if (System.HasOutside)
+            plots.Add(
+                new Plot.Intervals(
+                    "Total sales",
+                    "The relative change from the baseline.",
+                    "Change in sales, %",
+                    [.. comparisons.Select(one => (one.Purchase.Scenario, Percent(one.Sales)))]
+                )
+            );
+        foreach (MenuComparison one in comparisons)
+        {
+            Shift largest = one.Shares[0];
+            findings.Add(one.Obstacle ?? Finding(one));
+            plots.Add(
+                new Plot.Intervals(
+                    $"Shares under {Words.Quote(largest.Scenario)}",
+                    "The largest changes come first."
+                        + (one.Shares.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : ""),
+                    "Change in share, percentage points",
+                    [.. one.Shares.Take(MostCharted).Select(share => (share.Label, Percent(share.Change)))]
+                )
+            );
+        }
+    }
+
+    private static Interval Percent(Interval share) => share.Map(value => 100 * value);
+
+    private string Finding(MenuComparison one)
+    {
+        (Shift largest, string name) = (one.Shares[0], one.Purchase.Scenario);
+        if (!one.Shares.All(share => share.Change.IsDetermined && !double.IsNaN(share.Baseline)))
+            return one.Sales.IsDetermined && System.HasOutside
+                ? $"Under {Words.Quote(name)} total sales change by {MenuAverages.Describe(one.Sales, Words.Percent)}. "
+                    + $"The data do not determine every share: {averages.Uncertainty.Obstacle}."
+                : Uncertainty.NoEffectOf(name, averages.Uncertainty.Obstacle);
+        if (largest.Change.Value == 0 && !one.Shares.Any(share => share.Change.Upper - share.Change.Lower > 1e-6))
+            return $"Under {Words.Quote(name)} no share changes.";
+        string sales =
+            System.HasOutside && one.Sales.IsDetermined
+                ? $"total sales change by {MenuAverages.Describe(one.Sales, Words.Percent)}, and "
+                : "";
+        largest = largest.Change.Value != 0 ? largest : one.Shares.MaxBy(share => share.Change.Upper - share.Change.Lower)!;
+        return $"Under {Words.Quote(name)} {sales}the share that moves most is that of {Words.Quote(largest.Label)}, from "
+            + $"{Words.Percent(largest.Baseline)} to {Words.Percent(largest.Value)}: {largest.Change.InPoints()}.";
+    }
+
+    private void AddElasticities(ProductVariable[] variables, IReadOnlyDictionary<string, IReadOnlyList<string>> contexts)
+    {
+        List<Elasticity> rows = [.. variables.SelectMany(variable => new Elasticities(averages, System, variable).Compute(AsObserved))];
+        foreach (
+            (string column, string value) in contexts.SelectMany(context => context.Value.Select(value => (context.Key, value)))
+        )
+        {
+            if (Array.Exists(variables, variable => variable.Name.Equals(column, StringComparison.OrdinalIgnoreCase)))
+                throw InputException.AtKey(
+                    "whatif.at",
+                    $"{Words.Quote(column)} is both a context and the variable of an elasticity.",
+                    "Keep it in one of the two."
+                );
+            var context = new MenuScenario($"{column} = {value}") { Set = new Dictionary<string, string> { [column] = value } };
+            MenuSystem changed = new ScenarioEditor(System, context, "whatif.at", averages.Warnings).Apply();
+            rows.AddRange(
+                variables.SelectMany(variable =>
+                    new Elasticities(averages, changed, ProductVariable.Find(changed, variable.Name, "whatif.elasticities")).Compute(
+                        context.Name
+                    )
+                )
+            );
+        }
+        details["elasticities"] =
+            "means over products and the people who face them of the response to one product's variable: its own probability, "
+            + "the other products' together (cross), and all (total)";
+        parts.Add(Tabulate("elasticities", "Elasticities of choice", [.. rows.Where(row => row.Of == "choice")]));
+        if (rows.Exists(row => row.Of == "attention"))
+            parts.Add(
+                Tabulate("attention_elasticities", "Elasticities of attention", [.. rows.Where(row => row.Of == "attention")])
+            );
+        foreach (ProductVariable variable in variables)
+            Describe(variable, [.. rows.Where(row => row.Variable == variable.Name && row.Of == "choice")]);
+    }
+
+    private static ResultTable Tabulate(string name, string heading, Elasticity[] rows)
+    {
+        Table labels = new Table()
+            .With("variable", rows.Select(row => row.Variable))
+            .With("at", rows.Select(row => row.At))
+            .With("channel", rows.Select(row => NameOf(row.Channel)))
+            .With("effect", rows.Select(row => row.Effect));
+        return new ResultTable(name, heading, WithInterval(labels, "elasticity", rows.Select(row => row.Value)));
+    }
+
+    private void Describe(ProductVariable variable, Elasticity[] rows)
+    {
+        Interval Mean(string effect, Channel channel) =>
+            Array.Find(rows, row => (row.At, row.Effect, row.Channel) == (AsObserved, effect, channel))!.Value;
+        string Format(double value) => variable.IsBinary ? Words.Percent(value) : Words.Number(value) + "%";
+        string Described(Interval mean) =>
+            mean.IsDetermined ? MenuAverages.Describe(mean, Format) : "an amount that is not determined";
+        string Whole(string effect) => Described(Mean(effect, Channel.Both));
+        string Part(Channel channel) => Described(Mean("own", channel));
+        string change = variable.IsBinary
+            ? $"Switching {Words.Quote(variable.Name)} on for one product, from none,"
+            : $"Raising one product's {Words.Quote(variable.Name)} by 1%";
+        if (!rows.Any(row => row.Value.IsDetermined && row.Channel == Channel.Both))
+        {
+            findings.Add(
+                $"The data do not determine the elasticities to {Words.Quote(variable.Name)}: {averages.Uncertainty.Obstacle}."
+            );
+            return;
+        }
+        findings.Add(
+            $"{change} changes its chance of being chosen by {Whole("own")}"
+                + (System.HasOutside ? $", and that of any purchase by {Whole("total")}" : "")
+                + $", on average over products and people. Weighted by sales, its own change is {Whole("own_by_sales")}."
+                + (
+                    variable is { InAttention: not null, InUtility: not null }
+                        ? $" Through attention alone the average change is {Part(Channel.Attention)}, "
+                            + $"and through utility alone {Part(Channel.Utility)}."
+                        : ""
+                )
+        );
+        foreach (string effect in System.HasOutside ? ["own", "total"] : (string[])["own"])
+        {
+            bool splits = variable is { InAttention: not null, InUtility: not null };
+            var charted = rows.Where(row => row.Effect == effect && (splits || row.Channel == Channel.Both))
+                .Select(row => (splits ? $"{row.At}, {NameOf(row.Channel)}" : row.At, row.Value));
+            plots.Add(
+                new Plot.Intervals(
+                    $"The {effect} elasticity to {variable.Name}",
+                    splits ? "Through both channels, and through each alone." : "The mean over products and people.",
+                    variable.IsBinary ? "Relative change of the probability" : "Elasticity",
+                    [.. charted.Take(MostCharted)]
+                )
+            );
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Menu;
+
+/// <summary>One mean elasticity.</summary>
+/// <param name="Variable">The column that changes for one product.</param>
+/// <param name="At">The context, such as "minutes = 5".</param>
+/// <param name="Of">"choice" or "attention".</param>
+/// <param name="Effect">"own", "cross", "total" or "own_by_sales".</param>
+/// <param name="Channel">The equations that see the change.</param>
+/// <param name="Value">The mean over products and the people who face them.</param>
+internal sealed record Elasticity(string Variable, string At, string Of, string Effect, Channel Channel, Interval Value);
+
+/// <summary>
+/// How probabilities respond when one product's variable changes. A 0/1 variable goes from 0 for all products to 1 for that one,
+/// and the response is the relative change; any other rises by a small share, and the response is per unit of that share.
+/// </summary>
+internal sealed class Elasticities(MenuAverages averages, MenuSystem system, ProductVariable variable)
+{
+    private const double Step = 1e-6;
+
+    // A smooth response this large would need an index in the thousands; a step in the formula gives about 1 / Step.
+    private const double Jump = 1e4;
+
+    private static readonly (string Of, string Effect, Channel Channel)[] Layout =
+    [
+        .. from channel in (Channel[])[Channel.Both, Channel.Attention, Channel.Utility]
+        from effect in (string[])["own", "cross", "total"]
+        select ("choice", effect, channel),
+        ("attention", "own", Channel.Attention),
+        ("attention", "cross", Channel.Attention),
+        ("choice", "own_by_sales", Channel.Both),
+    ];
+
+    // Where one equation alone reads the variable, its channel is the whole effect.
+    private readonly Channel reach =
+        (variable.InAttention is null ? 0 : Channel.Attention) | (variable.InUtility is null ? 0 : Channel.Utility);
+
+    public IEnumerable<Elasticity> Compute(string context)
+    {
+        Interval[] means = averages.Estimate(
+            Means,
+            (reach == Channel.Both ? 3 : 1) * system.Menus.Largest,
+            $"Elasticities of {variable.Name}, {context}"
+        );
+        return Layout
+            .Zip(means, (entry, mean) => new Elasticity(variable.Name, context, entry.Of, entry.Effect, entry.Channel, mean))
+            .Where(row => (row.Effect != "total" || system.HasOutside) && (row.Of == "choice" || variable.InAttention is not null))
+            .Where(row => system.Attention is not null || row.Channel == Channel.Both);
+    }
+
+    private double[] Means(double[] parameters, SampledMenu[] menus, Workers workers)
+    {
+        double[] sums = MenuAverages.Sum(menus, 2 * Layout.Length, workers, () =>
+        {
+            var editable = new EditableMenu(system, averages.Draws, parameters);
+            return (menu, factor, part) => AddMenu(editable, menu, factor, part);
+        });
+        return [.. Layout.Select((_, index) => MenuAverages.Denoised(sums[index] / sums[Layout.Length + index], 1))];
+    }
+
+    private void AddMenu(EditableMenu editable, int menu, double factor, double[] sums)
+    {
+        editable.Open(menu);
+
+        // The people who face a menu follow from the data as they are, whatever the base of the comparison.
+        double visits = factor * averages.Visits(menu, editable.Evaluate());
+        if (variable.IsBinary)
+        {
+            editable.SetAll(variable, 0);
+            editable.Evaluate();
+        }
+        double[] probability = editable.Probability[..editable.Size],
+            attention = editable.Attention[..editable.Size];
+        for (int row = 0; row < editable.Size; row++)
+        {
+            double original = editable.Get(variable, row);
+            Response choice = default,
+                noticed = default;
+            for (int pass = 0; pass < 3; pass++)
+            {
+                Channel channel = Layout[3 * pass].Channel;
+                if (pass == 0 || reach == Channel.Both)
+                {
+                    editable.Set(variable, row, variable.IsBinary ? 1 : original * (1 + Step), channel);
+                    editable.Evaluate();
+                    editable.Set(variable, row, original);
+                    choice = Compare(probability, editable.Probability, row, menu);
+                    noticed = pass == 0 ? Compare(attention, editable.Attention, row, menu) : noticed;
+                }
+                double share = (channel & reach) == 0 ? 0 : 1;
+                Add(sums, 3 * pass, visits, [share * choice.Own, share * choice.Cross, share * choice.Total]);
+                if (pass == 0)
+                    Add(sums, 11, visits * probability[row], [choice.Own]);
+            }
+            Add(sums, 9, visits, [noticed.Own, noticed.Cross]);
+        }
+    }
+
+    // A response without a base, such as the cross effect on a menu of one, is left out of its mean.
+    private static void Add(double[] sums, int first, double weight, ReadOnlySpan<double> responses)
+    {
+        for (int index = 0; index < responses.Length; index++)
+        {
+            if (!double.IsFinite(responses[index]))
+                continue;
+            sums[first + index] += weight * responses[index];
+            sums[Layout.Length + first + index] += weight;
+        }
+    }
+
+    private Response Compare(double[] before, double[] after, int row, int menu)
+    {
+        double othersBefore = 0,
+            othersAfter = 0,
+            unit = variable.IsBinary ? 1 : Step;
+        for (int k = 0; k < before.Length; k++)
+        {
+            othersBefore += k == row ? 0 : before[k];
+            othersAfter += k == row ? 0 : after[k];
+        }
+        var response = new Response(
+            (after[row] / before[row] - 1) / unit,
+            (othersAfter / othersBefore - 1) / unit,
+            ((after[row] + othersAfter) / (before[row] + othersBefore) - 1) / unit
+        );
+        return variable.IsBinary || !(Math.Abs(response.Own) > Jump)
+            ? response
+            : throw InputException.AtKey(
+                "whatif.elasticities",
+                $"On {system.Menus.Name(menu)} the probabilities jump as {Words.Quote(variable.Name)} rises, "
+                    + "so they have no elasticity.",
+                "Compare two values with a [[scenario]] instead."
+            );
+    }
+
+    private readonly record struct Response(double Own, double Cross, double Total);
+}

@@ -1,0 +1,113 @@
+using Heed.Data;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Menu;
+
+/// <summary>One quantity under a scenario, beside the baseline.</summary>
+internal sealed record Shift(string Scenario, string Label, double Baseline, double Value, Interval Change);
+
+/// <summary>
+/// One scenario beside the baseline, for the same people: each product's share, total sales, and products considered.
+/// </summary>
+internal sealed class MenuComparison
+{
+    private readonly MenuAverages averages;
+    private readonly MenuScenario scenario;
+    private readonly MenuSystem changed;
+    private readonly ITasteDraws changedDraws;
+    private readonly int[] counterpart;
+    private readonly int products;
+
+    public MenuComparison(MenuAverages averages, MenuScenario scenario)
+    {
+        (this.averages, this.scenario) = (averages, scenario);
+        var editor = new ScenarioEditor(averages.System, scenario, "scenario", averages.Warnings);
+        changed = editor.Apply();
+        changedDraws = changed == averages.System ? averages.Draws : new SobolTastes(changed, averages.Seed, averages.Workers);
+        (Menus before, Menus after) = (averages.System.Menus, changed.Menus);
+        static (string, string?) Key(Menus menus, int menu) =>
+            (menus.OccasionNames[menus.Occasion[menu]], menus.ConsumerNames?[menus.Consumer[menu]]);
+        Dictionary<(string, string?), int> found = after.All.ToDictionary(menu => Key(after, menu));
+        counterpart = [.. before.All.Select(menu => found.GetValueOrDefault(Key(before, menu), -1))];
+        products = after.Products.Count;
+
+        // The layout is the baseline's quantities, the scenario's, their differences, and the relative change of sales.
+        Interval[] all = averages.Estimate(Means, 2, $"Scenario {Words.Quote(scenario.Name)}", 10 * MenuAverages.UsualBudget);
+        if ((Obstacle = editor.Edits.Obstacle) is not null)
+            all.AsSpan(Width).Fill(Interval.Undetermined);
+        Shift At(int index, string label) =>
+            new(scenario.Name, label, all[index].Value, all[Width + index].Value, all[2 * Width + index]);
+        Shares =
+        [
+            .. after
+                .Products.Select((name, index) => At(index, name))
+                .Where(share => !(share.Baseline + share.Value <= 0))
+                .OrderByDescending(share => Math.Abs(share.Change.Value)),
+        ];
+        (Purchase, Considered, Sales) = (At(products, "chance of a purchase"), At(products + 1, "products considered"), all[^1]);
+    }
+
+    /// <summary>The chance that a visitor buys each product, the largest change first.</summary>
+    public Shift[] Shares { get; }
+
+    /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
+    public string? Obstacle { get; }
+
+    public Shift Purchase { get; }
+
+    public Shift Considered { get; }
+
+    /// <summary>The relative change of total sales.</summary>
+    public Interval Sales { get; }
+
+    private int Width => products + 2;
+
+    private double[] Means(double[] parameters, SampledMenu[] menus, Workers workers)
+    {
+        Labels names = changed.Menus.Products;
+        double[] sums = MenuAverages.Sum(menus, 2 * Width + 1, workers, () =>
+        {
+            Side before = new(averages.System, new Integrator(averages.System, averages.Draws), names),
+                after = new(changed, new Integrator(changed, changedDraws, scenario.FullAttention), names);
+            return (menu, factor, part) =>
+            {
+                double visits = factor * averages.Visits(menu, before.Evaluate(menu, parameters));
+                before.AddTo(part, menu, visits);
+                part[^1] += visits;
+                if (counterpart[menu] < 0)
+                    return;
+                after.Evaluate(counterpart[menu], parameters);
+                after.AddTo(part.AsSpan(Width), counterpart[menu], visits);
+            };
+        });
+        double[] means = Dense.Scaled(sums[..^1], 1 / sums[^1]);
+        double[] changes = [.. means[Width..].Zip(means, (after, before) => MenuAverages.Denoised(after - before, before))];
+        return [.. means, .. changes, changes[products] / means[products]];
+    }
+
+    private sealed class Side(MenuSystem system, Integrator integrator, Labels names)
+    {
+        private readonly double[] probability = new double[system.Menus.Largest],
+            attention = new double[system.Menus.Largest];
+        private readonly int[] slotOf = [.. system.Menus.Products.Select(names.IndexOf)];
+
+        public double Evaluate(int menu, double[] parameters)
+        {
+            integrator.Load(system.Rows, [menu], system.Menus.Consumer[menu], parameters);
+            double purchase = integrator.Probabilities(probability, attention);
+            return double.IsFinite(purchase) ? purchase : throw Prediction.Overflow(system.Menus, menu);
+        }
+
+        public void AddTo(Span<double> sums, int menu, double visits)
+        {
+            ReadOnlySpan<int> offered = system.Menus.ProductsOn(menu);
+            for (int k = 0; k < offered.Length; k++)
+            {
+                sums[slotOf[offered[k]]] += visits * probability[k];
+                sums[names.Count] += visits * probability[k];
+                sums[names.Count + 1] += visits * attention[k];
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+using Heed.Data;
+using Heed.Results;
+
+namespace Heed.Menu;
+
+/// <summary>
+/// Lays out the recommendation policies. The first policy is the actual one, the second uniform, and the last the search's.
+/// </summary>
+internal sealed class RecommendationReport(
+    MenuAverages averages,
+    MenuRecommendation question,
+    MenuPayoffs[] prospects,
+    List<Policy> policies
+)
+{
+    private const int MostCurves = 5;
+
+    private readonly Menus menus = averages.System.Menus;
+    private readonly string outcome = question.Revenue is null ? "sales" : "revenue";
+    private readonly double[] numbers = [.. Enumerable.Range(0, prospects[0].Curve.Length).Select(number => (double)number)];
+
+    public Analysis ToAnalysis(Interval[] gains)
+    {
+        MenuPayoffs[] checks = [.. prospects.Where(one => one.Optimum is not null)];
+        int missed = checks.Count(one => SetSearch.Beats(one.Optimum!.Value, one.BestValue));
+        double shortfall = checks
+            .Select(one => (one.Optimum!.Value - one.BestValue) / Math.Abs(one.Optimum.Value))
+            .Where(double.IsFinite)
+            .DefaultIfEmpty()
+            .Max();
+        (int, int)[] chosen =
+        [
+            .. DesignMoments
+                .Neighbours(menus)
+                .Where(row => prospects[row.Menu].Best[row.Position - menus.First(row.Menu)])
+                .Select(row => (row.Menu, row.Position)),
+        ];
+        return new Analysis("menu", "What to recommend")
+        {
+            Findings = [.. Findings(gains)],
+            Warnings = [.. averages.Warnings, .. Extrapolation()],
+            Numbers = new OrderedDictionary<string, double>
+            {
+                ["exhaustive_menus"] = checks.Length,
+                ["exhaustive_missed"] = missed,
+            },
+            Details = new OrderedDictionary<string, string>
+            {
+                ["objective"] = question.Revenue is null
+                    ? "expected units sold"
+                    : $"the expected sum of {question.Revenue} over sales",
+                ["numbers"] =
+                    "the uniform, segment and context policies choose how many to recommend, and the products at random "
+                    + $"(averaged over up to {VisitorRevenue.MostOrders} sets a menu)",
+                ["best products"] =
+                    "greedy choice with swaps; "
+                    + (
+                        checks.Length == 0
+                            ? "no menu is small enough to check by exhaustive search"
+                            : $"it equals exhaustive search on {Words.Count(checks.Length - missed)} of "
+                                + $"{Words.Count(checks.Length, "small menu")}"
+                                + (missed > 0 ? $", and falls short by at most {Words.Percent(shortfall)}" : "")
+                    ),
+                ["intervals"] = averages.IntervalMethod,
+            },
+            Parts =
+            [
+                new ResultTable("policies", "Policies", Policies(gains)),
+                new ResultTable("rules", "How many to recommend", Rules()),
+                new ResultTable("curve", $"The {outcome} for each visitor, by the number recommended", Curve()) { Shown = 12 },
+                new ResultTable("recommendations", "Which products to recommend", MenuTables.Identifiers(menus, chosen))
+                {
+                    Shown = 6,
+                },
+            ],
+            Plots = [.. Plots(gains)],
+        };
+    }
+
+    private double Mean(IEnumerable<int> group, Func<int, double> ofMenu) =>
+        group.Sum(menu => prospects[menu].Visits * ofMenu(menu)) / group.Sum(menu => prospects[menu].Visits);
+
+    private double[] MeanCurve(IEnumerable<int> group, Func<MenuPayoffs, double[]> curve) =>
+        [.. numbers.Select((_, number) => Mean(group, menu => curve(prospects[menu])[number]))];
+
+    private Table Policies(Interval[] gains)
+    {
+        Table table = new Table()
+            .With("policy", policies.Select(policy => policy.Name))
+            .With(outcome, policies.Select(policy => menus.All.Sum(menu => prospects[menu].Visits * policy.Values[menu])));
+        return Counterfactuals
+            .WithInterval(table, "gain", gains)
+            .With("mean_number", policies.Select(MeanNumber))
+            .With("sd_number", policies.Select(SpreadOfNumber));
+    }
+
+    private double MeanNumber(Policy policy) => Mean(menus.All, menu => policy.Numbers[menu]);
+
+    private double SpreadOfNumber(Policy policy)
+    {
+        double mean = MeanNumber(policy);
+        return Math.Sqrt(Mean(menus.All, menu => Math.Pow(policy.Numbers[menu] - mean, 2)));
+    }
+
+    /// <summary>The least value that this share of the visitors do not exceed.</summary>
+    private double QuantileOfCurve(int number, double level)
+    {
+        double left = level * prospects.Sum(one => one.Visits);
+        return prospects.OrderBy(one => one.Curve[number]).First(one => (left -= one.Visits) <= 0).Curve[number];
+    }
+
+    private Table Rules()
+    {
+        var rows = policies.SelectMany(policy => policy.Rules.Select(rule => (policy.Name, Rule: rule))).ToArray();
+        return new Table()
+            .With("policy", rows.Select(row => row.Name))
+            .With("group", rows.Select(row => row.Rule.Group))
+            .With("occasions", rows.Select(row => row.Rule.Menus.Length))
+            .With("number", rows.Select(row => row.Rule.Number));
+    }
+
+    private Table Curve()
+    {
+        IEnumerable<double> Quantile(double level) => numbers.Select((_, number) => QuantileOfCurve(number, level));
+        Table table = new Table()
+            .With("number", numbers)
+            .With("mean", MeanCurve(menus.All, one => one.Curve))
+            .With("lower_quartile", Quantile(0.25))
+            .With("median", Quantile(0.5))
+            .With("upper_quartile", Quantile(0.75));
+        return prospects[0].AttentionCurve is null
+            ? table
+            : table.With("attention_only", MeanCurve(menus.All, one => one.AttentionCurve!));
+    }
+
+    private IEnumerable<Plot> Plots(Interval[] gains)
+    {
+        const string XTitle = "Products recommended";
+        string yTitle = question.Revenue is null ? "Chance of a purchase" : "Revenue for each visitor";
+        yield return new Plot.Intervals(
+            "Policies",
+            "The gain over the recommendations in the data.",
+            $"Change in {outcome}, %",
+            [
+                .. policies
+                    .Zip(gains, (policy, gain) => (policy.Name, gain.Map(value => 100 * value)))
+                    .Skip(1),
+            ]
+        );
+        List<Series> lines = [new Series("whole effect", numbers, MeanCurve(menus.All, one => one.Curve))];
+        if (prospects[0].AttentionCurve is not null)
+            lines.Add(
+                new Series("through attention alone", numbers, MeanCurve(menus.All, one => one.AttentionCurve!))
+                {
+                    Style = SeriesStyle.Dashed,
+                }
+            );
+        yield return new Plot.Curves(
+            "The number of recommendations",
+            "The mean over visitors, with the products picked at random.",
+            XTitle,
+            yTitle,
+            lines
+        );
+        foreach (Policy policy in policies.Where(policy => policy.Rules.Length > 1))
+        {
+            int count = Math.Min(MostCurves, policy.Rules.Length);
+            var shown = Enumerable.Range(0, count).Select(index => policy.Rules[index * (policy.Rules.Length - 1) / (count - 1)]);
+            yield return new Plot.Curves(
+                $"The number of recommendations, {policy.Name}",
+                count == policy.Rules.Length
+                    ? "One curve a group."
+                    : $"For {count} of {Words.Count(policy.Rules.Length, "group")}.",
+                XTitle,
+                yTitle,
+                [.. shown.Select(rule => new Series(rule.Group, numbers, MeanCurve(rule.Menus, one => one.Curve)))]
+            );
+        }
+    }
+
+    private IEnumerable<string> Findings(Interval[] gains)
+    {
+        string Gain(int index) => MenuAverages.Describe(gains[index], Words.Percent);
+        yield return $"In the data a visitor sees {Words.Number(MeanNumber(policies[0]))} recommendations on average. "
+            + $"At these parameters the best single number is {Words.Count(policies[1].Rules[0].Number)}, "
+            + $"which changes {outcome} by {Gain(1)}.";
+        for (int index = 2; index < policies.Count - 1; index++)
+            yield return $"Choosing the number {policies[index].Name} changes {outcome} by {Gain(index)}.";
+        yield return $"Choosing which products to recommend on each occasion changes {outcome} by "
+            + $"{Gain(policies.Count - 1)}, with {Words.Number(MeanNumber(policies[^1]))} on average.";
+    }
+
+    private IEnumerable<string> Extrapolation()
+    {
+        int seen = policies[0].Numbers.Max(),
+            advised = policies.Max(policy => policy.Numbers.Max());
+        if (advised > seen && seen > 0)
+            yield return $"Some policies recommend up to {Words.Count(advised, "product")}, "
+                + $"but the data never show more than {Words.Count(seen)}: that rests on the formula alone. "
+                + $"Set [recommend] most = {Words.Exact(seen)} to stay within the data.";
+    }
+}

@@ -1,0 +1,158 @@
+using Heed.Estimation;
+using Heed.Formulas;
+
+namespace Heed.Menu;
+
+/// <summary>The menus as understood, and what they cannot tell, before any fit.</summary>
+internal static class MenuSummary
+{
+    public static void Describe(MenuSystem system, Purchases purchases, string? weights)
+    {
+        (Menus menus, OrderedDictionary<string, string> facts) = (system.Menus, system.Description.Data);
+        int smallest = menus.All.Min(menus.Size);
+        facts["occasions"] =
+            Words.Count(menus.OccasionNames.Count)
+            + (menus.ConsumerNames is { } names ? $", of {Words.Count(names.Count, "consumer")}" : "");
+        facts["products"] =
+            $"{Words.Count(menus.Product.Distinct().Count())}, with "
+            + $"{(smallest == menus.Largest ? "" : Words.Count(smallest) + " to ")}{Words.Count(menus.Largest)} on each menu";
+        if (purchases.Bought is not null)
+        {
+            long sold = purchases.Total.Sum(count => (long)count);
+            facts["purchases"] =
+                Words.Count(sold)
+                + (
+                    purchases.MarketSize is { } sizes
+                        ? $", in markets of {Words.Number(purchases.ByOccasion.Sum(market => sizes[market[0]]))} people in all"
+                    : system.Outside == OutsideOption.Observed
+                        ? $"; nothing was bought on {Words.Count(menus.Count - sold, "occasion")}"
+                    : ""
+                );
+        }
+        if (weights is not null)
+        {
+            int zeros = purchases.Weight.Count(weight => weight == 0);
+            facts["weights"] =
+                $"{weights}, with mean {Words.Number(purchases.Weight.Average())}"
+                + (zeros > 0 ? $"; {Words.Count(zeros, "occasion")} of weight 0 left out" : "");
+        }
+        if (system.IsMixed)
+            facts["draws"] =
+                $"{Words.Count(system.Draws)} scrambled Sobol points for each "
+                + $"{(menus.ConsumerNames is null ? "choice, as no column names the consumer" : "consumer")}";
+        if (system.Outside != OutsideOption.Unobserved && Purchases.ListsMarkets(menus))
+            system.Description.Warnings.Add(
+                "The column market_size counts only with outside = \"unobserved\"; here it is an ordinary covariate."
+            );
+    }
+
+    public static IEnumerable<string> Doubts(MenuSystem system, Purchases purchases)
+    {
+        if (system.Outside == OutsideOption.Observed && !purchases.Total.Contains(0))
+            yield return "Something was bought on every occasion. If only purchases are recorded, "
+                + "set outside = \"unobserved\"; if one product had to be chosen, \"none\".";
+        if (system.Attention is null && system.Model.Always.Count > 0)
+            yield return "Without [attention] every product is considered, so always changes nothing.";
+        if (
+            new CriterionInputs(system, purchases, new MedianTastes()).OnlyDifferencesMatter
+            && ConstantColumns(system) is { Length: > 0 } constant
+        )
+            yield return $"{NeverVary(system, constant)} Only differences between products show in these data.";
+        if (system.Outside == OutsideOption.Unobserved && system.IsMixed && system.Menus.Consumers < system.Menus.Count / 2)
+            yield return "With only purchases recorded, random terms describe all visitors, but are estimated from those who "
+                + "bought every time. In a long panel they are a rare kind, so means and spreads rest on the normal's tail and "
+                + "need many draws. Compare with outside = \"none\", which describes the buyers.";
+        if (Inseparable(system) is { } warning)
+            yield return warning;
+    }
+
+    /// <summary>With no outside option such a term cancels from every probability, which is a slip in the formula.</summary>
+    public static void RefuseConstantTerms(MenuSystem system, FitOptions options)
+    {
+        if (system.HasOutside)
+            return;
+        Parameter[] parameters = ParameterSettings.Restrict(system.Parameters, options);
+        int[] constant =
+        [
+            .. ConstantColumns(system).Where(column => !parameters[system.Utility.FirstParameter + column].IsFixed),
+        ];
+        if (constant.Length > 0)
+            throw InputException.AtKey(
+                "utility.formula",
+                NeverVary(system, constant),
+                "With outside = \"none\" only differences between products count: drop it, "
+                    + "or interact it with something that varies, such as product."
+            );
+    }
+
+    private static string NeverVary(MenuSystem system, int[] columns)
+    {
+        string[] terms = [.. columns.Select(system.Utility.Design.TermOf).Distinct().Select(Words.Quote)];
+        return $"In the utility, {Words.List(terms)} never {(terms.Length == 1 ? "varies" : "vary")} within a menu.";
+    }
+
+    /// <summary>The utility's columns whose whole term is the same for all the products of every menu.</summary>
+    private static int[] ConstantColumns(MenuSystem system)
+    {
+        (BoundMenuEquation utility, EquationRows rows) = (system.Utility, system.Rows.Utility);
+        var varies = new bool[system.Names.Count];
+        var gap = new SparseVector(varies.Length);
+        int[] meanOf = [.. system.RandomTerms.Select(term => term.Mean)];
+        SparseVector.Reader note = (columns, values) =>
+        {
+            for (int entry = 0; entry < columns.Length; entry++)
+                varies[columns[entry]] |= values[entry] != 0;
+        };
+        foreach ((_, int position, int next) in DesignMoments.Neighbours(system.Menus))
+        {
+            gap.Add(rows.Own, position, 1);
+            gap.Add(rows.Own, next, -1);
+            gap.Add(rows.Random, position, 1, meanOf);
+            gap.Add(rows.Random, next, -1, meanOf);
+            gap.Drain(note);
+        }
+        return
+        [
+            .. utility
+                .Columns.GroupBy(utility.Design.TermOf)
+                .Where(term => !term.Any(column => varies[utility.FirstParameter + column]))
+                .SelectMany(term => term),
+        ];
+    }
+
+    private static string? Inseparable(MenuSystem system)
+    {
+        if (system.Attention is not { } attention || MenusVary(system))
+            return null;
+        static string[] Own(BoundMenuEquation equation, BoundMenuEquation other) =>
+            [
+                .. equation
+                    .Variables.Where(variable => Varies(variable) && !other.Variables.Any(twin => Same(twin, variable)))
+                    .Select(variable => Words.Quote(variable.Name)),
+            ];
+        if (Own(attention, system.Utility).Length > 0)
+            return null;
+        const string Remedy = "Add data in which availability varies, or a variable that moves attention alone.";
+        return Own(system.Utility, attention) is { Length: > 0 } excluded
+            ? "Every menu has the same products, and no variable moves attention alone. "
+                + $"Attention is told from utility only by the shape of the response to {Words.List(excluded)}, "
+                + $"which other tastes could mimic. {Remedy}"
+            : "Nothing in the data separates attention from utility: every menu has the same products, "
+                + $"and no variable is excluded from either equation. The split rests on functional form alone. {Remedy}";
+    }
+
+    private static bool Same(Variable first, Variable second) =>
+        (first.Source?.Name ?? first.Name) == (second.Source?.Name ?? second.Name);
+
+    private static bool Varies(Variable variable) => variable.Source is not null && variable.Values!.Distinct().Skip(1).Any();
+
+    // A default that changes hands is variation of the menu too.
+    private static bool MenusVary(MenuSystem system)
+    {
+        (Menus menus, List<bool> certain) = (system.Menus, system.Rows.Attention!.Certain);
+        return menus.All.Any(menu =>
+            !menus.ProductsOn(menu).SequenceEqual(menus.ProductsOn(0))
+            || menus.Positions(menu).Any(position => certain[position] != certain[position - menus.First(menu)])
+        );
+    }
+}

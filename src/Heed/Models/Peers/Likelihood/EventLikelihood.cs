@@ -1,0 +1,176 @@
+using System.Runtime.InteropServices;
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Peers;
+
+/// <summary>
+/// The likelihood of an event log. One pass reduces the log to a count and an exposure for each distinct situation; after
+/// that an evaluation costs the same however long the log is.
+/// </summary>
+internal sealed class EventLikelihood : ILikelihood
+{
+    private const int Chunk = 256;
+
+    private readonly PeersSystem system;
+    private readonly EventLog log;
+    private readonly Window window;
+    private readonly int parameterCount;
+    private readonly Situations situations;
+    private readonly List<(double Events, double Exposure)> totals = [];
+
+    public EventLikelihood(PeersSystem system, EventLog log, Window window, int parameterCount, Workers workers)
+    {
+        (this.system, this.log, this.window, this.parameterCount) = (system, log, window, parameterCount);
+        situations = new Situations(system);
+        Situations.Reader reader = NewReader();
+        int agents = system.Community.Agents.Count;
+        for (int agent = 0; agent < agents; agent++)
+        {
+            workers.StopIfCancelled();
+            if (agent % 256 == 0)
+                workers.Report($"Reading histories: agent {Words.Count(agent + 1)} of {Words.Count(agents)}");
+            reader.Read(agent, (number, length) => Total(number).Exposure += length, (number, _) => Total(number).Events++);
+        }
+        Observations = (long)totals.Sum(total => total.Events);
+    }
+
+    public long Observations { get; }
+
+    public bool IsConcave => system.Attention is null && log.Observed == Observed.Revisions;
+
+    public double Cost => 0.1 * situations.Count * (1 + system.OptionCount);
+
+    /// <summary>The number of distinct situations.</summary>
+    public int Size => situations.Count;
+
+    public double Evaluate(double[] parameters, double[] gradient, Workers workers)
+    {
+        var values = new RowIndices(system, situations, parameters, workers);
+        return workers.Sum(situations.Count, Chunk, gradient, (first, end, partial) =>
+        {
+            var scorer = new SituationScorer(system, situations, values);
+            double sum = 0;
+            for (int number = first; number < end; number++)
+                sum += scorer.Add(number, totals[number].Events, totals[number].Exposure, partial);
+            return sum;
+        });
+    }
+
+    public CrossProducts DesignMoments()
+    {
+        var attention = new double[situations.AttentionRows?.Count ?? 1];
+        var utility = new double[situations.UtilityRows?.Count ?? 1];
+        var clock = new double[system.Clock.Rows.Count];
+        for (int number = 0; number < situations.Count; number++)
+        {
+            Situation situation = situations[number];
+            double weight = totals[number].Events + totals[number].Exposure / window.Length;
+            clock[situation.ClockRow] += weight;
+            for (int k = 0; k < system.OptionCount && situation.Target != Situation.Nothing; k++)
+            {
+                attention[situation.AttentionRow(k)] += weight;
+                utility[situation.UtilityRow(k)] += weight;
+            }
+        }
+        var moments = new CrossProducts(parameterCount);
+        situations.AttentionRows?.AddMoments(moments, attention);
+        situations.UtilityRows?.AddMoments(moments, utility);
+        system.Clock.Rows.AddMoments(moments, clock);
+        return moments;
+    }
+
+    public int CountClusters(string cluster) => system.Community.Agents.Clusters(cluster).Length;
+
+    /// <summary>Without clusters, an observation is one event with the wait before it, or an agent's last wait.</summary>
+    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
+    {
+        var products = new CrossProducts(parameterCount);
+        var score = new double[parameterCount];
+        var scorer = new SituationScorer(system, situations, new RowIndices(system, situations, parameters, workers));
+        Situations.Reader reader = NewReader();
+        void Close()
+        {
+            products.Add(score);
+            Array.Clear(score);
+        }
+
+        foreach (int[] members in system.Community.Agents.Clusters(cluster))
+        {
+            foreach (int agent in members)
+            {
+                workers.StopIfCancelled();
+                reader.Read(
+                    agent,
+                    (number, length) => scorer.Add(number, 0, length, score),
+                    (number, _) =>
+                    {
+                        scorer.Add(number, 1, 0, score);
+                        if (cluster is null)
+                            Close();
+                    }
+                );
+            }
+            Close();
+        }
+        return products;
+    }
+
+    public InputException? FindImpossible(double[] parameters, Workers workers)
+    {
+        var scorer = new SituationScorer(system, situations, new RowIndices(system, situations, parameters, workers));
+        Situations.Reader reader = NewReader();
+        int first = int.MaxValue;
+        for (int agent = 0; agent < system.Community.Agents.Count; agent++)
+        {
+            workers.StopIfCancelled();
+            reader.Read(
+                agent,
+                (_, _) => { },
+                (number, position) =>
+                    first = scorer.Probability(situations[number]).Value == 0 ? Math.Min(first, position) : first
+            );
+        }
+        if (first == int.MaxValue)
+            return null;
+        Revision revision = log.Events[first];
+        string remedy = system.Attention switch
+        {
+            null when system.IsRanking || (system.DefaultLast && revision.Choice == 0) =>
+                "With no [attention], every alternative is considered and the best always wins: add that section, or correct the row.",
+            { IsTable: true } =>
+                "An attention of exactly 0 or 1 can rule a choice out: change the table or [fixed], or correct the row.",
+            _ => "The parameters are so large that its probability is 0: check them against the units of the data.",
+        };
+        string choice = Words.Quote(system.Community.Alternatives[revision.Choice]);
+        return log.Origin.Error(
+            revision.Row,
+            $"Under the model, {system.Community.NameOf(revision.Agent)} cannot choose {choice} here.",
+            remedy
+        );
+    }
+
+    /// <summary>The end of the log: it keeps every agent, and so every agent-specific term, and is past any start-up.</summary>
+    public ILikelihood? Pilot(Workers workers)
+    {
+        int wanted = Math.Max(15_000, 500 * parameterCount);
+        if (situations.Count < 6 * wanted)
+            return null;
+        long events = Math.Max(Math.Min(Observations / 4, wanted / 3), Observations * wanted / situations.Count);
+        double start = log.Within(window).ElementAt((int)(Observations - 1 - events)).Time;
+        return start < window.End
+            ? new EventLikelihood(system, log, window with { Start = start }, parameterCount, workers)
+            : null;
+    }
+
+    private Situations.Reader NewReader() => new(situations, system, log, window);
+
+    private ref (double Events, double Exposure) Total(int number)
+    {
+        while (totals.Count <= number)
+            totals.Add(default);
+        return ref CollectionsMarshal.AsSpan(totals)[number];
+    }
+}

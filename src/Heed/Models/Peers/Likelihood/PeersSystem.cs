@@ -1,0 +1,146 @@
+using Heed.Choice;
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Formulas;
+using Heed.Revisions;
+
+namespace Heed.Peers;
+
+/// <summary>The model bound to a community: everything that says how agents behave, and nothing of what they did.</summary>
+internal sealed class PeersSystem : IRevisionSystem
+{
+    private readonly int[] listedOrder;
+    private readonly int[][]? rankings;
+
+    public PeersSystem(PeersModel model, Community community, Description description, FitResult? earlier, int[][]? orders = null)
+    {
+        (Community, DefaultLast) = (community, model.DefaultLast);
+        listedOrder = [.. Enumerable.Range(1, community.Alternatives.Count - 1)];
+        description.Specification["alternatives"] = string.Join(", ", community.Alternatives);
+        int parameters = 0;
+        if (model.Attention is not null || model.AttentionTable is not null)
+        {
+            Attention = new PeerEquation(
+                Channels.Attention,
+                model.Attention,
+                model.AttentionTable,
+                community,
+                0,
+                description,
+                earlier
+            );
+            parameters = Attention.Design.Columns.Count;
+        }
+        if (model.Rule == ChoiceRule.Ranking)
+        {
+            if (model.Utility is not null || model.UtilityTable is not null)
+                throw InputException.AtKey(
+                    "utility.rule",
+                    "Under the ranking rule there are no utilities.",
+                    "Remove the formula or table, or the rule."
+                );
+            rankings = orders ?? Rankings.Read(community);
+            description.Specification["utility.rule"] = "ranking";
+        }
+        else
+        {
+            string? formula = model.Utility ?? (model.UtilityTable is null ? "0 + alternative" : null);
+            Utility = new PeerEquation(
+                Channels.Preference,
+                formula,
+                model.UtilityTable,
+                community,
+                parameters,
+                description,
+                earlier
+            );
+            parameters += Utility.Design.Columns.Count;
+            if (DefaultLast)
+                description.Specification["utility.default"] = "last";
+        }
+        Clock = new Clock(model.Clock, model.ClockRate, community, parameters, description, earlier);
+    }
+
+    public Community Community { get; }
+
+    /// <summary>Null where everything is considered.</summary>
+    public PeerEquation? Attention { get; }
+
+    /// <summary>Null under the ranking rule.</summary>
+    public PeerEquation? Utility { get; }
+
+    public Clock Clock { get; }
+
+    public bool DefaultLast { get; }
+
+    public bool IsRanking => rankings is not null;
+
+    public int OptionCount => listedOrder.Length;
+
+    public IEnumerable<PeerEquation> Equations => new[] { Attention, Utility }.OfType<PeerEquation>();
+
+    public ChoiceRestrictions Restrictions { get; init; } = ChoiceRestrictions.Nothing;
+
+    public Network Influence => field ??= LinksThatMatter();
+
+    public string? HistoryTerm =>
+        Equations.Any(equation => equation.UsesLatest) ? "latest"
+        : Equations.Any(equation => equation.Recent.Count > 0) ? "recent"
+        : null;
+
+    public IEnumerable<int> HistoryParameters =>
+        from equation in Equations
+        from column in Enumerable.Range(0, equation.Design.Columns.Count)
+        where equation.ReadsHistory(column)
+        select equation.FirstParameter + column;
+
+    public bool HasChannels => true;
+
+    public bool LimitsAttention => Attention is not null;
+
+    public bool HasPeerEffects(Channels channels) =>
+        Equations.Any(equation => (equation.Channel & channels) != 0 && equation.HasPeerEffects);
+
+    public int? FavouriteOf(int agent) => rankings?[agent][0];
+
+    public IResponses NewResponses() => new PeersResponses(this);
+
+    public IReviser NewReviser(double[] parameters) => new PeersSimulator(this, parameters);
+
+    /// <summary>The chances of considering and of overlooking an alternative, where no equation decides them.</summary>
+    public (double Attention, double Neglect)? KnownChances(int alternative) =>
+        Restrictions.Removes(alternative) ? (0, 1)
+        : Attention is null || Restrictions.FullAttention ? (1, 0)
+        : null;
+
+    /// <summary>An agent's non-default alternatives in the order that the rule takes them: best first, under rankings.</summary>
+    public int[] OrderOf(int agent) => rankings?[agent] ?? listedOrder;
+
+    public IChoiceRule NewRule() =>
+        IsRanking ? new RankingRule()
+        : Attention is null && Restrictions.Removed.Length == 0 ? new PlainLogit(hasOutside: !DefaultLast)
+        : new ConsiderationKernel(OptionCount, hasOutside: !DefaultLast);
+
+    /// <summary>The parameters of attention, utility and the clock, whose start is the given rate.</summary>
+    public Parameter[] Parameters(double typicalRate)
+    {
+        // Where the default does not compete, a common level of utility changes nothing.
+        Parameter Normalized(Parameter parameter) =>
+            DefaultLast && parameter.Name == $"utility.{Design.Intercept}"
+                ? parameter with
+                {
+                    IsFixed = true,
+                    Listed = 0,
+                }
+                : parameter;
+        return [.. Equations.SelectMany(equation => equation.Parameters).Select(Normalized), .. Clock.Parameters(typicalRate)];
+    }
+
+    private Network LinksThatMatter()
+    {
+        Channels live = Equations
+            .Where(equation => equation.HasPeerEffects)
+            .Aggregate(Channels.None, (channels, equation) => channels | equation.Channel);
+        return Community.Network.Through(Restrictions.FullAttention ? live & Channels.Preference : live);
+    }
+}

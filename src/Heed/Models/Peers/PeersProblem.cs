@@ -1,0 +1,56 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+using Heed.Snapshots;
+
+namespace Heed.Peers;
+
+/// <summary>The peers model bound to its data.</summary>
+internal sealed class PeersProblem : RevisionProblem
+{
+    private readonly PeersModel model;
+
+    public PeersProblem(PeersModel model, RevisionData data, FitResult? earlier)
+        : base("peers", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data)
+    {
+        this.model = model;
+        System = new PeersSystem(model, Community, Description, earlier);
+        Description.CompareWith(earlier);
+        bool hasHabit = System.Equations.Any(equation => equation.Design.Uses(equation.Current));
+        Parameters = System.Parameters(DescribeChoices(hasHabit ? "current" : null));
+    }
+
+    public PeersSystem System { get; }
+
+    internal override IRevisionSystem Behaviour => System;
+
+    internal override IReadOnlyList<Parameter> Parameters { get; }
+
+    internal override IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions, FitResult coding) =>
+        new PeersSystem(model, community, new Description(), coding) { Restrictions = restrictions };
+
+    private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
+        new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
+
+    private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
+        PeerCurveFindings.AddTo(fit, System, new Uncertainty(Parameters, fit), workers);
+
+    private protected override Table Predictions(double[] parameters, Workers workers) =>
+        Log is not null ? PeersPredictor.AtEvents(System, Log, parameters, workers)
+        : Panel is not null ? PeersPredictor.AtSnapshots(System, Panel, parameters)
+        : PeersPredictor.AtStart(System, parameters);
+
+    private protected override IEnumerable<string> Findings(FitResult fit) =>
+        System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<string>();
+
+    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
+    {
+        foreach (PeerEquation equation in System.Equations)
+        {
+            if (parameter < equation.FirstParameter + equation.Design.Columns.Count)
+                return PeersFindings.OfBoundary(equation, parameter - equation.FirstParameter, estimate);
+        }
+        return estimate.Status == ParameterStatus.MinusInfinity ? "Some agents never revise" : null;
+    }
+}

@@ -1,0 +1,155 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Formulas;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Selection;
+
+/// <summary>An equation, with the parameter that each of its columns stands for, or -1.</summary>
+internal sealed record EquationPart(SelectionEquation Equation, int[] ParameterOfColumn);
+
+/// <summary>The selection model bound to a community.</summary>
+internal sealed class SelectionSystem : IRevisionSystem
+{
+    private readonly List<string> names = [];
+
+    public SelectionSystem(SelectionModel model, Community community, Description description, FitResult? earlier)
+    {
+        Community = community;
+        description.Specification["alternatives"] = string.Join(", ", community.Alternatives);
+        if (community.Network.Edges.Any(edge => edge.Channels != Channels.Both))
+            description.Warnings.Add("The selection model has no channels: every link counts the same.");
+        if (model.Selection is { } selection)
+        {
+            var equation = new SelectionEquation(
+                new Scope("selection.formula", description.Warnings),
+                scope => (scope.DefineCategory("peer", community.Alternatives), scope.DefineNumber("same", [0, 1]), null),
+                scope => description.Bind("selection", selection, scope, earlier),
+                community
+            );
+            Selection = new EquationPart(equation, [.. Enumerable.Range(0, equation.Design.Columns.Count)]);
+            names.AddRange(equation.Design.Columns.Select(column => $"selection.{column}"));
+        }
+        (Private, Social) = BindUtility(model.Utility ?? "0 + alternative + peer_share", description, earlier);
+        Clock = new Clock(model.Clock, model.ClockRate, community, names.Count, description, earlier);
+        Influence = new Network(
+            community.Agents.Count,
+            HasPeerEffects(Channels.Both) ? community.Network.Edges.Select(edge => edge with { Channels = Channels.Both }) : []
+        );
+        TypeOfAgent = NumberTypes();
+    }
+
+    public Community Community { get; }
+
+    public Clock Clock { get; }
+
+    public Network Influence { get; }
+
+    public string? HistoryTerm => null;
+
+    public ChoiceRestrictions Restrictions { get; init; } = ChoiceRestrictions.Nothing;
+
+    /// <summary>Null where every peer is attended to.</summary>
+    public EquationPart? Selection { get; }
+
+    /// <summary>The terms of utility that the default lacks.</summary>
+    public EquationPart Private { get; }
+
+    /// <summary>The terms of utility with peer_share or current, which every alternative has.</summary>
+    public EquationPart Social { get; }
+
+    /// <summary>For each agent, the first agent whom the formulas cannot tell from her.</summary>
+    public int[] TypeOfAgent { get; }
+
+    /// <summary>The variable by which an agent's own choice enters utility, if any.</summary>
+    public string? Habit =>
+        new[] { Social.Equation.Match, Social.Equation.Own }.FirstOrDefault(Social.Equation.Design.Uses)?.Name;
+
+    public bool LimitsAttention => Selection is not null;
+
+    public bool HasPeerEffects(Channels channels) => Social.Equation.Design.Uses(Social.Equation.Share!);
+
+    public int? FavouriteOf(int agent) => null;
+
+    public IResponses NewResponses() => new SelectionResponses(this);
+
+    public IReviser NewReviser(double[] parameters) => new SelectionSimulator(this, parameters);
+
+    public Parameter[] Parameters(double typicalRate) =>
+        [.. names.Select(name => new Parameter(name)), .. Clock.Parameters(typicalRate)];
+
+    // The formula is bound twice, without and with a level for the default, and each term is taken from one of the two.
+    private (EquationPart Private, EquationPart Social) BindUtility(string formula, Description description, FitResult? earlier)
+    {
+        const string Key = "utility.formula";
+        SelectionEquation Bind(Labels alternatives, List<string> warnings, Func<Scope, Design> bind) =>
+            new(
+                new Scope(Key, warnings),
+                scope =>
+                    (
+                        scope.DefineCategory("alternative", alternatives),
+                        scope.DefineNumber("current", [0, 1]),
+                        scope.DefineNumber("peer_share")
+                    ),
+                bind,
+                Community
+            );
+
+        List<string> warnings = [];
+        var parsed = new Formula(formula, Key);
+        SelectionEquation without = Bind(new Labels(Community.Alternatives.Skip(1)), warnings, scope =>
+            description.Bind("utility", formula, scope, earlier)
+        );
+        var levels = without.Design.Levels.Where(factor => factor.Key is not ("alternative" or "C(alternative)")).ToDictionary();
+        SelectionEquation with = Bind(Community.Alternatives, [], scope => new Design(
+            parsed,
+            scope,
+            earlier is null ? null : levels
+        ));
+
+        EquationPart[] parts =
+        [
+            .. new[] { without, with }.Select(equation => new EquationPart(equation, [.. equation.Design.Columns.Select(_ => -1)])),
+        ];
+        foreach (string term in parsed.Terms.Select(term => term.Text).Prepend(Design.Intercept))
+        {
+            int[] ColumnsIn(Design design) =>
+                [.. Enumerable.Range(0, design.Columns.Count).Where(column => design.TermOf(column) == term)];
+            bool isSocial = ColumnsIn(with.Design)
+                .Any(column => with.Design.VariablesOf(column).Any(variable => variable == with.Share || variable == with.Match));
+            EquationPart part = parts[isSocial ? 1 : 0];
+            foreach (int column in ColumnsIn(part.Equation.Design))
+            {
+                part.ParameterOfColumn[column] = names.Count;
+                names.Add($"utility.{part.Equation.Design.Columns[column]}");
+            }
+            if (isSocial)
+                warnings.RemoveAll(warning => warning.Contains($"{Words.Quote(term)} adds nothing", StringComparison.Ordinal));
+        }
+        description.Warnings.AddRange(warnings);
+        return (parts[0], parts[1]);
+    }
+
+    private int[] NumberTypes()
+    {
+        long[] Traits(int agent) =>
+            [
+                .. (Selection?.Equation.TraitsOf(agent) ?? [])
+                    .Concat(Social.Equation.TraitsOf(agent))
+                    .Select(BitConverter.DoubleToInt64Bits)
+                    .Append(0),
+            ];
+        var types = new TupleIndex(Traits(0).Length);
+        var firstOfType = new List<int>();
+        var typeOfAgent = new int[Community.Agents.Count];
+        for (int agent = 0; agent < typeOfAgent.Length; agent++)
+        {
+            int type = types.Intern(Traits(agent));
+            if (type == firstOfType.Count)
+                firstOfType.Add(agent);
+            typeOfAgent[agent] = firstOfType[type];
+        }
+        return typeOfAgent;
+    }
+}

@@ -1,0 +1,50 @@
+using Heed.Estimation;
+using Heed.Revisions;
+using Heed.Simulation;
+
+namespace Heed.Selection;
+
+/// <summary>
+/// Agents choose whom to listen to (Kashaev and Lazzati 2025). At Poisson times an agent attends to each peer independently,
+/// with a chance that depends on both their choices, and then picks by logit, swayed by the peers she attended to.
+/// </summary>
+/// <param name="Alternatives">The alternatives. The first is the default.</param>
+public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
+{
+    /// <summary>The formula for the log-odds of attending to a peer. When null, every peer is attended to.</summary>
+    public string? Selection { get; init; }
+
+    /// <summary>The formula for utility. When null it is <c>0 + alternative + peer_share</c>.</summary>
+    public string? Utility { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.Clock"/>
+    public string? Clock { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.ClockRate"/>
+    public double? ClockRate { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.Draws"/>
+    public int? Draws { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.ExactStates"/>
+    public int? ExactStates { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.Bind"/>
+    public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) =>
+        new SelectionProblem(this, FoundLinks.Apply(data, earlier), earlier);
+
+    /// <inheritdoc cref="Peers.PeersModel.Simulate"/>
+    public RevisionData Simulate(
+        IReadOnlyDictionary<string, double> parameters,
+        SimulationOptions options,
+        RevisionData? data = null,
+        FitResult? earlier = null
+    ) =>
+        RevisionSimulator
+            .Run(
+                Bind(RevisionSimulator.Prepare(FoundLinks.Apply(data ?? new RevisionData(), earlier), options), earlier),
+                parameters,
+                options
+            )
+            .Data;
+}

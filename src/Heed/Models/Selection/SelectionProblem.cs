@@ -1,0 +1,58 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+using Heed.Snapshots;
+
+namespace Heed.Selection;
+
+/// <summary>The selection model bound to its data.</summary>
+internal sealed class SelectionProblem : RevisionProblem
+{
+    private readonly SelectionModel model;
+
+    public SelectionProblem(SelectionModel model, RevisionData data, FitResult? earlier)
+        : base("selection", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data)
+    {
+        this.model = model;
+        System = new SelectionSystem(model, Community, Description, earlier);
+        Description.CompareWith(earlier);
+        Parameters = System.Parameters(DescribeChoices(System.Habit));
+    }
+
+    public SelectionSystem System { get; }
+
+    internal override IRevisionSystem Behaviour => System;
+
+    internal override IReadOnlyList<Parameter> Parameters { get; }
+
+    internal override IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions, FitResult coding) =>
+        new SelectionSystem(model, community, new Description(), coding) { Restrictions = restrictions };
+
+    private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
+        new TalliedLikelihood(System, log, Parameters.Count, workers);
+
+    private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
+        new SelectionFindings(System, new Uncertainty(Parameters, fit), workers).AddTo(fit);
+
+    private protected override Table Predictions(double[] parameters, Workers workers) =>
+        SelectionPredictor.Predict(this, System, parameters, workers);
+
+    private protected override IEnumerable<string> Findings(FitResult fit) => [];
+
+    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
+    {
+        if (estimate.Status is not (ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity))
+            return null;
+        bool high = estimate.Status == ParameterStatus.PlusInfinity;
+        string attended = $"{(high ? "always" : "never")} attended to";
+        return estimate.Name.Split('.', 2) switch
+        {
+            ["selection", "Intercept"] => $"Peers are {attended}",
+            ["selection", "same"] => $"A peer on the agent's own choice is {attended}",
+            ["selection", var term] => $"Where {term} applies, a peer is {attended}",
+            ["utility", var term] => $"Where {term} applies, an alternative always {(high ? "wins" : "loses")}",
+            _ => high ? null : "Some agents never revise",
+        };
+    }
+}

@@ -1,0 +1,176 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.Selection;
+
+/// <summary>A fit of the selection model in probabilities: who is listened to, and how much it matters.</summary>
+internal sealed class SelectionFindings(SelectionSystem system, Uncertainty uncertainty, Workers workers)
+{
+    private const int MostTypes = 6;
+    private const int MostCharted = 60;
+
+    private readonly Labels alternatives = system.Community.Alternatives;
+
+    // The agents who have peers: one for each set of traits that the formulas read, with how many she stands for.
+    private readonly Kind[] kinds =
+    [
+        .. Enumerable
+            .Range(0, system.Community.Agents.Count)
+            .Where(agent => system.Community.Network.Degree(agent) > 0)
+            .CountBy(agent => system.TypeOfAgent[agent])
+            .Select(kind => new Kind(kind.Key, kind.Value)),
+    ];
+
+    /// <summary>The fit with its findings, its table of attention and that table's chart.</summary>
+    public FitResult AddTo(FitResult fit)
+    {
+        if (kinds.Length == 0)
+            return fit;
+        if (system.Selection is null)
+            return fit with { Findings = [.. OfSway(), .. fit.Findings] };
+
+        (string Name, Kind[] Members)[] types =
+        [
+            .. kinds
+                .GroupBy(kind => system.Selection.Equation.TypeOf(kind.Agent))
+                .Select(type => (type.Key, type.ToArray()))
+                .OrderBy(type => type.Key, StringComparer.Ordinal),
+        ];
+        string everyone = types.Length > MostTypes ? "On average, an agent" : "An agent";
+        types = types.Length > MostTypes ? [("", kinds)] : types;
+        var rows = (
+            from type in types
+            from own in alternatives.Index()
+            from peer in alternatives.Index()
+            select (Type: type.Name, Own: own.Item, Peer: peer.Item)
+        ).ToArray();
+        Interval[] chances = uncertainty.OfChances(
+            point => [.. types.SelectMany(type => Attention(type.Members, point))],
+            workers
+        );
+        Table table = (types.Length > 1 ? new Table().With("type", rows.Select(row => row.Type)) : new Table())
+            .With("own", rows.Select(row => row.Own))
+            .With("peer", rows.Select(row => row.Peer))
+            .With("probability", chances.Select(chance => chance.Value))
+            .With("lower", chances.Select(chance => chance.Lower))
+            .With("upper", chances.Select(chance => chance.Upper));
+        var plot = new Plot.Intervals(
+            "Who is listened to",
+            "The chance that an agent on one alternative attends to a peer on another"
+                + (uncertainty.IsKnown ? ", with 95% intervals." : ".")
+                + (rows.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : ""),
+            "Chance of attending",
+            [
+                .. rows.Zip(chances, (row, chance) =>
+                        ($"{(types.Length > 1 ? row.Type + ": " : "")}{row.Own} hears {row.Peer}", chance)
+                    )
+                    .Take(MostCharted),
+            ]
+        );
+        return fit with
+        {
+            Findings =
+            [
+                .. types.Select(type => OfLikeness(types.Length > 1 ? $"An agent with {type.Name}" : everyone, type.Members)),
+                .. OfSway(),
+                .. fit.Findings,
+            ],
+            Parts = [new ResultTable("attention", "The chance of attending to a peer", table), .. fit.Parts],
+            Plots = [plot, .. fit.Plots],
+        };
+    }
+
+    private static string Percent(double chance) => Words.Decimals(100 * chance, 1) + "%";
+
+    private static double Mean(Kind[] members, Func<int, double> ofAgent) =>
+        members.Sum(kind => kind.Count * ofAgent(kind.Agent)) / members.Sum(kind => kind.Count);
+
+    private static string Difference(Interval gap) =>
+        $"a difference of {gap.Within(-1, 1).Describe(value => Words.Decimals(100 * value, 1), " points")}"
+        + (gap.IncludesZero ? ", which is not distinguishable from zero" : "");
+
+    /// <summary>The mean chance of attending, by own choice and then by the peer's.</summary>
+    private double[] Attention(Kind[] members, double[] point)
+    {
+        var decision = new SelectionDecision(system, point);
+        double Chance(int agent, int own, int peer)
+        {
+            decision.Turn(agent, own);
+            return decision.Attends(peer).Yes;
+        }
+        return
+        [
+            .. from own in Enumerable.Range(0, alternatives.Count)
+            from peer in Enumerable.Range(0, alternatives.Count)
+            select Mean(members, agent => Chance(agent, own, peer)),
+        ];
+    }
+
+    private string OfLikeness(string subject, Kind[] members)
+    {
+        double[] LikeAndUnlike(double[] point)
+        {
+            ILookup<bool, double> isLike = Attention(members, point)
+                .Index()
+                .ToLookup(cell => cell.Index % (alternatives.Count + 1) == 0, cell => cell.Item);
+            return [isLike[true].Average(), isLike[false].Average()];
+        }
+
+        Interval[] chances = uncertainty.OfChances(LikeAndUnlike, workers);
+        if (!Array.TrueForAll(chances, chance => chance.IsDetermined))
+            return $"These data do not determine how often {char.ToLowerInvariant(subject[0])}{subject[1..]} attends to a peer.";
+
+        // Unless the formula sees both choices, the means over like and unlike pairs are equal by construction.
+        SelectionEquation equation = system.Selection!.Equation;
+        if (!equation.ComparesChoices)
+            return $"{subject} attends to a peer with a chance of {chances[0].Describe(Percent)}"
+                + (
+                    equation.Design.Uses(equation.Own) || equation.Design.Uses(equation.Target)
+                        ? ", in the mean over choices."
+                        : "."
+                );
+        Interval gap = uncertainty.Delta(point => [Dense.Dot(LikeAndUnlike(point), [1, -1])], workers)[0];
+        return $"{subject} attends to a peer on her own choice with a chance of {Percent(chances[0].Value)}, and to any other "
+            + $"with {Percent(chances[1].Value)}: {Difference(gap)}.";
+    }
+
+    private IEnumerable<string> OfSway()
+    {
+        if (system.Influence.Links == 0)
+            yield break;
+        double[] Switches(double[] point)
+        {
+            var decision = new SelectionDecision(system, point);
+            double alone = Mean(kinds, agent => ChanceOfSwitch(decision, agent, 0)),
+                swayed = Mean(kinds, agent => ChanceOfSwitch(decision, agent, 1));
+            return [alone, swayed, swayed - alone];
+        }
+
+        Interval[] found = uncertainty.Delta(Switches, workers);
+        yield return Array.TrueForAll(found, one => one.IsDetermined)
+            ? $"An agent switches to a given alternative with a chance of {Percent(found[1].Value)} when all the peers "
+                + $"she attends to are on it, against {Percent(found[0].Value)} when she attends to nobody: {Difference(found[2])}."
+            : "These data do not determine how much the peers whom an agent attends to sway her.";
+    }
+
+    /// <summary>The chance of picking another alternative that has this share, averaged over both alternatives.</summary>
+    private double ChanceOfSwitch(SelectionDecision decision, int agent, double share)
+    {
+        double sum = 0;
+        for (int own = 0; own < alternatives.Count; own++)
+        {
+            decision.Turn(agent, own);
+            double[] alone = [.. alternatives.Select((_, v) => decision.PrivateUtility(v) + decision.SocialUtility(v, 0))];
+            foreach (int target in Enumerable.Range(0, alone.Length).Where(v => v != own))
+            {
+                double utility = decision.PrivateUtility(target) + decision.SocialUtility(target, share);
+                sum += 1 / alone.Select((other, v) => v == target ? 1 : Math.Exp(other - utility)).Sum();
+            }
+        }
+        return sum / (alternatives.Count * (alternatives.Count - 1));
+    }
+
+    private readonly record struct Kind(int Agent, int Count);
+}

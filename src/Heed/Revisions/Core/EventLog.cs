@@ -1,0 +1,153 @@
+using Heed.Data;
+
+namespace Heed.Revisions;
+
+/// <summary>One logged revision, with the choice that it replaced.</summary>
+internal readonly record struct Revision(double Time, int Agent, int Choice, int Previous, int Row)
+{
+    /// <summary>
+    /// The last moment within recent(span). A few units in the last place keep 0.7 within 0.1 of 0.8, as on paper.
+    /// </summary>
+    public double RecentUntil(double span) => Time + span + 1e-15 * (Math.Abs(Time) + span);
+}
+
+/// <summary>
+/// A log in order of time, checked against what its kind can hold. Events before the window set the scene but are not
+/// explained; events after it are left out.
+/// </summary>
+internal sealed class EventLog
+{
+    private readonly int[] agentStarts;
+    private readonly int[] byAgent;
+
+    public EventLog(Table table, RevisionData data, Community community)
+    {
+        (Origin, Observed) = (table.Origin, data.Observed);
+        Column agent = table.Require("agent"),
+            choice = table.Require("choice");
+        (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"), data.Start, data.End);
+        if (times.Length == 0 && (data.Start is null || data.End is null))
+            throw Origin.Error("The log has no rows.", "Give one row for each choice: time, agent, choice.");
+        Window = Window.Resolve(data.Start, data.End, times, areDates);
+        Events = new Revision[times.Length];
+        for (int row = 0; row < times.Length; row++)
+            Events[row] = new Revision(
+                times[row],
+                community.Agents.IndexOf(agent, row),
+                community.ReadAlternative(choice, row),
+                0,
+                row
+            );
+        Array.Sort(Events, (a, b) => a.Time != b.Time ? a.Time.CompareTo(b.Time)
+            : a.Agent != b.Agent ? a.Agent - b.Agent
+            : a.Row - b.Row);
+
+        int[] state = [.. community.Initial];
+        agentStarts = new int[state.Length + 1];
+        foreach (ref Revision revision in Events.AsSpan())
+        {
+            revision = revision with { Previous = state[revision.Agent] };
+            state[revision.Agent] = revision.Choice;
+            agentStarts[revision.Agent + 1]++;
+            if (Window.Contains(revision.Time))
+                RefuseUnloggable(revision, community);
+        }
+        for (int a = 0; a < state.Length; a++)
+            agentStarts[a + 1] += agentStarts[a];
+        int[] next = [.. agentStarts];
+        byAgent = new int[Events.Length];
+        for (int index = 0; index < Events.Length; index++)
+            byAgent[next[Events[index].Agent]++] = index;
+    }
+
+    public Origin Origin { get; }
+
+    public Observed Observed { get; }
+
+    public Window Window { get; }
+
+    public Revision[] Events { get; }
+
+    /// <summary>The positions in <see cref="Events"/> of one agent's events, in order.</summary>
+    public ReadOnlySpan<int> Of(int agent) => byAgent.AsSpan(agentStarts[agent]..agentStarts[agent + 1]);
+
+    public IEnumerable<Revision> Within(Window window) => Events.Where(revision => window.Contains(revision.Time));
+
+    /// <summary>Walks through the window as one agent lived it, keeping her own and her peers' choices up to date.</summary>
+    /// <param name="agent">The agent.</param>
+    /// <param name="community">Her peers and everyone's first choice.</param>
+    /// <param name="choices">Holds the choices as they were just before each call.</param>
+    /// <param name="choose">Gets the position of each of her events in the window.</param>
+    /// <param name="reach">Gets each time in the window at which she or a peer revises.</param>
+    public void Follow(int agent, Community community, int[] choices, Action<int> choose, Action<double>? reach)
+    {
+        List<int> seen = [];
+        foreach (int member in (ReadOnlySpan<int>)[agent, .. community.Network.PeersOf(agent)])
+        {
+            choices[member] = community.Initial[member];
+            seen.AddRange(Of(member));
+        }
+        seen.Sort();
+        for (int first = 0, end; first < seen.Count && Events[seen[first]].Time <= Window.End; first = end)
+        {
+            double time = Events[seen[first]].Time;
+            if (time >= Window.Start)
+                reach?.Invoke(time);
+            for (end = first; end < seen.Count && Events[seen[end]].Time == time; end++)
+            {
+                if (Events[seen[end]].Agent != agent)
+                    continue;
+                if (time >= Window.Start)
+                    choose(seen[end]);
+                choices[agent] = Events[seen[end]].Choice;
+            }
+            for (int i = first; i < end; i++)
+                choices[Events[seen[i]].Agent] = Events[seen[i]].Choice;
+        }
+    }
+
+    /// <summary>An agent's choice, as others see it: a new one shows strictly after its time.</summary>
+    public Track ChoicesOf(int agent, int initial)
+    {
+        var track = new Track.Builder(initial);
+        foreach (int index in Of(agent))
+            track.Set(Events[index].Time, Events[index].Choice);
+        return track.Build();
+    }
+
+    /// <summary>For each event, the next later time in the log; infinity for the last.</summary>
+    public double[] NextTimes => field ??= FindNextTimes();
+
+    private double[] FindNextTimes()
+    {
+        var next = new double[Events.Length];
+        for (int index = Events.Length - 1; index >= 0; index--)
+        {
+            next[index] =
+                index + 1 == Events.Length ? double.PositiveInfinity
+                : Events[index + 1].Time > Events[index].Time ? Events[index + 1].Time
+                : next[index + 1];
+        }
+        return next;
+    }
+
+    private void RefuseUnloggable(Revision revision, Community community)
+    {
+        if (Observed == Observed.Changes && revision.Choice == revision.Previous)
+        {
+            throw Origin.Error(
+                revision.Row,
+                $"The log holds changes only, but {community.NameOf(revision.Agent)} is already on {Words.Quote(community.Alternatives[revision.Choice])}.",
+                "Remove the row, correct her 'initial' choice, or set [data] observed = \"revisions\"."
+            );
+        }
+        if (Observed == Observed.NonDefault && revision.Choice == 0)
+        {
+            throw Origin.Error(
+                revision.Row,
+                $"The default {Words.Quote(community.Alternatives[0])} is said to be unobserved, but {community.NameOf(revision.Agent)} chooses it here.",
+                "Remove the row, or set [data] observed to \"revisions\" or \"changes\"."
+            );
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using Heed.Data;
+using Heed.Numerics;
+
+namespace Heed.Revisions;
+
+/// <summary>How agents behave in a simulation.</summary>
+internal interface IReviser
+{
+    /// <summary>Draws the alternative that an agent picks when she revises.</summary>
+    int Revise(int agent, double time, History history, RandomStream random);
+
+    /// <summary>Announces who revises next. Reading their data together lets the cache misses overlap.</summary>
+    void Expect(ReadOnlySpan<int> agents);
+}
+
+/// <summary>Simulates Poisson revisions exactly, in constant time a revision whatever the number of agents.</summary>
+internal static class RevisionProcess
+{
+    private const double MostRevisions = 100_000_000;
+
+    public static History Run(
+        int[] initial,
+        double[] rates,
+        Window window,
+        Observed observed,
+        IReviser reviser,
+        RandomStream random,
+        Workers workers,
+        ReadOnlySpan<Revision> earlier = default
+    )
+    {
+        double totalRate = rates.Sum();
+        if (!(totalRate * window.Length <= MostRevisions))
+        {
+            throw InputException.AtKey(
+                "simulate.duration",
+                $"The simulation would hold about {Words.Number(totalRate * window.Length)} revisions, above the limit of {Words.Number(MostRevisions)}.",
+                "Shorten it, or check the clock's rate against the unit of time."
+            );
+        }
+        var history = new History(initial, observed == Observed.Revisions ? (int)(1.01 * totalRate * window.Length) : 0);
+        foreach (Revision revision in earlier)
+            history.Log(revision.Time, revision.Agent, revision.Choice);
+        var whoseTurn = new AliasSampler(rates);
+        Span<int> upcoming = stackalloc int[32];
+        double elapsed = 0;
+        for (long count = 0; (elapsed += random.Exponential() / totalRate) <= window.Length; count++)
+        {
+            if (count % 65536 == 0)
+            {
+                workers.StopIfCancelled();
+                workers.Report($"Simulating: {Words.Decimals(100 * elapsed / window.Length, 0)}%");
+            }
+            if (count % upcoming.Length == 0)
+            {
+                foreach (ref int next in upcoming)
+                    next = whoseTurn.Draw(random);
+                reviser.Expect(upcoming);
+            }
+            int agent = upcoming[(int)(count % upcoming.Length)];
+            int choice = reviser.Revise(agent, window.Start + elapsed, history, random);
+            if (
+                observed switch
+                {
+                    Observed.Changes => choice != history.Choices[agent],
+                    Observed.NonDefault => choice != 0,
+                    _ => true,
+                }
+            )
+                history.Log(window.Start + elapsed, agent, choice);
+        }
+        return history;
+    }
+}

@@ -1,0 +1,162 @@
+using System.Runtime.InteropServices;
+using Heed.Estimation;
+using Heed.Numerics;
+
+namespace Heed.Revisions;
+
+/// <summary>
+/// The likelihood of an event log under any system without history terms. One pass reduces the log to counts n(v) and an
+/// exposure E for each situation, which adds Σ n(v) ln r(v) - E Σ r(v), the second sum over the picks that would be logged.
+/// </summary>
+internal sealed class TalliedLikelihood : ILikelihood
+{
+    private readonly SituationIndex situations;
+    private readonly Community community;
+    private readonly EventLog log;
+    private readonly int parameterCount;
+    private readonly int alternatives;
+    private readonly List<double> counts = [];
+    private readonly List<double> exposures = [];
+
+    public TalliedLikelihood(IRevisionSystem system, EventLog log, int parameterCount, Workers workers)
+    {
+        (situations, community, this.log, this.parameterCount) = (new SituationIndex(system), system.Community, log, parameterCount);
+        alternatives = situations.Alternatives;
+        var choices = new int[community.Agents.Count];
+        for (int agent = 0; agent < choices.Length; agent++)
+        {
+            workers.StopIfCancelled();
+            if (agent % 256 == 0)
+                workers.Report($"Reading histories: agent {Words.Count(agent + 1)} of {Words.Count(choices.Length)}");
+            Read(agent, choices, Tally);
+        }
+        Observations = (long)counts.Sum();
+    }
+
+    /// <summary>Gets a wait in a situation, and the position of the event that ends it, or -1.</summary>
+    private delegate void Visit(int situation, double wait, int position);
+
+    public long Observations { get; }
+
+    public bool IsConcave => false;
+
+    // A situation of the selection model is a sum over the counts of attended peers.
+    public double Cost => exposures.Count * Math.Pow(2 + (double)community.Network.Links / community.Agents.Count, 2) / 10;
+
+    public double Evaluate(double[] parameters, double[] gradient, Workers workers) =>
+        workers.Sum(exposures.Count, 16, gradient, (first, end, partial) =>
+        {
+            SituationIndex.Rater rater = situations.At(parameters);
+            double sum = 0;
+            for (int situation = first; situation < end; situation++)
+            {
+                ReadOnlySpan<double> picks = CollectionsMarshal.AsSpan(counts).Slice(situation * alternatives, alternatives);
+                sum += Term(rater, situation, picks, exposures[situation], partial);
+            }
+            return sum;
+        });
+
+    public CrossProducts DesignMoments()
+    {
+        double[] usage = [.. exposures.Select(exposure => exposure / log.Window.Length)];
+        for (int entry = 0; entry < counts.Count; entry++)
+            usage[entry / alternatives] += counts[entry];
+        return situations.Moments(parameterCount, usage);
+    }
+
+    public int CountClusters(string cluster) => community.Agents.Clusters(cluster).Length;
+
+    /// <summary>Without clusters, an observation is one event with the wait before it, or an agent's last wait.</summary>
+    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
+    {
+        var products = new CrossProducts(parameterCount);
+        (var score, var picks, var choices) = (
+            new double[parameterCount],
+            new double[alternatives],
+            new int[community.Agents.Count]
+        );
+        SituationIndex.Rater rater = situations.At(parameters);
+        void Score(int situation, double wait, int position)
+        {
+            Array.Clear(picks);
+            if (position >= 0)
+                picks[log.Events[position].Choice] = 1;
+            Term(rater, situation, picks, wait, score);
+            if (position >= 0 && cluster is null)
+                Flush(products, score);
+        }
+
+        foreach (int[] members in community.Agents.Clusters(cluster))
+        {
+            workers.StopIfCancelled();
+            foreach (int agent in members)
+                Read(agent, choices, Score);
+            Flush(products, score);
+        }
+        return products;
+    }
+
+    // Every choice has a positive probability under a logit, so only an overflow can rule one out.
+    public InputException? FindImpossible(double[] parameters, Workers workers) => null;
+
+    private static void Flush(CrossProducts products, double[] score)
+    {
+        products.Add(score);
+        Array.Clear(score);
+    }
+
+    private double Term(SituationIndex.Rater rater, int situation, ReadOnlySpan<double> picks, double exposure, double[] gradient)
+    {
+        Span<double> rates = stackalloc double[alternatives];
+        Span<double> slopes = stackalloc double[alternatives];
+        rater.Rates(situation, rates);
+        int silent = log.Observed switch
+        {
+            Observed.Changes => situations.OwnChoice(situation),
+            Observed.NonDefault => 0,
+            _ => -1,
+        };
+        double term = 0;
+        for (int v = 0; v < alternatives; v++)
+        {
+            double exposed = v == silent ? 0 : exposure;
+            term += (picks[v] > 0 ? picks[v] * Math.Log(rates[v]) : 0) - exposed * rates[v];
+            slopes[v] = (picks[v] > 0 ? picks[v] / rates[v] : 0) - exposed;
+        }
+        rater.AddGradient(situation, rates, slopes, gradient);
+        return term;
+    }
+
+    private void Tally(int situation, double wait, int position)
+    {
+        if (situation == exposures.Count)
+        {
+            exposures.Add(0);
+            counts.AddRange(new double[alternatives]);
+        }
+        exposures[situation] += wait;
+        if (position >= 0)
+            counts[situation * alternatives + log.Events[position].Choice]++;
+    }
+
+    private void Read(int agent, int[] choices, Visit visit)
+    {
+        double since = log.Window.Start;
+        void Reach(double time, int position)
+        {
+            if (position >= 0 || time > since)
+                visit(situations.Find(agent, choices), time - since, position);
+            since = time;
+        }
+
+        // Where every revision is logged, waiting depends on the clock alone, so the peers' moves need not split it.
+        log.Follow(
+            agent,
+            community,
+            choices,
+            position => Reach(log.Events[position].Time, position),
+            log.Observed == Observed.Revisions ? null : time => Reach(time, -1)
+        );
+        Reach(log.Window.End, -1);
+    }
+}

@@ -1,0 +1,18 @@
+using Heed.Estimation;
+using Heed.Revisions;
+
+namespace Heed.LongRun;
+
+/// <summary>What the long run needs of a model that is bound to its data.</summary>
+/// <param name="Problem">Its name, parameters and description.</param>
+/// <param name="Behaviour">How agents revise.</param>
+/// <param name="Data">The data as given.</param>
+/// <param name="LastSeen">Each agent's last snapshot; null without snapshots.</param>
+/// <param name="Rebind">Gives the same model on another community, with the same categories.</param>
+internal sealed record LongRunModel(
+    Problem Problem,
+    IRevisionSystem Behaviour,
+    RevisionData Data,
+    int[]? LastSeen,
+    Func<Community, ChoiceRestrictions, IRevisionSystem> Rebind
+);

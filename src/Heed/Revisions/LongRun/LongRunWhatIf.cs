@@ -1,0 +1,182 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Results;
+
+namespace Heed.LongRun;
+
+/// <summary>
+/// Compares scenarios with the baseline: the shares over time and in the long run, and agreement between peers.
+/// </summary>
+internal sealed class LongRunWhatIf
+{
+    private readonly LongRunQuery query;
+    private readonly Labels alternatives;
+    private readonly Figure[] baseline;
+    private readonly (string Name, Figure[] Effects, string? Obstacle)[] scenarios;
+
+    public LongRunWhatIf(LongRunQuery query, IReadOnlyList<RevisionScenario> given)
+    {
+        if (given.Count == 0)
+            throw InputException.AtKey(
+                "scenario",
+                "There is no scenario to compare.",
+                "Add a [[scenario]] with a name and a change, such as peer_effects = false."
+            );
+        if (given.CountBy(scenario => scenario.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+            throw InputException.AtKey(
+                "scenario",
+                $"Two scenarios are called {Words.Quote(repeated)}.",
+                "Give each its own name."
+            );
+        (this.query, alternatives) = (query, query.Community.Alternatives);
+        ScenarioBuilder[] builders = [.. given.Select(scenario => new ScenarioBuilder(query, scenario))];
+        Process[] changed = Array.ConvertAll(builders, builder => builder.Build());
+        string? ofBaseline = query.ObstacleTo(query.Baseline);
+        string? Obstacle(int index) =>
+            builders[index].Edits.Obstacle
+            ?? (
+                (ofBaseline ?? query.ObstacleTo(changed[index])) is { } reason
+                    ? Uncertainty.NoEffectOf(given[index].Name, reason)
+                    : null
+            );
+        string?[] obstacles = [.. given.Select((_, index) => Obstacle(index))];
+        List<int> answered = [.. Enumerable.Range(0, given.Count).Where(index => obstacles[index] is null)];
+
+        Process[] processes = [query.Baseline, .. answered.Select(index => changed[index])];
+        LongRunSolution[] solutions =
+        [
+            query.Forecast(processes[0]),
+            .. answered.Select(index => query.Forecast(changed[index], given[index].Name)),
+        ];
+        Figure[] blank = [.. Quantities(solutions[0].Runs[0]).Select(_ => Figure.Undetermined)];
+        baseline = ofBaseline is null ? solutions[0].Mean(Quantities) : blank;
+        double[] Effects(LongRunOutcome[] outcomes) =>
+            [.. outcomes.Skip(1).SelectMany(outcome => Dense.Step(Quantities(outcome), -1, Quantities(outcomes[0])))];
+        Figure[][] effects = answered.Count == 0 ? [] : [.. query.Figures(processes, solutions, Effects).Chunk(blank.Length)];
+        scenarios =
+        [
+            .. given.Select(
+                (scenario, index) =>
+                    (scenario.Name, obstacles[index] is null ? effects[answered.IndexOf(index)] : blank, obstacles[index])
+            ),
+        ];
+    }
+
+    private double[] Times => query.Plan.Times;
+
+    private IEnumerable<int> ShareCells => Enumerable.Range(1, alternatives.Count);
+
+    private IEnumerable<int> PathCells => Enumerable.Range(1 + alternatives.Count, Times.Length * alternatives.Count);
+
+    public Analysis Run() =>
+        new(query.Problem.Model, $"Scenarios for the {query.Problem.Model} model")
+        {
+            Findings = [.. scenarios.Select(scenario => scenario.Obstacle ?? Finding(scenario.Name, scenario.Effects))],
+            Warnings = query.Warnings,
+            Details = query.Details,
+            Parts = [.. Parts()],
+            Plots = [EffectPlot(), .. scenarios.Select(scenario => PathPlot(scenario.Name, scenario.Effects))],
+        };
+
+    // Cell 0 is the agreement; then come rows of alternatives, for the long run and for each time.
+    private static double[] Quantities(LongRunOutcome outcome) => [outcome.MeanAgreement, .. outcome.Shares, .. outcome.Path];
+
+    private string AlternativeOf(int cell) => alternatives[(cell - 1) % alternatives.Count];
+
+    private IEnumerable<ResultTable> Parts()
+    {
+        IEnumerable<T> Repeated<T>(IEnumerable<T> labels) => scenarios.SelectMany(_ => labels);
+        Table Comparison(IEnumerable<int> cells, string quantity, Func<Table, Table> label)
+        {
+            var rows = (
+                from scenario in scenarios
+                from cell in cells
+                select (scenario.Name, Before: baseline[cell].Value, Effect: scenario.Effects[cell])
+            ).ToArray();
+            Table table = label(new Table().With("scenario", rows.Select(row => row.Name)))
+                .With("baseline", rows.Select(row => row.Before))
+                .With(quantity, rows.Select(row => Math.Clamp(row.Before + row.Effect.Value, 0, 1)));
+            return LongRunQuery.With(table, "effect", [.. rows.Select(row => row.Effect)]);
+        }
+
+        yield return new(
+            "effects",
+            "Long-run shares",
+            Comparison(ShareCells, "share", table => table.With("alternative", Repeated(alternatives)))
+        )
+        {
+            Shown = 60,
+        };
+        if (query.Plan.Pairs.Length > 0)
+            yield return new(
+                "agreement",
+                "Long-run agreement along the baseline's links",
+                Comparison([0], "agreement", table => table)
+            );
+        Table path = Comparison(PathCells, "share", table =>
+            table
+                .With("alternative", Repeated(PathCells.Select(AlternativeOf)))
+                .With("time", Repeated(Times.SelectMany(time => alternatives.Select(_ => time))))
+        );
+        yield return new("path", "Shares over time", path) { Shown = 0 };
+    }
+
+    private string Finding(string name, Figure[] effects)
+    {
+        string Move(int cell)
+        {
+            (double before, Figure effect) = (baseline[cell].Value, effects[cell]);
+            string Points(double share) => Words.Decimals(Math.Round(100 * share, 1) + 0.0, 1);
+            string doubt =
+                !double.IsNaN(effect.Lower) ? $"; 95% interval {Points(effect.Lower)} to {Points(effect.Upper)}"
+                : effect.Error > 0 ? $"; Monte Carlo error {Words.Number(100 * effect.Error, 1)}"
+                : "";
+            return $"from {Points(before)}% to {Points(before + effect.Value)}% "
+                + $"({(effect.Value > 0 ? "+" : "")}{Points(effect.Value)} points{doubt})";
+        }
+
+        bool Moves(int cell) => Math.Abs(effects[cell].Value) > 5e-4 + 3 * effects[cell].Error;
+        int largest = ShareCells.MaxBy(cell => Math.Abs(effects[cell].Value));
+        double allowed = ShareCells.Max(cell => Math.Max(effects[cell].Upper, -effects[cell].Lower));
+        string shares = Moves(largest)
+            ? $"the long-run share that moves most is that of {Words.Quote(AlternativeOf(largest))}, {Move(largest)}"
+                + (effects[largest].Interval.IncludesZero ? ", which is not distinguishable from no change" : "")
+            : "no long-run share moves "
+                + $"{(effects[largest].Error > 0 ? "beyond the simulation's error" : "by as much as 0.1 points")}"
+                + (allowed > 5e-4 ? $", though the 95% intervals allow up to {Words.Number(100 * allowed, 2)} points" : "");
+        return $"Under {Words.Quote(name)}, {shares}.{(Moves(0) ? $" Agreement between peers goes {Move(0)}." : "")}";
+    }
+
+    private Plot.Intervals EffectPlot() =>
+        new(
+            "Long-run effects",
+            "The change in each alternative's share; lines are 95% intervals from a fit.",
+            "Change in share",
+            [
+                .. (
+                    from scenario in scenarios
+                    from cell in ShareCells
+                    let effect = scenario.Effects[cell]
+                    select ($"{scenario.Name}: {AlternativeOf(cell)}", effect.Interval)
+                ).Take(60),
+            ]
+        );
+
+    private Plot.Curves PathPlot(string name, Figure[] effects) =>
+        new(
+            $"Over time: {name}",
+            "The change in each alternative's expected share against the baseline; bands are 95% intervals from a fit.",
+            "Time from the start",
+            "Change in share",
+            [
+                .. alternatives.Select(alternative =>
+                    Series.WithBand(
+                        alternative,
+                        Times,
+                        [.. PathCells.Where(cell => AlternativeOf(cell) == alternative).Select(cell => effects[cell].Interval)]
+                    )
+                ),
+            ]
+        );
+}

@@ -1,0 +1,87 @@
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Snapshots;
+
+/// <summary>The likelihood of snapshots given the first: a sum over sets of segments, each exact or simulated.</summary>
+internal sealed class SnapshotLikelihood(ObservedSituations observed, IReadOnlyList<ISegmentSet> sets) : ILikelihood
+{
+    /// <summary>
+    /// A point to stay near: half the mean squared change of the indices from there is subtracted from the value.
+    /// </summary>
+    public double[]? Tether { get; init; }
+
+    /// <summary>Makes the same likelihood on some of the groups, where there are many.</summary>
+    public Func<ILikelihood?>? NewPilot { get; init; }
+
+    public long Observations { get; init; } = observed.Panel.Gaps.Length;
+
+    public bool IsConcave => false;
+
+    public double Cost => sets.OfType<ExactSegments>().Sum(set => set.Cost);
+
+    public bool HasProfileBounds => sets.All(set => set is ExactSegments);
+
+    public ILikelihood? Pilot(Workers workers) => NewPilot?.Invoke();
+
+    public double Evaluate(double[] parameters, double[] gradient, Workers workers)
+    {
+        Workers inner = sets.Count > 1 ? workers.Serial : workers;
+        double value = workers.Sum(sets.Count, 1, gradient, (first, end, partial) =>
+            Enumerable.Range(first, end - first).Sum(set => sets[set].Add(parameters, partial, inner))
+        );
+        if (Tether is null)
+            return value;
+        double[] stretch = Dense.Combine(observed.MomentRoot, Dense.Step(parameters, -1, Tether), parameters.Length);
+        Dense.AddScaled(gradient, -1, Dense.Apply(observed.MomentRoot, stretch));
+        return value - Dense.Dot(stretch, stretch) / 2;
+    }
+
+    public CrossProducts DesignMoments() => observed.Moments;
+
+    public int CountClusters(string cluster) => ClusterOfAgent(cluster).Max() + 1;
+
+    /// <summary>Without clusters, an observation is one segment of one group.</summary>
+    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
+    {
+        IEnumerable<(PanelSegment Segment, double[] Score)> scores = sets.SelectMany(set => set.Scores(parameters, workers));
+        IEnumerable<double[]> rows = scores.Select(entry => entry.Score);
+        if (cluster is not null)
+        {
+            int[] clusterOf = ClusterOfAgent(cluster);
+            rows = scores
+                .AggregateBy(
+                    entry => clusterOf[entry.Segment.Members[0]],
+                    new double[parameters.Length],
+                    (sum, entry) => Dense.Step(sum, 1, entry.Score)
+                )
+                .Select(entry => entry.Value);
+        }
+        var products = new CrossProducts(parameters.Length);
+        foreach (double[] row in rows)
+            products.Add(row);
+        return products;
+    }
+
+    public InputException? FindImpossible(double[] parameters, Workers workers) =>
+        sets.Select(set => set.FindImpossible(parameters, workers)).FirstOrDefault(error => error is not null);
+
+    private int[] ClusterOfAgent(string cluster)
+    {
+        Community community = observed.System.Community;
+        var clusterOf = new int[community.Agents.Count];
+        foreach ((int number, int[] members) in community.Agents.Clusters(cluster).Index())
+            Array.ForEach(members, agent => clusterOf[agent] = number);
+        foreach (Data.Edge edge in observed.System.Influence.Edges.Where(edge => clusterOf[edge.Agent] != clusterOf[edge.Peer]))
+        {
+            throw InputException.AtKey(
+                "estimation.cluster",
+                $"Between snapshots, linked agents form one observation, but {community.NameOf(edge.Agent)} and "
+                    + $"{community.NameOf(edge.Peer)} are in different clusters.",
+                "Cluster by a column that no link crosses, or use errors = \"hessian\"."
+            );
+        }
+        return clusterOf;
+    }
+}

@@ -1,0 +1,240 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+
+namespace Heed.Snapshots;
+
+/// <summary>One agent's choice at one time.</summary>
+internal readonly record struct ObservedChoice(double Time, int Choice, int Row);
+
+/// <summary>The choices of a group's members at one time, with <see cref="Panel.Unseen"/> for a missing cell.</summary>
+internal sealed record Wave(double Time, int[] Choices)
+{
+    public bool IsComplete => !Choices.Contains(Panel.Unseen);
+}
+
+/// <summary>A group's waves from one complete wave to the next. Given the first wave of each, segments are independent.</summary>
+internal sealed record PanelSegment(int[] Members, Wave[] Waves);
+
+/// <summary>Snapshots: what each agent was on at a few times, with nothing of what happened between them.</summary>
+internal sealed class Panel
+{
+    public const int Unseen = -1;
+
+    private readonly Community community;
+    private readonly ObservedChoice[][] observations;
+    private readonly Column? initial;
+    private readonly int outsideWindow;
+
+    public Panel(Table table, RevisionData data, Community community)
+    {
+        (Origin, this.community, initial) = (table.Origin, community, data.Agents?.Find("initial"));
+        Column agent = table.Require("agent"),
+            choice = table.Require("choice");
+        (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"), data.Start, data.End);
+        if (times.Distinct().Take(2).Count() < 2)
+            throw Origin.Error(
+                "The snapshots need two or more times.",
+                "Give one row for each agent and wave: time, agent, choice."
+            );
+        Window = Window.Resolve(data.Start, data.End, times, areDates);
+
+        List<ObservedChoice>[] lists = [.. community.Initial.Select(_ => new List<ObservedChoice>())];
+        for (int row = 0; row < times.Length; row++)
+        {
+            int who = community.Agents.IndexOf(agent, row);
+            if (!Window.Contains(times[row]))
+                outsideWindow++;
+            else if (!choice.IsLeftOpen(row) || community.Alternatives.IndexOf(choice.Text(row)) >= 0)
+                lists[who].Add(new ObservedChoice(times[row], community.ReadAlternative(choice, row), row));
+        }
+        observations = [.. lists.Select(InOrder)];
+        Times = [.. observations.SelectMany(own => own).Select(observation => observation.Time).Distinct().Order()];
+        Gaps = [.. Steps.Select(step => step.To.Time - step.From.Time).Order()];
+        if (Gaps.Length == 0)
+            throw Origin.Error($"No agent is seen twice from {Window}.", "Check the identifiers, and [data] start and end.");
+
+        // Half an agent on each alternative keeps every start possible.
+        double[] first =
+        [
+            .. community.Alternatives.Select((_, v) => 0.5 + observations.Count(own => own.Length > 0 && own[0].Choice == v)),
+        ];
+        FirstShares = Dense.Scaled(first, 1 / first.Sum());
+    }
+
+    public Origin Origin { get; }
+
+    public Window Window { get; }
+
+    /// <summary>The times at which anyone is seen, in order.</summary>
+    public double[] Times { get; }
+
+    /// <summary>The time from each observation of an agent to her next, in rising order.</summary>
+    public double[] Gaps { get; }
+
+    public double MedianGap => Gaps[Gaps.Length / 2];
+
+    /// <summary>The distribution taken for an agent who is missing from her group's first wave.</summary>
+    public double[] FirstShares { get; }
+
+    /// <summary>The rate at which agents who pick at random would change as often as these do.</summary>
+    public double TypicalRate
+    {
+        get
+        {
+            double changed = (Changes + 0.5) / Gaps.Length,
+                count = community.Alternatives.Count;
+            return -Math.Log(1 - Math.Min(0.8, changed * count / (count - 1))) / MedianGap;
+        }
+    }
+
+    private IEnumerable<(ObservedChoice From, ObservedChoice To)> Steps => observations.SelectMany(own => own.Zip(own.Skip(1)));
+
+    private int Changes => Steps.Count(step => step.From.Choice != step.To.Choice);
+
+    public static void RefuseHistory(IRevisionSystem system)
+    {
+        if (system.HistoryTerm is { } term)
+            throw InputException.AtKey(
+                "data.snapshots",
+                $"Snapshots do not show the history that {Words.Quote(term)} needs.",
+                "Remove the term, or give events."
+            );
+    }
+
+    public IReadOnlyList<ObservedChoice> Of(int agent) => observations[agent];
+
+    /// <summary>Each agent's first or last known choice; her initial one if she is never seen.</summary>
+    public int[] Choices(Index which) =>
+        [.. observations.Select((own, agent) => own.Length > 0 ? own[which].Choice : community.Initial[agent])];
+
+    /// <summary>The waves in which any of the members is seen.</summary>
+    public Wave[] Waves(int[] members)
+    {
+        double[] times = [.. members.SelectMany(agent => observations[agent]).Select(observation => observation.Time).Distinct().Order()];
+        if ((long)times.Length * members.Length > 200_000_000)
+            throw Origin.Error(
+                $"{Words.Count(members.Length)} linked agents are seen at {Words.Count(times.Length)} different times.",
+                "Round the times to those of the waves."
+            );
+        Wave[] waves = [.. times.Select(time => new Wave(time, [.. members.Select(_ => Unseen)]))];
+        foreach ((int member, int agent) in members.Index())
+        {
+            foreach (ObservedChoice observation in observations[agent])
+                waves[Array.BinarySearch(times, observation.Time)].Choices[member] = observation.Choice;
+        }
+        return waves;
+    }
+
+    public IEnumerable<PanelSegment> Segments(int[] members)
+    {
+        Wave[] waves = Waves(members);
+        foreach ((int member, int agent) in waves.Length > 0 && initial is not null ? members.Index() : [])
+        {
+            if (waves[0].Choices[member] == Unseen && initial!.Text(community.Agents.Rows[agent]) != "")
+                waves[0].Choices[member] = community.Initial[agent];
+        }
+        for (int first = 0, last = 1; last < waves.Length; last++)
+        {
+            if (!waves[last].IsComplete && last + 1 < waves.Length)
+                continue;
+            yield return new PanelSegment(members, waves[first..(last + 1)]);
+            first = last;
+        }
+    }
+
+    /// <summary>Each observation at which the choices of the agent's peers are known too. The array of choices is reused.</summary>
+    public IEnumerable<(double Time, int Agent, int[] Choices)> Decisions(Network influence)
+    {
+        var choices = new int[observations.Length];
+        var cells = observations.SelectMany((own, agent) => own.Select(observation => (observation.Time, Agent: agent, observation.Choice)));
+        double[] lastSeen = [.. choices.Select(_ => double.NaN)];
+        foreach (var wave in cells.GroupBy(cell => cell.Time).OrderBy(wave => wave.Key))
+        {
+            foreach (var cell in wave)
+                (choices[cell.Agent], lastSeen[cell.Agent]) = (cell.Choice, cell.Time);
+            foreach (
+                var cell in wave.Where(cell => influence.PeersOf(cell.Agent).ToArray().All(peer => lastSeen[peer] == wave.Key))
+            )
+                yield return (wave.Key, cell.Agent, choices);
+        }
+    }
+
+    public static InputException TooFast() =>
+        InputException.AtKey(
+            "clock",
+            "At these values, agents change too many times between two snapshots to compute.",
+            "Check the clock's rate against the unit of time."
+        );
+
+    /// <summary>The error for a segment that cannot happen. It points at the first change of a choice in it.</summary>
+    public InputException Impossible(PanelSegment segment)
+    {
+        (double from, double to) = (segment.Waves[0].Time, segment.Waves[^1].Time);
+        ObservedChoice blamed = segment
+            .Members.SelectMany(agent =>
+                observations[agent]
+                    .Select((observation, i) => (observation, Stays: i > 0 && observations[agent][i - 1].Choice == observation.Choice))
+            )
+            .Where(entry => entry.observation.Time > from && entry.observation.Time <= to)
+            .MinBy(entry => entry.Stays)
+            .observation;
+        return Origin.Error(
+            blamed.Row,
+            $"Under the model, the group of {community.NameOf(segment.Members[0])} cannot get from its choices at "
+                + $"{Window.At(from)} to those at {Window.At(to)}.",
+            "An attention of exactly 0 or 1, or a ranking without [attention], rules choices out: change the model or correct "
+                + "the rows."
+        );
+    }
+
+    public void Describe(Description description)
+    {
+        int cells = observations.Sum(own => own.Length);
+        long missing = (long)Times.Length * observations.Length - cells;
+        string gaps =
+            Words.Number(Gaps[0]) == Words.Number(Gaps[^1])
+                ? Words.Number(Gaps[0])
+                : $"{Words.Number(Gaps[0])} to {Words.Number(Gaps[^1])}";
+        description.Data["snapshots"] =
+            $"{Words.Count(Times.Length, "wave")} from {Window.At(Times[0])} to {Window.At(Times[^1])}, {gaps} apart; "
+            + $"{Words.Count(missing, "missing cell")}";
+        int[] chosen =
+        [
+            .. community.Alternatives.Select((_, v) => observations.Sum(own => own.Count(observation => observation.Choice == v))),
+        ];
+        description.Data["choices"] = Words.List(
+            community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}")
+        );
+        description.Data["changes"] =
+            $"{Words.Count(Changes)} in {Words.Count(Gaps.Length, "step")} from one sighting of an agent to her next";
+        if (outsideWindow > 0)
+            description.Data["left out"] = $"{Words.Count(outsideWindow, "row")} outside {Window}";
+        if (chosen.Contains(0))
+            description.Warnings.Add(
+                "Nobody is seen on "
+                    + $"{Words.List(community.Alternatives.Where((_, v) => chosen[v] == 0).Select(Words.Quote), "or")}."
+            );
+        if (observations.Count(own => own.Length == 0) is var never and > 0)
+            description.Warnings.Add(
+                $"The snapshots never show {Words.Count(never, "agent")}; such agents still influence their peers, unseen."
+            );
+    }
+
+    private ObservedChoice[] InOrder(List<ObservedChoice> own, int agent)
+    {
+        ObservedChoice[] sorted = [.. own.OrderBy(observation => observation.Time)];
+        for (int i = 1; i < sorted.Length; i++)
+        {
+            if (sorted[i].Time == sorted[i - 1].Time)
+                throw Origin.Error(
+                    sorted[i].Row,
+                    $"At {Window.At(sorted[i].Time)}, {community.NameOf(agent)} already stands on line "
+                        + $"{Origin.LineOf(sorted[i - 1].Row)}.",
+                    "Keep one row for each agent and time."
+                );
+        }
+        return sorted;
+    }
+}

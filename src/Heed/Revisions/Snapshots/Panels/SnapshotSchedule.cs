@@ -1,0 +1,56 @@
+using Heed.Data;
+using Heed.Revisions;
+
+namespace Heed.Snapshots;
+
+/// <summary>Who is seen when in simulated snapshots.</summary>
+/// <param name="Cells">The observations, in order of time.</param>
+/// <param name="Start">The choices that the simulation begins with.</param>
+internal sealed record SnapshotSchedule(IEnumerable<(double Time, int Agent)> Cells, int[] Start)
+{
+    private const double MostRows = 50_000_000;
+
+    /// <summary>Everyone at every multiple of the gap; without a gap, the cells of the panel; with neither, null.</summary>
+    public static SnapshotSchedule? For(double? gap, Panel? panel, Window window, Community community)
+    {
+        IEnumerable<int> agents = Enumerable.Range(0, community.Agents.Count);
+        int[] start = panel?.Choices(0) ?? community.Initial;
+        if (gap is not { } step)
+        {
+            return panel is null
+                ? null
+                : new([.. agents.SelectMany(agent => panel.Of(agent).Select(observation => (observation.Time, agent))).Order()], start);
+        }
+        double gaps = Math.Floor(window.Length / step + 1e-9);
+        if (!(step > 0 && gaps >= 1 && gaps * start.Length <= MostRows))
+        {
+            throw InputException.AtKey(
+                "simulate.gap",
+                $"The gap between snapshots cannot be {Words.Exact(step)} in a duration of {Words.Number(window.Length)}.",
+                $"Give a length of time above 0 and up to the duration, for at most {Words.Count((long)MostRows)} rows."
+            );
+        }
+        return new(
+            from wave in Enumerable.Range(0, (int)gaps + 1)
+            from agent in agents
+            select (Math.Min(window.End, window.Start + wave * step), agent),
+            start
+        );
+    }
+
+    /// <summary>The snapshots of a simulated history.</summary>
+    public Table Take(History history, Window window, Community community)
+    {
+        (int[] choices, int next) = ([.. Start], 0);
+        var seen = new List<string>();
+        foreach ((double time, int agent) in Cells)
+        {
+            history.CatchUp(choices, ref next, time);
+            seen.Add(community.Alternatives[choices[agent]]);
+        }
+        return window
+            .TimeTable("time", Cells.Select(cell => cell.Time))
+            .With("agent", Cells.Select(cell => community.Agents.Labels[cell.Agent]))
+            .With("choice", seen);
+    }
+}

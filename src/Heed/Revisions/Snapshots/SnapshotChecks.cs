@@ -1,0 +1,126 @@
+using System.Numerics;
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Revisions;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Heed.Snapshots;
+
+/// <summary>Says, at the estimates, how much snapshots so far apart can tell.</summary>
+internal static class SnapshotChecks
+{
+    private const int MostStates = 256;
+    private const int MostChains = 8;
+
+    // After three times the time that she takes to forget, 5% of the trace of an agent's choice is left.
+    private const double Forgotten = 3;
+
+    /// <summary>The fit with the details and warnings on its gaps and its eigenvalues.</summary>
+    public static FitResult AddTo(FitResult fit, ObservedSituations observed, Workers workers)
+    {
+        double[] estimates = [.. fit.Parameters.Select(row => row.Estimate)];
+        (Panel panel, double alternatives) = (observed.Panel, observed.System.Community.Alternatives.Count);
+        double rate = observed.RateOfChange(estimates, workers);
+        List<string> warnings = [.. fit.Warnings];
+        if (rate * panel.Gaps[panel.Gaps.Length / 4] * alternatives / (alternatives - 1) > Forgotten)
+        {
+            warnings.Add(
+                $"The gaps are too long to tell much: an agent changes about {Words.Number(rate * panel.MedianGap, 2)} times "
+                    + "between two "
+                    + "snapshots, so each is nearly a fresh draw from the long run. The clock's rate and who follows whom "
+                    + "rest on functional form."
+            );
+        }
+        int unknown = Components
+            .Of(observed.System.Influence)
+            .Sum(group => panel.Segments(group).FirstOrDefault()?.Waves[0].Choices.Count(choice => choice == Panel.Unseen) ?? 0);
+        if (unknown > 0.1 * observed.System.Community.Agents.Count)
+        {
+            warnings.Add(
+                $"The first wave of their group lacks {Words.Count(unknown, "agent")}, whose choices then are taken as "
+                    + "independent "
+                    + "of their peers'. Likeness that was there already may pass for influence. Give their 'initial' choices, "
+                    + "set [data] start to a fuller wave, or round the times to those of the waves."
+            );
+        }
+        (string verdict, string? failure) = EigenvalueCondition(observed.System, panel, estimates, workers);
+        if (failure is not null)
+            warnings.Add($"The eigenvalue condition of Kashaev, Lazzati and Xiao (2026, Proposition 3.8) fails: {failure}");
+        return fit with
+        {
+            Warnings = warnings,
+            Details = new OrderedDictionary<string, string>(fit.Details)
+            {
+                ["between waves"] = $"an agent changes about {Words.Number(rate * panel.MedianGap, 2)} times in the median gap",
+                ["eigenvalues"] = verdict,
+            },
+        };
+    }
+
+    /// <summary>
+    /// Whether two eigenvalues differ by a multiple of 2πi over the gap, other than 0; and whether two coincide.
+    /// </summary>
+    public static (bool Aliased, bool Repeated) Compare(double[][] generator, double gap)
+    {
+        Complex[] values =
+        [
+            .. Matrix<double>
+                .Build.DenseOfRowArrays(generator)
+                .Evd(Symmetricity.Asymmetric)
+                .EigenValues.Select(value => value * gap),
+        ];
+        (bool aliased, bool repeated, double size) = (false, false, values.Max(value => value.Magnitude));
+        foreach (Complex difference in values.SelectMany((value, i) => values.Take(i).Select(other => value - other)))
+        {
+            double turns = Math.Round(difference.Imaginary / Math.Tau);
+            aliased |= turns != 0 && (difference - new Complex(0, turns * Math.Tau)).Magnitude < 0.01;
+            repeated |= difference.Magnitude <= 1e-7 * size;
+        }
+        return (aliased, repeated);
+    }
+
+    private static (string Verdict, string? Failure) EigenvalueCondition(
+        IRevisionSystem system,
+        Panel panel,
+        double[] estimates,
+        Workers workers
+    )
+    {
+        double gap = panel.Gaps[0];
+        if (panel.Gaps.Any(other => Math.Abs(other / gap - Math.Round(other / gap)) > 0.01))
+            return ("no condition is needed, since the gaps are not multiples of the shortest", null);
+        int[][] groups = Components.Of(system.Influence);
+        int[][] small =
+        [
+            .. groups
+                .Where(group => GroupStates.States(group, system.Community) <= MostStates)
+                .OrderByDescending(group => group.Length)
+                .Take(MostChains),
+        ];
+        if (small.Length == 0 || small[0].Length < Math.Min(2, groups.Max(group => group.Length)))
+            return ($"not checked, since every linked group has more than {Words.Count(MostStates)} states", null);
+
+        var situations = new SituationIndex(system);
+        var choices = new int[system.Community.Agents.Count];
+        JointChain[] chains =
+        [
+            .. small.Select(group => new JointChain(situations, group, choices, workers)).Distinct(JointChain.Alike),
+        ];
+        double[] flows = situations.Flows(situations.Rates(estimates, workers));
+        var found = chains.Select(chain => Compare(chain.Generator(flows), gap)).ToList();
+        string scope = $" (checked in {Words.Count(small.Length)} of {Words.Count(groups.Length, "group")})";
+        if (found.Exists(result => result.Aliased))
+            return (
+                "two differ by a multiple of 2πi over the gap" + scope,
+                "choices cycle in step with the waves, so other rates give the same snapshots. Add a wave at another gap."
+            );
+        return found.Exists(result => result.Repeated)
+            ? (
+                "some coincide" + scope,
+                "the generator has repeated eigenvalues, as is usual where agents or alternatives are alike. The estimates "
+                    + "stand, but rest on the model's functional form."
+            )
+            : ("distinct, and none differ by a multiple of 2πi over the gap" + scope, null);
+    }
+}
