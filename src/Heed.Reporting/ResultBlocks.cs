@@ -10,7 +10,7 @@ internal static class ResultBlocks
 {
     public static Block.Grid Of(ResultTable part)
     {
-        Table table = part.Table;
+        Table table = new(part.Table.Origin, part.ShownColumns.Select(name => part.Table.Named(name)!));
         int shown = Math.Min(part.Shown, table.RowCount);
         string heading =
             shown < table.RowCount

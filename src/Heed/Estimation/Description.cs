@@ -3,7 +3,8 @@ using Heed.Formulas;
 namespace Heed.Estimation;
 
 /// <summary>What a model notes while it is bound to its data. It goes into every check and fit.</summary>
-internal sealed class Description
+/// <param name="earlier">A fit whose categories code the data.</param>
+internal sealed class Description(FitResult? earlier = null)
 {
     private readonly HashSet<string> variables = new(StringComparer.OrdinalIgnoreCase);
 
@@ -19,13 +20,22 @@ internal sealed class Description
     public List<string> Warnings { get; } = [];
 
     /// <summary>The fit that the model was bound with, if any.</summary>
-    public FitResult? Earlier { get; private set; }
+    public FitResult? Earlier => earlier;
 
-    /// <summary>Binds <c>[equation] formula</c>, with an earlier fit's categories if there is one, and notes it.</summary>
-    public Design Bind(string equation, string formula, Scope scope, FitResult? earlier, bool dropIntercept = false)
+    /// <summary>The categories that new data must keep, as in <see cref="Levels"/>; null where the data decide.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>>? KnownLevels { get; init; } = earlier?.Levels;
+
+    /// <summary>A blank description for the same model on changed data. Every parameter keeps its place.</summary>
+    public Description ForChangedData() => new() { KnownLevels = Levels };
+
+    /// <summary>Binds <c>[equation] formula</c>, and notes it.</summary>
+    public Design Bind(string equation, string formula, Scope scope, bool dropIntercept)
     {
         var parsed = new Formula(formula, scope.Key);
-        var design = new Design(parsed, scope, earlier?.LevelsOf(equation), dropIntercept);
+        Dictionary<string, IReadOnlyList<string>>? known = KnownLevels
+            ?.Where(entry => entry.Key.StartsWith(equation + ".", StringComparison.Ordinal))
+            .ToDictionary(entry => entry.Key[(equation.Length + 1)..], entry => entry.Value);
+        var design = new Design(parsed, scope, known, dropIntercept);
         variables.UnionWith(parsed.Terms.SelectMany(term => term.Factors).SelectMany(factor => factor.Names()));
         Specification[scope.Key] = string.Join(
             ' ',
@@ -40,9 +50,8 @@ internal sealed class Description
     public bool Reads(string column) => variables.Contains(column);
 
     /// <summary>Warns where an earlier fit does not suit this model, or has estimates that mean nothing on other data.</summary>
-    public void CompareWith(FitResult? earlier)
+    public void CompareWithEarlier()
     {
-        Earlier = earlier;
         if (earlier is null)
             return;
         static string Squeezed(string? text) => text?.Replace(" ", "", StringComparison.Ordinal) ?? "";

@@ -9,7 +9,7 @@ public abstract class Problem
     private const string NoIntervals =
         "The figures above have no intervals, so none of them shows that an effect or a difference is real.";
 
-    private protected Problem(string model) => Model = model;
+    private protected Problem(string model, FitResult? earlier = null) => (Model, Description) = (model, new Description(earlier));
 
     /// <summary>The model's name, such as "peers".</summary>
     public string Model { get; }
@@ -17,7 +17,7 @@ public abstract class Problem
     /// <summary>The names of the parameters, as <c>equation.term</c>.</summary>
     public IReadOnlyList<string> ParameterNames => [.. Parameters.Select(parameter => parameter.Name)];
 
-    internal Description Description { get; } = new();
+    internal Description Description { get; }
 
     internal abstract IReadOnlyList<Parameter> Parameters { get; }
 

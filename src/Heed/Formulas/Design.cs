@@ -57,7 +57,7 @@ internal sealed class Design
                         .Terms.Take(position)
                         .Any(earlier => term.Factors.All(other => other.Text == factor.Text || earlier.Has(other)));
             if (!Add(term.Text, [.. term.Factors.Select(factor => (factors[factor.Text], RestIsPresent(factor)))]))
-                scope.Warn($"In {key}, {Words.Quote(term.Text)} adds nothing: its category has one level only.");
+                scope.Warn(AddsNothing(key, term.Text));
             spansConstant |= term.Factors.Count == 1 && factors[term.Factors[0].Text].Levels is not null;
         }
         if (columns.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
@@ -80,6 +80,9 @@ internal sealed class Design
 
     /// <summary>The levels of each categorical factor, by its text.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Levels => levels;
+
+    public static string AddsNothing(string key, string term) =>
+        $"In {key}, {Words.Quote(term)} adds nothing: its category has one level only.";
 
     public bool Uses(Variable variable) => terms.Any(term => term.Variables.Contains(variable));
 
@@ -117,7 +120,10 @@ internal sealed class Design
     /// <param name="variables">The values that gave the row.</param>
     /// <param name="subject">Whose row it is, such as "agent 'ann'".</param>
     /// <param name="tableRow">The row from which the covariates were loaded.</param>
-    public InputException NotFinite(double[] variables, string subject, int tableRow)
+    public InputException NotFinite(double[] variables, string subject, int tableRow) => NotFinite(variables, subject, _ => tableRow);
+
+    /// <summary>The same where the covariates come from several tables, given the row that each column was loaded from.</summary>
+    public InputException NotFinite(double[] variables, string subject, Func<Column, int> rowOf)
     {
         const string Remedy = "Correct the value or the formula; log1p(x) suits a count that can be 0.";
         if (Array.Find(terms, term => !double.IsFinite(term.Evaluate(variables, out _))) is not { } term)
@@ -129,7 +135,7 @@ internal sealed class Design
         string problem =
             $"The term {Words.Quote(term.Text)} has no finite value for {subject}{(where == "" ? "" : ", where " + where)}.";
         return term.Variables.Select(variable => variable.Source).OfType<Column>().FirstOrDefault() is { } source
-            ? source.Origin.Error(tableRow, problem, Remedy)
+            ? source.Origin.Error(rowOf(source), problem, Remedy)
             : InputException.AtKey(key, problem, Remedy);
     }
 

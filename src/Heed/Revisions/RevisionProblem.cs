@@ -21,9 +21,10 @@ public abstract class RevisionProblem : Problem
         IReadOnlyList<string> alternatives,
         double? clockRate,
         SnapshotSettings settings,
-        RevisionData data
+        RevisionData data,
+        FitResult? earlier
     )
-        : base(model)
+        : base(model, earlier)
     {
         (Data, this.clockRate, this.settings) = (data.WithNamedTables(), clockRate, settings);
         RefuseContradictions();
@@ -72,8 +73,8 @@ public abstract class RevisionProblem : Problem
         LongRunOptions? options = null
     ) => WhatIf(parameters, null, scenarios, options);
 
-    /// <summary>The same model on another community, coded by the given categories.</summary>
-    internal abstract IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions, FitResult coding);
+    /// <summary>The same model on another community, with the same categories.</summary>
+    internal abstract IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions);
 
     internal Analysis WhatIf(
         IReadOnlyDictionary<string, double> parameters,
@@ -157,11 +158,7 @@ public abstract class RevisionProblem : Problem
         return Log.Observed == Observed.Revisions ? loggedRate : 2 * loggedRate;
     }
 
-    // The baseline's categories keep every parameter in its place.
-    private LongRunModel ForLongRun() =>
-        new(this, Behaviour, Data, Panel?.Choices(^1), (community, restrictions) =>
-            Rebind(community, restrictions, new FitResult { Levels = Description.Levels })
-        );
+    private LongRunModel ForLongRun() => new(this, Behaviour, Data, Panel?.Choices(^1), Rebind);
 
     private SnapshotEstimator NewSnapshotStudy(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
 

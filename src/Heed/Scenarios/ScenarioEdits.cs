@@ -1,6 +1,7 @@
 using Heed.Data;
+using Heed.Estimation;
 
-namespace Heed.Estimation;
+namespace Heed.Scenarios;
 
 /// <summary>
 /// The one rule for a scenario that changes what the model leaves out. No effect follows from that whatever the real one is, so
@@ -8,6 +9,8 @@ namespace Heed.Estimation;
 /// </summary>
 internal sealed class ScenarioEdits(string scenario, Description description, ICollection<string> warnings)
 {
+    public const string Key = "scenario";
+
     private readonly List<string> unread = [];
     private bool anyIsRead;
 
@@ -16,6 +19,29 @@ internal sealed class ScenarioEdits(string scenario, Description description, IC
         anyIsRead || unread.Count == 0
             ? null
             : $"The scenario {Words.Quote(scenario)} has no result: it only {string.Join("; and ", unread)}.";
+
+    public ICollection<string> Warnings => warnings;
+
+    /// <summary>Refuses names that would not tell the scenarios apart in the results.</summary>
+    public static void CheckNames(IEnumerable<string> names)
+    {
+        if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1 || name.Key == "").Key is { } taken)
+            throw InputException.AtKey(
+                Key,
+                taken == "" ? "A scenario has an empty name." : $"The name {Words.Quote(taken)} is taken.",
+                "Give each scenario a name of its own."
+            );
+    }
+
+    /// <summary>An error in this scenario. The problem is a clause, such as "there is no agent 'ann'."</summary>
+    public InputException Error(string problem, string remedy) =>
+        InputException.AtKey(Key, $"In the scenario {Words.Quote(scenario)}, {problem}", remedy);
+
+    /// <summary>The position of an agent, a market, an alternative or a product that the scenario names.</summary>
+    public int Find(Labels labels, string name, string noun) =>
+        labels.IndexOf(name) is var position and >= 0
+            ? position
+            : throw Error($"there is no {noun} {Words.Quote(name)}.", Words.Choose(name, labels));
 
     /// <summary>Notes a column that is set. Some columns count without being in a formula.</summary>
     public void Sets(Column column, bool hasRole = false) =>

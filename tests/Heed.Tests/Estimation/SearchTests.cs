@@ -57,10 +57,9 @@ public class SearchTests
             return moments;
         }
 
-        public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
-            throw new NotSupportedException();
+        public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) => throw new NotSupportedException();
 
-        public int CountClusters(string cluster) => 1;
+        public int[] ClusterOfUnit(string cluster) => [0];
 
         public InputException? FindImpossible(double[] parameters, Workers workers) => null;
     }

@@ -86,4 +86,7 @@ internal sealed class Population
         string ClusterOf(int agent) => column is null ? Labels[agent] : column.Group(Rows[agent]);
         return [.. Enumerable.Range(0, Count).GroupBy(ClusterOf).Select(cluster => cluster.ToArray())];
     }
+
+    /// <summary>The number of each agent's cluster.</summary>
+    public int[] ClusterOfAgent(string name) => Components.Membership(Clusters(name));
 }

@@ -153,7 +153,7 @@ internal sealed class PeersSearchModel : ISearchModel
     }
 
     private PeersSystem Linked(NetworkStructure structure) =>
-        new(model, Community.With(structure.Network), new Description(), null, structure.Rankings);
+        new(model, Community.With(structure.Network), new Description(), structure.Rankings);
 
     private int[] ByFrequency(int agent)
     {

@@ -54,7 +54,7 @@ internal sealed class SelectionSearchModel : ISearchModel
     }
 
     public IRevisionSystem SystemOn(NetworkStructure structure) =>
-        new SelectionSystem(model, Community.With(structure.Network), new Description(), null);
+        new SelectionSystem(model, Community.With(structure.Network), new Description());
 
     public ILikelihood Likelihood(NetworkStructure structure, Workers workers) =>
         new TalliedLikelihood(SystemOn(structure), Log, Given.Parameters.Count, workers);

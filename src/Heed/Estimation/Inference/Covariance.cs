@@ -24,7 +24,7 @@ internal static class Covariance
                 "Clustered errors need a cluster.",
                 "Name a column, as in cluster = \"village\"."
             );
-        int clusters = likelihood.CountClusters(options.Cluster);
+        int clusters = UnitScores.CountClusters(likelihood, options.Cluster);
         if (clusters < 2)
         {
             throw InputException.AtKey(
@@ -52,7 +52,7 @@ internal static class Covariance
 
         surface.Workers.Report("Scores");
         bool clustered = options.ErrorKind == StandardErrors.Cluster;
-        CrossProducts scores = surface.Likelihood.ScoreProducts(point, clustered ? options.Cluster : null, surface.Workers);
+        CrossProducts scores = UnitScores.Products(surface.Likelihood, point, clustered ? options.Cluster : null, surface.Workers);
         double factor = clustered ? Math.Sqrt(scores.Rows / (scores.Rows - 1.0)) : 1;
 
         // Each row of the scores' root goes through the inverse in internal coordinates, where no digits cancel.

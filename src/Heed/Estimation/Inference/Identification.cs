@@ -28,7 +28,7 @@ internal static class Identification
     public static List<SparseDirection> FlatAt(Surface surface, double[] point)
     {
         // Scores are scaled by the design, so that a score which is only rounding error is seen to be zero.
-        double[][] root = surface.Likelihood.ScoreProducts(point, null, surface.Workers).Root();
+        double[][] root = surface.Likelihood.Sensitivity(point, surface.Workers).Root();
         double[][] alongAxes = [.. surface.Free.Axes.Select(axis => Dense.Combine(root, axis, root.Length))];
         var information = Dense.Eigen([.. alongAxes.Select(column => Dense.Apply(alongAxes, column))]);
         double largest = information.Select(pair => pair.Value).DefaultIfEmpty().Max();

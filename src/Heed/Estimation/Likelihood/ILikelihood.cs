@@ -2,7 +2,9 @@ using Heed.Numerics;
 
 namespace Heed.Estimation;
 
-/// <summary>All that estimation knows of a model. Every member may be called from several threads at once.</summary>
+/// <summary>
+/// All that estimation knows of a model: a sum over units. Every member may be called from several threads at once.
+/// </summary>
 internal interface ILikelihood
 {
     /// <summary>The sample size, for BIC and for the scale of rounding errors.</summary>
@@ -33,12 +35,23 @@ internal interface ILikelihood
     CrossProducts DesignMoments();
 
     /// <summary>
-    /// The outer products of the scores, one row a cluster; with no cluster, one row an independent observation.
+    /// The same sum as <see cref="Evaluate"/>, split by unit. A factor that ties units together, such as a shared clock or an
+    /// unknown order, has its value spread evenly over them; its gradient is split exactly.
     /// </summary>
-    CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers);
+    IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers);
 
-    /// <summary>The number of clusters. Throws an <see cref="InputException"/> where the name gives none.</summary>
-    int CountClusters(string cluster);
+    /// <summary>The gradient split into uncorrelated parts, for robust errors. They need not be the units.</summary>
+    IEnumerable<Score> ByObservation(double[] parameters, Workers workers) =>
+        ByUnit(parameters, workers).Select(term => term.Score);
+
+    /// <summary>
+    /// The number of each unit's cluster, or -1 for a unit with nothing to explain. Throws an <see cref="InputException"/> where
+    /// the name gives no clusters, or they split what must stay together.
+    /// </summary>
+    int[] ClusterOfUnit(string cluster);
+
+    /// <summary>A matrix whose null space holds the changes that move no observation's probability.</summary>
+    CrossProducts Sensitivity(double[] parameters, Workers workers) => UnitScores.Products(this, parameters, null, workers);
 
     /// <summary>The error that names an observation which cannot happen at these parameters, if there is one.</summary>
     InputException? FindImpossible(double[] parameters, Workers workers);

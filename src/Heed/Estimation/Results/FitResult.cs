@@ -108,10 +108,4 @@ public sealed record FitResult
         ?? throw new KeyNotFoundException(
             $"There is no parameter {Words.Quote(name)}. {Words.Choose(name, Parameters.Select(row => row.Name))}"
         );
-
-    /// <summary>The levels of one equation's factors, as a design takes them.</summary>
-    internal Dictionary<string, IReadOnlyList<string>> LevelsOf(string equation) =>
-        Levels
-            .Where(entry => entry.Key.StartsWith(equation + ".", StringComparison.Ordinal))
-            .ToDictionary(entry => entry.Key[(equation.Length + 1)..], entry => entry.Value);
 }

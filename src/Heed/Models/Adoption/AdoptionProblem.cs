@@ -15,7 +15,7 @@ public sealed class AdoptionProblem : Problem
     private readonly bool isOneCount;
 
     internal AdoptionProblem(AdoptionModel model, AdoptionData data, FitResult? earlier)
-        : base("adoption")
+        : base("adoption", earlier)
     {
         Validate(model);
         (Specification, data) = (model, data.WithNamedTables());
@@ -30,16 +30,14 @@ public sealed class AdoptionProblem : Problem
         );
         Network network = EdgeList.Read(data.Edges, agents, data.Undirected, Description.Warnings);
         Outcomes = new Outcomes(model, data, agents, Description.Warnings);
-        Equation = new RateEquation(model, agents, network, Description.Warnings, scope =>
-            Description.Bind("rate", model.Rate, scope, earlier)
-        );
+        Equation = new RateEquation(model, agents, network, Description);
         if (Equation.Design.Columns.Count == 0)
             throw InputException.AtKey(
                 RateEquation.Key,
                 "The formula has no terms.",
                 "Write 1 for a rate that is the same for all."
             );
-        Description.CompareWith(earlier);
+        Description.CompareWithEarlier();
         Parameters = Declare();
         Description.Data["agents"] = Words.Count(agents.Count);
         Description.Data["links"] = EdgeList.Describe(network);

@@ -11,13 +11,13 @@ public sealed class ExpansionProblem : Problem
     private OpeningLikelihood? likelihood;
 
     internal ExpansionProblem(ExpansionModel model, ExpansionData data, FitResult? earlier, Network? network = null)
-        : base("expansion")
+        : base("expansion", earlier)
     {
         (Specification, Data) = (model, data.WithNamedTables());
         var industry = new Industry(Data);
         (Candidates, Network linked) = MarketLinks.Read(model, Data, industry.Markets, Description.Warnings);
         Network? found = MarketLinks.FoundBy(earlier, industry.Markets);
-        System = ExpansionSystem.Bind(model, industry, network ?? found ?? linked, Description, earlier);
+        System = ExpansionSystem.Bind(model, industry, network ?? found ?? linked, Description);
         Parameters = System.Parameters();
         SearchedFit.Validate(model, System, Candidates);
         AwaitsSearch = model.Search && found is null;
@@ -25,7 +25,7 @@ public sealed class ExpansionProblem : Problem
         industry.Describe(Description.Data);
         Network described = AwaitsSearch ? Candidates : System.Network;
         Description.Data[AwaitsSearch ? "candidate links" : "links"] = MarketLinks.Describe(described);
-        Description.CompareWith(earlier);
+        Description.CompareWithEarlier();
         Description.Warnings.AddRange(ExpansionChecks.BeforeFitting(System, model, described.Links));
     }
 
@@ -201,7 +201,7 @@ public sealed class ExpansionProblem : Problem
                 : new[] { System.Attention, System.Utility }.OfType<OpeningEquation>()
         )
         {
-            int[] effects = [.. equation.NeighborEffects.Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed)];
+            int[] effects = [.. equation.PeerParameters.Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed)];
             if (effects.Length == 0 || JointTest.PValue(fit, effects) is not { } pValue)
                 continue;
             string channel = equation == System.Utility ? "profit" : "attention",
@@ -222,8 +222,8 @@ public sealed class ExpansionProblem : Problem
         if (estimate.Status == ParameterStatus.AtBound)
             return null;
         bool high = estimate.Status == ParameterStatus.PlusInfinity;
-        OpeningEquation equation = parameter < System.Utility.First ? System.Attention! : System.Utility;
-        string term = equation.Design.Columns[parameter - equation.First];
+        OpeningEquation equation = parameter < System.Utility.FirstParameter ? System.Attention! : System.Utility;
+        string term = equation.Design.Columns[parameter - equation.FirstParameter];
         string outcome =
             equation == System.Attention ? $"market is {(high ? "always" : "never")} considered"
             : high ? "market that is considered always gets a store"

@@ -14,10 +14,10 @@ public sealed class MenuProblem : Problem
     private readonly Purchases purchases;
 
     internal MenuProblem(MenuModel model, MenuData data, FitResult? earlier)
-        : base("menu")
+        : base("menu", earlier)
     {
         data = OfferedRows.Of(data, model, Description.Warnings);
-        system = new MenuSystem(model, data, Description, earlier);
+        system = new MenuSystem(model, data, Description);
         string? weights = data.Weights;
         if (earlier is not null && weights is not null && (data.Choices!.Find("chosen") ?? system.Menus.Find(weights)) is null)
         {
@@ -29,7 +29,7 @@ public sealed class MenuProblem : Problem
         // What the data can identify is beside the point once a fit supplies the parameters.
         if (earlier is null && purchases.Bought is not null)
             Description.Warnings.AddRange(MenuSummary.Doubts(system, purchases));
-        Description.CompareWith(earlier);
+        Description.CompareWithEarlier();
     }
 
     internal override IReadOnlyList<Parameter> Parameters => system.Parameters;

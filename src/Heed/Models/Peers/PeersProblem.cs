@@ -12,11 +12,11 @@ internal sealed class PeersProblem : RevisionProblem
     private readonly PeersModel model;
 
     public PeersProblem(PeersModel model, RevisionData data, FitResult? earlier)
-        : base("peers", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data)
+        : base("peers", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data, earlier)
     {
         this.model = model;
-        System = new PeersSystem(model, Community, Description, earlier);
-        Description.CompareWith(earlier);
+        System = new PeersSystem(model, Community, Description);
+        Description.CompareWithEarlier();
         bool hasHabit = System.Equations.Any(equation => equation.Design.Uses(equation.Current));
         Parameters = System.Parameters(DescribeChoices(hasHabit ? "current" : null));
     }
@@ -27,8 +27,8 @@ internal sealed class PeersProblem : RevisionProblem
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
-    internal override IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions, FitResult coding) =>
-        new PeersSystem(model, community, new Description(), coding) { Restrictions = restrictions };
+    internal override IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions) =>
+        new PeersSystem(model, community, Description.ForChangedData()) { Restrictions = restrictions };
 
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new EventLikelihood(System, log, log.Window, Parameters.Count, workers);

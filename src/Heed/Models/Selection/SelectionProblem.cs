@@ -12,11 +12,11 @@ internal sealed class SelectionProblem : RevisionProblem
     private readonly SelectionModel model;
 
     public SelectionProblem(SelectionModel model, RevisionData data, FitResult? earlier)
-        : base("selection", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data)
+        : base("selection", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data, earlier)
     {
         this.model = model;
-        System = new SelectionSystem(model, Community, Description, earlier);
-        Description.CompareWith(earlier);
+        System = new SelectionSystem(model, Community, Description);
+        Description.CompareWithEarlier();
         Parameters = System.Parameters(DescribeChoices(System.Habit));
     }
 
@@ -26,8 +26,8 @@ internal sealed class SelectionProblem : RevisionProblem
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
-    internal override IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions, FitResult coding) =>
-        new SelectionSystem(model, community, new Description(), coding) { Restrictions = restrictions };
+    internal override IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions) =>
+        new SelectionSystem(model, community, Description.ForChangedData()) { Restrictions = restrictions };
 
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new TalliedLikelihood(System, log, Parameters.Count, workers);

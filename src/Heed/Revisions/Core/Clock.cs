@@ -6,18 +6,12 @@ namespace Heed.Revisions;
 /// <summary>
 /// The Poisson rates at which agents revise: one fixed rate, or a formula in the agents' covariates for its log.
 /// </summary>
-internal sealed class Clock
+internal sealed class Clock : BoundEquation
 {
     private readonly double logOffset;
 
-    public Clock(
-        string? formula,
-        double? fixedRate,
-        Community community,
-        int firstParameter,
-        Description description,
-        FitResult? earlier
-    )
+    public Clock(string? formula, double? fixedRate, Community community, int firstParameter, Description description)
+        : base("clock", firstParameter, description)
     {
         if (formula is not null && fixedRate is not null)
             throw InputException.AtKey("clock.rate", "The clock has both a formula and a fixed rate.", "Keep one of them.");
@@ -29,18 +23,21 @@ internal sealed class Clock
             );
         (FixedRate, logOffset) = (fixedRate, Math.Log(fixedRate ?? 1));
 
-        var scope = new Scope("clock.formula", description.Warnings);
-        Variable agentVariable = scope.DefineCategory("agent", community.Agents.Labels);
-        Covariates covariates = scope.AddTable(community.Agents.Table);
-        Design = fixedRate is null
-            ? description.Bind("clock", formula ?? "1", scope, earlier)
-            : new Design(new Formula("0", scope.Key), scope);
-        if (fixedRate is not null)
+        Variable agentVariable = Scope.DefineCategory("agent", community.Agents.Labels);
+        Covariates covariates = Scope.AddTable(community.Agents.Table);
+        if (fixedRate is null)
+        {
+            Bind(formula ?? "1");
+        }
+        else
+        {
+            Design = new Design(new Formula("0", Scope.Key), Scope);
             description.Specification["clock.rate"] = Words.Exact(fixedRate.Value);
+        }
 
         Rows = new DistinctRows(Design, firstParameter);
         RowOfAgent = new int[community.Agents.Count];
-        var variables = new double[scope.Slots];
+        var variables = new double[Slots];
         for (int agent = 0; agent < RowOfAgent.Length; agent++)
         {
             variables[agentVariable.Slot] = agent;
@@ -52,8 +49,6 @@ internal sealed class Clock
 
     public double? FixedRate { get; }
 
-    public Design Design { get; }
-
     public DistinctRows Rows { get; }
 
     public int[] RowOfAgent { get; }
@@ -64,16 +59,5 @@ internal sealed class Clock
     public double[] Rates(double[] parameters) => [.. RowOfAgent.Select(row => Math.Exp(LogRate(row, parameters)))];
 
     /// <summary>The parameters, started where every agent has the given rate, so that the unit of time does not matter.</summary>
-    public IEnumerable<Parameter> Parameters(double typicalRate)
-    {
-        // The columns that sum to a constant: the intercept, or else all levels of the first category.
-        string? constant = Enumerable
-            .Range(0, Design.Columns.Count)
-            .Select(Design.TermOf)
-            .FirstOrDefault(term => term == Design.Intercept || Design.Levels.ContainsKey(term));
-        return Design.Columns.Select(
-            (name, column) =>
-                new Parameter($"clock.{name}") { Start = Design.TermOf(column) == constant ? Math.Log(typicalRate) : 0 }
-        );
-    }
+    public IEnumerable<Parameter> Parameters(double typicalRate) => ParametersAt(Math.Log(typicalRate));
 }

@@ -78,7 +78,7 @@ internal sealed class EventLog
     /// <param name="community">Her peers and everyone's first choice.</param>
     /// <param name="choices">Holds the choices as they were just before each call.</param>
     /// <param name="choose">Gets the position of each of her events in the window.</param>
-    /// <param name="reach">Gets each time in the window at which she or a peer revises.</param>
+    /// <param name="reach">Gets the end of each spell in which neither she nor a peer revises.</param>
     public void Follow(int agent, Community community, int[] choices, Action<int> choose, Action<double>? reach)
     {
         List<int> seen = [];
@@ -88,22 +88,8 @@ internal sealed class EventLog
             seen.AddRange(Of(member));
         }
         seen.Sort();
-        for (int first = 0, end; first < seen.Count && Events[seen[first]].Time <= Window.End; first = end)
-        {
-            double time = Events[seen[first]].Time;
-            if (time >= Window.Start)
-                reach?.Invoke(time);
-            for (end = first; end < seen.Count && Events[seen[end]].Time == time; end++)
-            {
-                if (Events[seen[end]].Agent != agent)
-                    continue;
-                if (time >= Window.Start)
-                    choose(seen[end]);
-                choices[agent] = Events[seen[end]].Choice;
-            }
-            for (int i = first; i < end; i++)
-                choices[Events[seen[i]].Agent] = Events[seen[i]].Choice;
-        }
+        var follower = new Follower(Events, seen, agent, choices, choose, reach);
+        SpellBuilder.Walk([.. seen.Select(position => Events[position].Time)], Window.Start, Window.End, follower);
     }
 
     /// <summary>An agent's choice, as others see it: a new one shows strictly after its time.</summary>
@@ -149,5 +135,28 @@ internal sealed class EventLog
                 "Remove the row, or set [data] observed to \"revisions\" or \"changes\"."
             );
         }
+    }
+
+    private sealed class Follower(
+        Revision[] events,
+        List<int> seen,
+        int agent,
+        int[] choices,
+        Action<int> choose,
+        Action<double>? reach
+    ) : ISpellReader
+    {
+        public void Wait(double from, double to) => reach?.Invoke(to);
+
+        public void Meet(int change, bool isInWindow)
+        {
+            if (events[seen[change]].Agent != agent)
+                return;
+            if (isInWindow)
+                choose(seen[change]);
+            Notice(change);
+        }
+
+        public void Notice(int change) => choices[events[seen[change]].Agent] = events[seen[change]].Choice;
     }
 }

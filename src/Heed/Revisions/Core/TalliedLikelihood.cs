@@ -64,45 +64,34 @@ internal sealed class TalliedLikelihood : ILikelihood
         return situations.Moments(parameterCount, usage);
     }
 
-    public int CountClusters(string cluster) => community.Agents.Clusters(cluster).Length;
+    public int[] ClusterOfUnit(string cluster) => community.Agents.ClusterOfAgent(cluster);
 
-    /// <summary>Without clusters, an observation is one event with the wait before it, or an agent's last wait.</summary>
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
-    {
-        var products = new CrossProducts(parameterCount);
-        (var score, var picks, var choices) = (
-            new double[parameterCount],
-            new double[alternatives],
-            new int[community.Agents.Count]
-        );
-        SituationIndex.Rater rater = situations.At(parameters);
-        void Score(int situation, double wait, int position)
-        {
-            Array.Clear(picks);
-            if (position >= 0)
-                picks[log.Events[position].Choice] = 1;
-            Term(rater, situation, picks, wait, score);
-            if (position >= 0 && cluster is null)
-                Flush(products, score);
-        }
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) => Terms(parameters, byEvent: false, workers);
 
-        foreach (int[] members in community.Agents.Clusters(cluster))
-        {
-            workers.StopIfCancelled();
-            foreach (int agent in members)
-                Read(agent, choices, Score);
-            Flush(products, score);
-        }
-        return products;
-    }
+    /// <summary>An observation is one event with the wait before it, or an agent's last wait.</summary>
+    public IEnumerable<Score> ByObservation(double[] parameters, Workers workers) =>
+        Terms(parameters, byEvent: true, workers).Select(term => term.Score);
 
     // Every choice has a positive probability under a logit, so only an overflow can rule one out.
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;
 
-    private static void Flush(CrossProducts products, double[] score)
+    private IEnumerable<UnitTerm> Terms(double[] parameters, bool byEvent, Workers workers)
     {
-        products.Add(score);
-        Array.Clear(score);
+        (var picks, var choices) = (new double[alternatives], new int[community.Agents.Count]);
+        SituationIndex.Rater rater = situations.At(parameters);
+        return EventTerms.Of(choices.Length, parameterCount, byEvent, workers, (agent, terms) =>
+            Read(agent, choices, (situation, wait, position) =>
+            {
+                Array.Clear(picks);
+                if (position < 0)
+                {
+                    terms.AddWait(Term(rater, situation, picks, wait, terms.Gradient));
+                    return;
+                }
+                picks[log.Events[position].Choice] = 1;
+                terms.AddEvent(Term(rater, situation, picks, wait, terms.Gradient));
+            })
+        );
     }
 
     private double Term(SituationIndex.Rater rater, int situation, ReadOnlySpan<double> picks, double exposure, double[] gradient)

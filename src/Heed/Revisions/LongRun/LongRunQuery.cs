@@ -146,7 +146,8 @@ internal sealed class LongRunQuery
             table = table
                 .With("lower", figures.Select(figure => figure.Lower))
                 .With("upper", figures.Select(figure => figure.Upper));
-        return figures.Any(figure => figure.Error > 0) ? table.With("mc_error", figures.Select(figure => figure.Error)) : table;
+        double[] errors = [.. figures.Select(figure => figure.Error)];
+        return errors.Any(error => error > 0) ? table.With("mc_error", errors).With("simulation_error", errors) : table;
     }
 
     private static IEnumerable<double[]> Paired(LongRunSolution[] each, Func<LongRunOutcome[], double[]> quantities) =>

@@ -2,6 +2,7 @@ using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
+using Heed.Scenarios;
 
 namespace Heed.LongRun;
 
@@ -23,12 +24,7 @@ internal sealed class LongRunWhatIf
                 "There is no scenario to compare.",
                 "Add a [[scenario]] with a name and a change, such as peer_effects = false."
             );
-        if (given.CountBy(scenario => scenario.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
-            throw InputException.AtKey(
-                "scenario",
-                $"Two scenarios are called {Words.Quote(repeated)}.",
-                "Give each its own name."
-            );
+        ScenarioEdits.CheckNames(given.Select(scenario => scenario.Name));
         (this.query, alternatives) = (query, query.Community.Alternatives);
         ScenarioBuilder[] builders = [.. given.Select(scenario => new ScenarioBuilder(query, scenario))];
         Process[] changed = Array.ConvertAll(builders, builder => builder.Build());
@@ -87,39 +83,35 @@ internal sealed class LongRunWhatIf
     private IEnumerable<ResultTable> Parts()
     {
         IEnumerable<T> Repeated<T>(IEnumerable<T> labels) => scenarios.SelectMany(_ => labels);
-        Table Comparison(IEnumerable<int> cells, string quantity, Func<Table, Table> label)
+        ResultTable Comparison(string name, string heading, IEnumerable<int> cells, string quantity, Func<Table, Table> label)
         {
             var rows = (
                 from scenario in scenarios
                 from cell in cells
-                select (scenario.Name, Before: baseline[cell].Value, Effect: scenario.Effects[cell])
+                let before = baseline[cell].Value
+                let effect = scenario.Effects[cell]
+                select (scenario.Name, Before: before, After: Math.Clamp(before + effect.Value, 0, 1), Effect: effect)
             ).ToArray();
-            Table table = label(new Table().With("scenario", rows.Select(row => row.Name)))
-                .With("baseline", rows.Select(row => row.Before))
-                .With(quantity, rows.Select(row => Math.Clamp(row.Before + row.Effect.Value, 0, 1)));
-            return LongRunQuery.With(table, "effect", [.. rows.Select(row => row.Effect)]);
+            Table labels = label(new Table().With("scenario", rows.Select(row => row.Name)));
+            Table table = labels.With("baseline", rows.Select(row => row.Before)).With(quantity, rows.Select(row => row.After));
+            return new ResultTable(name, heading, LongRunQuery.With(table, "effect", [.. rows.Select(row => row.Effect)])).AsComparison(
+                rows.Select(row => new ScenarioRow(row.Before, new Interval(row.After), row.Effect.Interval, row.Effect.Error)),
+                [.. labels.ColumnNames.Skip(1)]
+            );
         }
 
-        yield return new(
-            "effects",
-            "Long-run shares",
-            Comparison(ShareCells, "share", table => table.With("alternative", Repeated(alternatives)))
-        )
-        {
-            Shown = 60,
-        };
+        ResultTable shares = Comparison("effects", "Long-run shares", ShareCells, "share", table =>
+            table.With("alternative", Repeated(alternatives))
+        );
+        yield return shares with { Shown = 60 };
         if (query.Plan.Pairs.Length > 0)
-            yield return new(
-                "agreement",
-                "Long-run agreement along the baseline's links",
-                Comparison([0], "agreement", table => table)
-            );
-        Table path = Comparison(PathCells, "share", table =>
+            yield return Comparison("agreement", "Long-run agreement along the baseline's links", [0], "agreement", table => table);
+        ResultTable path = Comparison("path", "Shares over time", PathCells, "share", table =>
             table
                 .With("alternative", Repeated(PathCells.Select(AlternativeOf)))
                 .With("time", Repeated(Times.SelectMany(time => alternatives.Select(_ => time))))
         );
-        yield return new("path", "Shares over time", path) { Shown = 0 };
+        yield return path with { Shown = 0 };
     }
 
     private string Finding(string name, Figure[] effects)

@@ -25,10 +25,11 @@ internal sealed class SnapshotFeasibility(ObservedSituations observed, (ExactSeg
 
     public CrossProducts DesignMoments() => observed.Moments;
 
-    public int CountClusters(string cluster) => exact.CountClusters(cluster);
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) => exact.ByUnit(parameters, workers);
 
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
-        observed.RateProducts(parameters, workers);
+    public int[] ClusterOfUnit(string cluster) => exact.ClusterOfUnit(cluster);
+
+    public CrossProducts Sensitivity(double[] parameters, Workers workers) => observed.RateProducts(parameters, workers);
 
     public InputException? FindImpossible(double[] parameters, Workers workers) => exact.FindImpossible(parameters, workers);
 }

@@ -1,5 +1,6 @@
 using Heed.Data;
 using Heed.Results;
+using Heed.Scenarios;
 
 namespace Heed.Adoption;
 
@@ -15,25 +16,12 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
     {
         if (scenarios is null or [])
             scenarios = options.BestSeeds > 0 ? [] : [new AdoptionScenario("no peer effects") { PeerEffects = false }];
-        if (
-            scenarios
-                .Select(scenario => scenario.Name)
-                .Prepend(baseline.Name)
-                .CountBy(name => name)
-                .FirstOrDefault(name => name.Value > 1)
-                .Key is
-            { } repeated
-        )
-            throw InputException.AtKey(
-                "scenario",
-                $"The name {Words.Quote(repeated)} is taken.",
-                "Give each scenario a name of its own."
-            );
+        ScenarioEdits.CheckNames(scenarios.Select(scenario => scenario.Name).Prepend(baseline.Name));
         List<string> warnings = [.. forecaster.Problem.Description.Warnings];
         DiffusionSetup[] setups = [baseline, .. scenarios.Select(scenario => DiffusionSetup.Of(scenario, forecaster.Problem, warnings))];
         int seededOption = DiffusionSetup.OptionOf(options.SeedAlternative, equation, "whatif.seed_alternative");
 
-        (string Name, DiffusionMeans Forecast)[] forecasts =
+        (string Name, PairedRuns Forecast)[] forecasts =
         [
             .. setups.Select(setup => (setup.Name, forecaster.Simulate(setup, forecaster.Statistics.Totals))),
         ];
@@ -45,7 +33,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             : analysis with { Findings = [.. analysis.Findings, "So there is no search for seeds."] };
     }
 
-    private Analysis WithSeedSearch(Analysis analysis, DiffusionMeans original, int option)
+    private Analysis WithSeedSearch(Analysis analysis, PairedRuns original, int option)
     {
         int count = options.BestSeeds,
             share = DiffusionStatistics.ShareOn(option);
@@ -65,7 +53,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             ("most followers", _ => central),
             ("at random", run => search.AtRandom(count, run)),
         ];
-        DiffusionMeans[] forecasts = Array.ConvertAll(strategies, strategy =>
+        PairedRuns[] forecasts = Array.ConvertAll(strategies, strategy =>
             forecaster.Simulate(
                 baseline with
                 {
@@ -76,7 +64,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
                 forecaster.Until
             )
         );
-        DiffusionMeans[] changes = Array.ConvertAll(forecasts, forecast => forecast.Minus(original));
+        PairedRuns[] changes = Array.ConvertAll(forecasts, forecast => forecast.Minus(original));
         int people = equation.Agents.Count;
         Interval[] gains = [.. changes.Select(change => change.Amount(share).Map(gain => people * gain))];
         Table table = new Table()
@@ -94,7 +82,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             [.. strategies.Zip(gains, (strategy, gain) => (strategy.Name, gain))]
         );
         string Gain(int strategy, string unit = "") => gains[strategy].Describe(gain => Words.Number(gain), unit);
-        DiffusionMeans lead = forecasts[0].Minus(forecasts[1]);
+        PairedRuns lead = forecasts[0].Minus(forecasts[1]);
         bool isAhead = lead.Mean(share) > 2 * lead.Error(share) && !lead.Amount(share).IncludesZero;
         string finding =
             $"Seeding {Words.List(Names(best))} gains {Gain(0, " adopters")}, against {Gain(1)} from those with the most "

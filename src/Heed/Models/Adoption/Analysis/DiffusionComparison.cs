@@ -1,17 +1,18 @@
 using Heed.Data;
 using Heed.Results;
+using Heed.Scenarios;
 
 namespace Heed.Adoption;
 
 /// <summary>Lays the forecasts of scenarios beside that of the baseline, which comes first.</summary>
 internal sealed class DiffusionComparison(
-    (string Name, DiffusionMeans Forecast)[] setups,
+    (string Name, PairedRuns Forecast)[] setups,
     DiffusionStatistics statistics,
     IReadOnlyList<double> shares,
     Labels options
 )
 {
-    private readonly DiffusionMeans[] changes = [.. setups.Select(setup => setup.Forecast.Minus(setups[0].Forecast))];
+    private readonly PairedRuns[] changes = [.. setups.Select(setup => setup.Forecast.Minus(setups[0].Forecast))];
 
     public double LargestError =>
         setups.Select(setup => setup.Forecast.Error(DiffusionStatistics.ShareAtEnd)).Where(double.IsFinite).DefaultIfEmpty().Max();
@@ -20,19 +21,12 @@ internal sealed class DiffusionComparison(
 
     public IEnumerable<ResultTable> Tables()
     {
-        yield return new ResultTable(
-            "scenarios",
-            $"The share who have adopted by time {Until}",
-            Shares(Rows(1), 1, _ => DiffusionStatistics.ShareAtEnd)
-        );
+        yield return Shares("scenarios", $"The share who have adopted by time {Until}", Rows(1), [DiffusionStatistics.ShareAtEnd]);
         if (options.Count > 1)
         {
             Table byOption = Rows(options.Count).With("alternative", setups.SelectMany(_ => options));
-            yield return new ResultTable(
-                "alternatives",
-                "The share on each option",
-                Shares(byOption, options.Count, DiffusionStatistics.ShareOn)
-            );
+            int[] quantities = [.. options.Select((_, option) => DiffusionStatistics.ShareOn(option))];
+            yield return Shares("alternatives", "The share on each option", byOption, quantities);
         }
         Table times = Rows(shares.Count)
             .With("share", setups.SelectMany(_ => shares))
@@ -85,16 +79,27 @@ internal sealed class DiffusionComparison(
             }
         );
 
-    private Interval[] Curve(DiffusionMeans forecast) => [.. statistics.Grid.Select((_, step) => forecast.Share(step))];
+    private Interval[] Curve(PairedRuns forecast) => [.. statistics.Grid.Select((_, step) => forecast.Share(step))];
 
     private Table Rows(int each) => new Table().With("scenario", setups.SelectMany(setup => Enumerable.Repeat(setup.Name, each)));
 
-    private Table Shares(Table rows, int each, Func<int, int> quantity)
+    private ResultTable Shares(string name, string heading, Table labels, int[] quantities)
     {
-        int[] quantities = [.. Enumerable.Range(0, each).Select(quantity)];
-        rows = rows.WithIntervals("share", setups.SelectMany(setup => quantities.Select(setup.Forecast.Share)));
-        return setups.Length == 1
-            ? rows
-            : rows.WithIntervals("change", changes.SelectMany(change => quantities.Select(change.Amount)));
+        Table table = labels.WithIntervals("share", setups.SelectMany(setup => quantities.Select(setup.Forecast.Share)));
+        if (setups.Length == 1)
+            return new ResultTable(name, heading, table);
+        ScenarioRow[] rows =
+        [
+            .. setups.Zip(changes).SelectMany(pair => quantities.Select(quantity => new ScenarioRow(
+                setups[0].Forecast.Mean(quantity),
+                pair.First.Forecast.Share(quantity),
+                pair.Second.Amount(quantity),
+                pair.Second.Error(quantity)
+            ))),
+        ];
+        return new ResultTable(name, heading, table.WithIntervals("change", rows.Select(row => row.Change))).AsComparison(
+            rows,
+            [.. labels.ColumnNames.Skip(1)]
+        );
     }
 }

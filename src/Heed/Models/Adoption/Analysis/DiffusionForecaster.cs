@@ -1,17 +1,22 @@
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
+using Heed.Scenarios;
 
 namespace Heed.Adoption;
 
 /// <summary>Simulates setups with the same random numbers and the same draws of the parameters.</summary>
 internal sealed class DiffusionForecaster
 {
+    /// <summary>A paired run is a batch of diffusions, so that what changes with the parameters is not the luck of one.</summary>
+    public const int Batches = 100;
+
     private const int MostRuns = 1_000_000;
     private const int MostShares = 100;
+    private const int BatchesAtPlausible = 10;
 
     private readonly HazardThresholds thresholds;
-    private readonly double[][] plausiblePoints;
+    private readonly RunPlan plan;
 
     /// <summary>Checks the options, whose errors point at the given section of the model file.</summary>
     public DiffusionForecaster(AdoptionProblem problem, Uncertainty uncertainty, DiffusionOptions options, string section)
@@ -22,9 +27,10 @@ internal sealed class DiffusionForecaster
         RateEquation equation = problem.Equation;
         Statistics = new DiffusionStatistics(Until, options.Shares, equation.Options.Count);
         int runs = options.Runs ?? (int)Math.Clamp(4e6 / (equation.Agents.Count + equation.Network.Links), 800, 4000);
-        thresholds = new HazardThresholds(equation, (runs + DiffusionMeans.Batches - 1) / DiffusionMeans.Batches * DiffusionMeans.Batches, options.Seed);
+        thresholds = new HazardThresholds(equation, (runs + Batches - 1) / Batches * Batches, options.Seed);
         Baseline = new DiffusionSetup(equation, problem.Outcomes);
-        plausiblePoints = uncertainty.PlausiblePointsFor(Baseline.LogRates, Workers);
+        double[][] plausible = uncertainty.PlausiblePointsFor(Baseline.LogRates, Workers);
+        plan = new RunPlan(uncertainty, Batches, DrawsPerRun: 2, plausible, BatchesAtPlausible, options.Seed);
     }
 
     public AdoptionProblem Problem { get; }
@@ -42,18 +48,31 @@ internal sealed class DiffusionForecaster
     public DiffusionSetup Baseline { get; }
 
     /// <summary>Runs to the given time, or else until everyone has adopted.</summary>
-    public DiffusionMeans Simulate(DiffusionSetup setup, Func<Diffusion, double[]> measure, double end = double.PositiveInfinity)
+    public PairedRuns Simulate(DiffusionSetup setup, Func<Diffusion, double[]> measure, double end = double.PositiveInfinity)
     {
-        DiffusionMeans forecast = DiffusionMeans.Of(setup, end, measure, Uncertainty, plausiblePoints, thresholds, Options.Seed, Workers);
+        double[] Batch(double[] parameters, int batch)
+        {
+            (var diffusion, int size) = (new Diffusion(setup, parameters, thresholds), thresholds.Runs / Batches);
+            double[]? means = null;
+            for (int run = batch * size; run < (batch + 1) * size; run++)
+            {
+                Workers.StopIfCancelled();
+                diffusion.Run(run, end);
+                double[] quantities = measure(diffusion);
+                Dense.AddScaled(means ??= new double[quantities.Length], 1.0 / size, quantities);
+            }
+            return means!;
+        }
+
         string? obstacle =
             Uncertainty.Determines(setup.LogRates, Workers) ? null
             : ReferenceEquals(setup, Baseline) ? $"The data do not determine the course of diffusion: {Uncertainty.Obstacle}."
             : Uncertainty.NoEffectOf(setup.Name, Uncertainty.Obstacle);
-        return (setup.Obstacle ?? obstacle) is { } reason ? forecast.Blank(reason) : forecast;
+        return (setup.Obstacle ?? obstacle) is { } reason ? PairedRuns.None(reason) : PairedRuns.Simulate(setup.Name, plan, Workers, Batch);
     }
 
     /// <summary>The analysis that sets forecasts side by side, the baseline's first.</summary>
-    public Analysis Compare(string title, params (string Name, DiffusionMeans Forecast)[] setups)
+    public Analysis Compare(string title, params (string Name, PairedRuns Forecast)[] setups)
     {
         var comparison = new DiffusionComparison(setups, Statistics, Options.Shares, Problem.Equation.Options);
         return new Analysis(Problem.Model, title)

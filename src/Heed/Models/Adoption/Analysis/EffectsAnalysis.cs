@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Results;
+using Heed.Scenarios;
 
 namespace Heed.Adoption;
 
@@ -22,7 +23,7 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
 
     public Analysis Run()
     {
-        DiffusionMeans forecast = Simulate();
+        PairedRuns forecast = Simulate();
         Analysis analysis = forecaster.Compare("Predictions of the adoption model", (forecaster.Baseline.Name, forecast));
         if (effects.Exist)
         {
@@ -73,8 +74,8 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
         };
     }
 
-    private DiffusionMeans Simulate() =>
-        (uncertainty.IsKnown ? 3L : 1) * DiffusionMeans.Batches * equation.Agents.Count * (1 + equation.Options.Count)
+    private PairedRuns Simulate() =>
+        (uncertainty.IsKnown ? 3L : 1) * DiffusionForecaster.Batches * equation.Agents.Count * (1 + equation.Options.Count)
         <= MostKeptNumbers
             ? forecaster.Simulate(forecaster.Baseline, statistics.TotalsAndPeople)
             : throw InputException.AtKey(
@@ -83,7 +84,7 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
                 "Give some of the villages at a time."
             );
 
-    private Table People(DiffusionMeans forecast)
+    private Table People(PairedRuns forecast)
     {
         AdoptionClock[] clocks = [.. Enumerable.Range(0, equation.Agents.Count).SelectMany(equation.ClocksOf)];
         Interval[][] byPeers = effects.Of(clocks, uncertainty, forecaster.Workers);

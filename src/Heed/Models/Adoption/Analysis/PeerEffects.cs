@@ -101,7 +101,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
         foreach (int peer in distinct)
         {
             var tally = new double[equation.TallyLength];
-            equation.Count(tally, peer);
+            equation.CountPeer(tally, peer);
             byOne += (Chance(clock, tally, parameters) - alone) / distinct.Length;
         }
         return [alone, byOne, ChanceAtShare(clock, 1, parameters) - alone];
@@ -112,7 +112,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
     {
         var all = new double[equation.TallyLength];
         foreach (int peer in equation.Network.PeersOf(clock.Agent))
-            equation.Count(all, peer);
+            equation.CountPeer(all, peer);
         double With(double count) =>
             Chance(clock, count == all[0] ? all : Array.ConvertAll(all, sum => sum * count / all[0]), parameters);
         (double fewer, double excess) = (Math.Floor(share * all[0]), share * all[0] % 1);

@@ -95,7 +95,7 @@ internal sealed class SeedSearch(DiffusionSetup setup, double[] parameters, doub
             var clock = new AdoptionClock(agent, option);
             double[] tally = equation.InitialTally(clock, setup.Start);
             if (source is { } peer)
-                equation.Count(tally, peer);
+                equation.CountPeer(tally, peer);
             return until * Math.Exp(equation.Index(clock, tally, parameters));
         }
         double Reach(int agent)

@@ -32,29 +32,29 @@ internal sealed class AdoptionLikelihood(AdoptionSample sample, BlockFactor[] bl
 
     public CrossProducts DesignMoments() => sample.DesignMoments();
 
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
-        ScoreProducts(parameters, sample.Units(cluster), workers);
-
     /// <summary>A person's score is her complete-data score, averaged over the histories that agree with the data.</summary>
-    public CrossProducts ScoreProducts(double[] parameters, int[][] units, Workers workers)
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers)
     {
-        var slopes = new double[factors.Length][];
-        workers.For(factors.Length, number => slopes[number] = factors[number].Evaluate(parameters, workers).Slopes);
-        double[][] scores = [.. units.Select(_ => new double[parameters.Length])];
-        var scoreOf = new double[sample.Equation.Agents.Count][];
-        foreach ((int number, int[] unit) in units.Index())
-            Array.ForEach(unit, agent => scoreOf[agent] = scores[number]);
-        foreach ((LikelihoodFactor factor, double[] ofRows) in factors.Zip(slopes))
+        var evaluated = workers.Map(factors.Length, number => factors[number].Evaluate(parameters, workers));
+        var gradient = new double[parameters.Length];
+        foreach ((LikelihoodFactor factor, (double value, double[] slopes)) in factors.Zip(evaluated))
         {
-            for (int row = 0; row < ofRows.Length; row++)
-                factor.Rows.AddTo(scoreOf[factor.Rows.OwnerOf(row)], row, ofRows[row]);
+            ILookup<int, int> rowsOf = Enumerable.Range(0, slopes.Length).ToLookup(factor.Rows.OwnerOf);
+            double[]? byRow = (factor as KnownFactor)?.ValuesByRow(parameters);
+            foreach (IGrouping<int, int> rows in rowsOf)
+            {
+                foreach (int row in rows)
+                    factor.Rows.AddTo(gradient, row, slopes[row]);
+                double own = byRow is null ? value / rowsOf.Count : rows.Sum(row => byRow[row]);
+                yield return new UnitTerm(rows.Key, own, Score.Take(gradient));
+            }
         }
-        var products = new CrossProducts(parameters.Length);
-        Array.ForEach(scores, score => products.Add(score));
-        return products;
     }
 
-    public int CountClusters(string cluster) => sample.Units(cluster).Length;
+    public IEnumerable<Score> ByObservation(double[] parameters, Workers workers) =>
+        UnitScores.ByCluster(ByUnit(parameters, workers), sample.ClusterOfPerson(null), parameters.Length);
+
+    public int[] ClusterOfUnit(string cluster) => sample.ClusterOfPerson(cluster);
 
     // Every rate is positive, so any outcome can happen.
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;

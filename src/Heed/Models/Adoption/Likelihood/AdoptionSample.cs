@@ -51,7 +51,7 @@ internal sealed class AdoptionSample
             int RowOf(int agent)
             {
                 var tally = new double[Equation.TallyLength];
-                Equation.Count(tally, agent);
+                Equation.CountPeer(tally, agent);
                 return rows.Add(new AdoptionClock(agent, 0), tally);
             }
             int first = RowOf(people[0]);
@@ -66,6 +66,15 @@ internal sealed class AdoptionSample
                 !Array.TrueForAll(unit, Outcomes.HadAdopted)
             ),
         ];
+
+    /// <summary>The number of each person's entry in <see cref="Units"/>, or -1.</summary>
+    public int[] ClusterOfPerson(string? cluster)
+    {
+        int[] numbers = [.. Enumerable.Repeat(-1, Equation.Agents.Count)];
+        foreach ((int number, int[] members) in Units(cluster).Index())
+            Array.ForEach(members, person => numbers[person] = number);
+        return numbers;
+    }
 
     /// <summary>The design's moments along one history that agrees with the data, each person weighing the same.</summary>
     public CrossProducts DesignMoments()
@@ -82,7 +91,7 @@ internal sealed class AdoptionSample
             for (int step = 0; step <= movers.Length; step++)
             {
                 if (step > 0)
-                    Equation.Count(tally, movers[step - 1]);
+                    Equation.CountPeer(tally, movers[step - 1]);
                 Equation.Fill(clock, tally, columns, values);
                 moments.Add(columns, values, 1.0 / (movers.Length + 1) / Outcomes.AtRisk.Length / Equation.Options.Count);
             }

@@ -22,11 +22,16 @@ internal sealed class PointLikelihood(AdoptionSample sample, Func<double[], Adop
 
     public CrossProducts DesignMoments() => sample.DesignMoments();
 
-    // A check asks only which directions change nobody's score. One connected village is a single unit, but many people.
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
-        At(parameters).ScoreProducts(parameters, sample.Units(cluster ?? (sample.IsOneCount ? null : "agent")), workers);
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) => At(parameters).ByUnit(parameters, workers);
 
-    public int CountClusters(string cluster) => sample.Units(cluster).Length;
+    public IEnumerable<Score> ByObservation(double[] parameters, Workers workers) =>
+        At(parameters).ByObservation(parameters, workers);
+
+    public int[] ClusterOfUnit(string cluster) => sample.ClusterOfPerson(cluster);
+
+    // A check asks only which directions change nobody's score. One connected village is a single unit, but many people.
+    public CrossProducts Sensitivity(double[] parameters, Workers workers) =>
+        UnitScores.Products(this, parameters, sample.IsOneCount ? null : "agent", workers);
 
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;
 

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Formulas;
 
 namespace Heed.Adoption;
@@ -10,7 +11,7 @@ internal readonly record struct AdoptionClock(int Agent, int Option);
 /// The log rate, bound to people and their network. All that a clock knows of peers is its tally: the number who have adopted
 /// its option, then their sum of x for each peer_mean(x).
 /// </summary>
-internal sealed class RateEquation
+internal sealed class RateEquation : BoundEquation
 {
     public const string Key = "rate.formula";
 
@@ -19,29 +20,24 @@ internal sealed class RateEquation
         peerShare;
     private readonly Variable? alternative;
     private readonly List<(int Slot, double[] Values)> means = [];
-    private readonly int slots;
 
-    /// <summary>Binds the formula through <paramref name="bind"/>, which decides how categories are coded.</summary>
-    public RateEquation(
-        AdoptionModel model,
-        Population agents,
-        Network network,
-        ICollection<string> warnings,
-        Func<Scope, Design> bind
-    )
+    public RateEquation(AdoptionModel model, Population agents, Network network, Description description)
+        : base("rate", 0, description)
     {
         (Agents, Network) = (agents, network);
         Followers = new Network(agents.Count, network.Edges.Select(edge => new Edge(edge.Peer, edge.Agent)));
         Options = new Labels(model.Alternatives?.Skip(1) ?? ["adopted"]);
-        var scope = new Scope(Key, warnings);
-        alternative = model.Alternatives is null ? null : scope.DefineCategory("alternative", Options);
-        peers = scope.DefineNumber("peers", Enumerable.Range(0, network.LargestDegree + 1).Select(count => (double)count));
-        peerShare = scope.DefineNumber("peer_share");
-        scope.DefineFunction("peer_mean", (argument, slot) => means.Add((slot, ValuesOf(argument, agents, Key, warnings))));
-        covariates = scope.AddTable(agents.Table, OutcomesOf(agents));
-        Design = bind(scope);
-        slots = scope.Slots;
-        HasPeerEffects = Enumerable.Range(0, Design.Columns.Count).Any(IsPeerEffect);
+        alternative = model.Alternatives is null ? null : Scope.DefineCategory("alternative", Options);
+        peers = Scope.DefineNumber("peers", Enumerable.Range(0, network.LargestDegree + 1).Select(count => (double)count));
+        peerShare = Scope.DefineNumber("peer_share");
+        Scope.DefineFunction("peer_mean", (argument, slot) =>
+        {
+            var own = new Scope(Key, description.Warnings);
+            double[] byRow = ColumnExpression.Evaluate(argument, agents.Table!, own, OutcomesOf(agents));
+            means.Add((slot, Array.ConvertAll(agents.Rows, row => byRow[row])));
+        });
+        covariates = Scope.AddTable(agents.Table, OutcomesOf(agents));
+        Bind(model.Rate);
     }
 
     public Population Agents { get; }
@@ -53,43 +49,13 @@ internal sealed class RateEquation
 
     public Labels Options { get; }
 
-    public Design Design { get; }
-
-    public bool HasPeerEffects { get; }
-
     public int TallyLength => 1 + means.Count;
 
     /// <summary>Whether a rate depends on how many peers have adopted, and not on which.</summary>
     public bool CountsOnly => means.Count == 0;
 
-    /// <summary>An expression of the agents' columns, for each agent.</summary>
-    public static double[] ValuesOf(Expression expression, Population agents, string key, ICollection<string> warnings)
-    {
-        var scope = new Scope(key, warnings);
-        // A scenario may well single out those who adopted.
-        Covariates columns = scope.AddTable(agents.Table, key == Key ? OutcomesOf(agents) : []);
-        Evaluator evaluate = new Arithmetic(scope).Compile(expression);
-        var variables = new double[scope.Slots];
-        return Array.ConvertAll(agents.Rows, row =>
-        {
-            columns.Load(row, variables);
-            return evaluate(variables) is var value && double.IsFinite(value)
-                ? value
-                : throw agents.Table!.Origin.Error(
-                    row,
-                    $"{Words.Quote(expression.Text)} has no finite value.",
-                    "Correct the value or the formula."
-                );
-        });
-    }
-
-    public bool IsPeerEffect(int column) =>
-        Design
-            .VariablesOf(column)
-            .Any(variable => variable == peers || variable == peerShare || means.Exists(mean => mean.Slot == variable.Slot));
-
     /// <summary>Counts a peer in, or with the sign -1 out again.</summary>
-    public void Count(Span<double> tally, int peer, int sign = 1)
+    public void CountPeer(Span<double> tally, int peer, int sign = 1)
     {
         tally[0] += sign;
         for (int k = 1; k < tally.Length; k++)
@@ -103,7 +69,7 @@ internal sealed class RateEquation
         foreach (int peer in Network.PeersOf(clock.Agent))
         {
             if (outcomes.HadAdopted(peer) && outcomes.Option[peer] == clock.Option)
-                Count(tally, peer);
+                CountPeer(tally, peer);
         }
         return tally;
     }
@@ -113,7 +79,7 @@ internal sealed class RateEquation
 
     public double Index(AdoptionClock clock, ReadOnlySpan<double> tally, double[] parameters)
     {
-        Span<double> variables = stackalloc double[slots];
+        Span<double> variables = stackalloc double[Slots];
         Load(clock, tally, variables);
         double index = Design.Index(variables, parameters);
         return double.IsFinite(index) ? index : throw NotFinite(clock, variables);
@@ -121,11 +87,14 @@ internal sealed class RateEquation
 
     public void Fill(AdoptionClock clock, ReadOnlySpan<double> tally, Span<int> columns, Span<double> values)
     {
-        Span<double> variables = stackalloc double[slots];
+        Span<double> variables = stackalloc double[Slots];
         Load(clock, tally, variables);
         if (!Design.Fill(variables, columns, values))
             throw NotFinite(clock, variables);
     }
+
+    protected override bool IsPeerVariable(Variable variable) =>
+        variable == peers || variable == peerShare || means.Exists(mean => mean.Slot == variable.Slot);
 
     private static Column?[] OutcomesOf(Population agents) => [agents.Table?.Find("adopted"), agents.Table?.Find("time")];
 

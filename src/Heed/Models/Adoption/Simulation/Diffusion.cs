@@ -92,7 +92,7 @@ internal sealed class Diffusion
                 continue;
             int clock = follower * options + option;
             Wait wait = waits[clock];
-            equation.Count(TallyOf(clock), agent);
+            equation.CountPeer(TallyOf(clock), agent);
             Schedule(clock, time, Math.Max(0, wait.Left - wait.Rate * (time - wait.Since)), until);
         }
     }

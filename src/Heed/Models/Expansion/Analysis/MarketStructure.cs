@@ -2,6 +2,7 @@ using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
+using Heed.Scenarios;
 
 namespace Heed.Expansion;
 
@@ -50,12 +51,7 @@ internal sealed class MarketStructure
     public Analysis Compare(IReadOnlyList<ExpansionScenario>? scenarios)
     {
         ExpansionScenario[] all = [new(Baseline), .. scenarios is { Count: > 0 } ? scenarios : Usual()];
-        if (all.CountBy(scenario => scenario.Name).FirstOrDefault(name => name.Value > 1 || name.Key == "").Key is { } name)
-            throw InputException.AtKey(
-                "scenario",
-                $"The name {Words.Quote(name)} is taken, or empty.",
-                "Give each scenario its own name."
-            );
+        ScenarioEdits.CheckNames(all.Select(scenario => scenario.Name));
         List<string> warnings = [.. problem.SimulationWarnings(times[0])];
         (ExpansionSystem System, string? Obstacle)[] systems =
         [
@@ -69,7 +65,7 @@ internal sealed class MarketStructure
                 uncertainty.Determines(system.LogChances(dates), workers) ? null
                 : name == Baseline ? $"The data do not determine the baseline: {uncertainty.Obstacle}."
                 : Uncertainty.NoEffectOf(name, uncertainty.Obstacle);
-            return new Outcome(name, obstacle is null ? Simulate(name, system, plausible) : SimulatedPaths.None, obstacle);
+            return new Outcome(name, obstacle is null ? Simulate(name, system, plausible) : PairedRuns.None(), obstacle);
         }
 
         Outcome[] outcomes = [.. all.Zip(systems, (scenario, made) => OutcomeOf(scenario.Name, made.System, made.Obstacle))];
@@ -107,22 +103,12 @@ internal sealed class MarketStructure
             yield return new ExpansionScenario("no attention across markets") { NeighborsInAttention = false };
     }
 
-    private SimulatedPaths Simulate(string name, ExpansionSystem system, double[][] plausible)
+    private PairedRuns Simulate(string name, ExpansionSystem system, double[][] plausible)
     {
         var start = new HistoryStart(system, times[0], industry.StoresBefore(times[0]));
-        double[][] Paths(int count, Func<int, double[]> parameters) =>
-            workers.Map(count, history =>
-            {
-                workers.Report($"{name}: history {Words.Count(history + 1)} of {Words.Count(count)}");
-                var random = new RandomStream(seed, "history", history);
-                return Path(new SimulatedHistory(start, parameters(history), random, workers, structureOnly: true));
-            });
-
-        double[][] central = Paths(histories, _ => uncertainty.Point);
-        return new SimulatedPaths(
-            central,
-            uncertainty.IsKnown ? Paths(histories, history => uncertainty.Draw(seed, history)) : central,
-            [.. plausible.Select(point => Paths(Math.Min(histories, HistoriesAtPlausible), _ => point))]
+        var plan = new RunPlan(uncertainty, histories, DrawsPerRun: 1, plausible, HistoriesAtPlausible, seed);
+        return PairedRuns.Simulate(name, plan, workers, (parameters, history) =>
+            Path(new SimulatedHistory(start, parameters, new RandomStream(seed, "history", history), workers, structureOnly: true))
         );
     }
 
@@ -132,7 +118,7 @@ internal sealed class MarketStructure
     /// <summary>The change of a final share from the baseline, history by history.</summary>
     private (Interval Band, double Error) Change(Outcome outcome, Outcome baseline, int kind)
     {
-        SimulatedPaths change = outcome == baseline ? SimulatedPaths.None : outcome.Paths.Minus(baseline.Paths);
+        PairedRuns change = outcome == baseline ? PairedRuns.None() : outcome.Paths.Minus(baseline.Paths);
         return (change.Band(Steps * kinds + kind), change.Error(Steps * kinds + kind));
     }
 
@@ -185,7 +171,14 @@ internal sealed class MarketStructure
             .With("simulation_error", changes.Select(change => change.Error))
             .With("change_lower", changes.Select(change => change.Band.Lower))
             .With("change_upper", changes.Select(change => change.Band.Upper));
-        return new ResultTable("final_shares", $"Shares of markets at {industry.Window.At(times[^1])}", table) { Shown = 40 };
+        var part = new ResultTable("final_shares", $"Shares of markets at {industry.Window.At(times[^1])}", table) { Shown = 40 };
+        Interval Final(Outcome outcome, int kind) => Shares(outcome, kind)[^1];
+        return part.AsComparison(
+            rows.Zip(changes, (row, change) =>
+                new ScenarioRow(Final(outcomes[0], row.Kind).Value, Final(row.Outcome, row.Kind), change.Band, change.Error)
+            ),
+            "structure"
+        );
     }
 
     private ResultTable OverTime(Outcome[] outcomes)
@@ -248,5 +241,5 @@ internal sealed class MarketStructure
     }
 
     /// <summary>One scenario's paths, or the finding that says why it has none.</summary>
-    private sealed record Outcome(string Name, SimulatedPaths Paths, string? Obstacle);
+    private sealed record Outcome(string Name, PairedRuns Paths, string? Obstacle);
 }

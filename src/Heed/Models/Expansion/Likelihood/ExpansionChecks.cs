@@ -17,7 +17,7 @@ internal static class ExpansionChecks
             yield return "There are no links between markets, so 'own_near' and 'rival_near' are always 0.";
         if (!model.Search && (model.Penalty != 0 || model.AddBack))
             yield return "[network] penalty and add_back have no effect without search = true.";
-        if (system.Attention is { } attention && !attention.Variables.Except(system.Utility.Variables).Any())
+        if (system.Attention is { } attention && attention.Variables.All(own => system.Utility.Variables.Any(other => other.Name == own.Name)))
         {
             yield return "Attention has no variable that utility lacks, so only functional form tells the two apart, and they may "
                 + "have changed places. Give attention a variable of its own, such as rival_near.";

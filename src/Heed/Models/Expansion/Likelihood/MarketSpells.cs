@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Numerics;
 
 namespace Heed.Expansion;
@@ -65,28 +66,29 @@ internal sealed class MarketSpells
     /// <summary>The spells of the market's agents who enter by the end of the window.</summary>
     public AgentSpells[] Build(int market, IEnumerable<int> neighbors)
     {
-        (int Cell, StoreChange Change)[] changes =
+        // Time counts in cells here. A new row of covariates cuts a spell too, with no change of stores.
+        int CellAfter(StoreChange change) => change.Time < industry.Window.Start ? 0 : Grid.CellOf(change.Time) + 1;
+        (int Cell, StoreChange? Change)[] changes =
         [
             .. changesIn[market]
                 .Concat(System.UsesNeighbors ? neighbors.SelectMany(neighbor => changesIn[neighbor]) : [])
-                .Select(change => (Cell: change.Time < industry.Window.Start ? 0 : Grid.CellOf(change.Time) + 1, change))
+                .Select(change => (Cell: CellAfter(change), Change: (StoreChange?)change))
+                .Concat(industry.Markets.DatesOf(market).Select(date => (Cell: Grid.CellOf(date), Change: (StoreChange?)null)))
                 .OrderBy(entry => entry.Cell),
         ];
-        int[] cuts =
-        [
-            .. changes
-                .Select(entry => entry.Cell)
-                .Concat(industry.Markets.DatesOf(market).Select(Grid.CellOf))
-                .Append(Grid.Cells)
-                .Distinct()
-                .Order(),
-        ];
+        double[] cells = Array.ConvertAll(changes, entry => (double)entry.Cell);
+        AgentSpells Walk(int firm, int entry)
+        {
+            var reader = new Reader(this, new FirmMarketState { Market = market, Firm = firm }, changes);
+            SpellBuilder.Walk(cells, entry, Grid.Cells, reader);
+            return reader.ToSpells();
+        }
         return
         [
             .. from firm in Enumerable.Range(0, industry.Firms.Count)
             let entry = Grid.CellOf(industry.Entry(market, firm))
             where entry < Grid.Cells
-            select Build(market, firm, [entry, .. cuts.Where(cell => cell > entry)], changes),
+            select Walk(firm, entry),
         ];
     }
 
@@ -106,31 +108,42 @@ internal sealed class MarketSpells
             }
         }
         int[] used = [.. Enumerable.Range(0, filled.Length).Where(column => filled[column] is not null)];
-        return new SpellDesign([.. used.Select(column => equation.First + column)], [.. used.Select(column => filled[column]!)]);
+        return new SpellDesign([.. used.Select(column => equation.FirstParameter + column)], [.. used.Select(column => filled[column]!)]);
     }
 
-    private AgentSpells Build(int market, int firm, int[] edges, (int Cell, StoreChange Change)[] changes)
+    private sealed class Reader(MarketSpells owner, FirmMarketState state, (int Cell, StoreChange? Change)[] changes) : ISpellReader
     {
-        var states = new FirmMarketState[edges.Length - 1];
-        var lengths = new double[VectorMath.Padded(states.Length)];
-        var events = new double[lengths.Length];
-        var state = new FirmMarketState { Market = market, Firm = firm };
-        int next = 0;
-        for (int spell = 0; spell < edges.Length; spell++)
+        private readonly List<FirmMarketState> states = new(changes.Length + 1);
+        private readonly List<int> edges = new(changes.Length + 2);
+        private readonly double[] lengths = new double[VectorMath.Padded(changes.Length + 1)],
+            events = new double[VectorMath.Padded(changes.Length + 1)];
+
+        public void Wait(double from, double to)
         {
-            for (; next < changes.Length && changes[next].Cell <= edges[spell]; next++)
-            {
-                StoreChange change = changes[next].Change;
-                state = state.After(change);
-                if (spell > 0 && (change.Market, change.Firm) == (market, firm))
-                    events[spell - 1] = System.IsShared ? Math.Min(1, change.Opened) : change.Opened;
-            }
-            if (spell == states.Length)
-                break;
-            states[spell] = state with { Row = industry.Markets.RowAt(market, Grid.StartOf(edges[spell])) };
-            lengths[spell] = Grid.Length(edges[spell], edges[spell + 1]);
+            lengths[states.Count] = owner.Grid.Length((int)from, (int)to);
+            states.Add(state with { Row = owner.industry.Markets.RowAt(state.Market, owner.Grid.StartOf((int)from)) });
+            edges.Add((int)from);
         }
-        SpellDesign? attention = System.Attention is null ? null : DesignOf(System.Attention, states);
-        return new AgentSpells(industry.AgentOf(market, firm), edges, lengths, events, attention, DesignOf(System.Utility, states));
+
+        public void Meet(int change, bool isInWindow)
+        {
+            if (states.Count > 0 && changes[change].Change is { } own && (own.Market, own.Firm) == (state.Market, state.Firm))
+                events[states.Count - 1] = owner.System.IsShared ? Math.Min(1, own.Opened) : own.Opened;
+        }
+
+        public void Notice(int change) => state = changes[change].Change is { } stores ? state.After(stores) : state;
+
+        public AgentSpells ToSpells()
+        {
+            (ExpansionSystem system, FirmMarketState[] all, int padded) = (owner.System, [.. states], VectorMath.Padded(states.Count));
+            return new AgentSpells(
+                owner.industry.AgentOf(state.Market, state.Firm),
+                [.. edges, owner.Grid.Cells],
+                lengths[..padded],
+                events[..padded],
+                system.Attention is null ? null : DesignOf(system.Attention, all),
+                DesignOf(system.Utility, all)
+            );
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
 
@@ -166,10 +167,13 @@ internal sealed class OpeningLikelihood : ILikelihood
         return moments;
     }
 
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers) =>
-        new OpeningScores(this, parameters, workers).Products(cluster);
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) =>
+        new OpeningScores(this, parameters, workers).ByAgent();
 
-    public int CountClusters(string cluster) => OpeningScores.Clusters(this, cluster).Length;
+    public IEnumerable<Score> ByObservation(double[] parameters, Workers workers) =>
+        new OpeningScores(this, parameters, workers).ByDate().Select(Estimation.Score.Take);
+
+    public int[] ClusterOfUnit(string cluster) => Components.Membership(OpeningScores.Clusters(this, cluster));
 
     // Logistic probabilities rule nothing out.
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;

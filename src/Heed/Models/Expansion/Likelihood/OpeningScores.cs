@@ -1,21 +1,23 @@
 using Heed.Data;
+using Heed.Estimation;
 using Heed.Numerics;
 
 namespace Heed.Expansion;
 
-/// <summary>The gradient, split by date or by clusters of agents. Use one for one split.</summary>
+/// <summary>The gradient, split by date or by agent. Use one for one split.</summary>
 internal sealed class OpeningScores
 {
     private readonly OpeningLikelihood likelihood;
     private readonly double[] buffer;
     private readonly double[]? rings;
+    private readonly double clockValue;
     private readonly int size;
 
     public OpeningScores(OpeningLikelihood likelihood, double[] parameters, Workers workers)
     {
         (this.likelihood, size) = (likelihood, parameters.Length);
         buffer = likelihood.Chances(parameters, workers);
-        rings = likelihood.System.IsShared ? likelihood.ScoreClock(likelihood.LogQuiet(buffer)).Rings : null;
+        (clockValue, rings) = likelihood.System.IsShared ? likelihood.ScoreClock(likelihood.LogQuiet(buffer)) : (0, null);
     }
 
     /// <summary>The positions of each cluster's agents. A market is in the cluster of its first row.</summary>
@@ -34,12 +36,15 @@ internal sealed class OpeningScores
         return [.. Enumerable.Range(0, likelihood.Agents.Length).GroupBy(Label).Select(group => group.ToArray())];
     }
 
-    public CrossProducts Products(string? cluster)
+    public IEnumerable<UnitTerm> ByAgent()
     {
-        var products = new CrossProducts(size);
-        foreach (double[] score in cluster is null ? ByDate() : Clusters(likelihood, cluster).Select(OfAgents))
-            products.Add(score);
-        return products;
+        (double logRate, double[] gradient) = (Math.Log(likelihood.System.Rate), new double[size]);
+        double ofClock = (clockValue + likelihood.Observations * logRate) / likelihood.Agents.Length;
+        foreach ((int agent, AgentSpells spells) in likelihood.Agents.Index())
+        {
+            double value = likelihood.Score(spells, likelihood.ChancesOf(agent, buffer), rings, gradient);
+            yield return new UnitTerm(agent, value + (rings is null ? spells.Events.Sum() * logRate : ofClock), Score.Take(gradient));
+        }
     }
 
     /// <summary>One score for each date with openings and the wait before it, and one for the wait after the last.</summary>
@@ -76,14 +81,6 @@ internal sealed class OpeningScores
             score = new double[size];
         }
         yield return score;
-    }
-
-    private double[] OfAgents(int[] agents)
-    {
-        var score = new double[size];
-        foreach (int agent in agents)
-            likelihood.Score(likelihood.Agents[agent], likelihood.ChancesOf(agent, buffer), rings, score);
-        return score;
     }
 
     private double Drag(int agent, int spell) => likelihood.ChancesOf(agent, buffer).Drag[spell];

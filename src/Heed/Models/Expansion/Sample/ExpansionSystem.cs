@@ -24,20 +24,19 @@ internal sealed record ExpansionSystem(
 
     public bool NeighborsInUtility { get; init; } = true;
 
-    public bool AttentionUsesNeighbors => NeighborsInAttention && Attention is { UsesNeighbors: true };
+    public bool AttentionUsesNeighbors => NeighborsInAttention && Attention is { HasPeerEffects: true };
 
-    public bool UtilityUsesNeighbors => NeighborsInUtility && Utility.UsesNeighbors;
+    public bool UtilityUsesNeighbors => NeighborsInUtility && Utility.HasPeerEffects;
 
     public bool UsesNeighbors => AttentionUsesNeighbors || UtilityUsesNeighbors;
 
-    public int ParameterCount => Utility.First + Utility.Count;
+    public int ParameterCount => Utility.FirstParameter + Utility.Count;
 
     public static ExpansionSystem Bind(
         ExpansionModel model,
         Industry industry,
         Network network,
-        Description description,
-        FitResult? earlier
+        Description description
     )
     {
         if (!(model.ClockRate > 0 && double.IsFinite(model.ClockRate)))
@@ -48,8 +47,8 @@ internal sealed record ExpansionSystem(
             );
         OpeningEquation? attention = model.Attention is null
             ? null
-            : new OpeningEquation("attention", model.Attention, 0, industry, description, earlier);
-        var utility = new OpeningEquation("utility", model.Utility, attention?.Count ?? 0, industry, description, earlier);
+            : new OpeningEquation("attention", model.Attention, 0, industry, description);
+        var utility = new OpeningEquation("utility", model.Utility, attention?.Count ?? 0, industry, description);
         bool isShared = model.Clock == OpeningClock.Shared;
         description.Specification["clock.kind"] = isShared ? "shared" : "independent";
         description.Specification["clock.rate"] = Words.Exact(model.ClockRate);
@@ -63,7 +62,7 @@ internal sealed record ExpansionSystem(
         double chance = Math.Clamp(Math.Max(1, Industry.Openings.Sum(change => change.Opened)) / rings, 1e-100, 0.5);
         double each = Attention is null ? chance : Math.Sqrt(chance),
             level = Math.Log(each / (1 - each));
-        return [.. Attention?.Parameters(level) ?? [], .. Utility.Parameters(level)];
+        return [.. Attention?.ParametersAt(level) ?? [], .. Utility.ParametersAt(level)];
     }
 
     /// <summary>Room for the variables of either equation. Use one per thread.</summary>

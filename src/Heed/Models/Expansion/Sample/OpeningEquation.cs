@@ -24,7 +24,7 @@ internal readonly record struct FirmMarketState(int Market, int Firm, int Row, i
 }
 
 /// <summary>The attention or the utility formula, bound to the firms and the markets.</summary>
-internal sealed class OpeningEquation
+internal sealed class OpeningEquation : BoundEquation
 {
     private readonly Industry industry;
     private readonly Covariates marketColumns,
@@ -35,63 +35,21 @@ internal sealed class OpeningEquation
         ownNear,
         rivalNear;
 
-    public OpeningEquation(string name, string formula, int first, Industry industry, Description description, FitResult? earlier)
+    public OpeningEquation(string name, string formula, int first, Industry industry, Description description)
+        : base(name, first, description)
     {
-        (Name, First, this.industry) = (name, first, industry);
-        var scope = new Scope($"{name}.formula", description.Warnings);
-        firm = scope.DefineCategory("firm", industry.Firms.Names);
-        (own, rival) = (scope.DefineNumber("own"), scope.DefineNumber("rival"));
-        (ownNear, rivalNear) = (scope.DefineNumber("own_near"), scope.DefineNumber("rival_near"));
-        (marketColumns, firmColumns) = (scope.AddTable(industry.Markets.Table), scope.AddTable(industry.Firms.Table));
-        string oneLine = string.Join(' ', formula.Split('\n', StringSplitOptions.TrimEntries));
-        Design = description.Bind(name, oneLine, scope, earlier);
-        Slots = scope.Slots;
-        UsesNeighbors = Design.Uses(ownNear) || Design.Uses(rivalNear);
-    }
-
-    public string Name { get; }
-
-    public Design Design { get; }
-
-    /// <summary>The position of the equation's first parameter.</summary>
-    public int First { get; }
-
-    public int Count => Design.Columns.Count;
-
-    /// <summary>The length of the array that holds the variables.</summary>
-    public int Slots { get; }
-
-    public bool UsesNeighbors { get; }
-
-    /// <summary>The names of the variables that the formula reads.</summary>
-    public IEnumerable<string> Variables =>
-        Enumerable.Range(0, Count).SelectMany(Design.VariablesOf).Select(variable => variable.Name).Distinct();
-
-    /// <summary>The positions of the parameters through which neighbours act.</summary>
-    public IEnumerable<int> NeighborEffects =>
-        Enumerable
-            .Range(0, Count)
-            .Where(column => Design.VariablesOf(column).Any(variable => variable == ownNear || variable == rivalNear))
-            .Select(column => First + column);
-
-    /// <summary>
-    /// The parameters, starting where the index is the same everywhere if an intercept or a category allows it.
-    /// </summary>
-    public IEnumerable<Parameter> Parameters(double level)
-    {
-        string? constant = Enumerable
-            .Range(0, Count)
-            .Select(Design.TermOf)
-            .FirstOrDefault(term => term == Design.Intercept || Design.Levels.ContainsKey(term));
-        return Design.Columns.Select(
-            (column, index) => new Parameter($"{Name}.{column}") { Start = Design.TermOf(index) == constant ? level : 0 }
-        );
+        this.industry = industry;
+        firm = Scope.DefineCategory("firm", industry.Firms.Names);
+        (own, rival) = (Scope.DefineNumber("own"), Scope.DefineNumber("rival"));
+        (ownNear, rivalNear) = (Scope.DefineNumber("own_near"), Scope.DefineNumber("rival_near"));
+        (marketColumns, firmColumns) = (Scope.AddTable(industry.Markets.Table), Scope.AddTable(industry.Firms.Table));
+        Bind(string.Join(' ', formula.Split('\n', StringSplitOptions.TrimEntries)));
     }
 
     public double Index(in FirmMarketState state, double[] parameters, double[] variables)
     {
         Load(state, variables);
-        double index = Design.Index(variables, parameters.AsSpan(First, Count));
+        double index = Design.Index(variables, parameters.AsSpan(FirstParameter, Count));
         return double.IsFinite(index) ? index : throw NotFinite(state, variables);
     }
 
@@ -101,6 +59,8 @@ internal sealed class OpeningEquation
         if (!Design.Fill(variables, columns, values))
             throw NotFinite(state, variables);
     }
+
+    protected override bool IsPeerVariable(Variable variable) => variable == ownNear || variable == rivalNear;
 
     private void Load(in FirmMarketState state, double[] variables)
     {
@@ -114,15 +74,8 @@ internal sealed class OpeningEquation
     {
         string subject =
             $"{Words.Quote(industry.Firms.Names[state.Firm])} in {Words.Quote(industry.Markets.Names[state.Market])}";
-        var columns = new int[Design.Width];
-        var values = new double[Design.Width];
-        Design.Fill(variables, columns, values);
-
-        // The line to name depends on the table from which the faulty term takes its first column.
-        int term = Array.FindIndex(values, value => !double.IsFinite(value));
-        Column? source =
-            term < 0 ? null : Design.VariablesOf(columns[term]).Select(v => v.Source).OfType<Column>().FirstOrDefault();
-        bool ofFirm = source is not null && !marketColumns.Has(source.Name);
-        return Design.NotFinite(variables, subject, ofFirm ? industry.Firms.FirstRow(state.Firm) : state.Row);
+        return Design.NotFinite(variables, subject, column =>
+            marketColumns.Has(column.Name) ? state.Row : industry.Firms.FirstRow(state.Firm)
+        );
     }
 }

@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Results;
+using Heed.Scenarios;
 
 namespace Heed.Menu;
 
@@ -63,8 +64,7 @@ internal sealed class Counterfactuals
                 "There are contexts, but no elasticities to compute in them.",
                 "Add elasticities = [\"price\"]."
             );
-        if (question.Scenarios.CountBy(scenario => scenario.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
-            throw InputException.AtKey("scenario", $"Two scenarios are called {Words.Quote(twice)}.", "Rename one.");
+        ScenarioEdits.CheckNames(question.Scenarios.Select(scenario => scenario.Name));
         if (question.Scenarios.FirstOrDefault(scenario => scenario.Products.Count > 0 && scenario.Set.Count == 0) is { } idle)
             throw InputException.AtKey(
                 "scenario",
@@ -73,37 +73,31 @@ internal sealed class Counterfactuals
             );
     }
 
-    private static Table Shifts(string label, Shift[] rows) =>
-        WithInterval(
-            new Table()
-                .With("scenario", rows.Select(row => row.Scenario))
-                .With(label, rows.Select(row => row.Label))
-                .With("baseline", rows.Select(row => row.Baseline))
-                .With("value", rows.Select(row => row.Value)),
-            "change",
-            rows.Select(row => row.Change)
+    private static ResultTable Changes(string name, string heading, string label, ScenarioChange[] rows)
+    {
+        Table table = new Table()
+            .With("scenario", rows.Select(row => row.Scenario))
+            .With(label, rows.Select(row => row.Label))
+            .With("baseline", rows.Select(row => row.Baseline))
+            .With("value", rows.Select(row => row.Value));
+        return new ResultTable(name, heading, WithInterval(table, "change", rows.Select(row => row.Change))).AsComparison(
+            rows.Select(row => new ScenarioRow(row.Baseline, new Interval(row.Value), row.Change)),
+            label
         );
+    }
 
     private static string NameOf(Channel channel) => channel.ToString().ToLowerInvariant();
 
     private void AddScenarios(MenuComparison[] comparisons)
     {
         details["shares"] = "the chance that one visitor buys the product, over all occasions";
-        Shift[] totals =
+        ScenarioChange[] totals =
         [
             .. comparisons.SelectMany(one => System.HasOutside ? new[] { one.Purchase, one.Considered } : [one.Considered]),
         ];
-        parts.Add(new ResultTable("scenarios", "Scenarios", Shifts("quantity", totals)));
-        parts.Add(
-            new ResultTable(
-                "shares",
-                "Shares by product, the largest changes first",
-                Shifts(
-                    "product",
-                    [.. comparisons.SelectMany(one => one.Shares).OrderByDescending(share => Math.Abs(share.Change.Value))]
-                )
-            )
-        );
+        ScenarioChange[] shares = [.. comparisons.SelectMany(one => one.Shares).OrderByDescending(share => Math.Abs(share.Change.Value))];
+        parts.Add(Changes("scenarios", "Scenarios", "quantity", totals));
+        parts.Add(Changes("shares", "Shares by product, the largest changes first", "product", shares));
         if (System.HasOutside)
             plots.Add(
                 new Plot.Intervals(
@@ -115,7 +109,7 @@ internal sealed class Counterfactuals
             );
         foreach (MenuComparison one in comparisons)
         {
-            Shift largest = one.Shares[0];
+            ScenarioChange largest = one.Shares[0];
             findings.Add(one.Obstacle ?? Finding(one));
             plots.Add(
                 new Plot.Intervals(
@@ -133,7 +127,7 @@ internal sealed class Counterfactuals
 
     private string Finding(MenuComparison one)
     {
-        (Shift largest, string name) = (one.Shares[0], one.Purchase.Scenario);
+        (ScenarioChange largest, string name) = (one.Shares[0], one.Purchase.Scenario);
         if (!one.Shares.All(share => share.Change.IsDetermined && !double.IsNaN(share.Baseline)))
             return one.Sales.IsDetermined && System.HasOutside
                 ? $"Under {Words.Quote(name)} total sales change by {MenuAverages.Describe(one.Sales, Words.Percent)}. "

@@ -5,7 +5,7 @@ using Heed.Results;
 namespace Heed.Menu;
 
 /// <summary>One quantity under a scenario, beside the baseline.</summary>
-internal sealed record Shift(string Scenario, string Label, double Baseline, double Value, Interval Change);
+internal sealed record ScenarioChange(string Scenario, string Label, double Baseline, double Value, Interval Change);
 
 /// <summary>
 /// One scenario beside the baseline, for the same people: each product's share, total sales, and products considered.
@@ -36,7 +36,7 @@ internal sealed class MenuComparison
         Interval[] all = averages.Estimate(Means, 2, $"Scenario {Words.Quote(scenario.Name)}", 10 * MenuAverages.UsualBudget);
         if ((Obstacle = editor.Edits.Obstacle) is not null)
             all.AsSpan(Width).Fill(Interval.Undetermined);
-        Shift At(int index, string label) =>
+        ScenarioChange At(int index, string label) =>
             new(scenario.Name, label, all[index].Value, all[Width + index].Value, all[2 * Width + index]);
         Shares =
         [
@@ -49,14 +49,14 @@ internal sealed class MenuComparison
     }
 
     /// <summary>The chance that a visitor buys each product, the largest change first.</summary>
-    public Shift[] Shares { get; }
+    public ScenarioChange[] Shares { get; }
 
     /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
     public string? Obstacle { get; }
 
-    public Shift Purchase { get; }
+    public ScenarioChange Purchase { get; }
 
-    public Shift Considered { get; }
+    public ScenarioChange Considered { get; }
 
     /// <summary>The relative change of total sales.</summary>
     public Interval Sales { get; }

@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Formulas;
+using Heed.Scenarios;
 
 namespace Heed.Menu;
 
@@ -118,7 +119,7 @@ internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, s
 
     private double[] Evaluate(string expression)
     {
-        var scope = new MenuScope(key, system, warnings);
+        var scope = new MenuScope(new Scope(key, warnings), system);
         Evaluator evaluator = new Arithmetic(scope.Scope).Compile(FormulaParser.Parse(expression, key));
         int slots = scope.Scope.Slots;
         double[] variables = new double[menus.Largest * slots],

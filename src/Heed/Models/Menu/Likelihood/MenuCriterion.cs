@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
 
@@ -82,20 +83,15 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
             inputs.OnlyDifferencesMatter
         );
 
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers)
     {
-        var products = new CrossProducts(parameters.Length);
-        var score = new double[parameters.Length];
-        Integrator integrator = NewIntegrator();
-        foreach (CriterionTerm[] group in cluster is null ? terms.Select(term => new[] { term }) : Clusters(cluster))
+        (Integrator integrator, double[] gradient) = (NewIntegrator(), new double[parameters.Length]);
+        foreach ((int unit, CriterionTerm term) in terms.Index())
         {
             workers.StopIfCancelled();
-            Array.Clear(score);
-            foreach (CriterionTerm term in group)
-                Add(term, term.Weight * (cluster is null ? 1 : term.Copies), parameters, score, integrator);
-            products.Add(score, cluster is null ? group[0].Copies : 1);
+            double value = term.Weight * term.Copies * Add(term, term.Weight, parameters, gradient, integrator);
+            yield return new UnitTerm(unit, value, Score.Take(gradient) with { Copies = term.Copies });
         }
-        return products;
     }
 
     /// <summary>The value of each term, unweighted.</summary>
@@ -111,10 +107,11 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
         return values;
     }
 
-    public int CountClusters(string cluster) => Clusters(cluster).Length;
-
     /// <summary>The terms by the value of a column.</summary>
-    public CriterionTerm[][] Clusters(string cluster)
+    public CriterionTerm[][] Clusters(string cluster) =>
+        [.. terms.Zip(ClusterOfUnit(cluster)).GroupBy(pair => pair.Second, pair => pair.First).Select(group => group.ToArray())];
+
+    public int[] ClusterOfUnit(string cluster)
     {
         string[] labels = Menus.PerMenu(cluster, "estimation.cluster", (column, row) => column.Group(row));
         foreach (CriterionTerm term in terms)
@@ -127,7 +124,8 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
                     "Cluster by a column that keeps those rows together."
                 );
         }
-        return [.. terms.GroupBy(term => labels[term.Menus[0]]).Select(group => group.ToArray())];
+        var names = new Labels(labels.Distinct());
+        return Array.ConvertAll(terms, term => names.IndexOf(labels[term.Menus[0]]));
     }
 
     public InputException? FindImpossible(double[] parameters, Workers workers)

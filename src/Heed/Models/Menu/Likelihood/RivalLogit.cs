@@ -36,8 +36,7 @@ internal sealed record RivalLogit(AttentionAsUtility Terms, double LogLikelihood
             logit = new MenuSystem(
                 model,
                 new MenuData { Choices = choices, Occasions = menus.Occasions },
-                new Description(),
-                null
+                new Description()
             );
         }
         catch (InputException)

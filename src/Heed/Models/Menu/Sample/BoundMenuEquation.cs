@@ -5,7 +5,7 @@ using Heed.Formulas;
 namespace Heed.Menu;
 
 /// <summary>One equation bound to the menus: its variables, its parameters and its random terms.</summary>
-internal sealed class BoundMenuEquation
+internal sealed class BoundMenuEquation : BoundEquation
 {
     private readonly MenuScope scope;
     private readonly int[] randomOfColumn;
@@ -13,13 +13,11 @@ internal sealed class BoundMenuEquation
         firstShock = -1;
 
     /// <summary>Binds the equation, and appends its parameters' names and its random terms to the model's.</summary>
-    public BoundMenuEquation(string name, MenuEquation equation, MenuSystem system, Description description, FitResult? earlier)
+    public BoundMenuEquation(string name, MenuEquation equation, MenuSystem system, Description description)
+        : base(name, system.Names.Count, description)
     {
-        (Name, FirstParameter) = (name, system.Names.Count);
-        scope = new MenuScope($"{name}.formula", system, description.Warnings);
-        bool dropIntercept = name == "utility" && system.Outside == OutsideOption.None;
-        Design = description.Bind(name, equation.Formula, scope.Scope, earlier, dropIntercept);
-        Variables = [.. Columns.SelectMany(Design.VariablesOf).Concat(scope.Aggregated).Distinct()];
+        scope = new MenuScope(Scope, system);
+        Bind(equation.Formula, dropIntercept: name == "utility" && system.Outside == OutsideOption.None);
         system.Names.AddRange(Design.Columns.Select(column => $"{name}.{column}"));
 
         int[] normal = Match(equation.Random, "random", description),
@@ -52,24 +50,14 @@ internal sealed class BoundMenuEquation
         EndParameter = system.Names.Count;
     }
 
-    public string Name { get; }
-
-    public Design Design { get; }
-
-    public int FirstParameter { get; }
-
     /// <summary>One past the equation's last parameter, standard deviations included.</summary>
     public int EndParameter { get; }
 
     /// <summary>The variables that the formula reads, also through a menu variable.</summary>
-    public Variable[] Variables { get; }
-
-    public int Slots => scope.Scope.Slots;
-
-    public IEnumerable<int> Columns => Enumerable.Range(0, Design.Columns.Count);
+    public override IEnumerable<Variable> Variables => field ??= [.. base.Variables.Union(scope.Aggregated)];
 
     /// <summary>The variable behind one of the user's columns, if the formula reads it.</summary>
-    public Variable? Reading(string column) => Array.Find(Variables, variable => variable.Source?.Name == column);
+    public Variable? Reading(string column) => Variables.FirstOrDefault(variable => variable.Source?.Name == column);
 
     /// <summary>The design's columns whose terms read one of the user's columns for the product itself.</summary>
     public int[] ColumnsReading(string column) =>
@@ -136,12 +124,12 @@ internal sealed class BoundMenuEquation
             rows.Random.Add(firstShock + product, 1);
     }
 
-    // The design points at a row of the table that holds the term's column, which may be either.
     private InputException NotFinite(Menus menus, int menu, int position, double[] variables)
     {
         string subject = $"{Words.Quote(menus.Products[menus.Product[position]])} on {menus.Name(menu)}";
-        bool inOccasions = menus.Occasions is { } table && Design.NotFinite(variables, subject, 0).Place == table.Origin.Name;
-        return Design.NotFinite(variables, subject, inOccasions ? menus.OccasionRow[menu] : menus.Row[position]);
+        return Design.NotFinite(variables, subject, column =>
+            column.Origin.Name == menus.Occasions?.Origin.Name ? menus.OccasionRow[menu] : menus.Row[position]
+        );
     }
 
     private int AddByProduct(MenuSystem system, RandomKind kind, int spread, double knownSpread)

@@ -15,16 +15,16 @@ internal sealed class MenuScope
     // An inner menu variable is listed before the one that reads it.
     private readonly List<(Evaluator Argument, int Slot, bool IsSum)> aggregates = [];
 
-    public MenuScope(string key, MenuSystem system, ICollection<string> warnings)
+    public MenuScope(Scope scope, MenuSystem system)
     {
         this.system = system;
         Menus menus = system.Menus;
-        Scope = new Scope(key, warnings);
+        Scope = scope;
         productSlot = Scope.DefineCategory("product", system.ProductLevels).Slot;
         sizeSlot = Scope.DefineNumber("menu_size", menus.All.Select(menu => (double)menus.Size(menu))).Slot;
         Scope.DefineFunction("menu_sum", (argument, slot) => Define(argument, slot, isSum: true));
         Scope.DefineFunction("menu_max", (argument, slot) => Define(argument, slot, isSum: false));
-        Column?[] outcomes = key.EndsWith(".formula", StringComparison.Ordinal) ? menus.Outcomes : [];
+        Column?[] outcomes = scope.Key.EndsWith(".formula", StringComparison.Ordinal) ? menus.Outcomes : [];
         (choices, occasions) = (Scope.AddTable(menus.Choices, outcomes), Scope.AddTable(menus.Occasions, outcomes));
     }
 

@@ -16,18 +16,16 @@ internal sealed class MenuSystem
     /// <param name="model">The specification.</param>
     /// <param name="data">The menus.</param>
     /// <param name="description">Receives the specification, the levels and the warnings.</param>
-    /// <param name="earlier">A fit whose categories code the data.</param>
     /// <param name="standIns">For each new product of a scenario, the product whose coefficients it takes.</param>
     public MenuSystem(
         MenuModel model,
         MenuData data,
         Description description,
-        FitResult? earlier,
         IReadOnlyDictionary<string, string>? standIns = null
     )
     {
         (Model, Description) = (model, description);
-        Menus = new Menus(data, earlier?.Levels.GetValueOrDefault(ProductsKey) ?? []);
+        Menus = new Menus(data, description.KnownLevels?.GetValueOrDefault(ProductsKey) ?? []);
         string LevelOf(string product) => standIns?.GetValueOrDefault(product) ?? product;
         ProductLevels = Labels.Sorted(Menus.Products.Select(LevelOf));
         LevelOfProduct = [.. Menus.Products.Select(product => ProductLevels.IndexOf(LevelOf(product)))];
@@ -37,8 +35,8 @@ internal sealed class MenuSystem
             description.Specification["estimation.method"] = "minimum_distance";
         certain = FindCertain();
 
-        Attention = model.Attention is null ? null : new BoundMenuEquation("attention", model.Attention, this, description, earlier);
-        Utility = new BoundMenuEquation("utility", model.Utility, this, description, earlier);
+        Attention = model.Attention is null ? null : new BoundMenuEquation("attention", model.Attention, this, description);
+        Utility = new BoundMenuEquation("utility", model.Utility, this, description);
         Draws = CountDraws();
         Rows = new MenuRows(Attention is null ? null : Compile(Attention), Compile(Utility));
         TermSizes = new TermSizes(this);
@@ -84,7 +82,7 @@ internal sealed class MenuSystem
 
     /// <summary>The same model with the same categories, on changed menus.</summary>
     public MenuSystem On(MenuData data, IReadOnlyDictionary<string, string>? standIns = null) =>
-        new(Model, data, new Description(), new FitResult { Levels = Description.Levels }, standIns);
+        new(Model, data, Description.ForChangedData(), standIns);
 
     public EquationRows RowsOf(BoundMenuEquation equation) => equation == Utility ? Rows.Utility : Rows.Attention!;
 

@@ -32,10 +32,10 @@ internal sealed class MenuSimulator
     )
     {
         bool isGiven = data.Choices is not null;
-        var description = new Description();
+        var description = new Description(earlier);
         data = MenuGenerator.Complete(model, options, OfferedRows.Of(data, model, description.Warnings));
-        var system = new MenuSystem(model, data, description, earlier);
-        description.CompareWith(earlier);
+        var system = new MenuSystem(model, data, description);
+        description.CompareWithEarlier();
         bool namesBuyers =
             model.Outside == OutsideOption.Unobserved
             && Purchases.ListsMarkets(system.Menus)

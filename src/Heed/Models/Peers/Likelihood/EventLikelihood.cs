@@ -82,41 +82,13 @@ internal sealed class EventLikelihood : ILikelihood
         return moments;
     }
 
-    public int CountClusters(string cluster) => system.Community.Agents.Clusters(cluster).Length;
+    public int[] ClusterOfUnit(string cluster) => system.Community.Agents.ClusterOfAgent(cluster);
 
-    /// <summary>Without clusters, an observation is one event with the wait before it, or an agent's last wait.</summary>
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
-    {
-        var products = new CrossProducts(parameterCount);
-        var score = new double[parameterCount];
-        var scorer = new SituationScorer(system, situations, new RowIndices(system, situations, parameters, workers));
-        Situations.Reader reader = NewReader();
-        void Close()
-        {
-            products.Add(score);
-            Array.Clear(score);
-        }
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) => Terms(parameters, byEvent: false, workers);
 
-        foreach (int[] members in system.Community.Agents.Clusters(cluster))
-        {
-            foreach (int agent in members)
-            {
-                workers.StopIfCancelled();
-                reader.Read(
-                    agent,
-                    (number, length) => scorer.Add(number, 0, length, score),
-                    (number, _) =>
-                    {
-                        scorer.Add(number, 1, 0, score);
-                        if (cluster is null)
-                            Close();
-                    }
-                );
-            }
-            Close();
-        }
-        return products;
-    }
+    /// <summary>An observation is one event with the wait before it, or an agent's last wait.</summary>
+    public IEnumerable<Score> ByObservation(double[] parameters, Workers workers) =>
+        Terms(parameters, byEvent: true, workers).Select(term => term.Score);
 
     public InputException? FindImpossible(double[] parameters, Workers workers)
     {
@@ -163,6 +135,19 @@ internal sealed class EventLikelihood : ILikelihood
         return start < window.End
             ? new EventLikelihood(system, log, window with { Start = start }, parameterCount, workers)
             : null;
+    }
+
+    private IEnumerable<UnitTerm> Terms(double[] parameters, bool byEvent, Workers workers)
+    {
+        var scorer = new SituationScorer(system, situations, new RowIndices(system, situations, parameters, workers));
+        Situations.Reader reader = NewReader();
+        return EventTerms.Of(system.Community.Agents.Count, parameterCount, byEvent, workers, (agent, terms) =>
+            reader.Read(
+                agent,
+                (number, length) => terms.AddWait(scorer.Add(number, 0, length, terms.Gradient)),
+                (number, _) => terms.AddEvent(scorer.Add(number, 1, 0, terms.Gradient))
+            )
+        );
     }
 
     private Situations.Reader NewReader() => new(situations, system, log, window);

@@ -8,7 +8,7 @@ namespace Heed.Peers;
 /// Walks through the log as one agent lived it, keeping her <see cref="AgentState"/> up to date. It reads only her own and her
 /// peers' events, so agents can be replayed in any order. What a peer does at time t shows strictly after t.
 /// </summary>
-internal sealed class LogReplay
+internal sealed class LogReplay : ISpellReader
 {
     private readonly Community community;
     private readonly EventLog log;
@@ -18,7 +18,10 @@ internal sealed class LogReplay
     private readonly Channels[] channelsOfPeer;
     private readonly List<int> timeline = [];
     private readonly List<Revision> seenEvents = [];
-    private double now;
+    private readonly List<double> times = [];
+    private Action<double>? wait;
+    private Action<int>? choose;
+    private int noticed;
 
     public LogReplay(PeersSystem system, EventLog log, Window window)
     {
@@ -41,28 +44,40 @@ internal sealed class LogReplay
     /// <param name="choose">Gets the position of each of her events in the window, while the state is as before it.</param>
     public void Run(int agent, Action<double>? wait, Action<int> choose)
     {
-        ReadOnlySpan<int> seen = Begin(agent);
-        ReadOnlySpan<Revision> events = CollectionsMarshal.AsSpan(seenEvents);
-        for (int first = 0, last; first < seen.Length && events[first].Time <= window.End; first = last)
-        {
-            double time = events[first].Time;
-            AdvanceTo(time, seen[..first], wait);
-            for (last = first; last < seen.Length && events[last].Time == time; last++)
-            {
-                if (events[last].Agent != agent)
-                    continue;
-                if (time >= window.Start)
-                    choose(seen[last]);
-                int choice = events[last].Choice;
-                if (choice != View.Current)
-                    (Changed[View.Current], Changed[choice], View.Current) = (true, true, choice);
-            }
-            foreach (ref readonly Revision revision in events[first..last])
-                Notice(revision);
-        }
-        AdvanceTo(window.End, seen, wait);
+        (this.wait, this.choose) = (wait, choose);
+        Begin(agent);
+        SpellBuilder.Walk(CollectionsMarshal.AsSpan(times), window.Start, window.End, this);
         foreach (int peer in community.Network.PeersOf(agent))
             channelsOfPeer[peer] = Channels.None;
+    }
+
+    double ISpellReader.NextLapse => Soonest().Until;
+
+    void ISpellReader.Lapse()
+    {
+        Memory memory = Soonest().Memory!;
+        Revision forgotten = seenEvents[memory.Oldest++];
+        if (Reaches(forgotten, memory.Counts))
+            Shift(memory.Counts, memory.Kind, forgotten.Choice, -1);
+    }
+
+    void ISpellReader.Wait(double from, double to) => wait?.Invoke(to - from);
+
+    void ISpellReader.Meet(int change, bool isInWindow)
+    {
+        if (seenEvents[change].Agent != View.Agent)
+            return;
+        if (isInWindow)
+            choose?.Invoke(timeline[change]);
+        int choice = seenEvents[change].Choice;
+        if (choice != View.Current)
+            (Changed[View.Current], Changed[choice], View.Current) = (true, true, choice);
+    }
+
+    void ISpellReader.Notice(int change)
+    {
+        noticed = change + 1;
+        Notice(seenEvents[change]);
     }
 
     private IEnumerable<Memory> MemoriesOf(PeerCounts counts)
@@ -76,11 +91,11 @@ internal sealed class LogReplay
             yield return new Memory(counts, PeerCounts.FirstRecent + position, index => log.Events[index].RecentUntil(span));
     }
 
-    private ReadOnlySpan<int> Begin(int agent)
+    private void Begin(int agent)
     {
         View.Begin(agent, community.Initial);
         Array.Fill(Changed, true);
-        now = window.Start;
+        noticed = 0;
         foreach (Memory memory in memories)
             memory.Oldest = 0;
         timeline.Clear();
@@ -98,7 +113,9 @@ internal sealed class LogReplay
         Span<Revision> gathered = CollectionsMarshal.AsSpan(seenEvents);
         for (int i = 0; i < gathered.Length; i++)
             gathered[i] = log.Events[timeline[i]];
-        return CollectionsMarshal.AsSpan(timeline);
+        times.Clear();
+        foreach (ref Revision revision in gathered)
+            times.Add(revision.Time);
     }
 
     private bool Reaches(in Revision revision, PeerCounts counts) =>
@@ -120,28 +137,16 @@ internal sealed class LogReplay
         }
     }
 
-    /// <summary>Lets time pass, forgetting each noticed event as it expires.</summary>
-    private void AdvanceTo(double time, ReadOnlySpan<int> noticed, Action<double>? wait)
+    /// <summary>The memory whose oldest event expires first.</summary>
+    private (Memory? Memory, double Until) Soonest()
     {
-        while (true)
+        (Memory? soonest, double until) = (null, double.PositiveInfinity);
+        foreach (Memory memory in memories)
         {
-            (Memory? soonest, double until) = (null, time);
-            foreach (Memory memory in memories)
-            {
-                if (memory.Oldest < noticed.Length && memory.Expiry(noticed[memory.Oldest]) is var expiry && expiry < until)
-                    (soonest, until) = (memory, expiry);
-            }
-            if (until > now)
-            {
-                wait?.Invoke(until - now);
-                now = until;
-            }
-            if (soonest is null)
-                return;
-            Revision forgotten = seenEvents[soonest.Oldest++];
-            if (Reaches(forgotten, soonest.Counts))
-                Shift(soonest.Counts, soonest.Kind, forgotten.Choice, -1);
+            if (memory.Oldest < noticed && memory.Expiry(timeline[memory.Oldest]) is var expiry && expiry < until)
+                (soonest, until) = (memory, expiry);
         }
+        return (soonest, until);
     }
 
     private void Shift(PeerCounts counts, int kind, int alternative, int change)

@@ -7,7 +7,7 @@ using Heed.Revisions;
 namespace Heed.Peers;
 
 /// <summary>Attention or utility, as a formula or a table, bound to the peers who act through its channel.</summary>
-internal sealed class PeerEquation
+internal sealed class PeerEquation : BoundEquation
 {
     private readonly IReadOnlyList<double>? table;
     private readonly List<(double Span, int Slot)> recent = [];
@@ -18,13 +18,12 @@ internal sealed class PeerEquation
         IReadOnlyList<double>? table,
         Community community,
         int firstParameter,
-        Description description,
-        FitResult? earlier
+        Description description
     )
+        : base(channel == Channels.Attention ? "attention" : "utility", firstParameter, description, table is null ? "formula" : "table")
     {
-        (Channel, this.table, Community, FirstParameter) = (channel, table, community, firstParameter);
+        (Channel, this.table, Community) = (channel, table, community);
         Network = community.Network.Through(channel);
-        Scope = new Scope($"{Name}.{(table is null ? "formula" : "table")}", description.Warnings);
         Alternative = Scope.DefineCategory("alternative", new Labels(community.Alternatives.Skip(1)));
         Agent = Scope.DefineCategory("agent", community.Agents.Labels);
         Peers = Scope.DefineNumber("peers", Enumerable.Range(0, Network.LargestDegree + 1).Select(count => (double)count));
@@ -35,7 +34,7 @@ internal sealed class PeerEquation
         Covariates = Scope.AddTable(community.Agents.Table);
         if (table is null)
         {
-            Design = description.Bind(Name, formula!, Scope, earlier);
+            Bind(formula!);
         }
         else
         {
@@ -48,21 +47,12 @@ internal sealed class PeerEquation
 
     public Channels Channel { get; }
 
-    public string Name => Channel == Channels.Attention ? "attention" : "utility";
-
     public Community Community { get; }
 
     /// <summary>The links that act through this equation.</summary>
     public Network Network { get; }
 
-    public Scope Scope { get; }
-
-    public Design Design { get; }
-
     public Covariates Covariates { get; }
-
-    /// <summary>Where this equation's coefficients begin among the model's parameters.</summary>
-    public int FirstParameter { get; }
 
     public bool IsTable => table is not null;
 
@@ -97,20 +87,17 @@ internal sealed class PeerEquation
                     : new Parameter($"{Name}.{name}") { Listed = table?[column] }
         );
 
-    public bool HasPeerEffects => Enumerable.Range(0, Design.Columns.Count).Any(IsPeerEffect);
-
-    /// <summary>Whether a column's term depends on what peers do.</summary>
-    public bool IsPeerEffect(int column) =>
-        ReadsHistory(column) || Design.VariablesOf(column).Any(variable => variable == Peers || variable == PeerShare);
-
-    /// <summary>Whether it depends on what they did earlier.</summary>
-    public bool ReadsHistory(int column) =>
-        Design.VariablesOf(column).Any(variable => variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot));
+    /// <summary>Whether a column's term depends on what peers did earlier.</summary>
+    public bool ReadsHistory(int column) => Design.VariablesOf(column).Any(IsHistory);
 
     /// <summary>
     /// The chances of considering and of overlooking, from the attention index. A table holds the chance itself.
     /// </summary>
     public (double Attention, double Neglect) Chances(double index) => IsTable ? (index, 1 - index) : Logistic.Split(index);
+
+    protected override bool IsPeerVariable(Variable variable) => variable == Peers || variable == PeerShare || IsHistory(variable);
+
+    private bool IsHistory(Variable variable) => variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot);
 
     private double SpanOf(Expression argument) =>
         argument is Expression.Number { Value: > 0 and var span }

@@ -12,7 +12,7 @@ internal sealed class PeersSystem : IRevisionSystem
     private readonly int[] listedOrder;
     private readonly int[][]? rankings;
 
-    public PeersSystem(PeersModel model, Community community, Description description, FitResult? earlier, int[][]? orders = null)
+    public PeersSystem(PeersModel model, Community community, Description description, int[][]? orders = null)
     {
         (Community, DefaultLast) = (community, model.DefaultLast);
         listedOrder = [.. Enumerable.Range(1, community.Alternatives.Count - 1)];
@@ -26,8 +26,7 @@ internal sealed class PeersSystem : IRevisionSystem
                 model.AttentionTable,
                 community,
                 0,
-                description,
-                earlier
+                description
             );
             parameters = Attention.Design.Columns.Count;
         }
@@ -51,14 +50,13 @@ internal sealed class PeersSystem : IRevisionSystem
                 model.UtilityTable,
                 community,
                 parameters,
-                description,
-                earlier
+                description
             );
             parameters += Utility.Design.Columns.Count;
             if (DefaultLast)
                 description.Specification["utility.default"] = "last";
         }
-        Clock = new Clock(model.Clock, model.ClockRate, community, parameters, description, earlier);
+        Clock = new Clock(model.Clock, model.ClockRate, community, parameters, description);
     }
 
     public Community Community { get; }

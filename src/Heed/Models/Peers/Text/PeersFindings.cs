@@ -13,13 +13,7 @@ internal static class PeersFindings
     public static string? OfPeers(PeersSystem system, PeerEquation equation, FitResult fit)
     {
         string channel = equation.Channel == Channels.Attention ? "attention" : "preference";
-        int[] effects =
-        [
-            .. Enumerable
-                .Range(0, equation.Design.Columns.Count)
-                .Where(equation.IsPeerEffect)
-                .Select(column => equation.FirstParameter + column),
-        ];
+        int[] effects = equation.PeerParameters;
         if (equation.IsTable)
             return OfTable(channel, [.. effects.Select(index => fit.Parameters[index])]);
         effects = [.. effects.Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed)];

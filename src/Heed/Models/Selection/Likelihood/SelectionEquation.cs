@@ -1,3 +1,5 @@
+using Heed.Data;
+using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Revisions;
 
@@ -7,43 +9,34 @@ namespace Heed.Selection;
 /// A formula of the selection model, bound to a community. Each sees the agent, her covariates and her own choice; it looks
 /// either at a peer or at an alternative, and whether that is her own choice.
 /// </summary>
-internal sealed class SelectionEquation
+internal sealed class SelectionEquation : BoundEquation
 {
     private readonly Community community;
     private readonly Covariates covariates;
     private readonly Variable agentVariable;
     private readonly Variable[] traits;
-    private readonly int slots;
 
-    /// <summary>Binds a formula.</summary>
-    /// <param name="scope">An empty scope.</param>
-    /// <param name="define">Defines the variables that are particular to the equation.</param>
-    /// <param name="bind">Binds the formula in the finished scope.</param>
+    /// <summary>Binds the equation "selection", which looks at a peer, or "utility", which looks at an alternative.</summary>
+    /// <param name="name">Which of the two.</param>
+    /// <param name="formula">Its formula.</param>
+    /// <param name="targets">The choices that it can look at.</param>
+    /// <param name="firstParameter">Where its coefficients begin.</param>
     /// <param name="community">The agents and alternatives.</param>
-    public SelectionEquation(
-        Scope scope,
-        Func<Scope, (Variable, Variable, Variable?)> define,
-        Func<Scope, Design> bind,
-        Community community
-    )
+    /// <param name="description">Receives the formula and its categories.</param>
+    public SelectionEquation(string name, string formula, Labels targets, int firstParameter, Community community, Description description)
+        : base(name, firstParameter, description)
     {
         this.community = community;
-        agentVariable = scope.DefineCategory("agent", community.Agents.Labels);
-        Own = scope.DefineCategory("own", community.Alternatives);
-        (Target, Match, Share) = define(scope);
-        covariates = scope.AddTable(community.Agents.Table);
-        Design = bind(scope);
-        slots = scope.Slots;
-        traits =
-        [
-            .. Design
-                .Columns.SelectMany((_, column) => Design.VariablesOf(column))
-                .Distinct()
-                .Where(variable => variable == agentVariable || variable.Source is not null),
-        ];
+        bool isUtility = name == "utility";
+        agentVariable = Scope.DefineCategory("agent", community.Agents.Labels);
+        Own = Scope.DefineCategory("own", community.Alternatives);
+        Target = Scope.DefineCategory(isUtility ? "alternative" : "peer", targets);
+        Match = Scope.DefineNumber(isUtility ? "current" : "same", [0, 1]);
+        Share = isUtility ? Scope.DefineNumber("peer_share") : null;
+        covariates = Scope.AddTable(community.Agents.Table);
+        Bind(formula);
+        traits = [.. Variables.Where(variable => variable == agentVariable || variable.Source is not null)];
     }
-
-    public Design Design { get; }
 
     public Variable Own { get; }
 
@@ -59,7 +52,7 @@ internal sealed class SelectionEquation
     /// <summary>Whether the formula can tell a target that is the own choice from the others.</summary>
     public bool ComparesChoices => Design.Uses(Match) || (Design.Uses(Own) && Design.Uses(Target));
 
-    public double[] NewVariables() => new double[slots];
+    public double[] NewVariables() => new double[Slots];
 
     public void Turn(double[] variables, int agent, int own)
     {
@@ -112,4 +105,6 @@ internal sealed class SelectionEquation
                 target[parameter] += slope * values[term];
         }
     }
+
+    protected override bool IsPeerVariable(Variable variable) => variable == Share;
 }

@@ -14,7 +14,7 @@ internal sealed class SelectionSystem : IRevisionSystem
 {
     private readonly List<string> names = [];
 
-    public SelectionSystem(SelectionModel model, Community community, Description description, FitResult? earlier)
+    public SelectionSystem(SelectionModel model, Community community, Description description)
     {
         Community = community;
         description.Specification["alternatives"] = string.Join(", ", community.Alternatives);
@@ -22,17 +22,12 @@ internal sealed class SelectionSystem : IRevisionSystem
             description.Warnings.Add("The selection model has no channels: every link counts the same.");
         if (model.Selection is { } selection)
         {
-            var equation = new SelectionEquation(
-                new Scope("selection.formula", description.Warnings),
-                scope => (scope.DefineCategory("peer", community.Alternatives), scope.DefineNumber("same", [0, 1]), null),
-                scope => description.Bind("selection", selection, scope, earlier),
-                community
-            );
+            var equation = new SelectionEquation("selection", selection, community.Alternatives, 0, community, description);
             Selection = new EquationPart(equation, [.. Enumerable.Range(0, equation.Design.Columns.Count)]);
             names.AddRange(equation.Design.Columns.Select(column => $"selection.{column}"));
         }
-        (Private, Social) = BindUtility(model.Utility ?? "0 + alternative + peer_share", description, earlier);
-        Clock = new Clock(model.Clock, model.ClockRate, community, names.Count, description, earlier);
+        (Private, Social) = BindUtility(model.Utility ?? "0 + alternative + peer_share", description);
+        Clock = new Clock(model.Clock, model.ClockRate, community, names.Count, description);
         Influence = new Network(
             community.Agents.Count,
             HasPeerEffects(Channels.Both) ? community.Network.Edges.Select(edge => edge with { Channels = Channels.Both }) : []
@@ -68,7 +63,7 @@ internal sealed class SelectionSystem : IRevisionSystem
 
     public bool LimitsAttention => Selection is not null;
 
-    public bool HasPeerEffects(Channels channels) => Social.Equation.Design.Uses(Social.Equation.Share!);
+    public bool HasPeerEffects(Channels channels) => Social.Equation.HasPeerEffects;
 
     public int? FavouriteOf(int agent) => null;
 
@@ -80,33 +75,17 @@ internal sealed class SelectionSystem : IRevisionSystem
         [.. names.Select(name => new Parameter(name)), .. Clock.Parameters(typicalRate)];
 
     // The formula is bound twice, without and with a level for the default, and each term is taken from one of the two.
-    private (EquationPart Private, EquationPart Social) BindUtility(string formula, Description description, FitResult? earlier)
+    private (EquationPart Private, EquationPart Social) BindUtility(string formula, Description description)
     {
-        const string Key = "utility.formula";
-        SelectionEquation Bind(Labels alternatives, List<string> warnings, Func<Scope, Design> bind) =>
-            new(
-                new Scope(Key, warnings),
-                scope =>
-                    (
-                        scope.DefineCategory("alternative", alternatives),
-                        scope.DefineNumber("current", [0, 1]),
-                        scope.DefineNumber("peer_share")
-                    ),
-                bind,
-                Community
-            );
-
-        List<string> warnings = [];
-        var parsed = new Formula(formula, Key);
-        SelectionEquation without = Bind(new Labels(Community.Alternatives.Skip(1)), warnings, scope =>
-            description.Bind("utility", formula, scope, earlier)
+        SelectionEquation Bind(Labels alternatives, Description notes) =>
+            new("utility", formula, alternatives, names.Count, Community, notes);
+        SelectionEquation without = Bind(new Labels(Community.Alternatives.Skip(1)), description);
+        var levels = description.Levels.Where(factor => factor.Key is not ("utility.alternative" or "utility.C(alternative)"));
+        SelectionEquation with = Bind(
+            Community.Alternatives,
+            new Description { KnownLevels = description.KnownLevels is null ? null : levels.ToDictionary() }
         );
-        var levels = without.Design.Levels.Where(factor => factor.Key is not ("alternative" or "C(alternative)")).ToDictionary();
-        SelectionEquation with = Bind(Community.Alternatives, [], scope => new Design(
-            parsed,
-            scope,
-            earlier is null ? null : levels
-        ));
+        var parsed = new Formula(formula, without.Scope.Key);
 
         EquationPart[] parts =
         [
@@ -125,9 +104,8 @@ internal sealed class SelectionSystem : IRevisionSystem
                 names.Add($"utility.{part.Equation.Design.Columns[column]}");
             }
             if (isSocial)
-                warnings.RemoveAll(warning => warning.Contains($"{Words.Quote(term)} adds nothing", StringComparison.Ordinal));
+                description.Warnings.Remove(Design.AddsNothing(parsed.Key, term));
         }
-        description.Warnings.AddRange(warnings);
         return (parts[0], parts[1]);
     }
 

@@ -1,3 +1,4 @@
+using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
 
@@ -9,8 +10,8 @@ internal interface ISegmentSet
     /// <summary>Returns the term, and adds to the gradient.</summary>
     double Add(double[] parameters, double[] gradient, Workers workers);
 
-    /// <summary>Each segment with its gradient.</summary>
-    IEnumerable<(PanelSegment Segment, double[] Score)> Scores(double[] parameters, Workers workers);
+    /// <summary>Each segment's term, whose unit is the first member of its group.</summary>
+    IEnumerable<UnitTerm> BySegment(double[] parameters, Workers workers);
 
     /// <summary>The error for a segment that cannot happen at these parameters, if there is one.</summary>
     InputException? FindImpossible(double[] parameters, Workers workers);
@@ -59,7 +60,7 @@ internal sealed class ExactSegments : ISegmentSet
         return value;
     }
 
-    public IEnumerable<(PanelSegment Segment, double[] Score)> Scores(double[] parameters, Workers workers)
+    public IEnumerable<UnitTerm> BySegment(double[] parameters, Workers workers)
     {
         double[] rates = situations.Rates(parameters, workers),
             flows = situations.Flows(rates),
@@ -80,7 +81,7 @@ internal sealed class ExactSegments : ISegmentSet
             foreach (SharedTransition transition in ofChain.SelectMany(group => group.Singles))
             {
                 workers.StopIfCancelled();
-                Travel(transition, propagator, slopes);
+                double value = Travel(transition, propagator, slopes);
                 var score = new double[parameters.Length];
                 foreach (int row in rows)
                 {
@@ -88,7 +89,7 @@ internal sealed class ExactSegments : ISegmentSet
                     rater.AddGradient(row / situations.Alternatives, rates.AsSpan(row, situations.Alternatives), ofRow, score);
                     ofRow.Clear();
                 }
-                yield return (transition.Segment, score);
+                yield return new UnitTerm(transition.Segment.Members[0], value, Score.Take(score));
             }
         }
     }

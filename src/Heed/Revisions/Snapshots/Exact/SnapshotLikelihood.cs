@@ -40,39 +40,17 @@ internal sealed class SnapshotLikelihood(ObservedSituations observed, IReadOnlyL
 
     public CrossProducts DesignMoments() => observed.Moments;
 
-    public int CountClusters(string cluster) => ClusterOfAgent(cluster).Max() + 1;
-
-    /// <summary>Without clusters, an observation is one segment of one group.</summary>
-    public CrossProducts ScoreProducts(double[] parameters, string? cluster, Workers workers)
-    {
-        IEnumerable<(PanelSegment Segment, double[] Score)> scores = sets.SelectMany(set => set.Scores(parameters, workers));
-        IEnumerable<double[]> rows = scores.Select(entry => entry.Score);
-        if (cluster is not null)
-        {
-            int[] clusterOf = ClusterOfAgent(cluster);
-            rows = scores
-                .AggregateBy(
-                    entry => clusterOf[entry.Segment.Members[0]],
-                    new double[parameters.Length],
-                    (sum, entry) => Dense.Step(sum, 1, entry.Score)
-                )
-                .Select(entry => entry.Value);
-        }
-        var products = new CrossProducts(parameters.Length);
-        foreach (double[] row in rows)
-            products.Add(row);
-        return products;
-    }
+    /// <summary>A term is one segment of one group, which is known by its first member.</summary>
+    public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) =>
+        sets.SelectMany(set => set.BySegment(parameters, workers));
 
     public InputException? FindImpossible(double[] parameters, Workers workers) =>
         sets.Select(set => set.FindImpossible(parameters, workers)).FirstOrDefault(error => error is not null);
 
-    private int[] ClusterOfAgent(string cluster)
+    public int[] ClusterOfUnit(string cluster)
     {
         Community community = observed.System.Community;
-        var clusterOf = new int[community.Agents.Count];
-        foreach ((int number, int[] members) in community.Agents.Clusters(cluster).Index())
-            Array.ForEach(members, agent => clusterOf[agent] = number);
+        int[] clusterOf = community.Agents.ClusterOfAgent(cluster);
         foreach (Data.Edge edge in observed.System.Influence.Edges.Where(edge => clusterOf[edge.Agent] != clusterOf[edge.Peer]))
         {
             throw InputException.AtKey(

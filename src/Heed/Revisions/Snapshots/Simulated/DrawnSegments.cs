@@ -1,3 +1,4 @@
+using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
 
@@ -37,7 +38,7 @@ internal sealed record DrawnSegments : ISegmentSet
         return value;
     }
 
-    public IEnumerable<(PanelSegment Segment, double[] Score)> Scores(double[] parameters, Workers workers)
+    public IEnumerable<UnitTerm> BySegment(double[] parameters, Workers workers)
     {
         SituationIndex.Rater rater = situations.At(parameters);
         (double[] rates, double[] changes) = Terms(rater);
@@ -45,9 +46,9 @@ internal sealed record DrawnSegments : ISegmentSet
         {
             workers.StopIfCancelled();
             (var expected, var score) = (new double[rates.Length], new double[parameters.Length]);
-            segment.Weigh(changes, Which, expected);
+            double value = segment.Weigh(changes, Which, expected).Value;
             AddGradient(rater, rates, expected, score);
-            yield return (segment.Segment, score);
+            yield return new UnitTerm(segment.Segment.Members[0], value, Score.Take(score));
         }
     }
 

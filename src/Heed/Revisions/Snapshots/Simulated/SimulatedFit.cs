@@ -213,7 +213,8 @@ internal sealed class SimulatedFit(
         }
         Table table = new Table()
             .With("parameter", declared.Take(errors.Length).Select(parameter => parameter.Name))
-            .With("mc_error", errors.Select(error => error.Error));
+            .With("mc_error", errors.Select(error => error.Error))
+            .With("simulation_error", errors.Select(error => error.Error));
         return fit with
         {
             LogLikelihood = fit.LogLikelihood + level,

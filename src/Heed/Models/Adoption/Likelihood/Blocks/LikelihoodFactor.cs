@@ -44,6 +44,9 @@ internal sealed class KnownFactor(RateEquation equation) : LikelihoodFactor(equa
         spells.Add((rings ? 1 : 0, exposure));
     }
 
+    public double[] ValuesByRow(double[] parameters) =>
+        [.. Rows.Indices(parameters).Zip(spells, (index, spell) => spell.Rings * index - Math.Exp(index) * spell.Exposure)];
+
     public override (double Value, double[] Slopes) Evaluate(double[] parameters, Workers workers)
     {
         double[] indices = Rows.Indices(parameters),

@@ -93,7 +93,7 @@ internal sealed class TierBuilder
         ConstantClocks.Add(new ConstantClock(clock, before, since, Tiers.Count));
         double[] after = [.. before];
         foreach (int source in sources)
-            equation.Count(after, adopters[source]);
+            equation.CountPeer(after, adopters[source]);
         int own = Math.Max(-1, Array.BinarySearch(adopters, clock.Agent));
         if (own >= 0)
             running.Remove(clock);

@@ -60,7 +60,7 @@ internal sealed class SubsetTables
         {
             affectedClock.Before.CopyTo(tally, 0);
             for (int rest = subset; rest != 0; rest &= rest - 1)
-                rows.Equation.Count(tally, tier.Adopters[affectedClock.Sources[BitOperations.TrailingZeroCount(rest)]]);
+                rows.Equation.CountPeer(tally, tier.Adopters[affectedClock.Sources[BitOperations.TrailingZeroCount(rest)]]);
             rows.Add(affectedClock.Clock, tally);
         }
         return first;

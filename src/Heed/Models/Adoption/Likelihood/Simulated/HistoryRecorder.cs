@@ -61,7 +61,7 @@ internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constan
                 if (stops && affectedClocks[number].Rings)
                     rung[adopter] = row;
                 since[number] = stops ? double.NaN : times[step];
-                rows.Equation.Count(tally, rows.Tier.Adopters[adopter]);
+                rows.Equation.CountPeer(tally, rows.Tier.Adopters[adopter]);
             }
         }
         for (int number = 0; number < affectedClocks.Length; number++)

@@ -83,7 +83,7 @@ internal sealed class MeanField
             foreach (int source in affectedClock.Sources)
             {
                 if (adopted[source])
-                    equation.Count(tally, tier.Adopters[source]);
+                    equation.CountPeer(tally, tier.Adopters[source]);
             }
             (double index, double rate) = rows.At(number, tally, values);
             double running = affectedClock.Own < 0 ? 1 : 1 - Densities[affectedClock.Own].Below(knot),
@@ -97,9 +97,9 @@ internal sealed class MeanField
             foreach (int source in affectedClock.Sources)
             {
                 int flip = adopted[source] ? -1 : 1;
-                equation.Count(tally, tier.Adopters[source], flip);
+                equation.CountPeer(tally, tier.Adopters[source], flip);
                 (double flippedIndex, double flippedRate) = rows.At(number, tally, values);
-                equation.Count(tally, tier.Adopters[source], -flip);
+                equation.CountPeer(tally, tier.Adopters[source], -flip);
                 slopes[source] += flip * (running * length * (flippedRate - rate) - ringing * (flippedIndex - index));
             }
         }

@@ -1,0 +1,59 @@
+using Heed.Formulas;
+
+namespace Heed.Estimation;
+
+/// <summary>
+/// A formula bound to data, with its place among the model's parameters. A model's subclass defines its own variables in
+/// <see cref="Scope"/>, adds its tables, calls <see cref="Bind"/>, and afterwards says how the variables are loaded.
+/// </summary>
+internal abstract class BoundEquation(string name, int firstParameter, Description description, string source = "formula")
+{
+    private Design? design;
+
+    /// <summary>Such as "attention": its section in a model file, and the prefix of its parameters.</summary>
+    public string Name => name;
+
+    /// <summary>Where its coefficients begin among the model's parameters.</summary>
+    public int FirstParameter => firstParameter;
+
+    public Scope Scope { get; } = new($"{name}.{source}", description.Warnings);
+
+    public Design Design
+    {
+        get => design ?? throw new InvalidOperationException("The formula is not bound yet.");
+        protected set => design = value;
+    }
+
+    /// <summary>The number of its coefficients.</summary>
+    public int Count => Design.Columns.Count;
+
+    public IEnumerable<int> Columns => Enumerable.Range(0, Count);
+
+    /// <summary>The length of the array that holds the variables.</summary>
+    public int Slots => Scope.Slots;
+
+    /// <summary>The variables that the formula reads.</summary>
+    public virtual IEnumerable<Variable> Variables => Columns.SelectMany(Design.VariablesOf).Distinct();
+
+    /// <summary>The positions, among the model's parameters, of those through which peers act.</summary>
+    public int[] PeerParameters => field ??= [.. Columns.Where(IsPeerEffect).Select(column => firstParameter + column)];
+
+    public bool HasPeerEffects => PeerParameters.Length > 0;
+
+    public bool IsPeerEffect(int column) => Design.VariablesOf(column).Any(IsPeerVariable);
+
+    /// <summary>The parameters, started where the index has this level everywhere if an intercept or a category allows it.</summary>
+    public IEnumerable<Parameter> ParametersAt(double level)
+    {
+        string? constant = Columns.Select(Design.TermOf).FirstOrDefault(term => term == Design.Intercept || Design.Levels.ContainsKey(term));
+        return Design.Columns.Select(
+            (column, index) => new Parameter($"{name}.{column}") { Start = Design.TermOf(index) == constant ? level : 0 }
+        );
+    }
+
+    /// <summary>Whether a variable depends on what peers do.</summary>
+    protected virtual bool IsPeerVariable(Variable variable) => false;
+
+    /// <summary>Binds the formula, with the categories that the description knows, and notes it there.</summary>
+    protected void Bind(string formula, bool dropIntercept = false) => Design = description.Bind(name, formula, Scope, dropIntercept);
+}
