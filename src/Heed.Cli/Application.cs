@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using Heed.Cli.Commands;
 using Heed.Cli.Output;
+using Heed.Diagnostics;
 using Heed.IO;
 using Heed.IO.Replication;
 using Heed.IO.Results;
@@ -294,12 +295,13 @@ internal sealed class Application
 
     private int Print(ParseResult parsed, Outcome outcome)
     {
-        outcome.Json["warnings"] = Json.Texts(outcome.Warnings);
+        if (outcome.Json["diagnostics"] is null)
+            outcome.Json.WithDiagnostics(outcome.Warnings);
         terminal.Print(parsed.GetValue(flags.Json) ? Json.ToText(outcome.Json) : PlainText.Render(outcome.Summary));
         bool chatty = !parsed.GetValue(flags.Quiet) && !parsed.GetValue(flags.Json);
         if (chatty && outcome.Warnings.Count + outcome.Files.Count > 0)
             terminal.Error.WriteLine();
-        foreach (string warning in outcome.Warnings)
+        foreach (string warning in Diagnostic.WarningsIn(outcome.Warnings))
             terminal.Say("warning: ", warning);
         if (chatty && outcome.Files.Count > 0)
             terminal.Say("wrote: ", Written(outcome.Files));

@@ -1,4 +1,5 @@
 using Heed.Estimation;
+using Heed.Numerics;
 using Heed.Reporting.Documents;
 using Heed.Results;
 

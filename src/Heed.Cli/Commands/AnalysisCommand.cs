@@ -24,10 +24,10 @@ internal static class AnalysisCommand
 
     /// <summary>The outcome with what the user should know about how the job's files were read.</summary>
     public static Outcome OutcomeOf(Analysis analysis, Job job) =>
-        OutcomeOf(analysis with { Warnings = [.. job.Study.File.Notes, .. analysis.Warnings] }, job.Folder);
+        OutcomeOf(analysis with { CodedWarnings = [.. job.Study.File.Notes, .. analysis.CodedWarnings] }, job.Folder);
 
     public static Outcome OutcomeOf(Analysis analysis, OutputFolder folder) =>
-        new(TableJson.Of(analysis), AnalysisReport.Summary(analysis), analysis.Warnings)
+        new(TableJson.Of(analysis), AnalysisReport.Summary(analysis), analysis.CodedWarnings)
         {
             Files =
             [

@@ -37,6 +37,6 @@ internal static class CheckCommand
                 new Block.Sentences("Identification", [conclusion]),
             ]
         );
-        return new Outcome(json, summary, check.Warnings);
+        return new Outcome(json, summary, check.Diagnostics);
     }
 }

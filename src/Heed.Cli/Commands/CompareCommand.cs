@@ -21,7 +21,7 @@ internal static class CompareCommand
         Analysis comparison = Comparison.Of(fits);
         Block table = EstimateTables.SideBySide(fits);
         Document summary = AnalysisReport.Summary(comparison);
-        return new Outcome(TableJson.Of(comparison), summary with { Blocks = [table, .. summary.Blocks] }, comparison.Warnings)
+        return new Outcome(TableJson.Of(comparison), summary with { Blocks = [table, .. summary.Blocks] }, comparison.CodedWarnings)
         {
             Files =
             [

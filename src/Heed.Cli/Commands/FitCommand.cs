@@ -42,7 +42,7 @@ internal static class FitCommand
     {
         var json = FitFile.ToJson(fit);
         var alone = new Dictionary<string, FitResult> { ["estimate (s.e.)"] = fit };
-        return new Outcome(json, FitReport.Summary(fit, withWarnings: false), fit.Warnings)
+        return new Outcome(json, FitReport.Summary(fit, withWarnings: false), fit.CodedWarnings)
         {
             Files =
             [
@@ -71,7 +71,7 @@ internal static class FitCommand
     private static FitResult Fit(Job job, Problem problem, FitOptions options)
     {
         FitResult fit = problem.Fit(options);
-        return fit with { Warnings = [.. job.Study.File.Notes, .. fit.Warnings] };
+        return fit with { CodedWarnings = [.. job.Study.File.Notes, .. fit.CodedWarnings] };
     }
 
     private static Outcome WithBootstrap(Job job, Problem problem, FitOptions options)
@@ -91,10 +91,10 @@ internal static class FitCommand
                 study.Replication.RepeatsSearch
             );
             // One sample made now reads the files, before any thread needs them.
-            fit = fit with { Warnings = [.. fit.Warnings.Union(draw(job.Options.Seed).Warnings)] };
+            fit = fit with { CodedWarnings = [.. fit.CodedWarnings.Union(draw(job.Options.Seed).Warnings)] };
         }
         else
-            fit = fit with { Clusters = clusters, Warnings = [.. fit.Warnings, .. Covariance.DoubtsOfClusters(clusters)] };
+            fit = fit with { Clusters = clusters, CodedWarnings = [.. fit.CodedWarnings, .. Covariance.DoubtsOfClusters(clusters)] };
         var header = new RunHeader(
             fit.Model,
             Samplers.Fingerprint([study], job.Options.Seed, job.FitPath),

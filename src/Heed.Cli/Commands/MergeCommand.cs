@@ -25,7 +25,7 @@ internal static class MergeCommand
             if (header.Fit is { } fit)
                 return FitCommand.OutcomeOf(Bootstrap.Apply(fit, replicates, header.Cluster), folder);
             Analysis study = MonteCarlo.Summarize(header.Model, replicates, header.Truth);
-            return AnalysisCommand.OutcomeOf(study with { Warnings = [.. header.Warnings, .. study.Warnings] }, folder);
+            return AnalysisCommand.OutcomeOf(study with { CodedWarnings = [.. header.Warnings, .. study.CodedWarnings] }, folder);
         }
         JsonObject json = Json.Document(header.Model);
         (json["shard"], json["replications"], json["failed"]) = (

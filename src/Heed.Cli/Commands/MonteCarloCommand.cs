@@ -1,4 +1,5 @@
 using Heed.Cli.Output;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.IO.Replication;
 using Heed.IO.Studies;
@@ -43,7 +44,7 @@ internal static class MonteCarloCommand
             Start = study.Replication.StartsAtTruth ? first.Truth.Where(entry => names.Contains(entry.Key)).ToDictionary() : [],
         };
         string[] standIns = [.. job.Earlier?.Parameters.Where(row => row.IsStandIn).Select(row => row.Name) ?? []];
-        List<string> warnings = [.. study.File.Notes, .. first.Warnings];
+        List<Diagnostic> warnings = [.. study.File.Notes, .. first.Warnings];
         if (standIns.Length > 0)
             warnings.Add(
                 $"The fit has no finite, identified value of {Words.List(standIns)}, so there is no truth to compare with."

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Heed.Diagnostics;
 using Heed.IO;
 using Heed.Reporting.Documents;
 
@@ -8,7 +9,7 @@ namespace Heed.Cli;
 /// <param name="Json">The result for programs. The warnings are added to it.</param>
 /// <param name="Summary">The result for people.</param>
 /// <param name="Warnings">For standard error.</param>
-internal sealed record Outcome(JsonObject Json, Document Summary, IReadOnlyList<string> Warnings)
+internal sealed record Outcome(JsonObject Json, Document Summary, IReadOnlyList<Diagnostic> Warnings)
 {
     public IReadOnlyList<OutputFile> Files { get; init; } = [];
 

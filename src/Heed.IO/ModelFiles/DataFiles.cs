@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Formulas;
 using Heed.IO.Tables;
 using Heed.IO.Toml;
@@ -28,7 +29,7 @@ internal sealed class DataFiles
     private readonly IReadOnlyDictionary<string, string> headers;
     private readonly CancellationToken cancellation;
     private readonly Dictionary<string, Lazy<Table>> ofData = [];
-    private readonly List<string> notes = [];
+    private readonly List<Diagnostic> notes = [];
     private readonly NameWatch names = new();
     private DataSettings settings;
     private string[]? products;
@@ -41,7 +42,7 @@ internal sealed class DataFiles
         settings = DataSettings.Read(root, key => ofData.GetValueOrDefault(key)?.Value);
     }
 
-    public IEnumerable<string> Notes => notes.Distinct().Concat(settings.Incomplete?.Notes ?? []);
+    public IEnumerable<Diagnostic> Notes => notes.Distinct().Concat(settings.Incomplete?.Notes ?? []);
 
     /// <summary>For a copy of the model file with other data. Files outside [data] are still read as the original says.</summary>
     public DataFiles ForCopy(Section copy, IReadOnlyDictionary<string, string> itsHeaders) =>
@@ -142,7 +143,7 @@ internal sealed class DataFiles
         else
             table = Reshape(table, used, reading);
         if (table.RowCount == 0)
-            reading.Note("the table has no rows.");
+            reading.Note("empty_table", "the table has no rows.");
         CheckNames(table, roles, reading);
         return table;
     }

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.IO.Toml;
 
 namespace Heed.IO.Studies;
@@ -32,7 +33,7 @@ internal sealed class IncompleteRecords(Section root, Func<string, Table?> table
 
     private List<Loss>? losses;
 
-    public IEnumerable<string> Notes => (losses ?? []).Select(loss => loss.Describe());
+    public IEnumerable<Diagnostic> Notes => (losses ?? []).Select(loss => loss.Describe());
 
     /// <summary>The table without the rows that mention anything dropped.</summary>
     public Table Filter(Table table, string[] roles)
@@ -130,9 +131,14 @@ internal sealed class IncompleteRecords(Section root, Func<string, Table?> table
             }
         }
 
-        public string Describe() =>
-            $"Left out {Words.Count(Labels.Count(All.Contains))} of {Words.Count(All.Count, kind.Noun)} "
-            + $"for a missing {Covariates}, the first on {first}: "
-            + $"{Words.List(Rows.Select(file => $"{Words.Count(file.Value, "row")} of {file.Key}"))}.{kind.Consequence}";
+        public Diagnostic Describe() =>
+            Diagnostic.Warning(
+                "incomplete_records_dropped",
+                $"Left out {Words.Count(Labels.Count(All.Contains))} of {Words.Count(All.Count, kind.Noun)} "
+                    + $"for a missing {Covariates}, the first on {first}: "
+                    + $"{Words.List(Rows.Select(file => $"{Words.Count(file.Value, "row")} of {file.Key}"))}.{kind.Consequence}",
+                ("dropped", Labels.Count(All.Contains)),
+                ("total", All.Count)
+            );
     }
 }

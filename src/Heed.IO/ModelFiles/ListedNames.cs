@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.IO.Studies;
 
@@ -13,7 +14,7 @@ internal static class ListedNames
     /// <param name="subjects">The columns of other tables that say who acts, or who has a link.</param>
     /// <param name="peers">The columns that say to whom a link leads.</param>
     /// <param name="notes">Receives the notes.</param>
-    public static void Check(Table table, Column names, Column[] subjects, Column[] peers, ICollection<string> notes)
+    public static void Check(Table table, Column names, Column[] subjects, Column[] peers, ICollection<Diagnostic> notes)
     {
         static bool Holds(Column[] columns, string name) =>
             columns.Any(column => column.Rows.Any(row => column.Text(row) == name));
@@ -29,8 +30,13 @@ internal static class ListedNames
                 if (areNumbered || !(Holds(subjects, name) || AreCodes(names)))
                     throw Identifiers.Doubt(names, row, "looks like a missing value.");
                 notes.Add(
-                    $"{names.Origin.Name}: {Words.Quote(name)} in column {Words.Quote(names.Name)} is read as a name. "
-                        + $"If it means that the name is missing, remove line {Words.Exact(names.Origin.LineOf(row))} and the like."
+                    Diagnostic.Warning(
+                        "name_like_missing_value",
+                        $"{names.Origin.Name}: {Words.Quote(name)} in column {Words.Quote(names.Name)} is read as a name. "
+                            + $"If it means that the name is missing, remove line {Words.Exact(names.Origin.LineOf(row))} and the like.",
+                        ("file", names.Origin.Name),
+                        ("name", name)
+                    )
                 );
             }
             else if (WhatElse(names, row, measures, areNumbered) is { } kind && !Holds([.. subjects, .. peers], name))

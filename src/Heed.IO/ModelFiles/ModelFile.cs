@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.IO.Toml;
 
@@ -37,7 +38,7 @@ internal sealed class ModelFile
     public IReadOnlyList<string> Inputs => inputs;
 
     /// <summary>What the user should know about how the data files were read so far.</summary>
-    public IEnumerable<string> Notes => files.Notes;
+    public IEnumerable<Diagnostic> Notes => files.Notes;
 
     /// <summary>Reads [parameters], [fixed], [bounds] and [estimation].</summary>
     public FitOptions ReadFitOptions()

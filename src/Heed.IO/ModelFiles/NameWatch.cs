@@ -21,6 +21,7 @@ internal sealed class NameWatch
             if (spellings.TryAdd(form, name) || spellings[form] == name)
                 continue;
             reading.Note(
+                "similar_names",
                 $"{Words.Quote(name)} on line {Words.Exact(column.Origin.LineOf(row))} and "
                     + $"{Words.Quote(spellings[form])} are read as two {kind}s."
             );

@@ -92,8 +92,8 @@ internal sealed class ExpansionStudy : Study
             Details = new OrderedDictionary<string, string>([.. ahead.Details, .. behind.Details]),
             Parts = [.. ahead.Parts, .. behind.Parts],
             Plots = [.. ahead.Plots, .. behind.Plots],
-            Findings = [.. ahead.Findings, .. behind.Findings],
-            Warnings = [.. ahead.Warnings, .. behind.Warnings],
+            CodedFindings = [.. ahead.CodedFindings, .. behind.CodedFindings],
+            CodedWarnings = [.. ahead.CodedWarnings, .. behind.CodedWarnings],
         };
     }
 

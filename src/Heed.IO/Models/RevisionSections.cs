@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.IO.Toml;
 using Heed.Revisions;
 using Heed.Simulation;
@@ -68,7 +69,7 @@ internal sealed class RevisionSections
     public static SimulatedStudy ToStudy(
         RevisionData data,
         IReadOnlyDictionary<string, double> truth,
-        IReadOnlyList<string> warnings
+        IReadOnlyList<Diagnostic> warnings
     ) =>
         new(
             new()

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.IO.Results;
 
@@ -15,7 +16,7 @@ internal sealed record RunHeader(string Model, string Fingerprint, int Replicati
     public IReadOnlyDictionary<string, double> Truth { get; init; } = new Dictionary<string, double>();
 
     /// <summary>For a Monte Carlo study: what to know about its design.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 
     /// <summary>For a bootstrap: the fit on the real data.</summary>
     public FitResult? Fit { get; init; }
@@ -38,7 +39,7 @@ internal sealed record RunHeader(string Model, string Fingerprint, int Replicati
         )
         {
             Truth = Json.Map(Json.Field(json, "truth"), value => (double)value),
-            Warnings = Json.List(json["warnings"] ?? new JsonArray(), Json.Text),
+            Warnings = DiagnosticJson.Read(json),
             Fit = json["fit"] is { } fit
                 ? FitFile.FromJson(fit) with
                 {
@@ -61,7 +62,7 @@ internal sealed record RunHeader(string Model, string Fingerprint, int Replicati
             Json.Object(Truth, value => Json.Number(value)),
             Fit is null ? null : FitFile.ToJson(Fit)
         );
-        (json["warnings"], json["charts"]) = (Json.Texts(Warnings), Json.Array(Fit?.Plots ?? [], PlotJson.Write));
-        return json;
+        json["charts"] = Json.Array(Fit?.Plots ?? [], PlotJson.Write);
+        return json.WithDiagnostics(Warnings);
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.IO.Results;
 using static Heed.IO.Results.Json;
@@ -48,7 +49,7 @@ public static class FitFile
     {
         JsonObject document = Fields(fit);
         TableJson.AddTo(document, fit.Parts);
-        return document;
+        return document.WithDiagnostics(fit.Diagnostics);
     }
 
     private static JsonObject Fields(FitResult fit) =>
@@ -91,6 +92,7 @@ public static class FitFile
     // A field added after the first release must be optional here, so that older files still open.
     internal static FitResult FromJson(JsonNode document)
     {
+        Diagnostic[] diagnostics = DiagnosticJson.Read(document);
         var fit = new FitResult
         {
             Model = Text(Field(document, "model")),
@@ -105,8 +107,8 @@ public static class FitFile
             Starts = (int)Field(document, "starts"),
             StartsAtBest = (int)Field(document, "starts_at_best"),
             RemainingStep = (double?)document["remaining_step"],
-            Findings = List(Field(document, "findings"), Text),
-            Warnings = List(Field(document, "warnings"), Text),
+            CodedFindings = [.. diagnostics.Where(one => one.Severity == Severity.Finding)],
+            CodedWarnings = [.. diagnostics.Where(one => one.Severity != Severity.Finding)],
             Parameters = List(Field(document, "parameters"), Row),
             Data = Map(Field(document, "data"), Text),
             Details = Map(document["details"] ?? new JsonObject(), Text),

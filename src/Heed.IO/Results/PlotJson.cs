@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Heed.Data;
+using Heed.Numerics;
 using Heed.Results;
 using static Heed.IO.Results.Json;
 

@@ -46,7 +46,7 @@ internal static class TableJson
         document["findings"] = Json.Texts(analysis.Findings);
         document["details"] = Json.Object(analysis.Details, text => text);
         AddTo(document, analysis.Parts);
-        return document;
+        return document.WithDiagnostics(analysis.Diagnostics);
     }
 
     private static JsonObject Row(Table table, int row) =>

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.IO.Toml;
 
 namespace Heed.IO.Studies;
@@ -12,7 +13,7 @@ internal sealed record SimulatedStudy(
     OrderedDictionary<string, Table> Tables,
     OrderedDictionary<string, object> Settings,
     IReadOnlyDictionary<string, double> Truth,
-    IReadOnlyList<string> Warnings
+    IReadOnlyList<Diagnostic> Warnings
 )
 {
     /// <summary>The model file that fits these data: the original, pointed at the new tables.</summary>

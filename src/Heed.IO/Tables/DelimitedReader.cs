@@ -62,7 +62,7 @@ internal sealed partial class DelimitedReader
                 separator != ',' || top.Skip(1).All(row => quotedFirst.Contains(row.Line) && row.Cells[0].All(char.IsAsciiDigit))
             );
         if (hasRowNames)
-            reading.Note("the rows have one value more than the header, so the first is taken for the row's name.");
+            reading.Note("row_names", "the rows have one value more than the header, so the first is taken for the row's name.");
         int rows = 1 + Math.Min(text.AsSpan().Count('\n'), text.Length / width);
         var reader = new DelimitedReader(reading.Path, separator, hasRowNames ? width + 1 : width, rows);
         Scan(text, separator, top[0].Line, reading, (row, line) =>

@@ -17,9 +17,9 @@ internal static class HeaderRows
             return table;
         string Lines(IEnumerable<int> rows) => Words.List(rows.Select(row => Words.Exact(table.Origin.LineOf(row))), most: 4);
         if (repeats.Count > 0)
-            reading.Note($"the header stands again on line {Lines(repeats.Order())}, and is left out there.");
+            reading.Note("repeated_header", $"the header stands again on line {Lines(repeats.Order())}, and is left out there.");
         if (units.Length > 0)
-            reading.Note($"the units on line {Lines(units)} are left out.");
+            reading.Note("row_of_units", $"the units on line {Lines(units)} are left out.");
         return table.Take([.. named[0].Rows.Where(row => !repeats.Contains(row) && !units.Contains(row))]);
     }
 

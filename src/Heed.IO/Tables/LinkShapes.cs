@@ -128,9 +128,9 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
             );
         LinkValues.RefuseCodes(weights, entry => (columns[indices[entry]], rows[entry]));
         if (declared > 0)
-            reading.Note($"[data] no_link leaves out {Words.Count(declared, "pair")} of the matrix.");
+            reading.Note("declared_no_link", $"[data] no_link leaves out {Words.Count(declared, "pair")} of the matrix.");
         if (weights.Exists(weight => weight != 1))
-            reading.Note("the weights in the matrix are ignored; every entry but 0 is a link, and all count the same.");
+            reading.Note("link_weights_ignored", "the weights in the matrix are ignored; every entry but 0 is a link, and all count the same.");
         Table list = table.Reshaped(
             rows,
             [

@@ -25,7 +25,7 @@ internal static class Margins
         int header =
             known.Max() > 0 ? Array.IndexOf(known, known.Max()) : top.TakeWhile(row => IsTitle(row.Cells)).Count() % top.Count;
         if (header > 0)
-            reading.Note($"the header is taken from line {Words.Exact(top[header].Line)}; what stands above it is left out.");
+            reading.Note("title_above_header", $"the header is taken from line {Words.Exact(top[header].Line)}; what stands above it is left out.");
         return header;
     }
 
@@ -46,6 +46,7 @@ internal static class Margins
         bool isTotal = last > 1 && table.Columns.Any(AddsUp);
         string line = Words.Exact(table.Origin.LineOf(last));
         reading.Note(
+            "row_of_totals",
             isTotal
                 ? $"the totals on line {line} are left out."
                 : $"line {line} is read as a record; remove it if it holds totals."

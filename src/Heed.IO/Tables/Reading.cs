@@ -1,4 +1,5 @@
 using System.Text;
+using Heed.Diagnostics;
 
 namespace Heed.IO.Tables;
 
@@ -14,7 +15,7 @@ internal sealed record Reading(string Path, ReadOptions Options, CancellationTok
     /// <summary>Headers that the table is likely to have. They tell its header from the lines above it.</summary>
     public IReadOnlyCollection<string> Expected { get; init; } = [];
 
-    public ICollection<string> Notes { get; init; } = [];
+    public ICollection<Diagnostic> Notes { get; init; } = [];
 
     /// <summary>The encoding of text that is not Unicode, if the user named one.</summary>
     public Encoding? Legacy =>
@@ -27,7 +28,7 @@ internal sealed record Reading(string Path, ReadOptions Options, CancellationTok
                     "Use a name such as \"windows-1252\", \"cp1251\", \"latin1\", \"gbk\" or \"shift_jis\"."
                 );
 
-    public void Note(string note) => Notes.Add($"{Path}: {note}");
+    public void Note(string code, string note) => Notes.Add(Diagnostic.Warning(code, $"{Path}: {note}", ("file", Path)));
 
     public InputException Error(string problem, string remedy) => new(Path, null, problem, remedy);
 

@@ -49,6 +49,7 @@ internal static class WideMenus
         parts = [.. parts.Where(part => !marks.Any(mark => mark.Column.Name == part.Column.Name))];
         ILookup<string, Part> attributes = parts.ToLookup(part => part.Attribute, StringComparer.OrdinalIgnoreCase);
         reading.Note(
+            "wide_menus",
             $"read in wide form, with the products {Words.List(products.Select(Words.Quote))}"
                 + (
                     parts.Length == 0
@@ -58,7 +59,7 @@ internal static class WideMenus
         );
         Offer[] offers = [.. Offers(table, products, marks, choice)];
         if (table.RowCount * products.Length - offers.Length is var removed and > 0)
-            reading.Note(Availability.Describe(removed, marks));
+            reading.Note("unavailable_products", Availability.Describe(removed, marks));
         int[] rows = [.. offers.Select(offer => offer.Row)];
         List<Column> columns =
         [

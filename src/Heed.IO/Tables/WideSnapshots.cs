@@ -37,6 +37,7 @@ internal sealed class WideSnapshots(
         if (listed.Count == 0 && !table.Origin.Declared.TimesAreSettled)
             WaveHeaders.RefuseRestart(table, waves);
         reading.Note(
+            "wide_snapshots",
             $"the columns {Words.List(waves.Select(wave => Words.Quote(wave.Column.Name)), most: 6)} are read as "
                 + $"the choices at the times {Words.List(Labels.In(times), most: 6)}."
         );

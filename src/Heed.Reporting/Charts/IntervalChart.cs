@@ -1,3 +1,4 @@
+using Heed.Numerics;
 using Heed.Reporting.Documents;
 using Heed.Results;
 using OxyPlot;

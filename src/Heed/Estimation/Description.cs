@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Formulas;
 
 namespace Heed.Estimation;
@@ -17,7 +18,7 @@ internal sealed class Description(FitResult? earlier = null)
     /// <summary>The levels of each categorical factor, by <c>equation.factor</c>.</summary>
     public OrderedDictionary<string, IReadOnlyList<string>> Levels { get; } = [];
 
-    public List<string> Warnings { get; } = [];
+    public List<Diagnostic> Warnings { get; } = [];
 
     /// <summary>The fit that the model was bound with, if any.</summary>
     public FitResult? Earlier => earlier;

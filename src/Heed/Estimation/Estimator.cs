@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Numerics;
 
 namespace Heed.Estimation;
@@ -13,7 +14,7 @@ internal static class Estimator
 
     public static FitResult Fit(ILikelihood likelihood, IReadOnlyList<Parameter> declared, FitOptions options, Workers workers)
     {
-        var warnings = new List<string>();
+        var warnings = new List<Diagnostic>();
         int? clusters = Covariance.Validate(likelihood, options, warnings);
         double?[] given = ParameterSettings.Partial(declared, options.Start);
         var surface = new Surface(likelihood, ParameterSettings.Restrict(declared, options), workers);
@@ -59,7 +60,7 @@ internal static class Estimator
             Starts = maxima.Starts,
             StartsAtBest = maxima.Highest[0].Starts,
             RemainingStep = optimum.Curvature?.RemainingStep,
-            Warnings = warnings,
+            CodedWarnings = warnings,
             Parts = [.. MaximaReport.Tables(maxima, surface)],
             Details = profiles ? new Dictionary<string, string> { ["intervals"] = "from the profile likelihood" } : [],
         };
@@ -80,7 +81,7 @@ internal static class Estimator
             var starts => starts,
         };
 
-    private static IEnumerable<string> Doubts(Surface surface, Optimum optimum, ParameterEstimate[] rows)
+    private static IEnumerable<Diagnostic> Doubts(Surface surface, Optimum optimum, ParameterEstimate[] rows)
     {
         if (!optimum.Converged)
         {

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Numerics;
 
 namespace Heed.Estimation;
@@ -28,18 +29,19 @@ public abstract class Problem
         options ??= new FitOptions();
         var workers = new Workers(options);
         ILikelihood likelihood = Likelihood(options, workers);
-        List<string> warnings = [.. Description.Warnings];
+        List<Diagnostic> warnings = [.. Description.Warnings];
         Covariance.Validate(likelihood, options, warnings);
         ParameterSettings.Partial(Parameters, options.Start);
-        List<SparseDirection> flat = Identification.BeforeFitting(
-            new Surface(likelihood, ParameterSettings.Restrict(Parameters, options), workers),
-            options.Seed
-        );
-        return new DataCheck(
-            Description.Data,
-            [.. flat.SelectMany(direction => direction.Parameters).Distinct().Order().Select(index => Parameters[index].Name)],
-            [.. warnings, .. Identification.Describe(flat, Parameters)]
-        );
+        Parameter[] restricted = ParameterSettings.Restrict(Parameters, options);
+        List<SparseDirection> flat = Identification.BeforeFitting(new Surface(likelihood, restricted, workers), options.Seed);
+        IEnumerable<int> involved = flat.SelectMany(direction => direction.Parameters).Distinct().Order();
+        return new DataCheck(Model)
+        {
+            Data = Description.Data,
+            Parameters = restricted,
+            Unidentified = [.. involved.Select(index => Parameters[index].Name)],
+            Diagnostics = [.. warnings, .. Identification.Describe(flat, Parameters)],
+        };
     }
 
     /// <summary>Estimates the parameters.</summary>
@@ -63,14 +65,14 @@ public abstract class Problem
             Data = Description.Data,
             Specification = Description.Specification,
             Levels = Description.Levels,
-            Warnings = [.. Description.Warnings, .. fit.Warnings],
+            CodedWarnings = [.. Description.Warnings, .. fit.CodedWarnings],
         };
         if (!fit.Converged)
             return fit;
-        List<string> findings = [.. Findings(fit), .. fit.Findings];
-        if (fit.Covariance is null && findings.Exists(finding => finding.Any(char.IsAsciiDigit)))
+        List<Diagnostic> findings = [.. Findings(fit), .. fit.CodedFindings];
+        if (fit.Covariance is null && findings.Exists(finding => finding.Message.Any(char.IsAsciiDigit)))
             findings.Add(NoIntervals);
-        return fit with { Findings = [.. findings, .. BoundaryFindings.Of(fit, MeaningOfBoundary)] };
+        return fit with { CodedFindings = [.. findings, .. BoundaryFindings.Of(fit, MeaningOfBoundary)] };
     }
 
     /// <summary>The log-likelihood and its gradient at the given parameters.</summary>
@@ -136,7 +138,7 @@ public abstract class Problem
         Estimator.Fit(Likelihood(options, workers), Parameters, options, workers);
 
     /// <summary>What a converged fit shows, in plain sentences.</summary>
-    private protected abstract IEnumerable<string> Findings(FitResult fit);
+    private protected abstract IEnumerable<Diagnostic> Findings(FitResult fit);
 
     /// <summary>What it means for one parameter to be on a boundary, as a clause such as "X is always considered".</summary>
     private protected abstract string? MeaningOfBoundary(int parameter, ParameterEstimate estimate);

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Formulas;
 
@@ -28,7 +29,7 @@ internal sealed class Covariates(Table? table, string key, Column?[] outcomes)
             variables[slot] = values[row];
     }
 
-    public Variable Use(string name, int slot, bool asCategory, Action<string> warn)
+    public Variable Use(string name, int slot, bool asCategory, Action<Diagnostic> warn)
     {
         Column column = table!.Named(name)!;
         if (outcomes.Contains(column))

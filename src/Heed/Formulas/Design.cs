@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Formulas;
 
@@ -81,7 +82,7 @@ internal sealed class Design
     /// <summary>The levels of each categorical factor, by its text.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Levels => levels;
 
-    public static string AddsNothing(string key, string term) =>
+    public static Diagnostic AddsNothing(string key, string term) =>
         $"In {key}, {Words.Quote(term)} adds nothing: its category has one level only.";
 
     public bool Uses(Variable variable) => terms.Any(term => term.Variables.Contains(variable));

@@ -1,11 +1,12 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Formulas;
 
 /// <summary>The variables that one formula sees: the model's own, and the columns of the user's tables.</summary>
 /// <param name="key">The formula's model-file key, for errors.</param>
 /// <param name="warnings">Receives what the user should know about how the formula was read.</param>
-internal sealed class Scope(string key, ICollection<string> warnings)
+internal sealed class Scope(string key, ICollection<Diagnostic> warnings)
 {
     private readonly Dictionary<string, Variable> variables = [];
     private readonly Dictionary<string, Func<Expression, Variable>> functions = [];
@@ -69,7 +70,7 @@ internal sealed class Scope(string key, ICollection<string> warnings)
         );
     }
 
-    public void Warn(string warning)
+    public void Warn(Diagnostic warning)
     {
         if (!warnings.Contains(warning))
             warnings.Add(warning);

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -73,10 +74,10 @@ public static class Bootstrap
             Covariance = CovarianceOf(rows, draws),
             Details = details,
             Parts = searched && cluster is null ? [.. fit.Parts, LinkFrequencies(fitted)] : fit.Parts,
-            Findings = [.. fit.Findings, .. Findings(rows)],
-            Warnings =
+            CodedFindings = [.. fit.CodedFindings, .. Findings(rows)],
+            CodedWarnings =
             [
-                .. fit.Warnings.Where(warning => !searched || warning != Search.SearchReport.NetworkAsGiven),
+                .. fit.CodedWarnings.Where(warning => !searched || warning != Search.SearchReport.NetworkAsGiven),
                 .. Replicate.DescribeFailures(replicates),
                 .. Doubts(rows, fitted.Length, searched),
             ],
@@ -147,7 +148,7 @@ public static class Bootstrap
         );
     }
 
-    private static IEnumerable<string> Findings(ParameterEstimate[] rows)
+    private static IEnumerable<Diagnostic> Findings(ParameterEstimate[] rows)
     {
         string[] clear =
         [
@@ -159,7 +160,7 @@ public static class Bootstrap
             : $"The bootstrap intervals exclude 0 for {Words.List(clear)}.";
     }
 
-    private static IEnumerable<string> Doubts(ParameterEstimate[] rows, int replicates, bool searched)
+    private static IEnumerable<Diagnostic> Doubts(ParameterEstimate[] rows, int replicates, bool searched)
     {
         if (replicates < 99)
             yield return $"With only {Words.Count(replicates, "replicate")}, the ends of the intervals are rough. Use 199 or more.";

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -60,7 +61,7 @@ public static class MonteCarlo
             ["replications"] = replicates.Count,
             ["failed"] = replicates.Count - fitted.Length,
         };
-        List<string> findings = [.. Findings(rows, fitted.Length)];
+        List<Diagnostic> findings = [.. Findings(rows, fitted.Length)];
         AddLinkRecovery(fitted, numbers, findings);
         string[] partial = [.. rows.Where(row => row.Finite.Length < fitted.Length).Select(row => row.Name)];
         return new Analysis(model, $"Monte Carlo study of the {model} model")
@@ -73,8 +74,8 @@ public static class MonteCarlo
             },
             Parts = [new ResultTable("parameters", "Parameters", table) { Shown = 60 }],
             Plots = [.. Plots(rows)],
-            Findings = findings,
-            Warnings =
+            CodedFindings = findings,
+            CodedWarnings =
             [
                 .. Replicate.DescribeFailures(replicates),
                 .. partial.Length == 0
@@ -89,7 +90,7 @@ public static class MonteCarlo
 
     private static double Average(IEnumerable<double> values) => values.DefaultIfEmpty(double.NaN).Average();
 
-    private static IEnumerable<string> Findings(Performance[] rows, int samples)
+    private static IEnumerable<Diagnostic> Findings(Performance[] rows, int samples)
     {
         Performance[] covered = [.. rows.Where(row => double.IsFinite(row.Coverage))];
         double luck = Confidence.NormalQuantile * Math.Sqrt(0.95 * 0.05 / samples);
@@ -112,7 +113,7 @@ public static class MonteCarlo
                 : $"The bias of {Words.List(biased)} exceeds three of its own standard errors.";
     }
 
-    private static void AddLinkRecovery(Replicate[] fitted, OrderedDictionary<string, double> numbers, List<string> findings)
+    private static void AddLinkRecovery(Replicate[] fitted, OrderedDictionary<string, double> numbers, List<Diagnostic> findings)
     {
         (NamedLink[] Found, NamedLink[] True)[] searches =
         [

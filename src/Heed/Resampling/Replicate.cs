@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 
@@ -26,7 +27,7 @@ internal readonly record struct NamedLink(string From, string To, string Channel
 internal sealed record Sample(Func<Problem> Bind, NamedLink[]? TrueLinks = null)
 {
     /// <summary>What the user should know about how it was drawn.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 }
 
 /// <summary>What is kept of one fit among many. It depends only on the seed and its number, which counts from 1.</summary>

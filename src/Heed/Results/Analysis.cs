@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Results;
 
@@ -12,10 +13,18 @@ public sealed record Analysis
     public string Model { get; }
 
     /// <summary>What the analysis shows, in plain sentences.</summary>
-    public IReadOnlyList<string> Findings { get; internal init; } = [];
+    public IReadOnlyList<string> Findings => [.. CodedFindings.Select(finding => finding.Message)];
 
-    /// <summary>What to know before trusting the results.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    /// <summary>What to know before trusting the results, the most important first.</summary>
+    public IReadOnlyList<string> Warnings => Diagnostic.WarningsIn(CodedWarnings);
+
+    /// <summary>The warnings, notes and findings with their codes and values, the most important first.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => Diagnostic.Ordered([.. CodedWarnings, .. CodedFindings]);
+
+    /// <summary>The warnings and the notes.</summary>
+    internal IReadOnlyList<Diagnostic> CodedWarnings { get; init; } = [];
+
+    internal IReadOnlyList<Diagnostic> CodedFindings { get; init; } = [];
 
     /// <summary>Single numbers, by their names in JSON. NaN stands for a value that does not exist.</summary>
     public IReadOnlyDictionary<string, double> Numbers { get; internal init; } = ReadOnlyDictionary<string, double>.Empty;
@@ -33,10 +42,10 @@ public sealed record Analysis
     internal IReadOnlyList<Plot> Plots { get; init => field = Plot.Drawable(value); } = [];
 
     /// <summary>The analysis where the data determine none of it: its tables keep their columns, and have no rows.</summary>
-    internal Analysis WithoutResults(string reason) =>
+    internal Analysis WithoutResults(Diagnostic reason) =>
         this with
         {
-            Findings = [reason],
+            CodedFindings = [reason],
             Numbers = new OrderedDictionary<string, double>(Numbers.Keys.Select(name => KeyValuePair.Create(name, double.NaN))),
             Parts = [.. Parts.Select(part => part with { Table = part.Table.Take([]) })],
             Plots = [],

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -35,10 +36,10 @@ internal sealed class PairedRuns
         (this.atPoint, this.atDraws, this.atPlausible) = (atPoint, atDraws, atPlausible);
 
     /// <summary>The finding in place of results where there are no runs; else null.</summary>
-    public string? Obstacle { get; private init; }
+    public Diagnostic? Obstacle { get; private init; }
 
     /// <summary>No runs, and so no numbers, for the given reason.</summary>
-    public static PairedRuns None(string? obstacle = null) => new([], [], []) { Obstacle = obstacle };
+    public static PairedRuns None(Diagnostic? obstacle = null) => new([], [], []) { Obstacle = obstacle };
 
     /// <summary>Makes the plan's runs with a function of the parameters and the run's number.</summary>
     public static PairedRuns Simulate(string name, RunPlan plan, Workers workers, Func<double[], int, double[]> run)

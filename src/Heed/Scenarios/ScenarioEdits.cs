@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 
 namespace Heed.Scenarios;
@@ -7,20 +8,17 @@ namespace Heed.Scenarios;
 /// The one rule for a scenario that changes what the model leaves out. No effect follows from that whatever the real one is, so
 /// each such change gets a warning, and a scenario with no other gets no numbers.
 /// </summary>
-internal sealed class ScenarioEdits(string scenario, Description description, ICollection<string> warnings)
+internal sealed class ScenarioEdits(string scenario, Description description, ICollection<Diagnostic> warnings)
 {
     public const string Key = "scenario";
 
-    private readonly List<string> unread = [];
+    private readonly List<UnreadChange> unread = [];
     private bool anyIsRead;
 
     /// <summary>The finding in place of the scenario's results; null if it changes something that the model has.</summary>
-    public string? Obstacle =>
-        anyIsRead || unread.Count == 0
-            ? null
-            : $"The scenario {Words.Quote(scenario)} has no result: it only {string.Join("; and ", unread)}.";
+    public Diagnostic? Obstacle => anyIsRead || unread.Count == 0 ? null : ScenarioText.WithoutResult(scenario, unread);
 
-    public ICollection<string> Warnings => warnings;
+    public ICollection<Diagnostic> Warnings => warnings;
 
     /// <summary>Refuses names that would not tell the scenarios apart in the results.</summary>
     public static void CheckNames(IEnumerable<string> names)
@@ -45,27 +43,21 @@ internal sealed class ScenarioEdits(string scenario, Description description, IC
 
     /// <summary>Notes a column that is set. Some columns count without being in a formula.</summary>
     public void Sets(Column column, bool hasRole = false) =>
-        Note(
-            hasRole || description.Reads(column.Name),
-            $"sets {Words.Quote(column.Name)}, which no formula reads",
-            "Add it to a formula and refit."
-        );
+        Note(hasRole || description.Reads(column.Name), UnreadChange.OfColumn(column.Name));
 
-    public void ChangesPeers(bool isRead) =>
-        Note(isRead, "changes links or their effects, which no formula reads", "Add a term for them and refit.");
+    public void ChangesPeers(bool isRead) => Note(isRead, UnreadChange.OfLinks);
 
-    public void MakesAttentive(bool isLimited) =>
-        Note(isLimited, "asks for full attention, which the model assumes already", "Add an equation for attention and refit.");
+    public void MakesAttentive(bool isLimited) => Note(isLimited, UnreadChange.OfAttention);
 
     /// <summary>Notes a change that every model responds to, such as a removed alternative.</summary>
     public void ChangesMore(bool holds) => anyIsRead |= holds;
 
-    private void Note(bool isRead, string change, string remedy)
+    private void Note(bool isRead, UnreadChange change)
     {
         anyIsRead |= isRead;
         if (isRead || unread.Contains(change))
             return;
         unread.Add(change);
-        warnings.Add($"The scenario {Words.Quote(scenario)} {change}, so the model cannot say what that does. {remedy}");
+        warnings.Add(ScenarioText.Unread(scenario, change));
     }
 }

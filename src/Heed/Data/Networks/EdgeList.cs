@@ -1,3 +1,5 @@
+using Heed.Diagnostics;
+
 namespace Heed.Data;
 
 /// <summary>Converts between a table of edges and a network.</summary>
@@ -13,7 +15,7 @@ internal static class EdgeList
             : null;
 
     /// <summary>Reads the columns agent, peer and channel. What is dropped or merged goes to the warnings.</summary>
-    public static Network Read(Table? table, Population agents, bool undirected, ICollection<string> warnings)
+    public static Network Read(Table? table, Population agents, bool undirected, ICollection<Diagnostic> warnings)
     {
         if (table is null)
             return new Network(agents.Count, []);
@@ -55,11 +57,11 @@ internal static class EdgeList
     }
 
     /// <summary>The rows of a table with the columns agent and peer that are links.</summary>
-    public static Table Links(Table table, ICollection<string> warnings, Pairs pairs = Pairs.Links) =>
+    public static Table Links(Table table, ICollection<Diagnostic> warnings, Pairs pairs = Pairs.Links) =>
         LinkValues.Links(table, (table.Require("agent"), table.Require("peer")), warnings, pairs);
 
     /// <summary>No model dates its links, so a column that looks like times is named.</summary>
-    public static void WarnOfTimes(Table table, ICollection<string> warnings)
+    public static void WarnOfTimes(Table table, ICollection<Diagnostic> warnings)
     {
         static bool IsTime(Column column) => LinkValues.TimeNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase);
         foreach (Column time in table.Columns.Where(column => IsTime(column) && !column.IsOrdinary))

@@ -1,3 +1,5 @@
+using Heed.Diagnostics;
+
 namespace Heed.Data;
 
 /// <summary>What the rows of a list of pairs are.</summary>
@@ -37,7 +39,7 @@ internal static class LinkValues
     /// <param name="ends">The two columns that name the pair.</param>
     /// <param name="warnings">Receives the warnings.</param>
     /// <param name="pairs">What the rows are.</param>
-    public static Table Links(Table table, (Column From, Column To) ends, ICollection<string> warnings, Pairs pairs)
+    public static Table Links(Table table, (Column From, Column To) ends, ICollection<Diagnostic> warnings, Pairs pairs)
     {
         Column? linked = pairs == Pairs.Links ? null : table.Find("linked");
         Column[] others = [.. table.Columns.Except([ends.From, ends.To]).Where(column => column != linked && !column.IsOrdinary)];
@@ -149,7 +151,7 @@ internal static class LinkValues
     }
 
     // A list of every pair says nothing unless one of its columns tells the links from the rest.
-    private static void CheckUnnamed(Table table, Column[] others, (Column From, Column To) ends, ICollection<string> warnings)
+    private static void CheckUnnamed(Table table, Column[] others, (Column From, Column To) ends, ICollection<Diagnostic> warnings)
     {
         static bool IsZero(Column column, int row) => column.YesOrNo(row) == false;
         IEnumerable<Column> withZeros = others.Where(column =>

@@ -1,4 +1,6 @@
 using Heed.Data;
+using Heed.Diagnostics;
+using Heed.Numerics;
 using Heed.Peers;
 using Heed.Results;
 using Heed.Revisions;
@@ -43,8 +45,8 @@ internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource so
             Details = caveats.Details(caveats.AssumedBy(model)),
             Parts = parts,
             Plots = [.. Plots()],
-            Findings = [.. Findings()],
-            Warnings = [.. source.Warnings, .. caveats.Unheeded(model), .. Warnings()],
+            CodedFindings = [.. Findings()],
+            CodedWarnings = [.. source.Warnings, .. caveats.Unheeded(model), .. Warnings()],
         };
     }
 
@@ -211,7 +213,7 @@ internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource so
         }
     }
 
-    private IEnumerable<string> Findings()
+    private IEnumerable<Diagnostic> Findings()
     {
         string With(Channels kind) => Words.Count(Verdicts.Count(verdict => verdict.Possible.SequenceEqual([kind])));
         yield return !Verdicts.Any()
@@ -241,7 +243,7 @@ internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource so
         where verdict.RestsOnSilence && !verdict.Possible.Contains(edge.Channels)
         select $"peer {Agent(edge.Peer)} of agent {Agent(edge.Agent)}";
 
-    private IEnumerable<string> Warnings()
+    private IEnumerable<Diagnostic> Warnings()
     {
         if (!IsExact && readings.Any(reading => reading.Quantities.Count > 0))
             yield return $"Estimates and intervals take the links{(model.Rule == ChoiceRule.Ranking ? " and rankings" : "")} "

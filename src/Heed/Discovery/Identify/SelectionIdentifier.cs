@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Numerics;
 using Heed.Results;
 
@@ -157,7 +158,7 @@ internal sealed class SelectionIdentifier(FrequencySource source, int[] typeOfAg
                             ]
                         ),
                     ],
-            Findings =
+            CodedFindings =
             [
                 links.Length == 0
                     ? "No agent's choices are seen to depend on another's."
@@ -165,11 +166,11 @@ internal sealed class SelectionIdentifier(FrequencySource source, int[] typeOfAg
                 .. caveats.OfLinks(groups),
                 .. Gaps(groups, selection, usable, isDetermined[false].Count()),
             ],
-            Warnings = [.. source.Warnings, .. Warnings(rules)],
+            CodedWarnings = [.. source.Warnings, .. Warnings(rules)],
         };
     }
 
-    private IEnumerable<string> Warnings(Row[] rules)
+    private IEnumerable<Diagnostic> Warnings(Row[] rules)
     {
         if (frequencies.Noise != Noise.None)
             yield return "Intervals take the links as given. A missed or false link changes an agent's degree, on which "

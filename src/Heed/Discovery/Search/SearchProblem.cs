@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Snapshots;
@@ -68,7 +69,7 @@ internal sealed class SearchProblem : Problem
         return SearchReport.AddTo(
             fit with
             {
-                Warnings = [.. Description.Warnings.Union(fit.Warnings)],
+                CodedWarnings = [.. Description.Warnings.Union(fit.CodedWarnings)],
             },
             model,
             space,
@@ -79,7 +80,7 @@ internal sealed class SearchProblem : Problem
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options) => throw NeedsLinks;
 
-    private protected override IEnumerable<string> Findings(FitResult fit) => [];
+    private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [];
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) => null;
 

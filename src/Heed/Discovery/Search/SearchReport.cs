@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Results;
 
@@ -53,10 +54,10 @@ internal static class SearchReport
         {
             Parts = [.. fit.Parts, .. parts],
             Details = details,
-            Findings = [.. Findings(best, space, gap), .. fit.Findings],
-            Warnings =
+            CodedFindings = [.. Findings(best, space, gap), .. fit.CodedFindings],
+            CodedWarnings =
             [
-                .. fit.Warnings,
+                .. fit.CodedWarnings,
                 .. Warnings(links, space, search.Best.LogLikelihood - search.Relabeled?.LogLikelihood),
                 .. parts.Where(part => part.Name is "links" or "rankings").SelectMany(WeakEvidence),
             ],
@@ -103,7 +104,7 @@ internal static class SearchReport
             .With("evidence", best.Rankings!.Select((_, agent) => evidence(found, agent)));
     }
 
-    private static IEnumerable<string> Findings(NetworkStructure best, SearchSpace space, double? gap)
+    private static IEnumerable<Diagnostic> Findings(NetworkStructure best, SearchSpace space, double? gap)
     {
         Edge[] edges = [.. best.Edges];
         if (edges.Length == 0)
@@ -130,7 +131,7 @@ internal static class SearchReport
             yield return $"The evidence is weak for {Words.Count(weak)} of the {Words.Count(part.Table.RowCount)} {part.Name}.";
     }
 
-    private static IEnumerable<string> Warnings(Table links, SearchSpace space, double? gap)
+    private static IEnumerable<Diagnostic> Warnings(Table links, SearchSpace space, double? gap)
     {
         if (links.RowCount == 0)
             yield break;

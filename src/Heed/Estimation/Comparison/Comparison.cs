@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Results;
 
 namespace Heed.Estimation;
@@ -75,7 +76,7 @@ public static class Comparison
                 new ResultTable("fits", "Criteria", criteria) { Shown = 0 },
                 new ResultTable("tests", "Likelihood-ratio tests", ratios),
             ],
-            Findings =
+            CodedFindings =
             [
                 $"{Preference("AIC", fits, fit => fit.Aic)}, and {Preference("BIC", fits, fit => fit.Bic)}.",
                 .. tests
@@ -85,7 +86,7 @@ public static class Comparison
                         + $"than {test.SmallName} ({JointTest.Describe(test.PValue)})."
                     ),
             ],
-            Warnings = [.. Doubts(fits, tests)],
+            CodedWarnings = [.. Doubts(fits, tests)],
         };
     }
 
@@ -150,7 +151,7 @@ public static class Comparison
                 .All(row => row.Estimate == small.Values.GetValueOrDefault(row.Name));
     }
 
-    private static IEnumerable<string> Doubts(IReadOnlyDictionary<string, FitResult> fits, Nesting[] tests)
+    private static IEnumerable<Diagnostic> Doubts(IReadOnlyDictionary<string, FitResult> fits, Nesting[] tests)
     {
         foreach (Nesting test in tests.Where(test => test.Obstacle is not null))
             yield return $"There is no p-value for {test.SmallName} against {test.LargeName}: {test.Obstacle}";

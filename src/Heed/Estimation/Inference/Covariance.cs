@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Numerics;
 
 namespace Heed.Estimation;
@@ -10,7 +11,7 @@ internal static class Covariance
     /// <summary>
     /// Refuses settings that cannot give standard errors, before any time is spent. Returns the number of clusters.
     /// </summary>
-    public static int? Validate(ILikelihood likelihood, FitOptions options, ICollection<string> warnings)
+    public static int? Validate(ILikelihood likelihood, FitOptions options, ICollection<Diagnostic> warnings)
     {
         if (options.ErrorKind != StandardErrors.Cluster)
         {
@@ -33,12 +34,12 @@ internal static class Covariance
                 "Cluster by a finer column, or use errors = \"robust\"."
             );
         }
-        foreach (string doubt in DoubtsOfClusters(clusters))
+        foreach (Diagnostic doubt in DoubtsOfClusters(clusters))
             warnings.Add(doubt);
         return clusters;
     }
 
-    public static IEnumerable<string> DoubtsOfClusters(int clusters)
+    public static IEnumerable<Diagnostic> DoubtsOfClusters(int clusters)
     {
         if (clusters < FewClusters)
             yield return $"With only {Words.Count(clusters, "cluster")}, clustered standard errors tend to be too small.";

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Numerics;
 
 namespace Heed.Estimation;
@@ -37,7 +38,7 @@ internal static class Identification
     }
 
     /// <summary>The warnings on the flat directions of a fit, some of which may be only plateaus.</summary>
-    public static IEnumerable<string> Describe(Surface surface, Optimum optimum, SparseDirection[] plateaus)
+    public static IEnumerable<Diagnostic> Describe(Surface surface, Optimum optimum, SparseDirection[] plateaus)
     {
         // A likelihood of 1 is level in every direction, though not because the terms do not matter. A simulation near one
         // point measures from there, so its 0 means nothing.
@@ -50,7 +51,7 @@ internal static class Identification
             yield break;
         }
         bool saturated = optimum.Limits.Any(limit => limit.IsInfinite);
-        foreach (string warning in Describe(optimum.Flat.Except(plateaus), surface.Parameters, saturated))
+        foreach (Diagnostic warning in Describe(optimum.Flat.Except(plateaus), surface.Parameters, saturated))
             yield return warning;
         if (plateaus.Length == 0)
             yield break;
@@ -61,7 +62,7 @@ internal static class Identification
     }
 
     /// <summary>One warning for each group of flat directions that share parameters.</summary>
-    public static IEnumerable<string> Describe(
+    public static IEnumerable<Diagnostic> Describe(
         IEnumerable<SparseDirection> flat,
         IReadOnlyList<Parameter> parameters,
         bool saturated = false

@@ -113,10 +113,6 @@ internal sealed class Uncertainty
         return [.. Enumerable.Range(0, count).Select(i => IsKnown ? HalfWidth(i) : double.NaN)];
     }
 
-    /// <summary>The finding for a scenario that the data do not determine.</summary>
-    public static string NoEffectOf(string scenario, string obstacle) =>
-        $"The data do not determine the effect of {Words.Quote(scenario)}: {obstacle}.";
-
     /// <summary>The intervals, with each end moved out for the furthest value on its side at the plausible points.</summary>
     public static Interval[] Widened(Interval[] intervals, double[][] atPlausiblePoints) =>
         [.. intervals.Select((interval, i) => interval.Reaching(atPlausiblePoints.Select(values => values[i])))];

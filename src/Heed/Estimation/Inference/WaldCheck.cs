@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Numerics;
 
 namespace Heed.Estimation;
@@ -39,11 +40,11 @@ internal static class WaldCheck
         return (top is not null && Rejects(top) ? Statistic(top) : null, top);
     }
 
-    public static IEnumerable<string> Warnings(IEnumerable<ParameterEstimate> rows) =>
+    public static IEnumerable<Diagnostic> Warnings(IEnumerable<ParameterEstimate> rows) =>
         from row in rows
         let ratio = row.RatioStatistic ?? 0
         where ratio > 0 && !row.AtBoundary
-        select $"The likelihood is lopsided in {row.Name}, so its standard error, z and p mislead. The likelihood ratio against "
+        select (Diagnostic)($"The likelihood is lopsided in {row.Name}, so its standard error, z and p mislead. The likelihood ratio against "
             + $"0 is {Words.Number(ratio)} ({JointTest.Describe(JointTest.Tail(ratio, 1))}), and the findings use that. "
-            + "Trust its interval only under [estimation] intervals = \"profile\".";
+            + "Trust its interval only under [estimation] intervals = \"profile\".");
 }

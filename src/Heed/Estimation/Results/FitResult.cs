@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Results;
 
 namespace Heed.Estimation;
@@ -46,10 +47,18 @@ public sealed record FitResult
     public StandardErrors Errors { get; internal init; }
 
     /// <summary>What the fit shows, in plain sentences.</summary>
-    public IReadOnlyList<string> Findings { get; internal init; } = [];
+    public IReadOnlyList<string> Findings => [.. CodedFindings.Select(finding => finding.Message)];
 
-    /// <summary>What to know before trusting the results.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    /// <summary>What to know before trusting the results, the most important first.</summary>
+    public IReadOnlyList<string> Warnings => Diagnostic.WarningsIn(CodedWarnings);
+
+    /// <summary>The warnings, notes and findings with their codes and values, the most important first.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => Diagnostic.Ordered([.. CodedWarnings, .. CodedFindings]);
+
+    /// <summary>The warnings and the notes.</summary>
+    internal IReadOnlyList<Diagnostic> CodedWarnings { get; init; } = [];
+
+    internal IReadOnlyList<Diagnostic> CodedFindings { get; init; } = [];
 
     /// <summary>Further results, such as the links found by a search, by their names in JSON.</summary>
     public IReadOnlyDictionary<string, Table> Tables => ResultTable.ByName(Parts);

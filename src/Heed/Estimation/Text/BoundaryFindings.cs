@@ -1,3 +1,5 @@
+using Heed.Diagnostics;
+
 namespace Heed.Estimation;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace Heed.Estimation;
 internal static class BoundaryFindings
 {
     /// <summary>The sentences, given each boundary's meaning as a clause such as "X is always considered".</summary>
-    public static IEnumerable<string> Of(FitResult fit, Func<int, ParameterEstimate, string?> meaningOf)
+    public static IEnumerable<Diagnostic> Of(FitResult fit, Func<int, ParameterEstimate, string?> meaningOf)
     {
         var together = new List<string>();
         foreach ((int index, ParameterEstimate row) in fit.Parameters.Index().Where(entry => entry.Item.AtBoundary))

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Results;
 
 namespace Heed.Estimation;
@@ -33,11 +34,11 @@ internal static class MaximaReport
     }
 
     /// <summary>Whether a warning is one of those below.</summary>
-    public static bool IsOwn(string warning) =>
-        warning.Contains(MayExist, StringComparison.Ordinal) || warning.Contains(AnotherStory, StringComparison.Ordinal);
+    public static bool IsOwn(Diagnostic warning) =>
+        warning.Message.Contains(MayExist, StringComparison.Ordinal) || warning.Message.Contains(AnotherStory, StringComparison.Ordinal);
 
     /// <summary>The warning that the search may have missed the highest maximum.</summary>
-    public static IEnumerable<string> Doubts(Maxima maxima)
+    public static IEnumerable<Diagnostic> Doubts(Maxima maxima)
     {
         LocalMaximum best = maxima.Highest[0];
         string remedy = $"Set [estimation] starts above {Words.Count(maxima.Starts)} to search further.";
@@ -49,7 +50,7 @@ internal static class MaximaReport
     }
 
     /// <summary>The warnings on close maxima that lie outside some parameter's interval.</summary>
-    public static IEnumerable<string> Stories(Maxima maxima, Surface surface, IReadOnlyList<ParameterEstimate> rows)
+    public static IEnumerable<Diagnostic> Stories(Maxima maxima, Surface surface, IReadOnlyList<ParameterEstimate> rows)
     {
         LocalMaximum best = maxima.Highest[0];
         var stories = maxima

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Numerics;
@@ -128,11 +129,11 @@ public sealed class AdoptionProblem : Problem
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
-        string[] cautions = [.. AdoptionSummary.CheckErrors(Sample, options)];
+        Diagnostic[] cautions = [.. AdoptionSummary.CheckErrors(Sample, options)];
         FitResult fit = isOneCount
             ? FitOneCount(options, workers)
             : new AdoptionFit(Specification, Sample, Parameters, options, workers).Run();
-        fit = fit with { Warnings = [.. fit.Warnings, .. cautions] };
+        fit = fit with { CodedWarnings = [.. fit.CodedWarnings, .. cautions] };
         if (options.EstimatesOnly)
             return fit;
         if (fit.Converged)
@@ -144,7 +145,7 @@ public sealed class AdoptionProblem : Problem
         new EffectsAnalysis(new DiffusionForecaster(this, parameters, options.Onto(new DiffusionOptions()), "predict")).Predictions();
 
     // They need the workers, so Estimate adds them.
-    private protected override IEnumerable<string> Findings(FitResult fit) => [];
+    private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [];
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
     {

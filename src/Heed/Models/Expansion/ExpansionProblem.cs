@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -136,19 +137,19 @@ public sealed class ExpansionProblem : Problem
         else
             fit = Estimator.Fit(fitted, Parameters, options, workers);
         double[] estimates = ParameterSettings.Complete(Parameters, fit.Values);
-        string[] warnings =
+        Diagnostic[] warnings =
         [
-            .. fit.Warnings,
+            .. fit.CodedWarnings,
             .. ExpansionChecks.OfClock(fitted, estimates, workers),
             .. ExpansionChecks.OfBatches(fitted, fit, estimates, workers),
         ];
-        return (fit with { Warnings = warnings }, System with { Network = network });
+        return (fit with { CodedWarnings = warnings }, System with { Network = network });
     }
 
     /// <summary>What to know about any result that is simulated from this problem.</summary>
-    internal IEnumerable<string> SimulationWarnings(double from)
+    internal IEnumerable<Diagnostic> SimulationWarnings(double from)
     {
-        foreach (string warning in Description.Warnings)
+        foreach (Diagnostic warning in Description.Warnings)
             yield return warning;
         if (AwaitsSearch)
             yield return "The model searches for its links, but no fit with links was given, so the listed ones are used.";
@@ -184,15 +185,15 @@ public sealed class ExpansionProblem : Problem
         bool wins = AttentionAsUtility.Wins(rival.LogLikelihood, rival.DegreesOfFreedom, fit);
         return fit with
         {
-            Findings = [.. fit.Findings, terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit)],
-            Warnings = wins ? [.. fit.Warnings, terms.Warning] : fit.Warnings,
+            CodedFindings = [.. fit.CodedFindings, terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit)],
+            CodedWarnings = wins ? [.. fit.CodedWarnings, terms.Warning] : fit.CodedWarnings,
         };
     }
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
         OpeningForecast.Analyze(this, parameters, options.Onto(new HistoryOptions())).Parts[0].Table;
 
-    private protected override IEnumerable<string> Findings(FitResult fit)
+    private protected override IEnumerable<Diagnostic> Findings(FitResult fit)
     {
         // After a search the links were chosen for their effect, so a test of it would mislead.
         foreach (

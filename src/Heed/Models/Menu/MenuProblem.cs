@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -78,7 +79,7 @@ public sealed class MenuProblem : Problem
         return parameters.Blanked(point => new Prediction(system, draws, point, workers).ToTable(), workers.Serial);
     }
 
-    private protected override IEnumerable<string> Findings(FitResult fit) => MenuFindings.Of(system, fit);
+    private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [.. MenuFindings.Of(system, fit)];
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) =>
         MenuFindings.OfBoundary(system, parameter, estimate);

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
@@ -41,8 +42,8 @@ internal sealed class PeersProblem : RevisionProblem
         : Panel is not null ? PeersPredictor.AtSnapshots(System, Panel, parameters)
         : PeersPredictor.AtStart(System, parameters);
 
-    private protected override IEnumerable<string> Findings(FitResult fit) =>
-        System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<string>();
+    private protected override IEnumerable<Diagnostic> Findings(FitResult fit) =>
+        [.. System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<string>()];
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
     {

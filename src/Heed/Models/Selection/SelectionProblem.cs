@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
@@ -38,7 +39,7 @@ internal sealed class SelectionProblem : RevisionProblem
     private protected override Table Predictions(double[] parameters, Workers workers) =>
         SelectionPredictor.Predict(this, System, parameters, workers);
 
-    private protected override IEnumerable<string> Findings(FitResult fit) => [];
+    private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [];
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
     {

@@ -1,11 +1,12 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Revisions;
 
 /// <summary>Who chooses, among what, on which network, and from which first choices. Alternative 0 is the default.</summary>
 internal sealed class Community
 {
-    public Community(IReadOnlyList<string> alternatives, RevisionData data, ICollection<string> warnings)
+    public Community(IReadOnlyList<string> alternatives, RevisionData data, ICollection<Diagnostic> warnings)
     {
         if (alternatives.Count < 2 || alternatives.Any(string.IsNullOrWhiteSpace))
             throw InputException.AtKey(

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 
 namespace Heed.Revisions;
@@ -35,7 +36,7 @@ internal static class LogSummary
             description.Data["left out"] =
                 $"{Words.Count(before, "row")} before the start (used as history only), {Words.Count(after)} after the end";
 
-        List<string> warnings = description.Warnings;
+        List<Diagnostic> warnings = description.Warnings;
         string[] unchosen =
         [
             .. community.Alternatives.Where(

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Results;
 using Heed.Revisions;
 
@@ -55,8 +56,8 @@ internal sealed class EquilibriumAnalysis
             ];
         var analysis = new Analysis(query.Problem.Model, $"The long run of the {query.Problem.Model} model")
         {
-            Findings = [.. Findings()],
-            Warnings = query.Warnings,
+            CodedFindings = [.. Findings()],
+            CodedWarnings = query.Warnings,
             Details = query.Details,
             Numbers = new OrderedDictionary<string, double>
             {
@@ -125,7 +126,7 @@ internal sealed class EquilibriumAnalysis
         yield return new("path", "Shares over time", LongRunQuery.With(moments, "share", path)) { Shown = 0 };
     }
 
-    private IEnumerable<string> Findings()
+    private IEnumerable<Diagnostic> Findings()
     {
         static string Described(string name, Figure share) =>
             share.Interval.Describe(value => Words.Percent(Math.Round(value, 6)), $" on {Words.Quote(name)}");

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -65,7 +66,7 @@ internal sealed class LongRunQuery
 
     public LongRunPlan Plan { get; }
 
-    public List<string> Warnings { get; }
+    public List<Diagnostic> Warnings { get; }
 
     public OrderedDictionary<string, string> Details { get; } = [];
 
@@ -243,7 +244,7 @@ internal sealed class LongRunQuery
         return parts.Count == 0 ? "every agent is held" : string.Join("; ", parts);
     }
 
-    private IEnumerable<string> Doubts(LongRunSolution solution)
+    private IEnumerable<Diagnostic> Doubts(LongRunSolution solution)
     {
         string GroupsOf(List<int> agents) =>
             $"the group{(agents.Count > 1 ? "s" : "")} of {Words.List(agents.Select(Community.NameOf), most: 4)}";

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -14,7 +15,7 @@ internal sealed class LongRunWhatIf
     private readonly LongRunQuery query;
     private readonly Labels alternatives;
     private readonly Figure[] baseline;
-    private readonly (string Name, Figure[] Effects, string? Obstacle)[] scenarios;
+    private readonly (string Name, Figure[] Effects, Diagnostic? Obstacle)[] scenarios;
 
     public LongRunWhatIf(LongRunQuery query, IReadOnlyList<RevisionScenario> given)
     {
@@ -29,14 +30,14 @@ internal sealed class LongRunWhatIf
         ScenarioBuilder[] builders = [.. given.Select(scenario => new ScenarioBuilder(query, scenario))];
         Process[] changed = Array.ConvertAll(builders, builder => builder.Build());
         string? ofBaseline = query.ObstacleTo(query.Baseline);
-        string? Obstacle(int index) =>
+        Diagnostic? Obstacle(int index) =>
             builders[index].Edits.Obstacle
             ?? (
                 (ofBaseline ?? query.ObstacleTo(changed[index])) is { } reason
-                    ? Uncertainty.NoEffectOf(given[index].Name, reason)
+                    ? ScenarioText.Undetermined(given[index].Name, reason)
                     : null
             );
-        string?[] obstacles = [.. given.Select((_, index) => Obstacle(index))];
+        Diagnostic?[] obstacles = [.. given.Select((_, index) => Obstacle(index))];
         List<int> answered = [.. Enumerable.Range(0, given.Count).Where(index => obstacles[index] is null)];
 
         Process[] processes = [query.Baseline, .. answered.Select(index => changed[index])];
@@ -68,8 +69,8 @@ internal sealed class LongRunWhatIf
     public Analysis Run() =>
         new(query.Problem.Model, $"Scenarios for the {query.Problem.Model} model")
         {
-            Findings = [.. scenarios.Select(scenario => scenario.Obstacle ?? Finding(scenario.Name, scenario.Effects))],
-            Warnings = query.Warnings,
+            CodedFindings = [.. scenarios.Select(scenario => scenario.Obstacle ?? Finding(scenario.Name, scenario.Effects))],
+            CodedWarnings = query.Warnings,
             Details = query.Details,
             Parts = [.. Parts()],
             Plots = [EffectPlot(), .. scenarios.Select(scenario => PathPlot(scenario.Name, scenario.Effects))],

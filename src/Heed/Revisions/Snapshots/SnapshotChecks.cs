@@ -1,5 +1,6 @@
 using System.Numerics;
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
@@ -22,7 +23,7 @@ internal static class SnapshotChecks
         double[] estimates = [.. fit.Parameters.Select(row => row.Estimate)];
         (Panel panel, double alternatives) = (observed.Panel, observed.System.Community.Alternatives.Count);
         double rate = observed.RateOfChange(estimates, workers);
-        List<string> warnings = [.. fit.Warnings];
+        List<Diagnostic> warnings = [.. fit.CodedWarnings];
         if (rate * panel.Gaps[panel.Gaps.Length / 4] * alternatives / (alternatives - 1) > Forgotten)
         {
             warnings.Add(
@@ -49,7 +50,7 @@ internal static class SnapshotChecks
             warnings.Add($"The eigenvalue condition of Kashaev, Lazzati and Xiao (2026, Proposition 3.8) fails: {failure}");
         return fit with
         {
-            Warnings = warnings,
+            CodedWarnings = warnings,
             Details = new OrderedDictionary<string, string>(fit.Details)
             {
                 ["between waves"] = $"an agent changes about {Words.Number(rate * panel.MedianGap, 2)} times in the median gap",

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
@@ -7,7 +8,7 @@ using Heed.Snapshots;
 namespace Heed.Identify;
 
 /// <summary>Where choice probabilities come from, for whom, and what the user should know about them.</summary>
-internal sealed record FrequencySource(IFrequencies Frequencies, Community Community, IReadOnlyList<string> Warnings)
+internal sealed record FrequencySource(IFrequencies Frequencies, Community Community, IReadOnlyList<Diagnostic> Warnings)
 {
     private const int MostAgents = 2000;
 
@@ -100,7 +101,7 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
             };
         }
 
-        List<string> warnings = [.. problem.Description.Warnings];
+        List<Diagnostic> warnings = [.. problem.Description.Warnings];
         IFrequencies frequencies = options.LongRun
             ? LongRunSource.FromModel(system, point, BehaviourOf, warnings, new Workers(options))
             : new ExactFrequencies(community.Agents.Count, community.Alternatives.Count, BehaviourOf, system.Clock.Rates(point))

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Numerics;
 using Heed.Revisions;
 using Heed.Snapshots;
@@ -16,7 +17,7 @@ internal static class GeneratorSource
         Panel panel,
         Community community,
         double? fixedRate,
-        ICollection<string> warnings,
+        ICollection<Diagnostic> warnings,
         Workers workers
     )
     {
@@ -69,7 +70,7 @@ internal static class GeneratorSource
         return Source(whole, 1 / Dispersion(Source(fits[1], 1), Source(fits[2], 1), agents));
     }
 
-    private static Transition[] Transitions(Panel panel, int agents, int alternatives, ICollection<string> warnings)
+    private static Transition[] Transitions(Panel panel, int agents, int alternatives, ICollection<Diagnostic> warnings)
     {
         if (Math.Pow(alternatives, agents) > MostStates)
         {

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.LongRun;
 using Heed.Numerics;
 using Heed.Revisions;
@@ -14,7 +15,7 @@ internal static class LongRunSource
     private const int MostStates = 100_000;
     private const double Independent = 0.1;
 
-    public static IFrequencies FromSnapshots(Panel panel, Community community, ICollection<string> warnings)
+    public static IFrequencies FromSnapshots(Panel panel, Community community, ICollection<Diagnostic> warnings)
     {
         int alternatives = community.Alternatives.Count;
         Wave[] all = panel.Waves([.. Enumerable.Range(0, community.Agents.Count)]);
@@ -67,7 +68,7 @@ internal static class LongRunSource
         IRevisionSystem system,
         double[] parameters,
         Func<int, Func<int[], double[]>> behaviourOf,
-        ICollection<string> warnings,
+        ICollection<Diagnostic> warnings,
         Workers workers
     )
     {

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -35,7 +36,7 @@ internal static class AdoptionSummary
     }
 
     /// <summary>Sandwich errors need independent units, and with times unknown, linked people are not.</summary>
-    public static IEnumerable<string> CheckErrors(AdoptionSample sample, FitOptions options)
+    public static IEnumerable<Diagnostic> CheckErrors(AdoptionSample sample, FitOptions options)
     {
         if (options.ErrorKind is not (StandardErrors.Robust or StandardErrors.Cluster))
             yield break;
@@ -73,11 +74,11 @@ internal static class AdoptionSummary
         var effects = new PeerEffects(sample.Equation, sample.Outcomes, sample.Outcomes.Horizon);
         if (!effects.Exist)
             return fit with { Plots = plots };
-        (ResultTable table, string[] findings) = effects.Averages(uncertainty, workers);
+        (ResultTable table, Diagnostic[] findings) = effects.Averages(uncertainty, workers);
         return fit with
         {
             Parts = [table, .. fit.Parts],
-            Findings = findings,
+            CodedFindings = findings,
             Plots = [effects.Plot(uncertainty, workers), .. plots],
         };
     }

@@ -1,4 +1,6 @@
 using Heed.Data;
+using Heed.Diagnostics;
+using Heed.Numerics;
 using Heed.Results;
 using Heed.Scenarios;
 
@@ -17,7 +19,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
         if (scenarios is null or [])
             scenarios = options.BestSeeds > 0 ? [] : [new AdoptionScenario("no peer effects") { PeerEffects = false }];
         ScenarioEdits.CheckNames(scenarios.Select(scenario => scenario.Name).Prepend(baseline.Name));
-        List<string> warnings = [.. forecaster.Problem.Description.Warnings];
+        List<Diagnostic> warnings = [.. forecaster.Problem.Description.Warnings];
         DiffusionSetup[] setups = [baseline, .. scenarios.Select(scenario => DiffusionSetup.Of(scenario, forecaster.Problem, warnings))];
         int seededOption = DiffusionSetup.OptionOf(options.SeedAlternative, equation, "whatif.seed_alternative");
 
@@ -25,12 +27,12 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
         [
             .. setups.Select(setup => (setup.Name, forecaster.Simulate(setup, forecaster.Statistics.Totals))),
         ];
-        Analysis analysis = forecaster.Compare("Scenarios of the adoption model", forecasts) with { Warnings = warnings };
+        Analysis analysis = forecaster.Compare("Scenarios of the adoption model", forecasts) with { CodedWarnings = warnings };
         if (options.BestSeeds == 0)
             return analysis;
         return forecasts[0].Forecast.Obstacle is null
             ? WithSeedSearch(analysis, forecasts[0].Forecast, seededOption)
-            : analysis with { Findings = [.. analysis.Findings, "So there is no search for seeds."] };
+            : analysis with { CodedFindings = [.. analysis.CodedFindings, "So there is no search for seeds."] };
     }
 
     private Analysis WithSeedSearch(Analysis analysis, PairedRuns original, int option)
@@ -98,7 +100,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
                 new("seeds", "The seeds, in the order chosen", seeds),
             ],
             Plots = [.. analysis.Plots, plot],
-            Findings = [.. analysis.Findings, finding],
+            CodedFindings = [.. analysis.CodedFindings, finding],
         };
     }
 }

@@ -1,4 +1,6 @@
 using Heed.Data;
+using Heed.Diagnostics;
+using Heed.Numerics;
 using Heed.Results;
 using Heed.Scenarios;
 
@@ -59,7 +61,7 @@ internal sealed class DiffusionComparison(
             );
     }
 
-    public IEnumerable<string> Findings() =>
+    public IEnumerable<Diagnostic> Findings() =>
         setups.Select(
             (setup, number) =>
             {

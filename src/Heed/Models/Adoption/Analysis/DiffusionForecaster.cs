@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -64,10 +65,10 @@ internal sealed class DiffusionForecaster
             return means!;
         }
 
-        string? obstacle =
+        Diagnostic? obstacle =
             Uncertainty.Determines(setup.LogRates, Workers) ? null
             : ReferenceEquals(setup, Baseline) ? $"The data do not determine the course of diffusion: {Uncertainty.Obstacle}."
-            : Uncertainty.NoEffectOf(setup.Name, Uncertainty.Obstacle);
+            : ScenarioText.Undetermined(setup.Name, Uncertainty.Obstacle);
         return (setup.Obstacle ?? obstacle) is { } reason ? PairedRuns.None(reason) : PairedRuns.Simulate(setup.Name, plan, Workers, Batch);
     }
 
@@ -79,8 +80,8 @@ internal sealed class DiffusionForecaster
         {
             Parts = [.. comparison.Tables()],
             Plots = [.. comparison.Plots(Uncertainty.IsKnown)],
-            Findings = [.. comparison.Findings()],
-            Warnings = [.. Problem.Description.Warnings],
+            CodedFindings = [.. comparison.Findings()],
+            CodedWarnings = [.. Problem.Description.Warnings],
             Numbers = new OrderedDictionary<string, double> { ["until"] = Until, ["runs"] = thresholds.Runs },
             Details = new OrderedDictionary<string, string>
             {

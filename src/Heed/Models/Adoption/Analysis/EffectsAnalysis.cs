@@ -1,5 +1,7 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
+using Heed.Numerics;
 using Heed.Results;
 using Heed.Scenarios;
 
@@ -27,11 +29,11 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
         Analysis analysis = forecaster.Compare("Predictions of the adoption model", (forecaster.Baseline.Name, forecast));
         if (effects.Exist)
         {
-            (ResultTable table, string[] findings) = effects.Averages(uncertainty, forecaster.Workers);
+            (ResultTable table, Diagnostic[] findings) = effects.Averages(uncertainty, forecaster.Workers);
             analysis = analysis with
             {
                 Parts = [.. analysis.Parts, table],
-                Findings = [.. analysis.Findings, .. findings],
+                CodedFindings = [.. analysis.CodedFindings, .. findings],
                 Plots = [.. analysis.Plots, effects.Plot(uncertainty, forecaster.Workers)],
             };
         }

@@ -52,9 +52,9 @@ internal sealed class LinearComparison
         if (IsSpanned(peersMean) || IsSpanned(outcome) || outcome.Count < covariates.Count + 3)
             return fit with
             {
-                Warnings =
+                CodedWarnings =
                 [
-                    .. fit.Warnings,
+                    .. fit.CodedWarnings,
                     "There is no comparison: adoption or the peers' mean does not vary beyond the covariates.",
                 ],
             };
@@ -76,15 +76,15 @@ internal sealed class LinearComparison
         return fit with
         {
             Parts = [.. fit.Parts, new ResultTable("comparison", "Linear models of having adopted, for comparison", table)],
-            Findings =
+            CodedFindings =
             [
-                .. fit.Findings,
+                .. fit.CodedFindings,
                 $"Linear models put the effect of the peers' mean at {estimates}. They are on another scale "
                     + "than the rate, and do not estimate its peer effect.",
             ],
-            Warnings = omission is null
-                ? fit.Warnings
-                : [.. fit.Warnings, $"The spatial autoregression is left out: {omission}."],
+            CodedWarnings = omission is null
+                ? fit.CodedWarnings
+                : [.. fit.CodedWarnings, $"The spatial autoregression is left out: {omission}."],
         };
     }
 

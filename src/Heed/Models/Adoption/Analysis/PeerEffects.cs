@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -23,7 +24,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
         [.. uncertainty.Delta(parameters => [.. clocks.SelectMany(clock => Of(clock, parameters))], workers).Chunk(3)];
 
     /// <summary>The effects averaged over the people who have peers.</summary>
-    public (ResultTable Table, string[] Findings) Averages(Uncertainty uncertainty, Workers workers)
+    public (ResultTable Table, Diagnostic[] Findings) Averages(Uncertainty uncertainty, Workers workers)
     {
         Interval[][] byOption =
         [

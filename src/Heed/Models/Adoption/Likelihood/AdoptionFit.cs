@@ -58,7 +58,7 @@ internal sealed class AdoptionFit(
             Starts = first.Starts,
             StartsAtBest = first.StartsAtBest,
             Parts = [.. fit.Parts, .. first.Parts.ExceptBy(fit.Parts.Select(part => part.Name), part => part.Name)],
-            Warnings = [.. fit.Warnings, .. first.Warnings.Where(MaximaReport.IsOwn)],
+            CodedWarnings = [.. fit.CodedWarnings, .. first.CodedWarnings.Where(MaximaReport.IsOwn)],
         };
     }
 
@@ -138,9 +138,9 @@ internal sealed class AdoptionFit(
             Details = new OrderedDictionary<string, string>([.. fit.Details, .. details]),
             SimulationError = Math.Sqrt(noise.Variance),
             Parts = [new ResultTable("simulation_errors", "Simulation error of the estimates", table), .. fit.Parts],
-            Warnings = doubt is null
-                ? fit.Warnings
-                : [.. fit.Warnings, $"{doubt} Compare fits with another --seed, or give the periods of adoption."],
+            CodedWarnings = doubt is null
+                ? fit.CodedWarnings
+                : [.. fit.CodedWarnings, $"{doubt} Compare fits with another --seed, or give the periods of adoption."],
         };
     }
 

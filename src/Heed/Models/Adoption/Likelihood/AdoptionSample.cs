@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Numerics;
 
 namespace Heed.Adoption;
@@ -11,7 +12,7 @@ internal sealed class AdoptionSample
 
     private readonly int[][] components;
 
-    public AdoptionSample(RateEquation equation, Outcomes outcomes, string? ranksWithin, ICollection<string> warnings)
+    public AdoptionSample(RateEquation equation, Outcomes outcomes, string? ranksWithin, ICollection<Diagnostic> warnings)
     {
         (Equation, Outcomes) = (equation, outcomes);
         components = Components.Of(equation.Network);
@@ -110,7 +111,7 @@ internal sealed class AdoptionSample
             .FirstOrDefault();
     }
 
-    private int[][] FindRankGroups(string? column, ICollection<string> warnings)
+    private int[][] FindRankGroups(string? column, ICollection<Diagnostic> warnings)
     {
         const string Key = "data.ranks_within";
         if (column is not null)

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Adoption;
 
@@ -11,7 +12,7 @@ internal sealed class Outcomes
     private readonly Moment? start;
     private readonly Column? times;
 
-    public Outcomes(AdoptionModel model, AdoptionData data, Population agents, ICollection<string> warnings)
+    public Outcomes(AdoptionModel model, AdoptionData data, Population agents, ICollection<Diagnostic> warnings)
     {
         (this.model, start, times) = (model, data.Start, agents.Table!.Find("time"));
         Horizon = HorizonOf(model);
@@ -149,7 +150,7 @@ internal sealed class Outcomes
             : throw times!.Error(row, "is not a whole period.", "Round it up, or use timing = \"exact\".");
     }
 
-    private void WarnOfLateTimes(Population agents, ICollection<string> warnings)
+    private void WarnOfLateTimes(Population agents, ICollection<Diagnostic> warnings)
     {
         int[] late =
             Timing == AdoptionTiming.Unknown
@@ -163,7 +164,7 @@ internal sealed class Outcomes
             );
     }
 
-    private void WarnOfPileUp(ICollection<string> warnings)
+    private void WarnOfPileUp(ICollection<Diagnostic> warnings)
     {
         if (Timing == AdoptionTiming.Unknown || Adopters.Length == 0)
             return;

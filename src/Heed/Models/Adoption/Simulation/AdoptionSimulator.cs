@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Simulation;
 
@@ -8,7 +9,7 @@ namespace Heed.Adoption;
 internal static class AdoptionSimulator
 {
     /// <summary>Simulated data, with the value of every parameter and the warnings about the input.</summary>
-    public static (AdoptionData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<string> Warnings) Simulate(
+    public static (AdoptionData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<Diagnostic> Warnings) Simulate(
         AdoptionModel model,
         IReadOnlyDictionary<string, double> values,
         SimulationOptions options,

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Scenarios;
@@ -23,7 +24,7 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
     public int[][] Groups { get; } = Components.Of(Equation.Network);
 
     /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
-    public string? Obstacle { get; private init; }
+    public Diagnostic? Obstacle { get; private init; }
 
     /// <summary>
     /// Each clock's log rate as her peers adopt one by one. A diffusion depends on the parameters through these.
@@ -46,7 +47,7 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
         return [.. rates.Select(rate => Math.Clamp(rate + Math.Log(Start.Horizon), -20, 20))];
     }
 
-    public static DiffusionSetup Of(AdoptionScenario scenario, AdoptionProblem problem, ICollection<string> warnings)
+    public static DiffusionSetup Of(AdoptionScenario scenario, AdoptionProblem problem, ICollection<Diagnostic> warnings)
     {
         var edits = new ScenarioEdits(scenario.Name, problem.Description, warnings);
         (RateEquation baseline, Population agents) = (problem.Equation, problem.Equation.Agents);

@@ -72,16 +72,16 @@ internal sealed class AttentionSummary
                 .. isComparable ? [ProfitabilityPlot(profitability, judged)] : (Plot[])[],
             ],
             Details = details,
-            Findings =
+            CodedFindings =
             [
-                .. fit.Findings,
+                .. fit.CodedFindings,
                 .. AttentionFindings(Of(MeansByFirm)),
                 .. isComparable ? [Misjudgement(profitability, judged, workers)] : (string[])[],
                 .. full.Converged ? [Gain(full)] : (string[])[],
             ],
-            Warnings = full.Converged
-                ? fit.Warnings
-                : [.. fit.Warnings, "The refit with full attention did not converge, so the comparison with it is unreliable."],
+            CodedWarnings = full.Converged
+                ? fit.CodedWarnings
+                : [.. fit.CodedWarnings, "The refit with full attention did not converge, so the comparison with it is unreliable."],
         };
     }
 

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -89,8 +90,8 @@ internal sealed class Backtest
                 new ResultTable("backtest_predictions", "Held-out openings and their forecasts", byAgent) { Shown = 0 },
             ],
             Plots = [Calibration(entrants)],
-            Findings = [.. Findings(entrants)],
-            Warnings = [.. entrants.SelectMany(entrant => entrant.Warnings)],
+            CodedFindings = [.. Findings(entrants)],
+            CodedWarnings = [.. entrants.SelectMany(entrant => entrant.Warnings)],
         };
         return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle
             ? analysis.WithoutResults(obstacle)
@@ -110,7 +111,7 @@ internal sealed class Backtest
             histories,
             options
         );
-        List<string> warnings = [];
+        List<Diagnostic> warnings = [];
         if (!fit.Converged)
             warnings.Add($"The back-test's fit with {name} did not converge, so its scores are unreliable.");
         var uncertainty = new Uncertainty(problem.Parameters, fit);
@@ -126,7 +127,7 @@ internal sealed class Backtest
     private double Brier(Entrant entrant) =>
         agents.Average(agent => Math.Pow(entrant.Forecast.Chance[agent] - Math.Sign(opened[agent]), 2));
 
-    private IEnumerable<string> Findings(List<Entrant> entrants)
+    private IEnumerable<Diagnostic> Findings(List<Entrant> entrants)
     {
         string expected = Words.List(
             entrants.Select(entrant => $"{Words.Number(entrant.Forecast.Expected.Sum())} with {entrant.Name}")
@@ -174,7 +175,7 @@ internal sealed class Backtest
         Network Network,
         double LogLikelihood,
         OpeningForecast Forecast,
-        List<string> Warnings
+        List<Diagnostic> Warnings
     )
     {
         public string? Obstacle { get; init; }

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -52,19 +53,19 @@ internal sealed class MarketStructure
     {
         ExpansionScenario[] all = [new(Baseline), .. scenarios is { Count: > 0 } ? scenarios : Usual()];
         ScenarioEdits.CheckNames(all.Select(scenario => scenario.Name));
-        List<string> warnings = [.. problem.SimulationWarnings(times[0])];
-        (ExpansionSystem System, string? Obstacle)[] systems =
+        List<Diagnostic> warnings = [.. problem.SimulationWarnings(times[0])];
+        (ExpansionSystem System, Diagnostic? Obstacle)[] systems =
         [
             .. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings)),
         ];
         double[] dates = [times[0], times[Steps / 2], times[^1]];
         double[][] plausible = uncertainty.PlausiblePointsFor(problem.System.LogChances(dates), workers);
-        Outcome OutcomeOf(string name, ExpansionSystem system, string? obstacle)
+        Outcome OutcomeOf(string name, ExpansionSystem system, Diagnostic? obstacle)
         {
             obstacle ??=
                 uncertainty.Determines(system.LogChances(dates), workers) ? null
                 : name == Baseline ? $"The data do not determine the baseline: {uncertainty.Obstacle}."
-                : Uncertainty.NoEffectOf(name, uncertainty.Obstacle);
+                : ScenarioText.Undetermined(name, uncertainty.Obstacle);
             return new Outcome(name, obstacle is null ? Simulate(name, system, plausible) : PairedRuns.None(), obstacle);
         }
 
@@ -85,8 +86,8 @@ internal sealed class MarketStructure
             },
             Parts = [AtEnd(outcomes), OverTime(outcomes)],
             Plots = [.. Enumerable.Range(0, kinds).Select(kind => Chart(outcomes, kind))],
-            Findings = [.. outcomes.Select(outcome => Finding(outcome, outcomes[0]))],
-            Warnings = warnings,
+            CodedFindings = [.. outcomes.Select(outcome => Finding(outcome, outcomes[0]))],
+            CodedWarnings = warnings,
         };
     }
 
@@ -221,7 +222,7 @@ internal sealed class MarketStructure
         };
     }
 
-    private string Finding(Outcome outcome, Outcome baseline)
+    private Diagnostic Finding(Outcome outcome, Outcome baseline)
     {
         if (outcome.Obstacle is not null)
             return outcome.Obstacle;
@@ -241,5 +242,5 @@ internal sealed class MarketStructure
     }
 
     /// <summary>One scenario's paths, or the finding that says why it has none.</summary>
-    private sealed record Outcome(string Name, PairedRuns Paths, string? Obstacle);
+    private sealed record Outcome(string Name, PairedRuns Paths, Diagnostic? Obstacle);
 }

@@ -107,7 +107,7 @@ internal sealed class OpeningForecast
                     [.. agents.Take(Charted).Select(agent => (Label(agent), new Interval(forecast.Chance[agent])))]
                 ),
             ],
-            Findings =
+            CodedFindings =
             [
                 $"From {period} the model expects {Words.Number(forecast.Expected.Sum())} openings. "
                     + "That takes the parameters as known: the forecast has no interval for their uncertainty.",
@@ -118,7 +118,7 @@ internal sealed class OpeningForecast
                         $"The likeliest first store of a firm in a market is {Label(agent)}, at {Words.Percent(forecast.Chance[agent])}."
                     ),
             ],
-            Warnings = [.. problem.SimulationWarnings(window.Start)],
+            CodedWarnings = [.. problem.SimulationWarnings(window.Start)],
         };
         return parameters.Determines(system.LogChances([from, from + horizon]), workers)
             ? analysis

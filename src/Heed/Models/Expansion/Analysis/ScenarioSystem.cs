@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Scenarios;
@@ -9,10 +10,10 @@ namespace Heed.Expansion;
 internal static class ScenarioSystem
 {
     /// <summary>The system, and the finding in place of results where it differs in nothing that the model reads.</summary>
-    public static (ExpansionSystem System, string? Obstacle) Of(
+    public static (ExpansionSystem System, Diagnostic? Obstacle) Of(
         ExpansionProblem problem,
         ExpansionScenario scenario,
-        ICollection<string> warnings
+        ICollection<Diagnostic> warnings
     )
     {
         ExpansionSystem system = problem.System;

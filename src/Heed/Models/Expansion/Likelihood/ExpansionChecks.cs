@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using MathNet.Numerics.Statistics;
@@ -11,7 +12,7 @@ internal static class ExpansionChecks
     private const double Understated = 1.3;
 
     /// <summary>What can be seen from the formulas and the data alone.</summary>
-    public static IEnumerable<string> BeforeFitting(ExpansionSystem system, ExpansionModel model, int links)
+    public static IEnumerable<Diagnostic> BeforeFitting(ExpansionSystem system, ExpansionModel model, int links)
     {
         if (system.UsesNeighbors && links == 0)
             yield return "There are no links between markets, so 'own_near' and 'rival_near' are always 0.";
@@ -31,7 +32,7 @@ internal static class ExpansionChecks
     }
 
     /// <summary>Warns where the fitted probabilities leave the clock no room.</summary>
-    public static IEnumerable<string> OfClock(OpeningLikelihood likelihood, double[] parameters, Workers workers)
+    public static IEnumerable<Diagnostic> OfClock(OpeningLikelihood likelihood, double[] parameters, Workers workers)
     {
         double[] buffer = likelihood.Chances(parameters, workers);
         string remedy =
@@ -65,7 +66,7 @@ internal static class ExpansionChecks
     }
 
     /// <summary>Warns where openings come in batches, for then the Hessian takes them for more evidence than they are.</summary>
-    public static IEnumerable<string> OfBatches(OpeningLikelihood likelihood, FitResult fit, double[] parameters, Workers workers)
+    public static IEnumerable<Diagnostic> OfBatches(OpeningLikelihood likelihood, FitResult fit, double[] parameters, Workers workers)
     {
         if (fit.Errors != StandardErrors.Hessian || fit.Covariance is null)
             return [];

@@ -41,9 +41,9 @@ internal static class SearchedFit
         if (!settled)
             fit = fit with
             {
-                Warnings =
+                CodedWarnings =
                 [
-                    .. fit.Warnings,
+                    .. fit.CodedWarnings,
                     "Fresh starts kept finding higher maxima, so the links and their evidence are not final.",
                 ],
             };
@@ -125,15 +125,15 @@ internal static class SearchedFit
                     $"{Words.Count(search.Steps.Count, "step")}, {(model.AddBack ? "removing and adding back" : "removing only")}, "
                     + $"with a penalty of {Words.Number(model.Penalty)} a link; the log-likelihood with all candidates is {Words.Decimals(withAll, 3)}",
             },
-            Findings =
+            CodedFindings =
             [
                 $"The search kept {Words.Count(kept.Length)} of {Words.Count(ranked.Length, "candidate link")}, {Words.Count(notable)} "
                     + $"of them with evidence above {Words.Exact(NotableEvidence)}, the level of a single test at 5%. "
                     + "With few openings a market, many links that are kept are false, and many that are dropped are real.",
             ],
-            Warnings =
+            CodedWarnings =
             [
-                .. fit.Warnings,
+                .. fit.CodedWarnings,
                 "Standard errors take the network as given, and AIC and BIC do not count its links. The links were chosen to fit "
                     + "these data, so the effects of neighbours look stronger and surer than they are.",
             ],

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 
 namespace Heed.Expansion;
@@ -20,7 +21,7 @@ internal static class MarketLinks
         ExpansionModel model,
         ExpansionData data,
         Roster markets,
-        ICollection<string> warnings
+        ICollection<Diagnostic> warnings
     )
     {
         (Edge Edge, bool IsLinked)[] listed = Listed(data.Neighbors, markets, data.Undirected, warnings);
@@ -38,7 +39,7 @@ internal static class MarketLinks
     }
 
     /// <summary>The network of one table.</summary>
-    public static Network Read(Table table, Roster markets, bool undirected, ICollection<string> warnings) =>
+    public static Network Read(Table table, Roster markets, bool undirected, ICollection<Diagnostic> warnings) =>
         new(markets.Count, Listed(table, markets, undirected, warnings).Where(row => row.IsLinked).Select(row => row.Edge));
 
     /// <summary>The links that a fit found; null if it did not search.</summary>
@@ -60,7 +61,7 @@ internal static class MarketLinks
         Table? table,
         Roster markets,
         bool undirected,
-        ICollection<string> warnings
+        ICollection<Diagnostic> warnings
     )
     {
         if (table is null)

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Simulation;
@@ -11,7 +12,7 @@ internal static class ExpansionSimulator
     private const int MostMarkets = 10_000;
 
     /// <summary>Simulated data, with the value of every parameter and the warnings about the input.</summary>
-    public static (ExpansionData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<string> Warnings) Simulate(
+    public static (ExpansionData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<Diagnostic> Warnings) Simulate(
         ExpansionModel model,
         IReadOnlyDictionary<string, double> values,
         ExpansionSimulationOptions options,

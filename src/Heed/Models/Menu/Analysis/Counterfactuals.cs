@@ -1,5 +1,7 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
+using Heed.Numerics;
 using Heed.Results;
 using Heed.Scenarios;
 
@@ -14,7 +16,7 @@ internal sealed class Counterfactuals
     private readonly MenuAverages averages;
     private readonly List<ResultTable> parts = [];
     private readonly List<Plot> plots = [];
-    private readonly List<string> findings = [];
+    private readonly List<Diagnostic> findings = [];
     private readonly OrderedDictionary<string, string> details = [];
 
     private Counterfactuals(MenuAverages averages) => this.averages = averages;
@@ -36,8 +38,8 @@ internal sealed class Counterfactuals
         answer.details["intervals"] = averages.IntervalMethod;
         return new Analysis("menu", "Counterfactuals of the menu model")
         {
-            Findings = answer.findings,
-            Warnings = [.. averages.Warnings.Distinct()],
+            CodedFindings = answer.findings,
+            CodedWarnings = [.. averages.Warnings.Distinct()],
             Details = answer.details,
             Parts = answer.parts,
             Plots = answer.plots,
@@ -125,14 +127,14 @@ internal sealed class Counterfactuals
 
     private static Interval Percent(Interval share) => share.Map(value => 100 * value);
 
-    private string Finding(MenuComparison one)
+    private Diagnostic Finding(MenuComparison one)
     {
         (ScenarioChange largest, string name) = (one.Shares[0], one.Purchase.Scenario);
         if (!one.Shares.All(share => share.Change.IsDetermined && !double.IsNaN(share.Baseline)))
             return one.Sales.IsDetermined && System.HasOutside
                 ? $"Under {Words.Quote(name)} total sales change by {MenuAverages.Describe(one.Sales, Words.Percent)}. "
                     + $"The data do not determine every share: {averages.Uncertainty.Obstacle}."
-                : Uncertainty.NoEffectOf(name, averages.Uncertainty.Obstacle);
+                : ScenarioText.Undetermined(name, averages.Uncertainty.Obstacle);
         if (largest.Change.Value == 0 && !one.Shares.Any(share => share.Change.Upper - share.Change.Lower > 1e-6))
             return $"Under {Words.Quote(name)} no share changes.";
         string sales =

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -21,7 +22,7 @@ internal sealed class FitOverview(MenuAverages averages)
     {
         averages.Workers.Report("Fitted shares");
         Table products = Products();
-        (List<Plot> plots, List<string> findings) = ([SharePlot(products)], []);
+        (List<Plot> plots, List<Diagnostic> findings) = ([SharePlot(products)], []);
         var details = new OrderedDictionary<string, string>(fit.Details);
         if (system.Attention is not null)
         {
@@ -49,7 +50,7 @@ internal sealed class FitOverview(MenuAverages averages)
         {
             Parts = [table, .. fit.Parts],
             Plots = plots,
-            Findings = [.. findings, .. fit.Findings],
+            CodedFindings = [.. findings, .. fit.CodedFindings],
             Details = details,
         };
     }

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -56,7 +57,7 @@ internal sealed class MenuAverages
     /// <summary>Whether the widths of some intervals came from a sample of the menus.</summary>
     public bool HasSampled => sampled is not null;
 
-    public List<string> Warnings { get; }
+    public List<Diagnostic> Warnings { get; }
 
     /// <summary>Where the intervals come from.</summary>
     public string IntervalMethod =>

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Numerics;
 using Heed.Results;
 
@@ -52,7 +53,7 @@ internal sealed class MenuComparison
     public ScenarioChange[] Shares { get; }
 
     /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
-    public string? Obstacle { get; }
+    public Diagnostic? Obstacle { get; }
 
     public ScenarioChange Purchase { get; }
 

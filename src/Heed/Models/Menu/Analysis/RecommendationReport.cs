@@ -1,4 +1,6 @@
 using Heed.Data;
+using Heed.Diagnostics;
+using Heed.Numerics;
 using Heed.Results;
 
 namespace Heed.Menu;
@@ -37,8 +39,8 @@ internal sealed class RecommendationReport(
         ];
         return new Analysis("menu", "What to recommend")
         {
-            Findings = [.. Findings(gains)],
-            Warnings = [.. averages.Warnings, .. Extrapolation()],
+            CodedFindings = [.. Findings(gains)],
+            CodedWarnings = [.. averages.Warnings, .. Extrapolation()],
             Numbers = new OrderedDictionary<string, double>
             {
                 ["exhaustive_menus"] = checks.Length,
@@ -178,7 +180,7 @@ internal sealed class RecommendationReport(
         }
     }
 
-    private IEnumerable<string> Findings(Interval[] gains)
+    private IEnumerable<Diagnostic> Findings(Interval[] gains)
     {
         string Gain(int index) => MenuAverages.Describe(gains[index], Words.Percent);
         yield return $"In the data a visitor sees {Words.Number(MeanNumber(policies[0]))} recommendations on average. "

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Scenarios;
@@ -8,7 +9,7 @@ namespace Heed.Menu;
 /// <summary>
 /// Applies a scenario to the menus. Every expression sees the baseline's values, so the order of changes does not matter.
 /// </summary>
-internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, string key, ICollection<string> warnings)
+internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, string key, ICollection<Diagnostic> warnings)
 {
     private static readonly string[] Roles = ["occasion", "consumer", "product", "chosen", "market_size"];
 

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using MathNet.Numerics.Statistics;
@@ -141,7 +142,7 @@ internal sealed class DistanceEstimator(MenuLikelihood likelihood, MinimumDistan
                 )
                 .Select(row => row.Name),
         ];
-        List<string> warnings = [.. fit.Warnings];
+        List<Diagnostic> warnings = [.. fit.CodedWarnings];
         if (wild.Length > 0)
             warnings.Add(
                 $"In some subsamples {Words.List(wild)} ran far off, which inflates the standard errors. "
@@ -157,7 +158,7 @@ internal sealed class DistanceEstimator(MenuLikelihood likelihood, MinimumDistan
             Parameters = rows,
             Covariance = covariance,
             Errors = StandardErrors.Robust,
-            Warnings = warnings,
+            CodedWarnings = warnings,
             Details = new OrderedDictionary<string, string>(fit.Details)
             {
                 ["standard errors"] = $"from {Words.Count(deviations.Length, "subsample")} {ofUnits}, scaled to the whole sample",

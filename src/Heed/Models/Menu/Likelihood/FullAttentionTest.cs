@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Numerics;
@@ -66,14 +67,14 @@ internal static class FullAttentionTest
                 ? $"The evidence against full attention is inconclusive ({evidence}): the usual {JointTest.Describe(nominal)} "
                     + $"is too small when attention has slopes, and the conservative {JointTest.Describe(pValue)} too large."
             : $"The data are compatible with full attention ({evidence}; {JointTest.Describe(pValue)}).";
-        string[] beside = rival is null
+        Diagnostic[] beside = rival is null
             ? []
             : [rival.Terms.Describe(system.IsMixed ? "Mixed logit" : "Plain logit", rival.LogLikelihood, rival.Parameters, fit)];
-        string[] warnings =
+        Diagnostic[] warnings =
         [
-            .. fit.Warnings,
+            .. fit.CodedWarnings,
             .. isNested && isLocal ? [LocalOnly] : Array.Empty<string>(),
-            .. rival?.Beats(fit) == true ? [rival.Terms.Warning] : Array.Empty<string>(),
+            .. rival?.Beats(fit) == true ? [rival.Terms.Warning] : Array.Empty<Diagnostic>(),
         ];
         return fit with
         {
@@ -82,8 +83,8 @@ internal static class FullAttentionTest
             {
                 ["full attention"] = $"log-likelihood {Words.Decimals(top.Value, 3)}, with {Words.Count(free, "parameter")}",
             },
-            Findings = [.. fit.Findings, .. rival?.Beats(fit) == true ? beside.Append(finding) : beside.Prepend(finding)],
-            Warnings = warnings,
+            CodedFindings = [.. fit.CodedFindings, .. rival?.Beats(fit) == true ? beside.Append(finding) : beside.Prepend(finding)],
+            CodedWarnings = warnings,
         };
     }
 

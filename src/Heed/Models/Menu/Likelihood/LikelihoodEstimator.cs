@@ -14,9 +14,9 @@ internal static class LikelihoodEstimator
         if (!inputs.Purchases.HasWholeWeights && options.ErrorKind == StandardErrors.Hessian)
             fit = fit with
             {
-                Warnings =
+                CodedWarnings =
                 [
-                    .. fit.Warnings,
+                    .. fit.CodedWarnings,
                     "Errors from the Hessian take the weights for counts of occasions. For sampling weights, "
                         + "set errors = \"robust\".",
                 ],
@@ -93,13 +93,13 @@ internal static class LikelihoodEstimator
         {
             SimulationError = Math.Abs(value - fit.LogLikelihood),
             Details = new OrderedDictionary<string, string>(fit.Details) { ["simulation error"] = error },
-            Warnings = isLarge
+            CodedWarnings = isLarge
                 ?
                 [
-                    .. fit.Warnings,
+                    .. fit.CodedWarnings,
                     $"Standard errors and tests leave out simulation error, which is not small: {error}. Raise [estimation] draws.",
                 ]
-                : fit.Warnings,
+                : fit.CodedWarnings,
         };
     }
 }

@@ -1,3 +1,4 @@
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 
@@ -46,7 +47,7 @@ internal static class MenuSummary
             );
     }
 
-    public static IEnumerable<string> Doubts(MenuSystem system, Purchases purchases)
+    public static IEnumerable<Diagnostic> Doubts(MenuSystem system, Purchases purchases)
     {
         if (system.Outside == OutsideOption.Observed && !purchases.Total.Contains(0))
             yield return "Something was bought on every occasion. If only purchases are recorded, "

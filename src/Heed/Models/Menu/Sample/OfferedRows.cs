@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Formulas;
 
 namespace Heed.Menu;
@@ -9,7 +10,7 @@ internal static class OfferedRows
     private static readonly string[] Roles = ["occasion", "consumer", "product", "chosen", "market_size"];
 
     /// <summary>The data as the model reads them: with real names only, and available products only.</summary>
-    public static MenuData Of(MenuData data, MenuModel model, ICollection<string> warnings)
+    public static MenuData Of(MenuData data, MenuModel model, ICollection<Diagnostic> warnings)
     {
         if (data.Choices?.Called("choices") is not { } choices)
             return data;
@@ -35,7 +36,7 @@ internal static class OfferedRows
     }
 
     /// <summary>The rows that no column of either table marks as unavailable.</summary>
-    public static Table Keep(Table choices, Table? occasions, IReadOnlyCollection<string> used, ICollection<string> warnings)
+    public static Table Keep(Table choices, Table? occasions, IReadOnlyCollection<string> used, ICollection<Diagnostic> warnings)
     {
         if (choices.Find("product") is not { } product || choices.Find("occasion") is not { } occasion)
             return choices;
@@ -84,7 +85,7 @@ internal static class OfferedRows
     private static bool IsChosen(Column chosen, int row) => chosen.IsNumber(row) && chosen.Number(row) > 0;
 
     // Whatever its header, a column looks like availability if products that sell well never sell where it is 0, or 1.
-    private static void CheckUnnamed(Column column, Table choices, Column product, Column chosen, ICollection<string> warnings)
+    private static void CheckUnnamed(Column column, Table choices, Column product, Column chosen, ICollection<Diagnostic> warnings)
     {
         const double SalesWithHint = 3,
             SalesWithout = 12;

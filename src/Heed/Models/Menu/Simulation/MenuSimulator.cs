@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 
@@ -23,7 +24,7 @@ internal sealed class MenuSimulator
         bought = new int[menus.Row.Length];
     }
 
-    public static (MenuData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<string> Warnings) Simulate(
+    public static (MenuData Data, IReadOnlyDictionary<string, double> Truth, IReadOnlyList<Diagnostic> Warnings) Simulate(
         MenuModel model,
         IReadOnlyDictionary<string, double> values,
         MenuSimulation options,

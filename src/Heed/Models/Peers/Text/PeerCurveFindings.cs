@@ -51,7 +51,7 @@ internal static class PeerCurveFindings
         return fit with
         {
             Plots = [.. fit.Plots, .. plots],
-            Findings = [.. fit.Findings, .. curves.Select(one => OfFirstPeer(one, system))],
+            CodedFindings = [.. fit.CodedFindings, .. curves.Select(one => OfFirstPeer(one, system))],
         };
     }
 

@@ -29,7 +29,7 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         if (kinds.Length == 0)
             return fit;
         if (system.Selection is null)
-            return fit with { Findings = [.. OfSway(), .. fit.Findings] };
+            return fit with { CodedFindings = [.. OfSway(), .. fit.CodedFindings] };
 
         (string Name, Kind[] Members)[] types =
         [
@@ -71,11 +71,11 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         );
         return fit with
         {
-            Findings =
+            CodedFindings =
             [
                 .. types.Select(type => OfLikeness(types.Length > 1 ? $"An agent with {type.Name}" : everyone, type.Members)),
                 .. OfSway(),
-                .. fit.Findings,
+                .. fit.CodedFindings,
             ],
             Parts = [new ResultTable("attention", "The chance of attending to a peer", table), .. fit.Parts],
             Plots = [plot, .. fit.Plots],

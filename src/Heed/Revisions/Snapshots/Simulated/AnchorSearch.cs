@@ -104,7 +104,7 @@ internal sealed class AnchorSearch(
                             : ""
                     ),
             },
-            Warnings = [.. fit.Warnings, .. MaximaReport.Doubts(maxima), .. MaximaReport.Stories(maxima, frame, fit.Parameters)],
+            CodedWarnings = [.. fit.CodedWarnings, .. MaximaReport.Doubts(maxima), .. MaximaReport.Stories(maxima, frame, fit.Parameters)],
         };
     }
 

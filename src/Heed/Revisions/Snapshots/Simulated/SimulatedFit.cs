@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -181,7 +182,7 @@ internal sealed class SimulatedFit(
                 $"{Words.Number(levelError, 2)} in the log-likelihood"
                 + (errors.Length > 0 ? $", and at most {Words.Number(worst, 2)} standard errors in an estimate" : ""),
         };
-        List<string> warnings = [.. fit.Warnings];
+        List<Diagnostic> warnings = [.. fit.CodedWarnings];
         if (effective < LeastEffective)
         {
             warnings.Add(
@@ -219,7 +220,7 @@ internal sealed class SimulatedFit(
         {
             LogLikelihood = fit.LogLikelihood + level,
             SimulationError = levelError,
-            Warnings = warnings,
+            CodedWarnings = warnings,
             Details = details,
             Parts =
                 errors.Length > 0

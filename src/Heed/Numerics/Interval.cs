@@ -1,4 +1,4 @@
-namespace Heed.Results;
+namespace Heed.Numerics;
 
 /// <summary>A value with its 95% interval, whose ends are NaN where there is none.</summary>
 internal readonly record struct Interval(double Value, double Lower = double.NaN, double Upper = double.NaN)
