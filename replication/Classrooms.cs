@@ -44,7 +44,7 @@ internal static class Classrooms
 
     private static IEnumerable<string[]> Rows(Runner runner, string kind, int size, double effect)
     {
-        Study study = Runner.Open(
+        ModelStudy study = Runner.Open(
             $"starck-2025/{kind}.toml",
             ("simulate.network", "size", (double)size),
             ("parameters", "rate.peer_share", effect)
@@ -73,7 +73,7 @@ internal static class Classrooms
 
     private static bool[][] Coverage(Runner runner, bool grouped, string terms)
     {
-        Study design = Runner.Open("starck-2025/homophily.toml");
+        ModelStudy design = Runner.Open("starck-2025/homophily.toml");
         return runner.Repeat<bool[]>(options =>
         {
             AdoptionData data = WithoutPeerEffect(design, grouped, options);
@@ -95,7 +95,7 @@ internal static class Classrooms
     }
 
     /// <summary>The design's people and links, with adoptions drawn anew after each group has got its effect.</summary>
-    private static AdoptionData WithoutPeerEffect(Study design, bool grouped, RunOptions options)
+    private static AdoptionData WithoutPeerEffect(ModelStudy design, bool grouped, RunOptions options)
     {
         var tables = design.Simulate(design.FitOptions.Start, options, null).Tables;
         Table drawn = tables["agents"];

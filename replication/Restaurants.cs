@@ -13,8 +13,8 @@ internal static class Restaurants
     {
         foreach (string network in (string[])["first", "second"])
         {
-            Study study = Runner.Open($"kashaev-lazzati-2019/{network}.toml");
-            var tables = study.Answer(Question.Equilibrium, new Premises(study.FitOptions.Start, null, runner.Options))!.Tables;
+            ModelStudy study = Runner.Open($"kashaev-lazzati-2019/{network}.toml");
+            var tables = study.Answer(Question.Equilibrium, new QuestionInputs(study.FitOptions.Start, null, runner.Options))!.Tables;
             var rows = tables["marginals"]
                 .Text("alternative")
                 .Zip(tables["marginals"].Numbers("probability"))
@@ -37,7 +37,7 @@ internal static class Restaurants
 
     private static IEnumerable<string[]> Rows(Runner runner, int snapshots)
     {
-        Study study = Runner.Open("kashaev-lazzati-2019/second.toml", ("simulate", "gap", Duration / snapshots));
+        ModelStudy study = Runner.Open("kashaev-lazzati-2019/second.toml", ("simulate", "gap", Duration / snapshots));
         Func<long, Sample> draw = runner.Sampler(study);
         FitResult[] fits = runner.Repeat(options => draw(options.Seed).Bind().Fit(options));
         foreach ((string name, double truth) in study.Simulate(study.FitOptions.Start, runner.Options, null).Truth)

@@ -11,17 +11,17 @@ namespace Heed.Replication;
 internal sealed record Runner(int Replications, RunOptions Options)
 {
     /// <summary>Opens a model file of this folder, with some values changed. A section's path has dots.</summary>
-    public static Study Open(string path, params (string Section, string Key, object Value)[] changes)
+    public static ModelStudy Open(string path, params (string Section, string Key, object Value)[] changes)
     {
         var file = new ModelFile(Path.Combine(AppContext.BaseDirectory, path), CancellationToken.None);
         foreach ((string section, string key, object value) in changes)
             section.Split('.').Aggregate(file.Root, (Section outer, string name) => outer.Child(name)).Set(key, value, 1);
-        return Study.Open(file);
+        return ModelStudy.Open(file);
     }
 
     /// <summary>Simulates a study at its own parameters, with another model to fit if one is given.</summary>
-    public Func<long, Sample> Sampler(Study truth, Study? fitted = null) =>
-        Samplers.Simulated(truth, new Premises(truth.FitOptions.Start, null, Options), fitted ?? truth);
+    public Func<long, Sample> Sampler(ModelStudy truth, ModelStudy? fitted = null) =>
+        Samplers.Simulated(truth, new QuestionInputs(truth.FitOptions.Start, null, Options), fitted ?? truth);
 
     /// <summary>Runs the body once a replicate, with options that hold its seed and one thread.</summary>
     public T[] Repeat<T>(Func<FitOptions, T> body)

@@ -71,7 +71,7 @@ internal static class RunningExample
 
     private static Reading[] Repeat(Runner runner, int length)
     {
-        Study study = Runner.Open("kashaev-lazzati-xiao-2026/model.toml", ("simulate", "duration", (double)length));
+        ModelStudy study = Runner.Open("kashaev-lazzati-xiao-2026/model.toml", ("simulate", "duration", (double)length));
         return runner.Repeat(options =>
         {
             var tables = study.Simulate(study.FitOptions.Start, options, null).Tables;

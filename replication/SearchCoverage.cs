@@ -12,7 +12,7 @@ internal static class SearchCoverage
 {
     public static void Run(Runner runner)
     {
-        Study truth = Runner.Open("coverage/search.toml"),
+        ModelStudy truth = Runner.Open("coverage/search.toml"),
             fitted = Runner.Open("coverage/search-fit.toml");
         Trial[] trials = runner.Repeat(options => Try(truth, fitted, options));
         string Share(Func<Trial, FitResult> fit, KeyValuePair<string, double> parameter, bool? right = null) =>
@@ -46,16 +46,16 @@ internal static class SearchCoverage
         );
     }
 
-    private static Trial Try(Study truth, Study fitted, FitOptions options)
+    private static Trial Try(ModelStudy truth, ModelStudy fitted, FitOptions options)
     {
-        SimulatedStudy data = truth.Simulate(truth.FitOptions.Start, options, null);
+        SimulatedData data = truth.Simulate(truth.FitOptions.Start, options, null);
         HashSet<NamedLink> links = [.. NamedLink.In(data.Tables["edges"])];
         data.Tables.Remove("edges");
-        Study study = Study.Open(fitted.File.With(data.ModelFile(fitted.File.Root, options.Seed), data.Tables));
+        ModelStudy study = ModelStudy.Open(fitted.File.With(data.ModelFile(fitted.File.Root, options.Seed), data.Tables));
         FitResult fit = study.Bind(null).Fit(options);
         if (!fit.Converged)
             return new Trial(fit, fit, false);
-        Func<long, Sample> draw = Samplers.Simulated(study, new Premises(fit.Values, fit, options), study);
+        Func<long, Sample> draw = Samplers.Simulated(study, new QuestionInputs(fit.Values, fit, options), study);
         return new Trial(
             fit,
             Bootstrap.Run(fit, seed => draw(seed).Bind(), study.Replication.Refits, options),

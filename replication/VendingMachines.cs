@@ -9,7 +9,7 @@ internal static class VendingMachines
 {
     public static void Run(Runner runner)
     {
-        Study study = Runner.Open("kawaguchi-uetake-watanabe-2018/model.toml");
+        ModelStudy study = Runner.Open("kawaguchi-uetake-watanabe-2018/model.toml");
         Func<long, Sample> draw = runner.Sampler(study);
         FitResult[] fits = runner.Repeat(options => draw(options.Seed).Bind().Fit(options.Onto(study.FitOptions)));
         runner.Print(

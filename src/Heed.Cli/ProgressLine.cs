@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Heed.Reporting.Documents;
+using Heed.Reporting;
 
 namespace Heed.Cli;
 
@@ -38,7 +38,7 @@ internal sealed class ProgressLine : IProgress<string>, IDisposable
         while (!finished.Wait(frames == 0 ? 400 : 100))
         {
             string line =
-                $"{Spinner[frames++ % Spinner.Length]} {Words.Decimals(clock.Elapsed.TotalSeconds, 0)} s  {PlainText.Safe(step)}";
+                $"{Spinner[frames++ % Spinner.Length]} {(long)clock.Elapsed.TotalSeconds} s  {Messages.Safe(step)}";
             writer.Write("\r" + line.PadRight(Width)[..Width]);
         }
         if (frames > 0)

@@ -1,5 +1,5 @@
 using Heed.IO;
-using Heed.Reporting.Documents;
+using Heed.Reporting;
 
 namespace Heed.Cli;
 
@@ -16,8 +16,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
         catch (IOException error)
         {
             const string Place = "standard output";
-            throw Shortage.OfDisk(error, Place)
-                ?? new InputException(Place, null, $"The result cannot be printed: {error.Message}.", "Send it elsewhere.");
+            throw Shortage.Explain(error) is { } shortage
+                ? new InputException(Place, null, shortage.Problem, shortage.Remedy)
+                : new InputException(Place, null, $"The result cannot be printed: {error.Message}.", "Send it elsewhere.");
         }
     }
 
@@ -26,7 +27,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ShowsProg
     {
         try
         {
-            foreach (string line in ShowsProgress ? PlainText.Wrap(prefix, message) : [prefix + PlainText.Safe(message)])
+            foreach (string line in ShowsProgress ? Messages.Wrap(prefix, message) : [prefix + Messages.Safe(message)])
                 Error.WriteLine(line);
         }
         catch (IOException)

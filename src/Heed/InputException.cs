@@ -3,7 +3,8 @@ namespace Heed;
 /// <summary>The data or the specification cannot be used. The message says where, why, and what to do.</summary>
 public sealed class InputException : Exception
 {
-    internal InputException(string? place, int? line, string problem, string remedy)
+    /// <summary>An error whose message is the place and the line, if any, the problem and the remedy.</summary>
+    public InputException(string? place, int? line, string problem, string remedy)
         : base($"{Prefix(place, line)}{problem} {remedy}")
     {
         Place = place;

@@ -1,10 +1,12 @@
 namespace Heed.IO;
 
 /// <summary>Recognises that memory or disk space ran out, however threads and libraries have wrapped the failure.</summary>
-internal static class Shortage
+public static class Shortage
 {
-    /// <summary>The message for the user; null where the failure is another.</summary>
-    public static InputException? OfMemory(Exception error, string? place = null) =>
+    /// <summary>The error to show a user where memory or disk space ran out; null where the failure is another.</summary>
+    public static InputException? Explain(Exception error) => OfMemory(error) ?? OfDisk(error);
+
+    internal static InputException? OfMemory(Exception error, string? place = null) =>
         Causes(error).Any(cause => cause is OutOfMemoryException)
             ? new InputException(
                 place,
@@ -14,8 +16,7 @@ internal static class Shortage
             )
             : null;
 
-    /// <inheritdoc cref="OfMemory"/>
-    public static InputException? OfDisk(Exception error, string? place = null) =>
+    internal static InputException? OfDisk(Exception error, string? place = null) =>
         Causes(error).Any(cause => cause is IOException && MeansNoSpace(cause.HResult))
             ? new InputException(
                 place,

@@ -115,6 +115,7 @@ internal sealed class DataFiles
         {
             "events" or "snapshots" => ["time", "agent", "choice"],
             "agents" => ["agent", "id"],
+            "observations" => ["agent"],
             "neighbors" => ["market", "neighbor"],
             "edges" when section.Path != data.Path && root.Text("model") == "expansion" => ["market", "neighbor"],
             "edges" or "candidates" or "known" => ["agent", "peer"],

@@ -8,8 +8,7 @@ using Heed.Simulation;
 namespace Heed.IO.Studies;
 
 /// <summary>A model file with model = "adoption".</summary>
-[Model("adoption")]
-internal sealed class AdoptionStudy : Study
+internal sealed class AdoptionStudy : ModelStudy
 {
     private readonly AdoptionModel model;
     private readonly AdoptionData settings;
@@ -46,7 +45,7 @@ internal sealed class AdoptionStudy : Study
 
     public override Problem Bind(FitResult? earlier) => model.Bind(ReadData(), earlier);
 
-    public override SimulatedStudy Simulate(
+    public override SimulatedData Simulate(
         IReadOnlyDictionary<string, double> parameters,
         RunOptions options,
         FitResult? earlier
@@ -59,7 +58,7 @@ internal sealed class AdoptionStudy : Study
             ReadData(),
             earlier
         );
-        return new SimulatedStudy(
+        return new SimulatedData(
             new() { ["agents"] = data.Agents!, ["edges"] = data.Edges! },
             data.RanksWithin is null ? [] : new() { ["ranks_within"] = data.RanksWithin },
             truth,
@@ -67,23 +66,23 @@ internal sealed class AdoptionStudy : Study
         );
     }
 
-    public override Analysis Predict(Premises premises)
+    public override Analysis Predict(QuestionInputs inputs)
     {
-        AdoptionProblem problem = model.Bind(ReadData(), premises.Fit);
-        DiffusionOptions options = premises.Options.Onto(prediction);
-        return premises.Fit is { } fit ? problem.Effects(fit, options) : problem.Effects(premises.Parameters, options);
+        AdoptionProblem problem = model.Bind(ReadData(), inputs.Fit);
+        DiffusionOptions options = inputs.Options.Onto(prediction);
+        return inputs.Fit is { } fit ? problem.Effects(fit, options) : problem.Effects(inputs.Parameters, options);
     }
 
-    public override Analysis? Answer(Question question, Premises premises)
+    public override Analysis? Answer(Question question, QuestionInputs inputs)
     {
         if (question != Question.WhatIf)
             return null;
-        AdoptionProblem problem = model.Bind(ReadData(), premises.Fit);
+        AdoptionProblem problem = model.Bind(ReadData(), inputs.Fit);
         AdoptionScenario[] changes = [.. scenarios.Select(entry => entry.Scenario with { Edges = entry.Edges.Value })];
-        DiffusionOptions options = premises.Options.Onto(diffusion);
-        return premises.Fit is { } fit
+        DiffusionOptions options = inputs.Options.Onto(diffusion);
+        return inputs.Fit is { } fit
             ? problem.WhatIf(fit, changes, options)
-            : problem.WhatIf(premises.Parameters, changes, options);
+            : problem.WhatIf(inputs.Parameters, changes, options);
     }
 
     private static AdoptionModel ReadModel(Section root)

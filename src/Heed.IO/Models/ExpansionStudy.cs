@@ -7,8 +7,7 @@ using Heed.Results;
 namespace Heed.IO.Studies;
 
 /// <summary>A model file with model = "expansion".</summary>
-[Model("expansion")]
-internal sealed class ExpansionStudy : Study
+internal sealed class ExpansionStudy : ModelStudy
 {
     private readonly ExpansionModel model;
     private readonly Func<ExpansionData> readData;
@@ -42,7 +41,7 @@ internal sealed class ExpansionStudy : Study
 
     public override Problem Bind(FitResult? earlier) => model.Bind(readData(), earlier);
 
-    public override SimulatedStudy Simulate(
+    public override SimulatedData Simulate(
         IReadOnlyDictionary<string, double> parameters,
         RunOptions options,
         FitResult? earlier
@@ -64,27 +63,27 @@ internal sealed class ExpansionStudy : Study
         };
         if (data.Closings is not null)
             tables["closings"] = data.Closings;
-        return new SimulatedStudy(tables, new() { ["start"] = data.Start!, ["end"] = data.End! }, truth, warnings);
+        return new SimulatedData(tables, new() { ["start"] = data.Start!, ["end"] = data.End! }, truth, warnings);
     }
 
-    public override Analysis? Answer(Question question, Premises premises)
+    public override Analysis? Answer(Question question, QuestionInputs inputs)
     {
         if (question != Question.WhatIf)
             return null;
         ExpansionScenario[] read = [.. scenarios.Select(scenario => scenario())];
-        ExpansionProblem problem = model.Bind(readData(), premises.Fit);
-        return new MarketStructure(problem, premises.Parameters, premises.Fit, premises.Options.Onto(whatIf)).Compare(read);
+        ExpansionProblem problem = model.Bind(readData(), inputs.Fit);
+        return new MarketStructure(problem, inputs.Parameters, inputs.Fit, inputs.Options.Onto(whatIf)).Compare(read);
     }
 
-    public override Analysis Predict(Premises premises)
+    public override Analysis Predict(QuestionInputs inputs)
     {
-        ExpansionProblem problem = model.Bind(readData(), premises.Fit);
-        Analysis ahead = problem.Forecast(premises.Parameters, premises.Options.Onto(forecast));
+        ExpansionProblem problem = model.Bind(readData(), inputs.Fit);
+        Analysis ahead = problem.Forecast(inputs.Parameters, inputs.Options.Onto(forecast));
         if (holdout is not { } length)
             return ahead;
         Analysis behind = problem.Backtest(
             length,
-            premises.Options.Onto(FitOptions),
+            inputs.Options.Onto(FitOptions),
             forecast.Histories ?? OpeningForecast.DefaultHistories
         );
         return ahead with

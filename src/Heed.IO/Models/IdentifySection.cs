@@ -47,5 +47,5 @@ internal sealed class IdentifySection
     /// </summary>
     public bool IsExact(RevisionData data) => fromModel ?? (data.Events is null && data.Snapshots is null);
 
-    public IdentifyOptions Options(Premises premises) => premises.Options.Onto(settings) with { Known = known.Value };
+    public IdentifyOptions Options(QuestionInputs inputs) => inputs.Options.Onto(settings) with { Known = known.Value };
 }

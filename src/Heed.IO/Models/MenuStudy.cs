@@ -7,8 +7,7 @@ using Heed.Results;
 namespace Heed.IO.Studies;
 
 /// <summary>A model file with model = "menu".</summary>
-[Model("menu")]
-internal sealed class MenuStudy : Study
+internal sealed class MenuStudy : ModelStudy
 {
     private readonly MenuModel model;
     private readonly Lazy<Table?> choices,
@@ -53,7 +52,7 @@ internal sealed class MenuStudy : Study
 
     public override Problem Bind(FitResult? earlier) => model.Bind(ReadData(), earlier);
 
-    public override SimulatedStudy Simulate(
+    public override SimulatedData Simulate(
         IReadOnlyDictionary<string, double> parameters,
         RunOptions options,
         FitResult? earlier
@@ -61,7 +60,7 @@ internal sealed class MenuStudy : Study
     {
         MenuSimulation design = options.Onto(simulation) with { SamplingWeights = FitOptions.Errors == StandardErrors.Robust };
         var (data, truth, warnings) = MenuSimulator.Simulate(model, parameters, design, ReadData(), earlier);
-        var study = new SimulatedStudy(new() { ["choices"] = data.Choices! }, [], truth, warnings);
+        var study = new SimulatedData(new() { ["choices"] = data.Choices! }, [], truth, warnings);
         if (data.Occasions is not null)
             study.Tables["occasions"] = data.Occasions;
         if (data.Weights is not null)
@@ -69,7 +68,7 @@ internal sealed class MenuStudy : Study
         return study;
     }
 
-    public override Analysis? Answer(Question question, Premises premises)
+    public override Analysis? Answer(Question question, QuestionInputs inputs)
     {
         if (question is not (Question.WhatIf or Question.Recommend))
             return null;
@@ -79,13 +78,13 @@ internal sealed class MenuStudy : Study
                 "The model file does not say what a recommendation is.",
                 "Add [recommend] with variable = \"recommended\", naming your 0/1 column."
             );
-        MenuProblem problem = model.Bind(ReadData(), premises.Fit);
-        return (question, premises.Fit) switch
+        MenuProblem problem = model.Bind(ReadData(), inputs.Fit);
+        return (question, inputs.Fit) switch
         {
-            (Question.WhatIf, { } fit) => problem.WhatIf(fit, whatIf, premises.Options),
-            (Question.WhatIf, null) => problem.WhatIf(premises.Parameters, whatIf, premises.Options),
-            (_, { } fit) => problem.Recommend(fit, recommendation!, premises.Options),
-            _ => problem.Recommend(premises.Parameters, recommendation!, premises.Options),
+            (Question.WhatIf, { } fit) => problem.WhatIf(fit, whatIf, inputs.Options),
+            (Question.WhatIf, null) => problem.WhatIf(inputs.Parameters, whatIf, inputs.Options),
+            (_, { } fit) => problem.Recommend(fit, recommendation!, inputs.Options),
+            _ => problem.Recommend(inputs.Parameters, recommendation!, inputs.Options),
         };
     }
 

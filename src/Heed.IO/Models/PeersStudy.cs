@@ -10,7 +10,6 @@ using Heed.Simulation;
 namespace Heed.IO.Studies;
 
 /// <summary>A model file with model = "peers".</summary>
-[Model("peers")]
 internal sealed class PeersStudy : RevisionStudy
 {
     private readonly PeersModel model;
@@ -40,7 +39,7 @@ internal sealed class PeersStudy : RevisionStudy
 
     protected override Problem Bind(NetworkSearch search, RevisionData data) => search.Bind(model, data);
 
-    protected override Analysis Identify(RevisionData data, IdentifyOptions options, Premises? exactAt) =>
+    protected override Analysis Identify(RevisionData data, IdentifyOptions options, QuestionInputs? exactAt) =>
         exactAt is null
             ? Nonparametric.Identify(model, data, options)
             : Nonparametric.IdentifyExact(model, data, exactAt.Parameters, options, exactAt.Fit);

@@ -66,7 +66,7 @@ internal sealed class RevisionSections
     public SimulationOptions Simulation { get; }
 
     /// <summary>Simulated data as files and keys.</summary>
-    public static SimulatedStudy ToStudy(
+    public static SimulatedData ToStudy(
         RevisionData data,
         IReadOnlyDictionary<string, double> truth,
         IReadOnlyList<Diagnostic> warnings

@@ -8,7 +8,7 @@ using Heed.Simulation;
 namespace Heed.IO.Studies;
 
 /// <summary>The commands that the peers and the selection model answer alike.</summary>
-internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(file)
+internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : ModelStudy(file)
 {
     protected RevisionSections Sections { get; } = new(file, hasChannels);
 
@@ -21,7 +21,7 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
     public override Problem Bind(FitResult? earlier) =>
         Network.Search(earlier) is { } search ? Bind(search, Sections.ReadData()) : Bind(Sections.ReadData(), earlier);
 
-    public override SimulatedStudy Simulate(
+    public override SimulatedData Simulate(
         IReadOnlyDictionary<string, double> parameters,
         RunOptions options,
         FitResult? earlier
@@ -33,16 +33,16 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
         return RevisionSections.ToStudy(data, truth, problem.Description.Warnings);
     }
 
-    public override Analysis? Answer(Question question, Premises premises) =>
+    public override Analysis? Answer(Question question, QuestionInputs inputs) =>
         question switch
         {
-            Question.Equilibrium => Bind(DataWithLinks(premises.Fit), premises.Fit)
-                .Equilibrium(premises.Parameters, premises.Fit, premises.Options.Onto(LongRun.Equilibrium)),
-            Question.WhatIf => Bind(DataWithLinks(premises.Fit), premises.Fit)
-                .WhatIf(premises.Parameters, premises.Fit, LongRun.ReadScenarios(), premises.Options.Onto(LongRun.WhatIf)),
+            Question.Equilibrium => Bind(DataWithLinks(inputs.Fit), inputs.Fit)
+                .Equilibrium(inputs.Parameters, inputs.Fit, inputs.Options.Onto(LongRun.Equilibrium)),
+            Question.WhatIf => Bind(DataWithLinks(inputs.Fit), inputs.Fit)
+                .WhatIf(inputs.Parameters, inputs.Fit, LongRun.ReadScenarios(), inputs.Options.Onto(LongRun.WhatIf)),
             Question.Identify => Identification.IsExact(Sections.ReadData())
-                ? Identify(DataWithLinks(premises.Fit), Identification.Options(premises), premises)
-                : Identify(Sections.ReadData(), Identification.Options(premises), null),
+                ? Identify(DataWithLinks(inputs.Fit), Identification.Options(inputs), inputs)
+                : Identify(Sections.ReadData(), Identification.Options(inputs), null),
             _ => null,
         };
 
@@ -51,7 +51,7 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : Study(
     protected abstract Problem Bind(NetworkSearch search, RevisionData data);
 
     /// <summary>Identifies from the data's choices or, given parameters, from the model's exact probabilities.</summary>
-    protected abstract Analysis Identify(RevisionData data, IdentifyOptions options, Premises? exactAt);
+    protected abstract Analysis Identify(RevisionData data, IdentifyOptions options, QuestionInputs? exactAt);
 
     /// <summary>The data with their network, which must come from a fit where the model file asks for a search.</summary>
     protected RevisionData DataWithLinks(FitResult? fit) =>

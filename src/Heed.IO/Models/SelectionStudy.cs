@@ -8,7 +8,6 @@ using Heed.Selection;
 namespace Heed.IO.Studies;
 
 /// <summary>A model file with model = "selection".</summary>
-[Model("selection")]
 internal sealed class SelectionStudy : RevisionStudy
 {
     private readonly SelectionModel model;
@@ -29,7 +28,7 @@ internal sealed class SelectionStudy : RevisionStudy
 
     protected override Problem Bind(NetworkSearch search, RevisionData data) => search.Bind(model, data);
 
-    protected override Analysis Identify(RevisionData data, IdentifyOptions options, Premises? exactAt) =>
+    protected override Analysis Identify(RevisionData data, IdentifyOptions options, QuestionInputs? exactAt) =>
         exactAt is null
             ? Nonparametric.Identify(model, data, options)
             : Nonparametric.IdentifyExact(model, data, exactAt.Parameters, options, exactAt.Fit);

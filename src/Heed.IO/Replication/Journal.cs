@@ -44,10 +44,12 @@ internal sealed record Journal(string Path, RunHeader Header, IReadOnlyList<Repl
         }
     }
 
-    /// <summary>Runs the shard's replicates that are not yet in its journal, and returns all of them in order.</summary>
-    public static Replicate[] Complete(string folder, RunHeader header, Func<long, Sample> draw, FitOptions options)
+    /// <summary>Runs the shard's replicates that are not yet in its journal, and returns all in order. No folder keeps none.</summary>
+    public static Replicate[] Complete(string? folder, RunHeader header, Func<long, Sample> draw, FitOptions options)
     {
         int[] wanted = [.. Replicate.Numbers(header.Replications).Where(header.Shard.Holds)];
+        if (folder is null)
+            return [.. Replicate.RunAll(wanted, draw, options, _ => { }).OrderBy(replicate => replicate.Number)];
         string path = System.IO.Path.Combine(folder, header.FileName);
         try
         {

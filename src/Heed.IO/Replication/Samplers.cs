@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using Heed.Data;
+using Heed.Estimation;
+using Heed.IO.Results;
 using Heed.IO.Studies;
 using Heed.IO.Toml;
 using Heed.Resampling;
@@ -12,14 +14,14 @@ internal static class Samplers
 {
     /// <summary>Simulates from one study, and binds the data to another, which may be the same.</summary>
     /// <param name="truth">The study to simulate.</param>
-    /// <param name="premises">Its parameters.</param>
+    /// <param name="inputs">Its parameters.</param>
     /// <param name="fitted">The model to fit. Its [data] and [parameters] are not used.</param>
     /// <param name="search">False to take the network as known although the model asks for a search.</param>
-    public static Func<long, Sample> Simulated(Study truth, Premises premises, Study fitted, bool search = true) =>
+    public static Func<long, Sample> Simulated(ModelStudy truth, QuestionInputs inputs, ModelStudy fitted, bool search = true) =>
         seed =>
         {
-            RunOptions options = premises.Options with { Seed = seed, Threads = 1, Progress = null };
-            SimulatedStudy data = truth.Simulate(premises.Parameters, options, premises.Fit);
+            RunOptions options = inputs.Options with { Seed = seed, Threads = 1, Progress = null };
+            SimulatedData data = truth.Simulate(inputs.Parameters, options, inputs.Fit);
             Table? links = data.Tables.GetValueOrDefault("edges") ?? data.Tables.GetValueOrDefault("neighbors");
 
             // A search must not be handed the true edges as its start.
@@ -27,7 +29,7 @@ internal static class Samplers
                 data.Tables.Remove("edges");
             string text = data.ModelFile(fitted.File.Root, seed, leftOut: search ? [] : ["network"]);
             return new Sample(
-                () => Study.Open(fitted.File.With(text, data.Tables)).Bind(null),
+                () => fitted.With(text, data.Tables).Bind(null),
                 links is null ? null : TrueLinks(links)
             )
             {
@@ -36,15 +38,10 @@ internal static class Samplers
         };
 
     /// <summary>The study without its [simulate] section, so that simulation keeps the design of the real data.</summary>
-    public static Study OnItsOwnData(Study study) =>
-        Study.Open(
-            study.File.With(
-                TomlWriter.Document(study.File.Root.Entries.Where(entry => entry.Key != "simulate")),
-                study.File.ReadData()
-            )
-        );
+    public static ModelStudy OnItsOwnData(ModelStudy study) =>
+        study.With(TomlWriter.Document(study.File.Root.Entries.Where(entry => entry.Key != "simulate")), study.File.ReadData());
 
-    public static (Func<long, Sample> Draw, int Clusters) ByCluster(Study study, string cluster)
+    public static (Func<long, Sample> Draw, int Clusters) ByCluster(ModelStudy study, string cluster)
     {
         if (study.Searches)
             throw InputException.AtKey(
@@ -55,17 +52,17 @@ internal static class Samplers
         (string[] units, string[] owners) = study.Identifiers;
         var sampler = new ClusterSampler(study.File.ReadData(), units, owners, cluster);
         string text = TomlWriter.Document(study.File.Root.Entries);
-        return (seed => new Sample(() => Study.Open(study.File.With(text, sampler.Draw(seed))).Bind(null)), sampler.Clusters);
+        return (seed => new Sample(() => study.With(text, sampler.Draw(seed)).Bind(null)), sampler.Clusters);
     }
 
     /// <summary>
     /// A hash of all that a replicate depends on, but for its number. Comments and the number of replications do not count.
     /// </summary>
-    public static string Fingerprint(IEnumerable<Study> studies, long seed, string? fitPath)
+    public static string Fingerprint(IEnumerable<ModelStudy> studies, long seed, FitResult? fit)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(Encoding.UTF8.GetBytes($"{typeof(Samplers).Assembly.GetName().Version} {Words.Count(seed)}"));
-        foreach (Study study in studies)
+        foreach (ModelStudy study in studies)
         {
             IEnumerable<string> lines = TomlWriter
                 .Document(study.File.Root.Entries)
@@ -73,13 +70,9 @@ internal static class Samplers
                 .Where(line => !line.StartsWith("replications =", StringComparison.Ordinal));
             hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
         }
-        foreach (
-            string path in studies
-                .SelectMany(study => study.File.Inputs.Skip(1))
-                .Append(fitPath)
-                .OfType<string>()
-                .Where(File.Exists)
-        )
+        if (fit is not null)
+            hash.AppendData(Encoding.UTF8.GetBytes(Json.ToText(FitFile.ToJson(fit))));
+        foreach (string path in studies.SelectMany(study => study.File.Inputs.Skip(1)).Where(File.Exists))
         {
             using FileStream file = File.OpenRead(path);
             hash.AppendData(SHA256.HashData(file));

@@ -8,7 +8,7 @@ internal static class ShardSet
     public static (RunHeader Header, Replicate[] Replicates) Merge(IEnumerable<string> places)
     {
         Journal[] journals = [.. places.SelectMany(FilesAt).Select(Read).OrderBy(journal => journal.Header.Shard.Index)];
-        Journal first = journals[0];
+        Journal first = journals.FirstOrDefault() ?? throw new InputException(null, null, "There is no shard.", "Name some.");
         foreach (Journal journal in journals)
         {
             if (Difference(first.Header, journal.Header) is { } difference)

@@ -38,17 +38,6 @@ internal static class TableJson
                 };
             })];
 
-    public static JsonObject Of(Analysis analysis)
-    {
-        JsonObject document = Json.Document(analysis.Model);
-        foreach ((string name, double value) in analysis.Numbers)
-            document.Add(name, Json.Number(value));
-        document["findings"] = Json.Texts(analysis.Findings);
-        document["details"] = Json.Object(analysis.Details, text => text);
-        AddTo(document, analysis.Parts);
-        return document.WithDiagnostics(analysis.Diagnostics);
-    }
-
     private static JsonObject Row(Table table, int row) =>
         new(
             table.Columns.Select(column =>

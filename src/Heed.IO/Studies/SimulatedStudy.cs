@@ -1,43 +1,69 @@
+using System.Text.Json.Nodes;
 using Heed.Data;
 using Heed.Diagnostics;
-using Heed.IO.Toml;
+using Heed.IO.Results;
+using Heed.IO.Studies;
 
-namespace Heed.IO.Studies;
+namespace Heed.IO;
 
-/// <summary>Simulated data, with what a model file needs to fit them.</summary>
-/// <param name="Tables">The tables by their key in [data]; each is written as key.csv.</param>
-/// <param name="Settings">The other keys of [data].</param>
-/// <param name="Truth">The value of every parameter.</param>
-/// <param name="Warnings">What the user should know about the input.</param>
-internal sealed record SimulatedStudy(
-    OrderedDictionary<string, Table> Tables,
-    OrderedDictionary<string, object> Settings,
-    IReadOnlyDictionary<string, double> Truth,
-    IReadOnlyList<Diagnostic> Warnings
-)
+/// <summary>Simulated data, with the parameters that made them.</summary>
+public sealed class SimulatedStudy
 {
-    /// <summary>The model file that fits these data: the original, pointed at the new tables.</summary>
-    public string ModelFile(Section original, long seed, params string[] leftOut)
+    private readonly ModelStudy source;
+    private readonly SimulatedData data;
+
+    internal SimulatedStudy(StudyContext context, RunOptions options)
     {
-        string[] replaced = ["data", "columns", "simulate", "montecarlo", "parameters", .. leftOut];
-        KeyValuePair<string, object>[] data =
-        [
-            .. Tables.Keys.Select(key => KeyValuePair.Create(key, (object)$"{key}.csv")),
-            .. Settings,
-            .. DeclarationsOf(original),
-        ];
-        KeyValuePair<string, object>[] truth = [.. Truth.Select(entry => KeyValuePair.Create(entry.Key, (object)entry.Value))];
-        return $"# Fits the data that heed simulate made with seed {Words.Exact(seed)}. [parameters] holds the true values.\n"
-            + TomlWriter.Document([
-                new("data", data),
-                .. original.Entries.Where(entry => !replaced.Contains(entry.Key)),
-                new("parameters", truth),
-            ]);
+        (source, Seed) = (context.Definition, options.Seed);
+        data = source.Simulate(context.Values, options, context.Earlier);
+        if (context.Earlier is not null)
+            data = WithOwnParameters();
+        Diagnostics = Diagnostic.Ordered(context.Notes.Union(data.Warnings));
     }
 
-    // The new tables keep the user's names and columns, but their times are written plainly.
-    private static IEnumerable<KeyValuePair<string, object>> DeclarationsOf(Section original) =>
-        original
-            .Child("data")
-            .Entries.Where(entry => entry is { Key: "names" or "ordinary_columns" } or { Key: "time_format", Value: "number" });
+    /// <summary>The tables, by their keys in [data].</summary>
+    public IReadOnlyDictionary<string, Table> Tables => data.Tables;
+
+    /// <summary>The value of every parameter.</summary>
+    public IReadOnlyDictionary<string, double> Truth => data.Truth;
+
+    /// <summary>What to know about the input.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
+
+    internal string Model => source.Model;
+
+    internal long Seed { get; }
+
+    /// <summary>The same model on these data, with the true values under [parameters]. Nothing is written.</summary>
+    public Study ToStudy() => new(new StudyContext(Reopened()));
+
+    /// <summary>The model file that fits these data once they are written to a folder.</summary>
+    internal string ModelFileIn(string folder)
+    {
+        ModelFile copy = source.With(Toml.TomlWriter.Document(source.File.Root.Entries), data.Tables).File;
+        copy.RepointTo(folder);
+        return data.ModelFile(copy.Root, Seed);
+    }
+
+    internal JsonObject ToJson()
+    {
+        JsonObject json = Json.Document(Model);
+        (json["seed"], json["rows"]) = (Seed, Json.Object(Tables, table => table.RowCount));
+        return json.WithDiagnostics(Diagnostics);
+    }
+
+    private ModelStudy Reopened(params string[] leftOut) => source.With(data.ModelFile(source.File.Root, Seed, leftOut), data.Tables);
+
+    // A fit may know categories that these data lack, and the new model file would be refused for naming them.
+    private SimulatedData WithOwnParameters()
+    {
+        string[] lacking = [.. data.Truth.Keys.Except(Reopened(leftOut: "network").Bind(null).ParameterNames)];
+        return lacking.Length == 0
+            ? data
+            : data with
+            {
+                Truth = new OrderedDictionary<string, double>(data.Truth.Where(entry => !lacking.Contains(entry.Key))),
+                Warnings = [.. data.Warnings, StudyText.LeftOut(lacking)],
+            };
+    }
 }

@@ -1,63 +1,108 @@
-using System.Reflection;
+using Heed.Custom;
+using Heed.Diagnostics;
 using Heed.Estimation;
-using Heed.IO.Toml;
+using Heed.IO.Studies;
 using Heed.Results;
 
-namespace Heed.IO.Studies;
+namespace Heed.IO;
 
 /// <summary>
-/// A model file, understood. A model's subclass reads every key it knows in its constructor, whatever the command, so that all
-/// other keys can be refused; it reads data files only when asked to bind or simulate.
+/// A model file with its data. It does all that the tool does, with the same verbs for every model. Each verb throws an
+/// <see cref="InputException"/> with the file and the line where the input cannot be used.
 /// </summary>
-internal abstract class Study(ModelFile file)
+public sealed class Study
 {
-    public ModelFile File => file;
+    private readonly StudyContext context;
+
+    internal Study(StudyContext context) => this.context = context;
 
     /// <summary>The model's name, such as "peers".</summary>
-    public string Model => file.Root.Text("model")!;
+    public string Model => Definition.Model;
 
-    /// <summary>The file's settings for a fit.</summary>
-    public FitOptions FitOptions { get; protected init; } = file.ReadFitOptions();
+    /// <summary>The fit given to <see cref="At(FitResult)"/>; null where the verbs use [parameters] and [fixed].</summary>
+    public FitResult? Earlier => context.Earlier;
 
-    public ReplicationSettings Replication { get; } = new(file);
+    internal ModelStudy Definition => context.Definition;
 
-    /// <summary>Whether a fit estimates the network.</summary>
-    public bool Searches =>
-        file.Root.Entries.Any(entry => entry is { Key: "network", Value: Section network } && network.Flag("search") == true);
+    /// <summary>Reads a model file. Its data files are read when first needed.</summary>
+    public static Study Open(string path, CancellationToken cancellation = default) => Open(path, [], cancellation);
 
-    /// <summary>For a bootstrap by cluster: the roles of the columns that name a unit, and of other identifiers.</summary>
-    public virtual (string[] Units, string[] Owners) Identifiers => (["agent", "id", "peer"], []);
+    /// <summary>Reads a model file that may name a model of your own.</summary>
+    public static Study Open(string path, IEnumerable<CustomModel> customModels, CancellationToken cancellation = default) =>
+        new(new StudyContext(ModelStudy.Open(new ModelFile(path, cancellation), [.. customModels])));
 
-    public static Study Open(ModelFile file)
-    {
-        string model = file.Root.Text("model") ?? throw file.Root.Missing("model", "\"peers\"");
-        Dictionary<string, Type> models = typeof(Study)
-            .Assembly.GetTypes()
-            .Where(type => type.IsSubclassOf(typeof(Study)) && !type.IsAbstract)
-            .ToDictionary(type => type.GetCustomAttribute<ModelAttribute>()!.Name);
-        if (!models.TryGetValue(model, out Type? chosen))
-            throw file.Root.Error(
-                "model",
-                $"There is no model {Words.Quote(model)}.",
-                Words.Choose(model, models.Keys.Order(StringComparer.Ordinal))
-            );
-        var study = (Study)chosen.GetConstructors().Single().Invoke(BindingFlags.DoNotWrapExceptions, null, [file], null);
-        file.Root.RefuseUnknown();
-        return study;
-    }
+    /// <summary>
+    /// The same study at a fit's estimates, with its categories, links and uncertainty. For <see cref="Fit"/> it is only a start.
+    /// </summary>
+    public Study At(FitResult fit) => new(context.At(fit, null));
 
-    /// <summary>Reads the data and binds the model, with an earlier fit's categories if one is given.</summary>
-    public abstract Problem Bind(FitResult? earlier);
+    /// <summary>The same at a stored fit: a fit.json, or its folder.</summary>
+    public Study At(string path) => new(context.At(FitFile.Read(FitFile.PathAt(path)), FitFile.PathAt(path)));
 
-    public abstract SimulatedStudy Simulate(
-        IReadOnlyDictionary<string, double> parameters,
-        RunOptions options,
-        FitResult? earlier
-    );
+    /// <summary>Says what the data hold and what they cannot identify. Fits nothing.</summary>
+    public DataCheck Check(RunOptions? options = null) =>
+        context.Locating(() => Definition.Bind(Earlier).Check(context.FitOptions(options)).After(context.Notes));
 
-    /// <summary>The answer, or null where the model has no such command.</summary>
-    public virtual Analysis? Answer(Question question, Premises premises) => null;
+    /// <summary>Estimates the parameters, with the errors that the file asks for. A bootstrap takes <see cref="ReplicationOptions"/>.</summary>
+    public FitResult Fit(RunOptions? options = null) => FitShard(Shard.Whole, options).Fit!;
 
-    /// <summary>Where a model predicts more than one table: an analysis with a part named "predictions". Else null.</summary>
-    public virtual Analysis? Predict(Premises premises) => null;
+    /// <summary>Fits, and runs one part of the bootstrap. <see cref="ShardResult.Merge"/> joins the parts.</summary>
+    public ShardResult FitShard(Shard shard, RunOptions? options = null) =>
+        context.Locating(() => new StudyFit(context, ReplicationOptions.From(options, shard), shard).Run());
+
+    /// <summary>Simulates and refits many times, as [montecarlo] says. It takes <see cref="ReplicationOptions"/>.</summary>
+    public Analysis MonteCarlo(RunOptions? options = null) => MonteCarloShard(Shard.Whole, options).MonteCarlo!;
+
+    /// <summary>Runs one part of the Monte Carlo study. <see cref="ShardResult.Merge"/> joins the parts.</summary>
+    public ShardResult MonteCarloShard(Shard shard, RunOptions? options = null) =>
+        context.Locating(() => StudyMonteCarlo.Run(context, ReplicationOptions.From(options, shard), shard));
+
+    /// <summary>The log-likelihood and its gradient. Without options it has the fit's seed, and so the fit's draws.</summary>
+    public Evaluation Evaluate(RunOptions? options = null) =>
+        context.Locating(() =>
+        {
+            Problem problem = Definition.Bind(Earlier);
+            Evaluation found = problem.Evaluate(context.Values, options ?? (Earlier?.Seed is { } seed ? new() { Seed = seed } : null));
+            return new Evaluation(found.LogLikelihood, found.Gradient)
+            {
+                SimulationError = found.SimulationError,
+                Model = Model,
+                Point = ParameterSettings.Complete(problem.Parameters, context.Values),
+                Diagnostics = Diagnostic.Ordered(context.Notes.Union(problem.Description.Warnings)),
+            };
+        });
+
+    /// <summary>Makes new data, as [simulate] says or on the study's own.</summary>
+    public SimulatedStudy Simulate(RunOptions? options = null) =>
+        context.Locating(() => new SimulatedStudy(context, options ?? new RunOptions()));
+
+    /// <summary>Attention and choice probabilities in the table "predictions", with whatever else the model forecasts.</summary>
+    public Analysis Predict(RunOptions? options = null) => Ask(Question.Predict, options);
+
+    /// <summary>Compares the [[scenario]] tables with the baseline.</summary>
+    public Analysis WhatIf(RunOptions? options = null) => Ask(Question.WhatIf, options);
+
+    /// <summary>The long-run distribution of choices, for peers and selection.</summary>
+    public Analysis Equilibrium(RunOptions? options = null) => Ask(Question.Equilibrium, options);
+
+    /// <summary>The network, attention and preferences with no functional form, for peers and selection.</summary>
+    public Analysis Identify(RunOptions? options = null) => Ask(Question.Identify, options);
+
+    /// <summary>How many and which products to recommend, for menus.</summary>
+    public Analysis Recommend(RunOptions? options = null) => Ask(Question.Recommend, options);
+
+    private Analysis Ask(Question question, RunOptions? options) =>
+        context.Locating(() =>
+        {
+            string command = question.ToString().ToLowerInvariant();
+            QuestionInputs inputs = context.Inputs(options ?? new RunOptions());
+            Analysis analysis =
+                (question == Question.Predict ? Definition.Predict(inputs) : Definition.Answer(question, inputs))
+                ?? throw InputException.AtKey(
+                    "model",
+                    $"The {Model} model has no command {Words.Quote(command)}.",
+                    "See heed --help for the models of each."
+                );
+            return analysis with { Command = command, CodedWarnings = [.. context.Notes.Union(analysis.CodedWarnings)] };
+        });
 }

@@ -34,6 +34,12 @@ public sealed record Analysis
 
     internal string Title { get; }
 
+    /// <summary>The command that gives it, such as "whatif".</summary>
+    internal string Command { get; init; } = "analysis";
+
+    /// <summary>Whether it is one long table of predictions, which goes into a file but not into JSON or a report.</summary>
+    internal bool IsPlainTable { get; init; }
+
     /// <summary>How the results were obtained, by topic.</summary>
     internal IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 

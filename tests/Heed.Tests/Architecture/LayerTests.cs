@@ -65,6 +65,23 @@ public sealed class LayerTests
     }
 
     [Fact]
+    public void The_tool_uses_nothing_internal()
+    {
+        AssertNone(use => use.User.Folder == "Heed.Cli" && use.Used.Folder != "Heed.Cli" && !use.Used.IsPublic);
+
+        // Without this attribute, the compiler keeps the tool from the internal members of public types too.
+        string[] friends =
+        [
+            .. SourceGraph
+                .Projects.SelectMany(project => SourceGraph.Module(project).Assembly.CustomAttributes)
+                .Where(attribute => attribute.AttributeType.Name == "InternalsVisibleToAttribute")
+                .Select(attribute => (string)attribute.ConstructorArguments[0].Value),
+        ];
+        Assert.Contains("Heed.Tests", friends);
+        Assert.DoesNotContain("Heed.Cli", friends);
+    }
+
+    [Fact]
     public void No_folder_holds_more_than_twenty_files() =>
         Assert.DoesNotContain(SourceGraph.Files.CountBy(SourceGraph.FolderOf), folder => folder.Value > 20);
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Heed.Cli;
-using Heed.Cli.Commands;
 using Heed.Data;
 using Heed.IO;
 
@@ -11,7 +10,7 @@ public sealed class CommandTests : IDisposable
 {
     private readonly Sandbox sandbox = new();
 
-    public static TheoryData<string> Examples => [.. ExampleCommand.Names];
+    public static TheoryData<string> Examples => [.. Heed.Reporting.Examples.Names];
 
     [Theory]
     [MemberData(nameof(Examples))]

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Heed.Cli;
-using Heed.Cli.Output;
 using Heed.IO;
+using Heed.Reporting.Output;
 
 namespace Heed.Tests.Cli;
 

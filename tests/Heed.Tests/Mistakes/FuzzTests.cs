@@ -153,7 +153,7 @@ public sealed class FuzzTests
                 };
                 return string.Join('\n', lines);
             },
-            text => Study.Open(new ModelFile(study.Box.Write("model.toml", text), default)).Bind(null)
+            text => ModelStudy.Open(new ModelFile(study.Box.Write("model.toml", text), default)).Bind(null)
         );
     }
 

@@ -20,12 +20,12 @@ public sealed class ReplicationFileTests
     [MemberData(nameof(Designs))]
     public void Each_design_simulates_data_that_its_model_can_be_bound_to(string name)
     {
-        static Study Open(string path) => Study.Open(new ModelFile(path, CancellationToken.None));
-        Study design = Open(Path.Combine(Folder, name));
-        Study fitted = design.Replication.FittedModel is { } path ? Open(path) : design;
-        SimulatedStudy data = design.Simulate(design.FitOptions.Start, new RunOptions(), null);
+        static ModelStudy Open(string path) => ModelStudy.Open(new ModelFile(path, CancellationToken.None));
+        ModelStudy design = Open(Path.Combine(Folder, name));
+        ModelStudy fitted = design.Replication.FittedModel is { } path ? Open(path) : design;
+        SimulatedData data = design.Simulate(design.FitOptions.Start, new RunOptions(), null);
 
-        Study bound = Study.Open(fitted.File.With(data.ModelFile(fitted.File.Root, 1), data.Tables));
+        ModelStudy bound = ModelStudy.Open(fitted.File.With(data.ModelFile(fitted.File.Root, 1), data.Tables));
         Assert.NotEmpty(data.Truth);
         Assert.Equal(data.Truth.Keys.Order(), bound.Bind(null).ParameterNames.Order());
     }

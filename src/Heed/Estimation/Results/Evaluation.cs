@@ -1,3 +1,5 @@
+using Heed.Diagnostics;
+
 namespace Heed.Estimation;
 
 /// <summary>The log-likelihood and its gradient at given parameters.</summary>
@@ -14,4 +16,12 @@ public sealed class Evaluation
 
     /// <summary>The standard error of a simulated log-likelihood; null where it is exact or not measured.</summary>
     public double? SimulationError { get; internal init; }
+
+    /// <summary>What to know about the data and the model. Only <c>Study</c> fills it.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
+
+    internal string Model { get; init; } = "";
+
+    /// <summary>The parameters, in the order of the gradient; empty where they are not kept.</summary>
+    internal IReadOnlyList<double> Point { get; init; } = [];
 }

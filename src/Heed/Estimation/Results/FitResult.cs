@@ -72,7 +72,7 @@ public sealed record FitResult
     internal IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>The seed of the fit's random draws; null in a file that does not store it.</summary>
-    internal long? Seed { get; init; }
+    public long? Seed { get; internal init; }
 
     internal string? Cluster { get; init; }
 

@@ -1,9 +1,9 @@
 using Heed.IO;
 
-namespace Heed.Cli.Output;
+namespace Heed.Reporting.Output;
 
 /// <summary>Decides which files in a folder a command may replace: results, but not the user's data or model files.</summary>
-internal sealed class ReplacementRules(OutputFolder folder, string command)
+internal sealed class ReplacementRules(FolderPaths folder, string command)
 {
     public FolderRecord Record { get; } = new(folder);
 
@@ -11,7 +11,7 @@ internal sealed class ReplacementRules(OutputFolder folder, string command)
 
     // Releases that kept no record left such folders, and their results are replaced as they always were.
     private bool HoldsUnrecordedResults =>
-        !Record.Exists && File.Exists(folder.PathOf(OutputFolder.ReportName)) && !Study.FolderHoldsAnInput;
+        !Record.Exists && File.Exists(folder.PathOf(FolderPaths.ReportName)) && !Study.FolderHoldsAnInput;
 
     /// <summary>Refuses before the work what is sure to be refused after it, given the names to be written.</summary>
     public void RefuseAhead(IEnumerable<string> results, params string[] data)

@@ -4,23 +4,23 @@ using System.Text.Json.Nodes;
 using Heed.IO;
 using Heed.IO.Results;
 
-namespace Heed.Cli.Output;
+namespace Heed.Reporting.Output;
 
 /// <summary>Which command wrote each file of an output folder, and with what content. A hidden file there keeps it.</summary>
 internal sealed class FolderRecord
 {
     public const string FileName = ".heed-files.json";
 
-    private readonly OutputFolder folder;
+    private readonly FolderPaths folder;
 
-    public FolderRecord(OutputFolder folder)
+    public FolderRecord(FolderPaths folder)
     {
         this.folder = folder;
         Exists = File.Exists(folder.PathOf(FileName));
         foreach ((string name, Entry entry) in Exists ? Read(folder.PathOf(FileName)) : [])
         {
             // A record that came with someone else's folder must not reach outside it.
-            bool isInside = name.Split('/') is [_] or [OutputFolder.ChartsName, _] && name.IndexOfAny(['\\', ':']) < 0;
+            bool isInside = name.Split('/') is [_] or [FolderPaths.ChartsName, _] && name.IndexOfAny(['\\', ':']) < 0;
             if (isInside && entry.Command.All(char.IsAsciiLetter) && File.Exists(folder.PathOf(name)))
                 Entries[name] = entry;
         }

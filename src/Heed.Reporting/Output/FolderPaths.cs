@@ -3,10 +3,10 @@ using Heed.IO;
 using Heed.IO.Tables;
 using Heed.Reporting.Documents;
 
-namespace Heed.Cli.Output;
+namespace Heed.Reporting.Output;
 
-/// <summary>The folder for a command's files.</summary>
-internal sealed record OutputFolder(string Path, CancellationToken Cancellation)
+/// <summary>The folder for a command's files: their paths, and what writes them.</summary>
+internal sealed record FolderPaths(string Path, CancellationToken Cancellation)
 {
     public const string ReportName = "report.html",
         ChartsName = "charts";

@@ -1,10 +1,23 @@
 using Heed.Diagnostics;
+using Heed.Numerics;
 
 namespace Heed.Scenarios;
 
-/// <summary>What every model says of a scenario that it cannot answer.</summary>
+/// <summary>What every model says of a scenario.</summary>
 internal static class ScenarioText
 {
+    public static Diagnostic OfMean(string scenario, string quantity, double baseline, double value, Interval change) =>
+        Diagnostic.Finding(
+            "scenario_effect",
+            $"Under {Words.Quote(scenario)}, the mean of {Words.Quote(quantity)} goes from {Words.Number(baseline)} to "
+                + $"{Words.Number(value)}, a change of {change.DescribeChange(number => Words.Number(number))}.",
+            ("scenario", scenario),
+            ("quantity", quantity),
+            ("baseline", baseline),
+            ("value", value),
+            ("change", change)
+        );
+
     /// <summary>The obstacle is a clause, as <see cref="Estimation.Uncertainty.Obstacle"/> gives it.</summary>
     public static Diagnostic Undetermined(string scenario, string obstacle) =>
         Diagnostic.Finding(

@@ -2,9 +2,10 @@ using Heed.Estimation;
 
 namespace Heed.IO.Studies;
 
-/// <summary>The commands that only some models answer. Each name, in lower case, is the command's.</summary>
+/// <summary>The commands whose answer is an analysis. Each name, in lower case, is the command's.</summary>
 internal enum Question
 {
+    Predict,
     WhatIf,
     Equilibrium,
     Identify,
@@ -15,4 +16,4 @@ internal enum Question
 /// <param name="Parameters">The values of --fit, or else of the model file.</param>
 /// <param name="Fit">The fit given with --fit, for its categories, links and covariance matrix.</param>
 /// <param name="Options">The seed, threads, progress and cancellation.</param>
-internal sealed record Premises(IReadOnlyDictionary<string, double> Parameters, FitResult? Fit, RunOptions Options);
+internal sealed record QuestionInputs(IReadOnlyDictionary<string, double> Parameters, FitResult? Fit, RunOptions Options);

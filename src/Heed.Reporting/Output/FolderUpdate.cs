@@ -1,6 +1,6 @@
 using Heed.IO;
 
-namespace Heed.Cli.Output;
+namespace Heed.Reporting.Output;
 
 /// <summary>
 /// Puts a command's files into a folder. What its earlier run left there goes, and another command's result of the same name
@@ -8,20 +8,20 @@ namespace Heed.Cli.Output;
 /// </summary>
 internal sealed class FolderUpdate
 {
-    private readonly OutputFolder folder;
+    private readonly FolderPaths folder;
     private readonly string command;
     private readonly ReplacementRules rules;
     private readonly List<string> removed = [],
         left = [],
         renamed = [];
 
-    private FolderUpdate(OutputFolder folder, string command) =>
+    private FolderUpdate(FolderPaths folder, string command) =>
         (this.folder, this.command, rules) = (folder, command, new ReplacementRules(folder, command));
 
     private FolderRecord Record => rules.Record;
 
     /// <summary>Writes the files, all or none, and returns what to tell the user about those that were there before.</summary>
-    public static (string Prefix, string Text)[] Apply(OutputFolder folder, string command, IReadOnlyList<OutputFile> files)
+    public static (string Kind, string Text)[] Apply(FolderPaths folder, string command, IReadOnlyList<OutputFile> files)
     {
         if (files.Count == 0)
             return [];
@@ -45,7 +45,7 @@ internal sealed class FolderUpdate
         changes.Add(Record.ToFile());
         changes.Commit(folder.Cancellation);
 
-        string charts = folder.PathOf(OutputFolder.ChartsName);
+        string charts = folder.PathOf(FolderPaths.ChartsName);
         bool lostCharts = removed.Exists(name => name.Contains('/'));
         if (lostCharts && new DirectoryInfo(charts).LinkTarget is null && !Directory.EnumerateFileSystemEntries(charts).Any())
             Directory.Delete(charts);
@@ -84,10 +84,10 @@ internal sealed class FolderUpdate
     private IEnumerable<(string, string)> Notices()
     {
         if (renamed.Count > 0)
-            yield return ("kept: ", Words.List(renamed));
+            yield return ("kept", Words.List(renamed));
         if (removed.Count > 0)
-            yield return ("removed: ", $"{Words.List(removed)}, of an earlier heed {command}");
+            yield return ("removed", $"{Words.List(removed)}, of an earlier heed {command}");
         if (left.Count > 0)
-            yield return ("left: ", $"{Words.List(left)}, of an earlier heed {command} and changed since");
+            yield return ("left", $"{Words.List(left)}, of an earlier heed {command} and changed since");
     }
 }

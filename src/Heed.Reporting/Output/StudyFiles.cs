@@ -1,9 +1,9 @@
 using System.Text.RegularExpressions;
 
-namespace Heed.Cli.Output;
+namespace Heed.Reporting.Output;
 
 /// <summary>The files that this run reads, and those that other model files near it name, under whatever path.</summary>
-internal sealed partial class StudyFiles(OutputFolder folder)
+internal sealed partial class StudyFiles(FolderPaths folder)
 {
     private readonly HashSet<string> inputs = [.. folder.Inputs.Select(RealPath)];
     private readonly Lazy<HashSet<string>> named = new(() =>
