@@ -4,6 +4,10 @@ namespace Heed.Tests.Expansion;
 
 public sealed class ExpansionCommandTests : IDisposable
 {
+    // In the files below the window has 87 days. B enters on day 15 and y on day 27; stores open on days 0, 27, 56 and 87.
+    private static readonly double ProfitInX = Literal.Logistic(-3),
+        ProfitInY = Literal.Logistic(-3 + Math.Log(2));
+
     private readonly Sandbox sandbox = new();
 
     public ExpansionCommandTests()
@@ -98,7 +102,104 @@ public sealed class ExpansionCommandTests : IDisposable
         );
         JsonNode data = sandbox.Heed("check", "out/model.toml", "--json").Json["data"]!;
         Assert.Equal("2020-03-10 to 2021-01-04", (string?)data["window"]);
-        Assert.StartsWith("1;", (string?)data["closings"]);
+        Assert.Equal("date,firm,market\n2020-03-05,B,y\n", sandbox.Read("out/closings.csv"));
+        Assert.Equal(["", "2020-01-20"], sandbox.ReadRows("out/firms.csv").Select(row => row["date"]));
+        Assert.Equal(sandbox.Read("markets.csv"), sandbox.Read("out/markets.csv"));
+    }
+
+    [Fact]
+    public void Simulated_stores_open_at_the_rate_of_the_model()
+    {
+        sandbox.Edit("model.toml", "#more", "[simulate]\nduration = 10000\n[clock]\nrate = 2");
+        sandbox.Print("simulate");
+
+        // Market y has no neighbours, so each firm's stores there are a Poisson process.
+        double expected = (10_000 - 27) * 2 * 0.5 * ProfitInY;
+        var stores = sandbox.ReadRows("out/openings.csv");
+        foreach (string firm in (string[])["A", "B"])
+            Expect.Close(expected, stores.Count(row => row["firm"] == firm && row["market"] == "y"), 0, 4 * Math.Sqrt(expected));
+    }
+
+    [Fact]
+    public void The_log_likelihood_of_the_files_is_the_one_worked_out_by_hand()
+    {
+        sandbox.Edit("model.toml", "#more", "[clock]\nrate = 2");
+
+        // In x, A has a rival nearby from day 27 until it closes on day 60, and B has one from day 56.
+        double raised = Literal.Logistic(0.1),
+            exposure = ProfitInX * (0.5 * (54 + 41) + raised * (33 + 31)) + ProfitInY * 0.5 * (60 + 60);
+        double expected = 2 * Math.Log(2 * 0.5 * ProfitInX) + 2 * Math.Log(2 * 0.5 * ProfitInY) - 2 * exposure;
+        Expect.Close(expected, sandbox.Print("evaluate").LogLikelihood, 1e-12);
+    }
+
+    [Fact]
+    public void Scenarios_without_effects_across_markets_have_the_shares_of_Poisson_processes()
+    {
+        const int Histories = 4000;
+        sandbox.Edit("model.toml", "\"attention.rival_near\" = 0.1", "\"attention.rival_near\" = 5");
+        sandbox.Edit("model.toml", "\"attention.Intercept\" = 0", "\"attention.Intercept\" = -2");
+        sandbox.Edit("model.toml", "#more", $"[whatif]\nhorizon = 60\nhistories = {Histories}");
+        JsonNode[] shares = sandbox.Print("whatif").Rows("final_shares");
+        (string, double)[] scenarios = [("full attention", 1), ("no attention across markets", Literal.Logistic(-2))];
+        foreach ((string scenario, double attention) in scenarios)
+        {
+            double[] Structures(double profit, double daysOfA, double daysOfB)
+            {
+                (double a, double b) = (Math.Exp(-attention * profit * daysOfA), Math.Exp(-attention * profit * daysOfB));
+                return [a * b, a * (1 - b) + (1 - a) * b, (1 - a) * (1 - b)];
+            }
+            string[] names = ["unserved", "monopoly", "duopoly"];
+            foreach ((string name, double x, double y) in names.Zip(Structures(ProfitInX, 60, 45), Structures(ProfitInY, 33, 33)))
+            {
+                JsonNode row = shares.Single(row => (string?)row["scenario"] == scenario && (string?)row["structure"] == name);
+                double error = Math.Sqrt((x * (1 - x) + y * (1 - y)) / Histories) / 2;
+                Expect.Close((x + y) / 2, (double)row["share"]!, 0, 4 * error, $"{name} under {scenario}");
+            }
+        }
+    }
+
+    [Fact]
+    public void A_forecast_starts_from_the_last_stores_and_is_Poisson_where_no_neighbour_counts()
+    {
+        const int Histories = 4000;
+        sandbox.Edit("model.toml", "#more", $"[predict]\nhorizon = 20\nhistories = {Histories}");
+        var rows = sandbox.Print("predict").Rows("predictions").ToDictionary(row => $"{row["firm"]}{row["market"]}");
+        string[] agents = ["Ax", "Bx", "Ay", "By"];
+        Assert.Equal([2, 0, 1, 0], agents.Select(agent => (int)rows[agent]["stores"]!));
+        Expect.Close(0.5, (double)rows["Ax"]["attention"]!, 1e-12);
+        Expect.Close(Literal.Logistic(0.1), (double)rows["Bx"]["attention"]!, 1e-12);
+        double mean = 20 * 0.5 * ProfitInY;
+        foreach (JsonNode row in agents[2..].Select(agent => rows[agent]))
+        {
+            Expect.Close(ProfitInY, (double)row["profitability"]!, 1e-12);
+            Expect.Close(1 - Math.Exp(-mean), (double)row["probability"]!, 0, 4 * 0.5 / Math.Sqrt(Histories));
+            Expect.Close(mean, (double)row["expected_openings"]!, 0, 4 * Math.Sqrt(mean / Histories));
+        }
+    }
+
+    [Fact]
+    public void With_one_rate_for_all_the_fit_and_the_back_test_have_closed_forms()
+    {
+        const int Histories = 4000;
+        string data = sandbox.Read("model.toml").Split("[data]")[1].Split("[parameters]")[0];
+        sandbox.Write("model.toml", $"model = \"expansion\"\n[data]{data}[predict]\nholdout = 40\nhistories = {Histories}");
+        Printed fit = sandbox.Print("fit");
+        double rate = 4.0 / (87 + 72 + 60 + 60);
+        Expect.Close(4 * Math.Log(rate) - 4, fit.LogLikelihood, 1e-9);
+        Expect.Close(rate, Literal.Logistic(fit.Estimates["utility.Intercept"]), 1e-5);
+        Expect.Close(1 / (Math.Sqrt(4) * (1 - rate)), (double)fit.Parameter("utility.Intercept")["std_error"]!, 1e-4);
+
+        // Two stores come before the cut on day 47, and then one each for two of the four agents.
+        Printed predicted = sandbox.Print("predict", "model.toml", "--fit", sandbox["out/fit.json"]);
+        JsonNode scores = Assert.Single(predicted.Rows("backtest"));
+        double before = 2.0 / (47 + 32 + 20 + 20),
+            mean = 4 * 40 * before;
+        Assert.Equal(2, (int)scores["openings"]!);
+        Expect.Close(2 * Math.Log(before) - mean, (double)scores["log_likelihood"]!, 1e-5);
+        Expect.Close(mean, (double)scores["expected_openings"]!, 0, 4 * Math.Sqrt(mean / Histories));
+        double Miss(JsonNode row) => (double)row["probability"]! - ((string?)row["firm"] == "A" ? 1 : 0);
+        double brier = predicted.Rows("backtest_predictions").Average(row => Miss(row) * Miss(row));
+        Expect.Close(brier, (double)scores["brier_score"]!, 1e-12);
     }
 
     [Fact]
@@ -146,7 +247,10 @@ public sealed class ExpansionCommandTests : IDisposable
                 + "[network]\nsearch = true\n[whatif]\nhistories = 10\n[predict]\nholdout = 1095\nhistories = 20\n"
         );
         JsonNode fit = sandbox.Heed("fit", "model.toml", "--json").Json;
-        Assert.InRange(fit["links"]!.AsArray().Count, 1, 187);
+        double[] Evidence(string table) => [.. fit[table]!.AsArray().Select(row => (double)row!["evidence"]!)];
+        Assert.InRange(Evidence("links").Length, 1, 187);
+        Assert.Equal(188, Evidence("links").Length + Evidence("dropped_links").Length);
+        Assert.All(Evidence("links"), evidence => Assert.True(evidence > -1e-3));
         string[] withFit = ["--json", "--fit", sandbox["out/fit.json"]];
         Expect.Close(
             (double)fit["log_likelihood"]!,
@@ -163,6 +267,13 @@ public sealed class ExpansionCommandTests : IDisposable
         JsonNode predicted = sandbox.Heed("predict", "model.toml", withFit).Json;
         Assert.Equal(82, (int)predicted["rows"]!);
         Assert.Equal(2, predicted["backtest"]!.AsArray().Count(row => (double)row!["log_likelihood"]! < 0));
+        foreach ((int model, string column) in ((string[])["probability", "full_probability"]).Index())
+        {
+            double brier = predicted["backtest_predictions"]!
+                .AsArray()
+                .Average(row => Math.Pow((double)row![column]! - Math.Sign((int)row["openings"]!), 2));
+            Expect.Close(brier, (double)predicted["backtest"]![model]!["brier_score"]!, 1e-12);
+        }
     }
 
     public void Dispose() => sandbox.Dispose();
