@@ -30,6 +30,38 @@ public class LinkSearchTests
         Assert.Equal(literal, Steps(screens: true));
     }
 
+    [Theory]
+    [InlineData(OpeningClock.Independent, 0, false)]
+    [InlineData(OpeningClock.Independent, 1.5, false)]
+    [InlineData(OpeningClock.Shared, 1.5, true)]
+    public void The_search_ends_where_a_greedy_walk_over_whole_fits_does(OpeningClock clock, double penalty, bool addBack)
+    {
+        ExpansionData data = SimulatedChains.Draw(SimulatedChains.Model with { Clock = clock }, 8, 500, linkShare: 0.5);
+
+        // Without attention there is one maximum, so a fit from afar and a climb from nearby must agree.
+        var model = new ExpansionModel { Utility = "income + own_near + rival_near", Clock = clock };
+        var options = new FitOptions { Starts = 1, Errors = StandardErrors.None, Threads = 1 };
+        (string, string)[] candidates = Pairs(data.Neighbors!),
+            kept = candidates;
+        double Score((string, string)[] links) =>
+            model.Bind(data with { Neighbors = TableOf(links) }).Fit(options).LogLikelihood - penalty * links.Length;
+        while (true)
+        {
+            var best = (addBack ? candidates : kept)
+                .Select(link => Switched(kept, link))
+                .Select(links => (Links: links, Score: Score(links)))
+                .MaxBy(move => move.Score);
+            if (best.Score < Score(kept) + 1e-4)
+                break;
+            kept = best.Links;
+        }
+
+        FitResult fit = (model with { Search = true, Penalty = penalty, AddBack = addBack }).Bind(data).Fit(options);
+        Assert.InRange(kept.Length, 1, candidates.Length - 1);
+        Assert.Equal(kept.Order(), Pairs(fit.Tables["links"]).Order());
+        Expect.Close(Score(kept) + penalty * kept.Length, fit.LogLikelihood, 0, 1e-5);
+    }
+
     [Fact]
     public void Evidence_is_the_difference_between_two_whole_fits_and_no_move_is_left_that_helps()
     {
@@ -43,23 +75,22 @@ public class LinkSearchTests
         Assert.All(fit.Tables["dropped_links"].Numbers("evidence"), evidence => Assert.True(evidence < 1 + 1e-3));
         Assert.Contains(fit.Warnings, warning => warning.Contains("take the network as given", StringComparison.Ordinal));
 
-        double Best((string Market, string Neighbor)[] links)
-        {
-            Table neighbors = new Table()
-                .With("market", links.Select(link => link.Market))
-                .With("neighbor", links.Select(link => link.Neighbor));
-            return (SimulatedChains.Model with { Nearest = 0 })
-                .Bind(data with { Neighbors = neighbors })
+        double Best((string, string)[] links) =>
+            (SimulatedChains.Model with { Nearest = 0 })
+                .Bind(data with { Neighbors = TableOf(links) })
                 .Fit(OneStart)
                 .LogLikelihood;
-        }
         Expect.Close(Best(kept), fit.LogLikelihood, 0, 1e-5);
-        Expect.Close(fit.LogLikelihood - Best(kept[1..]), fit.Tables["links"].Numbers("evidence")[0], 0, 1e-4);
-        Expect.Close(
-            Best([.. kept, dropped[^1]]) - fit.LogLikelihood,
-            fit.Tables["dropped_links"].Numbers("evidence")[^1],
-            0,
-            1e-4
+        foreach ((string name, int sign) in ((string, int)[])[("links", 1), ("dropped_links", -1)])
+        {
+            double[] evidence = fit.Tables[name].Numbers("evidence");
+            Assert.Equal(evidence.OrderDescending(), evidence);
+            foreach ((int row, (string, string) link) in Pairs(fit.Tables[name]).Index())
+                Expect.Close(sign * (fit.LogLikelihood - Best(Switched(kept, link))), evidence[row], 0, 1e-4, $"{link}");
+        }
+        Assert.Equal(
+            data.Markets!.Text("market").Except(kept.SelectMany(link => (string[])[link.Item1, link.Item2])),
+            fit.Tables.GetValueOrDefault("unlinked")?.Text("market") ?? []
         );
         Expect.Close(fit.LogLikelihood, model.Bind(data, fit).Evaluate(fit.Values).LogLikelihood, 1e-12);
     }
@@ -69,8 +100,16 @@ public class LinkSearchTests
     {
         ExpansionModel model = SimulatedChains.Model with { Search = true, Clock = OpeningClock.Shared };
         ExpansionProblem problem = model.Bind(SimulatedChains.Draw(model, 10, 400, linkShare: 0.5));
-        double[] Evidence(int threads) => problem.Fit(OneStart with { Threads = threads }).Tables["links"].Numbers("evidence");
-        Assert.Equal(Evidence(1), Evidence(3));
+        ((string, string), double)[] Evidence(int threads)
+        {
+            FitResult fit = problem.Fit(OneStart with { Threads = threads });
+            Table[] tables = [fit.Tables["links"], fit.Tables["dropped_links"]];
+            return [.. tables.SelectMany(links => Pairs(links).Zip(links.Numbers("evidence")))];
+        }
+
+        var alone = Evidence(1);
+        Assert.Equal(30, alone.Length);
+        Assert.Equal(alone, Evidence(3));
     }
 
     [Fact]
@@ -93,6 +132,26 @@ public class LinkSearchTests
         Assert.Equal("ab ad ba bc cb cd dc", Written(problem.Candidates));
         Assert.Equal("ab ad ba bc cb dc", Written(problem.System.Network));
     }
+
+    [Fact]
+    public void The_nearest_market_allows_for_meridians_that_meet_at_the_pole()
+    {
+        // At 60 degrees north, b is 3 degrees east of a and 167 km away; c is 2 degrees north and 222 km away.
+        var data = new ExpansionData
+        {
+            Openings = LiteralExpansion.Stores((0, "A", "a"), (1, "A", "b")),
+            Markets = new Table().With("market", ["a", "b", "c"]).With("latitude", [60, 60, 62]).With("longitude", [0, 3, 0]),
+        };
+        var values = new Dictionary<string, double> { ["utility.Intercept"] = -3 };
+        Table links = new ExpansionModel { Nearest = 1 }.Simulate(values, new(), data).Neighbors!;
+        Assert.Equal([("a", "b"), ("b", "a"), ("c", "a")], Pairs(links));
+    }
+
+    private static (string, string)[] Switched((string, string)[] links, (string, string) link) =>
+        links.Contains(link) ? [.. links.Where(other => other != link)] : [.. links, link];
+
+    private static Table TableOf((string Market, string Neighbor)[] links) =>
+        new Table().With("market", links.Select(link => link.Market)).With("neighbor", links.Select(link => link.Neighbor));
 
     private static (string, string)[] Pairs(Table links) => [.. links.Text("market").Zip(links.Text("neighbor"))];
 }
