@@ -48,11 +48,7 @@ public sealed class AdoptionProblem : Problem
         isOneCount = sample.IsOneCount;
         AdoptionSummary.Describe(model, sample, Description);
         if (isOneCount && Parameters.Count > 1)
-            Description.Warnings.Add(
-                "One complete network with no timing and no covariates cannot identify the peer effect: the "
-                    + "data are a single count, "
-                    + "which a higher base rate explains as well. Add other groups, covariates or times."
-            );
+            Description.Warnings.Add(AdoptionWarnings.OneCount());
     }
 
     internal AdoptionModel Specification { get; }
@@ -142,25 +138,15 @@ public sealed class AdoptionProblem : Problem
     }
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
-        new EffectsAnalysis(new DiffusionForecaster(this, parameters, options.Onto(new DiffusionOptions()), "predict")).Predictions();
+        new EffectsAnalysis(
+            new DiffusionForecaster(this, parameters, options.Onto(new DiffusionOptions()), "predict")
+        ).Predictions();
 
     // They need the workers, so Estimate adds them.
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [];
 
-    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
-    {
-        string column = Equation.Design.Columns[parameter];
-        return (estimate.Status, column == Design.Intercept, Equation.IsPeerEffect(parameter)) switch
-        {
-            (ParameterStatus.PlusInfinity, true, _) => "Everyone adopts",
-            (ParameterStatus.MinusInfinity, true, _) => "Nobody adopts",
-            (ParameterStatus.PlusInfinity, _, true) => $"People follow their peers at once through {column}",
-            (ParameterStatus.MinusInfinity, _, true) => $"Nobody adopts once peers have, through {column}",
-            (ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity, _, _) =>
-                $"The term {column} alone settles whether some people adopt",
-            _ => null,
-        };
-    }
+    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) =>
+        AdoptionFitText.OfBoundary(estimate.Status, Equation.Design.Columns[parameter], Equation.IsPeerEffect(parameter));
 
     private static void Validate(AdoptionModel model)
     {

@@ -22,7 +22,7 @@ public sealed class MenuProblem : Problem
         string? weights = data.Weights;
         if (earlier is not null && weights is not null && (data.Choices!.Find("chosen") ?? system.Menus.Find(weights)) is null)
         {
-            Description.Warnings.Add($"These menus have no column {Words.Quote(weights)}, so all count the same.");
+            Description.Warnings.Add(MenuDataText.NoWeights(weights));
             weights = null;
         }
         purchases = new Purchases(system.Menus, model.Outside, weights);
@@ -79,7 +79,7 @@ public sealed class MenuProblem : Problem
         return parameters.Blanked(point => new Prediction(system, draws, point, workers).ToTable(), workers.Serial);
     }
 
-    private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [.. MenuFindings.Of(system, fit)];
+    private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => MenuFindings.Of(system, fit);
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) =>
         MenuFindings.OfBoundary(system, parameter, estimate);

@@ -41,15 +41,14 @@ internal static class AdoptionSummary
         if (options.ErrorKind is not (StandardErrors.Robust or StandardErrors.Cluster))
             yield break;
         if (sample.Outcomes.Timing == AdoptionTiming.Order && sample.RankGroups.Length == 1)
-            yield return "Ranks across everyone tie all groups together, so robust and clustered errors are approximate.";
+            yield return AdoptionWarnings.RanksTieGroups();
         if (sample.PeopleAreIndependent)
             yield break;
         if (
             options is { ErrorKind: StandardErrors.Cluster, Cluster: { } cluster }
             && sample.LinkAcross(sample.Equation.Agents.Clusters(cluster)) is { } pair
         )
-            yield return $"Some links join clusters, such as that of {pair}. The clustered errors ignore the "
-                + "dependence that they carry.";
+            yield return AdoptionWarnings.LinksJoinClusters(pair);
         if (options.ErrorKind != StandardErrors.Robust)
             yield break;
         int[][] units = sample.Units(null);
@@ -60,8 +59,8 @@ internal static class AdoptionSummary
                 "Without exact times, robust errors need many unconnected groups, but most people are in one.",
                 "Use errors = \"hessian\"."
             );
-        if (units.Count(unit => unit.Length > 1) < FewUnits && largest > 1)
-            yield return "Robust errors count each connected group once. With so few groups they tend to be too small.";
+        if (units.Count(unit => unit.Length > 1) is > 0 and < FewUnits and var groups)
+            yield return AdoptionWarnings.FewGroups(groups);
     }
 
     /// <summary>The fit with its findings and charts.</summary>

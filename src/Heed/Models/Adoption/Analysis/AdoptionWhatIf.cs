@@ -20,7 +20,11 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             scenarios = options.BestSeeds > 0 ? [] : [new AdoptionScenario("no peer effects") { PeerEffects = false }];
         ScenarioEdits.CheckNames(scenarios.Select(scenario => scenario.Name).Prepend(baseline.Name));
         List<Diagnostic> warnings = [.. forecaster.Problem.Description.Warnings];
-        DiffusionSetup[] setups = [baseline, .. scenarios.Select(scenario => DiffusionSetup.Of(scenario, forecaster.Problem, warnings))];
+        DiffusionSetup[] setups =
+        [
+            baseline,
+            .. scenarios.Select(scenario => DiffusionSetup.Of(scenario, forecaster.Problem, warnings)),
+        ];
         int seededOption = DiffusionSetup.OptionOf(options.SeedAlternative, equation, "whatif.seed_alternative");
 
         (string Name, PairedRuns Forecast)[] forecasts =
@@ -32,7 +36,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             return analysis;
         return forecasts[0].Forecast.Obstacle is null
             ? WithSeedSearch(analysis, forecasts[0].Forecast, seededOption)
-            : analysis with { CodedFindings = [.. analysis.CodedFindings, "So there is no search for seeds."] };
+            : analysis with { CodedFindings = [.. analysis.CodedFindings, DiffusionText.NoSeedSearch()] };
     }
 
     private Analysis WithSeedSearch(Analysis analysis, PairedRuns original, int option)
@@ -83,14 +87,9 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             "Further adopters",
             [.. strategies.Zip(gains, (strategy, gain) => (strategy.Name, gain))]
         );
-        string Gain(int strategy, string unit = "") => gains[strategy].Describe(gain => Words.Number(gain), unit);
         PairedRuns lead = forecasts[0].Minus(forecasts[1]);
         bool isAhead = lead.Mean(share) > 2 * lead.Error(share) && !lead.Amount(share).IncludesZero;
-        string finding =
-            $"Seeding {Words.List(Names(best))} gains {Gain(0, " adopters")}, against {Gain(1)} from those with the most "
-            + $"followers and {Gain(2)} from as many at random."
-            + (isAhead ? "" : " The search is not clearly ahead of those with the most followers.")
-            + (equation.HasPeerEffects ? "" : " The formula has no peer effect, so it assumes that a seed sways nobody.");
+        Diagnostic finding = DiffusionText.BestSeeds([.. Names(best)], gains, isAhead, equation.HasPeerEffects);
         return analysis with
         {
             Parts =

@@ -17,13 +17,18 @@ internal sealed class DiffusionComparison(
     private readonly PairedRuns[] changes = [.. setups.Select(setup => setup.Forecast.Minus(setups[0].Forecast))];
 
     public double LargestError =>
-        setups.Select(setup => setup.Forecast.Error(DiffusionStatistics.ShareAtEnd)).Where(double.IsFinite).DefaultIfEmpty().Max();
+        setups
+            .Select(setup => setup.Forecast.Error(DiffusionStatistics.ShareAtEnd))
+            .Where(double.IsFinite)
+            .DefaultIfEmpty()
+            .Max();
 
     private string Until => Words.Exact(statistics.Grid[^1]);
 
     public IEnumerable<ResultTable> Tables()
     {
-        yield return Shares("scenarios", $"The share who have adopted by time {Until}", Rows(1), [DiffusionStatistics.ShareAtEnd]);
+        string heading = $"The share who have adopted by time {Until}";
+        yield return Shares("scenarios", heading, Rows(1), [DiffusionStatistics.ShareAtEnd]);
         if (options.Count > 1)
         {
             Table byOption = Rows(options.Count).With("alternative", setups.SelectMany(_ => options));
@@ -61,25 +66,15 @@ internal sealed class DiffusionComparison(
             );
     }
 
-    public IEnumerable<Diagnostic> Findings() =>
-        setups.Select(
-            (setup, number) =>
-            {
-                (Interval share, Interval change) = (
-                    setup.Forecast.Share(DiffusionStatistics.ShareAtEnd),
-                    changes[number].Amount(DiffusionStatistics.ShareAtEnd)
-                );
-                string name = Words.Quote(setup.Name);
-                return setup.Forecast.Obstacle
-                    ?? (
-                        number == 0
-                            ? $"In the baseline, {share.Describe(Words.Percent)} are expected to have adopted by time {Until}."
-                        : change.IsDetermined
-                            ? $"With {name} it is {Words.Percent(share.Value)}, a change of {change.InPoints()}."
-                        : $"With {name}, {share.Describe(Words.Percent)} are expected to have adopted by time {Until}."
-                    );
-            }
-        );
+    public IEnumerable<Diagnostic> Findings()
+    {
+        (int end, double time) = (DiffusionStatistics.ShareAtEnd, statistics.Grid[^1]);
+        PairedRuns baseline = setups[0].Forecast;
+        yield return baseline.Obstacle ?? DiffusionText.Baseline(baseline.Share(end), time);
+        foreach (((string name, PairedRuns forecast), PairedRuns change) in setups.Zip(changes).Skip(1))
+            yield return forecast.Obstacle
+                ?? DiffusionText.Scenario(name, baseline.Mean(end), forecast.Share(end), change.Amount(end), time);
+    }
 
     private Interval[] Curve(PairedRuns forecast) => [.. statistics.Grid.Select((_, step) => forecast.Share(step))];
 

@@ -67,9 +67,11 @@ internal sealed class DiffusionForecaster
 
         Diagnostic? obstacle =
             Uncertainty.Determines(setup.LogRates, Workers) ? null
-            : ReferenceEquals(setup, Baseline) ? $"The data do not determine the course of diffusion: {Uncertainty.Obstacle}."
+            : ReferenceEquals(setup, Baseline) ? DiffusionText.Undetermined(Uncertainty.Obstacle)
             : ScenarioText.Undetermined(setup.Name, Uncertainty.Obstacle);
-        return (setup.Obstacle ?? obstacle) is { } reason ? PairedRuns.None(reason) : PairedRuns.Simulate(setup.Name, plan, Workers, Batch);
+        return (setup.Obstacle ?? obstacle) is { } reason
+            ? PairedRuns.None(reason)
+            : PairedRuns.Simulate(setup.Name, plan, Workers, Batch);
     }
 
     /// <summary>The analysis that sets forecasts side by side, the baseline's first.</summary>

@@ -38,7 +38,10 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
             };
         }
         int[] waiting = problem.Outcomes.AtRisk;
-        double ofChance = waiting.Select(agent => forecast.Error(statistics.ChanceOf(new AdoptionClock(agent, 0)))).DefaultIfEmpty().Average(),
+        double ofChance = waiting
+                .Select(agent => forecast.Error(statistics.ChanceOf(new AdoptionClock(agent, 0))))
+                .DefaultIfEmpty()
+                .Average(),
             ofTime = waiting
                 .Select(statistics.TimeOf)
                 .Select(time => forecast.Error(time) / forecast.Mean(time))

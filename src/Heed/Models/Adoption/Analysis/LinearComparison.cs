@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Numerics;
@@ -50,41 +51,24 @@ internal sealed class LinearComparison
     {
         workers.Report("Comparison estimators");
         if (IsSpanned(peersMean) || IsSpanned(outcome) || outcome.Count < covariates.Count + 3)
-            return fit with
-            {
-                CodedWarnings =
-                [
-                    .. fit.CodedWarnings,
-                    "There is no comparison: adoption or the peers' mean does not vary beyond the covariates.",
-                ],
-            };
+            return fit with { CodedWarnings = [.. fit.CodedWarnings, AdoptionWarnings.NoComparison()] };
         Regress(cluster);
         var determinant = new NetworkDeterminant(sample.Equation.Network, workers);
-        string? omission =
-            determinant.LargestGroup > LargestGroup ? $"a connected group has more than {Words.Count(LargestGroup)} people"
-            : !Autoregress(determinant) ? "its likelihood has no maximum between -1 and 1"
-            : null;
+        Diagnostic[] omissions =
+            determinant.LargestGroup > LargestGroup ? [AdoptionWarnings.NoAutoregression(LargestGroup)]
+            : !Autoregress(determinant) ? [AdoptionWarnings.NoAutoregression(null)]
+            : [];
         Table table = new Table()
             .With("estimator", rows.Select(row => row.Estimator))
             .With("term", rows.Select(row => row.Term))
             .With("estimate", rows.Select(row => row.Estimate))
             .With("std_error", rows.Select(row => row.Error));
-        string estimates = Words.List(
-            rows.Where(row => row.Term == PeersMean)
-                .Select(row => $"{Words.Number(row.Estimate)} (s.e. {Words.Number(row.Error, 2)}) by {row.Estimator}")
-        );
+        var ofPeers = rows.Where(row => row.Term == PeersMean).Select(row => (row.Estimator, row.Estimate, row.Error));
         return fit with
         {
             Parts = [.. fit.Parts, new ResultTable("comparison", "Linear models of having adopted, for comparison", table)],
-            CodedFindings =
-            [
-                .. fit.CodedFindings,
-                $"Linear models put the effect of the peers' mean at {estimates}. They are on another scale "
-                    + "than the rate, and do not estimate its peer effect.",
-            ],
-            CodedWarnings = omission is null
-                ? fit.CodedWarnings
-                : [.. fit.CodedWarnings, $"The spatial autoregression is left out: {omission}."],
+            CodedFindings = [.. fit.CodedFindings, AdoptionFitText.LinearModels([.. ofPeers])],
+            CodedWarnings = [.. fit.CodedWarnings, .. omissions],
         };
     }
 

@@ -39,8 +39,6 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
                 ? new Table().With("alternative", equation.Options.SelectMany(option => names.Select(_ => option)))
                 : new Table();
         table = table.With("quantity", byOption.SelectMany(_ => names)).WithIntervals("value", byOption.SelectMany(row => row));
-        string Finding(Interval[] row, int option) =>
-            Sentence(row, "adopting" + (equation.Options.Count > 1 ? " " + equation.Options[option] : ""));
         return (
             new ResultTable("peer_effects", "Average effects of peers on the chance of adopting", table),
             [.. byOption.Select(Finding)]
@@ -74,12 +72,13 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
         );
     }
 
-    private string Sentence(Interval[] row, string adopting) =>
-        Array.TrueForAll(row, mean => mean.IsDetermined)
-            ? $"If no peer ever adopts, a person with peers has on average a {row[0].Describe(Words.Percent, " chance")} of "
-                + $"{adopting} by time {Words.Exact(within)}. "
-                + $"One peer adopting first changes it by {row[1].InPoints()}, and all her peers by {row[2].InPoints()}."
-            : $"These data do not determine in full what peers do to the chance of {adopting}.";
+    private Diagnostic Finding(Interval[] row, int option)
+    {
+        string? alternative = equation.Options.Count > 1 ? equation.Options[option] : null;
+        return Array.TrueForAll(row, mean => mean.IsDetermined)
+            ? AdoptionFitText.PeerEffect(alternative, within, row[0], row[1], row[2])
+            : AdoptionFitText.PeerEffectUndetermined(alternative);
+    }
 
     private double[] Averaged(Func<AdoptionClock, double[]> quantities) =>
         [

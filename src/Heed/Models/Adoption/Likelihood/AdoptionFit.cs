@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -126,21 +127,16 @@ internal sealed class AdoptionFit(
                 $"{Words.Number(Math.Sqrt(noise.Variance), 2)} in the log-likelihood"
                 + (worst > 0 ? $"; at most {Words.Number(worst, 2)} standard errors in an estimate" : ""),
         };
-        string? doubt =
-            noise.EffectiveDraws < FewEffectiveDraws
-                ? "A few draws carry nearly all the weight in one group, so the estimates, their standard "
-                    + "errors and the stated simulation error may all be off."
-            : worst > Tolerable
-                ? $"The simulation error is still {Words.Number(worst, 2)} standard errors, and the intervals leave it out."
-            : null;
+        Diagnostic[] doubts =
+            noise.EffectiveDraws < FewEffectiveDraws ? [AdoptionWarnings.FewEffectiveDraws(noise.EffectiveDraws)]
+            : worst > Tolerable ? [AdoptionWarnings.SimulationError(worst)]
+            : [];
         return fit with
         {
             Details = new OrderedDictionary<string, string>([.. fit.Details, .. details]),
             SimulationError = Math.Sqrt(noise.Variance),
             Parts = [new ResultTable("simulation_errors", "Simulation error of the estimates", table), .. fit.Parts],
-            CodedWarnings = doubt is null
-                ? fit.CodedWarnings
-                : [.. fit.CodedWarnings, $"{doubt} Compare fits with another --seed, or give the periods of adoption."],
+            CodedWarnings = [.. fit.CodedWarnings, .. doubts],
         };
     }
 

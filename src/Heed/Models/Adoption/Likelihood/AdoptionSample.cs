@@ -100,14 +100,14 @@ internal sealed class AdoptionSample
         return moments;
     }
 
-    /// <summary>A link whose ends lie in different groups of a partition, in words; null if there is none.</summary>
-    public string? LinkAcross(int[][] groups)
+    /// <summary>The names of two linked people in different groups of a partition; null if there are none.</summary>
+    public string[]? LinkAcross(int[][] groups)
     {
         int[] membership = Components.Membership(groups);
         Labels names = Equation.Agents.Labels;
         return Equation
             .Network.Edges.Where(edge => membership[edge.Agent] != membership[edge.Peer])
-            .Select(edge => $"{Words.Quote(names[edge.Agent])} and {Words.Quote(names[edge.Peer])}")
+            .Select(edge => new[] { names[edge.Agent], names[edge.Peer] })
             .FirstOrDefault();
     }
 
@@ -129,7 +129,7 @@ internal sealed class AdoptionSample
             return LinkAcross(groups) is { } pair
                 ? throw InputException.AtKey(
                     Key,
-                    $"{pair} are linked, but differ in {Words.Quote(column)}.",
+                    $"{Words.List(pair.Select(Words.Quote))} are linked, but differ in {Words.Quote(column)}.",
                     "Rank linked people together."
                 )
                 : groups;
@@ -152,10 +152,7 @@ internal sealed class AdoptionSample
         if (Outcomes.Timing == AdoptionTiming.Order && firsts.Length >= SureRestarts && firsts[0] == firsts[^1])
             return components;
         if (Outcomes.Timing == AdoptionTiming.Order && firsts.Length > 1 && firsts[0] == firsts[1])
-            warnings.Add(
-                "Unconnected people share the first rank, and ranks are compared across everyone. If they start again in each "
-                    + "village or class, name its column in [data] ranks_within."
-            );
+            warnings.Add(AdoptionWarnings.SharedFirstRank());
         return
         [
             [.. Enumerable.Range(0, Equation.Agents.Count)],

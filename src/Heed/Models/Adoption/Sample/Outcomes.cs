@@ -157,11 +157,7 @@ internal sealed class Outcomes
                 ? [.. Adopters.Select(agent => agents.Rows[agent]).Where(row => Elapsed(row) > Horizon)]
                 : [];
         if (late.Length > 0)
-            warnings.Add(
-                $"{times!.Origin.Name}: {Words.Count(late.Length, "time")} past the horizon, the first on line "
-                    + $"{times.Origin.LineOf(late.Min())}. "
-                    + "With the timing unknown, times other than 0 are ignored and these people count as adopters."
-            );
+            warnings.Add(AdoptionWarnings.LateTimes(times!.Origin.Name, late.Length, times.Origin.LineOf(late.Min())));
     }
 
     private void WarnOfPileUp(ICollection<Diagnostic> warnings)
@@ -178,10 +174,6 @@ internal sealed class Outcomes
         bool nobodyLeft = Adopters.Length == AtRisk.Length;
         bool hasEarlierTimes = last > 1 || earlier.Length > 0;
         if (hasEarlierTimes && piled >= 5 && piled > (nobodyLeft ? usual : 1.5 * usual + 2 * Math.Sqrt(usual)))
-            warnings.Add(
-                $"Adoptions pile up at the last time: {Words.Count(piled)} at {Words.Exact(last)}, against at "
-                    + $"most {Words.Count(usual)} "
-                    + "at any other. If that time stands for \"never\", mark those people as not having adopted."
-            );
+            warnings.Add(AdoptionWarnings.PileUp(piled, last, usual));
     }
 }

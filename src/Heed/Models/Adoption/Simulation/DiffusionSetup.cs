@@ -92,9 +92,7 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
         int[] seeds = [.. scenario.Seeds.Select(name => edits.Find(names, name, "agent"))];
         int option = OptionOf(scenario.SeedAlternative, problem.Equation, ScenarioEdits.Key);
         if (Array.FindAll(seeds, problem.Outcomes.HadAdopted) is [_, ..] spent)
-            edits.Warnings.Add(
-                $"In {Words.Quote(scenario.Name)}, {Words.List(spent.Select(seed => names[seed]))} had already adopted at the start."
-            );
+            edits.Warnings.Add(AdoptionWarnings.SpentSeeds(scenario.Name, [.. spent.Select(seed => names[seed])]));
         return seeds.Length == 0 ? null : new Seeding(_ => seeds, scenario.SeedTime, option);
     }
 }

@@ -28,7 +28,9 @@ internal sealed class Counterfactuals
         Validate(question);
         ProductVariable[] variables =
         [
-            .. question.Elasticities.Distinct().Select(name => ProductVariable.Find(averages.System, name, "whatif.elasticities")),
+            .. question
+                .Elasticities.Distinct()
+                .Select(name => ProductVariable.Find(averages.System, name, "whatif.elasticities")),
         ];
         var answer = new Counterfactuals(averages);
         if (question.Scenarios.Count > 0)
@@ -97,7 +99,10 @@ internal sealed class Counterfactuals
         [
             .. comparisons.SelectMany(one => System.HasOutside ? new[] { one.Purchase, one.Considered } : [one.Considered]),
         ];
-        ScenarioChange[] shares = [.. comparisons.SelectMany(one => one.Shares).OrderByDescending(share => Math.Abs(share.Change.Value))];
+        ScenarioChange[] shares =
+        [
+            .. comparisons.SelectMany(one => one.Shares).OrderByDescending(share => Math.Abs(share.Change.Value)),
+        ];
         parts.Add(Changes("scenarios", "Scenarios", "quantity", totals));
         parts.Add(Changes("shares", "Shares by product, the largest changes first", "product", shares));
         if (System.HasOutside)
@@ -130,25 +135,23 @@ internal sealed class Counterfactuals
     private Diagnostic Finding(MenuComparison one)
     {
         (ScenarioChange largest, string name) = (one.Shares[0], one.Purchase.Scenario);
+        Interval? sales = System.HasOutside && one.Sales.IsDetermined ? MenuAverages.Denoised(one.Sales) : null;
         if (!one.Shares.All(share => share.Change.IsDetermined && !double.IsNaN(share.Baseline)))
-            return one.Sales.IsDetermined && System.HasOutside
-                ? $"Under {Words.Quote(name)} total sales change by {MenuAverages.Describe(one.Sales, Words.Percent)}. "
-                    + $"The data do not determine every share: {averages.Uncertainty.Obstacle}."
+            return sales is { } total
+                ? CounterfactualText.SalesOnly(name, total, averages.Uncertainty.Obstacle)
                 : ScenarioText.Undetermined(name, averages.Uncertainty.Obstacle);
         if (largest.Change.Value == 0 && !one.Shares.Any(share => share.Change.Upper - share.Change.Lower > 1e-6))
-            return $"Under {Words.Quote(name)} no share changes.";
-        string sales =
-            System.HasOutside && one.Sales.IsDetermined
-                ? $"total sales change by {MenuAverages.Describe(one.Sales, Words.Percent)}, and "
-                : "";
+            return CounterfactualText.NoChange(name);
         largest = largest.Change.Value != 0 ? largest : one.Shares.MaxBy(share => share.Change.Upper - share.Change.Lower)!;
-        return $"Under {Words.Quote(name)} {sales}the share that moves most is that of {Words.Quote(largest.Label)}, from "
-            + $"{Words.Percent(largest.Baseline)} to {Words.Percent(largest.Value)}: {largest.Change.InPoints()}.";
+        return CounterfactualText.Scenario(name, largest.Label, largest.Baseline, largest.Value, largest.Change, sales);
     }
 
     private void AddElasticities(ProductVariable[] variables, IReadOnlyDictionary<string, IReadOnlyList<string>> contexts)
     {
-        List<Elasticity> rows = [.. variables.SelectMany(variable => new Elasticities(averages, System, variable).Compute(AsObserved))];
+        List<Elasticity> rows =
+        [
+            .. variables.SelectMany(variable => new Elasticities(averages, System, variable).Compute(AsObserved)),
+        ];
         foreach (
             (string column, string value) in contexts.SelectMany(context => context.Value.Select(value => (context.Key, value)))
         )
@@ -162,11 +165,9 @@ internal sealed class Counterfactuals
             var context = new MenuScenario($"{column} = {value}") { Set = new Dictionary<string, string> { [column] = value } };
             MenuSystem changed = new ScenarioEditor(System, context, "whatif.at", averages.Warnings).Apply();
             rows.AddRange(
-                variables.SelectMany(variable =>
-                    new Elasticities(averages, changed, ProductVariable.Find(changed, variable.Name, "whatif.elasticities")).Compute(
-                        context.Name
-                    )
-                )
+                variables
+                    .Select(variable => ProductVariable.Find(changed, variable.Name, "whatif.elasticities"))
+                    .SelectMany(variable => new Elasticities(averages, changed, variable).Compute(context.Name))
             );
         }
         details["elasticities"] =
@@ -193,37 +194,26 @@ internal sealed class Counterfactuals
 
     private void Describe(ProductVariable variable, Elasticity[] rows)
     {
-        Interval Mean(string effect, Channel channel) =>
-            Array.Find(rows, row => (row.At, row.Effect, row.Channel) == (AsObserved, effect, channel))!.Value;
-        string Format(double value) => variable.IsBinary ? Words.Percent(value) : Words.Number(value) + "%";
-        string Described(Interval mean) =>
-            mean.IsDetermined ? MenuAverages.Describe(mean, Format) : "an amount that is not determined";
-        string Whole(string effect) => Described(Mean(effect, Channel.Both));
-        string Part(Channel channel) => Described(Mean("own", channel));
-        string change = variable.IsBinary
-            ? $"Switching {Words.Quote(variable.Name)} on for one product, from none,"
-            : $"Raising one product's {Words.Quote(variable.Name)} by 1%";
+        Interval Mean(string effect, Channel channel = Channel.Both) =>
+            MenuAverages.Denoised(rows.First(row => (row.At, row.Effect, row.Channel) == (AsObserved, effect, channel)).Value);
         if (!rows.Any(row => row.Value.IsDetermined && row.Channel == Channel.Both))
         {
-            findings.Add(
-                $"The data do not determine the elasticities to {Words.Quote(variable.Name)}: {averages.Uncertainty.Obstacle}."
-            );
+            findings.Add(CounterfactualText.ElasticityUndetermined(variable.Name, averages.Uncertainty.Obstacle));
             return;
         }
+        bool splits = variable is { InAttention: not null, InUtility: not null };
         findings.Add(
-            $"{change} changes its chance of being chosen by {Whole("own")}"
-                + (System.HasOutside ? $", and that of any purchase by {Whole("total")}" : "")
-                + $", on average over products and people. Weighted by sales, its own change is {Whole("own_by_sales")}."
-                + (
-                    variable is { InAttention: not null, InUtility: not null }
-                        ? $" Through attention alone the average change is {Part(Channel.Attention)}, "
-                            + $"and through utility alone {Part(Channel.Utility)}."
-                        : ""
-                )
+            CounterfactualText.Elasticity(
+                variable.Name,
+                variable.IsBinary,
+                Mean("own"),
+                Mean("own_by_sales"),
+                System.HasOutside ? Mean("total") : null,
+                splits ? (Mean("own", Channel.Attention), Mean("own", Channel.Utility)) : null
+            )
         );
         foreach (string effect in System.HasOutside ? ["own", "total"] : (string[])["own"])
         {
-            bool splits = variable is { InAttention: not null, InUtility: not null };
             var charted = rows.Where(row => row.Effect == effect && (splits || row.Channel == Channel.Both))
                 .Select(row => (splits ? $"{row.At}, {NameOf(row.Channel)}" : row.At, row.Value));
             plots.Add(

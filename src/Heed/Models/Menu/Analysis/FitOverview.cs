@@ -11,7 +11,7 @@ internal sealed class FitOverview(MenuAverages averages)
 {
     private const int MostCharted = 40;
 
-    // As Forecast.UsualBudget. These figures come unasked with every fit, so they may cost less.
+    // As MenuAverages.UsualBudget. These figures come unasked with every fit, so they may cost less.
     private const double ValueBudget = 2e7;
     private const double IntervalBudget = 2e6;
 
@@ -41,7 +41,7 @@ internal sealed class FitOverview(MenuAverages averages)
                     [.. rows.Take(MostCharted)]
                 )
             );
-            findings = [Considered(means[^3..]), .. ProductVariable.All(system).Select(OfLever).OfType<string>()];
+            findings = [Considered(means[^3..]), .. ProductVariable.All(system).Select(OfLever).OfType<Diagnostic>()];
             if (averages.HasSampled)
                 details["findings' intervals"] = averages.IntervalMethod;
         }
@@ -127,21 +127,12 @@ internal sealed class FitOverview(MenuAverages averages)
         ];
     }
 
-    private static string Considered(Interval[] means)
-    {
-        if (!Array.TrueForAll(means, mean => mean.IsDetermined))
-            return "These data do not determine how many products a consumer considers.";
-        Interval share = means[2].Within(0, 1);
-        return $"On average a consumer considers {Words.Number(means[0].Value)} of the {Words.Number(means[1].Value)} products on "
-            + $"her menu ({Words.Percent(share.Value)}"
-            + (
-                double.IsNaN(share.Lower)
-                    ? ")."
-                    : $"; 95% interval {Words.Percent(share.Lower)} to {Words.Percent(share.Upper)})."
-            );
-    }
+    private static Diagnostic Considered(Interval[] means) =>
+        Array.TrueForAll(means, mean => mean.IsDetermined)
+            ? MenuFitText.Considered(means[0].Value, means[1].Value, means[2].Within(0, 1))
+            : MenuFitText.ConsideredUndetermined();
 
-    private string? OfLever(ProductVariable variable)
+    private Diagnostic? OfLever(ProductVariable variable)
     {
         if (
             variable is not { IsBinary: true, InAttention: not null }
@@ -159,13 +150,14 @@ internal sealed class FitOverview(MenuAverages averages)
             IntervalBudget,
             sample
         );
-        string name = Words.Quote(variable.Name);
         if (!Array.TrueForAll(means, mean => mean.IsDetermined))
-            return $"These data do not determine what switching {name} on does to attention and choice.";
-        string Change(int off) => $"from {Words.Percent(means[off].Value)} to {Words.Percent(means[off + 1].Value)}";
-        return $"Switching {name} on for one product takes its chance of being considered {Change(0)}, and of being chosen "
-            + $"{Change(2)}. That is {means[4].InPoints()} and {means[5].InPoints()}, on average over products and people"
-            + (sample.Any(menu => menu.Factor > 1) ? $", in a random sample of {Words.Count(sample.Length, "occasion")}." : ".");
+            return MenuFitText.SwitchUndetermined(variable.Name);
+        return MenuFitText.Switch(
+            variable.Name,
+            (means[0].Value, means[1].Value, means[4]),
+            (means[2].Value, means[3].Value, means[5]),
+            sample.Any(menu => menu.Factor > 1) ? sample.Length : null
+        );
     }
 
     /// <summary>

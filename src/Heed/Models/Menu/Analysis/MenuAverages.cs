@@ -34,10 +34,7 @@ internal sealed class MenuAverages
         sizes = [.. system.Menus.All.Select(menu => Visits(menu, 1))];
         Warnings = [.. system.Description.Warnings];
         if (system.Outside == OutsideOption.Unobserved && purchases.MarketSize is null)
-            Warnings.Add(
-                "Only purchases are recorded, so how many people bought nothing, and with it every change in total sales, "
-                    + "rests on functional form. Give a market_size to pin it down."
-            );
+            Warnings.Add(MenuDataText.NoMarketSize());
     }
 
     public MenuSystem System { get; }
@@ -143,7 +140,6 @@ internal sealed class MenuAverages
     /// <summary>A change that is 0 in theory should not show the last digits of the quadrature.</summary>
     public static double Denoised(double change, double scale) => Math.Abs(change) < 1e-9 * scale ? 0 : change;
 
-    /// <summary>A change such as "+4.2% (95% interval +3.1% to +5.3%)".</summary>
-    public static string Describe(Interval change, Func<double, string> format) =>
-        change.Map(value => Denoised(value, 1)).DescribeChange(format);
+    /// <summary>The same for a relative change and its interval.</summary>
+    public static Interval Denoised(Interval change) => change.Map(value => Denoised(value, 1));
 }

@@ -182,23 +182,18 @@ internal sealed class RecommendationReport(
 
     private IEnumerable<Diagnostic> Findings(Interval[] gains)
     {
-        string Gain(int index) => MenuAverages.Describe(gains[index], Words.Percent);
-        yield return $"In the data a visitor sees {Words.Number(MeanNumber(policies[0]))} recommendations on average. "
-            + $"At these parameters the best single number is {Words.Count(policies[1].Rules[0].Number)}, "
-            + $"which changes {outcome} by {Gain(1)}.";
+        Interval Gain(int policy) => MenuAverages.Denoised(gains[policy]);
+        yield return RecommendationText.BestNumber(MeanNumber(policies[0]), policies[1].Rules[0].Number, outcome, Gain(1));
         for (int index = 2; index < policies.Count - 1; index++)
-            yield return $"Choosing the number {policies[index].Name} changes {outcome} by {Gain(index)}.";
-        yield return $"Choosing which products to recommend on each occasion changes {outcome} by "
-            + $"{Gain(policies.Count - 1)}, with {Words.Number(MeanNumber(policies[^1]))} on average.";
+            yield return RecommendationText.NumberByGroup(policies[index].Name, outcome, Gain(index));
+        yield return RecommendationText.BestProducts(MeanNumber(policies[^1]), outcome, Gain(policies.Count - 1));
     }
 
-    private IEnumerable<string> Extrapolation()
+    private IEnumerable<Diagnostic> Extrapolation()
     {
         int seen = policies[0].Numbers.Max(),
             advised = policies.Max(policy => policy.Numbers.Max());
         if (advised > seen && seen > 0)
-            yield return $"Some policies recommend up to {Words.Count(advised, "product")}, "
-                + $"but the data never show more than {Words.Count(seen)}: that rests on the formula alone. "
-                + $"Set [recommend] most = {Words.Exact(seen)} to stay within the data.";
+            yield return RecommendationText.BeyondData(advised, seen);
     }
 }

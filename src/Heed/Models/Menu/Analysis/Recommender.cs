@@ -100,12 +100,14 @@ internal sealed class Recommender
         Analysis analysis = new RecommendationReport(averages, question, prospects, policies).ToAnalysis(gains);
         return gains.All(gain => gain.IsDetermined) && averages.Uncertainty.Determines(Extremes, averages.Workers)
             ? analysis
-            : analysis.WithoutResults($"The data do not determine what recommendations bring: {averages.Uncertainty.Obstacle}.");
+            : analysis.WithoutResults(RecommendationText.Undetermined(averages.Uncertainty.Obstacle));
     }
 
     // Every policy rests on these, also one that recommends nothing and so shows no gain at all.
-    private double[] Extremes(double[] parameters) =>
-        MenuAverages.Sum(averages.Sample(2 * VisitorRevenue.MostOrders, MenuAverages.UsualBudget), 3, averages.Workers.Serial, () =>
+    private double[] Extremes(double[] parameters)
+    {
+        SampledMenu[] sample = averages.Sample(2 * VisitorRevenue.MostOrders, MenuAverages.UsualBudget);
+        return MenuAverages.Sum(sample, 3, averages.Workers.Serial, () =>
         {
             var visitorRevenue = new VisitorRevenue(averages, parameters, variable, payoffs);
             return (menu, factor, sums) =>
@@ -115,6 +117,7 @@ internal sealed class Recommender
                     [visitorRevenue.OfNumber(0), visitorRevenue.OfNumber(1), visitorRevenue.OfNumber(most)]
                 );
         });
+    }
 
     private string[]? Groups(IReadOnlyList<string> columns, string key)
     {
@@ -152,7 +155,8 @@ internal sealed class Recommender
     private MenuPayoffs Survey(VisitorRevenue visitorRevenue, int menu, bool exhaust)
     {
         (double visits, double actual, int number) = visitorRevenue.Open(menu);
-        double[] Curve(Channel channel) => [.. Enumerable.Range(0, most + 1).Select(count => visitorRevenue.OfNumber(count, channel))];
+        double[] Curve(Channel channel) =>
+            [.. Enumerable.Range(0, most + 1).Select(count => visitorRevenue.OfNumber(count, channel))];
         var search = new SetSearch(visitorRevenue.Size, most, visitorRevenue.OfSet);
         (bool[] best, double value) = search.Greedy();
         double[]? throughAttention = variable is { InAttention: not null, InUtility: not null } ? Curve(Channel.Attention) : null;

@@ -81,10 +81,7 @@ internal sealed class ScenarioEditor(MenuSystem system, MenuScenario scenario, s
                 throw Error($"leaves nothing to choose on {menus.Name(menu)}.", "Remove fewer products.");
         }
         foreach (AddedProduct idle in scenario.Add.Except(rows.Select(row => row.Added).OfType<AddedProduct>()))
-            warnings.Add(
-                $"The scenario {Words.Quote(scenario.Name)} adds {Words.Quote(idle.Product)} nowhere: "
-                    + $"no menu has {Words.Quote(idle.Like)} without it."
-            );
+            warnings.Add(CounterfactualText.AddedNowhere(scenario.Name, idle.Product, idle.Like));
         return rows.Count > 0 ? [.. rows] : throw Error("leaves no product on any menu.", "Remove fewer products.");
     }
 

@@ -144,15 +144,9 @@ internal sealed class DistanceEstimator(MenuLikelihood likelihood, MinimumDistan
         ];
         List<Diagnostic> warnings = [.. fit.CodedWarnings];
         if (wild.Length > 0)
-            warnings.Add(
-                $"In some subsamples {Words.List(wild)} ran far off, which inflates the standard errors. "
-                    + "Raise [estimation] subsample_size, or use maximum likelihood."
-            );
+            warnings.Add(MenuEstimationText.WildSubsamples(wild));
         if (system.RandomTerms.Exists(term => term.Kind == RandomKind.ProductShock))
-            warnings.Add(
-                "Every subsample shares the same product shocks, so the intervals leave out their effect. "
-                    + "They are too narrow for terms that vary mainly across products."
-            );
+            warnings.Add(MenuEstimationText.SharedShocks());
         return fit with
         {
             Parameters = rows,

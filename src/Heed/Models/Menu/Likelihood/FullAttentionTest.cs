@@ -11,9 +11,6 @@ namespace Heed.Menu;
 internal static class FullAttentionTest
 {
     private const double Level = 0.05;
-    private const string LocalOnly =
-        "Full attention fits better than these estimates, so they are only a local maximum. "
-        + "Drop [attention], or raise [estimation] starts.";
 
     public static FitResult AddTo(FitResult fit, MenuLikelihood likelihood, FitOptions options, Workers workers)
     {
@@ -48,33 +45,28 @@ internal static class FullAttentionTest
             .With("nominal_p_value", [nominal])
             .With("rival_log_likelihood", [rival?.LogLikelihood ?? double.NaN])
             .With("rival_parameters", [rival?.Parameters ?? double.NaN]);
-        string evidence =
-            $"likelihood ratio {Words.Number(statistic)}"
-            + (
-                effect != 1 ? $", divided by {Words.Number(effect)} for the {(cluster is null ? "weights" : "clusters")}" : ""
-            );
-        string obstacle = isNested ? "full attention fits better" : "the attention equation has no free intercept to reach it";
-        string finding =
-            !isTestable ? $"Against full attention the {evidence} has no p-value, because {obstacle}."
-            : pValue < Level && rival?.Beats(fit) == true
-                ? $"The test against the logit without {rival.Terms.Terms} ({evidence}; {JointTest.Describe(pValue)}) shows "
-                    + "only that this logit lacks something, not that it lacks attention."
-            : pValue < Level
-                ? $"Full attention is rejected ({evidence}; {JointTest.Describe(pValue)}), if the utility is as specified"
-                    + (rival is null ? "" : $", without {rival.Terms.Terms}")
-                    + ": tastes that it leaves out can pass for inattention."
-            : nominal < Level
-                ? $"The evidence against full attention is inconclusive ({evidence}): the usual {JointTest.Describe(nominal)} "
-                    + $"is too small when attention has slopes, and the conservative {JointTest.Describe(pValue)} too large."
-            : $"The data are compatible with full attention ({evidence}; {JointTest.Describe(pValue)}).";
+        bool isBeaten = rival?.Beats(fit) == true;
+        AttentionVerdict verdict =
+            !isTestable ? AttentionVerdict.Untestable
+            : pValue < Level && isBeaten ? AttentionVerdict.Confounded
+            : pValue < Level ? AttentionVerdict.Rejected
+            : nominal < Level ? AttentionVerdict.Inconclusive
+            : AttentionVerdict.Compatible;
+        Diagnostic finding = MenuEstimationText.FullAttention(
+            verdict,
+            (statistic, effect, nominal, pValue),
+            isNested,
+            isClustered: cluster is not null,
+            rival?.Terms.Terms
+        );
         Diagnostic[] beside = rival is null
             ? []
             : [rival.Terms.Describe(system.IsMixed ? "Mixed logit" : "Plain logit", rival.LogLikelihood, rival.Parameters, fit)];
         Diagnostic[] warnings =
         [
             .. fit.CodedWarnings,
-            .. isNested && isLocal ? [LocalOnly] : Array.Empty<string>(),
-            .. rival?.Beats(fit) == true ? [rival.Terms.Warning] : Array.Empty<Diagnostic>(),
+            .. isNested && isLocal ? [MenuEstimationText.LocalMaximum()] : Array.Empty<Diagnostic>(),
+            .. isBeaten ? [rival!.Terms.Warning] : Array.Empty<Diagnostic>(),
         ];
         return fit with
         {
@@ -83,7 +75,7 @@ internal static class FullAttentionTest
             {
                 ["full attention"] = $"log-likelihood {Words.Decimals(top.Value, 3)}, with {Words.Count(free, "parameter")}",
             },
-            CodedFindings = [.. fit.CodedFindings, .. rival?.Beats(fit) == true ? beside.Append(finding) : beside.Prepend(finding)],
+            CodedFindings = [.. fit.CodedFindings, .. isBeaten ? beside.Append(finding) : beside.Prepend(finding)],
             CodedWarnings = warnings,
         };
     }
@@ -147,7 +139,7 @@ internal static class FullAttentionTest
         );
         double[] counts = [.. terms.Select(term => term.Weight * term.Copies)];
         double mean = Dense.Dot(counts, gains) / counts.Sum();
-        Dictionary<CriterionTerm, double> excess = terms.Zip(gains).ToDictionary(entry => entry.First, entry => entry.Second - mean);
+        var excess = terms.Zip(gains).ToDictionary(entry => entry.First, entry => entry.Second - mean);
         CriterionTerm[][]? clusters = cluster is null ? null : likelihood.Clusters(cluster);
         double actual = clusters is null
             ? terms.Sum(term => term.Copies * Math.Pow(term.Weight * excess[term], 2))

@@ -12,15 +12,7 @@ internal static class LikelihoodEstimator
         Covariance.Validate(likelihood, options, []);
         FitResult fit = Estimator.Fit(likelihood, inputs.System.Parameters, WithFirstStart(inputs, options, workers), workers);
         if (!inputs.Purchases.HasWholeWeights && options.ErrorKind == StandardErrors.Hessian)
-            fit = fit with
-            {
-                CodedWarnings =
-                [
-                    .. fit.CodedWarnings,
-                    "Errors from the Hessian take the weights for counts of occasions. For sampling weights, "
-                        + "set errors = \"robust\".",
-                ],
-            };
+            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, MenuEstimationText.WeightsAsCounts()] };
         if (options.EstimatesOnly)
             return fit;
         if (fit.Converged && inputs.UsesAttention)
@@ -74,9 +66,8 @@ internal static class LikelihoodEstimator
             gradient,
             workers
         );
-        string error =
-            $"other draws change the log-likelihood at these estimates by {Words.Number(value - fit.LogLikelihood, 2)}";
-        double shift = 0;
+        double change = value - fit.LogLikelihood;
+        double? shift = null;
         if (fit is { Errors: StandardErrors.Hessian, Covariance: { } covariance })
         {
             shift = fit
@@ -85,20 +76,17 @@ internal static class LikelihoodEstimator
                         row.StdError > 0 ? Math.Abs(Dense.Dot([.. covariance[index]], gradient)) / row.StdError.Value : 0
                 )
                 .Max();
-            error += $", and would move them by up to {Words.Number(shift, 2)} standard errors";
         }
-        bool isLarge =
-            shift > 1 || !(Math.Abs(value - fit.LogLikelihood) < fit.DegreesOfFreedom || fit.Errors == StandardErrors.Hessian);
+        bool isLarge = shift > 1 || !(Math.Abs(change) < fit.DegreesOfFreedom || fit.Errors == StandardErrors.Hessian);
         return fit with
         {
-            SimulationError = Math.Abs(value - fit.LogLikelihood),
-            Details = new OrderedDictionary<string, string>(fit.Details) { ["simulation error"] = error },
+            SimulationError = Math.Abs(change),
+            Details = new OrderedDictionary<string, string>(fit.Details)
+            {
+                ["simulation error"] = MenuEstimationText.OtherDraws(change, shift),
+            },
             CodedWarnings = isLarge
-                ?
-                [
-                    .. fit.CodedWarnings,
-                    $"Standard errors and tests leave out simulation error, which is not small: {error}. Raise [estimation] draws.",
-                ]
+                ? [.. fit.CodedWarnings, MenuEstimationText.SimulationError(change, shift)]
                 : fit.CodedWarnings,
         };
     }

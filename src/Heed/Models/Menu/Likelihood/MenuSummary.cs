@@ -42,27 +42,22 @@ internal static class MenuSummary
                 $"{Words.Count(system.Draws)} scrambled Sobol points for each "
                 + $"{(menus.ConsumerNames is null ? "choice, as no column names the consumer" : "consumer")}";
         if (system.Outside != OutsideOption.Unobserved && Purchases.ListsMarkets(menus))
-            system.Description.Warnings.Add(
-                "The column market_size counts only with outside = \"unobserved\"; here it is an ordinary covariate."
-            );
+            system.Description.Warnings.Add(MenuDataText.MarketSizeIgnored());
     }
 
     public static IEnumerable<Diagnostic> Doubts(MenuSystem system, Purchases purchases)
     {
         if (system.Outside == OutsideOption.Observed && !purchases.Total.Contains(0))
-            yield return "Something was bought on every occasion. If only purchases are recorded, "
-                + "set outside = \"unobserved\"; if one product had to be chosen, \"none\".";
+            yield return MenuDataText.AlwaysBought();
         if (system.Attention is null && system.Model.Always.Count > 0)
-            yield return "Without [attention] every product is considered, so always changes nothing.";
+            yield return MenuDataText.AlwaysIgnored();
         if (
             new CriterionInputs(system, purchases, new MedianTastes()).OnlyDifferencesMatter
             && ConstantColumns(system) is { Length: > 0 } constant
         )
-            yield return $"{NeverVary(system, constant)} Only differences between products show in these data.";
+            yield return MenuDataText.ConstantTerms(TermsOf(system, constant));
         if (system.Outside == OutsideOption.Unobserved && system.IsMixed && system.Menus.Consumers < system.Menus.Count / 2)
-            yield return "With only purchases recorded, random terms describe all visitors, but are estimated from those who "
-                + "bought every time. In a long panel they are a rare kind, so means and spreads rest on the normal's tail and "
-                + "need many draws. Compare with outside = \"none\", which describes the buyers.";
+            yield return MenuDataText.TastesOfBuyers();
         if (Inseparable(system) is { } warning)
             yield return warning;
     }
@@ -80,17 +75,14 @@ internal static class MenuSummary
         if (constant.Length > 0)
             throw InputException.AtKey(
                 "utility.formula",
-                NeverVary(system, constant),
+                MenuDataText.NeverVary(TermsOf(system, constant)),
                 "With outside = \"none\" only differences between products count: drop it, "
                     + "or interact it with something that varies, such as product."
             );
     }
 
-    private static string NeverVary(MenuSystem system, int[] columns)
-    {
-        string[] terms = [.. columns.Select(system.Utility.Design.TermOf).Distinct().Select(Words.Quote)];
-        return $"In the utility, {Words.List(terms)} never {(terms.Length == 1 ? "varies" : "vary")} within a menu.";
-    }
+    private static string[] TermsOf(MenuSystem system, int[] columns) =>
+        [.. columns.Select(system.Utility.Design.TermOf).Distinct()];
 
     /// <summary>The utility's columns whose whole term is the same for all the products of every menu.</summary>
     private static int[] ConstantColumns(MenuSystem system)
@@ -121,7 +113,7 @@ internal static class MenuSummary
         ];
     }
 
-    private static string? Inseparable(MenuSystem system)
+    private static Diagnostic? Inseparable(MenuSystem system)
     {
         if (system.Attention is not { } attention || MenusVary(system))
             return null;
@@ -129,17 +121,9 @@ internal static class MenuSummary
             [
                 .. equation
                     .Variables.Where(variable => Varies(variable) && !other.Variables.Any(twin => Same(twin, variable)))
-                    .Select(variable => Words.Quote(variable.Name)),
+                    .Select(variable => variable.Name),
             ];
-        if (Own(attention, system.Utility).Length > 0)
-            return null;
-        const string Remedy = "Add data in which availability varies, or a variable that moves attention alone.";
-        return Own(system.Utility, attention) is { Length: > 0 } excluded
-            ? "Every menu has the same products, and no variable moves attention alone. "
-                + $"Attention is told from utility only by the shape of the response to {Words.List(excluded)}, "
-                + $"which other tastes could mimic. {Remedy}"
-            : "Nothing in the data separates attention from utility: every menu has the same products, "
-                + $"and no variable is excluded from either equation. The split rests on functional form alone. {Remedy}";
+        return Own(attention, system.Utility).Length > 0 ? null : MenuDataText.Inseparable(Own(system.Utility, attention));
     }
 
     private static bool Same(Variable first, Variable second) =>

@@ -79,8 +79,7 @@ internal sealed record Availability(Column Column, string? Product, bool IsNegat
 
     /// <summary>The note on what some columns took off the menus.</summary>
     public static string Describe(int removed, IEnumerable<Availability> marks) =>
-        $"left {Words.Count(removed, "unavailable product")} off the menus, by "
-        + $"{Words.List(marks.Select(mark => Words.Quote(mark.Column.Name)))}.";
+        MenuDataText.LeftOff(removed, marks.Select(mark => mark.Column.Name));
 
     private static bool? Negates(IEnumerable<string> words) =>
         string.Concat(words.Where(word => !Fillers.Contains(word))) switch

@@ -70,10 +70,8 @@ internal static class OfferedRows
         if (kept.Length == choices.RowCount)
             return choices;
         int emptied = occasion.Rows.DistinctBy(occasion.Text).Count() - kept.DistinctBy(occasion.Text).Count();
-        warnings.Add(
-            $"{choices.Origin.Name}: {Availability.Describe(choices.RowCount - kept.Length, [.. own, .. listed])}"
-                + (emptied > 0 ? $" That leaves out {Words.Count(emptied, "occasion")} without any product." : "")
-        );
+        string[] columns = [.. own.Concat(listed).Select(mark => mark.Column.Name)];
+        warnings.Add(MenuDataText.Unavailable(choices.Origin.Name, choices.RowCount - kept.Length, columns, emptied));
         return choices.Take(kept);
     }
 
@@ -85,7 +83,13 @@ internal static class OfferedRows
     private static bool IsChosen(Column chosen, int row) => chosen.IsNumber(row) && chosen.Number(row) > 0;
 
     // Whatever its header, a column looks like availability if products that sell well never sell where it is 0, or 1.
-    private static void CheckUnnamed(Column column, Table choices, Column product, Column chosen, ICollection<Diagnostic> warnings)
+    private static void CheckUnnamed(
+        Column column,
+        Table choices,
+        Column product,
+        Column chosen,
+        ICollection<Diagnostic> warnings
+    )
     {
         const double SalesWithHint = 3,
             SalesWithout = 12;
@@ -107,15 +111,10 @@ internal static class OfferedRows
             if (!(lostSales.Sum() >= SalesWithout || (isHinted && lostSales.Where(double.IsFinite).Sum() >= SalesWithHint)))
                 continue;
             int first = column.Rows.First(IsMarked);
-            string remedy =
-                $"If it marks the menus, set [columns] available to a column that is 1 for each product on offer; "
-                + $"if not, {column.AsOrdinary}.";
+            string remedy = MenuDataText.AvailabilityRemedy(column);
             if (isHinted)
                 throw column.Error(first, "may take a product off the menu, since it is never chosen there.", remedy);
-            warnings.Add(
-                $"{choices.Origin.Name}: nothing is chosen where column {Words.Quote(column.Name)} is {column.Text(first)}, "
-                    + $"yet those products count as available. {remedy}"
-            );
+            warnings.Add(MenuDataText.LikeAvailability(choices.Origin.Name, column, column.Text(first)));
         }
     }
 }

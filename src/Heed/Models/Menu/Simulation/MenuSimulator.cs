@@ -52,9 +52,7 @@ internal sealed class MenuSimulator
                 "Leave out the consumers, or the market_size."
             );
         if (namesBuyers)
-            description.Warnings.Add(
-                "The markets name their buyers, so each keeps her number of purchases, and only the products are drawn."
-            );
+            description.Warnings.Add(MenuDataText.BuyersKept());
         bool drawsMarkets = purchases.MarketSize is not null && !namesBuyers;
         string? header = data.Choices!.Find("chosen")?.Name;
         if (!options.SamplingWeights && purchases.HasWholeWeights && purchases.Weight.Any(weight => weight > 1))
