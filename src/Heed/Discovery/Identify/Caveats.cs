@@ -1,16 +1,15 @@
 using System.Text.RegularExpressions;
+using Heed.Diagnostics;
 using Heed.Peers;
 
 namespace Heed.Identify;
 
-/// <summary>What an identification assumes, what it leaves unused, and how sure its links are, in words.</summary>
+/// <summary>What an identification assumes, what it leaves unused, and how sure its links are.</summary>
 internal sealed class Caveats(FrequencySource source, IdentifyOptions options)
 {
     private bool IsExact => source.Frequencies.Noise == Noise.None;
 
     private bool UsesThreshold => !IsExact && options.Test == DifferenceTest.Threshold;
-
-    public static string CountOfLinks(int links) => $"There {(links == 1 ? "is" : "are")} {Words.Count(links, "link")}";
 
     /// <summary>The method, by topic.</summary>
     public OrderedDictionary<string, string> Details(IEnumerable<string> assumed)
@@ -52,43 +51,36 @@ internal sealed class Caveats(FrequencySource source, IdentifyOptions options)
     }
 
     /// <summary>How far the links that were found can be trusted.</summary>
-    public IEnumerable<string> OfLinks(ReferenceGroup[] groups)
+    public IEnumerable<Diagnostic> OfLinks(ReferenceGroup[] groups)
     {
         if (IsExact)
             yield break;
         if (groups.Any(group => group.Peers.Length > 0))
         {
-            double Percentage(Func<IEnumerable<double>, double> pick) => 100 * pick(groups.Select(group => group.Level));
-            string[] range = [Words.Number(Percentage(Enumerable.Min), 2), Words.Number(Percentage(Enumerable.Max), 2)];
             yield return UsesThreshold
-                ? $"Of the pairs with no link, the threshold gives one to about {string.Join(" to ", range.Distinct())}%."
-                : $"The test aims at no more than {Words.Percent(options.FalseDiscoveryRate)} false links among those it finds, "
-                    + "on average.";
+                ? IdentifyFindings.FalsePositives(groups.Min(group => group.Level), groups.Max(group => group.Level))
+                : IdentifyFindings.FalseDiscoveries(options.FalseDiscoveryRate);
         }
-        yield return "A link that is not found may be too weak to show in these data.";
+        yield return IdentifyFindings.WeakLinksMissed();
     }
 
     /// <summary>Warns of what the model file says and the steps do not heed, and of what the data cannot check.</summary>
-    public IEnumerable<string> Unheeded(PeersModel model)
+    public IEnumerable<Diagnostic> Unheeded(PeersModel model)
     {
         bool Uses(string term) => Regex.IsMatch($"{model.Attention} {model.Utility}", $@"\b{term}\b");
         if (!IsExact && (Uses("latest") || Uses("recent")))
-            yield return "The formulas have history terms, but identification conditions on current choices only. If history "
-                + "matters, these results are not the agents' behaviour.";
+            yield return IdentifyWarnings.HistoryTerms();
         if (!IsExact && !options.ConditionOnOwn && !options.LongRun)
         {
-            const string Remedy = "set [identify] condition_on_own = true";
             if (source.HidesStaying)
-                yield return "The results assume that an agent's own current choice does not matter. These data do not show "
-                    + $"revisions that keep it, so that is not tested. To allow for it, {Remedy} with a fixed [clock] rate.";
+                yield return IdentifyWarnings.OwnChoiceUntested();
             else if (Uses("current"))
-                yield return "The formulas have 'current', but the results assume that an agent's own current choice does not "
-                    + $"matter. To allow for it, {Remedy}.";
+                yield return IdentifyWarnings.OwnChoiceIgnored();
         }
         if (options.Normalize != Normalization.None && (model.DefaultLast || model.Rule == ChoiceRule.Ranking))
-            yield return "[identify] normalize is not used: with the default last, the levels of attention need no known value.";
+            yield return IdentifyWarnings.NormalizeUnused();
         if (options.Normalize == Normalization.None && (options.NormalizePeers is not null || options.NormalizeValue != 1))
-            yield return "[identify] normalize_value and normalize_peers are not used without normalize.";
+            yield return IdentifyWarnings.NormalizeMissing();
     }
 
     private IEnumerable<string> AssumedByEveryModel()

@@ -7,7 +7,7 @@ using Heed.Revisions;
 
 namespace Heed.Identify;
 
-/// <summary>The readings of all agents, as tables and sentences.</summary>
+/// <summary>The results of all agents, as tables, charts, findings and warnings.</summary>
 internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource source, PeersModel model, IdentifyOptions options)
 {
     private readonly Community community = source.Community;
@@ -188,7 +188,8 @@ internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource so
                             .Quantities.Where(entry => entry.Quantity.Kind == kind && entry.Own == 0)
                             .Select(entry =>
                                 (
-                                    $"agent {Agent(agent)}: {Choice(entry.Quantity.Choice)}, {Words.Count(entry.Quantity.Counts, "peer")}",
+                                    $"agent {Agent(agent)}: {Choice(entry.Quantity.Choice)}, "
+                                        + Words.Count(entry.Quantity.Counts, "peer"),
                                     entry.Value
                                 )
                             )
@@ -215,59 +216,51 @@ internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource so
 
     private IEnumerable<Diagnostic> Findings()
     {
-        string With(Channels kind) => Words.Count(Verdicts.Count(verdict => verdict.Possible.SequenceEqual([kind])));
-        yield return !Verdicts.Any()
-            ? "No agent's choices are seen to depend on another's."
-            : $"{Caveats.CountOfLinks(Verdicts.Count())}: {With(Channels.Attention)} through attention only, "
-                + $"{With(Channels.Preference)} through preference only, "
-                + $"{With(Channels.Both)} through both, and {Words.Count(Verdicts.Count(verdict => verdict.Possible.Length != 1))} whose channel is not identified.";
-        foreach (string sentence in caveats.OfLinks([.. readings.Select(reading => reading.Group)]))
-            yield return sentence;
+        int With(Channels kind) => Verdicts.Count(verdict => verdict.Possible.SequenceEqual([kind]));
+        int unknown = Verdicts.Count(verdict => verdict.Possible.Length != 1);
+        yield return IdentifyFindings.Links(
+            Verdicts.Count(),
+            (With(Channels.Attention), With(Channels.Preference), With(Channels.Both), unknown)
+        );
+        foreach (Diagnostic caveat in caveats.OfLinks([.. readings.Select(reading => reading.Group)]))
+            yield return caveat;
         if (Verdicts.Count(IsTentative) is var tentative and > 0)
-            yield return $"The channel is only tentative for {Words.Count(tentative, "link")}, "
-                + "and so is all that is computed from it.";
+            yield return IdentifyFindings.Tentative(tentative);
         foreach (
             var gap in readings
                 .SelectMany((reading, agent) => reading.Gaps.Distinct().Select(reason => (reason, agent)))
                 .GroupBy(entry => entry.reason)
         )
-            yield return $"Not identified for agent{(gap.Count() == 1 ? "" : "s")} {Words.List(gap.Select(entry => Agent(entry.agent)), most: 6)}. {gap.Key}";
+            yield return IdentifyFindings.Gap([.. gap.Select(entry => Agent(entry.agent))], gap.Key);
     }
 
     /// <summary>The links of a model whose true channel a difference of exactly 0 has ruled out.</summary>
-    private IEnumerable<string> MisreadLinks() =>
+    private IEnumerable<(string Agent, string Peer)> MisreadLinks() =>
         from edge in source.Truth?.Edges ?? []
         let position = Array.IndexOf(readings[edge.Agent].Group.Peers, edge.Peer)
         where position >= 0
         let verdict = readings[edge.Agent].Links[position]
         where verdict.RestsOnSilence && !verdict.Possible.Contains(edge.Channels)
-        select $"peer {Agent(edge.Peer)} of agent {Agent(edge.Agent)}";
+        select (Agent(edge.Agent), Agent(edge.Peer));
 
     private IEnumerable<Diagnostic> Warnings()
     {
         if (!IsExact && readings.Any(reading => reading.Quantities.Count > 0))
-            yield return $"Estimates and intervals take the links{(model.Rule == ChoiceRule.Ranking ? " and rankings" : "")} "
-                + "as given. A missed peer, or a wrong channel, biases them.";
+            yield return IdentifyWarnings.LinksAsGiven(withRankings: model.Rule == ChoiceRule.Ranking);
         if (MisreadLinks().ToArray() is [_, ..] misread)
-            yield return $"The model has another channel for {Words.List(misread, most: 6)}. Either a channel has no effect at "
-                + "these parameters, or they make an exact tie that the steps rule out, such as attention that grows by the same "
-                + "factor with each peer. An endless log would then mislead.";
+            yield return IdentifyWarnings.MisreadChannels(misread);
         if (Verdicts.Any(IsTentative))
-        {
-            yield return "A tentative channel rests on a test that found no difference. These tests need very long logs, and on a "
-                + "short one call nearly every link attention-only. Compare with [network] search, which needs far less data.";
-        }
+            yield return IdentifyWarnings.TentativeChannels();
         if (Verdicts.Any(verdict => verdict is { Possible.Length: 1, Basis: ChannelSolver.ExcludedPeer }))
-            yield return "Some channels rest on the assumption that an agent with two-channel peers also has one with a single channel; see the column basis.";
+            yield return IdentifyWarnings.Exclusion();
         double level = TestResult.DiscoveryLevel(readings.Select(reading => reading.Habit), options.FalseDiscoveryRate);
         if (readings.Count(reading => reading.Habit?.PValue <= level) is var habitual and > 0)
-            yield return $"For {Words.Count(habitual, "agent")}, choices depend on the agent's own current choice, which the "
-                + "results assume they do not. Set [identify] condition_on_own = true.";
+            yield return IdentifyWarnings.OwnChoiceMatters(habitual);
         if (
             readings
                 .SelectMany(reading => reading.Quantities)
                 .Any(entry => entry.Quantity.Kind != QuantityKind.Ratio && entry.Value.Value is < -1e-9 or > 1 + 1e-9)
         )
-            yield return $"Some probabilities lie outside 0 to 1, and are left so. {(IsExact ? "The" : "Unless that is noise, the")} normalisation or a channel is wrong.";
+            yield return IdentifyWarnings.PeersOutOfRange(IsExact);
     }
 }

@@ -48,7 +48,9 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
         return readings;
     }
 
-    private bool UsesThreshold => options.Test == DifferenceTest.Threshold && source.Noise != Noise.None;
+    private bool IsExact => source.Noise == Noise.None;
+
+    private bool UsesThreshold => options.Test == DifferenceTest.Threshold && !IsExact;
 
     private bool IsCrowded(int[] peers) => peers.Length > Math.Min(ChannelSolver.MostPeers, source.MostTracked);
 
@@ -86,7 +88,7 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
                     ),
                 ],
                 Clock = (double.NaN, double.NaN),
-                Gaps = { "Nothing beyond her peers: they have too many configurations." },
+                Gaps = { GapReasons.Crowded },
             };
         }
 
@@ -101,25 +103,20 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
                 : new PooledDifferences(source.Table(agent, group.Peers, byOwn: true), nonDefault + 1, source.Noise).OwnEffect(),
         };
         if (group.Tests.Where((test, other) => test is null && other != agent).Count() is var untested and > 0)
-            reading.Gaps.Add($"The influence on her of {Words.Count(untested, "other agent")}: {origin.WhyUntested}");
+            reading.Gaps.Add(GapReasons.Untested(untested, origin.WhyUntested));
         if (solver.HasConflict)
-            reading.Gaps.Add("Her channels are doubtful: some differences contradict the others, or what was given as known.");
+            reading.Gaps.Add(GapReasons.Conflict);
         if (solver.BreaksExclusion)
-            reading.Gaps.Add("What rests on [identify] exclusion: it fails for her, since every peer has both channels.");
+            reading.Gaps.Add(GapReasons.ExclusionFails);
+        bool isAmbiguous = reading.Links.Any(link => link.Possible.Length > 1);
+        bool allMayHaveBoth = reading.Links.All(link => link.Possible.Contains(Channels.Both));
+        int peers = group.Peers.Length;
         if (origin.HidesDefault && !isRanking)
-        {
-            string what = reading.Links.Any(link => link.Possible.Length > 1) ? "Channels, attention" : "Attention";
-            if (group.Peers.Length > 0)
-                reading.Gaps.Add($"{what} and choice rules: {FrequencySource.NoReturnToDefault}");
-            else
-                reading.Gaps.Add($"Attention and choice rules: {NoAttentionPeer}");
-        }
-        else if (reading.Links.Any(link => link.Possible.Length > 1))
-            reading.Gaps.Add($"Some channels, and so attention and choice rules: {WhyAmbiguous(reading.Links)}");
+            reading.Gaps.Add(peers > 0 ? GapReasons.HiddenDefault(isAmbiguous) : GapReasons.NoAttentionPeer(IsExact));
+        else if (isAmbiguous)
+            reading.Gaps.Add(GapReasons.AmbiguousChannels(nonDefault, peers, IsExact, allMayHaveBoth, options.Exclusion));
         else if (nonDefault > CountKeys.MostAlternatives)
-            reading.Gaps.Add(
-                $"Attention and choice rules: they are computed for at most {CountKeys.MostAlternatives} non-default alternatives."
-            );
+            reading.Gaps.Add(GapReasons.TooManyAlternatives(CountKeys.MostAlternatives));
         else
             AddMechanism(agent, reading, [.. reading.Links.Select(link => link.Possible[0])]);
         return reading;
@@ -127,22 +124,6 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
 
     private static Cell[] Rescaled(Cell[] cells, double scale) =>
         [.. cells.Select(cell => cell with { Chances = Dense.Scaled(cell.Chances, scale) })];
-
-    private string NoAttentionPeer => $"no peer {(source.Noise == Noise.None ? "moves" : "is seen to move")} her attention.";
-
-    private string WhyAmbiguous(LinkVerdict[] links)
-    {
-        bool allMayHaveBoth = links.All(link => link.Possible.Contains(Channels.Both));
-        string cause =
-            nonDefault == 1 ? "there is one non-default alternative"
-            : links.Length == 1 ? "she has one peer"
-            : source.Noise != Noise.None ? "the cells that would tell are empty or thin, or she has too few or too similar peers"
-            : allMayHaveBoth ? "her peers act alike, and may all have both channels"
-            : "she has too few peers to tell them apart";
-        return allMayHaveBoth && !options.Exclusion
-            ? $"{cause}. Known links, the signs of the effects, or [identify] exclusion may settle it."
-            : $"{cause}. Known links, or the signs of the effects, may settle it.";
-    }
 
     private void AddMechanism(int agent, AgentResults reading, Channels[] links)
     {
@@ -157,9 +138,7 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
                 (int[] order, double evidence) = new StrictPreferences(pooled, nonDefault).Ranking();
                 if (!IsClear(order, evidence, pooled, random))
                 {
-                    reading.Gaps.Add(
-                        $"Her ranking, and so attention: {(links.Length == 0 ? "she has no peer" : "another order fits about as well")}."
-                    );
+                    reading.Gaps.Add(GapReasons.Ranking(hasPeers: links.Length > 0));
                     continue;
                 }
                 reading.Rankings.Add((own.Key, order, evidence));
@@ -194,7 +173,7 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
     {
         bool Agrees(Dictionary<long, Cell> drawn) =>
             new StrictPreferences(WithOwnRate(drawn, cells), nonDefault).Ranking().Order.SequenceEqual(order);
-        return evidence > (source.Noise == Noise.None ? 1e-12 : 3)
+        return evidence > (IsExact ? 1e-12 : 3)
             && (source.Noise != Noise.Poisson || nonDefault == 1 || CellBootstrap.Mostly(cells, Agrees, source.Noise, random));
     }
 
@@ -209,14 +188,14 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
         );
         int preference = links.Length - attentionOnly;
         if (Found(QuantityKind.Attention) == 0 && attention == 0)
-            return $"Attention and choice rules: {NoAttentionPeer}";
+            return GapReasons.NoAttentionPeer(IsExact);
         if (Found(QuantityKind.Ratio) < nonDefault * attention)
-            return $"Some ratios of attention, and what rests on them: {(links.All(kind => kind == Channels.Both) ? "every peer has both channels" : "cells are empty")}.";
+            return GapReasons.Ratios(allHaveBoth: links.All(kind => kind == Channels.Both));
         if (Found(QuantityKind.Attention) == 0)
         {
             return options.Normalize == Normalization.None && !model.DefaultLast
-                ? "Levels of attention, and choice rules: no probability is given as known under [identify] normalize."
-                : "Levels of attention, and choice rules: she lacks the peers that the normalisation needs, or their cells are empty.";
+                ? GapReasons.NoKnownProbability
+                : GapReasons.NoPeersToNormalize;
         }
 
         // A set of s alternatives has s rules for each way of spreading the preference peers over them and the rest.
@@ -227,8 +206,6 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
                 * MathNet.Numerics.SpecialFunctions.Binomial(nonDefault, size)
                 * MathNet.Numerics.SpecialFunctions.Binomial(preference + size, size)
             );
-        return Found(QuantityKind.ChoiceRule) >= rules
-            ? null
-            : $"Some choice rules: {(attentionOnly < nonDefault - 1 ? $"they need {Words.Count(nonDefault - 1, "attention-only peer")}" : "cells are empty")}.";
+        return Found(QuantityKind.ChoiceRule) >= rules ? null : GapReasons.ChoiceRules(attentionOnly, nonDefault - 1);
     }
 }

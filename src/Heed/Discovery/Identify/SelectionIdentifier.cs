@@ -160,9 +160,7 @@ internal sealed class SelectionIdentifier(FrequencySource source, int[] typeOfAg
                     ],
             CodedFindings =
             [
-                links.Length == 0
-                    ? "No agent's choices are seen to depend on another's."
-                    : $"{Caveats.CountOfLinks(links.Length)}.",
+                IdentifyFindings.Links(links.Length),
                 .. caveats.OfLinks(groups),
                 .. Gaps(groups, selection, usable, isDetermined[false].Count()),
             ],
@@ -173,11 +171,9 @@ internal sealed class SelectionIdentifier(FrequencySource source, int[] typeOfAg
     private IEnumerable<Diagnostic> Warnings(Row[] rules)
     {
         if (frequencies.Noise != Noise.None)
-            yield return "Intervals take the links as given. A missed or false link changes an agent's degree, on which "
-                + "all else rests.";
+            yield return IdentifyWarnings.DegreesAsGiven();
         if (rules.Any(row => row.Value.Value is < -1e-9 or > 1 + 1e-9))
-            yield return "Some probabilities lie outside 0 to 1, and are left so. Unless that is noise, a link is wrong or the "
-                + "agents of a type differ.";
+            yield return IdentifyWarnings.SelectionOutOfRange();
     }
 
     private static Table WithValues(Table table, Row[] rows) =>
@@ -209,20 +205,20 @@ internal sealed class SelectionIdentifier(FrequencySource source, int[] typeOfAg
             .With("peer_share_upper", slopes.Select(value => value.Upper));
     }
 
-    private IEnumerable<string> Gaps(ReferenceGroup[] groups, Row[] selection, int[] usable, int undetermined)
+    private IEnumerable<Diagnostic> Gaps(ReferenceGroup[] groups, Row[] selection, int[] usable, int undetermined)
     {
         if (undetermined > 0)
-            yield return $"The tables leave out {Words.Count(undetermined, "number")} with no finite value or no interval.";
+            yield return IdentifyFindings.NumbersLeftOut(undetermined);
         if (source.HidesDefault)
-            yield return $"Attending to a peer on the default is not identified: {FrequencySource.NoReturnToDefault}";
+            yield return IdentifyFindings.PeerOnDefault();
         if (usable.Length < agents.Count)
-            yield return $"{Words.Count(agents.Count - usable.Length, "agent")} had too many peers to tabulate, and were left out.";
+            yield return IdentifyFindings.Crowded(agents.Count - usable.Length);
         if (
             groups.Select((group, agent) => group.Tests.Where((test, other) => test is null && other != agent).Count()).Sum()
             is var untested
                 and > 0
         )
-            yield return $"For {Words.Count(untested, "pair")} of agents a link is not identified: {source.WhyUntested}";
+            yield return IdentifyFindings.Untested(untested, source.WhyUntested);
         int seen = alternatives.Count - (source.HidesDefault ? 1 : 0);
         var incomplete = usable
             .GroupBy(agent => typeOfAgent[agent])
@@ -233,14 +229,7 @@ internal sealed class SelectionIdentifier(FrequencySource source, int[] typeOfAg
                 type => agents[type.Key]
             )
         )
-        {
-            yield return $"Not all is identified for the type of agent {Words.List(cause, "or", most: 6)}: "
-                + (
-                    cause.Key
-                        ? "it needs agents with three different numbers of peers, among the links found."
-                        : "cells with all peers on one alternative are empty or too noisy, or peers are always or never attended to."
-                );
-        }
+            yield return IdentifyFindings.IncompleteTypes([.. cause], tooFewDegrees: cause.Key);
     }
 
     private sealed record Row(int Type, int Own, SelectionQuantity Quantity, Interval Value);

@@ -72,7 +72,10 @@ internal sealed class AgentScorer
             if (agentHistory.Waiting is { } waiting)
             {
                 foreach (
-                    (int state, int signal, _, double length) in waiting.Beside(signals.Tracks[candidates[c]], agentHistory.Window)
+                    (int state, int signal, _, double length) in waiting.Beside(
+                        signals.Tracks[candidates[c]],
+                        agentHistory.Window
+                    )
                 )
                     sum = sum.Plus(ofWait!.Get(state, signal), -length);
             }

@@ -6,7 +6,8 @@ using Heed.Revisions;
 namespace Heed.Search;
 
 /// <summary>
-/// Writes an agent's choice probabilities, the default first, given her own choice and her peers' <see cref="PeerContributions"/>.
+/// Writes an agent's choice probabilities, the default first, given her own choice and her peers'
+/// <see cref="PeerContributions"/>.
 /// </summary>
 /// <param name="current">Her current choice.</param>
 /// <param name="attention">The sum of the signals of the peers who sway her attention.</param>

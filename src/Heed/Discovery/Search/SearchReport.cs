@@ -8,8 +8,7 @@ namespace Heed.Search;
 /// <summary>Adds what a search found, and the evidence for it, to the fit on the best network.</summary>
 internal static class SearchReport
 {
-    public const string NetworkAsGiven =
-        "The standard errors and tests take the network as given. It was estimated from the same data, so they overstate the precision.";
+    public const string NetworkAsGiven = SearchText.AsGiven;
 
     // A likelihood ratio of about 20 to 1.
     private const double Convincing = 3;
@@ -107,45 +106,32 @@ internal static class SearchReport
     private static IEnumerable<Diagnostic> Findings(NetworkStructure best, SearchSpace space, double? gap)
     {
         Edge[] edges = [.. best.Edges];
-        if (edges.Length == 0)
-        {
-            yield return "The search finds no link: no peer improves the fit by more than the penalty.";
-            yield break;
-        }
-        string With(Channels kind) => Words.Count(edges.Count(edge => edge.Channels == kind));
-        string split =
-            space.Kinds.Length == 1
-                ? ""
-                : $": {With(Channels.Attention)} through attention only, {With(Channels.Preference)} through preference only, and {With(Channels.Both)} through both";
-        yield return $"The search finds {Words.Count(edges.Length, "link")}{split}.";
-        if (gap is { } lost)
-        {
-            yield return $"The mirror network, with attention-only and preference-only links exchanged, fits {Words.Number(Math.Abs(lost))} log points "
-                + $"{(lost >= 0 ? "worse" : "better, but costs more parameters")}. That gap is the evidence that the channels are the right way round.";
-        }
+        int With(Channels kind) => edges.Count(edge => edge.Channels == kind);
+        yield return SearchText.Links(
+            edges.Length,
+            space.Kinds.Length == 1 ? null : (With(Channels.Attention), With(Channels.Preference), With(Channels.Both))
+        );
+        if (edges.Length > 0 && gap is { } lost)
+            yield return SearchText.Mirror(lost);
     }
 
-    private static IEnumerable<string> WeakEvidence(ResultTable part)
+    private static IEnumerable<Diagnostic> WeakEvidence(ResultTable part)
     {
         if (part.Table.Numbers("evidence").Count(evidence => evidence < Convincing) is var weak and > 0)
-            yield return $"The evidence is weak for {Words.Count(weak)} of the {Words.Count(part.Table.RowCount)} {part.Name}.";
+            yield return SearchText.WeakEvidence(part.Name, weak, part.Table.RowCount);
     }
 
     private static IEnumerable<Diagnostic> Warnings(Table links, SearchSpace space, double? gap)
     {
         if (links.RowCount == 0)
             yield break;
-        yield return NetworkAsGiven;
+        yield return SearchText.NetworkAsGiven();
         if (gap < Convincing)
-            yield return "The same links with their channels renamed, as in the mirror network, fit about as well. These data do not say "
-                + "which links act through attention and which through preference.";
+            yield return SearchText.MirrorFitsAsWell();
         int doubtful = space.Kinds.Length == 1 ? 0 : links.Numbers("channel_evidence").Count(evidence => evidence < Convincing);
         if (doubtful > 0)
-            yield return $"For {Words.Count(doubtful)} of {Words.Count(links.RowCount, "link")}, another channel fits about as well; see channel_evidence.";
+            yield return SearchText.WeakChannels(doubtful, links.RowCount);
         if (space.Kinds.Length > 1 && links.Text("channel").Distinct().Count() == 1)
-        {
-            yield return "Every link has the same channel. A short log gives that even where peers act through both, "
-                + "since one channel then stands in for the other.";
-        }
+            yield return SearchText.OneChannel();
     }
 }

@@ -169,7 +169,8 @@ internal sealed class Searcher(ISearchModel model, SearchSpace space, LinkMoves 
         ILookup<bool, int> byExisting = Enumerable
             .Range(0, moves.Length)
             .ToLookup(index =>
-                NetworkStructure.ChannelsTo(best.Structure.Links[moves[index].Edge.Agent], moves[index].Edge.Peer) != Channels.None
+                NetworkStructure.ChannelsTo(best.Structure.Links[moves[index].Edge.Agent], moves[index].Edge.Peer)
+                != Channels.None
             );
         foreach (int index in byExisting[true].Take(Budget).Concat(byExisting[false].Take(Budget / 2)))
         {

@@ -152,9 +152,9 @@ public sealed class ExpansionProblem : Problem
         foreach (Diagnostic warning in Description.Warnings)
             yield return warning;
         if (AwaitsSearch)
-            yield return "The model searches for its links, but no fit with links was given, so the listed ones are used.";
+            yield return ExpansionWarnings.ListedLinksUsed();
         if (System.Industry.Changes.Any(change => change.Closed > 0 && change.Time >= from))
-            yield return "Closings are not modelled: no store closes in a simulated history.";
+            yield return ExpansionWarnings.Closings();
     }
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
@@ -183,9 +183,10 @@ public sealed class ExpansionProblem : Problem
         };
         FitResult rival = problem.EstimateAlone(AttentionAsUtility.OptionsFor(problem.ParameterNames, plain), workers).Fit;
         bool wins = AttentionAsUtility.Wins(rival.LogLikelihood, rival.DegreesOfFreedom, fit);
+        Diagnostic comparison = terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit);
         return fit with
         {
-            CodedFindings = [.. fit.CodedFindings, terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit)],
+            CodedFindings = [.. fit.CodedFindings, comparison],
             CodedWarnings = wins ? [.. fit.CodedWarnings, terms.Warning] : fit.CodedWarnings,
         };
     }
@@ -205,16 +206,13 @@ public sealed class ExpansionProblem : Problem
             int[] effects = [.. equation.PeerParameters.Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed)];
             if (effects.Length == 0 || JointTest.PValue(fit, effects) is not { } pValue)
                 continue;
-            string channel = equation == System.Utility ? "profit" : "attention",
-                evidence = $"a test of {Words.Count(effects.Length, "term")} gives {JointTest.Describe(pValue)}";
-            yield return pValue < 0.05
-                ? $"Stores in neighbouring markets act on {channel}: {evidence}."
-                    + (
-                        System.AttentionUsesNeighbors && System.UtilityUsesNeighbors
-                            ? ""
-                            : " The model gives them no other channel, so this one is assumed, not found."
-                    )
-                : $"The effect of stores in neighbouring markets on {channel} is not distinguishable from zero: {evidence}.";
+            yield return ExpansionFindings.Neighbors(
+                inUtility: equation == System.Utility,
+                effects.Length,
+                pValue,
+                significant: pValue < 0.05,
+                hasBothChannels: System.AttentionUsesNeighbors && System.UtilityUsesNeighbors
+            );
         }
     }
 
@@ -222,16 +220,13 @@ public sealed class ExpansionProblem : Problem
     {
         if (estimate.Status == ParameterStatus.AtBound)
             return null;
-        bool high = estimate.Status == ParameterStatus.PlusInfinity;
         OpeningEquation equation = parameter < System.Utility.FirstParameter ? System.Attention! : System.Utility;
         string term = equation.Design.Columns[parameter - equation.FirstParameter];
-        string outcome =
-            equation == System.Attention ? $"market is {(high ? "always" : "never")} considered"
-            : high ? "market that is considered always gets a store"
-            : "market never gets a store";
-        return term == Formulas.Design.Intercept
-            ? $"A {outcome}"
-            : $"Where {term} {(term.EndsWith(']') ? "holds" : "is positive")}, a {outcome}";
+        return ExpansionWarnings.MeaningOfBoundary(
+            term == Formulas.Design.Intercept ? null : term,
+            inAttention: equation == System.Attention,
+            high: estimate.Status == ParameterStatus.PlusInfinity
+        );
     }
 
     private ExpansionProblem Under(FitResult fit) => new(Specification, Data, fit);

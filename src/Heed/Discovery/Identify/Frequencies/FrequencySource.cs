@@ -12,10 +12,6 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
 {
     private const int MostAgents = 2000;
 
-    /// <summary>Why no step that needs a peer on the default can work where the default is never logged.</summary>
-    public const string NoReturnToDefault =
-        "that takes peers on the default, and with observed = \"nondefault\" nobody returns to it. A longer log cannot help.";
-
     /// <summary>Whether only revisions to a non-default are seen.</summary>
     public bool HidesDefault { get; private init; }
 
@@ -30,9 +26,7 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
 
     /// <summary>Why a pair of agents may have no test of their link.</summary>
     public string WhyUntested =>
-        HidesDefault && Community.Alternatives.Count == 2 ? NoReturnToDefault
-        : Frequencies.Noise == Noise.None ? "the peers have too many configurations, or some choices never occur."
-        : "the cells are empty or too thin.";
+        GapReasons.WhyUntested(HidesDefault && Community.Alternatives.Count == 2, Frequencies.Noise == Noise.None);
 
     public static FrequencySource FromData(
         IReadOnlyList<string> alternatives,

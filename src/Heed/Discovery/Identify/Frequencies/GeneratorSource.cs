@@ -54,19 +54,15 @@ internal static class GeneratorSource
                 SeesOwn = true,
                 FixedRate = fixedRate,
                 Description =
-                    $"the generator behind {Words.Count(steps.Length, "pair")} of successive snapshots; an unseen change counts as {Words.Number(worth, 2)} of a seen one",
+                    $"the generator behind {Words.Count(steps.Length, "pair")} of successive snapshots; an unseen change "
+                    + $"counts as {Words.Number(worth, 2)} of a seen one",
             };
 
-        warnings.Add(
-            "From snapshots, tests and intervals are approximate: they allow for the unseen revisions by one factor, measured between the two halves of the data."
-        );
+        warnings.Add(SourceWarnings.Approximate());
         if (!whole.HasSettled)
-            warnings.Add("The generator's estimate had not settled. The snapshots are probably too far apart to tell much.");
+            warnings.Add(SourceWarnings.GeneratorUnsettled());
         if (whole.ShareAtLimit > 0.01)
-            warnings.Add(
-                $"{Words.Percent(whole.ShareAtLimit)} of the changes come at rates too fast for these snapshots to measure. "
-                    + "Those rates are held at a limit, which biases the results."
-            );
+            warnings.Add(SourceWarnings.RatesAtLimit(whole.ShareAtLimit));
         return Source(whole, 1 / Dispersion(Source(fits[1], 1), Source(fits[2], 1), agents));
     }
 
@@ -76,7 +72,8 @@ internal static class GeneratorSource
         {
             throw InputException.AtKey(
                 "data.snapshots",
-                $"With no functional form, snapshots can be used for at most {MostStates} joint choices; these agents have {Words.Number(Math.Pow(alternatives, agents))}.",
+                $"With no functional form, snapshots can be used for at most {MostStates} joint choices; these agents have "
+                    + $"{Words.Number(Math.Pow(alternatives, agents))}.",
                 "Take one small group at a time, or use heed fit."
             );
         }
@@ -97,10 +94,7 @@ internal static class GeneratorSource
                 "Use heed fit, which needs far less."
             );
         if (steps.Length < waves.Length - 1)
-            warnings.Add(
-                $"Of {Words.Count(waves.Length - 1, "pair")} of successive waves, only {Words.Count(steps.Length)} are used: "
-                    + "those that show everyone twice, at least 0.5% of the usual gap apart."
-            );
+            warnings.Add(SourceWarnings.PairsLeftOut(waves.Length - 1, steps.Length));
         return steps.DistinctBy(step => step.Gap).Count() <= MostGaps && steps.Max(step => step.Gap) <= 20 * panel.MedianGap
             ? steps
             : throw panel.Origin.Error(

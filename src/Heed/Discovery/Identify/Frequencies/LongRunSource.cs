@@ -31,24 +31,15 @@ internal static class LongRunSource
         int[][] kept = [.. waves.Where((_, index) => index % lag == 0)];
         bool isIndependent = Persistence(waves, alternatives, lag) <= Independent;
         if (waves.Length < all.Length)
-            warnings.Add($"Of {Words.Count(all.Length, "wave")}, the {Words.Count(waves.Length)} that show everyone are used.");
+            warnings.Add(SourceWarnings.WavesLeftOut(all.Length, waves.Length));
         if (!isIndependent)
-            warnings.Add(
-                $"Even snapshots {Words.Count(lag, "wave")} apart may not be independent, so the series is too short to show "
-                    + "the long run. Tests and intervals overstate the evidence."
-            );
+            warnings.Add(SourceWarnings.DependentWaves(lag));
 
         double? pValue = Irreversibility(waves, alternatives)?.PValue;
         string verdict = pValue is null
             ? "could not be tested"
             : $"{(pValue < 0.05 ? "is REJECTED" : "is not rejected")} ({Estimation.JointTest.Describe(pValue.Value)})";
-        warnings.Add(
-            pValue < 0.05
-                ? "The snapshots do not look the same run backward. Either the choice probabilities are not compatible or the "
-                    + "long run has not been reached, and these results are then NOT the agents' behaviour."
-                : "The results assume that the long run has been reached, and compatible choice probabilities, which makes every "
-                    + "link mutual. Waves far apart cannot show that this fails."
-        );
+        warnings.Add(pValue < 0.05 ? SourceWarnings.Irreversible() : SourceWarnings.LongRunAssumed());
         return new StateFrequencies(kept, alternatives, (counter, configuration, agent, wave) =>
         {
             counter.AddChances(configuration, 1);
@@ -111,9 +102,7 @@ internal static class LongRunSource
         });
         bool compatible = gap < 1e-8;
         if (!compatible)
-            warnings.Add(
-                $"The choice probabilities are not compatible: the long-run conditionals miss them by up to {Words.Number(gap)}, so these results are NOT the agents' behaviour."
-            );
+            warnings.Add(SourceWarnings.Incompatible(gap));
         return new ExactFrequencies(
             everyone.Length,
             alternatives,

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -42,10 +43,7 @@ internal sealed class AttentionSummary
     private IEnumerable<IGrouping<string, int>> RowsByFirm =>
         Enumerable.Range(0, agents.Length).GroupBy(row => industry.Firms.Names[states[row].Firm]).Take(MostFirmsDescribed);
 
-    private string FirmsLeftOut =>
-        industry.Firms.Count > MostFirmsDescribed
-            ? $" Only the first {MostFirmsDescribed} firms are shown; the tables have all."
-            : "";
+    private int? FirmsShown => industry.Firms.Count > MostFirmsDescribed ? MostFirmsDescribed : null;
 
     /// <summary>The fit, with the tables, charts and findings on attention and on the refit without it.</summary>
     public FitResult AddTo(ExpansionProblem attentive, FitResult full, Workers workers)
@@ -58,7 +56,8 @@ internal sealed class AttentionSummary
         var details = new OrderedDictionary<string, string>(fit.Details)
         {
             ["with full attention"] =
-                $"log-likelihood {Words.Decimals(full.LogLikelihood, 3)}, AIC {Words.Decimals(full.Aic, 2)}, BIC {Words.Decimals(full.Bic, 2)}"
+                $"log-likelihood {Words.Decimals(full.LogLikelihood, 3)}, AIC {Words.Decimals(full.Aic, 2)}, "
+                + $"BIC {Words.Decimals(full.Bic, 2)}"
                 + (full.Converged ? "" : " (NOT CONVERGED)"),
         };
         bool isComparable = full.Converged && profitability.Concat(judged).All(double.IsFinite);
@@ -75,13 +74,14 @@ internal sealed class AttentionSummary
             CodedFindings =
             [
                 .. fit.CodedFindings,
-                .. AttentionFindings(Of(MeansByFirm)),
-                .. isComparable ? [Misjudgement(profitability, judged, workers)] : (string[])[],
-                .. full.Converged ? [Gain(full)] : (string[])[],
+                .. RowsByFirm.Zip(Of(MeansByFirm).Chunk(2), (rows, means) =>
+                    ExpansionFindings.Attention(rows.Key, means[0], means[1])
+                ),
+                ExpansionFindings.Levels(FirmsShown),
+                .. isComparable ? [Misjudgement(profitability, judged, workers)] : (Diagnostic[])[],
+                .. full.Converged ? [Gain(full)] : (Diagnostic[])[],
             ],
-            CodedWarnings = full.Converged
-                ? fit.CodedWarnings
-                : [.. fit.CodedWarnings, "The refit with full attention did not converge, so the comparison with it is unreliable."],
+            CodedWarnings = full.Converged ? fit.CodedWarnings : [.. fit.CodedWarnings, ExpansionWarnings.RefitNotConverged()],
         };
     }
 
@@ -167,7 +167,7 @@ internal sealed class AttentionSummary
         return new Plot.Curves(
             "Attention by firm and market",
             "The chance that a firm considers each market when the clock rings, at the start and at the end of the sample."
-                + FirmsLeftOut,
+                + ExpansionFindings.FirmsLeftOut(FirmsShown),
             "Markets, from the least to the most considered",
             "Chance of being considered",
             [.. RowsByFirm.SelectMany(rows => new[] { Line(rows, "end", agents.Length), Line(rows, "start", 0) })]
@@ -190,28 +190,15 @@ internal sealed class AttentionSummary
             "Profitability with and without attention",
             "Each dot is a market at the end of the sample: the chance of opening a store when it is considered. Below the line, "
                 + "ignoring attention underrates the market."
-                + FirmsLeftOut,
+                + ExpansionFindings.FirmsLeftOut(FirmsShown),
             "With limited attention (log10 of the chance)",
             "With full attention (log10 of the chance)",
             [.. dots, new Series("equal", ends, ends) { Style = SeriesStyle.Dashed }]
         );
     }
 
-    private IEnumerable<string> AttentionFindings(Interval[] means) =>
-        RowsByFirm
-            .Zip(means.Chunk(2), (rows, both) =>
-                both[0].IsDetermined && both[1].IsDetermined
-                    ? $"At a ring of the clock, {rows.Key} considers the average market with probability "
-                        + $"{both[0].Describe(Words.Percent)} at the start, and {both[1].Describe(Words.Percent)} at the end."
-                    : $"These data do not determine how often {rows.Key} considers a market."
-            )
-            .Append(
-                "Levels of attention and profitability rest on the clock rate and on the logistic form; comparisons between "
-                    + $"markets are safer.{FirmsLeftOut}"
-            );
-
     // The chances under full attention are pinned down by the openings themselves, so the doubt lies in this model's.
-    private string Misjudgement(double[] own, double[] judged, Workers workers)
+    private Diagnostic Misjudgement(double[] own, double[] judged, Workers workers)
     {
         double[] LogMedians(double[] point) =>
             [
@@ -221,23 +208,15 @@ internal sealed class AttentionSummary
                     .Chunk(agents.Length)
                     .Select(ratios => Math.Log(ratios.Median())),
             ];
-        string[] medians = [.. uncertainty.Delta(LogMedians, workers).Select(log => log.Map(Math.Exp).Describe(Words.Percent))];
+        Interval[] medians = [.. uncertainty.Delta(LogMedians, workers).Select(log => log.Map(Math.Exp))];
         double agreement = Correlation.Spearman(own[agents.Length..], judged[agents.Length..]);
-        return $"Ignoring attention puts the chance of opening in a considered market at {medians[0]} of this "
-            + $"model's at the start and {medians[1]} at the end, in the median over firms and markets."
-            + (
-                double.IsFinite(agreement)
-                    ? $" At the estimates, the two rankings at the end have a correlation of {Words.Decimals(agreement, 2)}."
-                    : ""
-            );
+        return ExpansionFindings.Misjudgement(medians[0], medians[1], agreement);
     }
 
-    private string Gain(FitResult full) =>
-        $"The attention equation adds {Words.Decimals(fit.LogLikelihood - full.LogLikelihood, 1)} to the log-likelihood with "
-        + $"{Words.Count(fit.DegreesOfFreedom - full.DegreesOfFreedom, "more parameter")}"
-        + (
-            fit.Tables.ContainsKey(MarketLinks.TableName)
-                ? " and the choice of links."
-                : $"; BIC prefers {(fit.Bic < full.Bic ? "it to the same utility alone" : "full attention")}."
+    private Diagnostic Gain(FitResult full) =>
+        ExpansionFindings.Gain(
+            fit.LogLikelihood - full.LogLikelihood,
+            fit.DegreesOfFreedom - full.DegreesOfFreedom,
+            fit.Tables.ContainsKey(MarketLinks.TableName) ? null : fit.Bic < full.Bic
         );
 }

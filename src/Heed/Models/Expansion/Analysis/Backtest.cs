@@ -79,10 +79,12 @@ internal sealed class Backtest
             Details = new OrderedDictionary<string, string>
             {
                 ["back-test"] =
-                    $"fitted{(whole.Specification.Search ? ", with the search," : "")} up to {industry.Window.At(cut)}, and scored from there to "
-                    + $"{industry.Window.At(industry.Window.End)} with the covariates as they turned out",
+                    $"fitted{(whole.Specification.Search ? ", with the search," : "")} up to {industry.Window.At(cut)}, "
+                    + $"and scored from there to {industry.Window.At(industry.Window.End)} "
+                    + "with the covariates as they turned out",
                 ["scores"] =
-                    "the log-likelihood sees each store as it opens (higher is better); the Brier score judges the forecast made at the cut (lower is better)",
+                    "the log-likelihood sees each store as it opens (higher is better); the Brier score judges the forecast "
+                    + "made at the cut (lower is better)",
             },
             Parts =
             [
@@ -111,16 +113,12 @@ internal sealed class Backtest
             histories,
             options
         );
-        List<Diagnostic> warnings = [];
-        if (!fit.Converged)
-            warnings.Add($"The back-test's fit with {name} did not converge, so its scores are unreliable.");
+        List<Diagnostic> warnings = fit.Converged ? [] : [ExpansionWarnings.BacktestNotConverged(name)];
         var uncertainty = new Uncertainty(problem.Parameters, fit);
         bool isDetermined = uncertainty.Determines(extended.System.LogChances([cut, industry.Window.End]), workers);
         return new Entrant(name, before.Network, all - fit.LogLikelihood, forecast, warnings)
         {
-            Obstacle = isDetermined
-                ? null
-                : $"The data before the cut do not determine the forecast with {name}: {uncertainty.Obstacle}.",
+            Obstacle = isDetermined ? null : HistoryFindings.UndeterminedBeforeCut(name, uncertainty.Obstacle),
         };
     }
 
@@ -129,21 +127,15 @@ internal sealed class Backtest
 
     private IEnumerable<Diagnostic> Findings(List<Entrant> entrants)
     {
-        string expected = Words.List(
-            entrants.Select(entrant => $"{Words.Number(entrant.Forecast.Expected.Sum())} with {entrant.Name}")
+        yield return HistoryFindings.HeldOut(
+            opened.Sum(),
+            [.. entrants.Select(entrant => (entrant.Name, entrant.Forecast.Expected.Sum()))]
         );
-        yield return $"The held-out period had {Words.Count(opened.Sum(), "opening")}; the forecast was {expected}.";
         if (entrants is not [var limited, var full])
             yield break;
+        var lacking = new AttentionAsUtility(whole.Specification.Attention!, whole.Specification.Utility);
         double lead = limited.LogLikelihood - full.LogLikelihood;
-        yield return $"There the log-likelihood favours {(lead > 0 ? limited : full).Name}, by {Words.Number(Math.Abs(lead))}, and the Brier score favours "
-            + $"{(Brier(limited) < Brier(full) ? limited : full).Name} ({Words.Number(Brier(limited))} with limited attention, {Words.Number(Brier(full))} with full). "
-            + "One period is a small sample, so a narrow lead means little"
-            + (
-                new AttentionAsUtility(whole.Specification.Attention!, whole.Specification.Utility) is { AddsTerms: true } lacking
-                    ? $"; and the model with full attention also lacks {lacking.Terms}."
-                    : "."
-            );
+        yield return HistoryFindings.Scores(lead, Brier(limited), Brier(full), lacking.AddsTerms ? lacking.Terms : null);
     }
 
     private Plot.Curves Calibration(List<Entrant> entrants)
@@ -178,6 +170,6 @@ internal sealed class Backtest
         List<Diagnostic> Warnings
     )
     {
-        public string? Obstacle { get; init; }
+        public Diagnostic? Obstacle { get; init; }
     }
 }

@@ -64,7 +64,7 @@ internal sealed class MarketStructure
         {
             obstacle ??=
                 uncertainty.Determines(system.LogChances(dates), workers) ? null
-                : name == Baseline ? $"The data do not determine the baseline: {uncertainty.Obstacle}."
+                : name == Baseline ? HistoryFindings.Undetermined(Baseline, uncertainty.Obstacle)
                 : ScenarioText.Undetermined(name, uncertainty.Obstacle);
             return new Outcome(name, obstacle is null ? Simulate(name, system, plausible) : PairedRuns.None(), obstacle);
         }
@@ -109,8 +109,10 @@ internal sealed class MarketStructure
         var start = new HistoryStart(system, times[0], industry.StoresBefore(times[0]));
         var plan = new RunPlan(uncertainty, histories, DrawsPerRun: 1, plausible, HistoriesAtPlausible, seed);
         return PairedRuns.Simulate(name, plan, workers, (parameters, history) =>
-            Path(new SimulatedHistory(start, parameters, new RandomStream(seed, "history", history), workers, structureOnly: true))
-        );
+        {
+            var random = new RandomStream(seed, "history", history);
+            return Path(new SimulatedHistory(start, parameters, random, workers, structureOnly: true));
+        });
     }
 
     private Interval[] Shares(Outcome outcome, int kind) =>
@@ -226,19 +228,15 @@ internal sealed class MarketStructure
     {
         if (outcome.Obstacle is not null)
             return outcome.Obstacle;
-        static string Points(double share) => Words.Decimals(Math.Round(100 * share, 1) + 0.0, 1);
-        Interval[] ends = [.. Enumerable.Range(0, kinds).Select(kind => Shares(outcome, kind)[^1])];
-        string shares = Words.List(ends.Select((end, kind) => $"{Points(end.Value)}% {Names[kind]}"));
         int moved = Enumerable.Range(0, kinds).MaxBy(kind => Math.Abs(Change(outcome, baseline, kind).Band.Value));
-        string band = Change(outcome, baseline, moved).Band is { IsDetermined: true } change
-            ? $" The share that moves most, {Names[moved]}, changes by {Points(change.Value)} points "
-                + $"({Points(change.Lower)} to {Points(change.Upper)} in 95% of histories)."
-            : $" In 95% of histories the unserved share is {Points(ends[0].Lower)}% to {Points(ends[0].Upper)}%.";
         int half = Array.FindIndex(Shares(outcome, 0), unserved => unserved.Value <= 0.5);
-        string When(double time) =>
-            industry.Window.AreDates ? $"{industry.Window.At(Math.Ceiling(time))}" : $"time {Words.Number(time, 5)}";
-        string pace = half > 0 ? $" On average, half of the markets are served by {When(times[half])}." : "";
-        return $"{(outcome == baseline ? "In the baseline" : $"With {Words.Quote(outcome.Name)}")}, markets end as {shares}.{band}{pace}";
+        return HistoryFindings.Structure(
+            outcome == baseline ? null : outcome.Name,
+            [.. Enumerable.Range(0, kinds).Select(kind => (Names[kind], Shares(outcome, kind)[^1]))],
+            (moved, Change(outcome, baseline, moved).Band),
+            industry.Window,
+            half > 0 ? times[half] : null
+        );
     }
 
     /// <summary>One scenario's paths, or the finding that says why it has none.</summary>

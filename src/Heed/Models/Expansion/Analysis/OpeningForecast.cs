@@ -26,7 +26,8 @@ internal sealed class OpeningForecast
             workers.Report($"Forecast: history {Words.Count(from + 1)} of {Words.Count(histories)}");
             for (int history = from; history < to; history++)
             {
-                var simulated = new SimulatedHistory(start, parameters, new RandomStream(options.Seed, "forecast", history), workers);
+                var random = new RandomStream(options.Seed, "forecast", history);
+                var simulated = new SimulatedHistory(start, parameters, random, workers);
                 simulated.RunUntil(start.Time + horizon);
                 for (int agent = 0; agent < agents; agent++)
                 {
@@ -71,8 +72,9 @@ internal sealed class OpeningForecast
 
         int[] agents = [.. system.AgentsAt(from + horizon).OrderByDescending(agent => forecast.Chance[agent])];
         string period = $"{window.At(from)} to {window.At(from + horizon)}";
-        string Label(int agent) =>
-            $"{industry.Firms.Names[industry.Split(agent).Firm]} in {industry.Markets.Names[industry.Split(agent).Market]}";
+        string Firm(int agent) => industry.Firms.Names[industry.Split(agent).Firm];
+        string Market(int agent) => industry.Markets.Names[industry.Split(agent).Market];
+        string Label(int agent) => $"{Firm(agent)} in {Market(agent)}";
         var workers = new Workers(options);
         var analysis = new Analysis(problem.Model, "Forecast of openings")
         {
@@ -109,20 +111,17 @@ internal sealed class OpeningForecast
             ],
             CodedFindings =
             [
-                $"From {period} the model expects {Words.Number(forecast.Expected.Sum())} openings. "
-                    + "That takes the parameters as known: the forecast has no interval for their uncertainty.",
+                HistoryFindings.ExpectedOpenings(window, from, from + horizon, forecast.Expected.Sum()),
                 .. agents
                     .Where(agent => start.States[agent].Own == 0)
                     .Take(1)
-                    .Select(agent =>
-                        $"The likeliest first store of a firm in a market is {Label(agent)}, at {Words.Percent(forecast.Chance[agent])}."
-                    ),
+                    .Select(agent => HistoryFindings.LikeliestEntry(Firm(agent), Market(agent), forecast.Chance[agent])),
             ],
             CodedWarnings = [.. problem.SimulationWarnings(window.Start)],
         };
         return parameters.Determines(system.LogChances([from, from + horizon]), workers)
             ? analysis
-            : analysis.WithoutResults($"The data do not determine the forecast: {parameters.Obstacle}.");
+            : analysis.WithoutResults(HistoryFindings.Undetermined("forecast", parameters.Obstacle));
     }
 
     private Table ToTable(HistoryStart start, int[] agents, double[] parameters)

@@ -108,10 +108,14 @@ internal sealed class MarketSpells
             }
         }
         int[] used = [.. Enumerable.Range(0, filled.Length).Where(column => filled[column] is not null)];
-        return new SpellDesign([.. used.Select(column => equation.FirstParameter + column)], [.. used.Select(column => filled[column]!)]);
+        return new SpellDesign(
+            [.. used.Select(column => equation.FirstParameter + column)],
+            [.. used.Select(column => filled[column]!)]
+        );
     }
 
-    private sealed class Reader(MarketSpells owner, FirmMarketState state, (int Cell, StoreChange? Change)[] changes) : ISpellReader
+    private sealed class Reader(MarketSpells owner, FirmMarketState state, (int Cell, StoreChange? Change)[] changes)
+        : ISpellReader
     {
         private readonly List<FirmMarketState> states = new(changes.Length + 1);
         private readonly List<int> edges = new(changes.Length + 2);
@@ -135,7 +139,8 @@ internal sealed class MarketSpells
 
         public AgentSpells ToSpells()
         {
-            (ExpansionSystem system, FirmMarketState[] all, int padded) = (owner.System, [.. states], VectorMath.Padded(states.Count));
+            (ExpansionSystem system, FirmMarketState[] all) = (owner.System, [.. states]);
+            int padded = VectorMath.Padded(states.Count);
             return new AgentSpells(
                 owner.industry.AgentOf(state.Market, state.Firm),
                 [.. edges, owner.Grid.Cells],

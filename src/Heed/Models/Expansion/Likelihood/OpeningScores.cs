@@ -43,7 +43,8 @@ internal sealed class OpeningScores
         foreach ((int agent, AgentSpells spells) in likelihood.Agents.Index())
         {
             double value = likelihood.Score(spells, likelihood.ChancesOf(agent, buffer), rings, gradient);
-            yield return new UnitTerm(agent, value + (rings is null ? spells.Events.Sum() * logRate : ofClock), Score.Take(gradient));
+            value += rings is null ? spells.Events.Sum() * logRate : ofClock;
+            yield return new UnitTerm(agent, value, Score.Take(gradient));
         }
     }
 

@@ -39,14 +39,7 @@ internal static class SearchedFit
         }
         fit = Described(fit, search, model, system.Industry.Markets, withAll);
         if (!settled)
-            fit = fit with
-            {
-                CodedWarnings =
-                [
-                    .. fit.CodedWarnings,
-                    "Fresh starts kept finding higher maxima, so the links and their evidence are not final.",
-                ],
-            };
+            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, ExpansionWarnings.SearchUnsettled()] };
         return (fit, search.Likelihood, search.Network);
     }
 
@@ -109,7 +102,8 @@ internal static class SearchedFit
             [
                 new Plot.Curves(
                     "Evidence for each link",
-                    "The log-likelihood with a link less that without it, each refitted, with the other links as the search left them.",
+                    "The log-likelihood with a link less that without it, each refitted, with the other links as the "
+                        + "search left them.",
                     "Candidate links, by evidence",
                     "Evidence (log points)",
                     [
@@ -122,21 +116,13 @@ internal static class SearchedFit
             Details = new OrderedDictionary<string, string>(fit.Details)
             {
                 ["search"] =
-                    $"{Words.Count(search.Steps.Count, "step")}, {(model.AddBack ? "removing and adding back" : "removing only")}, "
-                    + $"with a penalty of {Words.Number(model.Penalty)} a link; the log-likelihood with all candidates is {Words.Decimals(withAll, 3)}",
+                    $"{Words.Count(search.Steps.Count, "step")}, "
+                    + $"{(model.AddBack ? "removing and adding back" : "removing only")}, "
+                    + $"with a penalty of {Words.Number(model.Penalty)} a link; "
+                    + $"the log-likelihood with all candidates is {Words.Decimals(withAll, 3)}",
             },
-            CodedFindings =
-            [
-                $"The search kept {Words.Count(kept.Length)} of {Words.Count(ranked.Length, "candidate link")}, {Words.Count(notable)} "
-                    + $"of them with evidence above {Words.Exact(NotableEvidence)}, the level of a single test at 5%. "
-                    + "With few openings a market, many links that are kept are false, and many that are dropped are real.",
-            ],
-            CodedWarnings =
-            [
-                .. fit.CodedWarnings,
-                "Standard errors take the network as given, and AIC and BIC do not count its links. The links were chosen to fit "
-                    + "these data, so the effects of neighbours look stronger and surer than they are.",
-            ],
+            CodedFindings = [ExpansionFindings.LinksKept(kept.Length, ranked.Length, notable, NotableEvidence)],
+            CodedWarnings = [.. fit.CodedWarnings, ExpansionWarnings.NetworkAsGiven()],
         };
     }
 }

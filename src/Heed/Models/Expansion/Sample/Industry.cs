@@ -37,7 +37,8 @@ internal sealed class Industry
         {
             throw InputException.AtKey(
                 "data.openings",
-                $"{Words.Count(Firms.Count, "firm")} in {Words.Count(Markets.Count, "market")} are more than {Words.Count(MostAgents)} pairs.",
+                $"{Words.Count(Firms.Count, "firm")} in {Words.Count(Markets.Count, "market")} are more than "
+                    + $"{Words.Count(MostAgents)} pairs.",
                 "Check the columns firm and market, or merge small firms or markets."
             );
         }
@@ -97,7 +98,8 @@ internal sealed class Industry
             after = Changes.Where(change => change.Time > Window.End).Sum(change => change.Opened),
             closed = Changes.Where(change => change.Time <= Window.End).Sum(change => change.Closed);
         data["openings"] =
-            $"{Words.Count(Openings.Sum(change => change.Opened), "store")} on {Words.Count(Openings.DistinctBy(change => change.Time).Count(), "date")}"
+            $"{Words.Count(Openings.Sum(change => change.Opened), "store")} on "
+            + $"{Words.Count(Openings.DistinctBy(change => change.Time).Count(), "date")}"
             + (before > 0 ? $"; {Words.Count(before)} before the window only count as stores" : "")
             + (after > 0 ? $"; {Words.Count(after)} after the window are left out" : "");
         if (closed > 0)
@@ -142,7 +144,8 @@ internal sealed class Industry
         {
             throw market.Error(
                 row,
-                $"has no covariates on {Window.At(opening.Time)}: its first row in {Markets.Table.Origin.Name} is dated {Window.At(Markets.Entry(opening.Market))}.",
+                $"has no covariates on {Window.At(opening.Time)}: its first row in {Markets.Table.Origin.Name} "
+                    + $"is dated {Window.At(Markets.Entry(opening.Market))}.",
                 "Add an earlier row for the market, or move [data] start past this opening."
             );
         }
@@ -169,7 +172,8 @@ internal sealed class Industry
             {
                 throw data.Closings!.Origin.Error(
                     row,
-                    $"{Words.Quote(Firms.Names[change.Firm])} has no store to close in {Words.Quote(Markets.Names[change.Market])} on {Window.At(change.Time)}.",
+                    $"{Words.Quote(Firms.Names[change.Firm])} has no store to close in "
+                        + $"{Words.Quote(Markets.Names[change.Market])} on {Window.At(change.Time)}.",
                     "List the store's opening, even if it came before the window."
                 );
             }

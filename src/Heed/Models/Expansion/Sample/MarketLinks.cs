@@ -84,9 +84,9 @@ internal static class MarketLinks
         }
         string? file = table.Origin.Name;
         if (selfLinks.Count > 0)
-            warnings.Add($"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {selfLinks[0]}.");
+            warnings.Add(ExpansionWarnings.SelfLinks(file, selfLinks.Count, selfLinks[0]));
         if (rows.Count - rows.DistinctBy(row => row.Edge).Count() is var repeats and > 0)
-            warnings.Add($"{file}: {Words.Count(repeats, "repeated pair")}; each counts once.");
+            warnings.Add(ExpansionWarnings.RepeatedPairs(file, repeats));
         EdgeList.WarnOfTimes(table, warnings);
         return undirected ? [.. rows, .. rows.Select(row => (new Edge(row.Edge.Peer, row.Edge.Agent), row.IsLinked))] : [.. rows];
     }

@@ -72,7 +72,13 @@ internal sealed class SimulatedHistory
     /// <summary>
     /// Begins a history. With <paramref name="structureOnly"/>, it skips stores that cannot change who is present where.
     /// </summary>
-    public SimulatedHistory(HistoryStart start, double[] parameters, RandomStream random, Workers workers, bool structureOnly = false)
+    public SimulatedHistory(
+        HistoryStart start,
+        double[] parameters,
+        RandomStream random,
+        Workers workers,
+        bool structureOnly = false
+    )
     {
         (this.start, system, industry, time) = (start, start.System, start.System.Industry, start.Time);
         (this.parameters, this.random, this.workers, this.structureOnly) = (parameters, random, workers, structureOnly);
