@@ -60,17 +60,15 @@ internal sealed class Description(FitResult? earlier = null)
         {
             (string? now, string? then) = (Specification.GetValueOrDefault(key), earlier.Specification.GetValueOrDefault(key));
             if (Squeezed(now) != Squeezed(then))
-                Warnings.Add($"The fit had {key} = {then ?? "(none)"}, but this model has {now ?? "(none)"}.");
+                Warnings.Add(FitText.SpecificationDiffers(key, then, now));
         }
         if (!earlier.Converged)
-            Warnings.Add("The fit did not converge, so results from it are unreliable.");
+            Warnings.Add(FitText.EarlierNotConverged);
         string[] arbitrary =
         [
             .. earlier.Parameters.Where(row => row.Status == ParameterStatus.Unidentified).Select(row => row.Name),
         ];
         if (arbitrary.Length > 0)
-            Warnings.Add(
-                $"The fit did not identify {Words.List(arbitrary)}; results that depend on those values are left blank."
-            );
+            Warnings.Add(FitText.EarlierUnidentified(arbitrary));
     }
 }

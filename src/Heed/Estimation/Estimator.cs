@@ -34,7 +34,7 @@ internal static class Estimator
         (Optimum optimum, ParameterEstimate[] rows) = (inference.Optimum, inference.Rows);
         bool profiles = options.ProfileIntervals && optimum.Converged;
         if (profiles && options.ErrorKind is (StandardErrors.Robust or StandardErrors.Cluster))
-            warnings.Add("Profile intervals come from the likelihood alone: they are neither robust nor clustered.");
+            warnings.Add(FitText.ProfileNotRobust);
         (SparseDirection Direction, double[][] Ends)[] plateaus = [.. Plateaus.Of(surface, optimum)];
         warnings.AddRange(WaldCheck.Warnings(rows));
         warnings.AddRange(Identification.Describe(surface, optimum, [.. plateaus.Select(plateau => plateau.Direction)]));
@@ -84,19 +84,12 @@ internal static class Estimator
     private static IEnumerable<Diagnostic> Doubts(Surface surface, Optimum optimum, ParameterEstimate[] rows)
     {
         if (!optimum.Converged)
-        {
-            string cause =
-                optimum.Curvature is null ? "its curvature could not be measured"
-                : optimum.Curvature.RisingDirection is null ? "the gradient is not zero"
-                : "the likelihood curves upward in one direction";
-            yield return $"The search did not reach a maximum: {cause}. The values are where it stopped, and have no standard errors. "
-                + "Try more starts, other [parameters], or fewer terms.";
-        }
+            yield return FitText.NotConverged(optimum.Curvature is not null, optimum.Curvature?.RisingDirection is not null);
         string[] vague =
         [
             .. rows.Where((row, index) => row.StdError > Uninformative * surface.Free.Spread(index)).Select(row => row.Name),
         ];
         if (vague.Length > 0)
-            yield return $"The data say very little about {Words.List(vague)}; symmetric intervals are a poor guide there.";
+            yield return IdentificationText.Vague(vague);
     }
 }

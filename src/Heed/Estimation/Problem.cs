@@ -7,10 +7,8 @@ namespace Heed.Estimation;
 /// <summary>A model bound to its data. Every model answers these same verbs.</summary>
 public abstract class Problem
 {
-    private const string NoIntervals =
-        "The figures above have no intervals, so none of them shows that an effect or a difference is real.";
-
-    private protected Problem(string model, FitResult? earlier = null) => (Model, Description) = (model, new Description(earlier));
+    private protected Problem(string model, FitResult? earlier = null) =>
+        (Model, Description) = (model, new Description(earlier));
 
     /// <summary>The model's name, such as "peers".</summary>
     public string Model { get; }
@@ -70,9 +68,11 @@ public abstract class Problem
         if (!fit.Converged)
             return fit;
         List<Diagnostic> findings = [.. Findings(fit), .. fit.CodedFindings];
-        if (fit.Covariance is null && findings.Exists(finding => finding.Message.Any(char.IsAsciiDigit)))
-            findings.Add(NoIntervals);
-        return fit with { CodedFindings = [.. findings, .. BoundaryFindings.Of(fit, MeaningOfBoundary)] };
+        static bool HasFigures(Diagnostic finding) =>
+            finding.Values.Values.Any(value => value is double) || finding.Message.Any(char.IsAsciiDigit);
+        if (fit.Covariance is null && findings.Exists(HasFigures))
+            findings.Add(FitText.NoIntervals);
+        return fit with { CodedFindings = [.. findings, .. BoundaryText.Of(fit, MeaningOfBoundary)] };
     }
 
     /// <summary>The log-likelihood and its gradient at the given parameters.</summary>
@@ -137,7 +137,7 @@ public abstract class Problem
     private protected virtual FitResult Estimate(FitOptions options, Workers workers) =>
         Estimator.Fit(Likelihood(options, workers), Parameters, options, workers);
 
-    /// <summary>What a converged fit shows, in plain sentences.</summary>
+    /// <summary>What a converged fit shows.</summary>
     private protected abstract IEnumerable<Diagnostic> Findings(FitResult fit);
 
     /// <summary>What it means for one parameter to be on a boundary, as a clause such as "X is always considered".</summary>

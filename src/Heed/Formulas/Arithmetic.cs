@@ -129,9 +129,7 @@ internal sealed class Arithmetic(Scope scope)
             throw Error($"{Words.Quote(variable.Name)} has no level {Words.Quote(level)}.", Words.Choose(level, variable.Levels));
         // New data may well lack the level, so for a column this is no error.
         if (position < 0)
-            scope.Warn(
-                $"In {scope.Key}, {Words.Quote(variable.Name)} is never {Words.Quote(level)}. {Words.Suggest(level, variable.Levels)}".TrimEnd()
-            );
+            scope.Warn(FormulaText.AbsentLevel(scope.Key, variable.Name, level, variable.Levels));
         Used.Add(variable);
         return variables => (variables[slot] == position) == wanted ? 1 : 0;
     }

@@ -71,19 +71,12 @@ internal sealed class Covariates(Table? table, string key, Column?[] outcomes)
             levels = Labels.Sorted(Labels.In(column));
             values = [.. Labels.In(column).Select(label => (double)levels.IndexOf(label))];
             if (levels.GroupBy(level => level.ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } spellings)
-                warn(
-                    $"{Name}: in column {Words.Quote(column.Name)}, "
-                        + $"{Words.List(spellings.Select(Words.Quote))} are separate categories."
-                );
+                warn(FormulaText.Spellings(Name, column.Name, spellings));
         }
         if (column.Caveat is { } caveat)
-            warn($"{Name}: column {Words.Quote(column.Name)} {caveat}");
+            warn(FormulaText.ValueLabels(Name, column.Name, caveat));
         if (levels is null && !asCategory && MissingCode(values) is { } code)
-            warn(
-                $"{Name}: {Words.Exact(code)} in column {Words.Quote(column.Name)}, first on line "
-                    + $"{column.Origin.LineOf(Array.IndexOf(values, code))}, is read as a number. "
-                    + "If it stands for a missing value, empty those cells."
-            );
+            warn(FormulaText.MissingCode(Name, column.Name, code, column.Origin.LineOf(Array.IndexOf(values, code))));
         used = [.. used, (slot, values)];
         return new Variable(name, slot)
         {

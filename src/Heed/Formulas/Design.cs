@@ -1,5 +1,4 @@
 using Heed.Data;
-using Heed.Diagnostics;
 
 namespace Heed.Formulas;
 
@@ -58,7 +57,7 @@ internal sealed class Design
                         .Terms.Take(position)
                         .Any(earlier => term.Factors.All(other => other.Text == factor.Text || earlier.Has(other)));
             if (!Add(term.Text, [.. term.Factors.Select(factor => (factors[factor.Text], RestIsPresent(factor)))]))
-                scope.Warn(AddsNothing(key, term.Text));
+                scope.Warn(FormulaText.AddsNothing(key, term.Text));
             spansConstant |= term.Factors.Count == 1 && factors[term.Factors[0].Text].Levels is not null;
         }
         if (columns.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
@@ -81,9 +80,6 @@ internal sealed class Design
 
     /// <summary>The levels of each categorical factor, by its text.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Levels => levels;
-
-    public static Diagnostic AddsNothing(string key, string term) =>
-        $"In {key}, {Words.Quote(term)} adds nothing: its category has one level only.";
 
     public bool Uses(Variable variable) => terms.Any(term => term.Variables.Contains(variable));
 
@@ -121,7 +117,8 @@ internal sealed class Design
     /// <param name="variables">The values that gave the row.</param>
     /// <param name="subject">Whose row it is, such as "agent 'ann'".</param>
     /// <param name="tableRow">The row from which the covariates were loaded.</param>
-    public InputException NotFinite(double[] variables, string subject, int tableRow) => NotFinite(variables, subject, _ => tableRow);
+    public InputException NotFinite(double[] variables, string subject, int tableRow) =>
+        NotFinite(variables, subject, _ => tableRow);
 
     /// <summary>The same where the covariates come from several tables, given the row that each column was loaded from.</summary>
     public InputException NotFinite(double[] variables, string subject, Func<Column, int> rowOf)

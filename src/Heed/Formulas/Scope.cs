@@ -55,9 +55,7 @@ internal sealed class Scope(string key, ICollection<Diagnostic> warnings)
         if (variables.TryGetValue(name, out Variable? known))
         {
             if (known is { Source: null, Levels: null } && tables.Find(table => table.Has(name)) is { } hidden)
-                Warn(
-                    $"In {key}, {Words.Quote(name)} is the model's own variable; rename the column of {hidden.Name} to use that instead."
-                );
+                Warn(FormulaText.HiddenColumn(key, hidden.Name, name));
             return known;
         }
         foreach (Covariates table in tables.Where(table => table.Has(name)))

@@ -60,12 +60,15 @@ public static class Bootstrap
         var details = new OrderedDictionary<string, string>(fit.Details)
         {
             ["standard errors"] =
-                $"{(cluster is null ? "parametric bootstrap" : $"bootstrap by {cluster}")}, {Words.Count(fitted.Length, "replicate")}"
-                + $"{(searched ? ", each with its own network search" : "")}; "
+                $"{(cluster is null ? "parametric bootstrap" : $"bootstrap by {cluster}")}, "
+                + $"{Words.Count(fitted.Length, "replicate")}{(searched ? ", each with its own network search" : "")}; "
                 + "intervals are percentiles, while z and p use the standard error",
         };
         if (cluster is null && fit.Data.ContainsKey("weights"))
             details["weights"] = "the bootstrap takes them for counts if all are whole, and otherwise for sampling weights";
+
+        // The expansion model's warning also speaks of AIC and BIC, which no bootstrap mends.
+        bool IsAnswered(Diagnostic warning) => searched && warning.Code == "network_taken_as_given" && fit.Model != "expansion";
         return fit with
         {
             Parameters = rows,
@@ -74,10 +77,10 @@ public static class Bootstrap
             Covariance = CovarianceOf(rows, draws),
             Details = details,
             Parts = searched && cluster is null ? [.. fit.Parts, LinkFrequencies(fitted)] : fit.Parts,
-            CodedFindings = [.. fit.CodedFindings, .. Findings(rows)],
+            CodedFindings = [.. fit.CodedFindings, ExcludeZero(rows)],
             CodedWarnings =
             [
-                .. fit.CodedWarnings.Where(warning => !searched || warning != Search.SearchReport.NetworkAsGiven),
+                .. fit.CodedWarnings.Where(warning => !IsAnswered(warning)),
                 .. Replicate.DescribeFailures(replicates),
                 .. Doubts(rows, fitted.Length, searched),
             ],
@@ -148,29 +151,23 @@ public static class Bootstrap
         );
     }
 
-    private static IEnumerable<Diagnostic> Findings(ParameterEstimate[] rows)
-    {
-        string[] clear =
-        [
+    private static Diagnostic ExcludeZero(ParameterEstimate[] rows) =>
+        BootstrapText.ExcludeZero([
             .. rows.Where(row => row.Status == ParameterStatus.Estimated && (row.Lower > 0 || row.Upper < 0))
                 .Select(row => row.Name),
-        ];
-        yield return clear.Length == 0
-            ? "Every bootstrap interval includes 0."
-            : $"The bootstrap intervals exclude 0 for {Words.List(clear)}.";
-    }
+        ]);
 
     private static IEnumerable<Diagnostic> Doubts(ParameterEstimate[] rows, int replicates, bool searched)
     {
         if (replicates < 99)
-            yield return $"With only {Words.Count(replicates, "replicate")}, the ends of the intervals are rough. Use 199 or more.";
+            yield return BootstrapText.FewReplicates(replicates);
         string[] open =
         [
             .. rows.Where(row => row is { Status: ParameterStatus.Estimated, StdError: null }).Select(row => row.Name),
         ];
         if (open.Length > 0)
-            yield return $"In over 2.5% of the replicates {Words.List(open)} had no finite estimate, so there is no standard error and the interval is open.";
+            yield return BootstrapText.OpenIntervals(open);
         if (searched)
-            yield return "The intervals allow for the search among links like those found, but not for true links that it missed.";
+            yield return BootstrapText.MissedLinks;
     }
 }

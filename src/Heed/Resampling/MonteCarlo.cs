@@ -64,6 +64,9 @@ public static class MonteCarlo
         List<Diagnostic> findings = [.. Findings(rows, fitted.Length)];
         AddLinkRecovery(fitted, numbers, findings);
         string[] partial = [.. rows.Where(row => row.Finite.Length < fitted.Length).Select(row => row.Name)];
+        List<Diagnostic> warnings = [.. Replicate.DescribeFailures(replicates)];
+        if (partial.Length > 0)
+            warnings.Add(MonteCarloText.EstimatesLeftOut(partial));
         return new Analysis(model, $"Monte Carlo study of the {model} model")
         {
             Numbers = numbers,
@@ -75,16 +78,7 @@ public static class MonteCarlo
             Parts = [new ResultTable("parameters", "Parameters", table) { Shown = 60 }],
             Plots = [.. Plots(rows)],
             CodedFindings = findings,
-            CodedWarnings =
-            [
-                .. Replicate.DescribeFailures(replicates),
-                .. partial.Length == 0
-                    ? []
-                    : new[]
-                    {
-                        $"In some samples {Words.List(partial)} had no finite, identified estimate. Bias, sd and RMSE leave those out; see the column finite.",
-                    },
-            ],
+            CodedWarnings = warnings,
         };
     }
 
@@ -95,11 +89,7 @@ public static class MonteCarlo
         Performance[] covered = [.. rows.Where(row => double.IsFinite(row.Coverage))];
         double luck = Confidence.NormalQuantile * Math.Sqrt(0.95 * 0.05 / samples);
         if (covered.Length > 0)
-        {
-            string[] range = [Words.Percent(covered.Min(row => row.Coverage)), Words.Percent(covered.Max(row => row.Coverage))];
-            yield return $"The 95% intervals cover the truth in {string.Join(" to ", range.Distinct())} of samples. "
-                + $"By chance alone, one such figure is usually within {Words.Number(100 * luck, 2)} points of 95%.";
-        }
+            yield return MonteCarloText.Coverage(covered.Min(row => row.Coverage), covered.Max(row => row.Coverage), luck);
         Performance[] judged = [.. rows.Where(row => double.IsFinite(row.Truth + row.Spread))];
         string[] biased =
         [
@@ -108,9 +98,7 @@ public static class MonteCarlo
                 .Select(row => row.Name),
         ];
         if (judged.Length > 0)
-            yield return biased.Length == 0
-                ? "No bias exceeds three of its own standard errors."
-                : $"The bias of {Words.List(biased)} exceeds three of its own standard errors.";
+            yield return MonteCarloText.Bias(biased);
     }
 
     private static void AddLinkRecovery(Replicate[] fitted, OrderedDictionary<string, double> numbers, List<Diagnostic> findings)
@@ -131,15 +119,7 @@ public static class MonteCarlo
         (numbers["link_precision"], numbers["link_recall"]) = (paired / found, paired / real);
         (numbers["typed_link_precision"], numbers["typed_link_recall"]) = (typed / found, typed / real);
         numbers["whole_network"] = searches.Average(search => search.Found.ToHashSet().SetEquals(search.True) ? 1 : 0);
-        string Share(double part, double whole) => whole > 0 ? Words.Percent(part / whole) : "none";
-        string channels =
-            typed == paired
-                ? ""
-                : $" With the right channel too, the figures are {Share(typed, found)} and {Share(typed, real)}.";
-        findings.Add(
-            $"Of the links found, {Share(paired, found)} are true; of the true links, {Share(paired, real)} are found.{channels} "
-                + $"The whole network is right in {Words.Percent(numbers["whole_network"])} of samples."
-        );
+        findings.Add(MonteCarloText.LinkRecovery(found, real, paired, typed, numbers["whole_network"]));
     }
 
     private static IEnumerable<Plot> Plots(Performance[] rows)

@@ -81,14 +81,11 @@ internal sealed record Replicate(int Number)
     }
 
     /// <summary>A warning about the failed ones, if there are any.</summary>
-    public static IEnumerable<string> DescribeFailures(IReadOnlyList<Replicate> replicates)
+    public static IEnumerable<Diagnostic> DescribeFailures(IReadOnlyList<Replicate> replicates)
     {
         Replicate[] failed = [.. replicates.Where(replicate => replicate.Failure is not null)];
         if (failed.Length > 0)
-        {
-            yield return $"{Words.Count(failed.Length)} of {Words.Count(replicates.Count)} fits failed, and the figures leave them out. "
-                + $"Number {Words.Count(failed[0].Number)}: {failed[0].Failure}";
-        }
+            yield return MonteCarloText.Failures(failed.Length, replicates.Count, failed[0].Number, failed[0].Failure!);
     }
 
     // Where the model has one channel only, a link through both is a link through that one.

@@ -48,7 +48,7 @@ public abstract class RevisionProblem : Problem
     public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
         Panel is null
             ? base.Evaluate(parameters, options)
-            : NewSnapshotStudy(new Workers(options))
+            : NewSnapshotEstimator(new Workers(options))
                 .Evaluate(ParameterSettings.Complete(Parameters, parameters), (options ?? new RunOptions()).Seed);
 
     /// <summary>Where choices settle, and how they get there, at a fit's estimates and with its uncertainty.</summary>
@@ -81,15 +81,15 @@ public abstract class RevisionProblem : Problem
         FitResult? fit,
         IReadOnlyList<RevisionScenario> scenarios,
         LongRunOptions? options
-    ) => new LongRunWhatIf(new LongRunQuery(ForLongRun(), parameters, fit, options ?? new LongRunOptions(), "whatif"), scenarios).Run();
+    ) => new LongRunWhatIf(NewQuery(parameters, fit, options, "whatif"), scenarios).Run();
 
     internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
-        new EquilibriumAnalysis(new LongRunQuery(ForLongRun(), parameters, fit, options ?? new LongRunOptions(), "equilibrium")).Run();
+        new EquilibriumAnalysis(NewQuery(parameters, fit, options, "equilibrium")).Run();
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
         if (Panel is not null)
-            return NewSnapshotStudy(workers).Probe(options.Seed);
+            return NewSnapshotEstimator(workers).Probe(options.Seed);
         if (Log is null)
             throw InputException.AtKey(
                 "data.events",
@@ -126,7 +126,7 @@ public abstract class RevisionProblem : Problem
     private FitResult Maximize(FitOptions options, Workers workers)
     {
         if (Panel is not null)
-            return NewSnapshotStudy(workers).Fit(options);
+            return NewSnapshotEstimator(workers).Fit(options);
         return Likelihood(options, workers).Observations > 0
             ? base.Estimate(options, workers)
             : throw InputException.AtKey(
@@ -144,23 +144,21 @@ public abstract class RevisionProblem : Problem
         if (Log is not null)
             LogSummary.Describe(Log, Community, clockRate, Description);
         if (habit is not null && (Panel is not null || Log?.Observed == Observed.Changes))
-        {
-            Description.Warnings.Add(
-                $"With {(Panel is null ? "changes only" : "snapshots")} and {Words.Quote(habit)} in the model, a slow clock "
-                    + "and a habit of staying look alike: "
-                    + "the rate rests on functional form "
-                    + $"alone{(clockRate is null ? "" : ", and the results take the fixed rate as given")}."
-            );
-        }
+            Description.Warnings.Add(RevisionText.HabitOrSlowClock(habit, Panel is not null, clockRate is not null));
         if (Log is null)
             return Panel?.TypicalRate ?? 1;
         double loggedRate = Math.Max(1, Log.Within(Log.Window).Count()) / (Log.Window.Length * Community.Agents.Count);
         return Log.Observed == Observed.Revisions ? loggedRate : 2 * loggedRate;
     }
 
-    private LongRunModel ForLongRun() => new(this, Behaviour, Data, Panel?.Choices(^1), Rebind);
+    private LongRunQuery NewQuery(
+        IReadOnlyDictionary<string, double> parameters,
+        FitResult? fit,
+        LongRunOptions? options,
+        string section
+    ) => new(new LongRunModel(this, Behaviour, Data, Panel?.Choices(^1), Rebind), parameters, fit, options ?? new(), section);
 
-    private SnapshotEstimator NewSnapshotStudy(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
+    private SnapshotEstimator NewSnapshotEstimator(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
 
     private void RefuseContradictions()
     {

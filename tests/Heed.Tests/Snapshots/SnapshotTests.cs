@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Peers;
 using Heed.Revisions;
@@ -172,6 +173,19 @@ public sealed class SnapshotTests
                 .Warnings.Any(warning => warning.Contains("lacks 1 agent"));
         Assert.True(Warns(Ragged));
         Assert.False(Warns(Ragged with { Agents = Ragged.Agents!.With("initial", ["", "a", "", ""]) }));
+    }
+
+    [Fact]
+    public void Repeated_eigenvalues_are_a_note_and_no_warning()
+    {
+        var model = new PeersModel(["none", "a", "b"]) { Attention = "1", Utility = "1", ClockRate = 1 };
+        var truth = new Dictionary<string, double> { ["attention.Intercept"] = 1, ["utility.Intercept"] = 0.5 };
+        FitResult fit = model
+            .Bind(model.Simulate(truth, new SimulationOptions { Agents = 30, Duration = 5, Gap = 1 }))
+            .Fit(new FitOptions { Fixed = truth });
+        Diagnostic note = Assert.Single(fit.Diagnostics, one => one.Code == "repeated_eigenvalues");
+        Assert.Equal(Severity.Note, note.Severity);
+        Assert.DoesNotContain(note.Message, fit.Warnings);
     }
 
     [Fact]

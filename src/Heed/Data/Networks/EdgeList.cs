@@ -37,19 +37,12 @@ internal static class EdgeList
         var network = new Network(agents.Count, edges);
         string file = table.Origin.Name ?? "edges";
         if (selfLinks.Count > 0)
-            warnings.Add(
-                $"{file}: left out {Words.Count(selfLinks.Count, "self-link")}, the first on line {table.Origin.LineOf(selfLinks[0])}."
-            );
+            warnings.Add(EdgeListText.SelfLinks(file, selfLinks.Count, table.Origin.LineOf(selfLinks[0])));
         if (edges.Count > network.Links)
-            warnings.Add(
-                $"{file}: {Words.Count(edges.Count - network.Links, "repeated edge")}; each pair counts once, with all its channels."
-            );
+            warnings.Add(EdgeListText.Repeated(file, edges.Count - network.Links));
         int[] blank = channel is null ? [] : [.. Enumerable.Range(0, table.RowCount).Where(channel.IsMissing)];
         if (blank.Length > 0)
-            warnings.Add(
-                $"{file}: {Words.Count(blank.Length, "edge")} without a channel, the first on line "
-                    + $"{table.Origin.LineOf(blank[0])}; such links act through both."
-            );
+            warnings.Add(EdgeListText.WithoutChannel(file, blank.Length, table.Origin.LineOf(blank[0])));
         WarnOfTimes(table, warnings);
         return undirected
             ? new Network(agents.Count, edges.Concat(edges.Select(edge => new Edge(edge.Peer, edge.Agent, edge.Channels))))
@@ -67,10 +60,7 @@ internal static class EdgeList
         foreach (Column time in table.Columns.Where(column => IsTime(column) && !column.IsOrdinary))
         {
             if (Enumerable.Range(0, time.Length).Any(row => time.Text(row) != time.Text(0)))
-                warnings.Add(
-                    $"{table.Origin.Name ?? "edges"}: column {Words.Quote(time.Name)} is ignored, so later links also explain "
-                        + "earlier choices. Keep the rows of one time, usually the first."
-                );
+                warnings.Add(EdgeListText.TimesIgnored(table.Origin.Name ?? "edges", time.Name));
         }
     }
 

@@ -64,12 +64,12 @@ internal static class LinkValues
         if (kept.Length == 0 && table.RowCount > 0)
             throw weights[0].Error(0, "means no link, and so do all rows below it.", $"{ZeroOrOne}, or {weights[0].AsOrdinary}.");
         if (kept.Length < table.RowCount)
-            warnings.Add(
-                $"{file}: left out {Words.Count(table.RowCount - kept.Length, "row")} that column {Words.Quote(weights[0].Name)} "
-                    + $"marks as no link, the first on line {table.Origin.LineOf(Array.IndexOf(isLink, false))}."
-            );
+        {
+            int line = table.Origin.LineOf(Array.IndexOf(isLink, false));
+            warnings.Add(EdgeListText.NonLinks(file, weights[0].Name, table.RowCount - kept.Length, line));
+        }
         foreach (Column weight in weights.Where(weight => kept.Any(row => weight.Text(row) != weight.Text(kept[0]))))
-            warnings.Add($"{file}: the size of {Words.Quote(weight.Name)} is ignored; every link counts the same.");
+            warnings.Add(EdgeListText.WeightsIgnored(file, weight.Name));
         return kept.Length == table.RowCount ? table : table.Take(kept);
     }
 
@@ -151,7 +151,12 @@ internal static class LinkValues
     }
 
     // A list of every pair says nothing unless one of its columns tells the links from the rest.
-    private static void CheckUnnamed(Table table, Column[] others, (Column From, Column To) ends, ICollection<Diagnostic> warnings)
+    private static void CheckUnnamed(
+        Table table,
+        Column[] others,
+        (Column From, Column To) ends,
+        ICollection<Diagnostic> warnings
+    )
     {
         static bool IsZero(Column column, int row) => column.YesOrNo(row) == false;
         IEnumerable<Column> withZeros = others.Where(column =>
@@ -169,7 +174,7 @@ internal static class LinkValues
                     "may mean no link, since the table lists every pair of each group.",
                     remedy
                 );
-            warnings.Add($"{table.Origin.Name ?? "edges"}: the zeros in column {Words.Quote(column.Name)} are ignored. {remedy}");
+            warnings.Add(EdgeListText.ZerosIgnored(table.Origin.Name ?? "edges", column.Name, remedy));
         }
     }
 

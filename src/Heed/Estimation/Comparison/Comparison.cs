@@ -78,19 +78,16 @@ public static class Comparison
             ],
             CodedFindings =
             [
-                $"{Preference("AIC", fits, fit => fit.Aic)}, and {Preference("BIC", fits, fit => fit.Bic)}.",
+                ComparisonText.Criteria(Preferred(fits, fit => fit.Aic), Preferred(fits, fit => fit.Bic)),
                 .. tests
                     .Where(test => double.IsFinite(test.PValue))
-                    .Select(test =>
-                        $"{test.LargeName} {(test.PValue < 0.05 ? "fits" : "does not fit")} significantly better "
-                        + $"than {test.SmallName} ({JointTest.Describe(test.PValue)})."
-                    ),
+                    .Select(test => ComparisonText.RatioTest(test.SmallName, test.LargeName, test.PValue)),
             ],
             CodedWarnings = [.. Doubts(fits, tests)],
         };
     }
 
-    private static string Preference(string criterion, IReadOnlyDictionary<string, FitResult> fits, Func<FitResult, double> value)
+    private static PreferredFits Preferred(IReadOnlyDictionary<string, FitResult> fits, Func<FitResult, double> value)
     {
         FitResult least = fits.Values.MinBy(value)!;
         string[] Within(Func<FitResult, double> margin) =>
@@ -98,10 +95,7 @@ public static class Comparison
                 .. fits.Where(entry => !(value(entry.Value) > value(least) + 0.005 + margin(entry.Value)))
                     .Select(entry => entry.Key),
             ];
-        (string[] best, string[] close) = (Within(_ => 0), Within(fit => fit == least ? 0 : 3 * SimulatedFits.Noise(least, fit)));
-        return close.Length > best.Length ? $"{criterion} cannot rank {Words.List(close)} within their simulation error"
-            : best.Length == 1 ? $"{criterion} prefers {best[0]}"
-            : $"{criterion} prefers {Words.List(best)} equally";
+        return new PreferredFits(Within(_ => 0), Within(fit => fit == least ? 0 : 3 * SimulatedFits.Noise(least, fit)));
     }
 
     // Peers and selection explain the same kind of data, so those two may be compared.
@@ -154,43 +148,43 @@ public static class Comparison
     private static IEnumerable<Diagnostic> Doubts(IReadOnlyDictionary<string, FitResult> fits, Nesting[] tests)
     {
         foreach (Nesting test in tests.Where(test => test.Obstacle is not null))
-            yield return $"There is no p-value for {test.SmallName} against {test.LargeName}: {test.Obstacle}";
+            yield return ComparisonText.NoPValue(test.SmallName, test.LargeName, test.Obstacle!.Value, test.Noise);
         if (tests.Length > 0 && fits.Values.Any(fit => fit.Cluster is not null || fit.Errors == StandardErrors.Robust))
-            yield return "Likelihood-ratio tests assume independent observations and a correct model, whatever the kind of standard errors.";
+            yield return ComparisonText.RatiosNotRobust;
         if (fits.Values.Any(fit => fit.Tables.ContainsKey("links")))
-            yield return "AIC and BIC do not count the links that a search chose, and so favour a fit with a search.";
+            yield return ComparisonText.CriteriaFavourSearch;
         foreach (string name in fits.Where(entry => !entry.Value.Converged).Select(entry => entry.Key))
-            yield return $"{name} did not converge, so its log-likelihood is too low.";
+            yield return ComparisonText.NotConverged(name);
     }
 
     private sealed record Nesting(string SmallName, FitResult Small, string LargeName, FitResult Large)
     {
         public double Statistic => 2 * (Large.LogLikelihood - Small.LogLikelihood);
 
+        public double Noise => SimulatedFits.Noise(Small, Large);
+
         /// <summary>Whether simulation error could decide the test.</summary>
         public bool IsNoise =>
             SimulatedFits.DifferInDraws(Small, Large)
-            || (
-                SimulatedFits.Noise(Small, Large) is > NegligibleNoise and var noise
-                && JointTest.Tail(Statistic - 4 * noise, Freedom) > 0.001
-            );
+            || (Noise > NegligibleNoise && JointTest.Tail(Statistic - 4 * Noise, Freedom) > 0.001);
 
         public int Freedom => Large.DegreesOfFreedom - Small.DegreesOfFreedom;
 
         public double PValue => Obstacle is null ? JointTest.Tail(Statistic, Freedom) : double.NaN;
 
         /// <summary>Why the statistic is not chi-squared, if it is not.</summary>
-        public string? Obstacle
+        public RatioObstacle? Obstacle
         {
             get
             {
                 static IEnumerable<string> Equations(FitResult fit) => fit.Parameters.Select(row => row.Name.Split('.')[0]);
-                return IsNoise ? SimulatedFits.Explain(Small, Large)
-                    : Statistic < -0.02 ? "the larger model fits worse, so it missed its maximum or does not contain the other."
-                    : Large.Tables.ContainsKey("links") || Small.Tables.ContainsKey("links") ? "a search chose the links."
+                return SimulatedFits.DifferInDraws(Small, Large) ? RatioObstacle.DifferentDraws
+                    : IsNoise ? RatioObstacle.SimulationError
+                    : Statistic < -0.02 ? RatioObstacle.LargerFitsWorse
+                    : Large.Tables.ContainsKey("links") || Small.Tables.ContainsKey("links") ? RatioObstacle.SearchedLinks
                     : Equations(Large).Except(Equations(Small)).Any(equation => equation is "attention" or "selection")
                     || Free(Large).Except(Free(Small)).Any(name => name.Contains(".sd(", StringComparison.Ordinal))
-                        ? "the restriction puts a parameter on a boundary, where the statistic is not chi-squared."
+                        ? RatioObstacle.Boundary
                     : null;
             }
         }

@@ -17,13 +17,6 @@ internal static partial class SimulatedFits
     public static double Noise(FitResult one, FitResult other) =>
         ShareDraws(one, other) ? 0 : 2 * double.Hypot(ErrorOf(one), ErrorOf(other));
 
-    /// <summary>Why there is no test, with the remedy.</summary>
-    public static string Explain(FitResult one, FitResult other) =>
-        DifferInDraws(one, other)
-            ? "the fits were simulated with different draws, so their difference holds simulation error. Give both the same "
-                + "[estimation] draws, --seed and random terms."
-            : $"the statistic has a simulation error of about {Words.Number(Noise(one, other), 2)}. Raise [estimation] draws.";
-
     private static string? Draws(FitResult fit) => fit.Model == "menu" ? fit.Data.GetValueOrDefault("draws") : null;
 
     // A stored fit need not list its seed, and most use the default.

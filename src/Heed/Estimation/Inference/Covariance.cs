@@ -16,7 +16,7 @@ internal static class Covariance
         if (options.ErrorKind != StandardErrors.Cluster)
         {
             if (options.Cluster is not null && options.ErrorKind is StandardErrors.Hessian or StandardErrors.Robust)
-                warnings.Add("The errors are not clustered, although a cluster is named: set errors = \"cluster\" to use it.");
+                warnings.Add(FitText.ClusterUnused);
             return null;
         }
         if (options.Cluster is null)
@@ -39,11 +39,8 @@ internal static class Covariance
         return clusters;
     }
 
-    public static IEnumerable<Diagnostic> DoubtsOfClusters(int clusters)
-    {
-        if (clusters < FewClusters)
-            yield return $"With only {Words.Count(clusters, "cluster")}, clustered standard errors tend to be too small.";
-    }
+    public static IEnumerable<Diagnostic> DoubtsOfClusters(int clusters) =>
+        clusters < FewClusters ? [FitText.FewClusters(clusters)] : [];
 
     public static double[][] Compute(Surface surface, Curvature curvature, double[] point, FitOptions options)
     {
@@ -53,7 +50,8 @@ internal static class Covariance
 
         surface.Workers.Report("Scores");
         bool clustered = options.ErrorKind == StandardErrors.Cluster;
-        CrossProducts scores = UnitScores.Products(surface.Likelihood, point, clustered ? options.Cluster : null, surface.Workers);
+        string? cluster = clustered ? options.Cluster : null;
+        CrossProducts scores = UnitScores.Products(surface.Likelihood, point, cluster, surface.Workers);
         double factor = clustered ? Math.Sqrt(scores.Rows / (scores.Rows - 1.0)) : 1;
 
         // Each row of the scores' root goes through the inverse in internal coordinates, where no digits cancel.

@@ -46,8 +46,7 @@ internal static class Identification
         if (isCertain && optimum.Curvature is { LevelDirections.Length: > 0 })
         {
             int strongest = surface.Free.Owners.MaxBy(index => Math.Abs(optimum.At.Point[index]) / surface.Reach(index));
-            yield return "Every choice is predicted with certainty (perfect separation), so the estimates are not finite. "
-                + $"Check whether {surface.Parameters[strongest].Name} gives the choice away.";
+            yield return IdentificationText.PerfectSeparation(surface.Parameters[strongest].Name);
             yield break;
         }
         bool saturated = optimum.Limits.Any(limit => limit.IsInfinite);
@@ -56,9 +55,7 @@ internal static class Identification
         if (plateaus.Length == 0)
             yield break;
         IEnumerable<int> members = plateaus.SelectMany(direction => direction.Parameters).Distinct().Order();
-        yield return $"The data give no value for {Words.List(members.Select(index => surface.Parameters[index].Name))}: at this "
-            + "maximum some outcomes are certain, so a wide range of values fits equally well, though not every value does. "
-            + "Keep the coefficients finite under [bounds], or drop terms.";
+        yield return IdentificationText.Plateau([.. members.Select(index => surface.Parameters[index].Name)]);
     }
 
     /// <summary>One warning for each group of flat directions that share parameters.</summary>
@@ -76,24 +73,14 @@ internal static class Identification
             groups.Add(([.. direction, .. joined.SelectMany(group => group.Members)], 1 + joined.Sum(group => group.Directions)));
         }
 
-        string Names(IEnumerable<int> members) => Words.List(members.Select(index => parameters[index].Name));
+        string[] Names(IEnumerable<int> members) => [.. members.Select(index => parameters[index].Name)];
         int[] silent =
         [
             .. groups.Where(group => group.Members.Count <= group.Directions).SelectMany(group => group.Members).Order(),
         ];
         if (silent.Length > 0)
-        {
-            yield return $"The data say nothing about {Names(silent)}: any value fits as well. "
-                + (
-                    saturated
-                        ? "A term can cease to matter where another goes to infinity; hold that one under [fixed] to see."
-                        : "Such a term never occurs, or leaves no trace in these choices; drop it, or hold it under [fixed]."
-                );
-        }
+            yield return IdentificationText.Silent(Names(silent), saturated);
         foreach ((SortedSet<int> members, int directions) in groups.Where(group => group.Members.Count > group.Directions))
-        {
-            yield return $"The data cannot tell apart {Names(members)}: a change in one can be made up by the rest. "
-                + $"Drop {Words.Count(directions)} of them, or hold as many under [fixed].";
-        }
+            yield return IdentificationText.Confounded(Names(members), directions);
     }
 }

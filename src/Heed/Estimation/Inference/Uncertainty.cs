@@ -1,6 +1,5 @@
 using Heed.Data;
 using Heed.Numerics;
-using Heed.Results;
 
 namespace Heed.Estimation;
 
@@ -29,8 +28,7 @@ internal sealed class Uncertainty
             fit?.StraightDirections ?? 0
         );
         string[] unidentified = [.. FlatDirections.Unidentified(fit).Select(index => names[index])];
-        Obstacle =
-            $"the fit did not identify {Words.List(unidentified, most: 4)}, and values that fit as well give other answers";
+        Obstacle = IdentificationText.Obstacle(unidentified);
         if (fit?.Covariance is not { } stored)
             return;
         PlausiblePoints = fit.PlausiblePoints is { } points

@@ -44,7 +44,5 @@ internal static class WaldCheck
         from row in rows
         let ratio = row.RatioStatistic ?? 0
         where ratio > 0 && !row.AtBoundary
-        select (Diagnostic)($"The likelihood is lopsided in {row.Name}, so its standard error, z and p mislead. The likelihood ratio against "
-            + $"0 is {Words.Number(ratio)} ({JointTest.Describe(JointTest.Tail(ratio, 1))}), and the findings use that. "
-            + "Trust its interval only under [estimation] intervals = \"profile\".");
+        select FitText.Lopsided(row.Name, ratio, JointTest.Tail(ratio, 1));
 }

@@ -43,7 +43,7 @@ internal sealed class PeersProblem : RevisionProblem
         : PeersPredictor.AtStart(System, parameters);
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) =>
-        [.. System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<string>()];
+        [.. System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<Diagnostic>()];
 
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
     {
@@ -52,6 +52,6 @@ internal sealed class PeersProblem : RevisionProblem
             if (parameter < equation.FirstParameter + equation.Design.Columns.Count)
                 return PeersFindings.OfBoundary(equation, parameter - equation.FirstParameter, estimate);
         }
-        return estimate.Status == ParameterStatus.MinusInfinity ? "Some agents never revise" : null;
+        return estimate.Status == ParameterStatus.MinusInfinity ? RevisionText.StoppedClock : null;
     }
 }

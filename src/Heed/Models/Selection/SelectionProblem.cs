@@ -3,7 +3,6 @@ using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
-using Heed.Snapshots;
 
 namespace Heed.Selection;
 
@@ -13,7 +12,7 @@ internal sealed class SelectionProblem : RevisionProblem
     private readonly SelectionModel model;
 
     public SelectionProblem(SelectionModel model, RevisionData data, FitResult? earlier)
-        : base("selection", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data, earlier)
+        : base("selection", model.Alternatives, model.ClockRate, new(model.Draws, model.ExactStates), data, earlier)
     {
         this.model = model;
         System = new SelectionSystem(model, Community, Description);
@@ -41,19 +40,6 @@ internal sealed class SelectionProblem : RevisionProblem
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [];
 
-    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate)
-    {
-        if (estimate.Status is not (ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity))
-            return null;
-        bool high = estimate.Status == ParameterStatus.PlusInfinity;
-        string attended = $"{(high ? "always" : "never")} attended to";
-        return estimate.Name.Split('.', 2) switch
-        {
-            ["selection", "Intercept"] => $"Peers are {attended}",
-            ["selection", "same"] => $"A peer on the agent's own choice is {attended}",
-            ["selection", var term] => $"Where {term} applies, a peer is {attended}",
-            ["utility", var term] => $"Where {term} applies, an alternative always {(high ? "wins" : "loses")}",
-            _ => high ? null : "Some agents never revise",
-        };
-    }
+    private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) =>
+        estimate.IsInfinite ? SelectionText.AtInfinity(estimate.Name, estimate.Status == ParameterStatus.PlusInfinity) : null;
 }

@@ -44,27 +44,15 @@ internal static class LogSummary
             ),
         ];
         if (unchosen.Length > 0)
-        {
-            string hint =
-                chosen[0] == 0 && log.Observed == Observed.Revisions
-                    ? " If the default is never logged, set [data] observed = \"nondefault\"."
-                    : "";
-            warnings.Add($"Nobody chooses {Words.List(unchosen.Select(Words.Quote), "or")} in the window.{hint}");
-        }
+            warnings.Add(RevisionText.Unchosen(unchosen, chosen[0] == 0 && log.Observed == Observed.Revisions));
         if (events < EnoughToJudge)
             return;
         if (repeats == 0 && log.Observed == Observed.Revisions)
-            warnings.Add(
-                "No event repeats the agent's current choice. If the log holds changes only, set [data] observed = \"changes\"."
-            );
+            warnings.Add(RevisionText.NoRepeats);
         if (times <= events / 10)
-            warnings.Add(
-                $"The {Words.Count(events)} events share {Words.Count(times, "time")}. Times are taken as exact, so estimates are approximate if they were rounded."
-            );
+            warnings.Add(RevisionText.SharedTimes(events, times));
         double loggedRate = events / (log.Window.Length * community.Agents.Count);
         if (log.Observed != Observed.Revisions && loggedRate > fixedRate)
-            warnings.Add(
-                $"Agents log {Words.Number(loggedRate)} events per unit of time, more than the clock's rate allows. Raise [clock] rate."
-            );
+            warnings.Add(RevisionText.ClockTooSlow(loggedRate));
     }
 }

@@ -72,7 +72,7 @@ internal sealed class EquilibriumAnalysis
             Plots = [PathPlot(), SharePlot()],
         };
         return query.ObstacleTo(query.Baseline) is { } obstacle
-            ? analysis.WithoutResults($"The data do not determine the long run: {obstacle}.")
+            ? analysis.WithoutResults(LongRunText.Undetermined(obstacle))
             : analysis;
     }
 
@@ -128,11 +128,7 @@ internal sealed class EquilibriumAnalysis
 
     private IEnumerable<Diagnostic> Findings()
     {
-        static string Described(string name, Figure share) =>
-            share.Interval.Describe(value => Words.Percent(Math.Round(value, 6)), $" on {Words.Quote(name)}");
-        yield return $"{(DependsOnStart ? "The long run depends on the start. From this one" : "In the long run")}, the "
-            + "shares are "
-            + $"{Words.List(Alternatives.Zip(shares, Described))}.";
+        yield return LongRunText.Shares(Alternatives, [.. shares.Select(share => share.Interval)], DependsOnStart);
         if (query.Plan.Pairs is { Length: > 0 } pairs)
         {
             LongRunOutcome mean = solution.Runs[0] with
@@ -140,12 +136,10 @@ internal sealed class EquilibriumAnalysis
                 Marginals = [.. solution.Mean(outcome => outcome.Marginals).Select(figure => figure.Value)],
             };
             double byChance = pairs.Average(pair => mean.ChanceAgreement(pair.Agent, pair.Peer));
-            yield return $"An agent and her peer agree {agreement.Interval.Describe(Words.Percent, " of the time")}; "
-                + $"with the same marginals but independent choices it would be {Words.Percent(byChance)}.";
+            yield return LongRunText.Agreement(agreement.Interval, byChance);
         }
         if (HasRankings)
-            yield return "On average an agent is not on her first-ranked alternative "
-                + $"{mistaken.Interval.Describe(Words.Percent, " of the time")}.";
+            yield return LongRunText.Mistakes(mistaken.Interval);
 
         bool IsFar(int cell) => Math.Abs(path[cell].Value - shares[cell % shares.Length].Value) > 0.01 + 2 * path[cell].Error;
         int arrival = Enumerable
@@ -154,12 +148,8 @@ internal sealed class EquilibriumAnalysis
             .Select(cell => cell / shares.Length + 1)
             .DefaultIfEmpty()
             .Max();
-        yield return arrival < Times.Length
-            ? "From the start, at these parameters, every expected share is within a point of its long-run value"
-                + $"{(path.Any(figure => figure.Error > 0.001) ? ", or within the simulation's error," : "")} by time "
-                + $"{Words.Number(Times[arrival])}."
-            : $"At time {Words.Number(Times[^1])} some share is still more than a point from its long-run value; raise "
-                + "[equilibrium] horizon to see more of the path.";
+        bool reached = arrival < Times.Length;
+        yield return LongRunText.Arrival(reached, reached ? Times[arrival] : Times[^1], path.Any(figure => figure.Error > 0.001));
     }
 
     private Plot.Curves PathPlot() =>

@@ -2,7 +2,6 @@ using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
-using Heed.Results;
 using Heed.Revisions;
 
 namespace Heed.LongRun;
@@ -100,7 +99,7 @@ internal sealed class LongRunQuery
             );
         LongRunSolution solution = new LongRunSolver(process, Plan).At(uncertainty.Point, workers);
         Details.TryAdd(name is null ? "long run" : $"under {Words.Quote(name)}", Method(solution, process));
-        Warnings.AddRange(Doubts(solution).Select(doubt => name is null ? doubt : $"Under {Words.Quote(name)}: {doubt}"));
+        Warnings.AddRange(Doubts(solution).Select(doubt => name is null ? doubt : LongRunText.Under(name, doubt)));
         return solution;
     }
 
@@ -246,20 +245,12 @@ internal sealed class LongRunQuery
 
     private IEnumerable<Diagnostic> Doubts(LongRunSolution solution)
     {
-        string GroupsOf(List<int> agents) =>
-            $"the group{(agents.Count > 1 ? "s" : "")} of {Words.List(agents.Select(Community.NameOf), most: 4)}";
+        string[] Names(List<int> agents) => [.. agents.Select(agent => Community.Agents.Labels[agent])];
         if (solution.Exact.NotUnique.Count > 0)
-            yield return $"There is no unique equilibrium: where {GroupsOf(solution.Exact.NotUnique)} will end up depends on "
-                + "the start. The results are the limit from the start given.";
+            yield return LongRunText.NotUnique(Names(solution.Exact.NotUnique));
         if (solution.Exact.Unreliable.Count > 0)
-            yield return $"The solver did not settle for {GroupsOf(solution.Exact.Unreliable)}: some patterns of choices are "
-                + "almost never left, so the long run is unreliable and far off. Rely on the path.";
+            yield return LongRunText.SolverUnsettled(Names(solution.Exact.Unreliable));
         if (solution.RemembersStart)
-        {
-            yield return "Runs from different starts ended apart: there is no unique equilibrium, or it takes longer than the "
-                + "runs to reach. "
-                + $"The results are averages over times {Words.Number(Plan.Duration / 3)} to {Words.Number(Plan.Duration)} "
-                + $"from the start given; raise [{section}] duration to look further.";
-        }
+            yield return LongRunText.RunsEndedApart(Plan.Duration / 3, Plan.Duration, section);
     }
 }

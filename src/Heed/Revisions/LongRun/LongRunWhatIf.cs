@@ -95,7 +95,8 @@ internal sealed class LongRunWhatIf
             ).ToArray();
             Table labels = label(new Table().With("scenario", rows.Select(row => row.Name)));
             Table table = labels.With("baseline", rows.Select(row => row.Before)).With(quantity, rows.Select(row => row.After));
-            return new ResultTable(name, heading, LongRunQuery.With(table, "effect", [.. rows.Select(row => row.Effect)])).AsComparison(
+            table = LongRunQuery.With(table, "effect", [.. rows.Select(row => row.Effect)]);
+            return new ResultTable(name, heading, table).AsComparison(
                 rows.Select(row => new ScenarioRow(row.Before, new Interval(row.After), row.Effect.Interval, row.Effect.Error)),
                 [.. labels.ColumnNames.Skip(1)]
             );
@@ -106,7 +107,7 @@ internal sealed class LongRunWhatIf
         );
         yield return shares with { Shown = 60 };
         if (query.Plan.Pairs.Length > 0)
-            yield return Comparison("agreement", "Long-run agreement along the baseline's links", [0], "agreement", table => table);
+            yield return Comparison("agreement", "Long-run agreement along the baseline's links", [0], "agreement", same => same);
         ResultTable path = Comparison("path", "Shares over time", PathCells, "share", table =>
             table
                 .With("alternative", Repeated(PathCells.Select(AlternativeOf)))
@@ -115,30 +116,16 @@ internal sealed class LongRunWhatIf
         yield return path with { Shown = 0 };
     }
 
-    private string Finding(string name, Figure[] effects)
+    private Diagnostic Finding(string name, Figure[] effects)
     {
-        string Move(int cell)
-        {
-            (double before, Figure effect) = (baseline[cell].Value, effects[cell]);
-            string Points(double share) => Words.Decimals(Math.Round(100 * share, 1) + 0.0, 1);
-            string doubt =
-                !double.IsNaN(effect.Lower) ? $"; 95% interval {Points(effect.Lower)} to {Points(effect.Upper)}"
-                : effect.Error > 0 ? $"; Monte Carlo error {Words.Number(100 * effect.Error, 1)}"
-                : "";
-            return $"from {Points(before)}% to {Points(before + effect.Value)}% "
-                + $"({(effect.Value > 0 ? "+" : "")}{Points(effect.Value)} points{doubt})";
-        }
-
+        ShareMove Move(int cell) => new(baseline[cell].Value, effects[cell].Interval, effects[cell].Error);
         bool Moves(int cell) => Math.Abs(effects[cell].Value) > 5e-4 + 3 * effects[cell].Error;
         int largest = ShareCells.MaxBy(cell => Math.Abs(effects[cell].Value));
         double allowed = ShareCells.Max(cell => Math.Max(effects[cell].Upper, -effects[cell].Lower));
-        string shares = Moves(largest)
-            ? $"the long-run share that moves most is that of {Words.Quote(AlternativeOf(largest))}, {Move(largest)}"
-                + (effects[largest].Interval.IncludesZero ? ", which is not distinguishable from no change" : "")
-            : "no long-run share moves "
-                + $"{(effects[largest].Error > 0 ? "beyond the simulation's error" : "by as much as 0.1 points")}"
-                + (allowed > 5e-4 ? $", though the 95% intervals allow up to {Words.Number(100 * allowed, 2)} points" : "");
-        return $"Under {Words.Quote(name)}, {shares}.{(Moves(0) ? $" Agreement between peers goes {Move(0)}." : "")}";
+        ShareMove? agreement = Moves(0) ? Move(0) : null;
+        return Moves(largest)
+            ? LongRunText.Effect(name, AlternativeOf(largest), Move(largest), agreement)
+            : LongRunText.NoEffect(name, effects[largest].Error > 0, allowed > 5e-4 ? allowed : null, agreement);
     }
 
     private Plot.Intervals EffectPlot() =>

@@ -25,29 +25,15 @@ internal static class SnapshotChecks
         double rate = observed.RateOfChange(estimates, workers);
         List<Diagnostic> warnings = [.. fit.CodedWarnings];
         if (rate * panel.Gaps[panel.Gaps.Length / 4] * alternatives / (alternatives - 1) > Forgotten)
-        {
-            warnings.Add(
-                $"The gaps are too long to tell much: an agent changes about {Words.Number(rate * panel.MedianGap, 2)} times "
-                    + "between two "
-                    + "snapshots, so each is nearly a fresh draw from the long run. The clock's rate and who follows whom "
-                    + "rest on functional form."
-            );
-        }
+            warnings.Add(SnapshotText.LongGaps(rate * panel.MedianGap));
         int unknown = Components
             .Of(observed.System.Influence)
             .Sum(group => panel.Segments(group).FirstOrDefault()?.Waves[0].Choices.Count(choice => choice == Panel.Unseen) ?? 0);
         if (unknown > 0.1 * observed.System.Community.Agents.Count)
-        {
-            warnings.Add(
-                $"The first wave of their group lacks {Words.Count(unknown, "agent")}, whose choices then are taken as "
-                    + "independent "
-                    + "of their peers'. Likeness that was there already may pass for influence. Give their 'initial' choices, "
-                    + "set [data] start to a fuller wave, or round the times to those of the waves."
-            );
-        }
-        (string verdict, string? failure) = EigenvalueCondition(observed.System, panel, estimates, workers);
+            warnings.Add(SnapshotText.IncompleteFirstWave(unknown));
+        (string verdict, Diagnostic? failure) = EigenvalueCondition(observed.System, panel, estimates, workers);
         if (failure is not null)
-            warnings.Add($"The eigenvalue condition of Kashaev, Lazzati and Xiao (2026, Proposition 3.8) fails: {failure}");
+            warnings.Add(failure);
         return fit with
         {
             CodedWarnings = warnings,
@@ -81,7 +67,7 @@ internal static class SnapshotChecks
         return (aliased, repeated);
     }
 
-    private static (string Verdict, string? Failure) EigenvalueCondition(
+    private static (string Verdict, Diagnostic? Failure) EigenvalueCondition(
         IRevisionSystem system,
         Panel panel,
         double[] estimates,
@@ -112,16 +98,9 @@ internal static class SnapshotChecks
         var found = chains.Select(chain => Compare(chain.Generator(flows), gap)).ToList();
         string scope = $" (checked in {Words.Count(small.Length)} of {Words.Count(groups.Length, "group")})";
         if (found.Exists(result => result.Aliased))
-            return (
-                "two differ by a multiple of 2πi over the gap" + scope,
-                "choices cycle in step with the waves, so other rates give the same snapshots. Add a wave at another gap."
-            );
+            return ("two differ by a multiple of 2πi over the gap" + scope, SnapshotText.Aliased);
         return found.Exists(result => result.Repeated)
-            ? (
-                "some coincide" + scope,
-                "the generator has repeated eigenvalues, as is usual where agents or alternatives are alike. The estimates "
-                    + "stand, but rest on the model's functional form."
-            )
+            ? ("some coincide" + scope, SnapshotText.RepeatedEigenvalues)
             : ("distinct, and none differ by a multiple of 2πi over the gap" + scope, null);
     }
 }

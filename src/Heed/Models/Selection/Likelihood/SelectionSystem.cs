@@ -19,7 +19,7 @@ internal sealed class SelectionSystem : IRevisionSystem
         Community = community;
         description.Specification["alternatives"] = string.Join(", ", community.Alternatives);
         if (community.Network.Edges.Any(edge => edge.Channels != Channels.Both))
-            description.Warnings.Add("The selection model has no channels: every link counts the same.");
+            description.Warnings.Add(SelectionText.ChannelsIgnored);
         if (model.Selection is { } selection)
         {
             var equation = new SelectionEquation("selection", selection, community.Alternatives, 0, community, description);
@@ -89,7 +89,7 @@ internal sealed class SelectionSystem : IRevisionSystem
 
         EquationPart[] parts =
         [
-            .. new[] { without, with }.Select(equation => new EquationPart(equation, [.. equation.Design.Columns.Select(_ => -1)])),
+            .. new[] { without, with }.Select(equation => new EquationPart(equation, [.. equation.Columns.Select(_ => -1)])),
         ];
         foreach (string term in parsed.Terms.Select(term => term.Text).Prepend(Design.Intercept))
         {
@@ -104,7 +104,7 @@ internal sealed class SelectionSystem : IRevisionSystem
                 names.Add($"utility.{part.Equation.Design.Columns[column]}");
             }
             if (isSocial)
-                description.Warnings.Remove(Design.AddsNothing(parsed.Key, term));
+                description.Warnings.Remove(FormulaText.AddsNothing(parsed.Key, term));
         }
         return (parts[0], parts[1]);
     }

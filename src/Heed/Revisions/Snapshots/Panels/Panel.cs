@@ -112,7 +112,7 @@ internal sealed class Panel
     /// <summary>The waves in which any of the members is seen.</summary>
     public Wave[] Waves(int[] members)
     {
-        double[] times = [.. members.SelectMany(agent => observations[agent]).Select(observation => observation.Time).Distinct().Order()];
+        double[] times = [.. members.SelectMany(agent => observations[agent]).Select(seen => seen.Time).Distinct().Order()];
         if ((long)times.Length * members.Length > 200_000_000)
             throw Origin.Error(
                 $"{Words.Count(members.Length)} linked agents are seen at {Words.Count(times.Length)} different times.",
@@ -144,11 +144,13 @@ internal sealed class Panel
         }
     }
 
-    /// <summary>Each observation at which the choices of the agent's peers are known too. The array of choices is reused.</summary>
+    /// <summary>
+    /// Each observation at which the choices of the agent's peers are known too. The array of choices is reused.
+    /// </summary>
     public IEnumerable<(double Time, int Agent, int[] Choices)> Decisions(Network influence)
     {
         var choices = new int[observations.Length];
-        var cells = observations.SelectMany((own, agent) => own.Select(observation => (observation.Time, Agent: agent, observation.Choice)));
+        var cells = observations.SelectMany((own, agent) => own.Select(seen => (seen.Time, Agent: agent, seen.Choice)));
         double[] lastSeen = [.. choices.Select(_ => double.NaN)];
         foreach (var wave in cells.GroupBy(cell => cell.Time).OrderBy(wave => wave.Key))
         {
@@ -175,7 +177,9 @@ internal sealed class Panel
         ObservedChoice blamed = segment
             .Members.SelectMany(agent =>
                 observations[agent]
-                    .Select((observation, i) => (observation, Stays: i > 0 && observations[agent][i - 1].Choice == observation.Choice))
+                    .Select(
+                        (observation, i) => (observation, Stays: i > 0 && observations[agent][i - 1].Choice == observation.Choice)
+                    )
             )
             .Where(entry => entry.observation.Time > from && entry.observation.Time <= to)
             .MinBy(entry => entry.Stays)
@@ -202,7 +206,7 @@ internal sealed class Panel
             + $"{Words.Count(missing, "missing cell")}";
         int[] chosen =
         [
-            .. community.Alternatives.Select((_, v) => observations.Sum(own => own.Count(observation => observation.Choice == v))),
+            .. community.Alternatives.Select((_, v) => observations.Sum(own => own.Count(seen => seen.Choice == v))),
         ];
         description.Data["choices"] = Words.List(
             community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}")
@@ -212,14 +216,9 @@ internal sealed class Panel
         if (outsideWindow > 0)
             description.Data["left out"] = $"{Words.Count(outsideWindow, "row")} outside {Window}";
         if (chosen.Contains(0))
-            description.Warnings.Add(
-                "Nobody is seen on "
-                    + $"{Words.List(community.Alternatives.Where((_, v) => chosen[v] == 0).Select(Words.Quote), "or")}."
-            );
+            description.Warnings.Add(SnapshotText.Unseen([.. community.Alternatives.Where((_, v) => chosen[v] == 0)]));
         if (observations.Count(own => own.Length == 0) is var never and > 0)
-            description.Warnings.Add(
-                $"The snapshots never show {Words.Count(never, "agent")}; such agents still influence their peers, unseen."
-            );
+            description.Warnings.Add(SnapshotText.AgentsNeverShown(never));
     }
 
     private ObservedChoice[] InOrder(List<ObservedChoice> own, int agent)

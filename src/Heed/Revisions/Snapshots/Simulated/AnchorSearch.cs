@@ -104,7 +104,12 @@ internal sealed class AnchorSearch(
                             : ""
                     ),
             },
-            CodedWarnings = [.. fit.CodedWarnings, .. MaximaReport.Doubts(maxima), .. MaximaReport.Stories(maxima, frame, fit.Parameters)],
+            CodedWarnings =
+            [
+                .. fit.CodedWarnings,
+                .. MaximaReport.Doubts(maxima),
+                .. MaximaReport.Stories(maxima, frame, fit.Parameters),
+            ],
         };
     }
 

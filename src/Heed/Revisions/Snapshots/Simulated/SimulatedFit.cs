@@ -185,11 +185,7 @@ internal sealed class SimulatedFit(
         List<Diagnostic> warnings = [.. fit.CodedWarnings];
         if (effective < LeastEffective)
         {
-            warnings.Add(
-                "The simulation did not settle: the maximum lies too far from where the paths were drawn. The snapshots "
-                    + "probably say little about "
-                    + "some term, often the clock's rate. Fix [clock] rate, drop a term, or raise [estimation] draws."
-            );
+            warnings.Add(SnapshotText.Unsettled);
             fit = fit with
             {
                 Converged = false,
@@ -200,18 +196,11 @@ internal sealed class SimulatedFit(
         }
         else if (worst > MostError)
         {
-            warnings.Add(
-                $"The simulation error reaches {Words.Number(worst, 2)} standard errors, and the standard errors are "
-                    + "uncertain too. Raise [estimation] draws."
-            );
+            warnings.Add(SnapshotText.SimulationError(worst));
         }
-        if (fit.Converged && fit.Parameters.Any(row => row.AtBoundary))
-        {
-            warnings.Add(
-                "The simulation cannot see far from a boundary, so it gives no bound there, and values well inside may fit as "
-                    + "well. Hold the term under [fixed], and compare log-likelihoods."
-            );
-        }
+        string[] atBoundary = [.. fit.Parameters.Where(row => row.AtBoundary).Select(row => row.Name)];
+        if (fit.Converged && atBoundary.Length > 0)
+            warnings.Add(SnapshotText.BoundaryWithoutBound(atBoundary));
         Table table = new Table()
             .With("parameter", declared.Take(errors.Length).Select(parameter => parameter.Name))
             .With("mc_error", errors.Select(error => error.Error))

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -76,21 +77,15 @@ internal static class PeerCurveFindings
         return [.. chances, Gain(0), Gain(curve.MostPeers + 1)];
     }
 
-    private static string OfFirstPeer(Estimated one, PeersSystem system)
+    private static Diagnostic OfFirstPeer(Estimated one, PeersSystem system)
     {
-        static bool IsDetermined(Interval[] line) => line[0].IsDetermined && line[1].IsDetermined;
-        static string FromTo(Interval[] line) => $"from {Words.Percent(line[0].Value)} to {Words.Percent(line[1].Value)}";
-        (string What, Interval[] Line, Interval Gain)[] all = one.SwaysAttention
-            ? [("considered", one.Considered, one.GainConsidered), ("chosen", one.Chosen, one.GainChosen)]
-            : [("chosen", one.Chosen, one.GainChosen)];
-        var known = Array.FindAll(all, part => IsDetermined(part.Line));
-        if (known.Length == 0)
-            return $"These data do not determine what a first peer who sways {one.Channel} does to the chance of a choice.";
-        return $"On average, a first peer who sways {one.Channel} takes an alternative's chance "
-            + $"{string.Join(", and ", known.Select(part => $"of being {part.What} {FromTo(part.Line)}"))}. "
-            + $"That is {Words.List(known.Select(part => part.Gain.Within(-1, 1).InPoints()))}, over the "
-            + $"{Words.Count(one.Curve.Agents.Length, "agent")} with such peers, each on the default with her other peers"
-            + (system.HistoryTerm is { } term ? $" and with {Words.Quote(term)} at 0." : ".");
+        static FirstPeerStep? Step(Interval[] line, Interval gain) =>
+            line[0].IsDetermined && line[1].IsDetermined ? new(line[0].Value, line[1].Value, gain.Within(-1, 1)) : null;
+        FirstPeerStep? considered = one.SwaysAttention ? Step(one.Considered, one.GainConsidered) : null;
+        FirstPeerStep? chosen = Step(one.Chosen, one.GainChosen);
+        return considered is null && chosen is null
+            ? PeersText.FirstPeerUndetermined(one.Channel)
+            : PeersText.FirstPeer(one.Channel, considered, chosen, one.Curve.Agents.Length, system.HistoryTerm);
     }
 
     private static Series Line(string name, Interval[] values)

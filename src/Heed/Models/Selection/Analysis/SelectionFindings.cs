@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
@@ -38,8 +39,8 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
                 .Select(type => (type.Key, type.ToArray()))
                 .OrderBy(type => type.Key, StringComparer.Ordinal),
         ];
-        string everyone = types.Length > MostTypes ? "On average, an agent" : "An agent";
-        types = types.Length > MostTypes ? [("", kinds)] : types;
+        bool isPooled = types.Length > MostTypes;
+        types = isPooled ? [("", kinds)] : types;
         var rows = (
             from type in types
             from own in alternatives.Index()
@@ -73,7 +74,7 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         {
             CodedFindings =
             [
-                .. types.Select(type => OfLikeness(types.Length > 1 ? $"An agent with {type.Name}" : everyone, type.Members)),
+                .. types.Select(type => OfLikeness(new Listener(types.Length > 1 ? type.Name : null, isPooled), type.Members)),
                 .. OfSway(),
                 .. fit.CodedFindings,
             ],
@@ -82,14 +83,8 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         };
     }
 
-    private static string Percent(double chance) => Words.Decimals(100 * chance, 1) + "%";
-
     private static double Mean(Kind[] members, Func<int, double> ofAgent) =>
         members.Sum(kind => kind.Count * ofAgent(kind.Agent)) / members.Sum(kind => kind.Count);
-
-    private static string Difference(Interval gap) =>
-        $"a difference of {gap.Within(-1, 1).Describe(value => Words.Decimals(100 * value, 1), " points")}"
-        + (gap.IncludesZero ? ", which is not distinguishable from zero" : "");
 
     /// <summary>The mean chance of attending, by own choice and then by the peer's.</summary>
     private double[] Attention(Kind[] members, double[] point)
@@ -108,7 +103,7 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         ];
     }
 
-    private string OfLikeness(string subject, Kind[] members)
+    private Diagnostic OfLikeness(Listener listener, Kind[] members)
     {
         double[] LikeAndUnlike(double[] point)
         {
@@ -120,23 +115,18 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
 
         Interval[] chances = uncertainty.OfChances(LikeAndUnlike, workers);
         if (!Array.TrueForAll(chances, chance => chance.IsDetermined))
-            return $"These data do not determine how often {char.ToLowerInvariant(subject[0])}{subject[1..]} attends to a peer.";
+            return SelectionText.AttentionUndetermined(listener);
 
         // Unless the formula sees both choices, the means over like and unlike pairs are equal by construction.
         SelectionEquation equation = system.Selection!.Equation;
+        bool readsChoice = equation.Design.Uses(equation.Own) || equation.Design.Uses(equation.Target);
         if (!equation.ComparesChoices)
-            return $"{subject} attends to a peer with a chance of {chances[0].Describe(Percent)}"
-                + (
-                    equation.Design.Uses(equation.Own) || equation.Design.Uses(equation.Target)
-                        ? ", in the mean over choices."
-                        : "."
-                );
+            return SelectionText.Attention(listener, chances[0], readsChoice);
         Interval gap = uncertainty.Delta(point => [Dense.Dot(LikeAndUnlike(point), [1, -1])], workers)[0];
-        return $"{subject} attends to a peer on her own choice with a chance of {Percent(chances[0].Value)}, and to any other "
-            + $"with {Percent(chances[1].Value)}: {Difference(gap)}.";
+        return SelectionText.Likeness(listener, chances[0].Value, chances[1].Value, gap.Within(-1, 1));
     }
 
-    private IEnumerable<string> OfSway()
+    private IEnumerable<Diagnostic> OfSway()
     {
         if (system.Influence.Links == 0)
             yield break;
@@ -150,9 +140,8 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
 
         Interval[] found = uncertainty.Delta(Switches, workers);
         yield return Array.TrueForAll(found, one => one.IsDetermined)
-            ? $"An agent switches to a given alternative with a chance of {Percent(found[1].Value)} when all the peers "
-                + $"she attends to are on it, against {Percent(found[0].Value)} when she attends to nobody: {Difference(found[2])}."
-            : "These data do not determine how much the peers whom an agent attends to sway her.";
+            ? SelectionText.Sway(found[0].Value, found[1].Value, found[2].Within(-1, 1))
+            : SelectionText.SwayUndetermined;
     }
 
     /// <summary>The chance of picking another alternative that has this share, averaged over both alternatives.</summary>

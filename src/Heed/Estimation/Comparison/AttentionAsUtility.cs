@@ -31,12 +31,7 @@ internal sealed class AttentionAsUtility
     public bool AddsTerms { get; }
 
     /// <summary>The warning for a rival that wins.</summary>
-    public Diagnostic Warning =>
-        Diagnostic.Serious(
-            "full_attention_fits_better",
-            $"Full attention with {Terms} in utility beats this model, so what it says of attention may be preference. "
-                + "Let utility have those terms too, and fit again."
-        );
+    public Diagnostic Warning => ComparisonText.FullAttentionWins(Terms);
 
     /// <summary>The settings of the first fit that apply to the rival's parameters.</summary>
     public static FitOptions OptionsFor(IEnumerable<string> names, FitOptions options)
@@ -52,21 +47,6 @@ internal sealed class AttentionAsUtility
     public static bool Wins(double logLikelihood, int parameters, FitResult fit) => 2 * parameters - 2 * logLikelihood <= fit.Aic;
 
     /// <summary>The finding that sets the rival beside the fit.</summary>
-    public Diagnostic Describe(string rival, double logLikelihood, int parameters, FitResult fit)
-    {
-        string figures =
-            $"a log-likelihood of {Words.Decimals(logLikelihood, 3)} with {Words.Count(parameters, "parameter")}, against "
-            + $"{Words.Decimals(fit.LogLikelihood, 3)} with {Words.Count(fit.DegreesOfFreedom)}";
-        string message = Wins(logLikelihood, parameters, fit)
-            ? $"{rival} with {Terms} in utility fits better{(logLikelihood > fit.LogLikelihood ? "" : " by AIC")} than this "
-                + $"model: it has {figures}. So this fit is no evidence of limited attention."
-            : $"{rival} with {Terms} in utility fits worse by AIC: it has {figures}. Neither contains the other, so that is no test.";
-        return Diagnostic.Finding(
-            "attention_as_utility",
-            message,
-            ("rival_wins", Wins(logLikelihood, parameters, fit)),
-            ("rival_log_likelihood", logLikelihood),
-            ("rival_parameters", parameters)
-        );
-    }
+    public Diagnostic Describe(string rival, double logLikelihood, int parameters, FitResult fit) =>
+        ComparisonText.AttentionInUtility(rival, Terms, logLikelihood, parameters, fit, Wins(logLikelihood, parameters, fit));
 }

@@ -7,10 +7,7 @@ namespace Heed.Estimation;
 /// <summary>Lists the distinct maxima of a fit, and says where a close one tells another story.</summary>
 internal static class MaximaReport
 {
-    private const string MayExist = "so a better one may exist";
-    private const string AnotherStory = "tells another story";
     private const int MostStories = 3;
-    private const int MostNamed = 3;
 
     /// <summary>The tables; none where every start ended on one maximum.</summary>
     public static IEnumerable<ResultTable> Tables(Maxima maxima, Surface surface)
@@ -34,19 +31,16 @@ internal static class MaximaReport
     }
 
     /// <summary>Whether a warning is one of those below.</summary>
-    public static bool IsOwn(Diagnostic warning) =>
-        warning.Message.Contains(MayExist, StringComparison.Ordinal) || warning.Message.Contains(AnotherStory, StringComparison.Ordinal);
+    public static bool IsOwn(Diagnostic warning) => warning.Code is "better_maximum_possible" or "rival_maximum";
 
     /// <summary>The warning that the search may have missed the highest maximum.</summary>
     public static IEnumerable<Diagnostic> Doubts(Maxima maxima)
     {
         LocalMaximum best = maxima.Highest[0];
-        string remedy = $"Set [estimation] starts above {Words.Count(maxima.Starts)} to search further.";
         if (maxima.IsCutShort)
-            yield return $"New maxima were still appearing after {Words.Count(maxima.Starts, "start")}, {MayExist}. {remedy}";
+            yield return MaximaText.StillAppearing(maxima.Starts);
         else if (maxima.Starts > 1 && best.Starts <= 1)
-            yield return $"{(best.Starts == 0 ? "None" : "Only 1")} of {Words.Count(maxima.Starts)} starts reached the best value"
-                + $"{(best.Starts == 0 ? " by itself" : "")}, {MayExist}. {remedy}";
+            yield return MaximaText.SeldomReached(maxima.Starts, best.Starts);
     }
 
     /// <summary>The warnings on close maxima that lie outside some parameter's interval.</summary>
@@ -63,32 +57,22 @@ internal static class MaximaReport
             .Take(1)
             .Union(stories.OrderByDescending(story => story.Rival.Starts))
             .Take(maxima.AreRough ? 1 : MostStories);
-        (string other, int decimals) = maxima.AreRough ? ("The end of another start", 1) : ("Another maximum", 3);
-        foreach ((LocalMaximum rival, string[] changes) in told.OrderByDescending(story => story.Rival.Value))
-            yield return $"{other}, {Words.Number(best.Value - rival.Value)} log points lower at "
-                + $"{Words.Decimals(rival.Value, decimals)}, {AnotherStory}: there {Words.List(changes, most: MostNamed)}. "
-                + "The table's intervals describe the best maximum alone; see maxima_estimates.";
+        foreach ((LocalMaximum rival, RivalValue[] changes) in told.OrderByDescending(story => story.Rival.Value))
+            yield return MaximaText.AnotherStory(rival.Value, best.Value - rival.Value, changes, maxima.AreRough);
     }
 
     // Slopes come before constants, and changes of sign before changes of size.
-    private static string[] Changes(LocalMaximum rival, Surface surface, IReadOnlyList<ParameterEstimate> rows)
-    {
-        string Value(int index, double value) =>
-            !surface.IsDecisive(index, value) ? Words.Number(value)
-            : value > 0 ? "large and positive"
-            : "large and negative";
-        return
+    private static RivalValue[] Changes(LocalMaximum rival, Surface surface, IReadOnlyList<ParameterEstimate> rows) =>
         [
             .. from row in rows.Index()
             let value = rival.Point[row.Index]
             where value < row.Item.Lower || value > row.Item.Upper
-            let there = Value(row.Index, value)
-            let here = Value(row.Index, row.Item.Estimate)
+            let there = MaximaText.Size(value, surface.IsDecisive(row.Index, value))
+            let here = MaximaText.Size(row.Item.Estimate, surface.IsDecisive(row.Index, row.Item.Estimate))
             where there != here
             orderby row.Item.Name.EndsWith(']') || row.Item.Name.EndsWith(".Intercept", StringComparison.Ordinal),
                 value * row.Item.Estimate > 0,
                 Math.Abs(value - row.Item.Estimate) / row.Item.StdError descending
-            select $"{row.Item.Name} is {there} (here {here})",
+            select new RivalValue(row.Item.Name, there, here),
         ];
-    }
 }

@@ -1,0 +1,69 @@
+using Heed.Diagnostics;
+
+namespace Heed.Data;
+
+/// <summary>What is said of the rows and columns of a list of links that are dropped, merged or ignored.</summary>
+internal static class EdgeListText
+{
+    public static Diagnostic SelfLinks(string file, int links, int line) =>
+        Diagnostic.Warning(
+            "self_links_dropped",
+            $"{file}: left out {Words.Count(links, "self-link")}, the first on line {line}.",
+            ("file", file),
+            ("links", links),
+            ("line", line)
+        );
+
+    public static Diagnostic Repeated(string file, int links) =>
+        Diagnostic.Warning(
+            "repeated_links",
+            $"{file}: {Words.Count(links, "repeated edge")}; each pair counts once, with all its channels.",
+            ("file", file),
+            ("links", links)
+        );
+
+    public static Diagnostic WithoutChannel(string file, int links, int line) =>
+        Diagnostic.Warning(
+            "links_without_channel",
+            $"{file}: {Words.Count(links, "edge")} without a channel, the first on line {line}; such links act through both.",
+            ("file", file),
+            ("links", links),
+            ("line", line)
+        );
+
+    public static Diagnostic NonLinks(string file, string column, int rows, int line) =>
+        Diagnostic.Warning(
+            "non_links_dropped",
+            $"{file}: left out {Words.Count(rows, "row")} that column {Words.Quote(column)} marks as no link, "
+                + $"the first on line {line}.",
+            ("file", file),
+            ("column", column),
+            ("rows", rows),
+            ("line", line)
+        );
+
+    public static Diagnostic TimesIgnored(string file, string column) =>
+        Diagnostic.Warning(
+            "link_times_ignored",
+            $"{file}: column {Words.Quote(column)} is ignored, so later links also explain earlier choices. "
+                + "Keep the rows of one time, usually the first.",
+            ("file", file),
+            ("column", column)
+        );
+
+    public static Diagnostic WeightsIgnored(string file, string column) =>
+        Diagnostic.Warning(
+            "link_weights_ignored",
+            $"{file}: the size of {Words.Quote(column)} is ignored; every link counts the same.",
+            ("file", file),
+            ("column", column)
+        );
+
+    public static Diagnostic ZerosIgnored(string file, string column, string remedy) =>
+        Diagnostic.Warning(
+            "link_zeros_ignored",
+            $"{file}: the zeros in column {Words.Quote(column)} are ignored. {remedy}",
+            ("file", file),
+            ("column", column)
+        );
+}

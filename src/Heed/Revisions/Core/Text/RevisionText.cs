@@ -1,0 +1,51 @@
+using Heed.Diagnostics;
+
+namespace Heed.Revisions;
+
+/// <summary>What is said of an event log, and of the clock that times the revisions.</summary>
+internal static class RevisionText
+{
+    /// <summary>What it means for a coefficient of the clock to go to minus infinity.</summary>
+    public const string StoppedClock = "Some agents never revise";
+
+    public static Diagnostic NoRepeats { get; } =
+        Diagnostic.Warning(
+            "no_repeated_choices",
+            "No event repeats the agent's current choice. If the log holds changes only, set [data] observed = \"changes\"."
+        );
+
+    public static Diagnostic Unchosen(string[] alternatives, bool mayLackDefault) =>
+        Diagnostic.Warning(
+            "never_chosen",
+            $"Nobody chooses {Words.List(alternatives.Select(Words.Quote), "or")} in the window."
+                + (mayLackDefault ? " If the default is never logged, set [data] observed = \"nondefault\"." : ""),
+            ("alternatives", alternatives)
+        );
+
+    public static Diagnostic SharedTimes(int events, int times) =>
+        Diagnostic.Warning(
+            "tied_times",
+            $"The {Words.Count(events)} events share {Words.Count(times, "time")}. Times are taken as exact, so estimates are "
+                + "approximate if they were rounded.",
+            ("events", events),
+            ("times", times)
+        );
+
+    public static Diagnostic ClockTooSlow(double loggedRate) =>
+        Diagnostic.Warning(
+            "clock_rate_too_low",
+            $"Agents log {Words.Number(loggedRate)} events per unit of time, more than the clock's rate allows. "
+                + "Raise [clock] rate.",
+            ("logged_rate", loggedRate)
+        );
+
+    public static Diagnostic HabitOrSlowClock(string habit, bool hasSnapshots, bool isRateFixed) =>
+        Diagnostic.Warning(
+            "functional_form",
+            $"With {(hasSnapshots ? "snapshots" : "changes only")} and {Words.Quote(habit)} in the model, a slow clock and a "
+                + "habit of staying look alike: the rate rests on functional form "
+                + $"alone{(isRateFixed ? ", and the results take the fixed rate as given" : "")}.",
+            ("quantity", "clock_rate"),
+            ("variables", (string[])[habit])
+        );
+}
