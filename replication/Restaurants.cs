@@ -14,7 +14,9 @@ internal static class Restaurants
         foreach (string network in (string[])["first", "second"])
         {
             ModelStudy study = Runner.Open($"kashaev-lazzati-2019/{network}.toml");
-            var tables = study.Answer(Question.Equilibrium, new QuestionInputs(study.FitOptions.Start, null, runner.Options))!.Tables;
+            var tables = study
+                .Answer(Question.Equilibrium, new QuestionInputs(study.FitOptions.Start, null, runner.Options))!
+                .Tables;
             var rows = tables["marginals"]
                 .Text("alternative")
                 .Zip(tables["marginals"].Numbers("probability"))

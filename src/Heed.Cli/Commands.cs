@@ -16,7 +16,9 @@ internal sealed class Commands(Terminal terminal, CancellationToken cancellation
             new HelpOption(),
             new VersionOption(),
             Example(),
-            Reading("check", "Read the data, and say what they cannot identify. Fits nothing.", job => new(Report.Of(job.Study.Check(job.Options)))),
+            Reading("check", "Read the data, and say what they cannot identify. Fits nothing.", job =>
+                new(Report.Of(job.Study.Check(job.Options)))
+            ),
             Writing(
                 "fit",
                 "Estimate the model. Writes fit.json and report.html.",
@@ -60,7 +62,11 @@ internal sealed class Commands(Terminal terminal, CancellationToken cancellation
 
     // A simulated likelihood gives the fit's value only with the fit's draws.
     private static Outcome Evaluate(Job job) =>
-        new(Report.Of(job.Study.Evaluate(job.Options with { Seed = job.GivenSeed ?? job.Study.Earlier?.Seed ?? job.Options.Seed })));
+        new(
+            Report.Of(
+                job.Study.Evaluate(job.Options with { Seed = job.GivenSeed ?? job.Study.Earlier?.Seed ?? job.Options.Seed })
+            )
+        );
 
     private Command Example()
     {
@@ -177,7 +183,13 @@ internal sealed class Commands(Terminal terminal, CancellationToken cancellation
             Replications = parsed.GetValue(flags.Replications),
             Folder = folder.Path,
         };
-        return new Job(study, options, folder, parsed.GetValue(flags.Shard) is { } shard ? Shard.Parse(shard) : Shard.Whole, seed);
+        return new Job(
+            study,
+            options,
+            folder,
+            parsed.GetValue(flags.Shard) is { } shard ? Shard.Parse(shard) : Shard.Whole,
+            seed
+        );
     }
 
     private int Print(ParseResult parsed, Outcome outcome, IReadOnlyList<Notice> notices)

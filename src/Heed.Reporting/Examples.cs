@@ -6,7 +6,9 @@ using Heed.Reporting.Output;
 
 namespace Heed.Reporting;
 
-/// <summary>The bundled studies: commented model files with their data. A model file's first line describes its example.</summary>
+/// <summary>
+/// The bundled studies: commented model files with their data. A model file's first line describes its example.
+/// </summary>
 public static class Examples
 {
     private const string ModelFile = "model.toml";

@@ -9,7 +9,8 @@ namespace Heed.Reporting;
 public readonly record struct Notice(string Kind, string Text);
 
 /// <summary>
-/// A folder for reports. Files are written all or not at all. An earlier result is replaced, but never a user's data or model file.
+/// A folder for reports. Files are written all or not at all. An earlier result is replaced, but never a user's data or model
+/// file.
 /// </summary>
 /// <param name="path">The folder. It is made when first needed.</param>
 public sealed class OutputFolder(string path)
@@ -23,7 +24,9 @@ public sealed class OutputFolder(string path)
     /// <summary>Whether other data and model files may be replaced.</summary>
     public bool Force { get; init; }
 
-    /// <summary>Refuses now what would be refused after the work: a folder that cannot be written, or a user's file in the way.</summary>
+    /// <summary>
+    /// Refuses now what would be refused after the work: a folder that cannot be written, or a user's file in the way.
+    /// </summary>
     /// <param name="command">The command whose files are to come, such as "fit"; null to try the folder alone.</param>
     /// <exception cref="InputException">The results could not be written.</exception>
     public void Prepare(string? command = null)
@@ -37,7 +40,8 @@ public sealed class OutputFolder(string path)
     }
 
     /// <summary>Writes a report's files.</summary>
-    /// <exception cref="InputException">One cannot be written, or would replace a file that must stay. Nothing was changed.</exception>
+    /// <exception cref="InputException">One cannot be written, or would replace a file that must stay. Nothing was
+    /// changed.</exception>
     public IReadOnlyList<Notice> Write(Report report, CancellationToken cancellation = default)
     {
         FolderPaths paths = Paths(cancellation);

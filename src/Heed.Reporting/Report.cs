@@ -16,7 +16,12 @@ public sealed class Report
     private readonly Lazy<string> json;
 
     internal Report(string command, Document summary, Func<JsonObject> json, IEnumerable<Diagnostic> diagnostics) =>
-        (Command, this.summary, this.json, Warnings) = (command, summary, new(() => Json.ToText(json())), Diagnostic.WarningsIn(diagnostics));
+        (Command, this.summary, this.json, Warnings) = (
+            command,
+            summary,
+            new(() => Json.ToText(json())),
+            Diagnostic.WarningsIn(diagnostics)
+        );
 
     /// <summary>What to know before trusting the result. The text leaves these out.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -63,7 +68,10 @@ public sealed class Report
     public static Report Of(ShardResult result) =>
         result.Fit is { } fit ? Of(fit)
         : result.MonteCarlo is { } study ? Of(study)
-        : new("shard", Summaries.Of(result), result.ToJson, result.Diagnostics) { Next = _ => "heed merge, with the folder of every shard" };
+        : new("shard", Summaries.Of(result), result.ToJson, result.Diagnostics)
+        {
+            Next = _ => "heed merge, with the folder of every shard",
+        };
 
     /// <summary>Sets fits side by side, by the names to show, with <see cref="Comparison.Of"/>.</summary>
     /// <exception cref="InputException">There are fewer than two, or they are not of the same data.</exception>
@@ -77,7 +85,8 @@ public sealed class Report
     }
 
     /// <summary>The same for stored fits: fit.json files, or their folders.</summary>
-    /// <exception cref="InputException">One cannot be read, there are fewer than two, or they are not of the same data.</exception>
+    /// <exception cref="InputException">One cannot be read, there are fewer than two, or they are not of the same
+    /// data.</exception>
     public static Report Comparing(IEnumerable<string> places)
     {
         // Most fits are called fit.json, and are known by their folder.

@@ -1,4 +1,5 @@
 using Heed.Estimation;
+using Heed.IO;
 using Heed.Peers;
 using Heed.Reporting;
 using Heed.Revisions;
@@ -11,7 +12,7 @@ public class ReadmeTests
     [Fact]
     public void The_library_example_recovers_its_parameters()
     {
-        // README begins
+        // Example begins
         var model = new PeersModel(["none", "a", "b"])
         {
             Attention = "1 + peers",
@@ -37,7 +38,7 @@ public class ReadmeTests
         Console.WriteLine(FitReport.ToText(fit));
         double? error = fit["attention.peers"].StdError;
         double[] probabilities = problem.Predict(fit.Values).Numbers("probability");
-        // README ends
+        // Example ends
 
         Expect.Recovers(fit, truth, largestError: 0.1);
         Assert.NotNull(error);
@@ -45,14 +46,34 @@ public class ReadmeTests
     }
 
     [Fact]
-    public void The_README_shows_that_very_code()
+    public void The_manual_shows_that_very_code()
     {
         IEnumerable<string> code = File.ReadLines(Repository.PathOf("tests/Heed.Tests/ReadmeTests.cs"))
             .Select(line => line.Trim())
-            .SkipWhile(line => line != "// README begins")
+            .SkipWhile(line => line != "// Example begins")
             .Skip(1)
-            .TakeWhile(line => line != "// README ends");
-        IEnumerable<string> readme = File.ReadLines(Repository.PathOf("README.md")).Select(line => line.Trim());
+            .TakeWhile(line => line != "// Example ends");
+        IEnumerable<string> readme = File.ReadLines(Repository.PathOf("docs/csharp.md")).Select(line => line.Trim());
         Assert.Contains($"```csharp\n{string.Join('\n', code)}\n```", string.Join('\n', readme));
+    }
+
+    [Fact]
+    public void The_README_s_study_runs()
+    {
+        Study study = Study.Open(Repository.PathOf("examples/expansion/model.toml"));
+        var fit = study.Fit();
+        double? error = fit["attention.own_near"].StdError;
+        string text = Report.Of(study.At(fit).WhatIf()).ToText();
+
+        Assert.True(error > 0);
+        Assert.Contains("With 'full attention'", text);
+        string readme = File.ReadAllText(Repository.PathOf("README.md"));
+        string[] calls =
+        [
+            "Study.Open(\"examples/expansion/model.toml\")",
+            "fit[\"attention.own_near\"]",
+            "Report.Of(study.At(fit).WhatIf()).ToText()",
+        ];
+        Assert.All(calls, call => Assert.Contains(call, readme));
     }
 }

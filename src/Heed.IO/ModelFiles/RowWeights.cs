@@ -30,7 +30,10 @@ internal static class RowWeights
                 + $", or {column.AsOrdinary}.";
             foreach (int row in column.Rows.Where(row => column.YesOrNo(row) == false))
                 throw column.Error(row, "may mean that the row does not count.", remedy);
-            reading.Note("row_weights_ignored", $"column {Words.Quote(column.Name)} is ignored, and every row counts once. {remedy}");
+            reading.Note(
+                "row_weights_ignored",
+                $"column {Words.Quote(column.Name)} is ignored, and every row counts once. {remedy}"
+            );
         }
     }
 

@@ -31,7 +31,8 @@ internal sealed class CustomStudy : ModelStudy
 
     public override CustomProblem Bind(FitResult? earlier)
     {
-        Table rows = observations.Value ?? throw File.Root.Child("data").Missing("observations", "\"observations.csv\", under [data]");
+        Table rows = observations.Value
+            ?? throw File.Root.Child("data").Missing("observations", "\"observations.csv\", under [data]");
         var data = new CustomData(rows, agents.Value, edges.Value, undirected);
         File.CheckTables();
         return new CustomProblem(model, formulas, data, earlier);
@@ -58,7 +59,12 @@ internal sealed class CustomStudy : ModelStudy
         if (question != Question.WhatIf)
             return null;
         CustomProblem problem = Bind(inputs.Fit);
-        return CustomWhatIf.Run(problem, problem.UncertaintyOf(inputs.Parameters, inputs.Fit), scenarios, new Workers(inputs.Options));
+        return CustomWhatIf.Run(
+            problem,
+            problem.UncertaintyOf(inputs.Parameters, inputs.Fit),
+            scenarios,
+            new Workers(inputs.Options)
+        );
     }
 
     private static CustomScenario ReadScenario(Section section) =>

@@ -44,7 +44,9 @@ internal sealed record Journal(string Path, RunHeader Header, IReadOnlyList<Repl
         }
     }
 
-    /// <summary>Runs the shard's replicates that are not yet in its journal, and returns all in order. No folder keeps none.</summary>
+    /// <summary>
+    /// Runs the shard's replicates that are not yet in its journal, and returns all in order. No folder keeps none.
+    /// </summary>
     public static Replicate[] Complete(string? folder, RunHeader header, Func<long, Sample> draw, FitOptions options)
     {
         int[] wanted = [.. Replicate.Numbers(header.Replications).Where(header.Shard.Holds)];

@@ -58,7 +58,7 @@ internal static class Samplers
     /// <summary>
     /// A hash of all that a replicate depends on, but for its number. Comments and the number of replications do not count.
     /// </summary>
-    public static string Fingerprint(IEnumerable<ModelStudy> studies, long seed, FitResult? fit)
+    public static string Fingerprint(IEnumerable<ModelStudy> studies, long seed, FitResult? fit, string? fitPath)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(Encoding.UTF8.GetBytes($"{typeof(Samplers).Assembly.GetName().Version} {Words.Count(seed)}"));
@@ -69,10 +69,20 @@ internal static class Samplers
                 .Split('\n')
                 .Where(line => !line.StartsWith("replications =", StringComparison.Ordinal));
             hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+
+            // Stored replicates without this mark drew each weighted occasion once, and must not be resumed.
+            if (study.File.Root.Child("data").Entries.Any(entry => entry.Key == "weights"))
+                hash.AppendData("weights count"u8);
         }
-        if (fit is not null)
+        if (fit is not null && fitPath is null)
             hash.AppendData(Encoding.UTF8.GetBytes(Json.ToText(FitFile.ToJson(fit))));
-        foreach (string path in studies.SelectMany(study => study.File.Inputs.Skip(1)).Where(File.Exists))
+        foreach (
+            string path in studies
+                .SelectMany(study => study.File.Inputs.Skip(1))
+                .Append(fitPath)
+                .OfType<string>()
+                .Where(File.Exists)
+        )
         {
             using FileStream file = File.OpenRead(path);
             hash.AppendData(SHA256.HashData(file));

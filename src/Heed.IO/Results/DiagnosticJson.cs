@@ -4,7 +4,9 @@ using Heed.Diagnostics;
 
 namespace Heed.IO.Results;
 
-/// <summary>Warnings and findings in JSON: as sentences under "warnings" and "findings", and as data under "diagnostics".</summary>
+/// <summary>
+/// Warnings and findings in JSON: as sentences under "warnings" and "findings", and as data under "diagnostics".
+/// </summary>
 internal static class DiagnosticJson
 {
     public static JsonObject WithDiagnostics(this JsonObject document, IEnumerable<Diagnostic> diagnostics)
@@ -25,7 +27,12 @@ internal static class DiagnosticJson
     public static Diagnostic[] Read(JsonNode document)
     {
         Diagnostic[] Sentences(string field, Severity severity) =>
-            Json.List(document[field] ?? new JsonArray(), text => new Diagnostic(Diagnostic.Uncoded, severity, Json.Text(text), []));
+            Json.List(document[field] ?? new JsonArray(), text => new Diagnostic(
+                Diagnostic.Uncoded,
+                severity,
+                Json.Text(text),
+                []
+            ));
         return document["diagnostics"] is not { } listed
             ? [.. Sentences("warnings", Severity.Warning), .. Sentences("findings", Severity.Finding)]
             : Json.List(listed, one => new Diagnostic(

@@ -6,7 +6,9 @@ public sealed record ReplicationOptions : RunOptions
     /// <summary>The number of refits or samples, in place of the model file's.</summary>
     public int? Replications { get; init; }
 
-    /// <summary>Where to keep finished replicates, so that a run resumes and shards can be merged. When null, none are kept.</summary>
+    /// <summary>
+    /// Where to keep finished replicates, so that a run resumes and shards can be merged. When null, none are kept.
+    /// </summary>
     public string? Folder { get; init; }
 
     internal static ReplicationOptions From(RunOptions? options, Shard shard)

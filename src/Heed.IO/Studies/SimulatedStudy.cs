@@ -52,7 +52,8 @@ public sealed class SimulatedStudy
         return json.WithDiagnostics(Diagnostics);
     }
 
-    private ModelStudy Reopened(params string[] leftOut) => source.With(data.ModelFile(source.File.Root, Seed, leftOut), data.Tables);
+    private ModelStudy Reopened(params string[] leftOut) =>
+        source.With(data.ModelFile(source.File.Root, Seed, leftOut), data.Tables);
 
     // A fit may know categories that these data lack, and the new model file would be refused for naming them.
     private SimulatedData WithOwnParameters()

@@ -1,5 +1,4 @@
 using Heed.Custom;
-using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.IO.Studies;
 using Heed.Results;
@@ -43,7 +42,9 @@ public sealed class Study
     public DataCheck Check(RunOptions? options = null) =>
         context.Locating(() => Definition.Bind(Earlier).Check(context.FitOptions(options)).After(context.Notes));
 
-    /// <summary>Estimates the parameters, with the errors that the file asks for. A bootstrap takes <see cref="ReplicationOptions"/>.</summary>
+    /// <summary>
+    /// Estimates the parameters, with the errors that the file asks for. A bootstrap takes <see cref="ReplicationOptions"/>.
+    /// </summary>
     public FitResult Fit(RunOptions? options = null) => FitShard(Shard.Whole, options).Fit!;
 
     /// <summary>Fits, and runs one part of the bootstrap. <see cref="ShardResult.Merge"/> joins the parts.</summary>
@@ -61,15 +62,9 @@ public sealed class Study
     public Evaluation Evaluate(RunOptions? options = null) =>
         context.Locating(() =>
         {
-            Problem problem = Definition.Bind(Earlier);
-            Evaluation found = problem.Evaluate(context.Values, options ?? (Earlier?.Seed is { } seed ? new() { Seed = seed } : null));
-            return new Evaluation(found.LogLikelihood, found.Gradient)
-            {
-                SimulationError = found.SimulationError,
-                Model = Model,
-                Point = ParameterSettings.Complete(problem.Parameters, context.Values),
-                Diagnostics = Diagnostic.Ordered(context.Notes.Union(problem.Description.Warnings)),
-            };
+            options ??= Earlier?.Seed is { } seed ? new RunOptions { Seed = seed } : null;
+            Evaluation found = Definition.Bind(Earlier).Evaluate(context.Values, options);
+            return found.Of(found.Model, found.Point, context.Notes.Union(found.Diagnostics));
         });
 
     /// <summary>Makes new data, as [simulate] says or on the study's own.</summary>

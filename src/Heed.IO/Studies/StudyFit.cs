@@ -56,9 +56,18 @@ internal sealed class StudyFit(StudyContext context, ReplicationOptions run, Sha
         }
         else
         {
-            fit = fit with { Clusters = clusters, CodedWarnings = [.. fit.CodedWarnings, .. Covariance.DoubtsOfClusters(clusters)] };
+            fit = fit with
+            {
+                Clusters = clusters,
+                CodedWarnings = [.. fit.CodedWarnings, .. Covariance.DoubtsOfClusters(clusters)],
+            };
         }
-        var header = new RunHeader(fit.Model, Samplers.Fingerprint([study], run.Seed, context.Earlier), replications, shard)
+        var header = new RunHeader(
+            fit.Model,
+            Samplers.Fingerprint([study], run.Seed, context.Earlier, context.FitPath),
+            replications,
+            shard
+        )
         {
             Fit = fit,
             Cluster = options.Cluster,

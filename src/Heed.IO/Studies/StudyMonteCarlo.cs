@@ -36,7 +36,7 @@ internal static class StudyMonteCarlo
         List<Diagnostic> warnings = [.. context.Notes, .. first.Warnings];
         if (standIns.Length > 0)
             warnings.Add(StudyText.NoTruth(standIns));
-        string fingerprint = Samplers.Fingerprint([study, fitted], run.Seed, context.Earlier);
+        string fingerprint = Samplers.Fingerprint([study, fitted], run.Seed, context.Earlier, context.FitPath);
         var header = new RunHeader(fitted.Model, fingerprint, run.Replications ?? study.Replication.Samples, shard)
         {
             Truth = new OrderedDictionary<string, double>(first.Truth.Where(entry => !standIns.Contains(entry.Key))),

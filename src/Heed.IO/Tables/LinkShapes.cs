@@ -130,7 +130,10 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
         if (declared > 0)
             reading.Note("declared_no_link", $"[data] no_link leaves out {Words.Count(declared, "pair")} of the matrix.");
         if (weights.Exists(weight => weight != 1))
-            reading.Note("link_weights_ignored", "the weights in the matrix are ignored; every entry but 0 is a link, and all count the same.");
+            reading.Note(
+                "link_weights_ignored",
+                "the weights in the matrix are ignored; every entry but 0 is a link, and all count the same."
+            );
         Table list = table.Reshaped(
             rows,
             [

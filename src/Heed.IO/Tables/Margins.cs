@@ -25,7 +25,10 @@ internal static class Margins
         int header =
             known.Max() > 0 ? Array.IndexOf(known, known.Max()) : top.TakeWhile(row => IsTitle(row.Cells)).Count() % top.Count;
         if (header > 0)
-            reading.Note("title_above_header", $"the header is taken from line {Words.Exact(top[header].Line)}; what stands above it is left out.");
+            reading.Note(
+                "title_above_header",
+                $"the header is taken from line {Words.Exact(top[header].Line)}; what stands above it is left out."
+            );
         return header;
     }
 

@@ -97,7 +97,10 @@ internal static class WaveHeaders
                 $"{Remedy(waves.Select(wave => wave.Column).Prepend(other))} If this one is none, {other.AsOrdinary}."
             );
         if (holdsWords && !isAccountedFor)
-            reading.Note("column_not_a_wave", $"column {Words.Quote(other.Name)} is not read as a wave; if it is one, list all under [data] waves.");
+            reading.Note(
+                "column_not_a_wave",
+                $"column {Words.Quote(other.Name)} is not read as a wave; if it is one, list all under [data] waves."
+            );
     }
 
     /// <summary>Months 11, 12, 1, years 98, 99, 10, or t-2, t-1, t0 are not in the order of their numbers.</summary>

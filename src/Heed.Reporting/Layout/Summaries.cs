@@ -22,7 +22,11 @@ internal static class Summaries
             $"Check of the {check.Model} model",
             [
                 new Block.Facts("Data", check.Data),
-                new Block.Grid("Parameters", ["name", ""], [.. check.Parameters.Select(each => new[] { each.Name, Verdict(each) })]),
+                new Block.Grid(
+                    "Parameters",
+                    ["name", ""],
+                    [.. check.Parameters.Select(each => new[] { each.Name, Verdict(each) })]
+                ),
                 new Block.Sentences("Identification", [conclusion]),
             ]
         );
@@ -30,7 +34,9 @@ internal static class Summaries
 
     public static Document Of(Evaluation evaluation)
     {
-        string precision = evaluation.SimulationError is { } error ? $", with a simulation error of {Words.Number(error, 2)}" : "";
+        string precision = evaluation.SimulationError is { } error
+            ? $", with a simulation error of {Words.Number(error, 2)}"
+            : "";
         string[][] rows =
         [
             .. evaluation.Gradient.Zip(evaluation.Point, (slope, value) =>

@@ -27,7 +27,11 @@ internal static class ReportFiles
     public static IEnumerable<OutputFile> Of(Analysis analysis, FolderPaths folder) =>
         [.. Tables(analysis.Parts, folder), .. analysis.IsPlainTable ? [] : folder.Report(AnalysisReport.Report(analysis))];
 
-    public static IEnumerable<OutputFile> Of(Analysis comparison, IReadOnlyDictionary<string, FitResult> fits, FolderPaths folder) =>
+    public static IEnumerable<OutputFile> Of(
+        Analysis comparison,
+        IReadOnlyDictionary<string, FitResult> fits,
+        FolderPaths folder
+    ) =>
         [
             .. Tables(comparison.Parts, folder),
             folder.Text("comparison.md", EstimateTables.ToMarkdown(fits)),

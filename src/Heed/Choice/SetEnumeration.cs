@@ -6,7 +6,8 @@ using static Heed.Numerics.VectorMath;
 namespace Heed.Choice;
 
 /// <summary>
-/// A <see cref="SetExpectation"/> by summing over all sets of rivals, which beats quadrature for a few. A set is a pair of subsets,
+/// A <see cref="SetExpectation"/> by summing over all sets of rivals, which beats quadrature for a few. A set is a pair of
+/// subsets,
 /// one from each half of the rivals, so the only work on all 2^J sets is one vectorised division.
 /// </summary>
 internal sealed class SetEnumeration(int mostRivals)

@@ -54,9 +54,6 @@ public sealed record Diagnostic
     /// <summary>The message.</summary>
     public override string ToString() => Message;
 
-    /// <summary>TEMPORARY: goes once every sentence has its code.</summary>
-    public static implicit operator Diagnostic(string message) => Warning("todo", message);
-
     /// <summary>The most important first, and otherwise in their order.</summary>
     internal static Diagnostic[] Ordered(IEnumerable<Diagnostic> all) => [.. all.OrderByDescending(one => one.Severity)];
 
@@ -76,7 +73,9 @@ public sealed record Diagnostic
     internal static Diagnostic Serious(string code, string message, params (string, object?)[] values) =>
         new(code, Severity.Serious, message, values);
 
-    /// <summary>The same about one of several things, such as a scenario: its message gets a prefix, and its values one more.</summary>
+    /// <summary>
+    /// The same about one of several things, such as a scenario: its message gets a prefix, and its values one more.
+    /// </summary>
     internal Diagnostic About(string prefix, string name, string value) =>
         this with
         {
@@ -90,7 +89,11 @@ public sealed record Diagnostic
         {
             null => [],
             Interval interval =>
-                [.. Plain(name, interval.Value), .. Plain($"{name}_lower", interval.Lower), .. Plain($"{name}_upper", interval.Upper)],
+            [
+                .. Plain(name, interval.Value),
+                .. Plain($"{name}_lower", interval.Lower),
+                .. Plain($"{name}_upper", interval.Upper),
+            ],
             double number => double.IsFinite(number) ? [new(name, number)] : [],
             int number => [new(name, (double)number)],
             long number => [new(name, (double)number)],

@@ -42,10 +42,14 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
 
     public bool IsPeerEffect(int column) => Design.VariablesOf(column).Any(IsPeerVariable);
 
-    /// <summary>The parameters, started where the index has this level everywhere if an intercept or a category allows it.</summary>
+    /// <summary>
+    /// The parameters, started where the index has this level everywhere if an intercept or a category allows it.
+    /// </summary>
     public IEnumerable<Parameter> ParametersAt(double level)
     {
-        string? constant = Columns.Select(Design.TermOf).FirstOrDefault(term => term == Design.Intercept || Design.Levels.ContainsKey(term));
+        string? constant = Columns
+            .Select(Design.TermOf)
+            .FirstOrDefault(term => term == Design.Intercept || Design.Levels.ContainsKey(term));
         return Design.Columns.Select(
             (column, index) => new Parameter($"{name}.{column}") { Start = Design.TermOf(index) == constant ? level : 0 }
         );
@@ -55,5 +59,6 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
     protected virtual bool IsPeerVariable(Variable variable) => false;
 
     /// <summary>Binds the formula, with the categories that the description knows, and notes it there.</summary>
-    protected void Bind(string formula, bool dropIntercept = false) => Design = description.Bind(name, formula, Scope, dropIntercept);
+    protected void Bind(string formula, bool dropIntercept = false) =>
+        Design = description.Bind(name, formula, Scope, dropIntercept);
 }

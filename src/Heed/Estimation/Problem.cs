@@ -100,7 +100,7 @@ public abstract class Problem
         )
         {
             SimulationError = likelihood.SimulationError(point, workers),
-        };
+        }.Of(Model, point, Description.Warnings);
     }
 
     /// <summary>

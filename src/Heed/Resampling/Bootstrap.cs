@@ -67,8 +67,7 @@ public static class Bootstrap
         if (cluster is null && fit.Data.ContainsKey("weights"))
             details["weights"] = "the bootstrap takes them for counts if all are whole, and otherwise for sampling weights";
 
-        // The expansion model's warning also speaks of AIC and BIC, which no bootstrap mends.
-        bool IsAnswered(Diagnostic warning) => searched && warning.Code == "network_taken_as_given" && fit.Model != "expansion";
+        bool IsAnswered(Diagnostic warning) => searched && warning.Code == "network_taken_as_given";
         return fit with
         {
             Parameters = rows,

@@ -11,7 +11,9 @@ internal sealed record ResultTable(string Name, string Heading, Table Table)
     /// <summary>How many rows a summary shows; 0 for a table that is only for programs and charts.</summary>
     public int Shown { get; init; } = 20;
 
-    /// <summary>The columns that people see, in order. Programs get all, with mc_error as an older name of simulation_error.</summary>
+    /// <summary>
+    /// The columns that people see, in order. Programs get all, with mc_error as an older name of simulation_error.
+    /// </summary>
     public IReadOnlyList<string> ShownColumns
     {
         get => field ?? [.. Table.ColumnNames.Where(name => name != "mc_error" || Table.Named("simulation_error") is null)];

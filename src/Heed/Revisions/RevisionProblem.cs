@@ -45,11 +45,15 @@ public abstract class RevisionProblem : Problem
     internal abstract IRevisionSystem Behaviour { get; }
 
     /// <inheritdoc/>
-    public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
-        Panel is null
-            ? base.Evaluate(parameters, options)
-            : NewSnapshotEstimator(new Workers(options))
-                .Evaluate(ParameterSettings.Complete(Parameters, parameters), (options ?? new RunOptions()).Seed);
+    public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
+    {
+        if (Panel is null)
+            return base.Evaluate(parameters, options);
+        double[] point = ParameterSettings.Complete(Parameters, parameters);
+        return NewSnapshotEstimator(new Workers(options))
+            .Evaluate(point, (options ?? new RunOptions()).Seed)
+            .Of(Model, point, Description.Warnings);
+    }
 
     /// <summary>Where choices settle, and how they get there, at a fit's estimates and with its uncertainty.</summary>
     /// <exception cref="InputException">The fit does not suit the model, or the options cannot be used.</exception>

@@ -40,8 +40,13 @@ internal static class ColumnEdits
     public static InputException NoCovariate(string name, ScenarioEdits edits) =>
         edits.Error($"{Words.Quote(name)} is not a covariate.", "Set a column that a formula reads.");
 
-    private static bool HoldsText(Column column) => column.Rows.Any(row => !column.IsMissing(row) && !column.TryNumber(row, out _));
+    private static bool HoldsText(Column column) =>
+        column.Rows.Any(row => !column.IsMissing(row) && !column.TryNumber(row, out _));
 
     private static double[] Computed(string text, Table table, ScenarioEdits edits) =>
-        ColumnExpression.Evaluate(FormulaParser.Parse(text, ScenarioEdits.Key), table, new Scope(ScenarioEdits.Key, edits.Warnings));
+        ColumnExpression.Evaluate(
+            FormulaParser.Parse(text, ScenarioEdits.Key),
+            table,
+            new Scope(ScenarioEdits.Key, edits.Warnings)
+        );
 }

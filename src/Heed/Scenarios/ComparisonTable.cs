@@ -31,7 +31,8 @@ internal static class ComparisonTable
         Table table = part.Table;
         foreach ((string name, Func<ScenarioRow, double> read) in columns.Where(column => table.Named(column.Name) is null))
             table = table.With(name, all.Select(read));
-        bool IsWorthShowing(string name) => name is "value" or "change" || table.Numbers(name).Any(number => Math.Abs(number) > 0);
+        bool IsWorthShowing(string name) =>
+            name is "value" or "change" || table.Numbers(name).Any(number => Math.Abs(number) > 0);
         return part with
         {
             Table = table,

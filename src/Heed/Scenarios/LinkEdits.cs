@@ -17,7 +17,8 @@ internal sealed record LinkEdits(Network? Replacement, IReadOnlyList<(string, st
         Edge[] Directions((string Agent, string Peer) pair)
         {
             (int agent, int peer) = (edits.Find(names, pair.Agent, noun), edits.Find(names, pair.Peer, noun));
-            return agent == peer ? throw edits.Error($"{Words.Quote(pair.Agent)} is at both ends of a link.", $"Name two {noun}s.")
+            return agent == peer
+                    ? throw edits.Error($"{Words.Quote(pair.Agent)} is at both ends of a link.", $"Name two {noun}s.")
                 : undirected ? [new(agent, peer), new(peer, agent)]
                 : [new(agent, peer)];
         }

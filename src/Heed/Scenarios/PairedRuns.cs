@@ -1,7 +1,6 @@
 using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
-using Heed.Results;
 using MathNet.Numerics.Statistics;
 
 namespace Heed.Scenarios;
@@ -45,7 +44,10 @@ internal sealed class PairedRuns
     public static PairedRuns Simulate(string name, RunPlan plan, Workers workers, Func<double[], int, double[]> run)
     {
         Uncertainty uncertainty = plan.Uncertainty;
-        (int draws, int few) = (uncertainty.IsKnown ? plan.DrawsPerRun * plan.Runs : 0, Math.Min(plan.Runs, plan.RunsAtPlausible));
+        (int draws, int few) = (
+            uncertainty.IsKnown ? plan.DrawsPerRun * plan.Runs : 0,
+            Math.Min(plan.Runs, plan.RunsAtPlausible)
+        );
         (double[] Parameters, int Run)[] tasks =
         [
             .. Enumerable.Range(0, plan.Runs).Select(number => (uncertainty.Point, number)),
@@ -81,7 +83,11 @@ internal sealed class PairedRuns
         if (atPoint.Length == 0)
             return Interval.Undetermined;
         double[] sorted = [.. (atDraws.Length > 0 ? atDraws : atPoint).Select(run => run[quantity]).Order()];
-        var band = new Interval(Mean(quantity), SortedArrayStatistics.Quantile(sorted, 0.025), SortedArrayStatistics.Quantile(sorted, 0.975));
+        var band = new Interval(
+            Mean(quantity),
+            SortedArrayStatistics.Quantile(sorted, 0.025),
+            SortedArrayStatistics.Quantile(sorted, 0.975)
+        );
         return Widened(band, quantity, (mean, moved, original) => mean + moved - original);
     }
 
@@ -104,14 +110,21 @@ internal sealed class PairedRuns
             return new Interval(mean);
         int each = atDraws.Length / atPoint.Length,
             outside = Math.Max(1, atDraws.Length / 40);
-        double[] sorted = [.. atDraws.Select((moved, draw) => move(mean, moved[quantity], atPoint[draw / each][quantity])).Order()];
+        double[] sorted =
+        [
+            .. atDraws.Select((moved, draw) => move(mean, moved[quantity], atPoint[draw / each][quantity])).Order(),
+        ];
         return Widened(new Interval(mean, sorted[outside - 1], sorted[^outside]), quantity, move);
     }
 
     private Interval Widened(Interval interval, int quantity, Func<double, double, double, double> move) =>
         interval.Reaching(
             atPlausible.Select(there =>
-                move(interval.Value, there.Average(run => run[quantity]), atPoint.Take(there.Length).Average(run => run[quantity]))
+                move(
+                    interval.Value,
+                    there.Average(run => run[quantity]),
+                    atPoint.Take(there.Length).Average(run => run[quantity])
+                )
             )
         );
 }

@@ -57,7 +57,10 @@ internal static partial class SourceGraph
             .. type.Interfaces.Select(entry => entry.InterfaceType),
             .. type.Fields.SelectMany(Mentions),
             .. type.Methods.SelectMany(Mentions),
-            .. type.Methods.Where(method => method.HasBody).SelectMany(method => method.Body.Instructions).SelectMany(step => Mentions(step.Operand)),
+            .. type
+                .Methods.Where(method => method.HasBody)
+                .SelectMany(method => method.Body.Instructions)
+                .SelectMany(step => Mentions(step.Operand)),
             .. type.NestedTypes.SelectMany(nested => Mentions(nested)),
         ];
 
@@ -87,6 +90,9 @@ internal static partial class SourceGraph
     [GeneratedRegex(@"^namespace (\S+);", RegexOptions.Multiline)]
     private static partial Regex Namespace();
 
-    [GeneratedRegex(@"^(?:public|internal) (?:[a-z]+ )*(?:class|record|struct|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^(?:public|internal) (?:[a-z]+ )*(?:class|record|struct|interface|enum) ([A-Z]\w*)",
+        RegexOptions.Multiline
+    )]
     private static partial Regex Declaration();
 }

@@ -30,7 +30,11 @@ public sealed class SpellingTests
     [Fact]
     public void What_stands_around_a_table_is_reported_and_lines_still_count_from_the_top()
     {
-        var reading = new Reading("t.csv", new ReadOptions()) { Expected = ["firm", "x"], Notes = new List<Heed.Diagnostics.Diagnostic>() };
+        var reading = new Reading("t.csv", new ReadOptions())
+        {
+            Expected = ["firm", "x"],
+            Notes = new List<Heed.Diagnostics.Diagnostic>(),
+        };
         Table table = TableFile.Read("Source,CRM\nFirm,All\n\nFirm,x\nShell,oops\nBP,3\nTotal,5\n"u8.ToArray(), reading);
         Assert.Equal(["Shell", "BP", "Total"], table.Text("firm"));
         Expect.Refusal(() => table.Numbers("x"), "line 5");

@@ -63,7 +63,10 @@ public sealed class CovariateMistakeTests
     public void Labels_may_be_used_as_they_are_or_compared_by_name(string formula, double ofNo, double ofYes)
     {
         RateEquation equation = Bind($"0 + {formula}", [1, 2, 2, 1], NoYes).Equation;
-        Assert.Equal([ofNo, ofYes], Enumerable.Range(0, 2).Select(agent => equation.Index(new AdoptionClock(agent, 0), [0], [1])));
+        Assert.Equal(
+            [ofNo, ofYes],
+            Enumerable.Range(0, 2).Select(agent => equation.Index(new AdoptionClock(agent, 0), [0], [1]))
+        );
     }
 
     [Fact]

@@ -74,7 +74,9 @@ public class LikelihoodTests
         var study = new LiteralPeers(observed, "formulas", 1);
         Problem problem = study.Model.Bind(study.Data with { Agents = study.Data.Agents!.With("all", [1, 1, 1, 1, 1]) });
         double[] point = [.. problem.ParameterNames.Select(name => study.Values[name])];
-        double[][] root = UnitScores.Products(problem.Likelihood(new RunOptions(), new Workers()), point, "all", new Workers()).Root();
+        double[][] root = UnitScores
+            .Products(problem.Likelihood(new RunOptions(), new Workers()), point, "all", new Workers())
+            .Root();
         Assert.All(problem.Evaluate(study.Values).Gradient.Values.Zip(root), pair =>
             Expect.Close(Math.Abs(pair.First), Dense.Norm(pair.Second), 1e-9)
         );

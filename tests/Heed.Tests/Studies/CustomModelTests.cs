@@ -54,13 +54,20 @@ public sealed class CustomModelTests : IDisposable
         Expect.Recovers(fit, simulated.Truth, largestError: 0.5);
         double Poisson(double visits, double mean) => MathNet.Numerics.Distributions.Poisson.PMF(mean, (int)visits);
         Table months = simulated.Tables["observations"];
-        ILookup<string, double> visitsOf = months.Text("agent").Zip(months.Numbers("visits")).ToLookup(row => row.First, row => row.Second);
-        double literal = Enumerable.Range(0, People).Sum(a =>
-        {
-            double aware = Aware(fit.Values, Friends(a).Average(Member)),
-                ifAware = visitsOf[$"p{a}"].Zip(Prices(a), (visits, price) => Poisson(visits, Rate(fit.Values, price))).Aggregate((x, y) => x * y);
-            return Math.Log(aware * ifAware + (visitsOf[$"p{a}"].Sum() == 0 ? 1 - aware : 0));
-        });
+        ILookup<string, double> visitsOf = months
+            .Text("agent")
+            .Zip(months.Numbers("visits"))
+            .ToLookup(row => row.First, row => row.Second);
+        double literal = Enumerable
+            .Range(0, People)
+            .Sum(a =>
+            {
+                double aware = Aware(fit.Values, Friends(a).Average(Member)),
+                    ifAware = visitsOf[$"p{a}"]
+                        .Zip(Prices(a), (visits, price) => Poisson(visits, Rate(fit.Values, price)))
+                        .Aggregate((x, y) => x * y);
+                return Math.Log(aware * ifAware + (visitsOf[$"p{a}"].Sum() == 0 ? 1 - aware : 0));
+            });
         Expect.Close(literal, fit.LogLikelihood, 1e-12);
         Assert.Equal(fit.LogLikelihood, simulated.ToStudy().Fit().LogLikelihood, 1e-7);
     }
@@ -96,14 +103,19 @@ public sealed class CustomModelTests : IDisposable
         double Visits(IReadOnlyDictionary<string, double> p, double cut, bool areAllMembers) =>
             Enumerable
                 .Range(0, People)
-                .SelectMany(a => Prices(a).Select(price => Aware(p, areAllMembers ? 1 : Friends(a).Average(Member)) * Rate(p, price - cut)))
+                .SelectMany(a =>
+                    Prices(a).Select(price => Aware(p, areAllMembers ? 1 : Friends(a).Average(Member)) * Rate(p, price - cut))
+                )
                 .Average();
         var estimates = new Printed(JsonNode.Parse(Report.Of(fit).ToJson())!);
         JsonNode[] rows = new Printed(JsonNode.Parse(Report.Of(analysis).ToJson())!).Rows("scenarios");
         foreach (JsonNode row in rows.Where(row => (string)row["quantity"]! == "visits").Take(2))
         {
             bool isCheaper = (string)row["scenario"]! == "cheaper";
-            double[] change = estimates.Delta(p => Visits(p, isCheaper ? 1 : 0, !isCheaper) - Visits(p, 0, false), value => value);
+            double[] change = estimates.Delta(
+                p => Visits(p, isCheaper ? 1 : 0, !isCheaper) - Visits(p, 0, false),
+                value => value
+            );
             foreach ((string column, double value) in ((string[])["change", "change_lower", "change_upper"]).Zip(change))
                 Expect.Close(value, (double)row[column]!, 1e-5, what: column);
         }
@@ -121,7 +133,11 @@ public sealed class CustomModelTests : IDisposable
     public void Bad_input_is_refused_with_its_file_and_line()
     {
         box.WriteRows("bad.csv", "agent,price,visits", ["p1,1,2", "p2,1,-1"]);
-        Expect.Refusal(() => Open("bad.toml", Design.Replace("months.csv", "bad.csv")).Fit(), "bad.csv, line 3", "is not a count");
+        Expect.Refusal(
+            () => Open("bad.toml", Design.Replace("months.csv", "bad.csv")).Fit(),
+            "bad.csv, line 3",
+            "is not a count"
+        );
         Expect.Refusal(() => Open("bad.toml", Design.Replace("\"price\"", "\"prize\"")).Check(), "bad.toml, line 4", "'price'?");
         Expect.Refusal(() => Study.Open(box["design.toml"]), "There is no model 'visits'");
     }
@@ -133,14 +149,17 @@ public sealed class CustomModelTests : IDisposable
     private static IEnumerable<int> Friends(int person) =>
         Enumerable.Range(1, 1 + person % 3).Select(step => person / TownSize * TownSize + (person + step) % TownSize);
 
-    private static IEnumerable<int> Prices(int person) => Enumerable.Range(0, 2 + person % 4).Select(month => 1 + (person + month) % 5);
+    private static IEnumerable<int> Prices(int person) =>
+        Enumerable.Range(0, 2 + person % 4).Select(month => 1 + (person + month) % 5);
 
     private static double Aware(IReadOnlyDictionary<string, double> p, double members) =>
         Literal.Logistic(p["attention.Intercept"] + p["attention.peer_mean(member)"] * members);
 
-    private static double Rate(IReadOnlyDictionary<string, double> p, double price) => Math.Exp(p["rate.Intercept"] + p["rate.price"] * price);
+    private static double Rate(IReadOnlyDictionary<string, double> p, double price) =>
+        Math.Exp(p["rate.Intercept"] + p["rate.price"] * price);
 
     private Study Open(string name, string text) => Study.Open(box.Write(name, text), [new VisitModel()]);
 
-    private Study Simulated(string estimation) => Open("sim/own.toml", $"{box.Read("sim/model.toml")}\n[estimation]\n{estimation}");
+    private Study Simulated(string estimation) =>
+        Open("sim/own.toml", $"{box.Read("sim/model.toml")}\n[estimation]\n{estimation}");
 }

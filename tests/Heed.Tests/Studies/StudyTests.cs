@@ -85,9 +85,24 @@ public sealed class StudyTests : IDisposable
     [InlineData("menu", "shares")]
     public void Every_model_s_comparison_has_the_same_columns(string example, string table)
     {
-        string[] common = ["baseline", "value", "value_lower", "value_upper", "change", "change_lower", "change_upper", "simulation_error"];
+        string[] common =
+        [
+            "baseline",
+            "value",
+            "value_lower",
+            "value_upper",
+            "change",
+            "change_lower",
+            "change_upper",
+            "simulation_error",
+        ];
         box.WithExample(example).Print("simulate", "design.toml", "--out", box["sim"]);
-        box.Write("sim/model.toml", box.Read("sim/model.toml") + "\n[[scenario]]\nname = \"s\"\n" + (example == "menu" ? "full_attention = true" : "peer_effects = false"));
+        box.Write(
+            "sim/model.toml",
+            box.Read("sim/model.toml")
+                + "\n[[scenario]]\nname = \"s\"\n"
+                + (example == "menu" ? "full_attention = true" : "peer_effects = false")
+        );
         JsonNode[] rows = [.. box.Print("whatif", "sim/model.toml").Rows(table).Where(row => (string)row["scenario"]! == "s")];
         Assert.NotEmpty(rows);
         foreach (JsonNode row in rows)
@@ -105,7 +120,11 @@ public sealed class StudyTests : IDisposable
         var workers = new Workers();
         ILikelihood likelihood = problem.Likelihood(new RunOptions(), workers);
         double[] point = [.. problem.Parameters.Select((parameter, index) => parameter.Start + 0.01 * (1 + index % 3))];
-        (double[] whole, double[] byUnit, double[] byObservation) = (new double[point.Length], new double[point.Length], new double[point.Length]);
+        (double[] whole, double[] byUnit, double[] byObservation) = (
+            new double[point.Length],
+            new double[point.Length],
+            new double[point.Length]
+        );
         double value = likelihood.Evaluate(point, whole, workers);
         UnitTerm[] terms = [.. likelihood.ByUnit(point, workers)];
         Array.ForEach(terms, term => term.Score.AddTo(byUnit));

@@ -11,9 +11,10 @@ internal sealed class VisitModel() : CustomModel("visits", "visits", "attention"
     private const int Attention = 0;
     private const int Rate = 1;
 
-    protected internal override string? Refuse(double outcome) => outcome >= 0 && double.IsInteger(outcome) ? null : "is not a count";
+    protected override string? Refuse(double outcome) =>
+        outcome >= 0 && double.IsInteger(outcome) ? null : "is not a count";
 
-    protected internal override double LogLikelihood(double[] outcomes, double[][] indices, double[][] slopes)
+    protected override double LogLikelihood(double[] outcomes, double[][] indices, double[][] slopes)
     {
         double aware = Aware(indices),
             ifAware = 0;
@@ -30,14 +31,14 @@ internal sealed class VisitModel() : CustomModel("visits", "visits", "attention"
         return value;
     }
 
-    protected internal override IReadOnlyDictionary<string, double[]> Predict(double[][] indices) =>
+    protected override IReadOnlyDictionary<string, double[]> Predict(double[][] indices) =>
         new Dictionary<string, double[]>
         {
             ["attention"] = Array.ConvertAll(indices[Rate], _ => Aware(indices)),
             ["visits"] = Array.ConvertAll(indices[Rate], index => Aware(indices) * Math.Exp(index)),
         };
 
-    protected internal override double[] Simulate(double[][] indices, Random random)
+    protected override double[] Simulate(double[][] indices, Random random)
     {
         bool isAware = random.NextDouble() < Aware(indices);
         return Array.ConvertAll(indices[Rate], index => isAware ? Poisson(Math.Exp(index), random) : 0);

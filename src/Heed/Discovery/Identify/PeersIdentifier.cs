@@ -1,7 +1,6 @@
 using Heed.Data;
 using Heed.Numerics;
 using Heed.Peers;
-using Heed.Results;
 
 namespace Heed.Identify;
 

@@ -8,8 +8,6 @@ namespace Heed.Search;
 /// <summary>Adds what a search found, and the evidence for it, to the fit on the best network.</summary>
 internal static class SearchReport
 {
-    public const string NetworkAsGiven = SearchText.AsGiven;
-
     // A likelihood ratio of about 20 to 1.
     private const double Convincing = 3;
 

@@ -55,7 +55,9 @@ internal sealed class Inference
     /// <summary>For each parameter on a boundary, all the parameters where its profile reaches the bound.</summary>
     public IEnumerable<double[]> PointsAtBounds => bounds.Values.Select(bound => bound.Point);
 
-    /// <summary>Settles the climb's end and profiles its boundaries, starting over where a profile finds the boundary false.</summary>
+    /// <summary>
+    /// Settles the climb's end and profiles its boundaries, starting over where a profile finds the boundary false.
+    /// </summary>
     private Optimum Scrutinize(ClimbResult climb)
     {
         var onRidge = new HashSet<int>();

@@ -22,7 +22,13 @@ internal sealed class ProfileBound
     private ClimbResult inside;
 
     /// <summary>Finds the bound. The profile may also pass through the neighbourhood of one of the other maxima.</summary>
-    public ProfileBound(Surface surface, EvaluatedPoint top, ParameterLimit limit, double[][] otherMaxima, double criticalFall = OneSidedFall)
+    public ProfileBound(
+        Surface surface,
+        EvaluatedPoint top,
+        ParameterLimit limit,
+        double[][] otherMaxima,
+        double criticalFall = OneSidedFall
+    )
     {
         (this.surface, this.top, this.limit, this.criticalFall) = (surface, top, limit, criticalFall);
         others = surface.Without([limit.Index]);

@@ -73,7 +73,13 @@ internal sealed class Curvature
         return Differences(surface, coordinates, at, Step, Step);
     }
 
-    private static Curvature? Differences(Surface surface, Coordinates coordinates, EvaluatedPoint at, double forward, double backward)
+    private static Curvature? Differences(
+        Surface surface,
+        Coordinates coordinates,
+        EvaluatedPoint at,
+        double forward,
+        double backward
+    )
     {
         int size = coordinates.Count;
         (double[] lower, double[] upper) = coordinates.Box(at.Point);

@@ -13,7 +13,12 @@ internal sealed class LevelDirections
         (List<SparseDirection> undecided, List<SparseDirection> running) = ([], []);
         bool RunsOff(double[] part)
         {
-            (EvaluatedPoint? pushedOut, EvaluatedPoint? better) = ParameterLimit.Test(surface, at, part, ParameterLimit.RealChange);
+            (EvaluatedPoint? pushedOut, EvaluatedPoint? better) = ParameterLimit.Test(
+                surface,
+                at,
+                part,
+                ParameterLimit.RealChange
+            );
             Better ??= better;
             return pushedOut is not null;
         }
@@ -31,7 +36,9 @@ internal sealed class LevelDirections
         if ((undecided.Count > 1 || isCarried) && RunsOff(together))
         {
             undecided.RemoveAll(entry => together[entry.Pivot] != 0 && !entry.Parameters.Any(onRidge.Contains));
-            Limits.AddRange(ParameterLimit.Along(together).Where(limit => undecided.TrueForAll(entry => entry.Change[limit.Index] == 0)));
+            Limits.AddRange(
+                ParameterLimit.Along(together).Where(limit => undecided.TrueForAll(entry => entry.Change[limit.Index] == 0))
+            );
         }
         Flat = undecided;
     }

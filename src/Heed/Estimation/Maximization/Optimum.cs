@@ -7,7 +7,12 @@ namespace Heed.Estimation;
 /// <param name="Curvature">Over the parameters that are not held on a boundary; null where it is not finite.</param>
 /// <param name="Limits">The parameters on a boundary.</param>
 /// <param name="Flat">The flat directions.</param>
-internal sealed record Optimum(EvaluatedPoint At, Curvature? Curvature, IReadOnlyList<ParameterLimit> Limits, IReadOnlyList<SparseDirection> Flat)
+internal sealed record Optimum(
+    EvaluatedPoint At,
+    Curvature? Curvature,
+    IReadOnlyList<ParameterLimit> Limits,
+    IReadOnlyList<SparseDirection> Flat
+)
 {
     private const int MostRounds = 6;
 
@@ -17,7 +22,9 @@ internal sealed record Optimum(EvaluatedPoint At, Curvature? Curvature, IReadOnl
     public static Optimum Settle(Surface surface, ClimbResult climb, IReadOnlySet<int> onRidge)
     {
         var infinite = new List<ParameterLimit>();
-        EvaluatedPoint at = surface.Climb(surface.Free, climb.Top.Point, surface.Tolerance, "Refining", climb.InverseCurvature).Top;
+        EvaluatedPoint at = surface
+            .Climb(surface.Free, climb.Top.Point, surface.Tolerance, "Refining", climb.InverseCurvature)
+            .Top;
         for (int round = 1; ; round++)
         {
             at = PushToInfinity(surface, at, infinite, onRidge);
@@ -55,13 +62,21 @@ internal sealed record Optimum(EvaluatedPoint At, Curvature? Curvature, IReadOnl
     }
 
     // Largest first: once a probability is saturated, the other terms of its index no longer matter, and are flat instead.
-    private static EvaluatedPoint PushToInfinity(Surface surface, EvaluatedPoint at, List<ParameterLimit> infinite, IReadOnlySet<int> onRidge)
+    private static EvaluatedPoint PushToInfinity(
+        Surface surface,
+        EvaluatedPoint at,
+        List<ParameterLimit> infinite,
+        IReadOnlySet<int> onRidge
+    )
     {
         IEnumerable<int> candidates = surface.Free.Owners.Except(infinite.Select(limit => limit.Index)).Except(onRidge);
         foreach (int index in candidates.OrderByDescending(index => Math.Abs(at.Point[index]) / surface.Reach(index)).ToArray())
         {
             double[] Part(EvaluatedPoint probe) => Dense.Scaled(Dense.Unit(probe.Point.Length, index), probe.Point[index]);
-            if (ParameterLimit.Test(surface, at, Part(at), allowance: 1e-7 + 1e-12 * Math.Abs(at.Value)).PushedOut is not { } pushed)
+            if (
+                ParameterLimit.Test(surface, at, Part(at), allowance: 1e-7 + 1e-12 * Math.Abs(at.Value)).PushedOut
+                is not { } pushed
+            )
                 continue;
             at = pushed;
             infinite.AddRange(ParameterLimit.Along(Part(at)));

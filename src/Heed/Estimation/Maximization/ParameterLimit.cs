@@ -32,7 +32,12 @@ internal sealed record ParameterLimit(int Index, int Sign, bool IsInfinite, doub
     /// taking it away costs something. Gives the point pushed far out if so; or, where taking the part away gains, the better
     /// point, for the search had merely strayed onto a plateau.
     /// </summary>
-    public static (EvaluatedPoint? PushedOut, EvaluatedPoint? Better) Test(Surface surface, EvaluatedPoint at, double[] part, double allowance)
+    public static (EvaluatedPoint? PushedOut, EvaluatedPoint? Better) Test(
+        Surface surface,
+        EvaluatedPoint at,
+        double[] part,
+        double allowance
+    )
     {
         double size = part.Select((entry, index) => Math.Abs(entry) / surface.Reach(index)).Max();
         bool Blocked(double entry, int index) =>

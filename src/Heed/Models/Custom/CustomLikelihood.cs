@@ -53,7 +53,9 @@ internal sealed class CustomLikelihood(CustomSample sample, int parameterCount) 
     {
         Column column = sample.Data.Observations.Require(sample.Model.Outcome);
         double At(int row) =>
-            sample.Model.Refuse(column.Number(row)) is { } fault ? throw column.Error(row, $"{fault}.", "Correct it.") : column.Number(row);
+            sample.Model.FaultOf(column.Number(row)) is { } fault
+                ? throw column.Error(row, $"{fault}.", "Correct it.")
+                : column.Number(row);
         return [.. sample.RowsOf.Select(rows => Array.ConvertAll(rows, At))];
     }
 
@@ -61,7 +63,7 @@ internal sealed class CustomLikelihood(CustomSample sample, int parameterCount) 
     {
         int[] rows = sample.RowsOf[agent];
         double[][] slopes = [.. sample.Equations.Select(_ => new double[rows.Length])];
-        double value = sample.Model.LogLikelihood([.. outcomes[agent]], sample.Indices(agent, parameters), slopes);
+        double value = sample.Model.ValueOf([.. outcomes[agent]], sample.Indices(agent, parameters), slopes);
         foreach ((CustomEquation equation, double[] own) in sample.Equations.Zip(slopes))
         {
             for (int k = 0; k < rows.Length; k++)

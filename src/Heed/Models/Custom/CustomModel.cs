@@ -20,15 +20,25 @@ public abstract class CustomModel(string name, string outcome, params string[] e
 
     internal IReadOnlyList<string> Equations { get; } = [.. equations];
 
-    /// <summary>What is wrong with an outcome, as in "is not a count"; null where it can happen.</summary>
-    protected internal virtual string? Refuse(double outcome) => null;
+    internal string? FaultOf(double outcome) => Refuse(outcome);
 
-    /// <summary>The log-likelihood of her outcomes. It adds its derivative in each index to the slopes, which begin at 0.</summary>
-    protected internal abstract double LogLikelihood(double[] outcomes, double[][] indices, double[][] slopes);
+    internal double ValueOf(double[] outcomes, double[][] indices, double[][] slopes) => LogLikelihood(outcomes, indices, slopes);
+
+    internal IReadOnlyDictionary<string, double[]> QuantitiesOf(double[][] indices) => Predict(indices);
+
+    internal double[] Draw(double[][] indices, Random random) => Simulate(indices, random);
+
+    /// <summary>What is wrong with an outcome, as in "is not a count"; null where it can happen.</summary>
+    protected virtual string? Refuse(double outcome) => null;
+
+    /// <summary>
+    /// The log-likelihood of her outcomes. It adds its derivative in each index to the slopes, which begin at 0.
+    /// </summary>
+    protected abstract double LogLikelihood(double[] outcomes, double[][] indices, double[][] slopes);
 
     /// <summary>The quantities to predict and to compare between scenarios, by name, with a value for each observation.</summary>
-    protected internal abstract IReadOnlyDictionary<string, double[]> Predict(double[][] indices);
+    protected abstract IReadOnlyDictionary<string, double[]> Predict(double[][] indices);
 
     /// <summary>Draws her outcomes, with no other source of chance than the one given.</summary>
-    protected internal abstract double[] Simulate(double[][] indices, Random random);
+    protected abstract double[] Simulate(double[][] indices, Random random);
 }

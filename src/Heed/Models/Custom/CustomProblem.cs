@@ -28,7 +28,8 @@ internal sealed class CustomProblem : Problem
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
     /// <summary>The same model, with the same categories, on changed data.</summary>
-    public CustomSample On(CustomData data, Network network) => new(Sample.Model, formulas, data, Description.ForChangedData(), network);
+    public CustomSample On(CustomData data, Network network) =>
+        new(Sample.Model, formulas, data, Description.ForChangedData(), network);
 
     /// <summary>The observations with new outcomes.</summary>
     public Table Simulate(double[] parameters, long seed)
@@ -38,7 +39,8 @@ internal sealed class CustomProblem : Problem
         return table.With(table.Find(Sample.Model.Outcome)?.Name ?? Sample.Model.Outcome, Sample.Simulate(parameters, random));
     }
 
-    internal override ILikelihood Likelihood(RunOptions options, Workers workers) => new CustomLikelihood(Sample, Parameters.Count);
+    internal override ILikelihood Likelihood(RunOptions options, Workers workers) =>
+        new CustomLikelihood(Sample, Parameters.Count);
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options)
     {

@@ -43,7 +43,11 @@ internal sealed class CustomSample
     public List<CustomEquation> Equations { get; } = [];
 
     public double[][] Indices(int agent, double[] parameters) =>
-        [.. Equations.Select(equation => Array.ConvertAll(RowsOf[agent], row => equation.Rows.Index(equation.RowOf[row], parameters)))];
+        [
+            .. Equations.Select(equation =>
+                Array.ConvertAll(RowsOf[agent], row => equation.Rows.Index(equation.RowOf[row], parameters))
+            ),
+        ];
 
     /// <summary>The model's quantities, each with a value for every observation.</summary>
     public OrderedDictionary<string, double[]> Predict(double[] parameters)
@@ -51,8 +55,12 @@ internal sealed class CustomSample
         var quantities = new OrderedDictionary<string, double[]>();
         foreach (int agent in Observed)
         {
-            foreach ((string name, double[] values) in Model.Predict(Indices(agent, parameters)))
-                Place(agent, values, quantities[name] = quantities.GetValueOrDefault(name) ?? new double[Data.Observations.RowCount]);
+            foreach ((string name, double[] values) in Model.QuantitiesOf(Indices(agent, parameters)))
+                Place(
+                    agent,
+                    values,
+                    quantities[name] = quantities.GetValueOrDefault(name) ?? new double[Data.Observations.RowCount]
+                );
         }
         return quantities;
     }
@@ -61,7 +69,7 @@ internal sealed class CustomSample
     {
         var outcomes = new double[Data.Observations.RowCount];
         foreach (int agent in Observed)
-            Place(agent, Model.Simulate(Indices(agent, parameters), random), outcomes);
+            Place(agent, Model.Draw(Indices(agent, parameters), random), outcomes);
         return outcomes;
     }
 
@@ -87,8 +95,14 @@ internal sealed class CustomEquation : BoundEquation
         ofPeers.Add((Scope.DefineNumber("degree").Slot, [.. peers.Select(own => (double)own.Length)]));
         Scope.DefineFunction("peer_mean", (argument, slot) =>
         {
-            double[] byRow = ColumnExpression.Evaluate(argument, agents.Table ?? agents.ToTable(), new Scope(Scope.Key, description.Warnings));
-            ofPeers.Add((slot, [.. peers.Select(own => own.Select(peer => byRow[agents.Rows[peer]]).DefaultIfEmpty().Average())]));
+            double[] byRow = ColumnExpression.Evaluate(
+                argument,
+                agents.Table ?? agents.ToTable(),
+                new Scope(Scope.Key, description.Warnings)
+            );
+            ofPeers.Add(
+                (slot, [.. peers.Select(own => own.Select(peer => byRow[agents.Rows[peer]]).DefaultIfEmpty().Average())])
+            );
         });
         Covariates ofObservation = Scope.AddTable(observations, observations.Find(sample.Model.Outcome)),
             ofAgent = Scope.AddTable(agents.Table);

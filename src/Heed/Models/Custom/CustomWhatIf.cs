@@ -21,7 +21,11 @@ internal static class CustomWhatIf
     public static Analysis Run(CustomProblem problem, Uncertainty uncertainty, CustomScenario[] scenarios, Workers workers)
     {
         if (scenarios.Length == 0)
-            throw InputException.AtKey(ScenarioEdits.Key, "There is no scenario to compare.", "Add a [[scenario]] with a name and a change.");
+            throw InputException.AtKey(
+                ScenarioEdits.Key,
+                "There is no scenario to compare.",
+                "Add a [[scenario]] with a name and a change."
+            );
         ScenarioEdits.CheckNames(scenarios.Select(scenario => scenario.Name));
         (List<Diagnostic> warnings, List<Diagnostic> findings) = ([.. problem.Description.Warnings], []);
         string[] quantities = [.. problem.Sample.Predict(uncertainty.Point).Keys];
@@ -37,10 +41,14 @@ internal static class CustomWhatIf
             findings.AddRange(
                 edits.Obstacle is { } obstacle ? [obstacle]
                 : own.Any(row => !row.Change.IsDetermined) ? [ScenarioText.Undetermined(scenario.Name, uncertainty.Obstacle)]
-                : quantities.Zip(own, (quantity, row) => ScenarioText.OfMean(scenario.Name, quantity, row.Baseline, row.Value.Value, row.Change))
+                : quantities.Zip(own, (quantity, row) =>
+                    ScenarioText.OfMean(scenario.Name, quantity, row.Baseline, row.Value.Value, row.Change)
+                )
             );
         }
-        Table labels = new Table().With("scenario", rows.Select(row => row.Scenario)).With("quantity", rows.Select(row => row.Quantity));
+        Table labels = new Table()
+            .With("scenario", rows.Select(row => row.Scenario))
+            .With("quantity", rows.Select(row => row.Quantity));
         var table = new ResultTable("scenarios", "Means over the observations", labels);
         Plot Chart(string quantity) =>
             new Plot.Intervals(
@@ -72,11 +80,20 @@ internal static class CustomWhatIf
         var links = new LinkEdits(null, scenario.AddLinks, scenario.CutLinks);
         if (links.AreAny)
             edits.ChangesPeers(sample.Equations.Exists(equation => equation.HasPeerEffects));
-        var isOfAgents = scenario.Set.ToLookup(entry => data.Observations.Named(entry.Key) is null && data.Agents?.Named(entry.Key) is not null);
+        var isOfAgents = scenario.Set.ToLookup(entry =>
+            data.Observations.Named(entry.Key) is null && data.Agents?.Named(entry.Key) is not null
+        );
         data = data with
         {
-            Observations = ColumnEdits.Apply(data.Observations, isOfAgents[false].ToDictionary(), edits, ["agent", sample.Model.Outcome]),
-            Agents = data.Agents is null ? null : ColumnEdits.Apply(data.Agents, isOfAgents[true].ToDictionary(), edits, ["agent", "id"]),
+            Observations = ColumnEdits.Apply(
+                data.Observations,
+                isOfAgents[false].ToDictionary(),
+                edits,
+                ["agent", sample.Model.Outcome]
+            ),
+            Agents = data.Agents is null
+                ? null
+                : ColumnEdits.Apply(data.Agents, isOfAgents[true].ToDictionary(), edits, ["agent", "id"]),
         };
         return problem.On(data, links.Apply(sample.Network, sample.Agents.Labels, "agent", data.Undirected, edits));
     }

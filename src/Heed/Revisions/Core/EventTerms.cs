@@ -16,7 +16,13 @@ internal sealed class EventTerms
     /// <summary>The gradient of the open term, for the reader to add to.</summary>
     public double[] Gradient { get; }
 
-    public static IEnumerable<UnitTerm> Of(int agents, int parameters, bool byEvent, Workers workers, Action<int, EventTerms> read)
+    public static IEnumerable<UnitTerm> Of(
+        int agents,
+        int parameters,
+        bool byEvent,
+        Workers workers,
+        Action<int, EventTerms> read
+    )
     {
         for (var terms = new EventTerms(parameters, byEvent); terms.agent < agents; terms.agent++)
         {

@@ -20,7 +20,12 @@ internal sealed class TalliedLikelihood : ILikelihood
 
     public TalliedLikelihood(IRevisionSystem system, EventLog log, int parameterCount, Workers workers)
     {
-        (situations, community, this.log, this.parameterCount) = (new SituationIndex(system), system.Community, log, parameterCount);
+        (situations, community, this.log, this.parameterCount) = (
+            new SituationIndex(system),
+            system.Community,
+            log,
+            parameterCount
+        );
         alternatives = situations.Alternatives;
         var choices = new int[community.Agents.Count];
         for (int agent = 0; agent < choices.Length; agent++)

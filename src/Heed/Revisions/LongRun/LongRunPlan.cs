@@ -18,7 +18,15 @@ internal sealed record Process(IRevisionSystem System, int[] Start, bool[] IsHel
 /// <param name="Runs">The independent runs of a simulation.</param>
 /// <param name="Duration">The length of each.</param>
 /// <param name="Seed">The seed.</param>
-internal sealed record LongRunPlan(Edge[] Pairs, double[] Times, double Rate, int ExactStates, int Runs, double Duration, long Seed)
+internal sealed record LongRunPlan(
+    Edge[] Pairs,
+    double[] Times,
+    double Rate,
+    int ExactStates,
+    int Runs,
+    double Duration,
+    long Seed
+)
 {
     private const int Steps = 40;
     private const int DefaultRuns = 32;

@@ -1,6 +1,5 @@
 using Heed.Data;
 using Heed.Diagnostics;
-using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
 using Heed.Scenarios;

@@ -1,6 +1,4 @@
 using Heed.Data;
-using Heed.Estimation;
-using Heed.Formulas;
 using Heed.Revisions;
 using Heed.Scenarios;
 
@@ -18,7 +16,10 @@ internal sealed class ScenarioBuilder(LongRunQuery query, RevisionScenario scena
     {
         int[] removed = [.. scenario.Remove.Select(AlternativeOf).Distinct()];
         if (removed.Contains(0))
-            throw Edits.Error($"the default {Words.Quote(community.Alternatives[0])} cannot be removed.", "Remove other alternatives only.");
+            throw Edits.Error(
+                $"the default {Words.Quote(community.Alternatives[0])} cannot be removed.",
+                "Remove other alternatives only."
+            );
         var data = new RevisionData
         {
             Agents = ChangedAgents(),
@@ -82,7 +83,9 @@ internal sealed class ScenarioBuilder(LongRunQuery query, RevisionScenario scena
             };
         return new Network(
             network.Agents,
-            network.Edges.Select(edge => edge with { Channels = edge.Channels & kept }).Where(edge => edge.Channels != Channels.None)
+            network
+                .Edges.Select(edge => edge with { Channels = edge.Channels & kept })
+                .Where(edge => edge.Channels != Channels.None)
         );
     }
 

@@ -115,7 +115,12 @@ internal sealed class SnapshotEstimator
             : null;
 
     private ExactSegments Exact(IEnumerable<int[]> groups) =>
-        new(system, panel, groups.Select(group => new GroupTransitions(panel, group, system.Community.Alternatives.Count)), workers);
+        new(
+            system,
+            panel,
+            groups.Select(group => new GroupTransitions(panel, group, system.Community.Alternatives.Count)),
+            workers
+        );
 
     private int Limit(int[][] groups, double budget)
     {

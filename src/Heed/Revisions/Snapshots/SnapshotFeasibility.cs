@@ -7,7 +7,8 @@ namespace Heed.Snapshots;
 /// The likelihood as a check sees it: only to learn whether the data are possible, for which a few paths suffice. A few large
 /// segments have too few scores to show what is identified, so the gradients of the rates of change stand in for them.
 /// </summary>
-internal sealed class SnapshotFeasibility(ObservedSituations observed, (ExactSegments Exact, UnseenPaths? Unseen) segments) : ILikelihood
+internal sealed class SnapshotFeasibility(ObservedSituations observed, (ExactSegments Exact, UnseenPaths? Unseen) segments)
+    : ILikelihood
 {
     private const int Draws = 20;
 

@@ -1,5 +1,4 @@
 using Heed.Numerics;
-using Heed.Results;
 
 namespace Heed.Identify;
 

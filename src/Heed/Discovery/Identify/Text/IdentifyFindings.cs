@@ -78,7 +78,7 @@ internal static class IdentifyFindings
     public static Diagnostic Crowded(int agents) =>
         Diagnostic.Finding(
             "too_many_peers",
-            $"{Words.Count(agents, "agent")} had too many peers to tabulate, and were left out.",
+            $"{Words.Count(agents, "agent")} had too many peers to tabulate, and {(agents == 1 ? "was" : "were")} left out.",
             ("agents_left_out", agents)
         );
 

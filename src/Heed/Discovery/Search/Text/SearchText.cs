@@ -5,10 +5,6 @@ namespace Heed.Search;
 /// <summary>What a search for the network found, and how far it can be trusted.</summary>
 internal static class SearchText
 {
-    public const string AsGiven =
-        "The standard errors and tests take the network as given. It was estimated from the same data, so they overstate the "
-        + "precision.";
-
     /// <summary>The links by channel are null where the model has only one.</summary>
     public static Diagnostic Links(int links, (int Attention, int Preference, int Both)? byChannel)
     {
@@ -38,7 +34,12 @@ internal static class SearchText
             ("gap", gap)
         );
 
-    public static Diagnostic NetworkAsGiven() => Diagnostic.Warning("network_taken_as_given", AsGiven);
+    public static Diagnostic NetworkAsGiven() =>
+        Diagnostic.Warning(
+            "network_taken_as_given",
+            "The standard errors and tests take the network as given. It was estimated from the same data, so they overstate the "
+                + "precision."
+        );
 
     /// <summary>The table is "links" or "rankings".</summary>
     public static Diagnostic WeakEvidence(string table, int weak, int total) =>

@@ -47,7 +47,9 @@ internal static class FirstMovers
         ];
         double[] Chances(double[] parameters)
         {
-            Func<int, int, double>[][] precedes = Array.ConvertAll(factors, factor => factor.Precedence(parameters, workers.Serial));
+            Func<int, int, double>[][] precedes = Array.ConvertAll(factors, factor =>
+                factor.Precedence(parameters, workers.Serial)
+            );
             return Array.ConvertAll(pairs, pair =>
                 !IsOpen(pair)
                     ? (outcomes.Time[pair.Agent] < outcomes.Time[pair.Peer] ? 1 : 0)

@@ -1,6 +1,5 @@
 using Heed.Data;
 using Heed.Numerics;
-using Heed.Results;
 
 namespace Heed.Adoption;
 

@@ -47,7 +47,10 @@ internal sealed class FactorBuilder(Factorization factorization)
         while (true)
         {
             BlockFactor[] factors = Build(plan, centre, seed, workers);
-            if (plan.Annealed([.. factors.OfType<SimulatedBlockFactor>().Select(factor => factor.Noise(centre))]) is not { } better)
+            if (
+                plan.Annealed([.. factors.OfType<SimulatedBlockFactor>().Select(factor => factor.Noise(centre))])
+                is not { } better
+            )
                 return (factors, plan);
             plan = better;
         }

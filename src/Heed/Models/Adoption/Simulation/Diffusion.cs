@@ -113,7 +113,10 @@ internal sealed class Diffusion
         Span<double> tally = TallyOf(clock);
         if (ratesByCount?[clock][(int)tally[0]] is > 0 and var known)
             return known;
-        double rate = Math.Min(1e300, Math.Exp(equation.Index(new AdoptionClock(clock / options, clock % options), tally, parameters)));
+        double rate = Math.Min(
+            1e300,
+            Math.Exp(equation.Index(new AdoptionClock(clock / options, clock % options), tally, parameters))
+        );
         ratesByCount?[clock][(int)tally[0]] = rate;
         return rate;
     }

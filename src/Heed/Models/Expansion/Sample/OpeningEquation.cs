@@ -1,4 +1,3 @@
-using Heed.Data;
 using Heed.Estimation;
 using Heed.Formulas;
 

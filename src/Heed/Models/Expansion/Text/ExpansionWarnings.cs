@@ -43,7 +43,8 @@ internal static class ExpansionWarnings
         Diagnostic.Warning(
             "further_stores_unexplained",
             "The shared clock explains whether a firm opens in a market on a date, not how many stores: "
-                + $"{Words.Count(stores, "further store")} only raise the counts, and simulated histories have none of the kind.",
+                + $"{Words.Count(stores, "further store")} only {(stores == 1 ? "raises" : "raise")} the counts, and simulated "
+                + "histories have none of the kind.",
             ("stores", stores)
         );
 
@@ -76,7 +77,7 @@ internal static class ExpansionWarnings
 
     public static Diagnostic NetworkAsGiven() =>
         Diagnostic.Warning(
-            "network_taken_as_given",
+            "links_chosen_to_fit",
             "Standard errors take the network as given, and AIC and BIC do not count its links. The links were chosen to fit "
                 + "these data, so the effects of neighbours look stronger and surer than they are."
         );

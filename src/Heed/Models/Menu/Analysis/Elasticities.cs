@@ -1,5 +1,4 @@
 using Heed.Numerics;
-using Heed.Results;
 
 namespace Heed.Menu;
 
@@ -46,7 +45,9 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
         );
         return Layout
             .Zip(means, (entry, mean) => new Elasticity(variable.Name, context, entry.Of, entry.Effect, entry.Channel, mean))
-            .Where(row => (row.Effect != "total" || system.HasOutside) && (row.Of == "choice" || variable.InAttention is not null))
+            .Where(row =>
+                (row.Effect != "total" || system.HasOutside) && (row.Of == "choice" || variable.InAttention is not null)
+            )
             .Where(row => system.Attention is not null || row.Channel == Channel.Both);
     }
 

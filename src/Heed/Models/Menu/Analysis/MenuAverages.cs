@@ -1,7 +1,6 @@
 using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
-using Heed.Results;
 
 namespace Heed.Menu;
 

@@ -1,7 +1,6 @@
 using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Numerics;
-using Heed.Results;
 
 namespace Heed.Menu;
 

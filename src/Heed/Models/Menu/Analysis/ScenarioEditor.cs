@@ -1,6 +1,5 @@
 using Heed.Data;
 using Heed.Diagnostics;
-using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Scenarios;
 

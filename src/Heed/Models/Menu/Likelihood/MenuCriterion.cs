@@ -152,7 +152,13 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
     public abstract MenuCriterion Over(CriterionTerm[] part);
 
     /// <summary>The value of one term, unweighted. Adds a multiple of its gradient.</summary>
-    protected abstract double Add(CriterionTerm term, double factor, double[] parameters, double[] gradient, Integrator integrator);
+    protected abstract double Add(
+        CriterionTerm term,
+        double factor,
+        double[] parameters,
+        double[] gradient,
+        Integrator integrator
+    );
 
     /// <summary>One term for each market, where there are market sizes.</summary>
     protected static IEnumerable<CriterionTerm> Markets(Purchases purchases) =>

@@ -15,7 +15,13 @@ internal sealed class MenuDistance(CriterionInputs inputs, CriterionTerm[] terms
 
     public override MenuCriterion Over(CriterionTerm[] part) => new MenuDistance(Inputs, part);
 
-    protected override double Add(CriterionTerm term, double factor, double[] parameters, double[] gradient, Integrator integrator) =>
+    protected override double Add(
+        CriterionTerm term,
+        double factor,
+        double[] parameters,
+        double[] gradient,
+        Integrator integrator
+    ) =>
         term.Targets is null
             ? AddMarket(term.Menus, factor, parameters, gradient, integrator)
             : AddMenu(term.Menus[0], factor, parameters, gradient, integrator);

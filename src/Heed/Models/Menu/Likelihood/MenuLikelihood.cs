@@ -19,7 +19,13 @@ internal sealed class MenuLikelihood(CriterionInputs inputs, CriterionTerm[] ter
 
     protected override CriterionTerm[] Summed => field ??= System.IsMixed ? Terms : RepeatedChoices.Merge(Terms, System.Rows);
 
-    protected override double Add(CriterionTerm term, double factor, double[] parameters, double[] gradient, Integrator integrator)
+    protected override double Add(
+        CriterionTerm term,
+        double factor,
+        double[] parameters,
+        double[] gradient,
+        Integrator integrator
+    )
     {
         if (term.Targets is null)
             return AddBinomial(term.Menus, factor, parameters, gradient, integrator);

@@ -49,7 +49,9 @@ internal sealed record RivalLogit(AttentionAsUtility Terms, double LogLikelihood
             logit.Parameters,
             AttentionAsUtility.OptionsFor(logit.Names, options)
         );
-        var likelihood = new MenuLikelihood(new CriterionInputs(logit, inputs.Purchases, new SobolTastes(logit, options.Seed, workers)));
+        var likelihood = new MenuLikelihood(
+            new CriterionInputs(logit, inputs.Purchases, new SobolTastes(logit, options.Seed, workers))
+        );
         var surface = new Surface(likelihood, parameters, workers);
         if (surface.Free.Count <= freeWithout)
             return null;

@@ -20,7 +20,12 @@ internal sealed class PeerEquation : BoundEquation
         int firstParameter,
         Description description
     )
-        : base(channel == Channels.Attention ? "attention" : "utility", firstParameter, description, table is null ? "formula" : "table")
+        : base(
+            channel == Channels.Attention ? "attention" : "utility",
+            firstParameter,
+            description,
+            table is null ? "formula" : "table"
+        )
     {
         (Channel, this.table, Community) = (channel, table, community);
         Network = community.Network.Through(channel);
@@ -95,7 +100,8 @@ internal sealed class PeerEquation : BoundEquation
     /// </summary>
     public (double Attention, double Neglect) Chances(double index) => IsTable ? (index, 1 - index) : Logistic.Split(index);
 
-    protected override bool IsPeerVariable(Variable variable) => variable == Peers || variable == PeerShare || IsHistory(variable);
+    protected override bool IsPeerVariable(Variable variable) =>
+        variable == Peers || variable == PeerShare || IsHistory(variable);
 
     private bool IsHistory(Variable variable) => variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot);
 

@@ -131,7 +131,9 @@ internal sealed class Situations(PeersSystem system)
         }
     }
 
-    /// <summary>Finds the design rows of peer counts. An agent meets the same few again and again, so hers are remembered.</summary>
+    /// <summary>
+    /// Finds the design rows of peer counts. An agent meets the same few again and again, so hers are remembered.
+    /// </summary>
     private sealed class RowFinder(DistinctRows? rows, PeerCounts? counts)
     {
         private readonly (int AgentPlusOne, int Row)[] remembered = new (int, int)[counts?.States ?? 0];

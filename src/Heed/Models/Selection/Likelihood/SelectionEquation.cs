@@ -23,7 +23,14 @@ internal sealed class SelectionEquation : BoundEquation
     /// <param name="firstParameter">Where its coefficients begin.</param>
     /// <param name="community">The agents and alternatives.</param>
     /// <param name="description">Receives the formula and its categories.</param>
-    public SelectionEquation(string name, string formula, Labels targets, int firstParameter, Community community, Description description)
+    public SelectionEquation(
+        string name,
+        string formula,
+        Labels targets,
+        int firstParameter,
+        Community community,
+        Description description
+    )
         : base(name, firstParameter, description)
     {
         this.community = community;

@@ -20,7 +20,8 @@ internal sealed class TotalRecursion(AttendedPeerSum peerSum)
     private readonly Polynomial[] before = Polynomials(peerSum, peerSum.Alternatives + 1);
     private readonly Polynomial[] onward = Polynomials(peerSum, peerSum.Alternatives + 1);
 
-    public static double Cost(AttendedPeerSum peerSum) => TypicalNodes * Math.Pow(peerSum.MostTotal - peerSum.LeastTotal + 8, 3) / 2;
+    public static double Cost(AttendedPeerSum peerSum) =>
+        TypicalNodes * Math.Pow(peerSum.MostTotal - peerSum.LeastTotal + 8, 3) / 2;
 
     /// <inheritdoc cref="CountEnumeration.Sum"/>
     public void Sum(ReadOnlySpan<double> importance)

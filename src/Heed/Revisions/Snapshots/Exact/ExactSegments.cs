@@ -34,10 +34,18 @@ internal sealed class ExactSegments : ISegmentSet
     {
         (situations, this.panel) = (new SituationIndex(system), panel);
         var choices = new int[system.Community.Agents.Count];
-        groups = [.. transitionsOfGroups.GroupBy(group => new JointChain(situations, group.Members, choices, workers), JointChain.Alike)];
+        groups =
+        [
+            .. transitionsOfGroups.GroupBy(
+                group => new JointChain(situations, group.Members, choices, workers),
+                JointChain.Alike
+            ),
+        ];
         transitions =
         [
-            .. from alike in groups from transition in alike.First().Merge(alike.SelectMany(one => one.Transitions)) select (alike.Key, transition),
+            .. from alike in groups
+            from transition in alike.First().Merge(alike.SelectMany(one => one.Transitions))
+            select (alike.Key, transition),
         ];
     }
 
@@ -97,7 +105,11 @@ internal sealed class ExactSegments : ISegmentSet
     public InputException? FindImpossible(double[] parameters, Workers workers)
     {
         double[] flows = situations.Flows(situations.Rates(parameters, workers));
-        var singles = from alike in groups from transitions in alike from transition in transitions.Singles select (alike.Key, transition);
+        var singles =
+            from alike in groups
+            from transitions in alike
+            from transition in transitions.Singles
+            select (alike.Key, transition);
         foreach ((JointChain chain, SharedTransition transition) in Array.TrueForAll(flows, double.IsFinite) ? singles : [])
         {
             workers.StopIfCancelled();
@@ -160,7 +172,8 @@ internal sealed class ExactSegments : ISegmentSet
     }
 
     /// <summary>
-    /// The log-probability of a transition, or NaN if a gap cannot be spanned. Adds to the slopes in the rates, unless they are empty.
+    /// The log-probability of a transition, or NaN if a gap cannot be spanned. Adds to the slopes in the rates, unless they are
+    /// empty.
     /// </summary>
     private double Travel(SharedTransition transition, Propagator propagator, double[] slopes)
     {
@@ -202,7 +215,10 @@ internal sealed class ExactSegments : ISegmentSet
         for (int interval = gaps.Length - 2; interval >= 0; interval--)
         {
             propagator.Advance(filtered[interval].Distribution, gaps[interval]);
-            adjoint = propagator.Retreat(Restricted(adjoint, Matching(chain, waves[interval + 1]), filtered[interval + 1].Chance), slopes);
+            adjoint = propagator.Retreat(
+                Restricted(adjoint, Matching(chain, waves[interval + 1]), filtered[interval + 1].Chance),
+                slopes
+            );
         }
         return value;
     }

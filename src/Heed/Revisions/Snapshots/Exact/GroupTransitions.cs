@@ -4,7 +4,11 @@ namespace Heed.Snapshots;
 /// <param name="Segment">The first of them.</param>
 /// <param name="Departure">Their first state and their gap. A segment with a missing cell stands alone.</param>
 /// <param name="Ends">Their last waves, with how often each occurs.</param>
-internal sealed record SharedTransition(PanelSegment Segment, (int State, double Gap, PanelSegment? Alone) Departure, (Wave Wave, int Count)[] Ends);
+internal sealed record SharedTransition(
+    PanelSegment Segment,
+    (int State, double Gap, PanelSegment? Alone) Departure,
+    (Wave Wave, int Count)[] Ends
+);
 
 /// <summary>
 /// A small group's segments, gathered into transitions. It does not depend on the model or on the links within the group.
@@ -18,7 +22,9 @@ internal sealed class GroupTransitions
         (Members, this.alternatives) = (members, alternatives);
         Singles =
         [
-            .. panel.Segments(members).Select(segment => new SharedTransition(segment, DepartureOf(segment), [(segment.Waves[^1], 1)])),
+            .. panel
+                .Segments(members)
+                .Select(segment => new SharedTransition(segment, DepartureOf(segment), [(segment.Waves[^1], 1)])),
         ];
         Transitions = [.. Merge(Singles)];
     }

@@ -19,7 +19,10 @@ internal sealed record SnapshotSchedule(IEnumerable<(double Time, int Agent)> Ce
         {
             return panel is null
                 ? null
-                : new([.. agents.SelectMany(agent => panel.Of(agent).Select(observation => (observation.Time, agent))).Order()], start);
+                : new(
+                    [.. agents.SelectMany(agent => panel.Of(agent).Select(observation => (observation.Time, agent))).Order()],
+                    start
+                );
         }
         double gaps = Math.Floor(window.Length / step + 1e-9);
         if (!(step > 0 && gaps >= 1 && gaps * start.Length <= MostRows))

@@ -64,7 +64,8 @@ internal sealed class PathBatch(IRevisionSystem system, Network followers, Panel
         return (value, variance);
     }
 
-    private bool IsStay(SufficientStatistic statistic) => statistic.Cell % situations.Alternatives == situations.OwnChoice(statistic.Cell / situations.Alternatives);
+    private bool IsStay(SufficientStatistic statistic) =>
+        statistic.Cell % situations.Alternatives == situations.OwnChoice(statistic.Cell / situations.Alternatives);
 
     private void Warm(SegmentPaths paths, PathTerms terms, int sweeps, Workers workers)
     {
@@ -116,12 +117,18 @@ internal sealed class PathBatch(IRevisionSystem system, Network followers, Panel
     {
         var reaches = new Dictionary<(int, double), double[]>();
         double sum = 0;
-        foreach (UnseenInterval interval in segments.SelectMany(paths => paths.Intervals).Where(interval => interval.To.Choice != Panel.Unseen))
+        foreach (
+            UnseenInterval interval in segments
+                .SelectMany(paths => paths.Intervals)
+                .Where(interval => interval.To.Choice != Panel.Unseen)
+        )
         {
             (int End, double Length) key = (interval.To.Choice, interval.To.Time - interval.From.Time);
             if (!reaches.TryGetValue(key, out double[]? reach))
                 reaches[key] = reach = chain.Reach(key.End, key.Length);
-            sum += Math.Log(interval.From.Choice == Panel.Unseen ? Dense.Dot(panel.FirstShares, reach) : reach[interval.From.Choice]);
+            sum += Math.Log(
+                interval.From.Choice == Panel.Unseen ? Dense.Dot(panel.FirstShares, reach) : reach[interval.From.Choice]
+            );
         }
         return sum;
     }

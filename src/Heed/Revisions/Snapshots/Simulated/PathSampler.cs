@@ -7,7 +7,8 @@ namespace Heed.Snapshots;
 
 /// <summary>
 /// Draws the unseen paths of a segment given its waves, one agent and one stretch of time at a time. A stretch is proposed by a
-/// <see cref="MarkovBridge"/> and accepted by Metropolis-Hastings, on its density and on that of her followers' paths. Only changes
+/// <see cref="MarkovBridge"/> and accepted by Metropolis-Hastings, on its density and on that of her followers' paths. Only
+/// changes
 /// are drawn: revisions that keep a choice are summed out, which leaves less missing. Use one per thread.
 /// </summary>
 internal sealed class PathSampler(IRevisionSystem system, Network followers, Panel panel)

@@ -4,7 +4,11 @@ namespace Heed.Adoption;
 internal sealed class ConstantRows(Block block, RateRows rows)
 {
     public (int Row, int From, int To)[] Spells { get; } =
-    [.. block.ConstantClocks.Select(constantClock => (rows.Add(constantClock.Clock, constantClock.Tally), constantClock.From, constantClock.To))];
+    [
+        .. block.ConstantClocks.Select(constantClock =>
+            (rows.Add(constantClock.Clock, constantClock.Tally), constantClock.From, constantClock.To)
+        ),
+    ];
 
     /// <summary>The sum of the constant rates in each tier.</summary>
     public double[] RatesByTier(double[] rates)

@@ -22,10 +22,19 @@ internal sealed class Factorization
         (Equation, this.outcomes, Known) = (equation, outcomes, new KnownFactor(equation));
         foreach (int[] group in rankGroups)
         {
-            var tierBuilder = new TierBuilder(equation, followers, outcomes, [.. group.Where(agent => !outcomes.HadAdopted(agent))]);
+            var tierBuilder = new TierBuilder(
+                equation,
+                followers,
+                outcomes,
+                [.. group.Where(agent => !outcomes.HadAdopted(agent))]
+            );
             if (outcomes.Timing == AdoptionTiming.Order && tierBuilder.Tiers.Count > 1)
                 Blocks.Add(
-                    new Block(outcomes.Horizon, [.. tierBuilder.Tiers], [.. tierBuilder.ConstantClocks.Where(constantClock => constantClock.To > constantClock.From)])
+                    new Block(
+                        outcomes.Horizon,
+                        [.. tierBuilder.Tiers],
+                        [.. tierBuilder.ConstantClocks.Where(constantClock => constantClock.To > constantClock.From)]
+                    )
                 );
             else
                 AddDated(tierBuilder);

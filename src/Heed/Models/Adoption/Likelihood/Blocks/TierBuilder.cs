@@ -34,10 +34,12 @@ internal sealed record Block(double Length, Tier[] Tiers, ConstantClock[] Consta
     public double States { get; } = Tiers.Sum(tier => Math.Pow(2, tier.Adopters.Length));
 
     /// <summary>The rates that can occur where they depend on which peers have adopted.</summary>
-    public double SubsetRows { get; } = Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => Math.Pow(2, affectedClock.Sources.Length)));
+    public double SubsetRows { get; } =
+        Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => Math.Pow(2, affectedClock.Sources.Length)));
 
     /// <summary>The most spells of constant rate in one history.</summary>
-    public long Spells { get; } = ConstantClocks.Length + Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => 1L + affectedClock.Sources.Length));
+    public long Spells { get; } =
+        ConstantClocks.Length + Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => 1L + affectedClock.Sources.Length));
 }
 
 /// <summary>

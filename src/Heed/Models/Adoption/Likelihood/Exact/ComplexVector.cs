@@ -25,7 +25,8 @@ internal readonly struct ComplexVector(Vector<double> real, Vector<double> imagi
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ComplexVector operator *(ComplexVector a, ComplexVector b) => new(RealOfProduct(a, b), a.Real * b.Imaginary + a.Imaginary * b.Real);
+    public static ComplexVector operator *(ComplexVector a, ComplexVector b) =>
+        new(RealOfProduct(a, b), a.Real * b.Imaginary + a.Imaginary * b.Real);
 
     public static ComplexVector operator *(ComplexVector a, double factor) => new(a.Real * factor, a.Imaginary * factor);
 

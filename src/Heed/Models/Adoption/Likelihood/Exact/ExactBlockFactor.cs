@@ -5,7 +5,8 @@ namespace Heed.Adoption;
 
 /// <summary>
 /// A block's probability summed over all orders, to about 12 digits. Its Laplace transform is the product of its tiers'
-/// (<see cref="SubsetRecursion"/>) and of the wait after the last adoption, and is inverted along a <see cref="InversionContour"/>.
+/// (<see cref="SubsetRecursion"/>) and of the wait after the last adoption, and is inverted along a <see
+/// cref="InversionContour"/>.
 /// </summary>
 internal sealed class ExactBlockFactor : BlockFactor
 {
@@ -46,7 +47,9 @@ internal sealed class ExactBlockFactor : BlockFactor
             constantRates = constants.RatesByTier(rates);
         SubsetRecursion[] recursions =
         [
-            .. tables.Select((tier, t) => new SubsetRecursion(tier, indices, rates, jumps, constantRates[t]) { Precedence = precedence?[t] }),
+            .. tables.Select(
+                (tier, t) => new SubsetRecursion(tier, indices, rates, jumps, constantRates[t]) { Precedence = precedence?[t] }
+            ),
         ];
         try
         {
@@ -80,7 +83,8 @@ internal sealed class ExactBlockFactor : BlockFactor
         {
             workers.StopIfCancelled();
             ComplexVector nodes = ComplexVector.Of(lane => contour.Node(first + lane));
-            ComplexVector terms = transform.Relative(nodes, rebase: false) * ComplexVector.Of(lane => contour.Weight(first + lane, Block.Length));
+            ComplexVector terms =
+                transform.Relative(nodes, rebase: false) * ComplexVector.Of(lane => contour.Weight(first + lane, Block.Length));
             lastStay += transform.Backward(nodes, terms, flows);
             sum += Vector.Sum(terms.Real);
             size += Vector.Sum(Vector.Abs(terms.Real));

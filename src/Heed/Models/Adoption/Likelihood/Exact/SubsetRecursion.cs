@@ -88,7 +88,8 @@ internal sealed class SubsetRecursion : IDisposable
             if (subset == full)
                 return new ComplexVector(real, imaginary);
             values[subset] =
-                new ComplexVector(real, imaginary) * arguments.Inverse(levelScales[BitOperations.PopCount(subset)], exits[subset]);
+                new ComplexVector(real, imaginary)
+                * arguments.Inverse(levelScales[BitOperations.PopCount(subset)], exits[subset]);
         }
     }
 

@@ -39,7 +39,12 @@ internal sealed class SubsetTables
         {
             int first = CountsOnly ? affectedClock.AddRowsByCount(rows) : AddBySubset(tier, affectedClock, rows);
             uint sources = affectedClock.Sources.Aggregate(0u, (bits, source) => bits | 1u << source);
-            All[number] = new SubsetTable(sources, affectedClock.Own < 0 ? 0 : 1u << affectedClock.Own, first, rows.Count - first);
+            All[number] = new SubsetTable(
+                sources,
+                affectedClock.Own < 0 ? 0 : 1u << affectedClock.Own,
+                first,
+                rows.Count - first
+            );
             if (affectedClock.Rings)
                 Ringing[affectedClock.Own] = All[number];
         }

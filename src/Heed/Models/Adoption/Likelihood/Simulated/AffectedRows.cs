@@ -35,7 +35,9 @@ internal sealed class AffectedRows(Tier tier, RateRows rows)
     private static int[][] FindTouched(Tier tier)
     {
         ILookup<int, int> affecteds = tier
-            .AffectedClocks.SelectMany((affectedClock, number) => affectedClock.Sources.Append(affectedClock.Own).Select(adopter => (adopter, number)))
+            .AffectedClocks.SelectMany(
+                (affectedClock, number) => affectedClock.Sources.Append(affectedClock.Own).Select(adopter => (adopter, number))
+            )
             .ToLookup(pair => pair.adopter, pair => pair.number);
         return [.. tier.Adopters.Select((_, adopter) => affecteds[adopter].ToArray())];
     }

@@ -67,7 +67,9 @@ internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constan
         for (int number = 0; number < affectedClocks.Length; number++)
         {
             if (!double.IsNaN(since[number]))
-                spells.Add(new RowExposure(rows.RowOf(number, tallies.AsSpan(number * width, width)), (float)(end - since[number])));
+                spells.Add(
+                    new RowExposure(rows.RowOf(number, tallies.AsSpan(number * width, width)), (float)(end - since[number]))
+                );
         }
     }
 }
