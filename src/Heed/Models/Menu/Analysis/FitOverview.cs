@@ -12,7 +12,7 @@ internal sealed class FitOverview(MenuAverages averages)
     private const int MostCharted = 40;
 
     // As MenuAverages.UsualBudget. These figures come unasked with every fit, so they may cost less.
-    private const double ValueBudget = 2e7;
+    private const double ValueBudget = 5e6;
     private const double IntervalBudget = 2e6;
 
     private readonly MenuSystem system = averages.System;
