@@ -125,7 +125,8 @@ internal static class ExpansionBenchmarks
         {
             double[] values = [.. rows.Select(row => row[column])];
             Console.WriteLine(
-                $"  {name}: {Words.Decimals(values.Average(), 2)} ({Words.Decimals(values.Min(), 2)} to {Words.Decimals(values.Max(), 2)})"
+                $"  {name}: {Words.Decimals(values.Average(), 2)} ({Words.Decimals(values.Min(), 2)} to "
+                    + $"{Words.Decimals(values.Max(), 2)})"
             );
         }
     }

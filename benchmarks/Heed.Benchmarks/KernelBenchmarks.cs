@@ -30,7 +30,8 @@ internal static class KernelBenchmarks
             double exponentials =
                 Measure.Seconds(() => nodes.Sum(count => Exponentials(arguments.AsSpan(0, size * count), results))) / Menus;
             Console.WriteLine(
-                $"{size,3} alternatives: {times[size] * 1e6:F3} us, {nodes.Average():F0} nodes, {times[size] / exponentials:F2} times its exponentials"
+                $"{size,3} alternatives: {times[size] * 1e6:F3} us, {nodes.Average():F0} nodes, {times[size] / exponentials:F2} "
+                    + "times its exponentials"
             );
         }
         Console.WriteLine($"300 alternatives cost {times[300] / times[30]:F1} times 30");

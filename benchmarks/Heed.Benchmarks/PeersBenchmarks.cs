@@ -60,7 +60,8 @@ internal static class PeersBenchmarks
                 .AsArray()
                 .Max(row => Math.Abs((double)row!["estimate"]! - truth[(string)row["name"]!]) / (double)row["std_error"]!);
             Console.WriteLine(
-                $"{(long)fit["observations"]!:N0} revisions, {truth.Count} parameters, {fit["starts"]} starts: {seconds:F1} s, {megabytes:F0} MB"
+                $"{(long)fit["observations"]!:N0} revisions, {truth.Count} parameters, {fit["starts"]} starts: {seconds:F1} s, "
+                    + $"{megabytes:F0} MB"
             );
             Console.WriteLine($"the estimate furthest from the truth is {worst:F1} standard errors away");
         });
@@ -95,7 +96,8 @@ internal static class PeersBenchmarks
         var clock = Stopwatch.StartNew();
         int revisions = model.Simulate(truth, design).Events!.RowCount;
         Console.WriteLine(
-            $"{revisions:N0} revisions of 100,000 agents in {clock.Elapsed.TotalSeconds:F2} s: {revisions / clock.Elapsed.TotalSeconds:N0} a second"
+            $"{revisions:N0} revisions of 100,000 agents in {clock.Elapsed.TotalSeconds:F2} s: "
+                + $"{revisions / clock.Elapsed.TotalSeconds:N0} a second"
         );
     }
 }

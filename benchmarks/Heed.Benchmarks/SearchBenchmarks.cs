@@ -80,7 +80,8 @@ internal static class SearchBenchmarks
                     ).RowCount == 0
                 );
                 Console.WriteLine(
-                    $"{agents} agents, T = {duration}, {(fitted.Attention is null ? "tables" : "formulas")}: empty in {empty} of {Samples} samples"
+                    $"{agents} agents, T = {duration}, {(fitted.Attention is null ? "tables" : "formulas")}: empty in {empty} "
+                        + $"of {Samples} samples"
                 );
             }
         }
@@ -122,7 +123,8 @@ internal static class SearchBenchmarks
             }
 
             Console.WriteLine(
-                $"{duration,4} revisions each: typed {Accuracy(true)}; any channel {Accuracy(false)}; {clock.Elapsed.TotalSeconds:F1} s"
+                $"{duration,4} revisions each: typed {Accuracy(true)}; any channel {Accuracy(false)}; "
+                    + $"{clock.Elapsed.TotalSeconds:F1} s"
             );
         }
     }

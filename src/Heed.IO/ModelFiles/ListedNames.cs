@@ -33,7 +33,8 @@ internal static class ListedNames
                     Diagnostic.Warning(
                         "name_like_missing_value",
                         $"{names.Origin.Name}: {Words.Quote(name)} in column {Words.Quote(names.Name)} is read as a name. "
-                            + $"If it means that the name is missing, remove line {Words.Exact(names.Origin.LineOf(row))} and the like.",
+                            + $"If it means that the name is missing, remove line {Words.Exact(names.Origin.LineOf(row))} and "
+                            + "the like.",
                         ("file", names.Origin.Name),
                         ("name", name)
                     )

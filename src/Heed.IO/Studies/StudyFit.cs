@@ -59,7 +59,7 @@ internal sealed class StudyFit(StudyContext context, ReplicationOptions run, Sha
             fit = fit with
             {
                 Clusters = clusters,
-                CodedWarnings = [.. fit.CodedWarnings, .. Covariance.DoubtsOfClusters(clusters)],
+                CodedWarnings = [.. fit.CodedWarnings, .. Covariance.WarningsOfClusters(clusters)],
             };
         }
         var header = new RunHeader(

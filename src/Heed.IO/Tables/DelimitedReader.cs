@@ -157,7 +157,8 @@ internal sealed partial class DelimitedReader
         new(
             path,
             line,
-            $"The row has {Words.Count(row.ColCount, "value")}, but the header on line {lines[0]} has {Words.Count(cells.Length)}.",
+            $"The row has {Words.Count(row.ColCount, "value")}, but the header on line {lines[0]} has "
+                + $"{Words.Count(cells.Length)}.",
             remedy
         );
 

@@ -16,7 +16,8 @@ internal static class Summaries
             : "";
         string conclusion =
             check.Unidentified.Count == 0
-                ? "Every free parameter changes the probabilities of these data in its own way. Only a fit can tell how precisely."
+                ? "Every free parameter changes the probabilities of these data in its own way. Only a fit can tell how "
+                    + "precisely."
                 : $"These data cannot identify {Words.List(check.Unidentified)}.";
         return new Document(
             $"Check of the {check.Model} model",

@@ -38,8 +38,8 @@ internal static class Estimator
         (SparseDirection Direction, double[][] Ends)[] plateaus = [.. Plateaus.Of(surface, optimum)];
         warnings.AddRange(WaldCheck.Warnings(rows));
         warnings.AddRange(Identification.Describe(surface, optimum, [.. plateaus.Select(plateau => plateau.Direction)]));
-        warnings.AddRange(Doubts(surface, optimum, rows));
-        warnings.AddRange(MaximaReport.Doubts(maxima));
+        warnings.AddRange(WarningsOf(surface, optimum, rows));
+        warnings.AddRange(MaximaReport.WarningsOf(maxima));
 
         // On any other scale, how far a maximum is behind says nothing of how plausible it is.
         if (!likelihood.HasProfileBounds)
@@ -81,7 +81,7 @@ internal static class Estimator
             var starts => starts,
         };
 
-    private static IEnumerable<Diagnostic> Doubts(Surface surface, Optimum optimum, ParameterEstimate[] rows)
+    private static IEnumerable<Diagnostic> WarningsOf(Surface surface, Optimum optimum, ParameterEstimate[] rows)
     {
         if (!optimum.Converged)
             yield return FitText.NotConverged(optimum.Curvature is not null, optimum.Curvature?.RisingDirection is not null);

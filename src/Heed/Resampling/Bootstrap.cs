@@ -81,7 +81,7 @@ public static class Bootstrap
             [
                 .. fit.CodedWarnings.Where(warning => !IsAnswered(warning)),
                 .. Replicate.DescribeFailures(replicates),
-                .. Doubts(rows, fitted.Length, searched),
+                .. WarningsOf(rows, fitted.Length, searched),
             ],
         };
     }
@@ -156,7 +156,7 @@ public static class Bootstrap
                 .Select(row => row.Name),
         ]);
 
-    private static IEnumerable<Diagnostic> Doubts(ParameterEstimate[] rows, int replicates, bool searched)
+    private static IEnumerable<Diagnostic> WarningsOf(ParameterEstimate[] rows, int replicates, bool searched)
     {
         if (replicates < 99)
             yield return BootstrapText.FewReplicates(replicates);

@@ -70,7 +70,8 @@ internal static class PathCheck
         }
 
         string caption =
-            $"Dots are the data. Lines are the mean of {Runs} runs of the fitted model from the same start, and bands their range: "
+            $"Dots are the data. Lines are the mean of {Runs} runs of the fitted model from the same start, and bands their "
+                + "range: "
             + "under a good model about 1 dot in 20, or fewer, lies outside."
             + (shown.Length < alternatives ? $" The {MostAlternatives} commonest alternatives are drawn." : "");
         return new Plot.Curves("Observed and simulated shares", caption, "Time", "Share of agents", [.. shown.SelectMany(Lines)])

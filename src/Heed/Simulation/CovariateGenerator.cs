@@ -8,7 +8,8 @@ namespace Heed.Simulation;
 internal static class CovariateGenerator
 {
     private const string Forms =
-        "Use normal(mean, sd), lognormal(mu, sigma), uniform(low, high), bernoulli(p), poisson(mean up to 10000) or category('a', 'b').";
+        "Use normal(mean, sd), lognormal(mu, sigma), uniform(low, high), bernoulli(p), poisson(mean up to 10000) or "
+            + "category('a', 'b').";
 
     /// <summary>
     /// The table with one more column for each distribution. A column's draws depend on the seed and its name only.

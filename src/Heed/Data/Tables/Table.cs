@@ -94,7 +94,8 @@ public sealed class Table
         string rowNames = roles[^1] == "id" && Columns is [{ Name: "" }, ..] ? " For the row names, write id = \"\"." : "";
         throw Origin.Error(
             $"There is no column {Words.Quote(header)}; the columns are {Words.List(ColumnNames.Select(Words.Quote))}.",
-            $"{Words.Suggest(header, ColumnNames)}Rename the column, or give its header under [columns], as in {role} = \"my_header\"."
+            $"{Words.Suggest(header, ColumnNames)}Rename the column, or give its header under [columns], as in {role} = "
+                + "\"my_header\"."
                 + rowNames
         );
     }
@@ -116,7 +117,8 @@ public sealed class Table
         if (Columns.Count > 0 && added.Length != RowCount)
         {
             throw Origin.Error(
-                $"Column {Words.Quote(added.Name)} has {Words.Count(added.Length, "value")}, but the table has {Words.Count(RowCount, "row")}.",
+                $"Column {Words.Quote(added.Name)} has {Words.Count(added.Length, "value")}, but the table has "
+                    + $"{Words.Count(RowCount, "row")}.",
                 "Give every column one value a row."
             );
         }

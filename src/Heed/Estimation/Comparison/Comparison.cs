@@ -83,7 +83,7 @@ public static class Comparison
                     .Where(test => double.IsFinite(test.PValue))
                     .Select(test => ComparisonText.RatioTest(test.SmallName, test.LargeName, test.PValue)),
             ],
-            CodedWarnings = [.. Doubts(fits, tests)],
+            CodedWarnings = [.. WarningsOf(fits, tests)],
         };
     }
 
@@ -145,7 +145,7 @@ public static class Comparison
                 .All(row => row.Estimate == small.Values.GetValueOrDefault(row.Name));
     }
 
-    private static IEnumerable<Diagnostic> Doubts(IReadOnlyDictionary<string, FitResult> fits, Nesting[] tests)
+    private static IEnumerable<Diagnostic> WarningsOf(IReadOnlyDictionary<string, FitResult> fits, Nesting[] tests)
     {
         foreach (Nesting test in tests.Where(test => test.Obstacle is not null))
             yield return ComparisonText.NoPValue(test.SmallName, test.LargeName, test.Obstacle!.Value, test.Noise);

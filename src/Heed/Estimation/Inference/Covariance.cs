@@ -34,12 +34,12 @@ internal static class Covariance
                 "Cluster by a finer column, or use errors = \"robust\"."
             );
         }
-        foreach (Diagnostic doubt in DoubtsOfClusters(clusters))
+        foreach (Diagnostic doubt in WarningsOfClusters(clusters))
             warnings.Add(doubt);
         return clusters;
     }
 
-    public static IEnumerable<Diagnostic> DoubtsOfClusters(int clusters) =>
+    public static IEnumerable<Diagnostic> WarningsOfClusters(int clusters) =>
         clusters < FewClusters ? [FitText.FewClusters(clusters)] : [];
 
     public static double[][] Compute(Surface surface, Curvature curvature, double[] point, FitOptions options)

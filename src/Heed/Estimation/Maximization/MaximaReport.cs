@@ -34,7 +34,7 @@ internal static class MaximaReport
     public static bool IsOwn(Diagnostic warning) => warning.Code is "better_maximum_possible" or "rival_maximum";
 
     /// <summary>The warning that the search may have missed the highest maximum.</summary>
-    public static IEnumerable<Diagnostic> Doubts(Maxima maxima)
+    public static IEnumerable<Diagnostic> WarningsOf(Maxima maxima)
     {
         LocalMaximum best = maxima.Highest[0];
         if (maxima.IsCutShort)

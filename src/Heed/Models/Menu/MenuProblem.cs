@@ -29,7 +29,7 @@ public sealed class MenuProblem : Problem
         MenuSummary.Describe(system, purchases, weights);
         // What the data can identify is beside the point once a fit supplies the parameters.
         if (earlier is null && purchases.Bought is not null)
-            Description.Warnings.AddRange(MenuSummary.Doubts(system, purchases));
+            Description.Warnings.AddRange(MenuSummary.WarningsOf(system, purchases));
         Description.CompareWithEarlier();
     }
 

@@ -123,7 +123,8 @@ internal sealed class EventLog
         {
             throw Origin.Error(
                 revision.Row,
-                $"The log holds changes only, but {community.NameOf(revision.Agent)} is already on {Words.Quote(community.Alternatives[revision.Choice])}.",
+                $"The log holds changes only, but {community.NameOf(revision.Agent)} is already on "
+                    + $"{Words.Quote(community.Alternatives[revision.Choice])}.",
                 "Remove the row, correct her 'initial' choice, or set [data] observed = \"revisions\"."
             );
         }
@@ -131,7 +132,8 @@ internal sealed class EventLog
         {
             throw Origin.Error(
                 revision.Row,
-                $"The default {Words.Quote(community.Alternatives[0])} is said to be unobserved, but {community.NameOf(revision.Agent)} chooses it here.",
+                $"The default {Words.Quote(community.Alternatives[0])} is said to be unobserved, but "
+                    + $"{community.NameOf(revision.Agent)} chooses it here.",
                 "Remove the row, or set [data] observed to \"revisions\" or \"changes\"."
             );
         }

@@ -34,7 +34,8 @@ internal static class RevisionProcess
         {
             throw InputException.AtKey(
                 "simulate.duration",
-                $"The simulation would hold about {Words.Number(totalRate * window.Length)} revisions, above the limit of {Words.Number(MostRevisions)}.",
+                $"The simulation would hold about {Words.Number(totalRate * window.Length)} revisions, above the limit of "
+                    + $"{Words.Number(MostRevisions)}.",
                 "Shorten it, or check the clock's rate against the unit of time."
             );
         }

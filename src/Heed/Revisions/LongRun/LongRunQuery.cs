@@ -99,7 +99,7 @@ internal sealed class LongRunQuery
             );
         LongRunSolution solution = new LongRunSolver(process, Plan).At(uncertainty.Point, workers);
         Details.TryAdd(name is null ? "long run" : $"under {Words.Quote(name)}", Method(solution, process));
-        Warnings.AddRange(Doubts(solution).Select(doubt => name is null ? doubt : LongRunText.Under(name, doubt)));
+        Warnings.AddRange(WarningsOf(solution).Select(doubt => name is null ? doubt : LongRunText.Under(name, doubt)));
         return solution;
     }
 
@@ -243,7 +243,7 @@ internal sealed class LongRunQuery
         return parts.Count == 0 ? "every agent is held" : string.Join("; ", parts);
     }
 
-    private IEnumerable<Diagnostic> Doubts(LongRunSolution solution)
+    private IEnumerable<Diagnostic> WarningsOf(LongRunSolution solution)
     {
         string[] Names(List<int> agents) => [.. agents.Select(agent => Community.Agents.Labels[agent])];
         if (solution.Exact.NotUnique.Count > 0)

@@ -45,7 +45,7 @@ internal static class MenuSummary
             system.Description.Warnings.Add(MenuDataText.MarketSizeIgnored());
     }
 
-    public static IEnumerable<Diagnostic> Doubts(MenuSystem system, Purchases purchases)
+    public static IEnumerable<Diagnostic> WarningsOf(MenuSystem system, Purchases purchases)
     {
         if (system.Outside == OutsideOption.Observed && !purchases.Total.Contains(0))
             yield return MenuDataText.AlwaysBought();

@@ -111,7 +111,8 @@ internal sealed class EventLikelihood : ILikelihood
         string remedy = system.Attention switch
         {
             null when system.IsRanking || (system.DefaultLast && revision.Choice == 0) =>
-                "With no [attention], every alternative is considered and the best always wins: add that section, or correct the row.",
+                "With no [attention], every alternative is considered and the best always wins: add that section, or correct "
+                    + "the row.",
             { IsTable: true } =>
                 "An attention of exactly 0 or 1 can rule a choice out: change the table or [fixed], or correct the row.",
             _ => "The parameters are so large that its probability is 0: check them against the units of the data.",

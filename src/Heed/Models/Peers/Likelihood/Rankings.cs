@@ -61,7 +61,8 @@ internal static class Rankings
             : throw column.Error(
                 row,
                 "is not a complete ranking.",
-                $"List each non-default alternative once, best first, as in {string.Join('>', alternatives.Skip(1))}; the default always comes last."
+                $"List each non-default alternative once, best first, as in {string.Join('>', alternatives.Skip(1))}; the "
+                    + "default always comes last."
             );
     }
 }

@@ -62,10 +62,21 @@ internal sealed class AnchorSearch(
     }
 
     /// <summary>The fit from the best anchor, with what is known of the other maxima.</summary>
-    public FitResult AddTo(FitResult fit)
+    /// <remarks>Where no other start was followed, only the climbs on one anchor's paths can be reported.</remarks>
+    public FitResult AddTo(FitResult fit, Maxima nearby)
     {
         if (starts == 1)
-            return fit;
+            return fit with
+            {
+                Starts = nearby.Starts,
+                StartsAtBest = nearby.Highest[0].Starts,
+                Details = new OrderedDictionary<string, string>(fit.Details)
+                {
+                    ["starts"] =
+                        $"{Words.Count(nearby.Highest[0].Starts)} of {Words.Count(nearby.Starts)} reached the best value, on "
+                        + "paths drawn near it; a distant maximum would not show",
+                },
+            };
         double[] estimates = [.. fit.Parameters.Select(row => row.Estimate)];
 
         // Few draws stop short on a long ridge, so an end that the final intervals hold is no other maximum.
@@ -107,7 +118,7 @@ internal sealed class AnchorSearch(
             CodedWarnings =
             [
                 .. fit.CodedWarnings,
-                .. MaximaReport.Doubts(maxima),
+                .. MaximaReport.WarningsOf(maxima),
                 .. MaximaReport.Stories(maxima, frame, fit.Parameters),
             ],
         };

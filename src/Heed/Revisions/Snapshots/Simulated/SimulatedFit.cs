@@ -55,23 +55,26 @@ internal sealed class SimulatedFit(
 
         // Nearby maxima are looked for twice: with paths that know little of the model, and with paths that know it well.
         int few = Math.Max(FewestDraws, unseen.Draws / 20);
-        for (int search = 0; search < 2; search++)
+        Maxima SearchNearby()
         {
-            int nearby = Math.Min(MultiStart.PlainStarts, starts ?? MultiStart.PlainStarts);
+            int count = Math.Min(MultiStart.PlainStarts, starts ?? MultiStart.PlainStarts);
             Maxima found = MultiStart.Search(
                 Tethered(Draw(anchor, few), anchor),
                 [.. anchor.Cast<double?>()],
-                nearby,
+                count,
                 options.Seed
             );
             anchor = Approach(Inside(found.Best.Top.Point), few, enough: 0.25, MostRounds);
+            return found;
         }
+        SearchNearby();
+        Maxima nearby = SearchNearby();
 
         // Distant ones show only to paths that are drawn there.
         var scouting = new AnchorSearch(frame, unseen, Scout, Level, options.Seed);
         anchor = scouting.Best(anchor, options.EstimatesOnly ? 1 : starts);
         anchor = Approach(anchor, Math.Max(few, unseen.Draws / 4), enough: 0.1, MostRounds / 6);
-        return scouting.AddTo(Finish(anchor));
+        return scouting.AddTo(Finish(anchor), nearby);
     }
 
     /// <summary>Where rounds with few draws lead from a start; null where the snapshots cannot happen there.</summary>
