@@ -28,8 +28,11 @@ public sealed class InputException : Exception
     /// <summary>The model-file key at fault, such as <c>attention.formula</c>; the file's reader turns it into a line.</summary>
     internal string? Key { get; private init; }
 
-    internal static InputException AtKey(string key, string problem, string remedy) =>
-        new(key, null, problem, remedy) { Key = key };
+    /// <summary>The key whose line serves where the model file lacks the first.</summary>
+    internal string? OtherKey { get; private init; }
+
+    internal static InputException AtKey(string key, string problem, string remedy, string? orElse = null) =>
+        new(key, null, problem, remedy) { Key = key, OtherKey = orElse };
 
     private static string Prefix(string? place, int? line) =>
         place is null ? ""

@@ -49,7 +49,7 @@ internal sealed class DataFiles
         new(copy, itsHeaders, cancellation) { settings = settings };
 
     /// <summary>Reads the keys that concern one file, and returns what reads the file.</summary>
-    public Func<Table> Add(Section section, string key, string path)
+    public Func<Table> Add(Section section, string key, string name, string path)
     {
         products = key == "choices" ? data.Texts("products") : products;
         waves = key == "snapshots" ? data.Child("waves").Map((times, header) => times.Moment(header)!.Value) : waves;
@@ -75,7 +75,7 @@ internal sealed class DataFiles
                 )
         );
         if (section.Path == data.Path)
-            ofData[key] = whole;
+            ofData[name] = whole;
         return () => settings.Incomplete?.Filter(whole.Value, roles) ?? whole.Value;
     }
 
@@ -116,6 +116,7 @@ internal sealed class DataFiles
             "events" or "snapshots" => ["time", "agent", "choice"],
             "agents" => ["agent", "id"],
             "observations" => ["agent"],
+            "covariates" => ["time", "agent", "id", "alternative"],
             "neighbors" => ["market", "neighbor"],
             "edges" when section.Path != data.Path && root.Text("model") == "expansion" => ["market", "neighbor"],
             "edges" or "candidates" or "known" => ["agent", "peer"],
@@ -136,7 +137,12 @@ internal sealed class DataFiles
         {
             // Only the network itself and its replacements are made mutual by the key.
             bool undirected = reading.Key is "edges" or "neighbors" && data.Flag("undirected") == true;
-            table = new LinkShapes(own, roles[1], undirected ? true : settings.FromInfluences, reading).ToList(table);
+            var shapes = new LinkShapes(own, roles[1], undirected ? true : settings.FromInfluences, reading)
+            {
+                Weight = reading.Key is "edges" or "neighbors" ? LinkKeys("weight").FirstOrDefault() : null,
+                Named = [.. LinkKeys("weight", "layer", "time", "start", "end")],
+            };
+            table = shapes.ToList(table);
             // The models report on their own networks, but not on these lists.
             if (reading.Key is "candidates" or "known")
                 table = EdgeList.Links(table, notes, reading.Key == "known" ? Pairs.Links : Pairs.Candidates);
@@ -181,15 +187,32 @@ internal sealed class DataFiles
 
     private Table WithPlainTimes(Table table, Reading reading)
     {
-        Column? times = reading.Key switch
+        if (settings.TimeFormat is not { } format)
+            return table;
+        Column?[] Limits() =>
+            [
+                .. new[] { Presence.EntersRole, Presence.ExitsRole }
+                    .Select(role => Presence.ColumnOf(table, role))
+                    .Where(column => column is not null && !UsedColumns().Contains(column.Name)),
+            ];
+        Column?[] times = reading.Key switch
         {
-            "events" or "snapshots" => table.Find("time"),
-            "agents" when root.Text("model") == "adoption" => table.Find("time"),
-            "openings" or "closings" or "markets" or "firms" => table.Find("date"),
-            _ => null,
+            "events" or "snapshots" => [table.Find("time")],
+            "agents" => [root.Text("model") == "adoption" ? table.Find("time") : null, .. Limits()],
+            "covariates" => [CovariateTable.TimeColumn(table)],
+            "edges" or "neighbors" => [.. LinkKeys("time", "start", "end").Select(table.Named)],
+            "openings" or "closings" or "markets" or "firms" => [table.Find("date")],
+            _ => [],
         };
-        return times is null || settings.TimeFormat is null ? table : table.With(settings.TimeFormat.Rewrite(times));
+        return times.OfType<Column>().Aggregate(table, (plain, column) => plain.With(format.Rewrite(column)));
     }
+
+    // Read without making the keys known, since not every model has them.
+    private IEnumerable<string> LinkKeys(params string[] keys) =>
+        from section in root.Entries.Select(entry => entry.Value).OfType<Section>()
+        from entry in section.Entries
+        where section.Path == "network" && keys.Contains(entry.Key) && entry.Value is string
+        select (string)entry.Value;
 
     private void CheckNames(Table table, string[] roles, Reading reading)
     {

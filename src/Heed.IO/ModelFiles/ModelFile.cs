@@ -98,10 +98,25 @@ internal sealed class ModelFile
     }
 
     /// <summary>The file that a key names; null where the key is absent.</summary>
-    public string? PathAt(Section section, string key)
+    public string? PathAt(Section section, string key) => section.Text(key) is { } relative ? Resolve(section, key, relative) : null;
+
+    /// <summary>The table that a key names, read when first needed; null where the key is absent.</summary>
+    public Lazy<Table?> Table(Section section, string key) =>
+        PathAt(section, key) is { } path ? Table(section, key, key, path) : new Lazy<Table?>(() => null);
+
+    /// <summary>The tables of a key in [data] that names one file or a list.</summary>
+    public Lazy<Table?>[] Tables(string key)
     {
-        if (section.Text(key) is not { } relative)
-            return null;
+        Section section = Root.Child("data");
+        string[] names = section.IsList(key) ? section.Texts(key)! : [.. new[] { section.Text(key) }.OfType<string>()];
+        return [.. names.Select((name, index) => Table(section, key, NumberedKey(key, index), Resolve(section, key, name)))];
+    }
+
+    /// <summary>Among the tables of [data], the name of one from a key's list.</summary>
+    public static string NumberedKey(string key, int index) => index == 0 ? key : $"{key}_{index + 1}";
+
+    private string Resolve(Section section, string key, string relative)
+    {
         if (relative.Contains('\0'))
             throw section.Error(key, "This is not a valid path.", "Remove the control character.");
         string path = TextFile.Locate(Shortened(System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", relative)));
@@ -110,15 +125,12 @@ internal sealed class ModelFile
         return path;
     }
 
-    /// <summary>The table that a key names, read when first needed; null where the key is absent.</summary>
-    public Lazy<Table?> Table(Section section, string key)
+    private Lazy<Table?> Table(Section section, string key, string name, string path)
     {
-        if (PathAt(section, key) is not { } path)
-            return new Lazy<Table?>(() => null);
-        Func<Table> read = files.Add(section, key, path);
+        Func<Table> read = files.Add(section, key, name, path);
         if (section.Path != "data")
             return FromFile(read);
-        return data[key] = given is null ? FromFile(read) : new Lazy<Table?>(() => files.Adopt(given[key], key));
+        return data[name] = given is null ? FromFile(read) : new Lazy<Table?>(() => files.Adopt(given[name], name));
     }
 
     private Lazy<Table?> FromFile(Func<Table> read)
@@ -156,7 +168,9 @@ internal sealed class ModelFile
 
     /// <summary>The error with this file and the line in place of its key, if it has one.</summary>
     public InputException Locate(InputException error) =>
-        error.Key is null ? error : new InputException(Path, Root.LineOf(error.Key), error.Problem, error.Remedy);
+        error.Key is { } key
+            ? new InputException(Path, Root.LineOf(key) ?? Root.LineOf(error.OtherKey ?? key), error.Problem, error.Remedy)
+            : error;
 
     // Messages then say data/x.csv, not cases/a/../../data/x.csv.
     private static string Shortened(string path) =>

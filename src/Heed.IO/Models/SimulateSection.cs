@@ -6,7 +6,8 @@ namespace Heed.IO.Studies;
 /// <summary>The keys of [simulate] that generate agents, covariates and a network, alike for every model that has them.</summary>
 internal static class SimulateSection
 {
-    public static SimulationOptions Read(Section simulate, bool hasChannels)
+    /// <summary>Reads the keys; those of a world that changes only for a model that has one.</summary>
+    public static SimulationOptions Read(Section simulate, bool hasChannels, bool changes = false)
     {
         Section network = simulate.Child("network");
         var defaults = new NetworkDesign();
@@ -31,12 +32,36 @@ internal static class SimulateSection
             Rewire = (kind == NetworkKind.SmallWorld ? network.Number("rewire") : null) ?? defaults.Rewire,
             AttentionOnly = (hasChannels && !grouped ? network.Number("attention_only") : null) ?? 0,
             PreferenceOnly = (hasChannels && !grouped ? network.Number("preference_only") : null) ?? 0,
+            Weight = changes ? network.Text("weight") : null,
+            Layers = changes ? network.Texts("layers") : null,
+            Turnover = (changes ? network.Number("turnover") : null) ?? 0,
+            Waves = changes ? network.Whole("waves") : null,
         };
         return new SimulationOptions
         {
             Agents = simulate.Whole("agents"),
             Network = network.Exists ? design : null,
             Covariates = simulate.Child("covariates").Map((section, key) => section.Text(key)!),
+            Changing = changes ? ReadChanging(simulate.Child("changing")) : [],
+            Enter = (changes ? simulate.Number("enter") : null) ?? 0,
+            Exit = (changes ? simulate.Number("exit") : null) ?? 0,
+        };
+    }
+
+    private static OrderedDictionary<string, ChangingCovariate> ReadChanging(Section changing) =>
+        new(changing.Entries.Select(entry => KeyValuePair.Create(entry.Key, ReadCovariate(changing.Child(entry.Key)))));
+
+    private static ChangingCovariate ReadCovariate(Section section)
+    {
+        string[] by = section.IsList("by") ? section.Texts("by")! : [.. new[] { section.Text("by") }.OfType<string>()];
+        if (by.Except(["agent", "alternative"]).FirstOrDefault() is { } other)
+            throw section.Error("by", $"A covariate cannot be by {Words.Quote(other)}.", Words.Choose(other, ["agent", "alternative"]));
+        var covariate = new ChangingCovariate(section.Text("draw") ?? throw section.Missing("draw", "\"normal(0, 1)\""));
+        return covariate with
+        {
+            ByAgent = by.Contains("agent"),
+            ByAlternative = by.Contains("alternative"),
+            Changes = section.Whole("changes") ?? covariate.Changes,
         };
     }
 }

@@ -27,7 +27,7 @@ internal static class Samplers
             // A search must not be handed the true edges as its start.
             if (fitted.Searches && search)
                 data.Tables.Remove("edges");
-            string text = data.ModelFile(fitted.File.Root, seed, leftOut: search ? [] : ["network"]);
+            string text = (fitted == truth ? data : data.SeenBy(fitted.File.Root)).ModelFile(fitted.File.Root, seed, search);
             return new Sample(
                 () => fitted.With(text, data.Tables).Bind(null),
                 links is null ? null : TrueLinks(links)

@@ -52,13 +52,12 @@ public sealed class SimulatedStudy
         return json.WithDiagnostics(Diagnostics);
     }
 
-    private ModelStudy Reopened(params string[] leftOut) =>
-        source.With(data.ModelFile(source.File.Root, Seed, leftOut), data.Tables);
+    private ModelStudy Reopened(bool search = true) => source.With(data.ModelFile(source.File.Root, Seed, search), data.Tables);
 
     // A fit may know categories that these data lack, and the new model file would be refused for naming them.
     private SimulatedData WithOwnParameters()
     {
-        string[] lacking = [.. data.Truth.Keys.Except(Reopened(leftOut: "network").Bind(null).ParameterNames)];
+        string[] lacking = [.. data.Truth.Keys.Except(Reopened(search: false).Bind(null).ParameterNames)];
         return lacking.Length == 0
             ? data
             : data with

@@ -14,6 +14,12 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
 
     private static readonly (string From, string To)[] Ends = [("from", "to"), ("source", "target"), ("sender", "receiver")];
 
+    /// <summary>The column that [network] weight names. A matrix gives its entries that name.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>All the columns that [network] names.</summary>
+    public IReadOnlyList<string> Named { get; init; } = [];
+
     public Table ToList(Table table)
     {
         if (table.Find(other) is not null || table.Columns.Count < 2)
@@ -48,15 +54,17 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
     }
 
     // Where every link has its reverse, both directions give the same network.
-    private static bool IsMutual(Table table, Column from, Column to)
+    private bool IsMutual(Table table, Column from, Column to)
     {
         // A list of all pairs has every reverse, but not every reverse is a link.
-        table = LinkValues.Links(table, (from, to), [], Pairs.Candidates);
+        Declarations declared = table.Origin.Declared;
+        table = table.Declaring(declared with { OrdinaryColumns = [.. declared.OrdinaryColumns, .. Named] });
+        table = LinkValues.Links(table, (table.Named(from.Name)!, table.Named(to.Name)!), [], Pairs.Candidates);
         (from, to) = (table.Named(from.Name)!, table.Named(to.Name)!);
-        Column? kind = table.Find("channel", "linked");
-        HashSet<(string From, string To, string? Kind)> links =
+        Column[] traits = [.. Named.Select(table.Named).Append(table.Find("channel", "linked")).OfType<Column>()];
+        HashSet<(string From, string To, string Kind)> links =
         [
-            .. Enumerable.Range(0, table.RowCount).Select(row => (from.Text(row), to.Text(row), kind?.Text(row))),
+            .. from.Rows.Select(row => (from.Text(row), to.Text(row), string.Join('\n', traits.Select(trait => trait.Text(row))))),
         ];
         return links.All(link => links.Contains((link.To, link.From, link.Kind)));
     }
@@ -129,10 +137,11 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
         LinkValues.RefuseCodes(weights, entry => (columns[indices[entry]], rows[entry]));
         if (declared > 0)
             reading.Note("declared_no_link", $"[data] no_link leaves out {Words.Count(declared, "pair")} of the matrix.");
-        if (weights.Exists(weight => weight != 1))
+        if (Weight is null && weights.Exists(weight => weight != 1))
             reading.Note(
                 "link_weights_ignored",
-                "the weights in the matrix are ignored; every entry but 0 is a link, and all count the same."
+                "the weights in the matrix are ignored; every entry but 0 is a link, and all count the same. "
+                    + "Set [network] weight = \"weight\" to use them."
             );
         Table list = table.Reshaped(
             rows,
@@ -141,6 +150,7 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
                 new Column("to", table.Origin, [.. indices.Select(index => names[index])], null),
             ]
         );
+        list = Weight is null ? list : list.With(Weight, weights);
         return Oriented(
             list,
             list.Columns[0],

@@ -43,14 +43,13 @@ internal sealed class Section(string file, string path, int? line)
             : null;
 
     public Moment? Moment(string key) =>
-        Raw(key) switch
-        {
-            null => null,
-            Moment date => date,
-            double number => (Moment)number,
-            var other => Data.Moment.ParseDate(other as string ?? "")
-                ?? throw Expected(key, "a number, or a date such as 2020-04-03"),
-        };
+        Raw(key) is { } value ? AsMoment(value) ?? throw Expected(key, "a number, or a date such as 2020-04-03") : null;
+
+    public Moment[]? Moments(string key) =>
+        List(key, "[50, 100]", item => AsMoment(item) ?? throw Expected(key, "a list of numbers, or of dates such as 2020-04-03"));
+
+    /// <summary>For a key that takes several kinds of value: whether it holds a list.</summary>
+    public bool IsList(string key) => Raw(key) is List<object>;
 
     public string[]? Texts(string key) =>
         List(key, "[\"a\", \"b\"]", item => AsText(item) ?? throw Expected(key, "a list of texts"));
@@ -185,6 +184,14 @@ internal sealed class Section(string file, string path, int? line)
     private static string? AsText(object value) => value is double number ? Words.Exact(number) : value as string;
 
     private static double? AsNumber(object value) => value is double number && !double.IsNaN(number) ? number : null;
+
+    private static Moment? AsMoment(object value) =>
+        value switch
+        {
+            Moment date => date,
+            double number => (Moment)number,
+            _ => Data.Moment.ParseDate(value as string ?? ""),
+        };
 
     private object? Raw(string key)
     {

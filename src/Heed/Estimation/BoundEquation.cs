@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Formulas;
 
 namespace Heed.Estimation;
@@ -9,6 +10,8 @@ namespace Heed.Estimation;
 internal abstract class BoundEquation(string name, int firstParameter, Description description, string source = "formula")
 {
     private Design? design;
+    private Timeline? timeline;
+    private TimeVariables? time;
 
     /// <summary>Such as "attention": its section in a model file, and the prefix of its parameters.</summary>
     public string Name => name;
@@ -23,6 +26,9 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
         get => design ?? throw new InvalidOperationException("The formula is not bound yet.");
         protected set => design = value;
     }
+
+    /// <summary>What the formula sees of time, where the model has called <see cref="AddTimeline"/>.</summary>
+    public TimeVariables Time => time ?? throw new InvalidOperationException("The equation has no timeline.");
 
     /// <summary>The number of its coefficients.</summary>
     public int Count => Design.Columns.Count;
@@ -59,6 +65,13 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
     protected virtual bool IsPeerVariable(Variable variable) => false;
 
     /// <summary>Binds the formula, with the categories that the description knows, and notes it there.</summary>
-    protected void Bind(string formula, bool dropIntercept = false) =>
+    protected void Bind(string formula, bool dropIntercept = false)
+    {
         Design = description.Bind(name, formula, Scope, dropIntercept);
+        if (time is { UsesCalendar: true })
+            description.Note(timeline!.Calendar!, timeline.Scale);
+    }
+
+    /// <summary>Lets the formula use period, elapsed and the tables of covariates. Call it after adding the agents.</summary>
+    protected void AddTimeline(Timeline added) => (timeline, time) = (added, new TimeVariables(Scope, added));
 }

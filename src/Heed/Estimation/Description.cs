@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Formulas;
 
@@ -45,6 +46,26 @@ internal sealed class Description(FitResult? earlier = null)
         foreach ((string factor, IReadOnlyList<string> levels) in design.Levels)
             Levels[$"{equation}.{factor}"] = levels;
         return design;
+    }
+
+    /// <summary>The periods to which the earlier fit's coefficients belong, if its formulas read any.</summary>
+    public Calendar? EarlierCalendar =>
+        earlier?.Levels.GetValueOrDefault(Calendar.Key)?.Select(bound => Labels.AsNumber(bound) ?? double.NaN).ToArray() switch
+        {
+            null => null,
+            [_, _, ..] bounds when bounds.Zip(bounds.Skip(1)).All(pair => pair.First < pair.Second) => new Calendar(bounds),
+            _ => throw new InputException(null, null, "The fit's periods are damaged.", "Fit again."),
+        };
+
+    /// <summary>Notes the periods that a formula reads. Their bounds are stored as levels, so that new data keep them.</summary>
+    public void Note(Calendar calendar, TimeScale scale)
+    {
+        Levels[Calendar.Key] = [.. calendar.Bounds.Select(Words.Exact)];
+        string Named(int period) => $"{period + 1} is {calendar.Describe(period, scale)}";
+        Data["periods"] =
+            calendar.Count <= 5
+                ? string.Join("; ", Enumerable.Range(0, calendar.Count).Select(Named))
+                : $"{Named(0)}; {Named(1)}; and so on until {Named(calendar.Count - 1)}";
     }
 
     /// <summary>Whether a formula that was bound names this column.</summary>

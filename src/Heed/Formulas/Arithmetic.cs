@@ -78,18 +78,18 @@ internal sealed class Arithmetic(Scope scope)
         string[] known = ["C", .. OfOne.Keys, .. OfTwo.Keys, .. scope.FunctionNames];
         if (!known.Contains(name))
             throw Error($"The formula calls {Words.Quote(name)}, which is no function here.", Words.Choose(name, known));
-        int expected = OfTwo.ContainsKey(name) ? 2 : 1;
-        if (call.Arguments.Count != expected)
+        (int fewest, int most) = OfTwo.ContainsKey(name) ? (2, 2) : (1, scope.MostArguments(name));
+        if (call.Arguments.Count < fewest || call.Arguments.Count > most)
             throw Error(
                 $"{Words.Quote(call.Text)} has {Words.Count(call.Arguments.Count, "argument")}.",
-                $"Give {name} exactly {expected}."
+                fewest == most ? $"Give {name} exactly {most}." : $"Give {name} {fewest} or {most}."
             );
         if (OfOne.TryGetValue(name, out var ofOne))
             return Apply(ofOne, name == "I" ? call.Arguments[0] : Measured(call.Arguments[0]));
         if (OfTwo.TryGetValue(name, out var ofTwo))
             return Apply(ofTwo, Measured(call.Arguments[0]), Measured(call.Arguments[1]));
         return Read(
-            scope.Call(name, call.Arguments[0])
+            scope.Call(name, call.Arguments)
                 ?? throw Error(
                     $"{Words.Quote(call.Text)} is a category, and cannot be used as a number.",
                     "Interact it with ':' instead."

@@ -14,6 +14,9 @@ internal sealed class Covariates(Table? table, string key, Column?[] outcomes)
 
     public bool IsEmpty => used.Length == 0;
 
+    /// <summary>Whether the table is one of [data] covariates, whose rows follow one another in time.</summary>
+    public bool IsDated { get; set; }
+
     public static InputException OutcomeError(string key, Column outcome) =>
         InputException.AtKey(
             key,
@@ -43,7 +46,9 @@ internal sealed class Covariates(Table? table, string key, Column?[] outcomes)
                 throw column.Origin.Error(
                     row,
                     $"Column {Words.Quote(column.Name)} has no value.",
-                    "Fill it in, or set [data] missing = \"drop\" to leave out all with a missing covariate."
+                    IsDated
+                        ? "Fill it in, or remove the row so that the one before it holds on."
+                        : "Fill it in, or set [data] missing = \"drop\" to leave out all with a missing covariate."
                 );
             if (column.IsNonAnswer(row))
                 throw column.Error(

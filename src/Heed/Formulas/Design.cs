@@ -104,6 +104,10 @@ internal sealed class Design
         return finite;
     }
 
+    /// <summary>One entry of a row. Only the variables of that column's term are read.</summary>
+    public double Entry(ReadOnlySpan<double> variables, int column) =>
+        termOfColumn[column].Evaluate(variables, out int filled) is var value && filled == column ? value : 0;
+
     /// <summary>The row times the coefficients.</summary>
     public double Index(ReadOnlySpan<double> variables, ReadOnlySpan<double> coefficients)
     {

@@ -33,6 +33,14 @@ internal sealed class Formula
     /// <summary>The names of the variables that it reads.</summary>
     public IEnumerable<string> Names => Terms.SelectMany(term => term.Factors).SelectMany(factor => factor.Names());
 
+    /// <summary>The names that some formulas read, each given with the name of its equation.</summary>
+    public static string[] NamesIn(params IEnumerable<(string Equation, string? Text)> formulas) =>
+        [
+            .. formulas
+                .Where(formula => formula.Text is not null)
+                .SelectMany(formula => new Formula(formula.Text!, $"{formula.Equation}.formula").Names),
+        ];
+
     private Term[] Expand(Expression expression, bool inProduct)
     {
         switch (expression)

@@ -9,7 +9,8 @@ namespace Heed.Formulas;
 internal sealed class Scope(string key, ICollection<Diagnostic> warnings)
 {
     private readonly Dictionary<string, Variable> variables = [];
-    private readonly Dictionary<string, Func<Expression, Variable>> functions = [];
+    private readonly Dictionary<string, (int MostArguments, Action<IReadOnlyList<Expression>, int> OnUse)> functions = [];
+    private readonly Dictionary<string, Func<Variable>> fallbacks = [];
     private readonly List<Covariates> tables = [];
 
     public string Key => key;
@@ -30,13 +31,14 @@ internal sealed class Scope(string key, ICollection<Diagnostic> warnings)
     /// and the slot into which the model must write the result.
     /// </summary>
     public void DefineFunction(string name, Action<Expression, int> onUse) =>
-        functions[name] = argument =>
-        {
-            string text = $"{name}({argument.Text})";
-            if (!variables.TryGetValue(text, out Variable? variable))
-                onUse(argument, (variable = DefineNumber(text)).Slot);
-            return variable;
-        };
+        DefineFunction(name, 1, (arguments, slot) => onUse(arguments[0], slot));
+
+    /// <summary>The same for a function that takes from one argument up to so many.</summary>
+    public void DefineFunction(string name, int mostArguments, Action<IReadOnlyList<Expression>, int> onUse) =>
+        functions[name] = (mostArguments, onUse);
+
+    /// <summary>Offers a variable that gives way to a user's column of its name. The callback defines it on first use.</summary>
+    public void DefineUnlessColumn(string name, Func<Variable> define) => fallbacks[name] = define;
 
     /// <summary>Lets the formula use a table's columns. The result loads a row of those that it did use.</summary>
     /// <param name="table">The table.</param>
@@ -47,7 +49,17 @@ internal sealed class Scope(string key, ICollection<Diagnostic> warnings)
         return tables[^1];
     }
 
-    public Variable? Call(string function, Expression argument) => functions.GetValueOrDefault(function)?.Invoke(argument);
+    public int MostArguments(string function) => functions.TryGetValue(function, out var known) ? known.MostArguments : 1;
+
+    public Variable? Call(string function, IReadOnlyList<Expression> arguments)
+    {
+        if (!functions.TryGetValue(function, out var known))
+            return null;
+        string text = $"{function}({string.Join(',', arguments.Select(argument => argument.Text))})";
+        if (!variables.TryGetValue(text, out Variable? variable))
+            known.OnUse(arguments, (variable = DefineNumber(text)).Slot);
+        return variable;
+    }
 
     /// <summary>Finds a variable. With <paramref name="asCategory"/>, a column may mix numbers and text.</summary>
     public Variable Find(string name, bool asCategory = false)
@@ -58,9 +70,23 @@ internal sealed class Scope(string key, ICollection<Diagnostic> warnings)
                 Warn(FormulaText.HiddenColumn(key, hidden.Name, name));
             return known;
         }
-        foreach (Covariates table in tables.Where(table => table.Has(name)))
-            return variables[name] = table.Use(name, NewSlot(), asCategory, Warn);
-        IEnumerable<string> names = variables.Keys.Concat(tables.SelectMany(table => table.ColumnNames)).Distinct();
+        if (tables.FindAll(table => table.Has(name)) is [var first, ..] holders)
+        {
+            if (holders.Count > 1 && holders.Exists(table => table.IsDated))
+                throw InputException.AtKey(
+                    key,
+                    $"The formula uses {Words.Quote(name)}, which both {first.Name} and {holders[1].Name} have.",
+                    "Rename or remove one of the two columns."
+                );
+            if (fallbacks.ContainsKey(name))
+                Warn(FormulaText.ColumnWins(key, first.Name, name));
+            return variables[name] = first.Use(name, NewSlot(), asCategory, Warn);
+        }
+        if (fallbacks.TryGetValue(name, out Func<Variable>? define))
+            return define();
+        IEnumerable<string> names = variables
+            .Keys.Concat(tables.SelectMany(table => table.ColumnNames))
+            .Union(fallbacks.Keys.Where(fallback => Words.Suggest(name, [fallback]) != ""));
         throw InputException.AtKey(
             key,
             $"The formula uses {Words.Quote(name)}, which is no column or variable here.",

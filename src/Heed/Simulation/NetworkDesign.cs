@@ -59,4 +59,19 @@ public sealed record NetworkDesign
     /// For <see cref="NetworkKind.Homophily"/>: the columns in which agents are compared. When null: all generated ones.
     /// </summary>
     public IReadOnlyList<string>? SimilarIn { get; init; }
+
+    /// <summary>The distribution of the links' weights, such as <c>uniform(0.5, 2)</c>. When null they have none.</summary>
+    public string? Weight { get; init; }
+
+    /// <summary>The names of layers, of which each link gets one at random.</summary>
+    public IReadOnlyList<string>? Layers { get; init; }
+
+    /// <summary>
+    /// How often each link is replaced during the simulation, on average. The new peer is one whom the agent has not had, from
+    /// the block of the old one where there are blocks.
+    /// </summary>
+    public double Turnover { get; init; }
+
+    /// <summary>The number of evenly spaced waves at which replacements take hold. When null they do so at once.</summary>
+    public int? Waves { get; init; }
 }

@@ -20,30 +20,11 @@ internal static class EdgeList
         if (table is null)
             return new Network(agents.Count, []);
         table = Links(table, warnings);
-        Column agent = table.Require("agent"),
-            peer = table.Require("peer");
-        Column? channel = table.Find("channel");
-        var edges = new List<Edge>(table.RowCount);
-        var selfLinks = new List<int>();
-        for (int row = 0; row < table.RowCount; row++)
-        {
-            var edge = new Edge(agents.IndexOf(agent, row), agents.IndexOf(peer, row), ReadChannel(channel, row));
-            if (edge.Agent == edge.Peer)
-                selfLinks.Add(row);
-            else
-                edges.Add(edge);
-        }
-
+        Edge[] edges = [.. EdgesOf(table, agents, warnings).Where(edge => edge.Agent != edge.Peer)];
         var network = new Network(agents.Count, edges);
-        string file = table.Origin.Name ?? "edges";
-        if (selfLinks.Count > 0)
-            warnings.Add(EdgeListText.SelfLinks(file, selfLinks.Count, table.Origin.LineOf(selfLinks[0])));
-        if (edges.Count > network.Links)
-            warnings.Add(EdgeListText.Repeated(file, edges.Count - network.Links));
-        int[] blank = channel is null ? [] : [.. Enumerable.Range(0, table.RowCount).Where(channel.IsMissing)];
-        if (blank.Length > 0)
-            warnings.Add(EdgeListText.WithoutChannel(file, blank.Length, table.Origin.LineOf(blank[0])));
-        WarnOfTimes(table, warnings);
+        if (edges.Length > network.Links)
+            warnings.Add(EdgeListText.Repeated(table.Origin.Name ?? "edges", edges.Length - network.Links));
+        WarnOfUnnamed(table, warnings);
         return undirected
             ? new Network(agents.Count, edges.Concat(edges.Select(edge => new Edge(edge.Peer, edge.Agent, edge.Channels))))
             : network;
@@ -53,14 +34,33 @@ internal static class EdgeList
     public static Table Links(Table table, ICollection<Diagnostic> warnings, Pairs pairs = Pairs.Links) =>
         LinkValues.Links(table, (table.Require("agent"), table.Require("peer")), warnings, pairs);
 
-    /// <summary>No model dates its links, so a column that looks like times is named.</summary>
-    public static void WarnOfTimes(Table table, ICollection<Diagnostic> warnings)
+    /// <summary>The edge on each row. Self-links are reported as left out, which is for the caller to do.</summary>
+    public static Edge[] EdgesOf(Table table, Population agents, ICollection<Diagnostic> warnings)
     {
-        static bool IsTime(Column column) => LinkValues.TimeNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase);
-        foreach (Column time in table.Columns.Where(column => IsTime(column) && !column.IsOrdinary))
+        (Column agent, Column peer, Column? channel) = (table.Require("agent"), table.Require("peer"), table.Find("channel"));
+        Edge[] edges =
+        [
+            .. agent.Rows.Select(row => new Edge(agents.IndexOf(agent, row), agents.IndexOf(peer, row), ReadChannel(channel, row))),
+        ];
+        string file = table.Origin.Name ?? "edges";
+        if (agent.Rows.Where(row => edges[row].Agent == edges[row].Peer).ToArray() is [var first, ..] selfLinks)
+            warnings.Add(EdgeListText.SelfLinks(file, selfLinks.Length, table.Origin.LineOf(first)));
+        if (channel?.Rows.Where(channel.IsMissing).ToArray() is [_, ..] blank)
+            warnings.Add(EdgeListText.WithoutChannel(file, blank.Length, table.Origin.LineOf(blank[0])));
+        return edges;
+    }
+
+    /// <summary>Names the key of [network] for each column that looks like times or layers and has none.</summary>
+    public static void WarnOfUnnamed(Table table, ICollection<Diagnostic> warnings)
+    {
+        foreach (Column column in table.Columns.Where(column => !column.IsOrdinary))
         {
-            if (Enumerable.Range(0, time.Length).Any(row => time.Text(row) != time.Text(0)))
-                warnings.Add(EdgeListText.TimesIgnored(table.Origin.Name ?? "edges", time.Name));
+            if (LinkValues.KeyFor(column.Name) is not { } key || column.Rows.All(row => column.Text(row) == column.Text(0)))
+                continue;
+            string file = table.Origin.Name ?? "edges";
+            warnings.Add(
+                key == "layer" ? EdgeListText.LayersIgnored(file, column.Name) : EdgeListText.TimesIgnored(file, column.Name, key)
+            );
         }
     }
 

@@ -17,8 +17,14 @@ internal enum Pairs
 /// <summary>Tells links from pairs that are merely listed, by the entries of a matrix or by a column such as "weight".</summary>
 internal static class LinkValues
 {
-    /// <summary>Headers that say when a link holds.</summary>
-    public static readonly string[] TimeNames = ["time", "date", "wave", "year", "period"];
+    // The words of headers that suggest each key of [network].
+    private static readonly (string Key, string[] Words)[] KeyWords =
+    [
+        ("start", ["start", "started", "begin", "began", "onset", "since", "met", "formed"]),
+        ("end", ["end", "ended", "stop", "terminus", "until", "parted", "dissolved"]),
+        ("time", ["time", "date", "wave", "year", "period", "round"]),
+        ("layer", ["layer", "relation", "relationship", "type", "kind", "network"]),
+    ];
 
     private const string ZeroOrOne = "Write 1 for a link and 0 for none";
 
@@ -71,6 +77,15 @@ internal static class LinkValues
         foreach (Column weight in weights.Where(weight => kept.Any(row => weight.Text(row) != weight.Text(kept[0]))))
             warnings.Add(EdgeListText.WeightsIgnored(file, weight.Name));
         return kept.Length == table.RowCount ? table : table.Take(kept);
+    }
+
+    /// <summary>The key of [network] that a header such as "wave" or "start_date" suggests, if any.</summary>
+    public static string? KeyFor(string header)
+    {
+        string[] words = [.. HeaderWords.Of(header).Except(["link", "tie", "edge", "at", "of"])];
+        return words.Length > 0 && words.All(word => KeyWords.Any(entry => entry.Words.Contains(word)))
+            ? KeyWords.First(entry => entry.Words.Intersect(words).Any()).Key
+            : null;
     }
 
     /// <summary>The weight in a cell; 0 for a value that the user has declared to be no link.</summary>
@@ -161,7 +176,8 @@ internal static class LinkValues
         static bool IsZero(Column column, int row) => column.YesOrNo(row) == false;
         IEnumerable<Column> withZeros = others.Where(column =>
             column.Name != ""
-            && !OtherRoles.Concat(TimeNames).Contains(column.Name, StringComparer.OrdinalIgnoreCase)
+            && !OtherRoles.Contains(column.Name, StringComparer.OrdinalIgnoreCase)
+            && KeyFor(column.Name) is null or "layer"
             && column.Rows.Count(row => IsZero(column, row) && ends.From.Text(row) != ends.To.Text(row)) is var zeros and > 1
             && zeros < column.Length
         );

@@ -50,6 +50,10 @@ internal sealed class Population
 
     public int IndexOf(Column column, int row) => Labels.Read(column, row, unknown, "Add the agent there, or correct this row.");
 
+    /// <summary>Some of the agents, given in rising order, with their rows of the same table.</summary>
+    public Population Only(int[] agents) =>
+        new(new Labels(agents.Select(agent => Labels[agent])), Table, Array.ConvertAll(agents, agent => Rows[agent]));
+
     /// <summary>The agents as a table of their own, with the given roles under their standard names.</summary>
     public Table ToTable(params string[] roles)
     {
@@ -61,12 +65,9 @@ internal sealed class Population
             Column column in Table.Columns.Where(column => !ReferenceEquals(column, ids) && column.Name is not ("" or "agent"))
         )
         {
-            string name = Array.Find(roles, role => ReferenceEquals(Table.Find(role), column)) ?? column.Name;
-            bool recode = !column.Numerals.IsPlain && Rows.All(row => column.IsMissing(row) || column.TryNumber(row, out _));
-            result =
-                column.Caveat is not null || column.Codes is not null ? result.With(column.Take(Rows) with { Name = name })
-                : recode ? result.With(name, Rows.Select(row => column.IsMissing(row) ? double.NaN : column.Number(row)))
-                : result.With(name, Rows.Select(column.Text));
+            string[] known = [.. roles, "enters", "exits"];
+            string name = Array.Find(known, role => ReferenceEquals(Table.Find(role), column)) ?? column.Name;
+            result = result.With(column.Take(Rows).Plain() with { Name = name });
         }
         return result;
     }

@@ -146,6 +146,13 @@ internal sealed record Column(string Name, Origin Origin, string?[]? Texts, doub
                 : Error(row, "is not a finite number.", "Correct it.")
             : Error(row, problem, remedy + CodeHint(row));
 
+    /// <summary>The column as a file with default settings would read it: numbers lose their commas and groupings.</summary>
+    public Column Plain() =>
+        Caveat is not null || Codes is not null ? this
+        : !Numerals.IsPlain && Rows.All(row => IsMissing(row) || TryNumber(row, out _))
+            ? new(Name, Origin, null, [.. Rows.Select(row => IsMissing(row) ? double.NaN : Number(row))])
+        : new(Name, Origin, [.. Rows.Select(Text)], null);
+
     /// <summary>These rows, in this order.</summary>
     public Column Take(IReadOnlyList<int> rows) =>
         this with

@@ -42,11 +42,28 @@ internal static class EdgeListText
             ("line", line)
         );
 
-    public static Diagnostic TimesIgnored(string file, string column) =>
+    public static Diagnostic WeightsSummed(string file, int links) =>
+        Diagnostic.Warning(
+            "repeated_links",
+            $"{file}: {Words.Count(links, "repeated edge")}; each pair counts with the sum of its weights.",
+            ("file", file),
+            ("links", links)
+        );
+
+    public static Diagnostic TimesIgnored(string file, string column, string key) =>
         Diagnostic.Warning(
             "link_times_ignored",
-            $"{file}: column {Words.Quote(column)} is ignored, so later links also explain earlier choices. "
-                + "Keep the rows of one time, usually the first.",
+            $"{file}: column {Words.Quote(column)} is ignored, so every link holds at all times and later links also explain "
+                + $"earlier choices. Set [network] {key} = \"{column}\" to use it.",
+            ("file", file),
+            ("column", column)
+        );
+
+    public static Diagnostic LayersIgnored(string file, string column) =>
+        Diagnostic.Warning(
+            "link_layers_ignored",
+            $"{file}: column {Words.Quote(column)} is ignored, so all kinds of link count alike. Set [network] layer = "
+                + $"\"{column}\" to tell them apart.",
             ("file", file),
             ("column", column)
         );
@@ -54,7 +71,8 @@ internal static class EdgeListText
     public static Diagnostic WeightsIgnored(string file, string column) =>
         Diagnostic.Warning(
             "link_weights_ignored",
-            $"{file}: the size of {Words.Quote(column)} is ignored; every link counts the same.",
+            $"{file}: the size of {Words.Quote(column)} is ignored; every link counts the same. Set [network] weight = "
+                + $"\"{column}\" to use it.",
             ("file", file),
             ("column", column)
         );

@@ -31,6 +31,16 @@ internal static class FormulaText
             ("column", column)
         );
 
+    public static Diagnostic ColumnWins(string key, string? file, string column) =>
+        Diagnostic.Warning(
+            "variable_hidden",
+            $"In {key}, {Words.Quote(column)} is the column of {file}, and not the model's variable of time. Rename the column to "
+                + "use that instead.",
+            ("key", key),
+            ("file", file),
+            ("column", column)
+        );
+
     public static Diagnostic Spellings(string? file, string column, IEnumerable<string> levels) =>
         Diagnostic.Warning(
             "levels_differ_in_case",

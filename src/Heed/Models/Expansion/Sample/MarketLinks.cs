@@ -87,7 +87,7 @@ internal static class MarketLinks
             warnings.Add(ExpansionWarnings.SelfLinks(file, selfLinks.Count, selfLinks[0]));
         if (rows.Count - rows.DistinctBy(row => row.Edge).Count() is var repeats and > 0)
             warnings.Add(ExpansionWarnings.RepeatedPairs(file, repeats));
-        EdgeList.WarnOfTimes(table, warnings);
+        EdgeList.WarnOfUnnamed(table, warnings);
         return undirected ? [.. rows, .. rows.Select(row => (new Edge(row.Edge.Peer, row.Edge.Agent), row.IsLinked))] : [.. rows];
     }
 
