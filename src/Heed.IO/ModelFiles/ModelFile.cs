@@ -98,7 +98,8 @@ internal sealed class ModelFile
     }
 
     /// <summary>The file that a key names; null where the key is absent.</summary>
-    public string? PathAt(Section section, string key) => section.Text(key) is { } relative ? Resolve(section, key, relative) : null;
+    public string? PathAt(Section section, string key) =>
+        section.Text(key) is { } relative ? Resolve(section, key, relative) : null;
 
     /// <summary>The table that a key names, read when first needed; null where the key is absent.</summary>
     public Lazy<Table?> Table(Section section, string key) =>

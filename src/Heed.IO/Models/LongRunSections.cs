@@ -23,6 +23,7 @@ internal sealed class LongRunSections(ModelFile file)
         new()
         {
             Start = section.Text("start"),
+            At = section.Moment("at"),
             Horizon = section.Number("horizon"),
             ExactStates = section.Whole("exact_states"),
             Runs = section.Whole("runs"),
@@ -33,6 +34,7 @@ internal sealed class LongRunSections(ModelFile file)
         new(section.Text("name") ?? throw section.Missing("name", "\"no peers\""))
         {
             Set = section.ColumnValues("set"),
+            From = section.Moment("from"),
             Remove = section.Texts("remove") ?? [],
             FullAttention = section.Flag("full_attention") ?? false,
             PeerEffects = section.Flag("peer_effects") ?? true,

@@ -16,7 +16,9 @@ internal sealed class NetworkSection
     public NetworkSection(ModelFile file)
     {
         Section network = file.Root.Child("network");
-        bool setsSearch = network.Entries.Any(entry => entry.Key is "candidates" or "known" or "max_degree" or "symmetric" or "penalty");
+        bool setsSearch = network.Entries.Any(entry =>
+            entry.Key is "candidates" or "known" or "max_degree" or "symmetric" or "penalty"
+        );
         searches = network.Flag("search") ?? (setsSearch ? throw network.Missing("search", "true") : false);
         (candidates, known) = (file.Table(network, "candidates"), file.Table(network, "known"));
         settings = new NetworkSearch

@@ -32,6 +32,7 @@ internal sealed class PeersStudy : RevisionStudy
             ClockRate = Sections.ClockRate,
             Draws = Sections.Draws,
             ExactStates = Sections.ExactStates,
+            Forbid = Sections.Forbid,
         };
     }
 

@@ -22,6 +22,7 @@ internal sealed class RevisionSections
         edges,
         agents;
     private readonly RevisionData settings;
+    private readonly DynamicsSection dynamics;
 
     public RevisionSections(ModelFile file, bool hasChannels)
     {
@@ -33,6 +34,7 @@ internal sealed class RevisionSections
             simulate = file.Root.Child("simulate");
         (events, edges, agents) = (file.Table(data, "events"), file.Table(data, "edges"), file.Table(data, "agents"));
         snapshots = file.Table(data, "snapshots");
+        (dynamics, Forbid) = (new DynamicsSection(file), file.Root.Pairs(ForbiddenMoves.Key) ?? []);
         settings = new RevisionData
         {
             Undirected = data.Flag("undirected") ?? false,
@@ -41,7 +43,7 @@ internal sealed class RevisionSections
             End = data.Moment("end"),
         };
         (ClockFormula, ClockRate) = (clock.Text("formula"), clock.Number("rate"));
-        Simulation = SimulateSection.Read(simulate, hasChannels) with
+        Simulation = SimulateSection.Read(simulate, hasChannels, changes: true) with
         {
             Duration = simulate.Number("duration"),
             Gap = simulate.Number("gap"),
@@ -54,6 +56,8 @@ internal sealed class RevisionSections
     }
 
     public string[] Alternatives { get; }
+
+    public (string From, string To)[] Forbid { get; }
 
     public string? ClockFormula { get; }
 
@@ -71,7 +75,7 @@ internal sealed class RevisionSections
         IReadOnlyDictionary<string, double> truth,
         IReadOnlyList<Diagnostic> warnings
     ) =>
-        new(
+        new SimulatedData(
             new()
             {
                 [data.Events is null ? "snapshots" : "events"] = data.Events ?? data.Snapshots!,
@@ -86,7 +90,7 @@ internal sealed class RevisionSections
             },
             truth,
             warnings
-        );
+        ).With(data.Dynamics);
 
     public RevisionData ReadData()
     {
@@ -96,6 +100,7 @@ internal sealed class RevisionSections
             Snapshots = snapshots.Value,
             Edges = edges.Value,
             Agents = agents.Value,
+            Dynamics = dynamics.Read(),
         };
         file.CheckTables();
         return data;

@@ -58,6 +58,5 @@ internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : ModelS
         Network.Search(fit) is null ? FoundLinks.Apply(Sections.ReadData(), fit) : throw SearchProblem.NeedsLinks;
 
     /// <summary>The data to simulate on.</summary>
-    protected virtual RevisionData Prepare(RevisionData data, SimulationOptions design) =>
-        RevisionSimulator.Prepare(data, design);
+    protected abstract RevisionData Prepare(RevisionData data, SimulationOptions design);
 }

@@ -4,6 +4,7 @@ using Heed.Results;
 using Heed.Revisions;
 using Heed.Search;
 using Heed.Selection;
+using Heed.Simulation;
 
 namespace Heed.IO.Studies;
 
@@ -22,6 +23,7 @@ internal sealed class SelectionStudy : RevisionStudy
             ClockRate = Sections.ClockRate,
             Draws = Sections.Draws,
             ExactStates = Sections.ExactStates,
+            Forbid = Sections.Forbid,
         };
 
     protected override RevisionProblem Bind(RevisionData data, FitResult? earlier) => model.Bind(data, earlier);
@@ -32,4 +34,7 @@ internal sealed class SelectionStudy : RevisionStudy
         exactAt is null
             ? Nonparametric.Identify(model, data, options)
             : Nonparametric.IdentifyExact(model, data, exactAt.Parameters, options, exactAt.Fit);
+
+    protected override RevisionData Prepare(RevisionData data, SimulationOptions design) =>
+        RevisionSimulator.Prepare(model.Rules, data, design);
 }

@@ -55,7 +55,11 @@ internal static class SimulateSection
     {
         string[] by = section.IsList("by") ? section.Texts("by")! : [.. new[] { section.Text("by") }.OfType<string>()];
         if (by.Except(["agent", "alternative"]).FirstOrDefault() is { } other)
-            throw section.Error("by", $"A covariate cannot be by {Words.Quote(other)}.", Words.Choose(other, ["agent", "alternative"]));
+            throw section.Error(
+                "by",
+                $"A covariate cannot be by {Words.Quote(other)}.",
+                Words.Choose(other, ["agent", "alternative"])
+            );
         var covariate = new ChangingCovariate(section.Text("draw") ?? throw section.Missing("draw", "\"normal(0, 1)\""));
         return covariate with
         {

@@ -27,7 +27,12 @@ internal sealed record SimulatedData(
         var tables = new OrderedDictionary<string, Table>(Tables);
         foreach ((int index, Table table) in dynamics.Covariates.Index())
             tables[CovariatesKey(index)] = table;
-        return this with { Tables = tables, LinkColumns = [.. dynamics.LinkColumns], CovariateTables = dynamics.Covariates.Count };
+        return this with
+        {
+            Tables = tables,
+            LinkColumns = [.. dynamics.LinkColumns],
+            CovariateTables = dynamics.Covariates.Count,
+        };
     }
 
     /// <summary>The same data for another model, which sees only the weights, layers and times that its file names.</summary>

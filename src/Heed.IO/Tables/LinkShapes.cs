@@ -64,7 +64,9 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
         Column[] traits = [.. Named.Select(table.Named).Append(table.Find("channel", "linked")).OfType<Column>()];
         HashSet<(string From, string To, string Kind)> links =
         [
-            .. from.Rows.Select(row => (from.Text(row), to.Text(row), string.Join('\n', traits.Select(trait => trait.Text(row))))),
+            .. from.Rows.Select(row =>
+                (from.Text(row), to.Text(row), string.Join('\n', traits.Select(trait => trait.Text(row))))
+            ),
         ];
         return links.All(link => links.Contains((link.To, link.From, link.Kind)));
     }

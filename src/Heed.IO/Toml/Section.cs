@@ -46,7 +46,9 @@ internal sealed class Section(string file, string path, int? line)
         Raw(key) is { } value ? AsMoment(value) ?? throw Expected(key, "a number, or a date such as 2020-04-03") : null;
 
     public Moment[]? Moments(string key) =>
-        List(key, "[50, 100]", item => AsMoment(item) ?? throw Expected(key, "a list of numbers, or of dates such as 2020-04-03"));
+        List(key, "[50, 100]", item =>
+            AsMoment(item) ?? throw Expected(key, "a list of numbers, or of dates such as 2020-04-03")
+        );
 
     /// <summary>For a key that takes several kinds of value: whether it holds a list.</summary>
     public bool IsList(string key) => Raw(key) is List<object>;

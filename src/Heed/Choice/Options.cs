@@ -14,6 +14,9 @@ internal sealed class Options(int capacity)
     /// <summary>How many entries of the arrays are in use.</summary>
     public int Count { get; set; } = capacity;
 
+    /// <summary>Where the default is off the menu: the option on which she stays if she considers nothing. Else -1.</summary>
+    public int Stay { get; set; } = -1;
+
     /// <summary>The chance γ of being considered.</summary>
     public double[] Attention { get; } = new double[capacity];
 

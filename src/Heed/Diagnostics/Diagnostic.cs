@@ -83,6 +83,9 @@ public sealed record Diagnostic
             Values = new OrderedDictionary<string, object>(Values) { [name] = value },
         };
 
+    /// <summary>The same with one more sentence, if there is one.</summary>
+    internal Diagnostic Followed(string? sentence) => sentence is null ? this : this with { Message = $"{Message} {sentence}" };
+
     // An interval is three numbers: name, name_lower and name_upper.
     private static IEnumerable<KeyValuePair<string, object>> Plain(string name, object? value) =>
         value switch

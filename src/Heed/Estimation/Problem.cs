@@ -27,6 +27,7 @@ public abstract class Problem
         options ??= new FitOptions();
         var workers = new Workers(options);
         ILikelihood likelihood = Likelihood(options, workers);
+        RefuseInestimable(options);
         List<Diagnostic> warnings = [.. Description.Warnings];
         Covariance.Validate(likelihood, options, warnings);
         ParameterSettings.Partial(Parameters, options.Start);
@@ -127,6 +128,9 @@ public abstract class Problem
             ParameterSettings.Complete(Parameters, values),
             fit is null ? null : FlatDirections.Recover(fit, Parameters, workers => Likelihood(new FitOptions(), workers))
         );
+
+    /// <summary>Refuses data that can be evaluated but not fitted. A check calls it, and so does a model's fit.</summary>
+    internal virtual void RefuseInestimable(FitOptions options) { }
 
     /// <summary>The likelihood. Throws an <see cref="InputException"/> where the data hold no choices.</summary>
     internal abstract ILikelihood Likelihood(RunOptions options, Workers workers);

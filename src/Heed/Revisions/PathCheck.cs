@@ -16,14 +16,16 @@ internal static class PathCheck
     private const int Periods = 30;
     private const int LooksPerPeriod = 8;
 
-    /// <summary>The chart; null where the runs would take longer than the fit.</summary>
+    /// <summary>The chart; null where the runs would take longer than the fit, or need covariates that it did not.</summary>
     public static Plot? Draw(RevisionProblem problem, double[] parameters, long seed, Workers workers)
     {
         (Window window, int[] start, double[][] periods, double[][] observed) = problem.Panel is { } panel
             ? Observe(problem.Community, panel)
             : Observe(problem.Community, problem.Log!);
-        double[] rates = problem.Behaviour.Clock.Rates(parameters);
-        if (!(Runs * (rates.Sum() * window.Length + start.Length) <= MostRevisions))
+        if (!problem.Behaviour.IsKnownThroughout(window))
+            return null;
+        var rings = new Thinning(problem.Behaviour, parameters, window);
+        if (!(Runs * (rings.Rates.Sum() * window.Length + start.Length) <= MostRevisions))
             return null;
         int alternatives = problem.Community.Alternatives.Count;
         var simulated = new double[Runs][][];
@@ -31,17 +33,17 @@ internal static class PathCheck
         {
             History history = RevisionProcess.Run(
                 start,
-                rates,
+                rings.Rates,
                 window,
                 problem.Data.Observed,
-                problem.Behaviour.NewReviser(parameters),
+                rings.NewReviser(),
                 new RandomStream(seed, "check of fit", run),
                 workers.Serial
             );
             var moves = problem.Panel is null
                 ? history.Events.Select(logged => (logged.Time, logged.Agent, logged.Choice))
                 : AsSighted(history, start, Observations(problem.Panel, start.Length));
-            simulated[run] = Shares(start, moves, periods, alternatives);
+            simulated[run] = Shares(start, moves, periods, problem.Community);
         });
 
         double[] times = [.. periods.Select(looks => looks.Average())];
@@ -69,12 +71,13 @@ internal static class PathCheck
             };
         }
 
+        string share = problem.Community.Timeline.Presence.IsAlways ? "Share of agents" : "Share of those present";
         string caption =
             $"Dots are the data. Lines are the mean of {Runs} runs of the fitted model from the same start, and bands their "
                 + "range: "
             + "under a good model about 1 dot in 20, or fewer, lies outside."
             + (shown.Length < alternatives ? $" The {MostAlternatives} commonest alternatives are drawn." : "");
-        return new Plot.Curves("Observed and simulated shares", caption, "Time", "Share of agents", [.. shown.SelectMany(Lines)])
+        return new Plot.Curves("Observed and simulated shares", caption, "Time", share, [.. shown.SelectMany(Lines)])
         {
             AreDates = window.AreDates,
         };
@@ -108,7 +111,7 @@ internal static class PathCheck
                 start,
                 log.Within(window).Select(revision => (revision.Time, revision.Agent, revision.Choice)),
                 periods,
-                community.Alternatives.Count
+                community
             )
         );
     }
@@ -147,7 +150,7 @@ internal static class PathCheck
             },
             start,
             periods,
-            Shares(start, Observations(panel, start.Length), periods, community.Alternatives.Count)
+            Shares(start, Observations(panel, start.Length), periods, community)
         );
     }
 
@@ -155,9 +158,11 @@ internal static class PathCheck
         int[] start,
         IEnumerable<(double Time, int Agent, int Choice)> moves,
         double[][] periods,
-        int alternatives
+        Community community
     )
     {
+        (int alternatives, Presence? presence) = (community.Alternatives.Count, community.Timeline.Presence);
+        presence = presence.IsAlways ? null : presence;
         (int[] choices, var counts) = ([.. start], new double[alternatives]);
         Array.ForEach(start, choice => counts[choice]++);
         double[][] shares = [.. periods.Select(_ => new double[alternatives])];
@@ -172,7 +177,10 @@ internal static class PathCheck
                     counts[choices[move.Current.Agent]]--;
                     counts[choices[move.Current.Agent] = move.Current.Choice]++;
                 }
-                Dense.AddScaled(shares[period], 1.0 / (start.Length * looks.Length), counts);
+                double[] present = presence is null ? counts : new double[alternatives];
+                for (int agent = 0; presence is not null && agent < choices.Length; agent++)
+                    present[choices[agent]] += presence.MayAct(agent, look) ? 1 : 0;
+                Dense.AddScaled(shares[period], 1.0 / (present.Sum() * looks.Length), present);
             }
         }
         return shares;

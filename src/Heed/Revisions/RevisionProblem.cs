@@ -18,7 +18,7 @@ public abstract class RevisionProblem : Problem
 
     private protected RevisionProblem(
         string model,
-        IReadOnlyList<string> alternatives,
+        RevisionRules rules,
         double? clockRate,
         SnapshotSettings settings,
         RevisionData data,
@@ -28,7 +28,16 @@ public abstract class RevisionProblem : Problem
     {
         (Data, this.clockRate, this.settings) = (data.WithNamedTables(), clockRate, settings);
         RefuseContradictions();
-        Community = new Community(alternatives, Data, Description.Warnings);
+        Community = new Community(rules, Data, Description.Warnings, Description.EarlierCalendar);
+        if (
+            Data.Observed == Observed.NonDefault
+            && Community.Alternatives.Where((_, v) => Community.Forbidden.Forbids(v, 0)).Any()
+        )
+            throw InputException.AtKey(
+                ForbiddenMoves.Key,
+                "With the default unobserved, picking it is doing nothing, and cannot be forbidden.",
+                "Remove the moves to the default, or [data] observed."
+            );
         Community.Describe(Description.Data);
         Log = Data.Events is null ? null : new EventLog(Data.Events, Data, Community);
         Panel = Data.Snapshots is null ? null : new Panel(Data.Snapshots, Data, Community);
@@ -43,6 +52,12 @@ public abstract class RevisionProblem : Problem
     internal Panel? Panel { get; }
 
     internal abstract IRevisionSystem Behaviour { get; }
+
+    /// <summary>When observation begins. With no window the world is read as it ends up.</summary>
+    internal double StartTime => Log?.Window.Start ?? Panel?.Times[0] ?? Data.Start?.Value ?? Community.Now;
+
+    /// <summary>The equations with terms that the default lacks, each with the parameter of each of its columns, or -1.</summary>
+    private protected abstract IEnumerable<(BoundEquation Equation, Func<int, int> ParameterOf)> Equations { get; }
 
     /// <inheritdoc/>
     public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
@@ -85,7 +100,7 @@ public abstract class RevisionProblem : Problem
         FitResult? fit,
         IReadOnlyList<RevisionScenario> scenarios,
         LongRunOptions? options
-    ) => new LongRunWhatIf(NewQuery(parameters, fit, options, "whatif"), scenarios).Run();
+    ) => new LongRunWhatIf(NewQuery(parameters, fit, options, "whatif", scenarios), scenarios).Run();
 
     internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
         new EquilibriumAnalysis(NewQuery(parameters, fit, options, "equilibrium")).Run();
@@ -103,6 +118,27 @@ public abstract class RevisionProblem : Problem
         return eventLikelihood ??= NewEventLikelihood(Log, workers);
     }
 
+    internal override void RefuseInestimable(FitOptions options)
+    {
+        if (
+            Community.Timeline.Calendar is not { } calendar
+            || options.Fixed.Keys.Any(name => name.Contains("period[", StringComparison.Ordinal))
+        )
+            return;
+        // A change between two sightings may lie in any period that they span.
+        IEnumerable<double> Spanned((double From, double To) step) =>
+            calendar.Bounds.Where(bound => bound > step.From && bound < step.To).Append(step.From);
+        EventsByPeriod.RefuseEmpty(
+            Equations.Select(one => one.Equation),
+            Community.Timeline,
+            Panel is null ? "event" : "change of a choice",
+            Panel?.ChangeSpans.Distinct().SelectMany(Spanned) ?? Log?.Within(Log.Window).Select(revision => revision.Time) ?? []
+        );
+    }
+
+    private protected static (BoundEquation Equation, Func<int, int> ParameterOf) InOrder(BoundEquation equation) =>
+        (equation, column => equation.FirstParameter + column);
+
     private protected abstract ILikelihood NewEventLikelihood(EventLog log, Workers workers);
 
     private protected abstract Table Predictions(double[] parameters, Workers workers);
@@ -112,10 +148,19 @@ public abstract class RevisionProblem : Problem
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
+        RefuseInestimable(options);
         FitResult fit = Maximize(options, workers);
         if (!fit.Converged || options.EstimatesOnly)
             return fit;
-        fit = Illustrate(fit, workers);
+        (var uncertainty, int said) = (new Uncertainty(Parameters, fit), fit.CodedFindings.Count);
+        fit = Illustrate(fit, uncertainty, workers);
+        if (!Behaviour.Changes.AreNone && fit.CodedFindings.Count > said)
+        {
+            Window window = Log?.Window ?? Panel!.Window;
+            fit = fit with { CodedFindings = [.. fit.CodedFindings, RevisionText.FindingsDated(window.At(window.End))] };
+        }
+        fit = BaselineOverTime.AddTo(fit, Equations, Community.Timeline, uncertainty, workers);
+        fit = FittedEvents.AddTo(fit, this, uncertainty.Point, options.Seed, workers);
         Plot?[] plots =
         [
             Plot.Links.Of(Community.Network, Community.Agents.Labels),
@@ -125,7 +170,7 @@ public abstract class RevisionProblem : Problem
     }
 
     /// <summary>Adds the model's own charts and findings to a converged fit.</summary>
-    private protected abstract FitResult Illustrate(FitResult fit, Workers workers);
+    private protected abstract FitResult Illustrate(FitResult fit, Uncertainty uncertainty, Workers workers);
 
     private FitResult Maximize(FitOptions options, Workers workers)
     {
@@ -151,7 +196,13 @@ public abstract class RevisionProblem : Problem
             Description.Warnings.Add(RevisionText.HabitOrSlowClock(habit, Panel is not null, clockRate is not null));
         if (Log is null)
             return Panel?.TypicalRate ?? 1;
-        double loggedRate = Math.Max(1, Log.Within(Log.Window).Count()) / (Log.Window.Length * Community.Agents.Count);
+        double loggedRate = Math.Max(1, Log.Within(Log.Window).Count()) / Community.Timeline.Presence.Total(Log.Window);
+        if (!double.IsFinite(loggedRate))
+            throw InputException.AtKey(
+                "data.start",
+                $"Nobody is present from {Log.Window}.",
+                "Check the agents' entries and exits."
+            );
         return Log.Observed == Observed.Revisions ? loggedRate : 2 * loggedRate;
     }
 
@@ -159,8 +210,24 @@ public abstract class RevisionProblem : Problem
         IReadOnlyDictionary<string, double> parameters,
         FitResult? fit,
         LongRunOptions? options,
-        string section
-    ) => new(new LongRunModel(this, Behaviour, Data, Panel?.Choices(^1), Rebind), parameters, fit, options ?? new(), section);
+        string section,
+        IEnumerable<RevisionScenario>? scenarios = null
+    )
+    {
+        var model = new LongRunModel(this, Behaviour, Data, Panel?.Choices(^1), Rebind)
+        {
+            StartTime = Panel?.Times[^1] ?? Log?.Window.Start ?? Data.Start?.Value,
+            EndTime = Panel?.Times[^1] ?? Log?.Window.End ?? Data.End?.Value,
+        };
+        return new(
+            model,
+            parameters,
+            fit,
+            options ?? new(),
+            section,
+            [.. scenarios?.Select(one => one.From).OfType<Moment>() ?? []]
+        );
+    }
 
     private SnapshotEstimator NewSnapshotEstimator(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
 

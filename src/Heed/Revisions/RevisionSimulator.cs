@@ -10,7 +10,7 @@ namespace Heed.Revisions;
 internal static class RevisionSimulator
 {
     /// <summary>The data to simulate on: agents, edges and a window, generated where the options ask, and no events.</summary>
-    public static RevisionData Prepare(RevisionData data, SimulationOptions options)
+    public static RevisionData Prepare(RevisionRules rules, RevisionData data, SimulationOptions options)
     {
         data = data.WithNamedTables();
         (Table agents, Table? edges) = StudyDesign.Complete(data.ReadPopulation(), data.Edges, options, "initial", "ranking");
@@ -39,14 +39,30 @@ internal static class RevisionSimulator
         }
         Window window = Window.Resolve(start, end, times, areDates);
         int[] earlier = [.. Enumerable.Range(0, times.Length).Where(row => times[row] < window.Start)];
+        (agents, edges, Dynamics dynamics) = new ChangeGenerator(options, window, new TimeScale(window.AreDates)).AddTo(
+            agents,
+            edges,
+            data.Dynamics,
+            rules.Alternatives
+        );
+        double? gap = options.Gap;
+        if (gap is null && options.Duration is not null && data.Snapshots is { } snapshots)
+            gap = new Panel(
+                snapshots,
+                data,
+                new Community(rules, data with { Dynamics = data.Dynamics with { Periods = null } }, [])
+            ).MedianGap;
         return data with
         {
             Events = null,
             EarlierEvents = earlier.Length > 0 ? data.Events?.Take(earlier) : null,
             Agents = agents,
             Edges = edges,
+            Dynamics = dynamics,
             Start = window.At(window.Start),
             End = window.At(window.End),
+            Waves = gap is { } step ? SnapshotSchedule.WavesOf(step, window, agents.RowCount) : null,
+            HasOwnDuration = options.Duration is not null,
         };
     }
 
@@ -67,30 +83,35 @@ internal static class RevisionSimulator
         );
         double[] truth = ParameterSettings.Complete(problem.Parameters, values);
         Window window = Window.Resolve(prepared.Start, prepared.End, [], false);
-        double? gap = options.Gap ?? (options.Duration is null ? null : problem.Panel?.MedianGap);
-        var schedule = SnapshotSchedule.For(gap, problem.Panel, window, community);
+        var schedule = SnapshotSchedule.For(prepared.Waves, problem.Panel, community);
         if (schedule is not null && prepared.Observed == Observed.NonDefault)
             throw InputException.AtKey(
                 "simulate.gap",
                 "Snapshots show every alternative, the default too.",
                 "Remove this key, or [data] observed."
             );
+        var rings = new Thinning(system, truth, window);
         History history = RevisionProcess.Run(
             schedule?.Start ?? community.Initial,
-            system.Clock.Rates(truth),
+            rings.Rates,
             window,
             prepared.Observed,
-            system.NewReviser(truth),
+            rings.NewReviser(),
             new RandomStream(options.Seed, "revisions"),
             new Workers(options),
             prepared.EarlierEvents is { } earlier ? new EventLog(earlier, prepared, community).Events : []
         );
+        (Table agents, Table edges, Dynamics dynamics) = community.Timeline.Write(prepared.Agents!, prepared.Dynamics.Periods);
         RevisionData data = prepared with
         {
             EarlierEvents = null,
+            Waves = null,
+            HasOwnDuration = false,
             Snapshots = schedule?.Take(history, window, community),
             Events = schedule is null ? LogOf(history, window, community) : null,
-            Edges = EdgeList.Write(community.Network, community.Agents.Labels),
+            Agents = agents,
+            Edges = edges,
+            Dynamics = dynamics,
             Undirected = false,
         };
         return (data, new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)));

@@ -2,7 +2,9 @@ using Heed.Data;
 
 namespace Heed.Scenarios;
 
-/// <summary>Applies a scenario to a timeline: new values of covariates, at all times or from a date on, and other links.</summary>
+/// <summary>
+/// Applies a scenario to a timeline: new values of covariates, at all times or from a date on, and other links.
+/// </summary>
 internal static class TimelineEdits
 {
     /// <summary>The timeline with its columns set. An expression reads the old values of its column's own table.</summary>
@@ -22,8 +24,12 @@ internal static class TimelineEdits
     )
     {
         if (values.Count == 0)
-            return from is null ? timeline : throw edits.Error("there is a date 'from', but nothing to set.", "Add set, or remove it.");
-        double since = from is { } date ? timeline.Scale.Beginning(timeline.Scale.Checked(date, ScenarioEdits.Key)) : double.NegativeInfinity;
+            return from is null
+                ? timeline
+                : throw edits.Error("there is a date 'from', but nothing to set.", "Add set, or remove it.");
+        double since = from is { } date
+            ? timeline.Scale.Beginning(timeline.Scale.Checked(date, ScenarioEdits.Key))
+            : double.NegativeInfinity;
         Dictionary<string, string> ForTable(CovariateTable table) =>
             values.Where(entry => table.Values.Named(entry.Key) is not null).ToDictionary();
         Dictionary<string, string> ofAgents = values.Except(timeline.Covariates.SelectMany(ForTable)).ToDictionary();
@@ -49,9 +55,20 @@ internal static class TimelineEdits
             string[] moved = [.. ofAgents.Keys.Select(name => (agents.Named(name) ?? agents.Find(name))!.Name)];
             if (alsoRead.FirstOrDefault(role => moved.Contains(agents.Find(role)?.Name)) is { } role)
                 throw edits.Error($"{Words.Quote(role)} cannot change at a date.", "Set it in a scenario without 'from'.");
-            Table Moved(Table table) => new(table.Origin, [table.Require("agent", "id") with { Name = "agent" }, .. moved.Select(table.Named)!]);
-            tables.Add(Spliced(CovariateTable.Read(Moved(agents), timeline.Agents, null, timeline.Scale), Moved(changed), since, timeline));
-            changed = agents.Reshaped(Enumerable.Range(0, agents.RowCount), agents.Columns.Where(column => !moved.Contains(column.Name)));
+            Table Moved(Table table) =>
+                new(table.Origin, [table.Require("agent", "id") with { Name = "agent" }, .. moved.Select(table.Named)!]);
+            tables.Add(
+                Spliced(
+                    CovariateTable.Read(Moved(agents), timeline.Agents, null, timeline.Scale),
+                    Moved(changed),
+                    since,
+                    timeline
+                )
+            );
+            changed = agents.Reshaped(
+                Enumerable.Range(0, agents.RowCount),
+                agents.Columns.Where(column => !moved.Contains(column.Name))
+            );
         }
         return timeline with { Agents = Population.Read(changed), Covariates = tables };
     }

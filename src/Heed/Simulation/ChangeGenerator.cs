@@ -3,7 +3,9 @@ using Heed.Numerics;
 
 namespace Heed.Simulation;
 
-/// <summary>Draws what changes in a design: entries and exits, covariates, and the weights, layers and turnover of links.</summary>
+/// <summary>
+/// Draws what changes in a design: entries and exits, covariates, and the weights, layers and turnover of links.
+/// </summary>
 /// <param name="options">What to generate.</param>
 /// <param name="window">The time to simulate, on the model's axis.</param>
 /// <param name="scale">How times are written.</param>
@@ -28,7 +30,10 @@ internal sealed class ChangeGenerator(SimulationOptions options, Window window, 
         if (design.Turnover != 0 || design.Waves is not null)
             RequireTimes("simulate.network.turnover");
         (edges, Dynamics columns) = new LinkDesigner(design, window, scale, options.Seed).Draw(agents, edges!);
-        if (dynamics.LinkColumns.ExceptBy(columns.LinkColumns.Select(own => own.Key), own => own.Key).ToArray() is [var (key, _), ..])
+        if (
+            dynamics.LinkColumns.ExceptBy(columns.LinkColumns.Select(own => own.Key), own => own.Key).ToArray()
+            is [var (key, _), ..]
+        )
             throw InputException.AtKey(
                 $"network.{key}",
                 $"The generated network has no column for {Words.Quote(key)}.",
@@ -57,7 +62,10 @@ internal sealed class ChangeGenerator(SimulationOptions options, Window window, 
         bool enters = role == Presence.EntersRole;
         double Time(double share) =>
             enters ? Snap(window.Start + share * window.Length / 2) : -Snap(share * window.Length / 2 - window.End);
-        double[] times = [.. Enumerable.Range(0, agents.RowCount).Select(_ => random.Uniform() < chance ? Time(random.Uniform()) : double.NaN)];
+        double[] times =
+        [
+            .. Enumerable.Range(0, agents.RowCount).Select(_ => random.Uniform() < chance ? Time(random.Uniform()) : double.NaN),
+        ];
         return enters ? scale.WithBeginnings(agents, role, times) : scale.WithEndings(agents, role, times);
     }
 
@@ -73,10 +81,17 @@ internal sealed class ChangeGenerator(SimulationOptions options, Window window, 
             choices = covariate.ByAlternative ? [.. alternatives!.Skip(1)] : [""];
         long most = MostRows / owners.Length / Math.Max(1, choices.Length) - 1;
         if (covariate.Changes < 0 || covariate.Changes > most)
-            throw InputException.AtKey(key, $"There cannot be {Words.Count(covariate.Changes)} changes.", $"Give 0 to {Words.Count(most)}.");
+            throw InputException.AtKey(
+                key,
+                $"There cannot be {Words.Count(covariate.Changes)} changes.",
+                $"Give 0 to {Words.Count(most)}."
+            );
         var random = new RandomStream(options.Seed, $"times of {name}");
         IEnumerable<double> Times() =>
-            Enumerable.Range(0, covariate.Changes).Select(_ => Snap(random.Uniform(window.Start, window.End))).Append(window.Start);
+            Enumerable
+                .Range(0, covariate.Changes)
+                .Select(_ => Snap(random.Uniform(window.Start, window.End)))
+                .Append(window.Start);
         var rows = (
             from agent in owners
             from alternative in choices

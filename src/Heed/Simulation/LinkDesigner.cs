@@ -16,11 +16,16 @@ internal sealed class LinkDesigner(NetworkDesign design, Window window, TimeScal
             return (edges, new Dynamics());
         Validate(edges.RowCount);
         Population population = Population.Read(agents);
-        double[]? waves = design.Waves is { } count ? [.. Calendar.Of(Periods.Equal(count), window, scale).Bounds.SkipLast(1)] : null;
+        double[]? waves = design.Waves is { } count
+            ? [.. Calendar.Of(Periods.Equal(count), window, scale).Bounds.SkipLast(1)]
+            : null;
         DatedLink[] links = [.. WithTurnover(EdgeList.Read(edges, population, false, []), population, waves)];
         double[]? weights = design.Weight is null ? null : Weights(links.Length);
         Labels? layers = design.Layers is null ? null : new Labels(design.Layers);
-        links = [.. links.Select((link, row) => link with { Weight = weights?[row] ?? 1, Layer = random.Below(layers?.Count ?? 1) })];
+        links =
+        [
+            .. links.Select((link, row) => link with { Weight = weights?[row] ?? 1, Layer = random.Below(layers?.Count ?? 1) }),
+        ];
         if (waves is not null)
         {
             double[] bounds = [double.NegativeInfinity, .. waves[1..], double.PositiveInfinity];
@@ -40,7 +45,11 @@ internal sealed class LinkDesigner(NetworkDesign design, Window window, TimeScal
         double most = Math.Floor(NetworkGenerator.MostLinks / (links + 1.0));
         NetworkGenerator.Demand(design.Turnover >= 0 && design.Turnover <= most, "turnover", $"from 0 to {Words.Number(most)}");
         most = Math.Min(most, scale.WholePeriods ? window.Length : 1000);
-        NetworkGenerator.Demand(design.Waves is null || (design.Waves > 1 && design.Waves <= most), "waves", $"from 2 to {Words.Number(most)}");
+        NetworkGenerator.Demand(
+            design.Waves is null || (design.Waves > 1 && design.Waves <= most),
+            "waves",
+            $"from 2 to {Words.Number(most)}"
+        );
         NetworkGenerator.Demand(
             design.Layers is not { } names || (names.Count > 0 && !names.Contains("") && names.Distinct().Count() == names.Count),
             "layers",
@@ -54,7 +63,11 @@ internal sealed class LinkDesigner(NetworkDesign design, Window window, TimeScal
         Column drawn = CovariateGenerator
             .Add(new Table().With("link", Enumerable.Range(0, count)), distribution, seed, "simulate.network")
             .Require("weight");
-        NetworkGenerator.Demand(drawn.Values?.All(weight => weight >= 0) == true, "weight", "a distribution without negative values");
+        NetworkGenerator.Demand(
+            drawn.Values?.All(weight => weight >= 0) == true,
+            "weight",
+            "a distribution without negative values"
+        );
         return drawn.Values!;
     }
 
@@ -72,7 +85,10 @@ internal sealed class LinkDesigner(NetworkDesign design, Window window, TimeScal
                 int[] block = blocks[blockOf[first.Peer]];
                 foreach (double time in Replacements(waves))
                 {
-                    int peer = Enumerable.Range(0, MostTries).Select(_ => block[random.Below(block.Length)]).FirstOrDefault(taken.Add, -1);
+                    int peer = Enumerable
+                        .Range(0, MostTries)
+                        .Select(_ => block[random.Below(block.Length)])
+                        .FirstOrDefault(taken.Add, -1);
                     if (peer < 0)
                         break;
                     yield return link with { End = time };

@@ -112,7 +112,7 @@ public sealed class SelectionTests
     {
         var problem = (SelectionProblem)Rich.Bind(World.Data);
         var decision = new SelectionDecision(problem.System, [.. Values.Values.Select(value => 2 * value)]);
-        decision.Turn(1, 2);
+        decision.Turn(1, 2, time: 0);
         (AttendedPeerSum enumerated, AttendedPeerSum recursed, double[] importance) = (new(3), new(3), [0.3, -1, 2]);
         enumerated.Load(decision, [9, 4, 12]);
         recursed.Load(decision, [9, 4, 12]);

@@ -1,27 +1,33 @@
 namespace Heed.Data;
 
-/// <summary>The times at which anything that an agent sees changes, other than choices. Between two, her world is constant.</summary>
+/// <summary>
+/// The times at which anything that an agent sees changes, other than choices. Between two, her world is constant.
+/// </summary>
 internal sealed class ChangeTimes
 {
     private readonly double[] shared;
     private readonly double[][]? own;
 
-    /// <summary>Collects the changes of links and presence, of these covariates, and of the period if a calendar is given.</summary>
-    public ChangeTimes(Timeline timeline, Calendar? calendar, IReadOnlyList<CovariateTable> covariates)
+    /// <summary>
+    /// Collects the changes of links and presence, of these covariates, and of the period if a calendar is given.
+    /// </summary>
+    /// <remarks>Without <paramref name="ofPeers"/>, links and presence are left out.</remarks>
+    public ChangeTimes(Timeline timeline, Calendar? calendar, IReadOnlyList<CovariateTable> covariates, bool ofPeers = true)
     {
         List<double> times = calendar is null || timeline.FrozenAt is not null ? [] : [.. calendar.Cuts];
         foreach (CovariateTable table in covariates.Where(table => !table.ByAgent))
             times.AddRange(table.ChangesOf(0));
         shared = Distinct(times);
         CovariateTable[] personal = [.. covariates.Where(table => table.ByAgent)];
-        bool linksChange = timeline.Links.IsDated || !timeline.Presence.IsAlways;
+        bool linksChange = ofPeers && (timeline.Links.IsDated || !timeline.Presence.IsAlways);
         if (linksChange || personal.Length > 0)
         {
             own = new double[timeline.Agents.Count][];
             for (int agent = 0; agent < own.Length; agent++)
             {
                 times.Clear();
-                times.AddRange(timeline.Presence.Enters[agent], timeline.Presence.Exits[agent]);
+                if (ofPeers)
+                    times.AddRange(timeline.Presence.Enters[agent], timeline.Presence.Exits[agent]);
                 foreach (CovariateTable table in personal)
                     times.AddRange(table.ChangesOf(agent));
                 foreach (LinkSpell spell in linksChange ? timeline.Spells.Of(agent) : [])

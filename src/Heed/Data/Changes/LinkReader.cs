@@ -97,7 +97,10 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
     {
         if (waves is not null)
         {
-            int[] numbers = [.. scale.Beginnings(table.Named(columns.LinkTime!)!).Select(time => Array.BinarySearch(waves, time))];
+            int[] numbers =
+            [
+                .. scale.Beginnings(table.Named(columns.LinkTime!)!).Select(time => Array.BinarySearch(waves, time)),
+            ];
             return (
                 Array.ConvertAll(numbers, wave => wave == 0 ? double.NegativeInfinity : waves[wave]),
                 Array.ConvertAll(numbers, wave => wave + 1 == waves.Length ? double.PositiveInfinity : waves[wave + 1])
@@ -170,7 +173,8 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
                     throw table.Origin.Error(
                         row,
                         $"This spell of the link between {Words.Quote(agents.Labels[later.Edge.Agent])} and "
-                            + $"{Words.Quote(agents.Labels[later.Edge.Peer])} overlaps that on line {table.Origin.LineOf(first)}.",
+                            + $"{Words.Quote(agents.Labels[later.Edge.Peer])} overlaps that on line "
+                            + $"{table.Origin.LineOf(first)}.",
                         "End one before the other starts, or join them; [network] layer keeps kinds of link apart."
                     );
             }

@@ -78,10 +78,15 @@ internal sealed class LinkSpells
 
     private static (double[], LinkSpell[][])? Paged(LinkSpell[] own)
     {
-        if (own.Length <= 2 * FewestChangesPerPage || own.All(spell => double.IsInfinity(spell.Start) && double.IsInfinity(spell.End)))
+        if (
+            own.Length <= 2 * FewestChangesPerPage
+            || own.All(spell => double.IsInfinity(spell.Start) && double.IsInfinity(spell.End))
+        )
             return null;
         var changes = own.Index()
-            .SelectMany(one => new[] { (Time: one.Item.Start, Opens: true, one.Index), (Time: one.Item.End, Opens: false, one.Index) })
+            .SelectMany(one =>
+                new[] { (Time: one.Item.Start, Opens: true, one.Index), (Time: one.Item.End, Opens: false, one.Index) }
+            )
             .GroupBy(change => change.Time)
             .OrderBy(moment => moment.Key);
         (List<double> starts, List<LinkSpell[]> paged, HashSet<int> open, HashSet<int> page) = ([], [], [], []);
@@ -114,7 +119,10 @@ internal sealed class LinkSpells
             for (; next < rows.Length && rows[next].Start <= times[i]; next++)
                 open.Add(rows[next]);
             open.RemoveAll(row => row.End <= times[i]);
-            (double start, double end) = (Math.Max(times[i], presence.Enters[peer]), Math.Min(times[i + 1], presence.Exits[peer]));
+            (double start, double end) = (
+                Math.Max(times[i], presence.Enters[peer]),
+                Math.Min(times[i + 1], presence.Exits[peer])
+            );
             if (open.Count == 0 || start >= end)
                 continue;
             Weigh(open, isWeighted, byView);

@@ -90,7 +90,9 @@ internal sealed class LinkTable
             parts.Add($"{(Layers.Count == 1 ? "layer" : "layers")} {Words.List(Layers.Select(Words.Quote))}");
         if (IsDated)
             parts.Add(
-                Waves is null ? Words.Count(Rows.Count, "spell") : $"{Words.Count(Rows.Count)} in {Words.Count(Waves.Length, "wave")}"
+                Waves is null
+                    ? Words.Count(Rows.Count, "spell")
+                    : $"{Words.Count(Rows.Count)} in {Words.Count(Waves.Length, "wave")}"
             );
         return (IsDated ? "pairs that are ever linked: " : "") + string.Join("; ", parts);
     }

@@ -68,6 +68,10 @@ internal sealed record Presence(double[] Enters, double[] Exits)
             End = Math.Min(window.End, Exits[agent]),
         };
 
+    /// <summary>The time that all agents together are present in a window.</summary>
+    public double Total(Window window) =>
+        IsAlways ? window.Length * Enters.Length : Enters.Select((_, agent) => Math.Max(0, Within(agent, window).Length)).Sum();
+
     /// <summary>The error for a row that shows an agent at a time when she is absent.</summary>
     public InputException Absent(Origin origin, int row, string who, int agent, double time, TimeScale scale) =>
         origin.Error(

@@ -46,7 +46,11 @@ internal sealed record TimelineReader(Dynamics Dynamics, ICollection<Diagnostic>
         {
             return Dynamics.Periods is not { } periods ? NaturalCalendar
                 : Window is { } window ? Calendar.Of(periods, window, scale)
-                : throw InputException.AtKey(Calendar.Key, "There is no window to cut into periods.", "Give [data] start and end.");
+                : throw InputException.AtKey(
+                    Calendar.Key,
+                    "There is no window to cut into periods.",
+                    "Give [data] start and end."
+                );
         }
         bool cutsDiffer = Dynamics.Periods?.Cuts?.Select(scale.Ending).SequenceEqual(earlier.Cuts.ToArray()) == false;
         if (cutsDiffer || Window is { } own && (own.Start < earlier.Bounds[0] || own.End > earlier.Bounds[^1]))
@@ -62,7 +66,9 @@ internal sealed record TimelineReader(Dynamics Dynamics, ICollection<Diagnostic>
         [
             Presence.ColumnOf(agents, Presence.EntersRole),
             Presence.ColumnOf(agents, Presence.ExitsRole),
-            .. new[] { Dynamics.LinkTime, Dynamics.LinkStart, Dynamics.LinkEnd }.OfType<string>().Select(name => edges?.Named(name)),
+            .. new[] { Dynamics.LinkTime, Dynamics.LinkStart, Dynamics.LinkEnd }
+                .OfType<string>()
+                .Select(name => edges?.Named(name)),
             .. covariates.Select(CovariateTable.TimeColumn),
         ];
         return (

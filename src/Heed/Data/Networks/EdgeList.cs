@@ -40,7 +40,11 @@ internal static class EdgeList
         (Column agent, Column peer, Column? channel) = (table.Require("agent"), table.Require("peer"), table.Find("channel"));
         Edge[] edges =
         [
-            .. agent.Rows.Select(row => new Edge(agents.IndexOf(agent, row), agents.IndexOf(peer, row), ReadChannel(channel, row))),
+            .. agent.Rows.Select(row => new Edge(
+                agents.IndexOf(agent, row),
+                agents.IndexOf(peer, row),
+                ReadChannel(channel, row)
+            )),
         ];
         string file = table.Origin.Name ?? "edges";
         if (agent.Rows.Where(row => edges[row].Agent == edges[row].Peer).ToArray() is [var first, ..] selfLinks)

@@ -15,7 +15,7 @@ public static class Nonparametric
     public static Analysis Identify(PeersModel model, RevisionData data, IdentifyOptions? options = null)
     {
         options ??= new IdentifyOptions();
-        return Run(FrequencySource.FromData(model.Alternatives, model.ClockRate, data, options), model, options);
+        return Run(FrequencySource.FromData(model.Rules, model.ClockRate, data, options), model, options);
     }
 
     /// <summary>From the frequencies in a log or in snapshots. The formulas only say which agents are of one type.</summary>
@@ -24,7 +24,7 @@ public static class Nonparametric
     {
         options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
         return Run(
-            FrequencySource.FromData(model.Alternatives, model.ClockRate, data, options),
+            FrequencySource.FromData(model.Rules, model.ClockRate, data, options),
             (SelectionProblem)model.Bind(data),
             options
         );

@@ -28,11 +28,11 @@ internal sealed class AgentScorer
     private readonly ISearchModel model;
     private readonly PeerContributions signals;
     private readonly Responder respond;
-    private readonly double rate;
+    private readonly Func<double, double> rateAt;
     private readonly AgentHistory alone;
     private readonly Func<int, int[]> signalsAtEvents;
 
-    // A state is the agent's own choice, then the sums of her attention peers' and her preference peers' signals.
+    // A state is the agent's own choice, then the sums of her attention peers' and her preference peers' signals, then her epoch.
     private readonly TupleIndex states;
     private readonly List<double[]?> probabilities = [];
 
@@ -40,14 +40,25 @@ internal sealed class AgentScorer
     /// <param name="model">The model.</param>
     /// <param name="own">The agent's history of herself alone.</param>
     /// <param name="signalsAtEvents">Gives a peer's signal at each of her events.</param>
-    /// <param name="behaviour">How she behaves at the parameters.</param>
-    public AgentScorer(ISearchModel model, AgentHistory own, Func<int, int[]> signalsAtEvents, (Responder, double) behaviour)
+    /// <param name="respond">How she chooses at the parameters.</param>
+    /// <param name="rateAt">Her rate of revisions at a time.</param>
+    public AgentScorer(
+        ISearchModel model,
+        AgentHistory own,
+        Func<int, int[]> signalsAtEvents,
+        Responder respond,
+        Func<double, double> rateAt
+    )
     {
-        (this.model, signals, this.signalsAtEvents, (respond, rate)) = (model, model.Signals, signalsAtEvents, behaviour);
-        states = new TupleIndex(1 + 2 * signals.Width);
-        for (int choice = 0; choice < model.Community.Alternatives.Count; choice++)
-            states.Intern([choice, .. new long[2 * signals.Width]]);
-        alone = model.UsesCurrent || model.Log.Observed == Observed.Changes ? own : own.Renumbered(_ => 0);
+        (this.model, signals, this.signalsAtEvents) = (model, model.Signals, signalsAtEvents);
+        (this.respond, this.rateAt, int alternatives) = (respond, rateAt, model.Community.Alternatives.Count);
+        states = new TupleIndex(2 + 2 * signals.Width);
+        for (int state = 0; state < own.Epochs.Length * alternatives; state++)
+            states.Intern([state % alternatives, .. new long[2 * signals.Width], state / alternatives]);
+        alone =
+            model.UsesCurrent || model.Log.Observed == Observed.Changes
+                ? own
+                : own.Renumbered(state => state - state % alternatives);
     }
 
     public double Score(IEnumerable<Link> links) => Score(Follow(links));
@@ -125,10 +136,10 @@ internal sealed class AgentScorer
 
     private int Join(int state, int signal, Channels channels)
     {
-        Span<long> joined = stackalloc long[1 + 2 * signals.Width];
+        Span<long> joined = stackalloc long[2 + 2 * signals.Width];
         states[state].CopyTo(joined);
         Span<long> attention = joined.Slice(1, signals.Width),
-            preference = joined[(1 + signals.Width)..];
+            preference = joined.Slice(1 + signals.Width, signals.Width);
         if ((channels & Channels.Attention) != 0)
             TensorPrimitives.Add(attention, signals[signal], attention);
         if ((channels & Channels.Preference) != 0)
@@ -137,7 +148,9 @@ internal sealed class AgentScorer
     }
 
     private double Hazard(int state) =>
-        rate * (1 - Probabilities(state)[model.Log.Observed == Observed.Changes ? states[state][0] : 0]);
+        rateAt(TimeOf(state)) * (1 - Probabilities(state)[model.Log.Observed == Observed.Changes ? states[state][0] : 0]);
+
+    private double TimeOf(int state) => alone.Epochs[states[state][^1]];
 
     private double[] Probabilities(int state)
     {
@@ -147,7 +160,13 @@ internal sealed class AgentScorer
             return known;
         ReadOnlySpan<long> parts = states[state];
         var computed = new double[model.Community.Alternatives.Count];
-        respond((int)parts[0], parts.Slice(1, signals.Width), parts[(1 + signals.Width)..], computed);
+        respond(
+            TimeOf(state),
+            (int)parts[0],
+            parts.Slice(1, signals.Width),
+            parts.Slice(1 + signals.Width, signals.Width),
+            computed
+        );
         return probabilities[state] = computed;
     }
 }

@@ -9,11 +9,13 @@ namespace Heed.Search;
 /// Writes an agent's choice probabilities, the default first, given her own choice and her peers'
 /// <see cref="PeerContributions"/>.
 /// </summary>
+/// <param name="time">The time at which her world is read.</param>
 /// <param name="current">Her current choice.</param>
 /// <param name="attention">The sum of the signals of the peers who sway her attention.</param>
 /// <param name="preference">The same for her preferences.</param>
 /// <param name="probabilities">One entry an alternative.</param>
 internal delegate void Responder(
+    double time,
     int current,
     ReadOnlySpan<long> attention,
     ReadOnlySpan<long> preference,
@@ -47,8 +49,8 @@ internal interface ISearchModel
     /// <summary>A first guess at the rankings, where they are to be searched for.</summary>
     int[][]? FirstRankings { get; }
 
-    /// <summary>One agent's behaviour and her rate of revisions. The responder is for one thread.</summary>
-    (Responder Respond, double Rate) Behaviour(int agent, int[]? ranking, double[] parameters);
+    /// <summary>One agent's behaviour, for one thread.</summary>
+    Responder Behaviour(int agent, int[]? ranking, double[] parameters);
 
     /// <summary>The model under a structure, without reading the data again.</summary>
     IRevisionSystem SystemOn(NetworkStructure structure);

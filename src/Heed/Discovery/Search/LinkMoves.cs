@@ -30,7 +30,11 @@ internal sealed class LinkMoves(ISearchModel model, SearchSpace space, Workers w
 
     /// <summary>Each agent's history of herself alone.</summary>
     public AgentHistory[] Own { get; } =
-    [.. model.Community.Initial.Select((initial, agent) => AgentHistory.Of(model.Log, agent, initial))];
+    [
+        .. model.Community.Initial.Select(
+            (_, agent) => AgentHistory.Of(model.Community, model.Log, agent, model.Given.Behaviour.Changes)
+        ),
+    ];
 
     /// <summary>A structure that no move improves at these parameters.</summary>
     public NetworkStructure Sweep(NetworkStructure structure, double[] parameters)
@@ -97,7 +101,9 @@ internal sealed class LinkMoves(ISearchModel model, SearchSpace space, Workers w
             return remember ? seenAtEvents[agent][peer] = seen : seen;
         }
 
-        return new AgentScorer(model, Own[agent], Seen, model.Behaviour(agent, ranking, parameters));
+        return new AgentScorer(model, Own[agent], Seen, model.Behaviour(agent, ranking, parameters), time =>
+            model.Given.Behaviour.Clock.RateAt(agent, time, parameters)
+        );
     }
 
     private (double Score, Move[] Moves) Moves(int agent, Link[] links, AgentScorer scorer)

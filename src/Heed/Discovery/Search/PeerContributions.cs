@@ -26,7 +26,7 @@ internal sealed class PeerContributions
         );
         Width = 1 + alternatives * (1 + (usesLatest ? 1 : 0) + spans.Count);
         vectors = new TupleIndex(Width);
-        Tracks = [.. community.Initial.Select((initial, agent) => Follow(agent, initial))];
+        Tracks = [.. community.Initial.Select((initial, agent) => Follow(agent, initial, community.Timeline.Presence))];
     }
 
     public int Width { get; }
@@ -45,7 +45,7 @@ internal sealed class PeerContributions
     public int Recent(double span, int alternative) =>
         1 + alternatives * ((usesLatest ? 2 : 1) + spans.IndexOf(span)) + alternative;
 
-    private Track Follow(int agent, int initial)
+    private Track Follow(int agent, int initial, Presence presence)
     {
         var shifts = new List<(double Time, int Entry, int Change)>();
         void Remember(Revision revision, int entry, double expiry) =>
@@ -62,12 +62,16 @@ internal sealed class PeerContributions
 
         var vector = new long[Width];
         vector[0] = vector[On(initial)] = 1;
-        var track = new Track.Builder(vectors.Intern(vector));
+        // A track shows a change strictly after its time, but an entry or an exit holds at its own.
+        (double enters, double exits) = (Math.BitDecrement(presence.Enters[agent]), Math.BitDecrement(presence.Exits[agent]));
+        shifts.AddRange(new[] { enters, exits }.Where(time => Math.Abs(time) < double.MaxValue).Select(time => (time, 0, 0)));
+        int Signal(double time) => vectors.Intern(time >= enters && time < exits ? vector : new long[Width]);
+        var track = new Track.Builder(Signal(double.NegativeInfinity));
         foreach (var moment in shifts.GroupBy(shift => shift.Time).OrderBy(moment => moment.Key))
         {
             foreach ((_, int entry, int change) in moment)
                 vector[entry] += change;
-            track.Set(moment.Key, vectors.Intern(vector));
+            track.Set(moment.Key, Signal(moment.Key));
         }
         return track.Build();
     }

@@ -16,7 +16,7 @@ internal sealed class PeersSearchModel : ISearchModel
 
     public PeersSearchModel(PeersModel model, RevisionData data)
     {
-        data = data.WithNamedTables();
+        data = SearchProblem.WithPlainLinks(data).WithNamedTables();
         bool searchesRankings = model.Rule == ChoiceRule.Ranking && data.Agents?.Find("ranking") is null;
         Population agents = data.ReadPopulation();
         // The agents must not depend on the links, which will change.
@@ -40,7 +40,7 @@ internal sealed class PeersSearchModel : ISearchModel
             1 => active,
             _ => [.. active, Channels.Both],
         };
-        UsesCurrent = system.Equations.Any(equation => equation.Design.Uses(equation.Current));
+        UsesCurrent = Community.Forbidden.AreAny || system.Equations.Any(equation => equation.Design.Uses(equation.Current));
         FirstRankings = searchesRankings ? [.. Enumerable.Range(0, agents.Count).Select(ByFrequency)] : null;
     }
 
@@ -64,27 +64,23 @@ internal sealed class PeersSearchModel : ISearchModel
 
     public int[][]? FirstRankings { get; }
 
-    public (Responder Respond, double Rate) Behaviour(int agent, int[]? ranking, double[] parameters)
+    public Responder Behaviour(int agent, int[]? ranking, double[] parameters)
     {
         (AgentState view, IChoiceRule rule, Options options) = (new(system), system.NewRule(), new(system.OptionCount));
         (int[] order, double[] byOption) = (ranking ?? system.OrderOf(agent), new double[system.OptionCount]);
-        view.Begin(agent, Community.Initial);
-        void Respond(int current, ReadOnlySpan<long> attention, ReadOnlySpan<long> preference, Span<double> probabilities)
+        double turnedAt = double.NaN;
+        return (time, current, attention, preference, probabilities) =>
         {
+            if (time != turnedAt)
+                view.Begin(agent, Community.Initial, turnedAt = time);
             view.Current = current;
             Load(view.Attention, attention);
             Load(view.Utility, preference);
-            for (int k = 0; k < order.Length; k++)
-                ((options.Attention[k], options.Neglect[k]), options.Utility[k]) = (
-                    view.Chances(order[k], parameters),
-                    view.UtilityOf(order[k], parameters)
-                );
+            view.Load(options, parameters, order);
             probabilities[0] = rule.Probabilities(options, byOption);
             for (int k = 0; k < order.Length; k++)
                 probabilities[order[k]] = byOption[k];
-        }
-
-        return (Respond, Math.Exp(system.Clock.LogRate(system.Clock.RowOfAgent[agent], parameters)));
+        };
     }
 
     public IRevisionSystem SystemOn(NetworkStructure structure) => Linked(structure);

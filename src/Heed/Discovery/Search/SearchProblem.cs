@@ -2,6 +2,7 @@ using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
+using Heed.Revisions;
 using Heed.Snapshots;
 
 namespace Heed.Search;
@@ -41,6 +42,16 @@ internal sealed class SearchProblem : Problem
             "Run heed fit, and pass its fit.json with --fit."
         );
 
+    /// <summary>Refuses links that the search could not find.</summary>
+    public static RevisionData WithPlainLinks(RevisionData data) =>
+        data.Dynamics.LinkColumns.ToArray() is [var (key, _), ..]
+            ? throw InputException.AtKey(
+                $"network.{key}",
+                "A search finds links that all count alike, and hold whenever both agents are present.",
+                "Remove this key, or the search."
+            )
+            : data;
+
     public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null) =>
         throw NeedsLinks;
 
@@ -61,8 +72,11 @@ internal sealed class SearchProblem : Problem
             : model.Bind(structure).Likelihood(options, workers);
     }
 
+    internal override void RefuseInestimable(FitOptions options) => model.Given.RefuseInestimable(options);
+
     internal override FitResult Run(FitOptions options)
     {
+        RefuseInestimable(options);
         (SearchOutcome search, Func<Fitted, int, double> rankingEvidence) = Search(options);
         var start = ParameterNames.Zip(search.Best.Parameters).ToDictionary();
         FitResult fit = model.Bind(search.Best.Structure).Fit(options with { Start = start });

@@ -15,7 +15,7 @@ internal sealed class SelectionSearchModel : ISearchModel
 
     public SelectionSearchModel(SelectionModel model, RevisionData data)
     {
-        data = data.WithNamedTables();
+        data = SearchProblem.WithPlainLinks(data).WithNamedTables();
         // The agents must not depend on the links, which will change.
         data = data with { Agents = data.Agents ?? data.ReadPopulation().ToTable() };
         var given = new SelectionProblem(model, data, null);
@@ -42,15 +42,12 @@ internal sealed class SelectionSearchModel : ISearchModel
 
     public int[][]? FirstRankings => null;
 
-    public (Responder Respond, double Rate) Behaviour(int agent, int[]? ranking, double[] parameters)
+    public Responder Behaviour(int agent, int[]? ranking, double[] parameters)
     {
         var responses = new SelectionResponses(system);
         IResponder responder = responses.At(parameters);
-        return (
-            (current, peers, _, probabilities) =>
-                responder.Probabilities(responses.Find(agent, current, peers[PeerContributions.On(0)..]), probabilities),
-            Math.Exp(system.Clock.LogRate(system.Clock.RowOfAgent[agent], parameters))
-        );
+        return (time, current, peers, _, probabilities) =>
+            responder.Probabilities(responses.Find(agent, time, current, peers[PeerContributions.On(0)..]), probabilities);
     }
 
     public IRevisionSystem SystemOn(NetworkStructure structure) =>

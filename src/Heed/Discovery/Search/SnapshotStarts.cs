@@ -40,11 +40,14 @@ internal static class SnapshotStarts
             [
                 .. group.Select(agent => panel.Of(agent) is [var first, ..] ? first.Time : double.PositiveInfinity),
             ];
-            if (group.Length > 1 && (firsts.Max() > firsts.Min() || double.IsInfinity(firsts[0])))
+            bool IsLate(int agent, double first) =>
+                double.IsInfinity(community.Timeline.Presence.Enters[agent])
+                && (first > firsts.Min() || double.IsInfinity(first));
+            if (group.Length > 1 && group.Where((agent, member) => IsLate(agent, firsts[member])).ToArray() is [var late, ..])
             {
                 throw InputException.AtKey(
                     "network.search",
-                    $"The first wave of her group lacks {community.NameOf(group[Array.IndexOf(firsts, firsts.Max())])}.",
+                    $"The first wave of her group lacks {community.NameOf(late)}.",
                     "Set [data] start to a wave in which everyone is seen."
                 );
             }

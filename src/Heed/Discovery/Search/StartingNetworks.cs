@@ -52,6 +52,8 @@ internal static class StartingNetworks
     private static double Association(AgentHistory own, Track other, int alternatives)
     {
         var (chosen, chances, matches) = (new double[alternatives, alternatives], new double[alternatives, alternatives], 0.0);
+        // A start need not allow for her epochs, and short ones would leave nothing to compare.
+        own = own.Epochs.Length > 1 ? own.Renumbered(state => state % alternatives) : own;
         int[] seen = other.At(own.Times);
         for (int e = 0; e < seen.Length; e++)
         {

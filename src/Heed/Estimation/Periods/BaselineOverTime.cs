@@ -35,7 +35,11 @@ internal static class BaselineOverTime
         return fit with
         {
             Parts = [.. fit.Parts, new ResultTable("baseline", "The baseline over time", table) { Shown = 0 }],
-            Plots = [.. fit.Plots, .. lines.GroupBy(line => line.Equation).Select(own => Chart(own, timeline, uncertainty.IsKnown))],
+            Plots =
+            [
+                .. fit.Plots,
+                .. lines.GroupBy(line => line.Equation).Select(own => Chart(own, timeline, uncertainty.IsKnown)),
+            ],
         };
     }
 
@@ -106,8 +110,8 @@ internal static class BaselineOverTime
     private static Plot.Curves Chart(IGrouping<string, Line> lines, Timeline timeline, bool hasIntervals) =>
         new(
             $"The baseline over time: {lines.Key}",
-            $"What time alone adds to the index of [{lines.Key}], against the first period. Each point stands at the middle of its "
-                + "period."
+            $"What time alone adds to the index of [{lines.Key}], against the first period. Each point stands at the "
+                + "middle of its period."
                 + (hasIntervals ? " Bands are 95% intervals." : ""),
             "Time",
             "Change from the first period",

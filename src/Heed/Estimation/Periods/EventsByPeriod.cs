@@ -36,7 +36,13 @@ internal static class EventsByPeriod
     /// <param name="noun">What is counted, such as "Adoptions".</param>
     /// <param name="method">A sentence on what the fitted counts are.</param>
     /// <param name="counts">The counts of each kind.</param>
-    public static FitResult AddTo(FitResult fit, Timeline timeline, string noun, string method, IReadOnlyList<PeriodCounts> counts)
+    public static FitResult AddTo(
+        FitResult fit,
+        Timeline timeline,
+        string noun,
+        string method,
+        IReadOnlyList<PeriodCounts> counts
+    )
     {
         var rows = counts.SelectMany(kind => kind.Observed.Select((_, period) => (Kind: kind, Period: period))).ToArray();
         Table table = PeriodColumns
@@ -75,9 +81,16 @@ internal static class EventsByPeriod
     /// <param name="timeline">The periods.</param>
     /// <param name="noun">What the periods must hold, such as "adoption".</param>
     /// <param name="times">A time within the period of each event.</param>
-    public static void RefuseEmpty(IEnumerable<BoundEquation> equations, Timeline timeline, string noun, IEnumerable<double> times)
+    public static void RefuseEmpty(
+        IEnumerable<BoundEquation> equations,
+        Timeline timeline,
+        string noun,
+        IEnumerable<double> times
+    )
     {
-        BoundEquation? reader = equations.FirstOrDefault(one => one.Time.Period is { } period && one.Design.CategorizesBy(period));
+        BoundEquation? reader = equations.FirstOrDefault(one =>
+            one.Time.Period is { } period && one.Design.CategorizesBy(period)
+        );
         if (reader is null || timeline.Calendar is not { Count: > 1 } calendar)
             return;
         int[] filled = [.. times.Select(calendar.At).Distinct().Order()];

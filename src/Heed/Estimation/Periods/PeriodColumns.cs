@@ -19,6 +19,8 @@ internal static class PeriodColumns
         [
             .. Enumerable
                 .Range(0, timeline.Calendar!.Count)
-                .Select(period => timeline.Calendar.Middle(period) + timeline.Scale.Origin + (timeline.Scale.WholePeriods ? 0.5 : 0)),
+                .Select(period =>
+                    timeline.Calendar.Middle(period) + timeline.Scale.Origin + (timeline.Scale.WholePeriods ? 0.5 : 0)
+                ),
         ];
 }

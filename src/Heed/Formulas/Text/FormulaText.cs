@@ -34,8 +34,8 @@ internal static class FormulaText
     public static Diagnostic ColumnWins(string key, string? file, string column) =>
         Diagnostic.Warning(
             "variable_hidden",
-            $"In {key}, {Words.Quote(column)} is the column of {file}, and not the model's variable of time. Rename the column to "
-                + "use that instead.",
+            $"In {key}, {Words.Quote(column)} is the column of {file}, and not the model's variable of time. Rename the "
+                + "column to use that instead.",
             ("key", key),
             ("file", file),
             ("column", column)

@@ -1,4 +1,5 @@
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.Revisions;
 using Heed.Simulation;
 
@@ -60,6 +61,15 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     /// For snapshots: the most joint choices of a group whose likelihood is exact. When null it depends on the groups.
     /// </summary>
     public int? ExactStates { get; init; }
+
+    /// <summary>
+    /// Moves that cannot happen. The target is off the agent's menu; where that is the default, she stays as she is if she
+    /// considers nothing.
+    /// </summary>
+    public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
+
+    internal RevisionRules Rules =>
+        new(Alternatives, Forbid, Formula.NamesIn(("attention", Attention), ("utility", Utility), ("clock", Clock)));
 
     /// <summary>Reads and checks the data.</summary>
     /// <param name="data">The log or the snapshots, the network and the agents.</param>

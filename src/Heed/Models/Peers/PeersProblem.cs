@@ -13,7 +13,7 @@ internal sealed class PeersProblem : RevisionProblem
     private readonly PeersModel model;
 
     public PeersProblem(PeersModel model, RevisionData data, FitResult? earlier)
-        : base("peers", model.Alternatives, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data, earlier)
+        : base("peers", model.Rules, model.ClockRate, new SnapshotSettings(model.Draws, model.ExactStates), data, earlier)
     {
         this.model = model;
         System = new PeersSystem(model, Community, Description);
@@ -34,13 +34,16 @@ internal sealed class PeersProblem : RevisionProblem
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
 
-    private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
-        PeerCurveFindings.AddTo(fit, System, new Uncertainty(Parameters, fit), workers);
+    private protected override IEnumerable<(BoundEquation Equation, Func<int, int> ParameterOf)> Equations =>
+        System.Equations.Select(InOrder).Append(InOrder(System.Clock));
+
+    private protected override FitResult Illustrate(FitResult fit, Uncertainty uncertainty, Workers workers) =>
+        PeerCurveFindings.AddTo(fit, System, uncertainty, workers);
 
     private protected override Table Predictions(double[] parameters, Workers workers) =>
         Log is not null ? PeersPredictor.AtEvents(System, Log, parameters, workers)
         : Panel is not null ? PeersPredictor.AtSnapshots(System, Panel, parameters)
-        : PeersPredictor.AtStart(System, parameters);
+        : PeersPredictor.AtStart(System, StartTime, parameters);
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) =>
         [.. System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<Diagnostic>()];

@@ -1,4 +1,5 @@
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.Revisions;
 using Heed.Simulation;
 
@@ -29,6 +30,12 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
     /// <inheritdoc cref="Peers.PeersModel.ExactStates"/>
     public int? ExactStates { get; init; }
 
+    /// <summary>Moves that cannot happen. The target is off the agent's menu.</summary>
+    public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
+
+    internal RevisionRules Rules =>
+        new(Alternatives, Forbid, Formula.NamesIn(("selection", Selection), ("utility", Utility), ("clock", Clock)));
+
     /// <inheritdoc cref="Peers.PeersModel.Bind"/>
     public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) =>
         new SelectionProblem(this, FoundLinks.Apply(data, earlier), earlier);
@@ -42,7 +49,7 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
     ) =>
         RevisionSimulator
             .Run(
-                Bind(RevisionSimulator.Prepare(FoundLinks.Apply(data ?? new RevisionData(), earlier), options), earlier),
+                Bind(RevisionSimulator.Prepare(Rules, FoundLinks.Apply(data ?? new RevisionData(), earlier), options), earlier),
                 parameters,
                 options
             )

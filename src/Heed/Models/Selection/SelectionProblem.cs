@@ -12,7 +12,7 @@ internal sealed class SelectionProblem : RevisionProblem
     private readonly SelectionModel model;
 
     public SelectionProblem(SelectionModel model, RevisionData data, FitResult? earlier)
-        : base("selection", model.Alternatives, model.ClockRate, new(model.Draws, model.ExactStates), data, earlier)
+        : base("selection", model.Rules, model.ClockRate, new(model.Draws, model.ExactStates), data, earlier)
     {
         this.model = model;
         System = new SelectionSystem(model, Community, Description);
@@ -32,8 +32,14 @@ internal sealed class SelectionProblem : RevisionProblem
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new TalliedLikelihood(System, log, Parameters.Count, workers);
 
-    private protected override FitResult Illustrate(FitResult fit, Workers workers) =>
-        new SelectionFindings(System, new Uncertainty(Parameters, fit), workers).AddTo(fit);
+    private protected override IEnumerable<(BoundEquation Equation, Func<int, int> ParameterOf)> Equations =>
+        new[] { System.Selection, System.Private }
+            .OfType<EquationPart>()
+            .Select(part => ((BoundEquation)part.Equation, (Func<int, int>)(column => part.ParameterOfColumn[column])))
+            .Append(InOrder(System.Clock));
+
+    private protected override FitResult Illustrate(FitResult fit, Uncertainty uncertainty, Workers workers) =>
+        new SelectionFindings(System, uncertainty, workers).AddTo(fit);
 
     private protected override Table Predictions(double[] parameters, Workers workers) =>
         SelectionPredictor.Predict(this, System, parameters, workers);

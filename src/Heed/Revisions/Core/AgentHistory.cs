@@ -6,27 +6,42 @@ namespace Heed.Revisions;
 /// One agent's side of a log, as a numbered state at each of her events and, where the log makes waiting informative, at every
 /// moment. It begins as her own choice; laying other agents' tracks over it refines the states.
 /// </summary>
-/// <param name="Window">The period of observation.</param>
+/// <param name="Window">Her part of the window.</param>
 /// <param name="Times">The times of her events in the window.</param>
 /// <param name="Choices">What she chose at each.</param>
 /// <param name="States">The state just before each.</param>
 /// <param name="Waiting">The state over time; null where every revision is logged.</param>
 internal sealed record AgentHistory(Window Window, double[] Times, int[] Choices, int[] States, Track? Waiting)
 {
-    /// <summary>The experience whose state is the agent's own current choice.</summary>
-    public static AgentHistory Of(EventLog log, int agent, int initial)
+    /// <summary>A time in each of the stretches in which her world is constant.</summary>
+    public double[] Epochs { get; private init; } = [];
+
+    /// <summary>The history whose state is her epoch times the number of alternatives, plus her own current choice.</summary>
+    public static AgentHistory Of(Community community, EventLog log, int agent, ChangeTimes? changes = null)
     {
+        Window window = community.Timeline.Presence.Within(agent, log.Window);
         Revision[] own =
         [
-            .. log.Of(agent).ToArray().Select(index => log.Events[index]).Where(revision => log.Window.Contains(revision.Time)),
+            .. log.Of(agent).ToArray().Select(index => log.Events[index]).Where(revision => window.Contains(revision.Time)),
         ];
-        return new AgentHistory(
-            log.Window,
+        List<double> epochs = [window.Start];
+        while (changes?.NextAfter(agent, epochs[^1]) is { } next && next <= window.End)
+            epochs.Add(next);
+        var history = new AgentHistory(
+            window,
             Array.ConvertAll(own, revision => revision.Time),
             Array.ConvertAll(own, revision => revision.Choice),
             Array.ConvertAll(own, revision => revision.Previous),
-            log.Observed == Observed.Revisions ? null : log.ChoicesOf(agent, initial)
-        );
+            log.Observed == Observed.Revisions || window.Length <= 0 ? null : log.ChoicesOf(agent, community.Initial[agent])
+        )
+        {
+            Epochs = [.. epochs],
+        };
+        // A track shows a change strictly after its time, and the world's changes hold at theirs.
+        var track = new Track([.. epochs.Skip(1).Select(Math.BitDecrement)], [.. Enumerable.Range(0, epochs.Count)]);
+        return epochs.Count == 1
+            ? history
+            : history.With(track, (choice, epoch) => epoch * community.Alternatives.Count + choice);
     }
 
     /// <summary>The time spent in each state, stretch by stretch.</summary>
@@ -39,7 +54,7 @@ internal sealed record AgentHistory(Window Window, double[] Times, int[] Choices
             Waiting = Waiting is null ? null : Waiting with { Values = Array.ConvertAll(Waiting.Values, number) },
         };
 
-    /// <summary>The experience whose state combines this one's with the other track's value.</summary>
+    /// <summary>The history whose state combines this one's with the other track's value.</summary>
     public AgentHistory With(Track other, Func<int, int, int> combine)
     {
         int[] states = other.At(Times);

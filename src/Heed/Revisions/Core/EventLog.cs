@@ -49,6 +49,8 @@ internal sealed class EventLog
             revision = revision with { Previous = state[revision.Agent] };
             state[revision.Agent] = revision.Choice;
             agentStarts[revision.Agent + 1]++;
+            if (!community.Timeline.Presence.MayAct(revision.Agent, revision.Time))
+                throw community.Absent(Origin, revision.Row, revision.Agent, revision.Time);
             if (Window.Contains(revision.Time))
                 RefuseUnloggable(revision, community);
         }
@@ -73,23 +75,19 @@ internal sealed class EventLog
 
     public IEnumerable<Revision> Within(Window window) => Events.Where(revision => window.Contains(revision.Time));
 
-    /// <summary>Walks through the window as one agent lived it, keeping her own and her peers' choices up to date.</summary>
-    /// <param name="agent">The agent.</param>
-    /// <param name="community">Her peers and everyone's first choice.</param>
-    /// <param name="choices">Holds the choices as they were just before each call.</param>
-    /// <param name="choose">Gets the position of each of her events in the window.</param>
-    /// <param name="reach">Gets the end of each spell in which neither she nor a peer revises.</param>
-    public void Follow(int agent, Community community, int[] choices, Action<int> choose, Action<double>? reach)
+    /// <summary>How many of an agent's events come before a time.</summary>
+    public int CountBefore(int agent, double time)
     {
-        List<int> seen = [];
-        foreach (int member in (ReadOnlySpan<int>)[agent, .. community.Network.PeersOf(agent)])
+        ReadOnlySpan<int> own = Of(agent);
+        if (own.IsEmpty || time <= Events[0].Time || time > Events[^1].Time)
+            return own.IsEmpty || time <= Events[0].Time ? 0 : own.Length;
+        (int low, int high) = (0, own.Length);
+        while (low < high)
         {
-            choices[member] = community.Initial[member];
-            seen.AddRange(Of(member));
+            int middle = (low + high) / 2;
+            (low, high) = Events[own[middle]].Time < time ? (middle + 1, high) : (low, middle);
         }
-        seen.Sort();
-        var follower = new Follower(Events, seen, agent, choices, choose, reach);
-        SpellBuilder.Walk([.. seen.Select(position => Events[position].Time)], Window.Start, Window.End, follower);
+        return low;
     }
 
     /// <summary>An agent's choice, as others see it: a new one shows strictly after its time.</summary>
@@ -119,6 +117,15 @@ internal sealed class EventLog
 
     private void RefuseUnloggable(Revision revision, Community community)
     {
+        if (community.Forbidden.Forbids(revision.Previous, revision.Choice))
+        {
+            throw Origin.Error(
+                revision.Row,
+                $"The move of {community.NameOf(revision.Agent)} from {Words.Quote(community.Alternatives[revision.Previous])} "
+                    + $"to {Words.Quote(community.Alternatives[revision.Choice])} is forbidden.",
+                "Correct the row or her 'initial' choice, or take the move out of forbid."
+            );
+        }
         if (Observed == Observed.Changes && revision.Choice == revision.Previous)
         {
             throw Origin.Error(
@@ -137,28 +144,5 @@ internal sealed class EventLog
                 "Remove the row, or set [data] observed to \"revisions\" or \"changes\"."
             );
         }
-    }
-
-    private sealed class Follower(
-        Revision[] events,
-        List<int> seen,
-        int agent,
-        int[] choices,
-        Action<int> choose,
-        Action<double>? reach
-    ) : ISpellReader
-    {
-        public void Wait(double from, double to) => reach?.Invoke(to);
-
-        public void Meet(int change, bool isInWindow)
-        {
-            if (events[seen[change]].Agent != agent)
-                return;
-            if (isInWindow)
-                choose(seen[change]);
-            Notice(change);
-        }
-
-        public void Notice(int change) => choices[events[seen[change]].Agent] = events[seen[change]].Choice;
     }
 }

@@ -10,7 +10,12 @@ internal static class FoundLinks
     public static RevisionData Apply(RevisionData data, FitResult? fit)
     {
         if (fit?.Tables.GetValueOrDefault("links") is { } links)
-            data = data with { Edges = links.Called("the fit's links"), Undirected = false };
+            data = data with
+            {
+                Edges = links.Called("the fit's links"),
+                Undirected = false,
+                Dynamics = data.Dynamics.ForPlainLinks(),
+            };
         if (fit?.Tables.GetValueOrDefault("rankings") is not { } rankings)
             return data;
         if (data.Agents is null)

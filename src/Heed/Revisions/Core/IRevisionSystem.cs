@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Formulas;
 using Heed.Numerics;
 
 namespace Heed.Revisions;
@@ -12,6 +13,12 @@ internal interface IRevisionSystem
 
     /// <summary>The links that can change a choice, with their channels.</summary>
     Network Influence { get; }
+
+    /// <summary>What each formula sees of time, the clock's too.</summary>
+    IReadOnlyList<TimeVariables> TimeVariables { get; }
+
+    /// <summary>When anything that the formulas read changes, other than choices.</summary>
+    ChangeTimes Changes { get; }
 
     /// <summary>A variable that looks at the past, so that current choices are no Markov state; null if there is none.</summary>
     string? HistoryTerm { get; }
@@ -34,15 +41,42 @@ internal interface IRevisionSystem
     IResponses NewResponses();
 
     IReviser NewReviser(double[] parameters);
+
+    /// <summary>Makes a tracer for one thread.</summary>
+    IChoiceTracer NewTracer(EventLog log, double[] parameters);
+
+    /// <summary>Whether an agent has all her covariates from a time on.</summary>
+    bool IsKnown(int agent, double time) => TimeVariables.All(formula => formula.AreKnown(agent, time));
+
+    /// <summary>Whether everyone has all her covariates whenever she is present in a window, as a simulation needs.</summary>
+    bool IsKnownThroughout(Window window) =>
+        Enumerable
+            .Range(0, Community.Agents.Count)
+            .All(agent =>
+                Community.Timeline.Presence.Within(agent, window) is var own && (own.Length <= 0 || IsKnown(agent, own.Start))
+            );
+
+    /// <summary>The agents who are present at the end, with all their covariates.</summary>
+    IEnumerable<int> AgentsNow() => Community.Timeline.PresentAt(Community.Now).Where(agent => IsKnown(agent, Community.Now));
+}
+
+/// <summary>Gives an agent's choice probabilities all along a log.</summary>
+internal interface IChoiceTracer
+{
+    /// <summary>Walks through her part of the window. The array of probabilities is reused.</summary>
+    /// <param name="agent">The agent.</param>
+    /// <param name="wait">Gets the start and the end of each spell, her own choice, and the probabilities.</param>
+    /// <param name="choose">Gets the position of each of her events, and the probabilities.</param>
+    void Trace(int agent, Action<double, double, int, double[]>? wait, Action<int, double[]>? choose);
 }
 
 /// <summary>Numbers the distinct ways in which agents respond to the current choices.</summary>
 internal interface IResponses
 {
     /// <summary>
-    /// An agent's response, which depends on her own choice and on her peers' tallies by channel. Not thread-safe.
+    /// An agent's response, which depends on her world at the time, her own choice and her peers' tallies. Not thread-safe.
     /// </summary>
-    int Find(int agent, int[] choices);
+    int Find(int agent, int[] choices, double time);
 
     /// <summary>Computes responses at a point. Use one per thread.</summary>
     IResponder At(double[] parameters);

@@ -18,8 +18,9 @@ internal sealed class JointChain
     /// <param name="situations">Receives the situations.</param>
     /// <param name="members">The group.</param>
     /// <param name="choices">The fixed choices of any peers outside the group. The members' entries are overwritten.</param>
+    /// <param name="time">The time at which the world is read.</param>
     /// <param name="workers">For cancellation.</param>
-    public JointChain(SituationIndex situations, int[] members, int[] choices, Workers workers)
+    public JointChain(SituationIndex situations, int[] members, int[] choices, double time, Workers workers)
     {
         Alternatives = situations.Alternatives;
         States = checked((int)GroupStates.States(members, situations.System.Community));
@@ -32,7 +33,7 @@ internal sealed class JointChain
             if (state % 4096 == 0)
                 workers.StopIfCancelled();
             for (int member = 0; member < members.Length; member++)
-                rows[member][state] = situations.Find(members[member], choices) * Alternatives;
+                rows[member][state] = situations.FindIfPresent(members[member], choices, time) * Alternatives;
             for (int member = 0; member < members.Length && ++choices[members[member]] == Alternatives; member++)
                 choices[members[member]] = 0;
         }

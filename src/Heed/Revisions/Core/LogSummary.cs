@@ -51,7 +51,7 @@ internal static class LogSummary
             warnings.Add(RevisionText.NoRepeats);
         if (times <= events / 10)
             warnings.Add(RevisionText.SharedTimes(events, times));
-        double loggedRate = events / (log.Window.Length * community.Agents.Count);
+        double loggedRate = events / community.Timeline.Presence.Total(log.Window);
         if (log.Observed != Observed.Revisions && loggedRate > fixedRate)
             warnings.Add(RevisionText.ClockTooSlow(loggedRate));
     }

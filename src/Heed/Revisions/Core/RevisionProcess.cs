@@ -6,6 +6,9 @@ namespace Heed.Revisions;
 /// <summary>How agents behave in a simulation.</summary>
 internal interface IReviser
 {
+    /// <summary>Stands for a ring of the clock that is no revision.</summary>
+    const int Skip = -1;
+
     /// <summary>Draws the alternative that an agent picks when she revises.</summary>
     int Revise(int agent, double time, History history, RandomStream random);
 
@@ -61,7 +64,8 @@ internal static class RevisionProcess
             int agent = upcoming[(int)(count % upcoming.Length)];
             int choice = reviser.Revise(agent, window.Start + elapsed, history, random);
             if (
-                observed switch
+                choice != IReviser.Skip
+                && observed switch
                 {
                     Observed.Changes => choice != history.Choices[agent],
                     Observed.NonDefault => choice != 0,

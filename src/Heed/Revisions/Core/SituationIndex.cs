@@ -13,6 +13,9 @@ internal sealed class SituationIndex
 {
     private const int Chunk = 128;
 
+    // The response of an agent who is absent, and so never moves.
+    private const int Absent = -1;
+
     private readonly IResponses responses;
     private readonly Network influence;
     private readonly List<(int Response, int ClockRow, int Own)> situations = [];
@@ -22,6 +25,11 @@ internal sealed class SituationIndex
     private readonly Dictionary<long, int> remembered = [];
     private readonly long[] choiceMarks;
     private readonly long agentMark;
+    private readonly long epochMark;
+    private readonly ChangeTimes? changes;
+
+    // Null where the network says all, or where peers change nothing.
+    private readonly LinkSpells? spells;
 
     public SituationIndex(IRevisionSystem system)
     {
@@ -29,7 +37,9 @@ internal sealed class SituationIndex
         Alternatives = system.Community.Alternatives.Count;
         var random = new RandomStream(0, "marks");
         choiceMarks = [.. Enumerable.Range(0, ((int)Channels.Both + 1) * Alternatives).Select(_ => (long)random.Bits())];
-        agentMark = (long)random.Bits() | 1;
+        (agentMark, epochMark) = ((long)random.Bits() | 1, (long)random.Bits() | 1);
+        changes = system.Changes.AreNone ? null : system.Changes;
+        spells = system.Community.Timeline.HasPlainPeers || influence.Links == 0 ? null : system.Community.Timeline.Spells;
     }
 
     public IRevisionSystem System { get; }
@@ -41,25 +51,31 @@ internal sealed class SituationIndex
     public int OwnChoice(int situation) => situations[situation].Own;
 
     /// <summary>An agent's situation. Only her own and her peers' choices are read. Threads may look up known ones.</summary>
-    public int Find(int agent, int[] choices)
+    public int Find(int agent, int[] choices, double time)
     {
-        ReadOnlySpan<int> peers = influence.PeersOf(agent);
-        ReadOnlySpan<Channels> channels = influence.ChannelsOf(agent);
-        long key = agent * agentMark + choiceMarks[choices[agent]];
-        for (int link = 0; link < peers.Length; link++)
-            key += choiceMarks[(int)channels[link] * Alternatives + choices[peers[link]]];
-        if (remembered.TryGetValue(key, out int known))
-            return known;
-
-        var situation = (responses.Find(agent, choices), System.Clock.RowOfAgent[agent], choices[agent]);
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, situation, out bool exists);
-        if (!exists)
+        long key = agent * agentMark + choiceMarks[choices[agent]] + (changes?.EpochOf(agent, time) ?? 0) * epochMark;
+        if (spells is null)
         {
-            number = situations.Count;
-            situations.Add(situation);
+            ReadOnlySpan<int> peers = influence.PeersOf(agent);
+            ReadOnlySpan<Channels> channels = influence.ChannelsOf(agent);
+            for (int link = 0; link < peers.Length; link++)
+                key += choiceMarks[(int)channels[link] * Alternatives + choices[peers[link]]];
         }
-        return remembered[key] = number;
+        else
+        {
+            foreach (LinkSpell spell in spells.Around(agent, time))
+                key += spell.HoldsAt(time) ? MarkOf((long)spell.Kind * Alternatives + choices[spell.Peer]) : 0;
+        }
+        return remembered.TryGetValue(key, out int known)
+            ? known
+            : remembered[key] = Number((responses.Find(agent, choices, time), System.Clock.RowAt(agent, time), choices[agent]));
     }
+
+    /// <summary>The same, but with rates of 0 while she is absent.</summary>
+    public int FindIfPresent(int agent, int[] choices, double time) =>
+        changes is null || System.Community.Timeline.Presence.At(agent, time)
+            ? Find(agent, choices, time)
+            : Number((Absent, 0, choices[agent]));
 
     public Rater At(double[] parameters) => new(this, parameters);
 
@@ -115,6 +131,8 @@ internal sealed class SituationIndex
         var byClock = new double[System.Clock.Rows.Count];
         for (int situation = 0; situation < usage.Length; situation++)
         {
+            if (situations[situation].Response == Absent)
+                continue;
             byResponse[situations[situation].Response] += usage[situation];
             byClock[situations[situation].ClockRow] += usage[situation];
         }
@@ -122,6 +140,26 @@ internal sealed class SituationIndex
         responses.AddMoments(moments, byResponse);
         System.Clock.Rows.AddMoments(moments, byClock);
         return moments;
+    }
+
+    // SplitMix64's finaliser: weights can make as many kinds of peer as there are links, too many for a table of marks.
+    private static long MarkOf(long number)
+    {
+        ulong bits = (ulong)(number + 1) * 0x9E3779B97F4A7C15;
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+        return (long)(bits ^ (bits >> 31));
+    }
+
+    private int Number((int Response, int ClockRow, int Own) situation)
+    {
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, situation, out bool exists);
+        if (!exists)
+        {
+            number = situations.Count;
+            situations.Add(situation);
+        }
+        return number;
     }
 
     /// <summary>Computes single situations at one point. Use one per thread.</summary>
@@ -132,6 +170,11 @@ internal sealed class SituationIndex
 
         public void Rates(int situation, Span<double> rates)
         {
+            if (situations.situations[situation].Response == Absent)
+            {
+                rates.Clear();
+                return;
+            }
             responder.Probabilities(situations.situations[situation].Response, rates);
             TensorPrimitives.Multiply(rates, ClockRate(situation), rates);
         }
@@ -139,7 +182,7 @@ internal sealed class SituationIndex
         /// <summary>Adds the gradient of a function with these slopes in the situation's rates.</summary>
         public void AddGradient(int situation, ReadOnlySpan<double> rates, ReadOnlySpan<double> slopes, double[] gradient)
         {
-            if (!slopes.ContainsAnyExcept(0))
+            if (!slopes.ContainsAnyExcept(0) || situations.situations[situation].Response == Absent)
                 return;
             situations.System.Clock.Rows.AddTo(gradient, situations.situations[situation].ClockRow, Dense.Dot(rates, slopes));
 

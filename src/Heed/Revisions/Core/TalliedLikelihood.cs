@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
 
@@ -27,13 +28,13 @@ internal sealed class TalliedLikelihood : ILikelihood
             parameterCount
         );
         alternatives = situations.Alternatives;
-        var choices = new int[community.Agents.Count];
-        for (int agent = 0; agent < choices.Length; agent++)
+        var walk = new LogWalk(system, log, log.Window);
+        for (int agent = 0; agent < community.Agents.Count; agent++)
         {
             workers.StopIfCancelled();
             if (agent % 256 == 0)
-                workers.Report($"Reading histories: agent {Words.Count(agent + 1)} of {Words.Count(choices.Length)}");
-            Read(agent, choices, Tally);
+                workers.Report($"Reading histories: agent {Words.Count(agent + 1)} of {Words.Count(community.Agents.Count)}");
+            Read(agent, walk, Tally);
         }
         Observations = (long)counts.Sum();
     }
@@ -77,15 +78,15 @@ internal sealed class TalliedLikelihood : ILikelihood
     public IEnumerable<Score> ByObservation(double[] parameters, Workers workers) =>
         Terms(parameters, byEvent: true, workers).Select(term => term.Score);
 
-    // Every choice has a positive probability under a logit, so only an overflow can rule one out.
+    // Every allowed choice has a positive probability under a logit, so only an overflow can rule one out.
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;
 
     private IEnumerable<UnitTerm> Terms(double[] parameters, bool byEvent, Workers workers)
     {
-        (var picks, var choices) = (new double[alternatives], new int[community.Agents.Count]);
+        (var picks, var walk) = (new double[alternatives], new LogWalk(situations.System, log, log.Window));
         SituationIndex.Rater rater = situations.At(parameters);
-        return EventTerms.Of(choices.Length, parameterCount, byEvent, workers, (agent, terms) =>
-            Read(agent, choices, (situation, wait, position) =>
+        return EventTerms.Of(community.Agents.Count, parameterCount, byEvent, workers, (agent, terms) =>
+            Read(agent, walk, (situation, wait, position) =>
             {
                 Array.Clear(picks);
                 if (position < 0)
@@ -133,24 +134,31 @@ internal sealed class TalliedLikelihood : ILikelihood
             counts[situation * alternatives + log.Events[position].Choice]++;
     }
 
-    private void Read(int agent, int[] choices, Visit visit)
+    private void Read(int agent, LogWalk walk, Visit visit)
     {
-        double since = log.Window.Start;
-        void Reach(double time, int position)
+        int At(double time) => situations.Find(agent, walk.Choices, time);
+        if (log.Observed != Observed.Revisions)
         {
-            if (position >= 0 || time > since)
-                visit(situations.Find(agent, choices), time - since, position);
-            since = time;
+            walk.Run(
+                agent,
+                (from, to) => visit(At(from), to - from, -1),
+                position => visit(At(log.Events[position].Time), 0, position)
+            );
+            return;
         }
 
-        // Where every revision is logged, waiting depends on the clock alone, so the peers' moves need not split it.
-        log.Follow(
-            agent,
-            community,
-            choices,
-            position => Reach(log.Events[position].Time, position),
-            log.Observed == Observed.Revisions ? null : time => Reach(time, -1)
-        );
-        Reach(log.Window.End, -1);
+        // Where every revision is logged, waiting depends on the clock alone, so nothing else need split it.
+        Window own = community.Timeline.Presence.Within(agent, log.Window);
+        double since = own.Start;
+        void Reach(double time, int position)
+        {
+            for (double change; (change = situations.System.Clock.NextChange(agent, since)) <= time; since = change)
+                visit(At(Math.BitDecrement(change)), change - since, -1);
+            if (position >= 0 || time > since)
+                visit(At(time), time - since, position);
+            since = time;
+        }
+        walk.Run(agent, null, position => Reach(log.Events[position].Time, position));
+        Reach(own.End, -1);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class ChangeRates
     private readonly int alternatives;
     private readonly HashSet<(int Response, int Clock, int Own)> situations = [];
 
-    public ChangeRates(Process process)
+    /// <summary>Draws the situations, at times up to the horizon where the world changes.</summary>
+    public ChangeRates(Process process, double horizon)
     {
         (system, responses) = (process.System, process.System.NewResponses());
         alternatives = system.Community.Alternatives.Count;
@@ -29,7 +30,11 @@ internal sealed class ChangeRates
             int Draw() => random.Uniform(0, 1) < share ? state % alternatives : random.Below(alternatives);
             int[] choices = [.. process.Start.Select((first, agent) => process.IsHeld[agent] ? first : Draw())];
             foreach (int agent in Enumerable.Range(0, choices.Length).Where(agent => !process.IsHeld[agent]))
-                situations.Add((responses.Find(agent, choices), system.Clock.RowOfAgent[agent], choices[agent]));
+            {
+                double time = process.StartTime + (system.Changes.AreNone ? 0 : random.Uniform(0, horizon));
+                if (system.Community.Timeline.Presence.At(agent, time))
+                    situations.Add((responses.Find(agent, choices, time), system.Clock.RowAt(agent, time), choices[agent]));
+            }
         }
     }
 

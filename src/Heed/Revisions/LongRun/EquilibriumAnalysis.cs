@@ -41,7 +41,7 @@ internal sealed class EquilibriumAnalysis
 
     private bool DependsOnStart => solution.RemembersStart || solution.Exact.NotUnique.Count > 0;
 
-    private bool HasRankings => query.Model.Behaviour.FavouriteOf(0) is not null;
+    private bool HasRankings => query.Baseline.System.FavouriteOf(0) is not null;
 
     public Analysis Run()
     {
@@ -56,7 +56,7 @@ internal sealed class EquilibriumAnalysis
             ];
         var analysis = new Analysis(query.Problem.Model, $"The long run of the {query.Problem.Model} model")
         {
-            CodedFindings = [.. Findings()],
+            CodedFindings = [.. query.FreezeFindings, .. Findings()],
             CodedWarnings = query.Warnings,
             Details = query.Details,
             Numbers = new OrderedDictionary<string, double>
@@ -76,7 +76,7 @@ internal sealed class EquilibriumAnalysis
             : analysis;
     }
 
-    private int FavouriteCell(int agent) => agent * Alternatives.Count + query.Model.Behaviour.FavouriteOf(agent)!.Value;
+    private int FavouriteCell(int agent) => agent * Alternatives.Count + query.Baseline.System.FavouriteOf(agent)!.Value;
 
     private double MeanMistake(LongRunOutcome outcome) =>
         HasRankings

@@ -39,7 +39,7 @@ internal sealed class ExactGroups(Process process, LongRunPlan plan, double[] pa
     {
         var situations = new SituationIndex(process.System);
         int[] choices = [.. process.Start];
-        JointChain[] chains = [.. groups.Select(members => new JointChain(situations, members, choices, workers))];
+        JointChain[] chains = [.. groups.Select(members => new JointChain(situations, members, choices, community.Now, workers))];
         double[] flows = Flows(situations, workers);
         var solved = new (Stationary Limit, double[]? Path)[groups.Length];
         workers.For(groups.Length, g =>

@@ -15,4 +15,11 @@ internal sealed record LongRunModel(
     RevisionData Data,
     int[]? LastSeen,
     Func<Community, ChoiceRestrictions, IRevisionSystem> Rebind
-);
+)
+{
+    /// <summary>When paths set out: at the start of a log, or at the last snapshot. Null where the data have no times.</summary>
+    public double? StartTime { get; init; }
+
+    /// <summary>When the data end.</summary>
+    public double? EndTime { get; init; }
+}

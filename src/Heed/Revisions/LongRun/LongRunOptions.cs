@@ -1,3 +1,5 @@
+using Heed.Data;
+
 namespace Heed.LongRun;
 
 /// <summary>How the long run, and the path toward it, are computed.</summary>
@@ -7,6 +9,12 @@ public sealed record LongRunOptions : RunOptions
     /// The alternative that everyone starts on. When null: each agent's last snapshot, or else her initial choice.
     /// </summary>
     public string? Start { get; init; }
+
+    /// <summary>
+    /// In a world that changes: the time at which it is frozen for the long run. When null: the end of the data or, if later,
+    /// the last change.
+    /// </summary>
+    public Moment? At { get; init; }
 
     /// <summary>How far to follow the path from the start. When null: about ten revisions an agent.</summary>
     public double? Horizon { get; init; }

@@ -8,7 +8,14 @@ namespace Heed.LongRun;
 /// <param name="Start">The choices at time 0.</param>
 /// <param name="IsHeld">Who never leaves her first choice.</param>
 /// <param name="Observed">The kind of log, which says what history sees and whether picking the default is a move.</param>
-internal sealed record Process(IRevisionSystem System, int[] Start, bool[] IsHeld, Observed Observed);
+internal sealed record Process(IRevisionSystem System, int[] Start, bool[] IsHeld, Observed Observed)
+{
+    /// <summary>The time on the world's own axis at which it sets out.</summary>
+    public double StartTime { get; init; }
+
+    /// <summary>For a frozen world whose path is that of the world as it changes: the process there.</summary>
+    public Process? Unfrozen { get; init; }
+}
 
 /// <summary>What to compute about a process, and with what effort. A baseline and its scenarios share one plan.</summary>
 /// <param name="Pairs">The pairs of agents whose agreement is wanted.</param>
@@ -36,7 +43,10 @@ internal sealed record LongRunPlan(
     /// <summary>How many paths from the start each run averages.</summary>
     public int PathsPerRun { get; private init; }
 
-    public static LongRunPlan From(LongRunOptions options, string section, Community community, double[] rates)
+    /// <summary>
+    /// The plan. By default the path goes on for some revisions an agent after a time in which the world changes.
+    /// </summary>
+    public static LongRunPlan From(LongRunOptions options, string section, Community community, double[] rates, double changing)
     {
         double rate = rates.Average(),
             agents = rates.Length;
@@ -61,7 +71,7 @@ internal sealed record LongRunPlan(
         int runs = options.Runs ?? DefaultRuns;
         if (runs is < 8 or > 1000)
             throw InputException.AtKey($"{section}.runs", $"There cannot be {Words.Count(runs)} runs.", "Give 8 to 1,000.");
-        double horizon = Length(options.Horizon, Rounded(10 / rate), "horizon");
+        double horizon = Length(options.Horizon, changing + Rounded(10 / rate), "horizon");
         double revisions = Math.Min(0.6 * MostRevisions / agents, Math.Clamp(Budget / DefaultRuns / agents, 90, 30_000));
         return new LongRunPlan(
             [.. community.Network.Edges],

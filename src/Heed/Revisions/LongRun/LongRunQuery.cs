@@ -19,17 +19,19 @@ internal sealed class LongRunQuery
     private readonly Workers workers;
     private readonly string section;
     private readonly int? start;
+    private readonly Freeze? freeze;
 
     public LongRunQuery(
         LongRunModel model,
         IReadOnlyDictionary<string, double> values,
         FitResult? fit,
         LongRunOptions options,
-        string section
+        string section,
+        Moment[] scenarioDates
     )
     {
         (Model, this.section, workers) = (model, section, new Workers(options));
-        if (fit?.Tables.GetValueOrDefault("links") is { } links && links.RowCount != Community.Network.Links)
+        if (fit?.Tables.GetValueOrDefault("links") is { } links && links.RowCount != model.Behaviour.Community.Network.Links)
             throw new InputException(
                 null,
                 null,
@@ -37,20 +39,29 @@ internal sealed class LongRunQuery
                 "Pass the fit to Bind as well."
             );
         uncertainty = Problem.UncertaintyOf(values, fit);
-        Plan = LongRunPlan.From(options, section, Community, model.Behaviour.Clock.Rates(uncertainty.Point));
         Warnings = [.. Problem.Description.Warnings];
-        if (options.Start is { } name && (start = Community.Alternatives.IndexOf(name)) < 0)
+        Labels alternatives = model.Behaviour.Community.Alternatives;
+        if (options.Start is { } name && (start = alternatives.IndexOf(name)) < 0)
             throw InputException.AtKey(
                 $"{section}.start",
                 $"{Words.Quote(name)} is not among the alternatives.",
-                Words.Choose(name, Community.Alternatives)
+                Words.Choose(name, alternatives)
             );
+        freeze = Freeze.For(model, options.At, scenarioDates, section);
+        Baseline = Settle(Begin(model.Behaviour), ChoiceRestrictions.Nothing);
+        double changing = freeze is not null && FollowsChanges ? Math.Max(0, freeze.Time - freeze.Start) : 0;
+        Plan = LongRunPlan.From(options, section, Community, Baseline.System.Clock.Rates(uncertainty.Point), changing);
         Details["path"] =
             "from "
             + (
                 options.Start is { } common ? $"everyone on {Words.Quote(common)}"
                 : model.LastSeen is null ? "the initial choices"
                 : "each agent's last snapshot"
+            )
+            + (
+                freeze is not null && FollowsChanges
+                    ? $" at {model.Behaviour.Community.Timeline.Scale.OfEnding(freeze.Start)}"
+                    : ""
             )
             + $", over a time of {Words.Number(Plan.Times[^1])}";
         if (model.Data.Observed == Observed.NonDefault)
@@ -61,7 +72,8 @@ internal sealed class LongRunQuery
 
     public Problem Problem => Model.Problem;
 
-    public Community Community => Model.Behaviour.Community;
+    /// <summary>The agents of the long run: in a world that changes, those present when it is frozen.</summary>
+    public Community Community => Baseline.System.Community;
 
     public LongRunPlan Plan { get; }
 
@@ -69,16 +81,28 @@ internal sealed class LongRunQuery
 
     public OrderedDictionary<string, string> Details { get; } = [];
 
-    public Process Baseline => Begin(Model.Behaviour);
+    public Process Baseline { get; }
+
+    /// <summary>The finding that says where a world that changes is frozen; none for one that does not.</summary>
+    public IEnumerable<Diagnostic> FreezeFindings => freeze is null ? [] : [freeze.Describe(section)];
+
+    // Scenarios are about what happens on the way, and an equilibrium is not.
+    private bool FollowsChanges => section == "whatif";
+
+    /// <summary>The process whose long run is solved: this one, or this one frozen.</summary>
+    public Process Settle(Process process, ChoiceRestrictions restrictions) =>
+        freeze is null ? process
+        : !FollowsChanges || process.System.Changes.AreNone ? freeze.Apply(process, restrictions)
+        : freeze.Apply(process, restrictions) with { Unfrozen = process with { StartTime = freeze.Start } };
 
     /// <summary>A system at the start, with nobody held.</summary>
     public Process Begin(IRevisionSystem system) =>
         new(
             system,
             start is { } choice
-                ? [.. Community.Initial.Select(_ => choice)]
+                ? [.. system.Community.Initial.Select(_ => choice)]
                 : [.. Model.LastSeen ?? system.Community.Initial],
-            new bool[Community.Agents.Count],
+            new bool[system.Community.Agents.Count],
             Model.Data.Observed
         );
 
@@ -156,9 +180,10 @@ internal sealed class LongRunQuery
             .Select(run => quantities([.. each.Select(one => one.Runs[run % one.Runs.Length])]));
 
     // The situations are found only if a flat direction or a choice among plausible points needs them.
-    private static Func<double[], double[]> RatesOf(Process[] processes)
+    private Func<double[], double[]> RatesOf(Process[] processes)
     {
-        var rates = new Lazy<ChangeRates[]>(() => Array.ConvertAll(processes, process => new ChangeRates(process)));
+        IEnumerable<Process> all = processes.Concat(processes.Select(process => process.Unfrozen).OfType<Process>());
+        var rates = new Lazy<ChangeRates[]>(() => [.. all.Select(process => new ChangeRates(process, Plan.Times[^1]))]);
         return parameters => [.. rates.Value.SelectMany(one => one.At(parameters))];
     }
 
@@ -170,7 +195,7 @@ internal sealed class LongRunQuery
         [
             .. uncertainty
                 .PlausiblePointsFor(RatesOf(processes), workers)
-                .Where(point => Model.Behaviour.Clock.Rates(point).Average() <= FastestScenario * Plan.Rate),
+                .Where(point => Baseline.System.Clock.Rates(point).Average() <= FastestScenario * Plan.Rate),
         ];
         if (points.Length == 0)
             return [];

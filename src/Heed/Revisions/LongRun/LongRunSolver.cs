@@ -28,7 +28,9 @@ internal sealed class LongRunSolver
             process.System.HistoryTerm is null && GroupStates.States(group, community) <= plan.ExactStates;
         exactGroups = [.. groups.Where(IsSmall)];
         simulated = [.. groups.Where(group => !IsSmall(group)).SelectMany(group => group)];
-        pathSimulated = [.. simulated, .. exactGroups.Where(group => !HasExactPath(group)).SelectMany(group => group)];
+        pathSimulated = process.Unfrozen is { } unfrozen
+            ? [.. Enumerable.Range(0, unfrozen.Start.Length)]
+            : [.. simulated, .. exactGroups.Where(group => !HasExactPath(group)).SelectMany(group => group)];
     }
 
     public bool IsExact => pathSimulated.Length == 0;
@@ -58,7 +60,9 @@ internal sealed class LongRunSolver
     private bool HasExactPath(int[] group)
     {
         double steps = 30 + group.Length * plan.Rate * plan.Times[^1];
-        return steps <= MostPathSteps && steps * group.Length * GroupStates.States(group, community) <= MostPathWork;
+        return process.Unfrozen is null
+            && steps <= MostPathSteps
+            && steps * group.Length * GroupStates.States(group, community) <= MostPathWork;
     }
 
     private LongRunOutcome OfHeldAgents()
@@ -73,7 +77,7 @@ internal sealed class LongRunSolver
         foreach (int agent in Enumerable.Range(0, agents).Where(agent => process.IsHeld[agent]))
         {
             outcome.Marginals[agent * alternatives + process.Start[agent]] = 1;
-            for (int time = 0; time < plan.Times.Length; time++)
+            for (int time = 0; time < plan.Times.Length && process.Unfrozen is null; time++)
                 outcome.Path[time * alternatives + process.Start[agent]] += 1.0 / agents;
         }
         return outcome;
@@ -87,7 +91,10 @@ internal sealed class LongRunSolver
             workers.Report($"Simulating: run {Words.Count(run + 1)} of {Words.Count(plan.Runs)}");
             var simulation = new SimulatedRun(process, plan, parameters, run, workers.Serial);
             runs[run] = known.Copy();
-            simulation.AddPath(pathSimulated, runs[run]);
+            new SimulatedRun(process.Unfrozen ?? process, plan, parameters, run, workers.Serial).AddPath(
+                pathSimulated,
+                runs[run]
+            );
             if (simulated.Length > 0)
                 simulation.AddLongRun(simulated, fromStart ? process.Start : Consensus(run), runs[run]);
         });

@@ -68,7 +68,11 @@ internal sealed class LongRunWhatIf
     public Analysis Run() =>
         new(query.Problem.Model, $"Scenarios for the {query.Problem.Model} model")
         {
-            CodedFindings = [.. scenarios.Select(scenario => scenario.Obstacle ?? Finding(scenario.Name, scenario.Effects))],
+            CodedFindings =
+            [
+                .. query.FreezeFindings,
+                .. scenarios.Select(scenario => scenario.Obstacle ?? Finding(scenario.Name, scenario.Effects)),
+            ],
             CodedWarnings = query.Warnings,
             Details = query.Details,
             Parts = [.. Parts()],

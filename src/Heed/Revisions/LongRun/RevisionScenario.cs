@@ -16,8 +16,11 @@ public enum PeerChannel
 /// <param name="Name">Its name in the results.</param>
 public sealed record RevisionScenario(string Name)
 {
-    /// <summary>New values for columns of the agents table: a label for a text column, else a number or an expression.</summary>
+    /// <summary>New values for covariates: a label for a text column, else a number or an expression.</summary>
     public IReadOnlyDictionary<string, string> Set { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The time from which <see cref="Set"/> holds. When null: always.</summary>
+    public Moment? From { get; init; }
 
     /// <summary>Alternatives that can no longer be chosen. Agents who are on one start on the default.</summary>
     public IReadOnlyList<string> Remove { get; init; } = [];

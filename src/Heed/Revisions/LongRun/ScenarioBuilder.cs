@@ -8,7 +8,7 @@ namespace Heed.LongRun;
 internal sealed class ScenarioBuilder(LongRunQuery query, RevisionScenario scenario)
 {
     private readonly LongRunModel model = query.Model;
-    private readonly Community community = query.Community;
+    private readonly Community community = query.Model.Behaviour.Community;
 
     public ScenarioEdits Edits { get; } = new(scenario.Name, query.Problem.Description, query.Warnings);
 
@@ -20,14 +20,10 @@ internal sealed class ScenarioBuilder(LongRunQuery query, RevisionScenario scena
                 $"the default {Words.Quote(community.Alternatives[0])} cannot be removed.",
                 "Remove other alternatives only."
             );
-        var data = new RevisionData
-        {
-            Agents = ChangedAgents(),
-            Edges = EdgeList.Write(ChangedNetwork(), community.Agents.Labels),
-        };
+        var restrictions = new ChoiceRestrictions(scenario.FullAttention, removed);
         IRevisionSystem system = model.Rebind(
-            new Community(community.Alternatives, data, []),
-            new ChoiceRestrictions(scenario.FullAttention, removed)
+            community.With(WithChangedLinks(WithChangedColumns()), community.Forbidden.Releasing(removed)),
+            restrictions
         );
         NoteEdits();
         Process process = query.Begin(system);
@@ -42,7 +38,7 @@ internal sealed class ScenarioBuilder(LongRunQuery query, RevisionScenario scena
                     "Keep one of the two."
                 );
         }
-        return process;
+        return query.Settle(process, restrictions);
     }
 
     private void NoteEdits()
@@ -59,17 +55,15 @@ internal sealed class ScenarioBuilder(LongRunQuery query, RevisionScenario scena
         Edits.ChangesMore(scenario.Remove.Count + scenario.Hold.Count > 0);
     }
 
-    private Network ChangedNetwork()
+    private Timeline WithChangedLinks(Timeline timeline)
     {
         if (scenario.Without is not null && !model.Behaviour.HasChannels)
             throw Edits.Error("this model has no channels to switch off.", "Use peer_effects = false, or full_attention = true.");
-        Network? replacement = scenario.Edges is { } table
-            ? EdgeList.Read(table.Called("edges"), community.Agents, model.Data.Undirected, query.Warnings)
-            : null;
-        Network network = new LinkEdits(replacement, scenario.AddLinks, scenario.CutLinks).Apply(
-            community.Network,
-            community.Agents.Labels,
-            "agent",
+        timeline = TimelineEdits.Relink(
+            timeline,
+            scenario.Edges?.Called("edges"),
+            new LinkEdits(null, scenario.AddLinks, scenario.CutLinks),
+            model.Data.Dynamics,
             model.Data.Undirected,
             Edits
         );
@@ -81,19 +75,18 @@ internal sealed class ScenarioBuilder(LongRunQuery query, RevisionScenario scena
                 PeerChannel.Preference => Channels.Attention,
                 _ => Channels.Both,
             };
-        return new Network(
-            network.Agents,
-            network
-                .Edges.Select(edge => edge with { Channels = edge.Channels & kept })
-                .Where(edge => edge.Channels != Channels.None)
-        );
+        IEnumerable<DatedLink> links =
+            from link in timeline.Links.Rows
+            where (link.Edge.Channels & kept) != Channels.None
+            select link with { Edge = link.Edge with { Channels = link.Edge.Channels & kept } };
+        return kept == Channels.Both ? timeline : timeline with { Links = timeline.Links.With(links) };
     }
 
-    private Table ChangedAgents()
+    private Timeline WithChangedColumns()
     {
-        Table table = community.Agents.Table ?? community.Agents.ToTable();
         string[] alsoRead = model.Behaviour.FavouriteOf(0) is null ? ["initial"] : ["initial", "ranking"];
-        return ColumnEdits.Apply(table, scenario.Set, Edits, [table.Find("agent") is null ? "id" : "agent"], alsoRead);
+        string identifier = community.Agents.Table is { } table && table.Find("agent") is null ? "id" : "agent";
+        return TimelineEdits.Set(community.Timeline, scenario.Set, scenario.From, Edits, [identifier], alsoRead);
     }
 
     private int AgentOf(string name) => Edits.Find(community.Agents.Labels, name, "agent");

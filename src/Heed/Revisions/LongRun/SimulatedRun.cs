@@ -9,7 +9,13 @@ internal sealed class SimulatedRun(Process process, LongRunPlan plan, double[] p
 {
     private const double LooksPerRevision = 2;
 
-    private readonly IReviser reviser = process.System.NewReviser(parameters);
+    private readonly Thinning rings = new(
+        process.System,
+        parameters,
+        new(process.StartTime, process.StartTime + plan.Times[^1], false)
+    );
+    private readonly Presence presence = process.System.Community.Timeline.Presence;
+    private IReviser? reviser;
     private readonly int alternatives = process.System.Community.Alternatives.Count;
 
     public void Expect(ReadOnlySpan<int> agents) { }
@@ -18,22 +24,32 @@ internal sealed class SimulatedRun(Process process, LongRunPlan plan, double[] p
     public int Revise(int agent, double time, History history, RandomStream random)
     {
         var own = new RandomStream((long)random.Bits(), "");
-        return process.IsHeld[agent] ? process.Start[agent] : reviser.Revise(agent, time, history, own);
+        if (process.IsHeld[agent])
+            return rings.IsRevision(agent, time, own) ? process.Start[agent] : IReviser.Skip;
+        return (reviser ??= rings.NewReviser()).Revise(agent, time, history, own);
     }
 
-    /// <summary>Adds these agents' part of the shares over time.</summary>
+    /// <summary>Adds these agents' part of the shares over time, which are among those present.</summary>
     public void AddPath(int[] agents, LongRunOutcome outcome)
     {
-        double weight = 1.0 / plan.PathsPerRun / process.Start.Length;
+        bool IsThere(int agent, int time) => presence.MayAct(agent, process.StartTime + plan.Times[time]);
+        double[] weights =
+        [
+            .. plan.Times.Select(
+                (_, time) => 1.0 / plan.PathsPerRun / process.Start.Where((_, agent) => IsThere(agent, time)).Count()
+            ),
+        ];
         (double[] rates, var random) = (RatesOf(agents), new RandomStream(plan.Seed, "path", run));
         for (int path = 0; path < plan.PathsPerRun; path++)
         {
             Watch(rates, process.Start, plan.Times, random, (time, choices) =>
             {
                 foreach (int agent in agents)
-                    outcome.Path[time * alternatives + choices[agent]] += weight;
+                    outcome.Path[time * alternatives + choices[agent]] += IsThere(agent, time) ? weights[time] : 0;
             });
         }
+        foreach (int time in Enumerable.Range(0, weights.Length).Where(time => double.IsInfinity(weights[time])))
+            outcome.Path.AsSpan(time * alternatives, alternatives).Fill(double.NaN);
     }
 
     /// <summary>Writes these agents' marginals and agreement, as averages over the last two thirds of the run.</summary>
@@ -61,7 +77,7 @@ internal sealed class SimulatedRun(Process process, LongRunPlan plan, double[] p
     // Held agents go on revising: history terms see it, and the clocks stay in step with the baseline's.
     private double[] RatesOf(int[] agents)
     {
-        (double[] all, var rates) = (process.System.Clock.Rates(parameters), new double[process.Start.Length]);
+        (double[] all, var rates) = (rings.Rates, new double[process.Start.Length]);
         foreach (int agent in agents.Concat(Enumerable.Range(0, rates.Length).Where(agent => process.IsHeld[agent])))
             rates[agent] = all[agent];
         return rates;
@@ -71,11 +87,12 @@ internal sealed class SimulatedRun(Process process, LongRunPlan plan, double[] p
     {
         Observed logged =
             process.Observed == Observed.Revisions && process.System.HistoryTerm is null ? Observed.Changes : process.Observed;
-        History history = RevisionProcess.Run(start, rates, new Window(0, times[^1], false), logged, this, random, workers);
+        var window = new Window(process.StartTime, process.StartTime + times[^1], false);
+        History history = RevisionProcess.Run(start, rates, window, logged, this, random, workers);
         (int[] choices, int next) = ([.. start], 0);
         for (int time = 0; time < times.Length; time++)
         {
-            history.CatchUp(choices, ref next, times[time]);
+            history.CatchUp(choices, ref next, process.StartTime + times[time]);
             look(time, choices);
         }
     }

@@ -74,6 +74,8 @@ internal static class SnapshotChecks
         Workers workers
     )
     {
+        if (!system.Changes.AreNone)
+            return ("not checked, since the world changes and the gaps have no one generator", null);
         double gap = panel.Gaps[0];
         if (panel.Gaps.Any(other => Math.Abs(other / gap - Math.Round(other / gap)) > 0.01))
             return ("no condition is needed, since the gaps are not multiples of the shortest", null);
@@ -92,7 +94,9 @@ internal static class SnapshotChecks
         var choices = new int[system.Community.Agents.Count];
         JointChain[] chains =
         [
-            .. small.Select(group => new JointChain(situations, group, choices, workers)).Distinct(JointChain.Alike),
+            .. small
+                .Select(group => new JointChain(situations, group, choices, panel.Times[0], workers))
+                .Distinct(JointChain.Alike),
         ];
         double[] flows = situations.Flows(situations.Rates(estimates, workers));
         var found = chains.Select(chain => Compare(chain.Generator(flows), gap)).ToList();

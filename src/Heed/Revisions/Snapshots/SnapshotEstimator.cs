@@ -125,8 +125,12 @@ internal sealed class SnapshotEstimator
     private int Limit(int[][] groups, double budget)
     {
         double States(int[] group) => GroupStates.States(group, system.Community);
+        int Intervals(int[] group) =>
+            system.Changes.AreNone
+                ? panel.Waves(group).Length - 1
+                : panel.Segments(group).Sum(segment => segment.CutAt(system.Changes).Waves.Length - 1);
         double Work(int[] group) =>
-            (panel.Waves(group).Length - 1) * States(group) * group.Length * system.Community.Alternatives.Count;
+            Intervals(group) * States(group) * group.Length * system.Community.Alternatives.Count;
         double largest = groups.Max(States);
         return settings.ExactStates
             ?? (

@@ -29,7 +29,7 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
         GapReasons.WhyUntested(HidesDefault && Community.Alternatives.Count == 2, Frequencies.Noise == Noise.None);
 
     public static FrequencySource FromData(
-        IReadOnlyList<string> alternatives,
+        RevisionRules rules,
         double? clockRate,
         RevisionData data,
         IdentifyOptions options
@@ -37,8 +37,15 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
     {
         data = data.WithNamedTables();
         var description = new Description();
-        var community = new Community(alternatives, data, []);
+        var community = new Community(rules, data, []);
         Check(community, options);
+        Timeline timeline = community.Timeline;
+        bool IsTime(string name) => name is "period" or "elapsed" && timeline.Agents.Table?.Named(name) is null;
+        CovariateTable[] read =
+        [
+            .. timeline.Covariates.Where(table => rules.FormulaNames.Any(name => table.Values.Named(name) is not null)),
+        ];
+        RefuseChanges(community, new ChangeTimes(timeline, rules.FormulaNames.Any(IsTime) ? timeline.Calendar : null, read));
         if ((data.Events is null) == (data.Snapshots is null))
             throw InputException.AtKey(
                 "data",
@@ -75,6 +82,7 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
     {
         (IRevisionSystem system, Community community) = (problem.Behaviour, problem.Community);
         Check(community, options);
+        RefuseChanges(community, system.Changes);
         CheckObservation(data, system.Clock.FixedRate, options);
         if (system.HistoryTerm is { } term)
             throw InputException.AtKey(
@@ -90,7 +98,7 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
             return choices =>
             {
                 var probabilities = new double[community.Alternatives.Count];
-                responder.Probabilities(responses.Find(agent, choices), probabilities);
+                responder.Probabilities(responses.Find(agent, choices, community.Now), probabilities);
                 return probabilities;
             };
         }
@@ -108,6 +116,23 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
             };
         var source = new FrequencySource(frequencies, community, warnings) { Truth = system.Influence };
         return source.SeenAs(data, system.Clock.FixedRate, options);
+    }
+
+    private static void RefuseChanges(Community community, ChangeTimes changes)
+    {
+        if (!changes.AreNone)
+            throw InputException.AtKey(
+                "identify",
+                "Identification pools choices over time, so it would take this world's changes for the effects of peers.",
+                "Give it a stretch of the data in which agents, links, covariates and the period stay the same, without those "
+                    + "keys."
+            );
+        if (community.Forbidden.AreAny || community.Timeline.Links is { IsWeighted: true } or { Layers: not null })
+            throw InputException.AtKey(
+                community.Forbidden.AreAny ? ForbiddenMoves.Key : "network",
+                "Identification rests on every alternative being open to everyone, and on all peers of a channel counting alike.",
+                "Remove forbid, and the weights and layers of the links; or use heed fit."
+            );
     }
 
     private static bool StayingIsHidden(RevisionData data) => data.Snapshots is not null || data.Observed == Observed.Changes;

@@ -8,7 +8,7 @@ internal sealed class LogFrequencies(Community community, EventLog log, double? 
 {
     private readonly int alternatives = community.Alternatives.Count;
     private readonly Track[] choices = [.. community.Initial.Select((initial, agent) => log.ChoicesOf(agent, initial))];
-    private readonly AgentHistory[] own = [.. community.Initial.Select((initial, agent) => AgentHistory.Of(log, agent, initial))];
+    private readonly AgentHistory[] own = [.. community.Initial.Select((_, agent) => AgentHistory.Of(community, log, agent))];
 
     public Noise Noise => log.Observed == Observed.Revisions ? Noise.Multinomial : Noise.Poisson;
 

@@ -74,7 +74,7 @@ internal static class LongRunSource
                 "Take one small group at a time."
             );
         var situations = new SituationIndex(system);
-        var chain = new JointChain(situations, everyone, new int[everyone.Length], workers);
+        var chain = new JointChain(situations, everyone, new int[everyone.Length], system.Community.Now, workers);
         Stationary limit = Stationary.Of(chain, situations.Flows(situations.Rates(parameters, workers)), 0, workers);
         if (!limit.IsUnique || !limit.Distribution.All(share => share > 0))
             throw InputException.AtKey(

@@ -6,18 +6,28 @@ namespace Heed.Peers;
 /// <summary>
 /// The chances of considering and of choosing an alternative with 0, 1, ... of one equation's peers on it, as means over the
 /// alternatives and over every agent who has such peers. She and her other peers are on the default. She keeps her own degree,
-/// and with too few peers has them all on the alternative.
+/// and with too few peers has them all on the alternative. Each peer has the mean weight of hers, alternatives that she cannot
+/// take from the default are left out, and the world is as it is at the end.
 /// </summary>
-internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int mostPeers)
+internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int[] agents, int mostPeers)
 {
     private readonly int[] onDefault = new int[system.Community.Agents.Count];
 
     public PeerEquation Equation => equation;
 
-    public int[] Agents { get; } =
-    [.. Enumerable.Range(0, equation.Network.Agents).Where(agent => equation.Network.Degree(agent) > 0)];
+    public int[] Agents => agents;
 
     public int MostPeers => mostPeers;
+
+    /// <summary>The number of the alternatives that can be taken from the default.</summary>
+    public static int OpenOptions(PeersSystem system) =>
+        Enumerable.Range(1, system.OptionCount).Count(alternative => !system.Community.Forbidden.Forbids(0, alternative));
+
+    /// <summary>The number of an agent's peers in an equation at the end, and their weight.</summary>
+    public static (int Peers, double Weight) PeersOf(PeerEquation equation, int agent) =>
+        equation.Community.Timeline is { HasPlainPeers: false, Spells: var spells }
+            ? spells.Total(agent, spells.ViewOf(equation.Channel), equation.Community.Now)
+            : (equation.Network.Degree(agent), equation.Network.Degree(agent));
 
     /// <summary>The chances of considering, then those of choosing, each with its gradient.</summary>
     public (double Value, double[] Gradient)[] At(double[] parameters, Workers workers)
@@ -33,18 +43,19 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int m
         });
         return
         [
-            .. Dense.Scaled(sums, 1.0 / Agents.Length / system.OptionCount).Chunk(width).Select(mean => (mean[0], mean[1..])),
+            .. Dense.Scaled(sums, 1.0 / Agents.Length / OpenOptions(system)).Chunk(width).Select(mean => (mean[0], mean[1..])),
         ];
     }
 
     private void Add(Decision decision, int agent, double[] sums, int width)
     {
         decision.Begin(agent, onDefault);
+        (int degree, double weight) = PeersOf(equation, agent);
         for (int option = 0; option < system.OptionCount; option++)
         {
-            for (int peers = 0; peers <= mostPeers; peers++)
+            for (int peers = 0; peers <= mostPeers && decision.IsOpen(option); peers++)
             {
-                decision.Put(equation, option, Math.Min(peers, equation.Network.Degree(agent)));
+                decision.Put(equation, option, Math.Min(peers, degree) * weight / degree);
                 decision.AddConsidered(option, sums.AsSpan(peers * width, width));
                 decision.AddChosen(option, sums.AsSpan((mostPeers + 1 + peers) * width, width));
             }
@@ -65,7 +76,7 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int m
 
         public void Begin(int agent, int[] choices)
         {
-            view.Begin(agent, choices);
+            view.Begin(agent, choices, system.Community.Now);
             view.Load(options, parameters);
             for (int option = 0; option < system.OptionCount; option++)
             {
@@ -74,8 +85,12 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int m
             }
         }
 
-        public void Put(PeerEquation equation, int option, int peers)
+        public bool IsOpen(int option) => !view.IsClosed(system.OrderOf(view.Agent)[option]);
+
+        public void Put(PeerEquation equation, int option, double peers)
         {
+            if (!IsOpen(option))
+                return;
             int alternative = system.OrderOf(view.Agent)[option];
             bool isAttention = equation == system.Attention;
             PeerCounts counts = isAttention ? view.Attention! : view.Utility!;
@@ -98,6 +113,8 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int m
             sum[0] += rule.Probability(options, target).Value;
             for (int option = 0; option < options.Count; option++)
             {
+                if (!IsOpen(option))
+                    continue;
                 attention?.AddTo(sum[1..], option, options.AttentionSlope[option] * LinkSlope(option));
                 utility?.AddTo(sum[1..], option, options.UtilitySlope[option]);
             }

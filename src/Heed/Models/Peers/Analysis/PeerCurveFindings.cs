@@ -3,6 +3,7 @@ using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
+using Heed.Revisions;
 
 namespace Heed.Peers;
 
@@ -31,6 +32,8 @@ internal static class PeerCurveFindings
                 heading,
                 $"The chance of {what} an alternative, for an agent whose other peers are on the default, as she is. It is the "
                     + "mean over alternatives and over all agents who have such peers; one who has too few has them all on it."
+                    + (system.Changes.AreNone ? "" : " The world is as it is at the end.")
+                    + (system.Community.Timeline.Links.IsWeighted ? " Each peer has the mean weight of the agent's links." : "")
                     + (uncertainty.IsKnown ? " Bands are 95% intervals." : ""),
                 "Peers on the alternative",
                 "Probability",
@@ -56,15 +59,20 @@ internal static class PeerCurveFindings
         };
     }
 
-    /// <summary>The curve up to a usual degree; null where the equation does not count peers.</summary>
+    /// <summary>
+    /// The curve up to a usual degree. Null where the equation does not count peers, or counts them by layer: what one peer does
+    /// then depends on the layers that she is in.
+    /// </summary>
     private static PeerCurve? CurveOf(PeersSystem system, PeerEquation equation)
     {
-        int[] degrees =
-        [
-            .. Enumerable.Range(0, equation.Network.Agents).Select(equation.Network.Degree).Where(degree => degree > 0).Order(),
-        ];
-        return degrees.Length > 0 && (equation.Design.Uses(equation.Peers) || equation.Design.Uses(equation.PeerShare))
-            ? new PeerCurve(system, equation, Math.Min(MostPeers, degrees[degrees.Length * 3 / 4]))
+        bool counts = equation.Design.Uses(equation.Peers) || equation.Design.Uses(equation.PeerShare);
+        if (!counts || equation.Layered.Count > 0 || PeerCurve.OpenOptions(system) == 0)
+            return null;
+        int Degree(int agent) => PeerCurve.PeersOf(equation, agent).Peers;
+        int[] agents = [.. ((IRevisionSystem)system).AgentsNow().Where(agent => Degree(agent) > 0)];
+        int[] degrees = [.. agents.Select(Degree).Order()];
+        return agents.Length > 0
+            ? new PeerCurve(system, equation, agents, Math.Min(MostPeers, degrees[degrees.Length * 3 / 4]))
             : null;
     }
 
@@ -85,7 +93,9 @@ internal static class PeerCurveFindings
         FirstPeerStep? chosen = Step(one.Chosen, one.GainChosen);
         return considered is null && chosen is null
             ? PeersText.FirstPeerUndetermined(one.Channel)
-            : PeersText.FirstPeer(one.Channel, considered, chosen, one.Curve.Agents.Length, system.HistoryTerm);
+            : PeersText.FirstPeer(one.Channel, considered, chosen, one.Curve.Agents.Length, system.HistoryTerm)
+                .Followed(system.Community.Timeline.Links.IsWeighted ? PeersText.MeanWeight : null)
+                .Followed(PeerCurve.OpenOptions(system) < system.OptionCount ? PeersText.OpenOptionsOnly : null);
     }
 
     private static Series Line(string name, Interval[] values)

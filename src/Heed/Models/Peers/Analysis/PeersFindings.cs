@@ -28,7 +28,7 @@ internal static class PeersFindings
         Interval? odds =
             terms is [var only] && only.Name == $"{equation.Name}.{equation.Peers.Name}" ? only.Interval.Map(Math.Exp) : null;
         bool isOnlyChannel = !system.Equations.Any(other => other != equation && other.HasPeerEffects);
-        return PeersText.Effect(channel, terms, pValue, odds, isOnlyChannel);
+        return PeersText.Effect(channel, terms, pValue, odds, isOnlyChannel, system.Community.Timeline.Links.IsWeighted);
     }
 
     /// <summary>What it means for one column's coefficient to be on a boundary.</summary>

@@ -33,7 +33,7 @@ internal sealed class PeersPredictor
         Revision[] events = [.. log.Within(log.Window)];
         int skipped = log.Events.Count(revision => revision.Time < log.Window.Start);
         var predictor = new PeersPredictor(system, parameters, events.Length);
-        var replay = new LogReplay(system, log, log.Window);
+        ILogReplay replay = ILogReplay.For(system, log, log.Window);
         for (int agent = 0; agent < system.Community.Agents.Count; agent++)
         {
             workers.StopIfCancelled();
@@ -52,12 +52,12 @@ internal sealed class PeersPredictor
     public static Table AtSnapshots(PeersSystem system, Panel panel, double[] parameters)
     {
         Panel.RefuseHistory(system);
-        (double Time, int Agent)[] cells = [.. panel.Decisions(system.Influence).Select(cell => (cell.Time, cell.Agent))];
+        (double Time, int Agent)[] cells = [.. panel.Decisions(system).Select(cell => (cell.Time, cell.Agent))];
         var predictor = new PeersPredictor(system, parameters, cells.Length);
         var view = new AgentState(system);
-        foreach ((int decision, (_, int agent, int[] choices)) in panel.Decisions(system.Influence).Index())
+        foreach ((int decision, (double time, int agent, int[] choices)) in panel.Decisions(system).Index())
         {
-            view.Begin(agent, choices);
+            view.Begin(agent, choices, time);
             predictor.Record(decision, view);
         }
         return predictor.AddTo(
@@ -66,25 +66,25 @@ internal sealed class PeersPredictor
         );
     }
 
-    /// <summary>For each agent, were she to revise while everyone is on the initial choice.</summary>
-    public static Table AtStart(PeersSystem system, double[] parameters)
+    /// <summary>For each agent who is present at a time, were she to revise while everyone is on the initial choice.</summary>
+    public static Table AtStart(PeersSystem system, double time, double[] parameters)
     {
-        int agents = system.Community.Agents.Count;
-        var predictor = new PeersPredictor(system, parameters, agents);
+        int[] agents = system.Community.Timeline.PresentAt(time);
+        var predictor = new PeersPredictor(system, parameters, agents.Length);
         var view = new AgentState(system);
-        for (int agent = 0; agent < agents; agent++)
+        foreach ((int decision, int agent) in agents.Index())
         {
-            view.Begin(agent, system.Community.Initial);
-            predictor.Record(agent, view);
+            view.Begin(agent, system.Community.Initial, time);
+            predictor.Record(decision, view);
         }
-        return predictor.AddTo(new Table(), Enumerable.Range(0, agents));
+        return predictor.AddTo(new Table(), agents);
     }
 
     private void Record(int decision, AgentState view)
     {
         int first = decision * Alternatives.Count;
         view.Load(options, parameters);
-        (attention[first], probability[first]) = (1, rule.Probabilities(options, byOption));
+        (attention[first], probability[first]) = (view.IsClosed(0) ? 0 : 1, rule.Probabilities(options, byOption));
         foreach ((int k, int alternative) in system.OrderOf(view.Agent).Index())
             (attention[first + alternative], probability[first + alternative]) = (options.Attention[k], byOption[k]);
     }

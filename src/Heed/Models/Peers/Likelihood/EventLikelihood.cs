@@ -18,12 +18,19 @@ internal sealed class EventLikelihood : ILikelihood
     private readonly EventLog log;
     private readonly Window window;
     private readonly int parameterCount;
+    private readonly bool[] isRead;
     private readonly Situations situations;
     private readonly List<(double Events, double Exposure)> totals = [];
 
     public EventLikelihood(PeersSystem system, EventLog log, Window window, int parameterCount, Workers workers)
+        : this(system, log, window, parameterCount, workers, share: 1) { }
+
+    /// <summary>The likelihood of a random share of the agents, with all their peers in view.</summary>
+    private EventLikelihood(PeersSystem system, EventLog log, Window window, int parameterCount, Workers workers, double share)
     {
         (this.system, this.log, this.window, this.parameterCount) = (system, log, window, parameterCount);
+        var random = new RandomStream(0, "pilot");
+        isRead = [.. system.Community.Initial.Select(_ => share == 1 || random.Uniform() < share)];
         situations = new Situations(system);
         Situations.Reader reader = NewReader();
         int agents = system.Community.Agents.Count;
@@ -32,7 +39,7 @@ internal sealed class EventLikelihood : ILikelihood
             workers.StopIfCancelled();
             if (agent % 256 == 0)
                 workers.Report($"Reading histories: agent {Words.Count(agent + 1)} of {Words.Count(agents)}");
-            reader.Read(agent, (number, length) => Total(number).Exposure += length, (number, _) => Total(number).Events++);
+            Read(reader, agent, (number, length) => Total(number).Exposure += length, (number, _) => Total(number).Events++);
         }
         Observations = (long)totals.Sum(total => total.Events);
     }
@@ -71,6 +78,8 @@ internal sealed class EventLikelihood : ILikelihood
             clock[situation.ClockRow] += weight;
             for (int k = 0; k < system.OptionCount && situation.Target != Situation.Nothing; k++)
             {
+                if (situation.UtilityRow(k) == Situation.Closed)
+                    continue;
                 attention[situation.AttentionRow(k)] += weight;
                 utility[situation.UtilityRow(k)] += weight;
             }
@@ -98,7 +107,8 @@ internal sealed class EventLikelihood : ILikelihood
         for (int agent = 0; agent < system.Community.Agents.Count; agent++)
         {
             workers.StopIfCancelled();
-            reader.Read(
+            Read(
+                reader,
                 agent,
                 (_, _) => { },
                 (number, position) =>
@@ -131,6 +141,9 @@ internal sealed class EventLikelihood : ILikelihood
         int wanted = Math.Max(15_000, 500 * parameterCount);
         if (situations.Count < 6 * wanted)
             return null;
+        // The end of a world that changes knows nothing of its earlier periods and agents.
+        if (system.TimeVariables.Any(formula => formula.AreUsed) || !system.Community.Timeline.Presence.IsAlways)
+            return Thinned(wanted, workers);
         long events = Math.Max(Math.Min(Observations / 4, wanted / 3), Observations * wanted / situations.Count);
         double start = log.Within(window).ElementAt((int)(Observations - 1 - events)).Time;
         return start < window.End
@@ -143,12 +156,27 @@ internal sealed class EventLikelihood : ILikelihood
         var scorer = new SituationScorer(system, situations, new RowIndices(system, situations, parameters, workers));
         Situations.Reader reader = NewReader();
         return EventTerms.Of(system.Community.Agents.Count, parameterCount, byEvent, workers, (agent, terms) =>
-            reader.Read(
+            Read(
+                reader,
                 agent,
                 (number, length) => terms.AddWait(scorer.Add(number, 0, length, terms.Gradient)),
                 (number, _) => terms.AddEvent(scorer.Add(number, 1, 0, terms.Gradient))
             )
         );
+    }
+
+    // Terms by agent need every agent, and so have no such pilot.
+    private EventLikelihood? Thinned(int wanted, Workers workers)
+    {
+        double share = Math.Max((double)wanted / situations.Count, 200.0 / system.Community.Agents.Count);
+        bool isByAgent = system.Equations.Append<BoundEquation>(system.Clock).Any(one => one.Design.Levels.ContainsKey("agent"));
+        return share > 0.25 || isByAgent ? null : new EventLikelihood(system, log, window, parameterCount, workers, share);
+    }
+
+    private void Read(Situations.Reader reader, int agent, Action<int, double> wait, Action<int, int> choose)
+    {
+        if (isRead[agent])
+            reader.Read(agent, wait, choose);
     }
 
     private Situations.Reader NewReader() => new(situations, system, log, window);

@@ -4,11 +4,8 @@ using Heed.Revisions;
 
 namespace Heed.Peers;
 
-/// <summary>
-/// Walks through the log as one agent lived it, keeping her <see cref="AgentState"/> up to date. It reads only her own and her
-/// peers' events, so agents can be replayed in any order. What a peer does at time t shows strictly after t.
-/// </summary>
-internal sealed class LogReplay : ISpellReader
+/// <summary>The replay of a world that stands still and whose links all count as 1. Each event moves a tally by one.</summary>
+internal sealed class LogReplay : ILogReplay, ISpellReader
 {
     private readonly Community community;
     private readonly EventLog log;
@@ -19,7 +16,7 @@ internal sealed class LogReplay : ISpellReader
     private readonly List<int> timeline = [];
     private readonly List<Revision> seenEvents = [];
     private readonly List<double> times = [];
-    private Action<double>? wait;
+    private Action<double, double>? wait;
     private Action<int>? choose;
     private int noticed;
 
@@ -35,14 +32,9 @@ internal sealed class LogReplay : ISpellReader
 
     public AgentState View { get; }
 
-    /// <summary>Which alternatives' variables have changed. A reader that caches them clears these marks.</summary>
     public bool[] Changed { get; }
 
-    /// <summary>Replays one agent.</summary>
-    /// <param name="agent">The agent.</param>
-    /// <param name="wait">Gets the length of each stretch of the window in which her state stays the same.</param>
-    /// <param name="choose">Gets the position of each of her events in the window, while the state is as before it.</param>
-    public void Run(int agent, Action<double>? wait, Action<int> choose)
+    public void Run(int agent, Action<double, double>? wait, Action<int>? choose)
     {
         (this.wait, this.choose) = (wait, choose);
         Begin(agent);
@@ -61,7 +53,7 @@ internal sealed class LogReplay : ISpellReader
             Shift(memory.Counts, memory.Kind, forgotten.Choice, -1);
     }
 
-    void ISpellReader.Wait(double from, double to) => wait?.Invoke(to - from);
+    void ISpellReader.Wait(double from, double to) => wait?.Invoke(from, to);
 
     void ISpellReader.Meet(int change, bool isInWindow)
     {
@@ -93,7 +85,7 @@ internal sealed class LogReplay : ISpellReader
 
     private void Begin(int agent)
     {
-        View.Begin(agent, community.Initial);
+        View.Begin(agent, community.Initial, window.Start);
         Array.Fill(Changed, true);
         noticed = 0;
         foreach (Memory memory in memories)

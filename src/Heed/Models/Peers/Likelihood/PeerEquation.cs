@@ -11,6 +11,7 @@ internal sealed class PeerEquation : BoundEquation
 {
     private readonly IReadOnlyList<double>? table;
     private readonly List<(double Span, int Slot)> recent = [];
+    private readonly List<(int Layer, bool IsShare, int Slot)> layered = [];
 
     public PeerEquation(
         Channels channel,
@@ -31,12 +32,20 @@ internal sealed class PeerEquation : BoundEquation
         Network = community.Network.Through(channel);
         Alternative = Scope.DefineCategory("alternative", new Labels(community.Alternatives.Skip(1)));
         Agent = Scope.DefineCategory("agent", community.Agents.Labels);
-        Peers = Scope.DefineNumber("peers", Enumerable.Range(0, Network.LargestDegree + 1).Select(count => (double)count));
+        LinkTable links = community.Timeline.Links;
+        Peers = Scope.DefineNumber("peers", links.IsWeighted ? null : Counts());
         PeerShare = Scope.DefineNumber("peer_share");
         Current = Scope.DefineNumber("current", [0, 1]);
         Latest = Scope.DefineNumber("latest", [0, 1]);
         Scope.DefineFunction("recent", (argument, slot) => recent.Add((SpanOf(argument), slot)));
+        foreach (Variable count in (ReadOnlySpan<Variable>)[Peers, PeerShare])
+        {
+            Scope.DefineFunction(count.Name, (argument, slot) =>
+                layered.Add((LayerArgument.Read(argument, links, Scope.Key), count == PeerShare, slot))
+            );
+        }
         Covariates = Scope.AddTable(community.Agents.Table);
+        AddTimeline(community.Timeline);
         if (table is null)
         {
             Bind(formula!);
@@ -48,6 +57,8 @@ internal sealed class PeerEquation : BoundEquation
             description.Specification[Scope.Key] = $"by the number of peers, {Words.Count(table.Count)} entries";
         }
         UsesLatest = Design.Uses(Latest);
+        foreach (CovariateTable covariates in Time.Tables.Where(covariates => covariates.HasRowsFor(0)))
+            Scope.Warn(RevisionText.DefaultRowsIgnored(covariates.Table.Origin.Name, community.Alternatives[0]));
     }
 
     public Channels Channel { get; }
@@ -78,6 +89,9 @@ internal sealed class PeerEquation : BoundEquation
     /// <summary>Each recent(span) of the formula, with its slot.</summary>
     public List<(double Span, int Slot)> Recent => recent;
 
+    /// <summary>Each peers('layer') and peer_share('layer') of the formula, with its slot.</summary>
+    public List<(int Layer, bool IsShare, int Slot)> Layered => layered;
+
     public IEnumerable<Parameter> Parameters =>
         Design.Columns.Select(
             (name, column) =>
@@ -101,7 +115,27 @@ internal sealed class PeerEquation : BoundEquation
     public (double Attention, double Neglect) Chances(double index) => IsTable ? (index, 1 - index) : Logistic.Split(index);
 
     protected override bool IsPeerVariable(Variable variable) =>
-        variable == Peers || variable == PeerShare || IsHistory(variable);
+        variable == Peers || variable == PeerShare || IsHistory(variable) || layered.Exists(entry => entry.Slot == variable.Slot);
+
+    // Where links come and go, no agent may ever have all her peers at once.
+    private IEnumerable<double> Counts()
+    {
+        int most = Network.LargestDegree;
+        if (!Community.Timeline.HasPlainPeers)
+        {
+            LinkSpells spells = Community.Timeline.Spells;
+            int MostOf(int agent) =>
+                spells
+                    .Of(agent)
+                    .ToArray()
+                    .Select(spell => spells.Total(agent, spells.ViewOf(Channel), spell.Start).Peers)
+                    .DefaultIfEmpty()
+                    .Max();
+            most = Enumerable.Range(0, Network.Agents).Max(MostOf);
+        }
+        for (int count = 0; count <= most; count++)
+            yield return count;
+    }
 
     private bool IsHistory(Variable variable) => variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot);
 
@@ -118,6 +152,12 @@ internal sealed class PeerEquation : BoundEquation
     {
         if (formula is not null)
             throw InputException.AtKey(Scope.Key, $"[{Name}] has both a formula and a table.", "Keep one of them.");
+        if (Community.Timeline.Links.IsWeighted)
+            throw InputException.AtKey(
+                Scope.Key,
+                "A table needs counts of peers, but the links have weights.",
+                "Use a formula, or remove [network] weight."
+            );
         if (entries.Count == 0 || !entries.All(double.IsFinite))
             throw InputException.AtKey(
                 Scope.Key,

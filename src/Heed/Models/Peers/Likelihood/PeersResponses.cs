@@ -6,7 +6,8 @@ using Heed.Revisions;
 namespace Heed.Peers;
 
 /// <summary>
-/// A response of the peers model: each option, in the order that the rule takes them, with its two design rows.
+/// A response of the peers model: each option, in the order that the rule takes them, with its two design rows; and last,
+/// <see cref="Options.Stay"/>.
 /// </summary>
 internal sealed class PeersResponses(PeersSystem system) : IResponses
 {
@@ -14,15 +15,16 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
 
     private readonly PeersSystem system = system;
     private readonly AgentState view = new(system);
-    private readonly TupleIndex index = new(Width * system.OptionCount);
-    private readonly long[] key = new long[Width * system.OptionCount];
+    private readonly TupleIndex index = new(Width * system.OptionCount + 1);
+    private readonly long[] key = new long[Width * system.OptionCount + 1];
     private readonly DistinctRows? attentionRows = RowsOf(system.Attention);
     private readonly DistinctRows? utilityRows = RowsOf(system.Utility);
 
-    public int Find(int agent, int[] choices)
+    public int Find(int agent, int[] choices, double time)
     {
-        view.Begin(agent, choices);
+        view.Begin(agent, choices, time);
         int[] order = system.OrderOf(agent);
+        key[^1] = view.StayIn(order);
         for (int k = 0; k < order.Length; k++)
         {
             key[Width * k] = order[k];
@@ -41,6 +43,8 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
         {
             for (int k = 0; k < system.OptionCount; k++)
             {
+                if (OptionOf(response, k).UtilityRow == Situation.Closed)
+                    continue;
                 attention[OptionOf(response, k).AttentionRow] += usage[response];
                 utility[OptionOf(response, k).UtilityRow] += usage[response];
             }
@@ -53,7 +57,8 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
         equation is null ? null : new(equation.Design, equation.FirstParameter);
 
     private int RowOf(DistinctRows? rows, PeerCounts? counts, int alternative) =>
-        rows is null ? 0
+        view.IsClosed(alternative) ? Situation.Closed
+        : rows is null ? 0
         : rows.Intern(counts!.Variables(alternative, view.Current)) is var row and >= 0 ? row
         : throw counts.NotFinite();
 
@@ -90,6 +95,8 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
                 for (int k = 0; k < options.Count; k++)
                 {
                     (_, int attentionRow, int utilityRow) = responses.OptionOf(response, k);
+                    if (utilityRow == Situation.Closed)
+                        continue;
                     double link = system.Attention is { IsTable: true } ? 1 : options.Attention[k] * options.Neglect[k];
                     responses.attentionRows?.AddTo(gradient, attentionRow, weight * (options.AttentionSlope[k] * link));
                     responses.utilityRows?.AddTo(gradient, utilityRow, weight * options.UtilitySlope[k]);
@@ -99,9 +106,15 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
 
         private void Load(int response)
         {
+            options.Stay = (int)responses.index[response][^1];
             for (int k = 0; k < options.Count; k++)
             {
                 (int alternative, int attentionRow, int utilityRow) = responses.OptionOf(response, k);
+                if (utilityRow == Situation.Closed)
+                {
+                    (options.Attention[k], options.Neglect[k], options.Utility[k]) = (0, 1, 0);
+                    continue;
+                }
                 (options.Attention[k], options.Neglect[k]) = system.KnownChances(alternative)
                     ?? system.Attention!.Chances(responses.attentionRows!.Index(attentionRow, parameters));
                 options.Utility[k] = responses.utilityRows?.Index(utilityRow, parameters) ?? 0;

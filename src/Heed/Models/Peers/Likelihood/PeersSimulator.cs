@@ -1,4 +1,3 @@
-using Heed.Data;
 using Heed.Numerics;
 using Heed.Revisions;
 using Heed.Simulation;
@@ -11,13 +10,14 @@ namespace Heed.Peers;
 internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : IReviser
 {
     private readonly AgentState view = new(system);
+    private readonly bool looksBack = system.HistoryTerm is not null;
     private readonly int[] considered = new int[1 + system.OptionCount];
     private readonly double[] weights = new double[1 + system.OptionCount];
 
     /// <summary>The data to simulate on. Generated agents get random rankings where the rule needs them.</summary>
     public static RevisionData Prepare(PeersModel model, RevisionData data, SimulationOptions options)
     {
-        RevisionData prepared = RevisionSimulator.Prepare(data, options);
+        RevisionData prepared = RevisionSimulator.Prepare(model.Rules, data, options);
         return model.Rule == ChoiceRule.Ranking && options.Agents is not null && prepared.Agents!.Find("ranking") is null
             ? prepared with
             {
@@ -34,12 +34,16 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
 
     public int Revise(int agent, double time, History history, RandomStream random)
     {
-        view.Begin(agent, history.Choices);
-        Recall(view.Attention, agent, time, history);
-        Recall(view.Utility, agent, time, history);
+        view.Begin(agent, history.Choices, time);
+        if (looksBack)
+        {
+            Recall(view.Attention, time, history);
+            Recall(view.Utility, time, history);
+        }
+        bool defaultCompetes = !system.DefaultLast && !view.IsClosed(0);
 
         int count = 0;
-        double best = system.DefaultLast ? double.NegativeInfinity : 0;
+        double best = defaultCompetes ? 0 : double.NegativeInfinity;
         foreach (int alternative in system.OrderOf(agent))
         {
             if ((view.Attention is null ? 0 : random.Uniform()) >= view.Chances(alternative, parameters).Attention)
@@ -50,29 +54,29 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
             best = Math.Max(best, weights[count++]);
         }
         if (count == 0)
-            return 0;
-        if (!system.DefaultLast)
+            return view.IsClosed(0) ? view.Current : 0;
+        if (defaultCompetes)
             (considered[count], weights[count++]) = (0, 0);
         for (int k = 0; k < count; k++)
             weights[k] = Math.Exp(weights[k] - best);
         return considered[random.Pick(weights.AsSpan(0, count))];
     }
 
-    private static void Recall(PeerCounts? counts, int agent, double time, History history)
+    private static void Recall(PeerCounts? counts, double time, History history)
     {
         if (counts is null || history.Events.Count == 0)
             return;
         PeerEquation equation = counts.Equation;
-        if (equation.UsesLatest && equation.Network.Between(agent, history.Events[^1].Agent) != Channels.None)
-            counts.Tally(PeerCounts.Latest, history.Events[^1].Choice) = 1;
-        for (int span = 0; span < equation.Recent.Count; span++)
+        counts.ForEachPeer((peer, weight) =>
         {
-            double since = time - equation.Recent[span].Span;
-            foreach (int peer in equation.Network.PeersOf(agent))
+            if (equation.UsesLatest && peer == history.Events[^1].Agent)
+                counts.Tally(PeerCounts.Latest, history.Events[^1].Choice) = 1;
+            for (int span = 0; span < equation.Recent.Count; span++)
             {
+                double since = time - equation.Recent[span].Span;
                 for (int e = history.LastOf(peer); e >= 0 && history.Events[e].Time >= since; e = history.Events[e].Earlier)
-                    counts.Tally(PeerCounts.FirstRecent + span, history.Events[e].Choice)++;
+                    counts.Tally(PeerCounts.FirstRecent + span, history.Events[e].Choice) += weight;
             }
-        }
+        });
     }
 }

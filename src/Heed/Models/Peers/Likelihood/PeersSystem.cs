@@ -16,7 +16,7 @@ internal sealed class PeersSystem : IRevisionSystem
     {
         (Community, DefaultLast) = (community, model.DefaultLast);
         listedOrder = [.. Enumerable.Range(1, community.Alternatives.Count - 1)];
-        description.Specification["alternatives"] = string.Join(", ", community.Alternatives);
+        community.Specify(description);
         int parameters = 0;
         if (model.Attention is not null || model.AttentionTable is not null)
         {
@@ -57,6 +57,8 @@ internal sealed class PeersSystem : IRevisionSystem
                 description.Specification["utility.default"] = "last";
         }
         Clock = new Clock(model.Clock, model.ClockRate, community, parameters, description);
+        TimeVariables = [.. Equations.Select(equation => equation.Time), Clock.Time];
+        Changes = Formulas.TimeVariables.ChangesOf(community.Timeline, TimeVariables);
     }
 
     public Community Community { get; }
@@ -68,6 +70,10 @@ internal sealed class PeersSystem : IRevisionSystem
     public PeerEquation? Utility { get; }
 
     public Clock Clock { get; }
+
+    public IReadOnlyList<TimeVariables> TimeVariables { get; }
+
+    public ChangeTimes Changes { get; }
 
     public bool DefaultLast { get; }
 
@@ -105,6 +111,8 @@ internal sealed class PeersSystem : IRevisionSystem
 
     public IReviser NewReviser(double[] parameters) => new PeersSimulator(this, parameters);
 
+    public IChoiceTracer NewTracer(EventLog log, double[] parameters) => new PeersTracer(this, log, parameters);
+
     /// <summary>The chances of considering and of overlooking an alternative, where no equation decides them.</summary>
     public (double Attention, double Neglect)? KnownChances(int alternative) =>
         Restrictions.Removes(alternative) ? (0, 1)
@@ -114,10 +122,15 @@ internal sealed class PeersSystem : IRevisionSystem
     /// <summary>An agent's non-default alternatives in the order that the rule takes them: best first, under rankings.</summary>
     public int[] OrderOf(int agent) => rankings?[agent] ?? listedOrder;
 
-    public IChoiceRule NewRule() =>
-        IsRanking ? new RankingRule()
-        : Attention is null && Restrictions.Removed.Length == 0 ? new PlainLogit(hasOutside: !DefaultLast)
-        : new ConsiderationKernel(OptionCount, hasOutside: !DefaultLast);
+    public IChoiceRule NewRule()
+    {
+        bool forbids = Community.Forbidden.AreAny;
+        IChoiceRule Rule(bool hasOutside) =>
+            IsRanking ? new RankingRule()
+            : Attention is null && Restrictions.Removed.Length == 0 && !forbids ? new PlainLogit(hasOutside)
+            : new ConsiderationKernel(OptionCount, hasOutside);
+        return forbids ? new StayingRule(Rule(!DefaultLast), Rule(hasOutside: false), OptionCount) : Rule(!DefaultLast);
+    }
 
     /// <summary>The parameters of attention, utility and the clock, whose start is the given rate.</summary>
     public Parameter[] Parameters(double typicalRate)

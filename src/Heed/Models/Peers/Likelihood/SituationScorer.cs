@@ -43,11 +43,13 @@ internal sealed class SituationScorer
     private readonly RowIndices values;
     private readonly IChoiceRule rule;
     private readonly Options options;
+    private readonly bool forbids;
 
     public SituationScorer(PeersSystem system, Situations situations, RowIndices values)
     {
         (this.system, this.situations, this.values) = (system, situations, values);
         (rule, options) = (system.NewRule(), new Options(system.OptionCount));
+        forbids = system.Community.Forbidden.AreAny;
         Array.Fill(options.Attention, 1);
     }
 
@@ -70,13 +72,17 @@ internal sealed class SituationScorer
             for (int k = 0; k < options.Count; k++)
             {
                 double link = isTable ? 1 : options.Attention[k] * options.Neglect[k];
-                attentionRows.AddTo(gradient, situation.AttentionRow(k), slope * (options.AttentionSlope[k] * link));
+                if (situation.AttentionRow(k) is var row and not Situation.Closed)
+                    attentionRows.AddTo(gradient, row, slope * (options.AttentionSlope[k] * link));
             }
         }
         if (situations.UtilityRows is { } utilityRows)
         {
             for (int k = 0; k < options.Count; k++)
-                utilityRows.AddTo(gradient, situation.UtilityRow(k), slope * options.UtilitySlope[k]);
+            {
+                if (situation.UtilityRow(k) is var row and not Situation.Closed)
+                    utilityRows.AddTo(gradient, row, slope * options.UtilitySlope[k]);
+            }
         }
         return events > 0 ? events * (logRate + Math.Log(chance.Value)) - expected : -expected;
     }
@@ -84,8 +90,16 @@ internal sealed class SituationScorer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Chance Probability(Situation situation)
     {
+        options.Stay = forbids ? situation.Stay : -1;
         for (int k = 0; k < options.Count; k++)
         {
+            if (forbids)
+            {
+                bool isClosed = situation.UtilityRow(k) == Situation.Closed;
+                (options.Attention[k], options.Neglect[k], options.Utility[k]) = isClosed ? (0, 1, 0) : (1, 0, 0);
+                if (isClosed)
+                    continue;
+            }
             if (values.Attention.Length > 0)
                 (options.Attention[k], options.Neglect[k]) = values.Attention[situation.AttentionRow(k)];
             if (values.Utility.Length > 0)

@@ -15,12 +15,18 @@ internal readonly ref struct Situation(ReadOnlySpan<long> packed)
     /// <summary>The target of a wait during which any revision would have been logged: P is 0.</summary>
     public const int Nothing = -2;
 
+    /// <summary>Both rows of an option that is off the menu.</summary>
+    public const int Closed = -1;
+
     private readonly ReadOnlySpan<long> packed = packed;
 
     /// <summary>An option's position, <see cref="Options.Default"/> or <see cref="Nothing"/>.</summary>
     public int Target => (int)(packed[0] >> 32);
 
     public int ClockRow => (int)packed[0];
+
+    /// <summary>As <see cref="Options.Stay"/>. Only a model with forbidden moves keeps it.</summary>
+    public int Stay => (int)packed[^1];
 
     public static long Pack(int high, int low) => (long)high << 32 | (uint)low;
 
@@ -32,7 +38,7 @@ internal readonly ref struct Situation(ReadOnlySpan<long> packed)
 /// <summary>Numbers the distinct situations of a log, and the distinct design rows within them.</summary>
 internal sealed class Situations(PeersSystem system)
 {
-    private readonly TupleIndex index = new(1 + system.OptionCount);
+    private readonly TupleIndex index = new(KeyLength(system));
 
     public DistinctRows? AttentionRows { get; } =
         system.Attention is { } equation ? new(equation.Design, equation.FirstParameter) : null;
@@ -44,6 +50,8 @@ internal sealed class Situations(PeersSystem system)
 
     public Situation this[int number] => new(index[number]);
 
+    private static int KeyLength(PeersSystem system) => system.OptionCount + (system.Community.Forbidden.AreAny ? 2 : 1);
+
     /// <summary>
     /// Replays agents, and hands on each wait and each event as a situation's number. The first pass over a window adds
     /// situations and must be on one thread; later passes only look them up.
@@ -54,20 +62,21 @@ internal sealed class Situations(PeersSystem system)
         private readonly PeersSystem system;
         private readonly EventLog log;
         private readonly Window window;
-        private readonly LogReplay replay;
+        private readonly ILogReplay replay;
         private readonly RowFinder attentionRows;
         private readonly RowFinder utilityRows;
         private readonly long[] rowsOfAlternative;
         private readonly long[] key;
+        private (int ClockRow, int Number) idle = (-1, 0);
 
         public Reader(Situations situations, PeersSystem system, EventLog log, Window window)
         {
             (this.situations, this.system, this.log, this.window) = (situations, system, log, window);
-            replay = new LogReplay(system, log, window);
+            replay = ILogReplay.For(system, log, window);
             attentionRows = new RowFinder(situations.AttentionRows, replay.View.Attention);
             utilityRows = new RowFinder(situations.UtilityRows, replay.View.Utility);
             rowsOfAlternative = new long[1 + system.OptionCount];
-            key = new long[1 + system.OptionCount];
+            key = new long[KeyLength(system)];
         }
 
         /// <summary>Reads one agent. A wait comes with its length, and an event with its position in the log.</summary>
@@ -79,27 +88,43 @@ internal sealed class Situations(PeersSystem system)
                 int Silent() => log.Observed == Observed.Changes ? replay.View.Current : 0;
                 replay.Run(
                     agent,
-                    length => wait(Intern(Silent()), length),
-                    position => choose(Intern(log.Events[position].Choice), position)
+                    (from, to) => wait(Intern(Silent(), from), to - from),
+                    position => choose(Intern(log.Events[position].Choice, log.Events[position].Time), position)
                 );
                 return;
             }
 
-            // Waiting then depends on the clock alone, so the peers' moves need not split it.
-            Array.Clear(key);
-            key[0] = Situation.Pack(Situation.Nothing, system.Clock.RowOfAgent[agent]);
-            int idle = situations.index.Intern(key);
-            double since = window.Start;
+            // Waiting then depends on the clock alone, so nothing else need split it.
+            Window own = system.Community.Timeline.Presence.Within(agent, window);
+            double since = own.Start;
+            void Reach(double time)
+            {
+                for (double until; since < time; since = until)
+                {
+                    until = system.Clock.IsSteady ? time : Math.Min(time, system.Clock.NextChange(agent, since));
+                    wait(Idle(system.Clock.RowAt(agent, since)), until - since);
+                }
+            }
             replay.Run(agent, null, position =>
             {
-                wait(idle, log.Events[position].Time - since);
-                since = log.Events[position].Time;
-                choose(Intern(log.Events[position].Choice), position);
+                Reach(log.Events[position].Time);
+                choose(Intern(log.Events[position].Choice, since), position);
             });
-            wait(idle, window.End - since);
+            Reach(own.End);
         }
 
-        private int Intern(int targetAlternative)
+        private int Idle(int clockRow)
+        {
+            if (idle.ClockRow != clockRow)
+            {
+                Array.Clear(key);
+                key[0] = Situation.Pack(Situation.Nothing, clockRow);
+                idle = (clockRow, situations.index.Intern(key));
+            }
+            return idle.Number;
+        }
+
+        private int Intern(int targetAlternative, double time)
         {
             AgentState view = replay.View;
             int[] order = system.OrderOf(view.Agent);
@@ -107,26 +132,31 @@ internal sealed class Situations(PeersSystem system)
             for (int k = 0; k < order.Length; k++)
             {
                 int alternative = order[k];
-                if (replay.Changed[alternative])
+                bool isClosed = view.IsClosed(alternative);
+                if (replay.Changed[alternative] && !isClosed)
                 {
                     rowsOfAlternative[alternative] = Situation.Pack(
-                        attentionRows.Find(view.Agent, alternative, view.Current),
-                        utilityRows.Find(view.Agent, alternative, view.Current)
+                        attentionRows.Find(alternative, view.Current),
+                        utilityRows.Find(alternative, view.Current)
                     );
                     replay.Changed[alternative] = false;
                 }
-                key[k + 1] = rowsOfAlternative[alternative];
+                key[k + 1] = isClosed ? Situation.Pack(Situation.Closed, Situation.Closed) : rowsOfAlternative[alternative];
                 target = alternative == targetAlternative ? k : target;
             }
 
-            // Logit treats options alike, so a canonical order merges situations that differ only in their labels.
-            if (!system.IsRanking)
+            if (system.Community.Forbidden.AreAny)
             {
+                key[^1] = view.StayIn(order);
+            }
+            else if (!system.IsRanking)
+            {
+                // Logit treats options alike, so a canonical order merges situations that differ only in their labels.
                 if (target > 0)
                     (key[1], key[target + 1], target) = (key[target + 1], key[1], 0);
                 key.AsSpan(target + 2).Sort();
             }
-            key[0] = Situation.Pack(target, system.Clock.RowOfAgent[view.Agent]);
+            key[0] = Situation.Pack(target, system.Clock.RowAt(view.Agent, time));
             return situations.index.Intern(key);
         }
     }
@@ -136,18 +166,18 @@ internal sealed class Situations(PeersSystem system)
     /// </summary>
     private sealed class RowFinder(DistinctRows? rows, PeerCounts? counts)
     {
-        private readonly (int AgentPlusOne, int Row)[] remembered = new (int, int)[counts?.States ?? 0];
+        private readonly (long Version, int Row)[] remembered = new (long, int)[counts?.States ?? 0];
 
-        public int Find(int agent, int alternative, int current)
+        public int Find(int alternative, int current)
         {
             if (counts is null)
                 return 0;
             int state = counts.State(alternative, current);
-            if (state >= 0 && remembered[state].AgentPlusOne == agent + 1)
+            if (state >= 0 && remembered[state].Version == counts.Version)
                 return remembered[state].Row;
             int row = rows!.Intern(counts.Variables(alternative, current));
             if (state >= 0)
-                remembered[state] = (agent + 1, row);
+                remembered[state] = (counts.Version, row);
             return row >= 0 ? row : throw counts.NotFinite();
         }
     }

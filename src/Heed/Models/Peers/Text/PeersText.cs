@@ -11,6 +11,9 @@ internal sealed record FirstPeerStep(double Without, double With, Interval Gain)
 /// <summary>What is said of a fit of the peers model.</summary>
 internal static class PeersText
 {
+    public const string MeanWeight = "The peer has the mean weight of the agent's links.",
+        OpenOptionsOnly = "Alternatives that are forbidden from the default are left out.";
+
     public static Diagnostic DefaultComesLast { get; } =
         Diagnostic.Finding(
             "default_comes_last",
@@ -34,11 +37,19 @@ internal static class PeersText
         );
 
     /// <summary>The odds are those of one more peer, where the number of peers is the only term.</summary>
-    public static Diagnostic Effect(string channel, ParameterEstimate[] terms, double pValue, Interval? odds, bool isOnlyChannel)
+    public static Diagnostic Effect(
+        string channel,
+        ParameterEstimate[] terms,
+        double pValue,
+        Interval? odds,
+        bool isOnlyChannel,
+        bool isWeighted
+    )
     {
+        string each = isWeighted ? "Each unit of peers' weight" : "Each peer";
         string what = channel == "attention" ? "considering it" : "choosing it once it is considered";
         string size = odds is { } factor
-            ? $" Each peer on an alternative multiplies the odds of {what} by {factor.Describe(value => Words.Number(value))}."
+            ? $" {each} on an alternative multiplies the odds of {what} by {factor.Describe(value => Words.Number(value))}."
             : "";
         string assumed = isOnlyChannel ? " The model gives them no other channel, so this one is assumed, not found." : "";
         return Diagnostic.Finding(

@@ -3,6 +3,7 @@ using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
+using Heed.Revisions;
 
 namespace Heed.Selection;
 
@@ -17,9 +18,9 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
     // The agents who have peers: one for each set of traits that the formulas read, with how many she stands for.
     private readonly Kind[] kinds =
     [
-        .. Enumerable
-            .Range(0, system.Community.Agents.Count)
-            .Where(agent => system.Community.Network.Degree(agent) > 0)
+        .. ((IRevisionSystem)system)
+            .AgentsNow()
+            .Where(agent => HasPeers(system.Community, agent))
             .CountBy(agent => system.TypeOfAgent[agent])
             .Select(kind => new Kind(kind.Key, kind.Value)),
     ];
@@ -83,6 +84,11 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         };
     }
 
+    private static bool HasPeers(Community community, int agent) =>
+        community.Timeline is { HasPlainPeers: false, Spells: var spells }
+            ? spells.Total(agent, spells.ViewOf(Channels.Both), community.Now).Peers > 0
+            : community.Network.Degree(agent) > 0;
+
     private static double Mean(Kind[] members, Func<int, double> ofAgent) =>
         members.Sum(kind => kind.Count * ofAgent(kind.Agent)) / members.Sum(kind => kind.Count);
 
@@ -92,7 +98,7 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         var decision = new SelectionDecision(system, point);
         double Chance(int agent, int own, int peer)
         {
-            decision.Turn(agent, own);
+            decision.Turn(agent, own, system.Community.Now);
             return decision.Attends(peer).Yes;
         }
         return
@@ -140,25 +146,29 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
 
         Interval[] found = uncertainty.Delta(Switches, workers);
         yield return Array.TrueForAll(found, one => one.IsDetermined)
-            ? SelectionText.Sway(found[0].Value, found[1].Value, found[2].Within(-1, 1))
+            ? SelectionText
+                .Sway(found[0].Value, found[1].Value, found[2].Within(-1, 1))
+                .Followed(system.Social.Equation.Layers.Count > 0 ? SelectionText.InEveryLayer : null)
+                .Followed(system.Community.Forbidden.AreAny ? SelectionText.AllowedMovesOnly : null)
             : SelectionText.SwayUndetermined;
     }
 
-    /// <summary>The chance of picking another alternative that has this share, averaged over both alternatives.</summary>
+    /// <summary>The chance of picking another alternative that has this share, averaged over the allowed moves.</summary>
     private double ChanceOfSwitch(SelectionDecision decision, int agent, double share)
     {
-        double sum = 0;
+        (double sum, int moves) = (0, 0);
         for (int own = 0; own < alternatives.Count; own++)
         {
-            decision.Turn(agent, own);
+            decision.Turn(agent, own, system.Community.Now);
             double[] alone = [.. alternatives.Select((_, v) => decision.PrivateUtility(v) + decision.SocialUtility(v, 0))];
-            foreach (int target in Enumerable.Range(0, alone.Length).Where(v => v != own))
+            foreach (int target in Enumerable.Range(0, alone.Length).Where(v => v != own && double.IsFinite(alone[v])))
             {
+                moves++;
                 double utility = decision.PrivateUtility(target) + decision.SocialUtility(target, share);
                 sum += 1 / alone.Select((other, v) => v == target ? 1 : Math.Exp(other - utility)).Sum();
             }
         }
-        return sum / (alternatives.Count * (alternatives.Count - 1));
+        return sum / moves;
     }
 
     private readonly record struct Kind(int Agent, int Count);

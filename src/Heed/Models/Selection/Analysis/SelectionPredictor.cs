@@ -13,24 +13,24 @@ internal static class SelectionPredictor
         IResponses responses = system.NewResponses();
         var decisions = new List<(int Order, double Time, int Agent, int Own, int Response)>();
         void Note(int order, double time, int agent, int[] choices) =>
-            decisions.Add((order, time, agent, choices[agent], responses.Find(agent, choices)));
+            decisions.Add((order, time, agent, choices[agent], responses.Find(agent, choices, time)));
 
-        int[] state = [.. community.Initial];
-        foreach ((double time, int agent, int[] choices) in problem.Panel?.Decisions(system.Influence) ?? [])
-            Note(decisions.Count, time, agent, choices);
-        for (int agent = 0; agent < state.Length && problem.Panel is null; agent++)
+        if (problem.Log is { } events)
         {
-            workers.StopIfCancelled();
-            if (problem.Log is { } events)
-                events.Follow(
-                    agent,
-                    community,
-                    state,
-                    position => Note(position, events.Events[position].Time, agent, state),
-                    null
-                );
-            else
-                Note(agent, 0, agent, state);
+            var walk = new LogWalk(system, events, events.Window);
+            for (int agent = 0; agent < community.Agents.Count; agent++)
+            {
+                workers.StopIfCancelled();
+                walk.Run(agent, null, position => Note(position, events.Events[position].Time, agent, walk.Choices));
+            }
+        }
+        else
+        {
+            var atStart = community
+                .Timeline.PresentAt(problem.StartTime)
+                .Select(agent => (problem.StartTime, agent, community.Initial));
+            foreach ((double time, int agent, int[] choices) in problem.Panel?.Decisions(system) ?? atStart)
+                Note(decisions.Count, time, agent, choices);
         }
         decisions.Sort();
 
@@ -45,7 +45,7 @@ internal static class SelectionPredictor
             for (int i = first; i < end; i++)
             {
                 responder.Probabilities(decisions[i].Response, probability.AsSpan(i * alternatives, alternatives));
-                decision.Turn(decisions[i].Agent, decisions[i].Own);
+                decision.Turn(decisions[i].Agent, decisions[i].Own, decisions[i].Time);
                 for (int v = 0; v < alternatives; v++)
                     attention[i * alternatives + v] = decision.Attends(v).Yes;
             }

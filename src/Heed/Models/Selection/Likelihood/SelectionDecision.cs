@@ -1,4 +1,5 @@
 using Heed.Numerics;
+using Heed.Revisions;
 
 namespace Heed.Selection;
 
@@ -11,13 +12,20 @@ internal sealed class SelectionDecision(SelectionSystem system, double[] paramet
         system.Selection is null || system.Restrictions.FullAttention ? null : new(system.Selection, parameters);
     private readonly Reading own = new(system.Private, parameters);
     private readonly Reading social = new(system.Social, parameters);
-    private readonly int shareSlot = system.Social.Equation.Share!.Slot;
+    private readonly int[] shareSlots =
+    [
+        system.Social.Equation.Share!.Slot,
+        .. system.Social.Equation.Layers.Select(layer => layer.Slot),
+    ];
+    private readonly ForbiddenMoves forbidden = system.Community.Forbidden;
+    private int current;
 
-    public void Turn(int agent, int current)
+    public void Turn(int agent, int choice, double time)
     {
-        selection?.Turn(agent, current);
-        own.Turn(agent, current);
-        social.Turn(agent, current);
+        current = choice;
+        selection?.Turn(agent, current, time);
+        own.Turn(agent, current, time);
+        social.Turn(agent, current, time);
     }
 
     /// <summary>
@@ -28,11 +36,15 @@ internal sealed class SelectionDecision(SelectionSystem system, double[] paramet
 
     /// <summary>The part of an alternative's utility that does not depend on peers or on the own choice being this one.</summary>
     public double PrivateUtility(int alternative) =>
-        alternative == 0 ? 0
-        : system.Restrictions.Removes(alternative) ? double.NegativeInfinity
+        forbidden.Forbids(current, alternative) || system.Restrictions.Removes(alternative) ? double.NegativeInfinity
+        : alternative == 0 ? 0
         : own.Aim(alternative).Index();
 
+    /// <summary>The rest of its utility, where it has this share of the attended peers in every layer.</summary>
     public double SocialUtility(int alternative, double share) => AtShare(alternative, share).Index();
+
+    /// <summary>The same, given its share of all attended peers and then of those in each layer that the formula names.</summary>
+    public double SocialUtility(int alternative, ReadOnlySpan<double> shares) => AtShares(alternative, shares).Index();
 
     public void AddSelection(int choice, double slope, double[] gradient) => selection?.Aim(choice).AddRow(slope, gradient);
 
@@ -45,9 +57,20 @@ internal sealed class SelectionDecision(SelectionSystem system, double[] paramet
     public void AddSocial(int alternative, double share, double slope, double[] gradient) =>
         AtShare(alternative, share).AddRow(slope, gradient);
 
+    public void AddSocial(int alternative, ReadOnlySpan<double> shares, double slope, double[] gradient) =>
+        AtShares(alternative, shares).AddRow(slope, gradient);
+
     private Reading AtShare(int alternative, double share)
     {
-        social.Variables[shareSlot] = share;
+        foreach (int slot in shareSlots)
+            social.Variables[slot] = share;
+        return social.Aim(alternative);
+    }
+
+    private Reading AtShares(int alternative, ReadOnlySpan<double> shares)
+    {
+        for (int k = 0; k < shareSlots.Length; k++)
+            social.Variables[shareSlots[k]] = shares[k];
         return social.Aim(alternative);
     }
 
@@ -60,7 +83,7 @@ internal sealed class SelectionDecision(SelectionSystem system, double[] paramet
 
         public double[] Variables { get; } = part.Equation.NewVariables();
 
-        public void Turn(int agent, int current) => part.Equation.Turn(Variables, agent, current);
+        public void Turn(int agent, int current, double time) => part.Equation.Turn(Variables, agent, current, time);
 
         public Reading Aim(int choice)
         {

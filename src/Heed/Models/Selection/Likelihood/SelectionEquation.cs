@@ -15,6 +15,9 @@ internal sealed class SelectionEquation : BoundEquation
     private readonly Covariates covariates;
     private readonly Variable agentVariable;
     private readonly Variable[] traits;
+    private readonly List<(int Layer, int Slot)> layers = [];
+    private readonly bool readsTime;
+    private readonly bool readsByAlternative;
 
     /// <summary>Binds the equation "selection", which looks at a peer, or "utility", which looks at an alternative.</summary>
     /// <param name="name">Which of the two.</param>
@@ -40,10 +43,27 @@ internal sealed class SelectionEquation : BoundEquation
         Target = Scope.DefineCategory(isUtility ? "alternative" : "peer", targets);
         Match = Scope.DefineNumber(isUtility ? "current" : "same", [0, 1]);
         Share = isUtility ? Scope.DefineNumber("peer_share") : null;
+        if (isUtility)
+        {
+            Scope.DefineFunction("peer_share", (argument, slot) =>
+                layers.Add((LayerArgument.Read(argument, community.Timeline.Links, Scope.Key), slot))
+            );
+        }
         covariates = Scope.AddTable(community.Agents.Table);
+        AddTimeline(community.Timeline);
         Bind(formula);
-        traits = [.. Variables.Where(variable => variable == agentVariable || variable.Source is not null)];
+        bool IsTrait(Variable variable) =>
+            variable == agentVariable || variable.Source is not null || variable == Time.Period || variable == Time.Elapsed;
+        traits = [.. Variables.Where(IsTrait)];
+        (readsTime, readsByAlternative) = (Time.AreUsed, Time.Tables.Any(table => table.ByAlternative));
+        ReadsDefault = Columns.Any(column => (!isUtility || IsSocial(column)) && Design.VariablesOf(column).Any(IsByAlternative));
     }
+
+    /// <summary>Each peer_share('layer') of the formula, with its slot.</summary>
+    public IReadOnlyList<(int Layer, int Slot)> Layers => layers;
+
+    /// <summary>Whether the default needs covariates by alternative too.</summary>
+    public bool ReadsDefault { get; }
 
     public Variable Own { get; }
 
@@ -59,12 +79,20 @@ internal sealed class SelectionEquation : BoundEquation
     /// <summary>Whether the formula can tell a target that is the own choice from the others.</summary>
     public bool ComparesChoices => Design.Uses(Match) || (Design.Uses(Own) && Design.Uses(Target));
 
-    public double[] NewVariables() => new double[Slots];
+    /// <summary>
+    /// Whether a column's term reads peers or the own choice being the target, and so holds for the default too.
+    /// </summary>
+    public bool IsSocial(int column) => Design.VariablesOf(column).Any(variable => variable == Match || IsPeerVariable(variable));
 
-    public void Turn(double[] variables, int agent, int own)
+    /// <summary>Room for the variables, followed by the time at which they are read.</summary>
+    public double[] NewVariables() => new double[Slots + 1];
+
+    public void Turn(double[] variables, int agent, int own, double time)
     {
-        (variables[agentVariable.Slot], variables[Own.Slot]) = (agent, own);
+        (variables[agentVariable.Slot], variables[Own.Slot], variables[^1]) = (agent, own, time);
         covariates.Load(community.Agents.Rows[agent], variables);
+        if (readsTime)
+            Time.Load(agent, time, variables);
     }
 
     /// <summary>Looks at a choice. Where the target has no level for the default, its levels are one behind.</summary>
@@ -72,23 +100,33 @@ internal sealed class SelectionEquation : BoundEquation
     {
         variables[Target.Slot] = choice - (community.Alternatives.Count - Target.Levels!.Count);
         variables[Match.Slot] = choice == variables[Own.Slot] ? 1 : 0;
+        if (readsByAlternative)
+            Time.Load((int)variables[agentVariable.Slot], RowsOf(choice), variables[^1], variables);
     }
 
-    /// <summary>The values of those of an agent's traits that the formula reads.</summary>
-    public IEnumerable<double> TraitsOf(int agent)
+    /// <summary>The values of those of an agent's traits that the formula reads, for each target where they differ.</summary>
+    public IEnumerable<double> TraitsOf(int agent, double time)
     {
         double[] variables = NewVariables();
-        Turn(variables, agent, 0);
-        return traits.Select(trait => variables[trait.Slot]);
+        Turn(variables, agent, 0, time);
+        for (int choice = 0; choice < (readsByAlternative ? community.Alternatives.Count : 1); choice++)
+        {
+            Aim(variables, choice);
+            foreach (Variable trait in traits)
+                yield return variables[trait.Slot];
+        }
     }
 
-    /// <summary>Those traits in words, such as "age 30, party left"; empty if the formula reads none.</summary>
+    /// <summary>Her own traits at the end in words, such as "age 30, party left"; empty if the formula reads none.</summary>
     public string TypeOf(int agent) =>
         string.Join(
             ", ",
-            traits.Select(trait =>
-                $"{trait.Name} {trait.Source?.Text(community.Agents.Rows[agent]) ?? community.Agents.Labels[agent]}"
-            )
+            from trait in traits
+            where
+                trait == agentVariable
+                || (trait.Source is { } source && Time.TableOf(source) is null or { ByAgent: true, ByAlternative: false })
+            let row = trait.Source is { } source ? Time.RowsAt(agent, 0, community.Now)(source) : 0
+            select $"{trait.Name} {trait.Source?.Text(row) ?? community.Agents.Labels[agent]}"
         );
 
     public void RefuseNotFinite(double[] variables)
@@ -96,7 +134,8 @@ internal sealed class SelectionEquation : BoundEquation
         if (!Design.Fill(variables, stackalloc int[Design.Width], stackalloc double[Design.Width]))
         {
             int agent = (int)variables[agentVariable.Slot];
-            throw Design.NotFinite(variables, community.NameOf(agent), community.Agents.Rows[agent]);
+            int choice = (int)variables[Target.Slot] + community.Alternatives.Count - Target.Levels!.Count;
+            throw Design.NotFinite(variables, community.NameOf(agent), Time.RowsAt(agent, RowsOf(choice), variables[^1]));
         }
     }
 
@@ -113,5 +152,12 @@ internal sealed class SelectionEquation : BoundEquation
         }
     }
 
-    protected override bool IsPeerVariable(Variable variable) => variable == Share;
+    protected override bool IsPeerVariable(Variable variable) =>
+        variable == Share || layers.Exists(layer => layer.Slot == variable.Slot);
+
+    private bool IsByAlternative(Variable variable) =>
+        variable.Source is { } column && Time.TableOf(column)?.ByAlternative == true;
+
+    // Terms that the default lacks are multiplied by 0 for it, so any finite values will do.
+    private int RowsOf(int choice) => ReadsDefault ? choice : Math.Max(1, choice);
 }

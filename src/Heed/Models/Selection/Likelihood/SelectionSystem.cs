@@ -17,7 +17,13 @@ internal sealed class SelectionSystem : IRevisionSystem
     public SelectionSystem(SelectionModel model, Community community, Description description)
     {
         Community = community;
-        description.Specification["alternatives"] = string.Join(", ", community.Alternatives);
+        community.Specify(description);
+        if (community.Timeline.Links.IsWeighted)
+            throw InputException.AtKey(
+                "network.weight",
+                "In the selection model each peer is attended to or not, so it needs counts of peers and takes no weights.",
+                "Remove this key, or put strong and weak links in layers."
+            );
         if (community.Network.Edges.Any(edge => edge.Channels != Channels.Both))
             description.Warnings.Add(SelectionText.ChannelsIgnored);
         if (model.Selection is { } selection)
@@ -32,6 +38,24 @@ internal sealed class SelectionSystem : IRevisionSystem
             community.Agents.Count,
             HasPeerEffects(Channels.Both) ? community.Network.Edges.Select(edge => edge with { Channels = Channels.Both }) : []
         );
+        SelectionEquation[] equations = [.. new[] { Selection?.Equation, Social.Equation }.OfType<SelectionEquation>()];
+        TimeVariables = [.. equations.Select(equation => equation.Time), Clock.Time];
+        Changes = Formulas.TimeVariables.ChangesOf(community.Timeline, TimeVariables);
+        foreach (
+            CovariateTable table in Social.Equation.ReadsDefault || Selection?.Equation.ReadsDefault == true
+                ? []
+                : Social.Equation.Time.Tables
+        )
+        {
+            if (table.HasRowsFor(0))
+                description.Warnings.Add(RevisionText.DefaultRowsIgnored(table.Table.Origin.Name, community.Alternatives[0]));
+        }
+        if (Social.Equation.Layers.Count > PeerClasses.MostLayers)
+            throw InputException.AtKey(
+                Social.Equation.Scope.Key,
+                $"The formula reads more than {PeerClasses.MostLayers} layers.",
+                "Join some of them in the edges."
+            );
         TypeOfAgent = NumberTypes();
     }
 
@@ -40,6 +64,10 @@ internal sealed class SelectionSystem : IRevisionSystem
     public Clock Clock { get; }
 
     public Network Influence { get; }
+
+    public IReadOnlyList<TimeVariables> TimeVariables { get; }
+
+    public ChangeTimes Changes { get; }
 
     public string? HistoryTerm => null;
 
@@ -54,7 +82,7 @@ internal sealed class SelectionSystem : IRevisionSystem
     /// <summary>The terms of utility with peer_share or current, which every alternative has.</summary>
     public EquationPart Social { get; }
 
-    /// <summary>For each agent, the first agent whom the formulas cannot tell from her.</summary>
+    /// <summary>For each agent, the first agent whom the formulas cannot tell from her at the end.</summary>
     public int[] TypeOfAgent { get; }
 
     /// <summary>The variable by which an agent's own choice enters utility, if any.</summary>
@@ -70,6 +98,17 @@ internal sealed class SelectionSystem : IRevisionSystem
     public IResponses NewResponses() => new SelectionResponses(this);
 
     public IReviser NewReviser(double[] parameters) => new SelectionSimulator(this, parameters);
+
+    public IChoiceTracer NewTracer(EventLog log, double[] parameters) => new SelectionTracer(this, log, parameters);
+
+    /// <summary>The bits of all that the formulas read of an agent at a time.</summary>
+    public long[] TraitsOf(int agent, double time) =>
+        [
+            .. (Selection?.Equation.TraitsOf(agent, time) ?? [])
+                .Concat(Social.Equation.TraitsOf(agent, time))
+                .Select(BitConverter.DoubleToInt64Bits)
+                .Append(0),
+        ];
 
     public Parameter[] Parameters(double typicalRate) =>
         [.. names.Select(name => new Parameter(name)), .. Clock.Parameters(typicalRate)];
@@ -95,8 +134,7 @@ internal sealed class SelectionSystem : IRevisionSystem
         {
             int[] ColumnsIn(Design design) =>
                 [.. Enumerable.Range(0, design.Columns.Count).Where(column => design.TermOf(column) == term)];
-            bool isSocial = ColumnsIn(with.Design)
-                .Any(column => with.Design.VariablesOf(column).Any(variable => variable == with.Share || variable == with.Match));
+            bool isSocial = ColumnsIn(with.Design).Any(with.IsSocial);
             EquationPart part = parts[isSocial ? 1 : 0];
             foreach (int column in ColumnsIn(part.Equation.Design))
             {
@@ -111,19 +149,14 @@ internal sealed class SelectionSystem : IRevisionSystem
 
     private int[] NumberTypes()
     {
-        long[] Traits(int agent) =>
-            [
-                .. (Selection?.Equation.TraitsOf(agent) ?? [])
-                    .Concat(Social.Equation.TraitsOf(agent))
-                    .Select(BitConverter.DoubleToInt64Bits)
-                    .Append(0),
-            ];
-        var types = new TupleIndex(Traits(0).Length);
+        TupleIndex? types = null;
         var firstOfType = new List<int>();
-        var typeOfAgent = new int[Community.Agents.Count];
-        for (int agent = 0; agent < typeOfAgent.Length; agent++)
+        int[] typeOfAgent = [.. Enumerable.Range(0, Community.Agents.Count)];
+        bool areDated = TimeVariables.SkipLast(1).Any(formula => formula.AreUsed);
+        foreach (int agent in areDated ? ((IRevisionSystem)this).AgentsNow() : Enumerable.Range(0, typeOfAgent.Length))
         {
-            int type = types.Intern(Traits(agent));
+            long[] traits = TraitsOf(agent, Community.Now);
+            int type = (types ??= new TupleIndex(traits.Length)).Intern(traits);
             if (type == firstOfType.Count)
                 firstOfType.Add(agent);
             typeOfAgent[agent] = firstOfType[type];

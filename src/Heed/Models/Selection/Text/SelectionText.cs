@@ -16,6 +16,9 @@ internal sealed record Listener(string? Type, bool IsPooled)
 /// <summary>What is said of the selection model's data and fit.</summary>
 internal static class SelectionText
 {
+    public const string InEveryLayer = "In the first case she attends to someone in every layer.",
+        AllowedMovesOnly = "Forbidden moves are left out.";
+
     public static Diagnostic ChannelsIgnored { get; } =
         Diagnostic.Warning("link_channels_ignored", "The selection model has no channels: every link counts the same.");
 

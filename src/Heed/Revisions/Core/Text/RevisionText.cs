@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Diagnostics;
 
 namespace Heed.Revisions;
@@ -29,6 +30,22 @@ internal static class RevisionText
                 + "approximate if they were rounded.",
             ("events", events),
             ("times", times)
+        );
+
+    public static Diagnostic DefaultRowsIgnored(string? file, string alternative) =>
+        Diagnostic.Warning(
+            "default_covariates_ignored",
+            $"{file}: the rows of {Words.Quote(alternative)} are ignored, since the default is the base that has no index of its "
+                + "own. If its values change, give the other alternatives' differences from them.",
+            ("file", file),
+            ("alternative", alternative)
+        );
+
+    public static Diagnostic FindingsDated(Moment end) =>
+        Diagnostic.Finding(
+            "world_frozen",
+            $"The world changes, so these chances are for the agents, links, covariates and period at the end, {end}.",
+            ("time", end.ToString())
         );
 
     public static Diagnostic ClockTooSlow(double loggedRate) =>

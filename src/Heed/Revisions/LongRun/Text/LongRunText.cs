@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Numerics;
 
@@ -10,6 +11,19 @@ internal sealed record ShareMove(double Before, Interval Effect, double Error);
 internal static class LongRunText
 {
     /// <summary>The obstacle is a clause, as <see cref="Estimation.Uncertainty.Obstacle"/> gives it.</summary>
+    public static Diagnostic Frozen(Moment time, (int Present, int All) agents, int? period, string section) =>
+        Diagnostic.Finding(
+            "world_frozen",
+            $"The world changes, so the long run is that of the world frozen at {time}: "
+                + (agents.Present < agents.All ? $"{Words.Count(agents.Present)} of {Words.Count(agents.All)} agents, with " : "")
+                + $"the links and covariates of that time{(period is { } number ? $", in period {Words.Count(number)}" : "")}. "
+                + (section == "whatif" ? "The shares over time follow the world as it changes." : "So is the path toward it.")
+                + $" [{section}] at gives another time.",
+            ("time", time.ToString()),
+            ("agents", agents.Present),
+            ("period", period)
+        );
+
     public static Diagnostic Undetermined(string obstacle) =>
         Diagnostic.Finding(
             "undetermined_quantity",

@@ -19,7 +19,7 @@ internal interface ISegmentSet
 
 /// <summary>
 /// The exact likelihood of small groups' segments: equation (N1) of docs/snapshots.md. A missing cell is summed over by
-/// carrying the distribution of the group's state from wave to wave.
+/// carrying the distribution of the group's state from wave to wave, and so from each change of the world to the next.
 /// </summary>
 internal sealed class ExactSegments : ISegmentSet
 {
@@ -27,33 +27,22 @@ internal sealed class ExactSegments : ISegmentSet
 
     private readonly SituationIndex situations;
     private readonly Panel panel;
-    private readonly IGrouping<JointChain, GroupTransitions>[] groups;
-    private readonly (JointChain Chain, SharedTransition Transition)[] transitions;
+    private readonly IEnumerable<ChainedTransition> singles;
+    private readonly ChainedTransition[] transitions;
 
     public ExactSegments(IRevisionSystem system, Panel panel, IEnumerable<GroupTransitions> transitionsOfGroups, Workers workers)
     {
         (situations, this.panel) = (new SituationIndex(system), panel);
-        var choices = new int[system.Community.Agents.Count];
-        groups =
-        [
-            .. transitionsOfGroups.GroupBy(
-                group => new JointChain(situations, group.Members, choices, workers),
-                JointChain.Alike
-            ),
-        ];
-        transitions =
-        [
-            .. from alike in groups
-            from transition in alike.First().Merge(alike.SelectMany(one => one.Transitions))
-            select (alike.Key, transition),
-        ];
+        var chained = new ChainedTransitions(situations, transitionsOfGroups, workers);
+        (singles, transitions) = (chained.Singles, chained.Merged);
     }
 
     /// <summary>The number of distinct segments, which sets the cost of an evaluation.</summary>
     public int Transitions => transitions.Length;
 
     /// <summary>As <see cref="Estimation.ILikelihood.Cost"/>.</summary>
-    public double Cost => transitions.Sum(entry => 2 + 0.05 * entry.Chain.States * entry.Chain.Members * situations.Alternatives);
+    public double Cost =>
+        transitions.Sum(entry => entry.Chains.Sum(chain => 2 + 0.05 * chain.States * chain.Members * situations.Alternatives));
 
     /// <summary>The term alone, at less than half the cost.</summary>
     public double Value(double[] parameters, Workers workers) => Sum(situations.Rates(parameters, workers), [], workers);
@@ -74,48 +63,43 @@ internal sealed class ExactSegments : ISegmentSet
             flows = situations.Flows(rates),
             slopes = new double[rates.Length];
         SituationIndex.Rater rater = situations.At(parameters);
-        foreach (IGrouping<JointChain, GroupTransitions> ofChain in groups)
+        (var propagators, Dictionary<JointChain, int[]> rowsOfChain) = (new Propagators(flows), []);
+        int[] RowsOf(JointChain chain) =>
+            rowsOfChain.TryGetValue(chain, out int[]? known)
+                ? known
+                : rowsOfChain[chain] =
+                [
+                    .. (
+                        from member in Enumerable.Range(0, chain.Members)
+                        from state in Enumerable.Range(0, chain.States)
+                        select chain.Row(member, state)
+                    ).Distinct(),
+                ];
+        foreach (ChainedTransition single in singles)
         {
-            JointChain chain = ofChain.Key;
-            var propagator = new Propagator(chain, flows);
-            int[] rows =
-            [
-                .. (
-                    from member in Enumerable.Range(0, chain.Members)
-                    from state in Enumerable.Range(0, chain.States)
-                    select chain.Row(member, state)
-                ).Distinct(),
-            ];
-            foreach (SharedTransition transition in ofChain.SelectMany(group => group.Singles))
+            workers.StopIfCancelled();
+            double value = Travel(single, propagators, slopes);
+            var score = new double[parameters.Length];
+            foreach (int row in single.Chains.SelectMany(RowsOf))
             {
-                workers.StopIfCancelled();
-                double value = Travel(transition, propagator, slopes);
-                var score = new double[parameters.Length];
-                foreach (int row in rows)
-                {
-                    Span<double> ofRow = slopes.AsSpan(row, situations.Alternatives);
-                    rater.AddGradient(row / situations.Alternatives, rates.AsSpan(row, situations.Alternatives), ofRow, score);
-                    ofRow.Clear();
-                }
-                yield return new UnitTerm(transition.Segment.Members[0], value, Score.Take(score));
+                Span<double> ofRow = slopes.AsSpan(row, situations.Alternatives);
+                rater.AddGradient(row / situations.Alternatives, rates.AsSpan(row, situations.Alternatives), ofRow, score);
+                ofRow.Clear();
             }
+            yield return new UnitTerm(single.Transition.Segment.Members[0], value, Score.Take(score));
         }
     }
 
     public InputException? FindImpossible(double[] parameters, Workers workers)
     {
         double[] flows = situations.Flows(situations.Rates(parameters, workers));
-        var singles =
-            from alike in groups
-            from transitions in alike
-            from transition in transitions.Singles
-            select (alike.Key, transition);
-        foreach ((JointChain chain, SharedTransition transition) in Array.TrueForAll(flows, double.IsFinite) ? singles : [])
+        var propagators = new Propagators(flows);
+        foreach (ChainedTransition single in Array.TrueForAll(flows, double.IsFinite) ? singles : [])
         {
             workers.StopIfCancelled();
-            double value = Travel(transition, new Propagator(chain, flows), []);
+            double value = Travel(single, propagators, []);
             if (!double.IsFinite(value))
-                return double.IsNaN(value) ? Panel.TooFast() : panel.Impossible(transition.Segment);
+                return double.IsNaN(value) ? Panel.TooFast() : panel.Impossible(single.Transition.Segment);
         }
         return null;
     }
@@ -159,13 +143,11 @@ internal sealed class ExactSegments : ISegmentSet
         double[] flows = situations.Flows(rates);
         return workers.Sum(transitions.Length, Math.Max(8, transitions.Length / MostChunks), slopes, (first, end, partial) =>
         {
-            (double sum, Propagator? propagator) = (0, null);
+            (double sum, var propagators) = (0, new Propagators(flows));
             for (int i = first; i < end && double.IsFinite(sum); i++)
             {
                 workers.StopIfCancelled();
-                if (propagator?.Chain != transitions[i].Chain)
-                    propagator = new Propagator(transitions[i].Chain, flows);
-                sum += Travel(transitions[i].Transition, propagator, partial);
+                sum += Travel(transitions[i], propagators, partial);
             }
             return sum;
         });
@@ -175,22 +157,26 @@ internal sealed class ExactSegments : ISegmentSet
     /// The log-probability of a transition, or NaN if a gap cannot be spanned. Adds to the slopes in the rates, unless they are
     /// empty.
     /// </summary>
-    private double Travel(SharedTransition transition, Propagator propagator, double[] slopes)
+    private double Travel(ChainedTransition chained, Propagators propagators, double[] slopes)
     {
-        (JointChain chain, Wave[] waves) = (propagator.Chain, transition.Segment.Waves);
-        var gaps = new double[waves.Length - 1];
-        for (int interval = 0; interval < gaps.Length; interval++)
+        SharedTransition transition = chained.Transition;
+        (JointChain chain, Wave[] waves) = (chained.Chains[0], transition.Segment.Waves);
+        double[]? Advance(double[] distribution, int interval)
         {
-            gaps[interval] = waves[interval + 1].Time - waves[interval].Time;
-            if (!propagator.CanSpan(gaps[interval]))
-                return double.NaN;
+            (Propagator propagator, double gap) = (
+                propagators.Of(chained.ChainOf(interval)),
+                waves[interval + 1].Time - waves[interval].Time
+            );
+            return propagator.CanSpan(gap) ? propagator.Advance(distribution, gap) : null;
         }
+        int last = waves.Length - 2;
 
         double value = 0;
         List<(double[] Distribution, double Chance)> filtered = [(Start(chain, waves[0]), 1)];
-        for (int interval = 0; interval + 1 < gaps.Length; interval++)
+        for (int interval = 0; interval < last; interval++)
         {
-            double[] ahead = propagator.Advance(filtered[interval].Distribution, gaps[interval]);
+            if (Advance(filtered[interval].Distribution, interval) is not { } ahead)
+                return double.NaN;
             List<int> states = Matching(chain, waves[interval + 1]);
             double chance = Mass(ahead, states);
             if (!(chance > 0))
@@ -199,8 +185,9 @@ internal sealed class ExactSegments : ISegmentSet
             value += Math.Log(chance);
         }
 
-        double[] end = propagator.Advance(filtered[^1].Distribution, gaps[^1]),
-            adjoint = new double[chain.States];
+        if (Advance(filtered[^1].Distribution, last) is not { } end)
+            return double.NaN;
+        var adjoint = new double[chain.States];
         foreach ((Wave wave, int count) in transition.Ends)
         {
             List<int> states = Matching(chain, wave);
@@ -211,14 +198,12 @@ internal sealed class ExactSegments : ISegmentSet
         }
         if (slopes.Length == 0)
             return value;
-        adjoint = propagator.Retreat(adjoint, slopes);
-        for (int interval = gaps.Length - 2; interval >= 0; interval--)
+        adjoint = propagators.Of(chained.ChainOf(last)).Retreat(adjoint, slopes);
+        for (int interval = last - 1; interval >= 0; interval--)
         {
-            propagator.Advance(filtered[interval].Distribution, gaps[interval]);
-            adjoint = propagator.Retreat(
-                Restricted(adjoint, Matching(chain, waves[interval + 1]), filtered[interval + 1].Chance),
-                slopes
-            );
+            Advance(filtered[interval].Distribution, interval);
+            adjoint = Restricted(adjoint, Matching(chain, waves[interval + 1]), filtered[interval + 1].Chance);
+            adjoint = propagators.Of(chained.ChainOf(interval)).Retreat(adjoint, slopes);
         }
         return value;
     }
@@ -233,5 +218,13 @@ internal sealed class ExactSegments : ISegmentSet
                 start[state] *= wave.Choices[member] == Panel.Unseen ? panel.FirstShares[chain.ChoiceOf(member, state)] : 1;
         }
         return start;
+    }
+
+    /// <summary>Keeps the propagator of the chain last used, with its last advance.</summary>
+    private sealed class Propagators(double[] flows)
+    {
+        private Propagator? last;
+
+        public Propagator Of(JointChain chain) => last?.Chain == chain ? last : last = new Propagator(chain, flows);
     }
 }

@@ -1,3 +1,5 @@
+using Heed.Data;
+
 namespace Heed.Snapshots;
 
 /// <summary>Segments that differ in their last wave only, so that one advance of the distribution serves them all.</summary>
@@ -38,6 +40,12 @@ internal sealed class GroupTransitions
 
     /// <summary>The number of advances that one evaluation takes.</summary>
     public int Intervals => Transitions.Sum(transition => transition.Segment.Waves.Length - 1);
+
+    /// <summary>One transition for each segment, cut wherever the world changes.</summary>
+    public IEnumerable<SharedTransition> SinglesCutAt(ChangeTimes changes) =>
+        from single in Singles
+        let segment = single.Segment.CutAt(changes)
+        select single with { Segment = segment, Departure = DepartureOf(segment) };
 
     public IEnumerable<SharedTransition> Merge(IEnumerable<SharedTransition> transitions) =>
         transitions

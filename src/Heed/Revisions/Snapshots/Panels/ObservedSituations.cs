@@ -26,15 +26,21 @@ internal sealed class ObservedSituations
         foreach (int[] members in Components.Of(system.Influence))
         {
             Wave[] waves = panel.Waves(members);
-            foreach (Wave wave in waves.Where((_, index) => index % (1 + waves.Length / MostWaves) == 0))
+            // Where the world changes, each stretch of it may have terms of its own, so none is passed over.
+            int step = system.Changes.AreNone ? 1 + waves.Length / MostWaves : 1;
+            for (int w = 0; w < waves.Length; w += step)
             {
                 workers.StopIfCancelled();
-                foreach ((int agent, int choice) in members.Zip(wave.Choices).Where(cell => cell.Second != Panel.Unseen))
+                foreach ((int agent, int choice) in members.Zip(waves[w].Choices).Where(cell => cell.Second != Panel.Unseen))
                     choices[agent] = choice;
+                var gap = new Window(waves[w].Time, waves[Math.Min(w + 1, waves.Length - 1)].Time, false);
                 foreach (int agent in members)
                 {
-                    if (explored.Add((agent, Note(agent, choices, seen: true))))
-                        Explore(agent, choices);
+                    foreach (double time in TimesIn(gap, agent))
+                    {
+                        if (explored.Add((agent, Note(agent, choices, time, seen: true))))
+                            Explore(agent, choices, time);
+                    }
                 }
             }
         }
@@ -78,29 +84,34 @@ internal sealed class ObservedSituations
         return products;
     }
 
-    private void Explore(int agent, int[] choices)
+    private IEnumerable<double> TimesIn(Window gap, int agent) =>
+        System.Changes.AreNone
+            ? [gap.Start]
+            : System
+                .Changes.Stretches(agent, System.Community.Timeline.Presence.Within(agent, gap))
+                .Select(stretch => stretch.From);
+
+    private void Explore(int agent, int[] choices, double time)
     {
-        // One peer of each channel and choice stands for the others.
-        int[] movers =
-        [
-            agent,
-            .. System
-                .Influence.PeersOf(agent)
-                .ToArray()
-                .DistinctBy(peer => (System.Influence.Between(agent, peer), choices[peer])),
-        ];
+        // One peer of each kind and choice stands for the others.
+        IEnumerable<(int Peer, int Kind)> peers = System.Community.Timeline.HasPlainPeers
+            ? System.Influence.PeersOf(agent).ToArray().Select(peer => (peer, (int)System.Influence.Between(agent, peer)))
+            : from spell in System.Community.Timeline.Spells.Around(agent, time).ToArray()
+            where spell.HoldsAt(time)
+            select (spell.Peer, spell.Kind);
+        int[] movers = [agent, .. peers.DistinctBy(one => (one.Kind, choices[one.Peer])).Select(one => one.Peer)];
         foreach (int mover in movers)
         {
             int seen = choices[mover];
             for (choices[mover] = 0; choices[mover] < situations.Alternatives; choices[mover]++)
-                Note(agent, choices, seen: false);
+                Note(agent, choices, time, seen: false);
             choices[mover] = seen;
         }
     }
 
-    private int Note(int agent, int[] choices, bool seen)
+    private int Note(int agent, int[] choices, double time, bool seen)
     {
-        int situation = situations.Find(agent, choices);
+        int situation = situations.Find(agent, choices, time);
         if (situation == usage.Count)
             usage.Add(default);
         usage[situation] = (usage[situation].Seen + (seen ? 1 : 0), usage[situation].Near + (seen ? 0 : Nearby));

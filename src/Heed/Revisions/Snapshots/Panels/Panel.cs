@@ -5,18 +5,6 @@ using Heed.Revisions;
 
 namespace Heed.Snapshots;
 
-/// <summary>One agent's choice at one time.</summary>
-internal readonly record struct ObservedChoice(double Time, int Choice, int Row);
-
-/// <summary>The choices of a group's members at one time, with <see cref="Panel.Unseen"/> for a missing cell.</summary>
-internal sealed record Wave(double Time, int[] Choices)
-{
-    public bool IsComplete => !Choices.Contains(Panel.Unseen);
-}
-
-/// <summary>A group's waves from one complete wave to the next. Given the first wave of each, segments are independent.</summary>
-internal sealed record PanelSegment(int[] Members, Wave[] Waves);
-
 /// <summary>Snapshots: what each agent was on at a few times, with nothing of what happened between them.</summary>
 internal sealed class Panel
 {
@@ -50,6 +38,9 @@ internal sealed class Panel
                 lists[who].Add(new ObservedChoice(times[row], community.ReadAlternative(choice, row), row));
         }
         observations = [.. lists.Select(InOrder)];
+        if (data.Waves is null)
+            RefuseAbsent();
+        RefuseForbidden();
         Times = [.. observations.SelectMany(own => own).Select(observation => observation.Time).Distinct().Order()];
         Gaps = [.. Steps.Select(step => step.To.Time - step.From.Time).Order()];
         if (Gaps.Length == 0)
@@ -91,6 +82,12 @@ internal sealed class Panel
 
     private IEnumerable<(ObservedChoice From, ObservedChoice To)> Steps => observations.SelectMany(own => own.Zip(own.Skip(1)));
 
+    /// <summary>The times of the two sightings around each change of a choice.</summary>
+    public IEnumerable<(double From, double To)> ChangeSpans =>
+        Steps.Where(step => step.From.Choice != step.To.Choice).Select(step => (step.From.Time, step.To.Time));
+
+    private Presence Presence => community.Timeline.Presence;
+
     private int Changes => Steps.Count(step => step.From.Choice != step.To.Choice);
 
     public static void RefuseHistory(IRevisionSystem system)
@@ -127,19 +124,37 @@ internal sealed class Panel
         return waves;
     }
 
+    /// <summary>
+    /// A group's segments. One who has yet to enter stands on the choice that she enters with, and one who has left before a
+    /// segment on the default: neither moves or counts, so any fixed choice serves.
+    /// </summary>
     public IEnumerable<PanelSegment> Segments(int[] members)
     {
         Wave[] waves = Waves(members);
-        foreach ((int member, int agent) in waves.Length > 0 && initial is not null ? members.Index() : [])
+        foreach ((int member, int agent) in waves.Length > 0 ? members.Index() : [])
         {
-            if (waves[0].Choices[member] == Unseen && initial!.Text(community.Agents.Rows[agent]) != "")
+            foreach (Wave early in waves.TakeWhile(wave => wave.Time < Presence.Enters[agent]))
+                early.Choices[member] = observations[agent] is [var first, ..] ? first.Choice : 0;
+            if (waves[0].Choices[member] == Unseen && initial is not null && initial.Text(community.Agents.Rows[agent]) != "")
                 waves[0].Choices[member] = community.Initial[agent];
         }
+        Wave WithoutLeavers(Wave wave) =>
+            wave.IsComplete
+                ? wave
+                : wave with
+                {
+                    Choices =
+                    [
+                        .. wave.Choices.Select(
+                            (choice, i) => choice == Unseen && Presence.Exits[members[i]] <= wave.Time ? 0 : choice
+                        ),
+                    ],
+                };
         for (int first = 0, last = 1; last < waves.Length; last++)
         {
-            if (!waves[last].IsComplete && last + 1 < waves.Length)
+            if (!WithoutLeavers(waves[last]).IsComplete && last + 1 < waves.Length)
                 continue;
-            yield return new PanelSegment(members, waves[first..(last + 1)]);
+            yield return new PanelSegment(members, [WithoutLeavers(waves[first]), .. waves[(first + 1)..(last + 1)]]);
             first = last;
         }
     }
@@ -147,8 +162,15 @@ internal sealed class Panel
     /// <summary>
     /// Each observation at which the choices of the agent's peers are known too. The array of choices is reused.
     /// </summary>
-    public IEnumerable<(double Time, int Agent, int[] Choices)> Decisions(Network influence)
+    public IEnumerable<(double Time, int Agent, int[] Choices)> Decisions(IRevisionSystem system)
     {
+        Network influence = system.Influence;
+        IEnumerable<int> PeersAt(int agent, double time) =>
+            community.Timeline.HasPlainPeers
+                ? influence.PeersOf(agent).ToArray()
+                : from spell in community.Timeline.Spells.Around(agent, time).ToArray()
+                where spell.HoldsAt(time) && influence.Between(agent, spell.Peer) != Channels.None
+                select spell.Peer;
         var choices = new int[observations.Length];
         var cells = observations.SelectMany((own, agent) => own.Select(seen => (seen.Time, Agent: agent, seen.Choice)));
         double[] lastSeen = [.. choices.Select(_ => double.NaN)];
@@ -156,9 +178,7 @@ internal sealed class Panel
         {
             foreach (var cell in wave)
                 (choices[cell.Agent], lastSeen[cell.Agent]) = (cell.Choice, cell.Time);
-            foreach (
-                var cell in wave.Where(cell => influence.PeersOf(cell.Agent).ToArray().All(peer => lastSeen[peer] == wave.Key))
-            )
+            foreach (var cell in wave.Where(cell => PeersAt(cell.Agent, wave.Key).All(peer => lastSeen[peer] == wave.Key)))
                 yield return (wave.Key, cell.Agent, choices);
         }
     }
@@ -196,7 +216,10 @@ internal sealed class Panel
     public void Describe(Description description)
     {
         int cells = observations.Sum(own => own.Length);
-        long missing = (long)Times.Length * observations.Length - cells;
+        long Expected(int agent) =>
+            SortedTimes.CountUpTo(Times, Presence.Exits[agent])
+            - SortedTimes.CountUpTo(Times, Math.BitDecrement(Presence.Enters[agent]));
+        long missing = Enumerable.Range(0, observations.Length).Sum(Expected) - cells;
         string gaps =
             Words.Number(Gaps[0]) == Words.Number(Gaps[^1])
                 ? Words.Number(Gaps[0])
@@ -219,6 +242,46 @@ internal sealed class Panel
             description.Warnings.Add(SnapshotText.Unseen([.. community.Alternatives.Where((_, v) => chosen[v] == 0)]));
         if (observations.Count(own => own.Length == 0) is var never and > 0)
             description.Warnings.Add(SnapshotText.AgentsNeverShown(never));
+    }
+
+    private void RefuseAbsent()
+    {
+        foreach ((int agent, ObservedChoice[] own) in observations.Index())
+        {
+            foreach (ObservedChoice seen in own.Where(seen => !Presence.MayAct(agent, seen.Time)))
+                throw community.Absent(Origin, seen.Row, agent, seen.Time);
+        }
+    }
+
+    private void RefuseForbidden()
+    {
+        foreach (
+            (int agent, ObservedChoice[] own) in community.Forbidden.AreAny && initial is not null ? observations.Index() : []
+        )
+        {
+            int row = community.Agents.Rows[agent];
+            if (
+                own.Length > 0
+                && initial!.Text(row) != ""
+                && community.Forbidden.Way(community.Initial[agent], own[0].Choice) is null
+            )
+                throw initial.Error(
+                    row,
+                    $"has no allowed moves to her first snapshot, on line {Origin.LineOf(own[0].Row)} of {Origin.Name}.",
+                    "Correct or empty the cell, or take a move out of forbid."
+                );
+        }
+        foreach ((ObservedChoice from, ObservedChoice to) in community.Forbidden.AreAny ? Steps : [])
+        {
+            if (community.Forbidden.Way(from.Choice, to.Choice) is null)
+                throw Origin.Error(
+                    to.Row,
+                    $"No allowed moves lead to {Words.Quote(community.Alternatives[to.Choice])} from "
+                        + $"{Words.Quote(community.Alternatives[from.Choice])}, which the same agent has on line "
+                        + $"{Origin.LineOf(from.Row)}.",
+                    "Correct or empty one of the two choices, or take a move out of forbid."
+                );
+        }
     }
 
     private ObservedChoice[] InOrder(List<ObservedChoice> own, int agent)

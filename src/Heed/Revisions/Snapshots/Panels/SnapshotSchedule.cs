@@ -10,22 +10,26 @@ internal sealed record SnapshotSchedule(IEnumerable<(double Time, int Agent)> Ce
 {
     private const double MostRows = 50_000_000;
 
-    /// <summary>Everyone at every multiple of the gap; without a gap, the cells of the panel; with neither, null.</summary>
-    public static SnapshotSchedule? For(double? gap, Panel? panel, Window window, Community community)
+    /// <summary>Everyone present at each of the waves; without waves, the cells of the panel; with neither, null.</summary>
+    public static SnapshotSchedule? For(double[]? waves, Panel? panel, Community community)
     {
         IEnumerable<int> agents = Enumerable.Range(0, community.Agents.Count);
-        int[] start = panel?.Choices(0) ?? community.Initial;
-        if (gap is not { } step)
-        {
-            return panel is null
-                ? null
-                : new(
-                    [.. agents.SelectMany(agent => panel.Of(agent).Select(observation => (observation.Time, agent))).Order()],
-                    start
-                );
-        }
+        IEnumerable<(double, int)>? cells =
+            waves is not null
+                ? from time in waves
+                from agent in agents
+                where community.Timeline.Presence.MayAct(agent, time)
+                select (time, agent)
+            : panel is not null ? [.. agents.SelectMany(agent => panel.Of(agent).Select(seen => (seen.Time, agent))).Order()]
+            : null;
+        return cells is null ? null : new(cells, panel?.Choices(0) ?? community.Initial);
+    }
+
+    /// <summary>The times of waves that are so far apart.</summary>
+    public static double[] WavesOf(double step, Window window, int agents)
+    {
         double gaps = Math.Floor(window.Length / step + 1e-9);
-        if (!(step > 0 && gaps >= 1 && gaps * start.Length <= MostRows))
+        if (!(step > 0 && gaps >= 1 && gaps * agents <= MostRows))
         {
             throw InputException.AtKey(
                 "simulate.gap",
@@ -33,12 +37,7 @@ internal sealed record SnapshotSchedule(IEnumerable<(double Time, int Agent)> Ce
                 $"Give a length of time above 0 and up to the duration, for at most {Words.Count((long)MostRows)} rows."
             );
         }
-        return new(
-            from wave in Enumerable.Range(0, (int)gaps + 1)
-            from agent in agents
-            select (Math.Min(window.End, window.Start + wave * step), agent),
-            start
-        );
+        return [.. Enumerable.Range(0, (int)gaps + 1).Select(wave => Math.Min(window.End, window.Start + wave * step))];
     }
 
     /// <summary>The snapshots of a simulated history.</summary>

@@ -22,7 +22,7 @@ internal sealed class MarkovBridge
     // [end + 1][n * size + u]: the chance of being at the end after n steps from u.
     private readonly double[]?[] reaches;
 
-    /// <param name="rates">[u][v]: the rate of changing from u to v. Each is above 0; the diagonal is not read.</param>
+    /// <param name="rates">[u][v]: the rate of changing from u to v. 0 forbids the move; the diagonal is not read.</param>
     public MarkovBridge(double[][] rates)
     {
         size = rates.Length;

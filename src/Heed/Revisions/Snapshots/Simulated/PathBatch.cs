@@ -108,7 +108,14 @@ internal sealed class PathBatch(IRevisionSystem system, Network followers, Panel
         return
         [
             .. amounts.Select(
-                (row, own) => row.Select(changes => (changes + 1.0 / size) / (row[own] + panel.MedianGap)).ToArray()
+                (row, own) =>
+                    row.Select(
+                            (changes, v) =>
+                                system.Community.Forbidden.Forbids(own, v)
+                                    ? 0
+                                    : (changes + 1.0 / size) / (row[own] + panel.MedianGap)
+                        )
+                        .ToArray()
             ),
         ];
     }

@@ -8,15 +8,19 @@ namespace Heed.Snapshots;
 /// <summary>
 /// Draws the unseen paths of a segment given its waves, one agent and one stretch of time at a time. A stretch is proposed by a
 /// <see cref="MarkovBridge"/> and accepted by Metropolis-Hastings, on its density and on that of her followers' paths. Only
-/// changes
-/// are drawn: revisions that keep a choice are summed out, which leaves less missing. Use one per thread.
+/// changes are drawn: revisions that keep a choice are summed out, which leaves less missing. One per thread.
 /// </summary>
 internal sealed class PathSampler(IRevisionSystem system, Network followers, Panel panel)
 {
     private const int MostStretches = 2000;
     private const int Looks = 4;
 
+    // The mover at a change of the world.
+    private const int Nobody = -1;
+
     private readonly Network influence = system.Influence;
+    private readonly ChangeTimes? changes = system.Changes.AreNone ? null : system.Changes;
+    private readonly Presence presence = system.Community.Timeline.Presence;
     private readonly int alternatives = system.Community.Alternatives.Count;
     private readonly ChoicePath[] choicePaths = new ChoicePath[system.Community.Agents.Count];
     private readonly int[] choices = new int[system.Community.Agents.Count];
@@ -103,18 +107,24 @@ internal sealed class PathSampler(IRevisionSystem system, Network followers, Pan
     /// <summary>Adds the statistics of one agent's path, given her peers' paths.</summary>
     private void Walk(int agent, double from, double to)
     {
+        (from, to) = changes is null ? (from, to) : (Math.Max(from, presence.Enters[agent]), Math.Min(to, presence.Exits[agent]));
+        if (to <= from)
+            return;
         moves.Clear();
         Gather(agent, from, to);
         foreach (int peer in influence.PeersOf(agent))
             Gather(peer, from, to);
-        int row = terms.RowOf(agent, choices);
+        for (double time = from; changes is not null && (time = changes.NextAfter(agent, time)) < to;)
+            Insert(time, Nobody, 0);
+        int row = terms.RowOf(agent, choices, from);
         foreach ((double time, int mover, int choice) in CollectionsMarshal.AsSpan(moves))
         {
             statistics.Add(new SufficientStatistic(row + choices[agent], time - from));
             if (mover == agent)
                 statistics.Add(new SufficientStatistic(row + choice, 1));
-            (from, choices[mover]) = (time, choice);
-            row = terms.RowOf(agent, choices);
+            if (mover != Nobody)
+                choices[mover] = choice;
+            row = terms.RowOf(agent, choices, from = time);
         }
         statistics.Add(new SufficientStatistic(row + choices[agent], to - from));
     }
@@ -124,33 +134,40 @@ internal sealed class PathSampler(IRevisionSystem system, Network followers, Pan
         ReadOnlySpan<Jump> stretch = choicePaths[agent].Between(from, to);
         choices[agent] = stretch[0].Choice;
         foreach (Jump jump in stretch[1..])
-        {
-            int position = moves.Count;
-            while (position > 0 && moves[position - 1].Time > jump.Time)
-                position--;
-            moves.Insert(position, (jump.Time, agent, jump.Choice));
-        }
+            Insert(jump.Time, agent, jump.Choice);
     }
 
-    /// <summary>The agent's rates, averaged over her peers' present paths. A floor lets the bridge propose any path.</summary>
+    private void Insert(double time, int agent, int choice)
+    {
+        int position = moves.Count;
+        while (position > 0 && moves[position - 1].Time > time)
+            position--;
+        moves.Insert(position, (time, agent, choice));
+    }
+
+    /// <summary>The agent's rates, averaged over her peers' present paths. A floor lets it propose any allowed path.</summary>
     private MarkovBridge BridgeFor(UnseenInterval interval)
     {
         double[][] rates = Dense.Diagonal(alternatives, 0);
         double length = interval.To.Time - interval.From.Time;
         for (int look = 0; look < Looks; look++)
         {
+            double time = interval.From.Time + length * look / (Looks - 1);
             foreach (int peer in influence.PeersOf(interval.Agent))
-                choices[peer] = choicePaths[peer].At(interval.From.Time + length * look / (Looks - 1));
+                choices[peer] = choicePaths[peer].At(time);
             for (int own = 0; own < alternatives; own++)
             {
                 choices[interval.Agent] = own;
-                int row = terms.RowOf(interval.Agent, choices);
+                int row = terms.RowOf(interval.Agent, choices, Math.Min(time, Math.BitDecrement(interval.To.Time)));
                 for (int v = 0; v < alternatives; v++)
                     rates[own][v] += v == own ? 0 : terms.Rate(row + v) / Looks;
             }
         }
         double floor = 0.02 * rates.Average(row => row.Average()) + 1e-6 / length;
-        var bridge = new MarkovBridge([.. rates.Select(row => row.Select(rate => rate + floor).ToArray())]);
+        ForbiddenMoves forbidden = system.Community.Forbidden;
+        var bridge = new MarkovBridge([
+            .. rates.Select((row, own) => row.Select((rate, v) => forbidden.Forbids(own, v) ? 0 : rate + floor).ToArray()),
+        ]);
         return length / bridge.LongestSpan <= MostStretches ? bridge : throw Panel.TooFast();
     }
 }

@@ -45,7 +45,7 @@ internal sealed class PathTerms(SituationIndex situations, double[] parameters, 
     }
 
     /// <summary>The first cell of an agent's situation, which is computed if it is new.</summary>
-    public int RowOf(int agent, int[] choices) => RowOf(situations.Find(agent, choices));
+    public int RowOf(int agent, int[] choices, double time) => RowOf(situations.Find(agent, choices, time));
 
     public int RowOf(int situation)
     {
@@ -69,7 +69,7 @@ internal sealed class PathTerms(SituationIndex situations, double[] parameters, 
         {
             if (!double.IsFinite(rates[row + v]))
                 throw Panel.TooFast();
-            if (reference is null || v == own)
+            if (reference is null || v == own || reference[own][v] == 0)
                 continue;
             double logRatio = Math.Max(LowestLogRatio, Math.Log(rates[row + v] / reference[own][v]));
             rates[row + v] = reference[own][v] * Math.Exp(beta * logRatio);

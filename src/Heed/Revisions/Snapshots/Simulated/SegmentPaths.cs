@@ -1,4 +1,5 @@
 using Heed.Numerics;
+using Heed.Revisions;
 
 namespace Heed.Snapshots;
 
@@ -8,8 +9,8 @@ internal sealed record UnseenInterval(int Agent, Jump From, Jump To);
 /// <summary>One way in which a segment may have gone: the state of the Markov chain that draws its paths.</summary>
 internal sealed class SegmentPaths
 {
-    /// <summary>Begins with each seen change made at once, at a random time.</summary>
-    public SegmentPaths(PanelSegment segment, RandomStream random)
+    /// <summary>Begins with each seen change made by the fewest moves, at random times.</summary>
+    public SegmentPaths(PanelSegment segment, Community community, RandomStream random)
     {
         (Segment, Random) = (segment, random);
         ChoicePaths = new ChoicePath[segment.Members.Length];
@@ -24,11 +25,15 @@ internal sealed class SegmentPaths
             ChoicePath choicePath = ChoicePaths[member] = new ChoicePath(
                 new Jump(Start, pins.FirstOrDefault(pin => pin.Choice != Panel.Unseen).Choice)
             );
-            foreach ((Jump from, Jump to) in pins.Zip(pins.Skip(1)))
+            (double enters, double exits) = (community.Timeline.Presence.Enters[agent], community.Timeline.Presence.Exits[agent]);
+            foreach (
+                (Jump from, Jump to) in pins.Zip(pins.Skip(1)).Where(pair => pair.Second.Time > enters && pair.First.Time < exits)
+            )
             {
-                Intervals.Add(new UnseenInterval(agent, from, to));
-                if (to.Choice != Panel.Unseen && to.Choice != choicePath.At(from.Time))
-                    choicePath.Add(to with { Time = random.Uniform(from.Time, to.Time) });
+                Intervals.Add(new UnseenInterval(agent, from, to with { Time = Math.Min(to.Time, exits) }));
+                int[] way = to.Choice == Panel.Unseen ? [] : community.Forbidden.Way(choicePath.At(from.Time), to.Choice)!;
+                foreach ((double time, int choice) in way.Select(_ => random.Uniform(from.Time, to.Time)).Order().Zip(way))
+                    choicePath.Add(new Jump(time, choice));
             }
         }
     }

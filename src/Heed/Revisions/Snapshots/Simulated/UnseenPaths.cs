@@ -21,9 +21,11 @@ internal sealed class UnseenPaths
     {
         SegmentPaths[] paths =
         [
-            .. segments.Select((segment, index) => new SegmentPaths(segment, new RandomStream(seed, "paths", index))),
+            .. segments.Select(
+                (segment, index) => new SegmentPaths(segment, system.Community, new RandomStream(seed, "paths", index))
+            ),
         ];
-        int intervals = Intervals = paths.Sum(segment => segment.Intervals.Count);
+        int intervals = Intervals = Math.Max(1, paths.Sum(segment => segment.Intervals.Count));
         MostDraws = (int)(MostSize / intervals);
         Draws = draws ?? Math.Min(MostDraws, (int)Math.Clamp(UsualSize / intervals / 100, 5, 40) * 100);
         if (Draws < FewestDraws || Draws > MostDraws)

@@ -27,7 +27,7 @@ public sealed record RevisionData
     /// <summary>The network, with the columns agent and peer (who influences the agent), and optionally channel.</summary>
     public Table? Edges { get; init; }
 
-    /// <summary>One row an agent: agent or id, and optionally initial, ranking and covariates.</summary>
+    /// <summary>One row an agent: agent or id, and optionally initial, ranking, enters, exits and covariates.</summary>
     public Table? Agents { get; init; }
 
     /// <summary>Whether each edge also holds in reverse.</summary>
@@ -41,6 +41,15 @@ public sealed record RevisionData
 
     /// <summary>When observation ended. When null: the last time in the log.</summary>
     public Moment? End { get; init; }
+
+    /// <summary>Periods, covariates that change, and the weights, layers and times of links.</summary>
+    public Dynamics Dynamics { get; init; } = new();
+
+    /// <summary>In data prepared for a simulation: the times of snapshots that take the place of any given ones.</summary>
+    internal double[]? Waves { get; init; }
+
+    /// <summary>In data prepared for a simulation: whether it has a length of its own, and so periods of its own.</summary>
+    internal bool HasOwnDuration { get; init; }
 
     /// <summary>In data prepared for a simulation: the log's rows from before the window, which set the scene.</summary>
     internal Table? EarlierEvents { get; init; }

@@ -1,0 +1,117 @@
+using Heed.Data;
+using Heed.Diagnostics;
+using Heed.Estimation;
+
+namespace Heed.Revisions;
+
+/// <summary>Who chooses, among what, on which network, and from which first choices. Alternative 0 is the default.</summary>
+internal sealed class Community
+{
+    /// <summary>Reads the data. An earlier fit's periods, if given, take the place of their own.</summary>
+    public Community(RevisionRules rules, RevisionData data, ICollection<Diagnostic> warnings, Calendar? earlier = null)
+    {
+        IReadOnlyList<string> alternatives = rules.Alternatives;
+        if (alternatives.Count < 2 || alternatives.Any(string.IsNullOrWhiteSpace))
+            throw InputException.AtKey(
+                "alternatives",
+                "There must be two or more alternatives, each with a name.",
+                "List the default first."
+            );
+        if (alternatives.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+            throw InputException.AtKey(
+                "alternatives",
+                $"{Words.Quote(repeated)} is listed twice.",
+                "List each alternative once."
+            );
+        Alternatives = new Labels(alternatives);
+        Forbidden = ForbiddenMoves.Read(rules.Forbid, Alternatives);
+        Population agents = data.ReadPopulation();
+        if (agents.Count == 0)
+            throw InputException.AtKey(
+                "data",
+                "There are no agents.",
+                "Give events, snapshots, edges or agents under [data], or make some with heed simulate."
+            );
+        bool hasLimits = (agents.Table?.Find(Presence.EntersRole) ?? agents.Table?.Find(Presence.ExitsRole)) is not null;
+        var times = new ObservationTimes(data, Alternatives, needsWindow: hasLimits || !data.Dynamics.IsEmpty);
+        Timeline timeline = new TimelineReader(data.Dynamics, warnings)
+        {
+            Window = times.Window,
+            Scale = times.AreDates is { } areDates ? new TimeScale(areDates) : null,
+            NaturalCalendar = times.Gaps,
+            EarlierCalendar = data.HasOwnDuration ? null : earlier,
+            FormulaNames = rules.FormulaNames,
+        }.Read(agents, Alternatives, data.Edges, data.Undirected);
+        Timeline = timeline with { Presence = times.FromFirstWave(timeline.Presence, agents) };
+        // Those who stay until the very end are still there.
+        Now = times.Window is { } window ? Math.BitDecrement(window.End) : double.MaxValue;
+        Initial = ReadInitial();
+    }
+
+    public Labels Alternatives { get; }
+
+    public ForbiddenMoves Forbidden { get; private set; }
+
+    public Timeline Timeline { get; private set; }
+
+    public Population Agents => Timeline.Agents;
+
+    /// <summary>Every pair that is ever linked.</summary>
+    public Network Network => Timeline.Network;
+
+    /// <summary>The time at which what has no time of its own reads the world: the last moment of the window.</summary>
+    public double Now { get; }
+
+    /// <summary>Each agent's choice before the log begins.</summary>
+    public int[] Initial { get; private set; }
+
+    /// <summary>The same community on another network.</summary>
+    public Community With(Network network) => With(Timeline with { Links = new LinkTable(network) });
+
+    /// <summary>The same community in another world, which may have fewer agents.</summary>
+    public Community With(Timeline timeline, ForbiddenMoves? forbidden = null)
+    {
+        var copy = (Community)MemberwiseClone();
+        (copy.Timeline, copy.Forbidden) = (timeline, forbidden ?? Forbidden);
+        copy.Initial = timeline.Agents == Agents ? Initial : copy.ReadInitial();
+        return copy;
+    }
+
+    /// <summary>The error for a row that shows an agent when she is absent.</summary>
+    public InputException Absent(Origin origin, int row, int agent, double time) =>
+        Timeline.Presence.Absent(origin, row, NameOf(agent), agent, time, Timeline.Scale);
+
+    public int ReadAlternative(Column column, int row) =>
+        Alternatives.IndexOf(column.Label(row)) is var position and >= 0
+            ? position
+            : throw column.Error(
+                row,
+                "is not among the model's alternatives.",
+                Words.Choose(column.Text(row), Alternatives) + column.CodeHint(row)
+            );
+
+    public string NameOf(int agent) => $"agent {Words.Quote(Agents.Labels[agent])}";
+
+    /// <summary>Notes what a later use of the fit must agree with.</summary>
+    public void Specify(Description description)
+    {
+        description.Specification["alternatives"] = string.Join(", ", Alternatives);
+        if (Forbidden.AreAny)
+            description.Specification[ForbiddenMoves.Key] = Forbidden.Describe(Alternatives);
+        if (Timeline.Links.IsWeighted)
+            description.Specification["network.weight"] = "links count by their weights";
+    }
+
+    public void Describe(IDictionary<string, string> facts)
+    {
+        facts["alternatives"] = Words.List(Alternatives.Select((name, index) => index == 0 ? $"{name} (the default)" : name));
+        facts["agents"] = Words.Count(Agents.Count);
+        Timeline.Describe(facts);
+    }
+
+    private int[] ReadInitial()
+    {
+        Column? initial = Agents.Table?.Find("initial");
+        return [.. Agents.Rows.Select(row => initial is null || initial.Text(row) == "" ? 0 : ReadAlternative(initial, row))];
+    }
+}

@@ -1,0 +1,106 @@
+using Heed.Data;
+using Heed.IO;
+using Heed.Numerics;
+using Heed.Revisions;
+using Heed.Search;
+
+namespace Heed.Tests.Changes;
+
+public sealed class ChangingSearchTests : IDisposable
+{
+    private readonly Sandbox sandbox = new();
+
+    public void Dispose() => sandbox.Dispose();
+
+    /// <summary>The search scores links by its own walk through time, which must be the likelihood's.</summary>
+    [Theory]
+    [InlineData("history", "changes")]
+    [InlineData("peers", "revisions")]
+    [InlineData("selection", "changes")]
+    public void The_gain_of_a_link_is_the_difference_of_two_likelihoods(string kind, string observed)
+    {
+        var world = new GridWorld(6, seed: 9) { Forbid = GridWorld.SomeMoves };
+        var grid = new GridModel(world, kind);
+        new GridLog(world, observed).Write(sandbox, grid);
+        Table Read(string name) => TableFile.Read(sandbox[$"{name}.csv"]);
+        var data = new RevisionData
+        {
+            Agents = Read("agents"),
+            Events = Read("events"),
+            Observed = observed == "changes" ? Observed.Changes : Observed.Revisions,
+            Start = 0,
+            End = GridWorld.End,
+            Dynamics = new() { Periods = Periods.At(4, 9), Covariates = [Read("income"), Read("offer"), Read("season")] },
+        };
+        (string, string)[] forbid = [("a", "none"), ("none", "b")];
+        ISearchModel model =
+            kind == "selection"
+                ? new SelectionSearchModel(
+                    new(GridWorld.Names)
+                    {
+                        Selection = "same + season",
+                        Utility = "offer + period + peer_share",
+                        Clock = "income",
+                        Forbid = forbid,
+                    },
+                    data
+                )
+                : new PeersSearchModel(
+                    new(GridWorld.Names)
+                    {
+                        Attention = "peers + offer + period" + (kind == "history" ? " + latest + recent(2)" : ""),
+                        Utility = "income + peer_share",
+                        Clock = "season + elapsed",
+                        Forbid = forbid,
+                    },
+                    data
+                );
+        double[] point = [.. model.Given.Parameters.Select((_, index) => 0.4 * Math.Cos(index))];
+        var space = new SearchSpace(
+            new NetworkSearch(),
+            model.Community.Agents,
+            model.Kinds,
+            [.. world.Everyone.Select(_ => 10)]
+        );
+        NetworkStructure structure = space.Build(world.Everyone.Select(agent => new Edge(agent, (agent + 1) % 6)), null);
+        var workers = new Workers();
+        double Value(NetworkStructure links) =>
+            model.Likelihood(links, workers).Evaluate(point, new double[point.Length], workers);
+
+        Move[] moves = new LinkMoves(model, space, workers).All(structure, point);
+        Assert.True(moves.Count(move => Math.Abs(move.Gain) > 0.01) > 15);
+        foreach (Move move in moves)
+            Expect.Close(Value(move.ApplyTo(structure, false)) - Value(structure), move.Gain, 1e-8, 1e-9, $"{move.Edge}");
+    }
+
+    [Fact]
+    public void A_shock_in_the_model_does_not_become_links()
+    {
+        sandbox.Write(
+            "design.toml",
+            """
+            model = "peers"
+            alternatives = ["no", "yes"]
+            utility.formula = "advert + peers"
+            clock.rate = 1
+            parameters = { "utility.Intercept" = -0.7, "utility.advert" = 1.5, "utility.peers" = 1.4 }
+            [simulate]
+            agents = 10
+            duration = 1500
+            enter = 0.3
+            network.peers = 1
+            changing.advert = { draw = "normal(0, 1)", changes = 100 }
+            """
+        );
+        sandbox.Print("simulate", "design.toml", "--out", sandbox["sim"]);
+        string[] truth = [.. sandbox.ReadRows("sim/edges.csv").Select(row => $"{row["agent"]} {row["peer"]}").Order()];
+        sandbox.Edit("sim/model.toml", "edges = \"edges.csv\"\n", "");
+        sandbox.Write("sim/model.toml", sandbox.Read("sim/model.toml").Split("\n[parameters]")[0] + "[network]\nsearch = true\n");
+        string[] Found() =>
+            [.. sandbox.Print("fit", "sim/model.toml").Rows("links").Select(row => $"{row["agent"]} {row["peer"]}").Order()];
+
+        Assert.Equal(truth, Found());
+        sandbox.Edit("sim/model.toml", "advert + peers", "peers");
+        Assert.True(Found().Length > 2 * truth.Length);
+    }
+}
