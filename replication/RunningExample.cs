@@ -89,7 +89,7 @@ internal static class RunningExample
     // The paper judges each test of a channel alone, on the true peers. An empty cell makes a test find nothing.
     private static Reading Read(RevisionData data, IdentifyOptions options)
     {
-        IFrequencies log = FrequencySource.FromData(Model.Alternatives, Model.ClockRate, data, options).Frequencies;
+        IFrequencies log = FrequencySource.FromData(Model.Rules, Model.ClockRate, data, options).Frequencies;
         Cell[] cells = log.Table(0, [1, 2, 3], byOwn: false);
         double level = PaperDifferences.Level(cells.Sum(cell => cell.Count.Sum()));
         var differences = new PaperDifferences(log.Table(0, [1, 2], byOwn: false), 2, log.Noise);

@@ -90,7 +90,7 @@ internal static class LongRunBenchmarks
                 ClockRate = 1,
             }.Bind(data);
             IResponses responses = problem.Behaviour.NewResponses();
-            int response = responses.Find(0, problem.Community.Initial);
+            int response = responses.Find(0, problem.Community.Initial, time: 0);
             IResponder responder = responses.At([-0.5, 1, 2]);
             (double[] weights, var gradient) = ([1, .. new double[alternatives - 1]], new double[3]);
             double seconds = Measure.Seconds(() =>

@@ -11,10 +11,10 @@ public sealed class ChangingLogTests : IDisposable
     private readonly Sandbox sandbox = new();
 
     public static IEnumerable<object[]> Variants =>
-        from kind in new[] { "peers", "history", "selection", "layers" }
-        from observed in new[] { "revisions", "changes" }
-        from forbids in new[] { false, true }
-        from isOther in new[] { false, true }
+        from kind in (string[])["peers", "history", "selection", "layers"]
+        from observed in (string[])["revisions", "changes"]
+        from forbids in (bool[])[false, true]
+        from isOther in (bool[])[false, true]
         select new object[] { kind, observed, forbids, isOther };
 
     public void Dispose() => sandbox.Dispose();

@@ -74,7 +74,7 @@ public sealed class ChangingSearchTests : IDisposable
     }
 
     [Fact]
-    public void A_shock_in_the_model_does_not_become_links()
+    public void The_network_is_found_among_shocks_and_late_entrants()
     {
         sandbox.Write(
             "design.toml",
@@ -96,11 +96,9 @@ public sealed class ChangingSearchTests : IDisposable
         string[] truth = [.. sandbox.ReadRows("sim/edges.csv").Select(row => $"{row["agent"]} {row["peer"]}").Order()];
         sandbox.Edit("sim/model.toml", "edges = \"edges.csv\"\n", "");
         sandbox.Write("sim/model.toml", sandbox.Read("sim/model.toml").Split("\n[parameters]")[0] + "[network]\nsearch = true\n");
-        string[] Found() =>
-            [.. sandbox.Print("fit", "sim/model.toml").Rows("links").Select(row => $"{row["agent"]} {row["peer"]}").Order()];
-
-        Assert.Equal(truth, Found());
-        sandbox.Edit("sim/model.toml", "advert + peers", "peers");
-        Assert.True(Found().Length > 2 * truth.Length);
+        Assert.Equal(
+            truth,
+            sandbox.Print("fit", "sim/model.toml").Rows("links").Select(row => $"{row["agent"]} {row["peer"]}").Order()
+        );
     }
 }

@@ -10,9 +10,9 @@ public sealed class ChangingSnapshotTests : IDisposable
     private readonly Sandbox sandbox = new();
 
     public static IEnumerable<object[]> Variants =>
-        from kind in new[] { "peers", "layers" }
-        from forbids in new[] { false, true }
-        from seed in new[] { 1, 2 }
+        from kind in (string[])["peers", "layers"]
+        from forbids in (bool[])[false, true]
+        from seed in (int[])[1, 2]
         select new object[] { kind, forbids, seed };
 
     public void Dispose() => sandbox.Dispose();

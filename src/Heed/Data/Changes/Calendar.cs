@@ -54,7 +54,10 @@ internal sealed class Calendar
     /// <summary>A period in the user's times, such as "50 to 100".</summary>
     public string Describe(int period, TimeScale scale)
     {
-        (Moment first, Moment last) = (scale.OfBeginning(bounds[period]), scale.OfEnding(bounds[period + 1]));
+        // Equal periods have cuts such as 13.333333333333334.
+        int digits = (int)Math.Clamp(3 - Math.Floor(Math.Log10(bounds[period + 1] - bounds[period])), 2, 15);
+        double Rounded(double time) => scale.AreDates ? Math.Round(time * 86_400) / 86_400 : Math.Round(time, digits);
+        (Moment first, Moment last) = (scale.OfBeginning(Rounded(bounds[period])), scale.OfEnding(Rounded(bounds[period + 1])));
         return first == last ? first.ToString() : $"{first} to {last}";
     }
 
