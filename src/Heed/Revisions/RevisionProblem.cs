@@ -161,9 +161,12 @@ public abstract class RevisionProblem : Problem
         }
         fit = BaselineOverTime.AddTo(fit, Equations, Community.Timeline, uncertainty, workers);
         fit = FittedEvents.AddTo(fit, this, uncertainty.Point, options.Seed, workers);
+        Plot.Links? links = Plot.Links.Of(Community.Network, Community.Agents.Labels);
         Plot?[] plots =
         [
-            Plot.Links.Of(Community.Network, Community.Agents.Labels),
+            links is not null && Community.Timeline.Links.IsDated
+                ? links with { Caption = $"Every pair that is ever linked. {links.Caption}" }
+                : links,
             PathCheck.Draw(this, [.. fit.Parameters.Select(row => row.Estimate)], options.Seed, workers),
         ];
         return fit with { Plots = [.. fit.Plots, .. plots.OfType<Plot>()] };

@@ -140,7 +140,7 @@ public sealed class ChangingLogTests : IDisposable
         Expect.Close(Considered(0), (double)values["considered_without"]!, 1e-9);
         Expect.Close(Considered(1), (double)values["considered_with"]!, 1e-9);
         Assert.Equal(agents.Length, (double)values["agents"]!);
-        Assert.Contains("at the end, 12", fit.Finding("The world changes"));
+        Assert.Contains("just before 12", fit.Finding("The world changes"));
     }
 
     private static bool Near(double expected, double actual) => Math.Abs(expected - actual) < 1e-9;

@@ -110,12 +110,11 @@ internal static class BaselineOverTime
     private static Plot.Curves Chart(IGrouping<string, Line> lines, Timeline timeline, bool hasIntervals) =>
         new(
             $"The baseline over time: {lines.Key}",
-            $"What time alone adds to the index of [{lines.Key}], against the first period. Each point stands at the "
-                + "middle of its period."
+            $"What time alone adds to the index of [{lines.Key}], against the first period."
                 + (hasIntervals ? " Bands are 95% intervals." : ""),
             "Time",
             "Change from the first period",
-            [.. lines.Select(line => Series.WithBand(line.Alternative, PeriodColumns.Middles(timeline), line.Change))]
+            [.. lines.Select(line => PeriodColumns.Steps(line.Alternative, line.Change, timeline))]
         )
         {
             AreDates = timeline.Scale.AreDates,

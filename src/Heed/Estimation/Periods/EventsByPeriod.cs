@@ -54,7 +54,7 @@ internal static class EventsByPeriod
         double[] times = PeriodColumns.Middles(timeline);
         Series[] Lines(PeriodCounts kind, int colour) =>
             [
-                Series.WithBand(kind.Name, times, kind.Fitted) with { Colour = colour },
+                PeriodColumns.Steps(kind.Name, kind.Fitted, timeline) with { Colour = colour },
                 new Series("", times, kind.Observed) { Colour = colour, Style = SeriesStyle.Dots },
             ];
         string heading = $"{noun} by period, observed and fitted";

@@ -1,4 +1,6 @@
 using Heed.Data;
+using Heed.Numerics;
+using Heed.Results;
 
 namespace Heed.Estimation;
 
@@ -14,13 +16,20 @@ internal static class PeriodColumns
         return scale.WithEndings(table, "to", periods.Select(period => calendar.Bounds[period + 1]));
     }
 
-    /// <summary>The middle of each period in the user's times. A whole period stands at its number.</summary>
+    /// <summary>A line with its band, which is level within each period.</summary>
+    public static Series Steps(string name, IReadOnlyList<Interval> byPeriod, Timeline timeline)
+    {
+        double[] ends = [.. byPeriod.SelectMany((_, period) => timeline.Calendar!.Bounds.Skip(period).Take(2))];
+        return Series.WithBand(
+            name,
+            [.. ends.Select(time => OnAxis(time, timeline.Scale))],
+            [.. byPeriod.SelectMany(value => Enumerable.Repeat(value, 2))]
+        );
+    }
+
     public static double[] Middles(Timeline timeline) =>
-        [
-            .. Enumerable
-                .Range(0, timeline.Calendar!.Count)
-                .Select(period =>
-                    timeline.Calendar.Middle(period) + timeline.Scale.Origin + (timeline.Scale.WholePeriods ? 0.5 : 0)
-                ),
-        ];
+        [.. Enumerable.Range(0, timeline.Calendar!.Count).Select(period => OnAxis(timeline.Calendar.Middle(period), timeline.Scale))];
+
+    // A whole period has its middle at its number.
+    private static double OnAxis(double time, TimeScale scale) => time + scale.Origin + (scale.WholePeriods ? 0.5 : 0);
 }

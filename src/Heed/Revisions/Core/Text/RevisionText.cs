@@ -44,7 +44,7 @@ internal static class RevisionText
     public static Diagnostic FindingsDated(Moment end) =>
         Diagnostic.Finding(
             "world_frozen",
-            $"The world changes, so these chances are for the agents, links, covariates and period at the end, {end}.",
+            $"The world changes, so these chances are for the agents, links, covariates and period just before {end}.",
             ("time", end.ToString())
         );
 
