@@ -116,6 +116,7 @@ internal sealed class DataFiles
             "events" or "snapshots" => ["time", "agent", "choice"],
             "agents" => ["agent", "id"],
             "observations" => ["agent"],
+            "covariates" when root.Text("model") == "expansion" => ["date", "time", "market", "firm"],
             "covariates" => ["time", "agent", "id", "alternative"],
             "neighbors" => ["market", "neighbor"],
             "edges" when section.Path != data.Path && root.Text("model") == "expansion" => ["market", "neighbor"],
@@ -201,7 +202,8 @@ internal sealed class DataFiles
             "agents" => [root.Text("model") == "adoption" ? table.Find("time") : null, .. Limits()],
             "covariates" => [CovariateTable.TimeColumn(table)],
             "edges" or "neighbors" => [.. LinkKeys("time", "start", "end").Select(table.Named)],
-            "openings" or "closings" or "markets" or "firms" => [table.Find("date")],
+            "openings" or "closings" => [table.Find("date")],
+            "markets" or "firms" => [table.Find("date"), .. Limits()],
             _ => [],
         };
         return times.OfType<Column>().Aggregate(table, (plain, column) => plain.With(format.Rewrite(column)));

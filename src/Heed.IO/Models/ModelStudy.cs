@@ -61,6 +61,9 @@ internal abstract class ModelStudy(ModelFile file)
     /// <summary>Opens another text in this file's place, whose [data] keys name tables in memory.</summary>
     public ModelStudy With(string text, IReadOnlyDictionary<string, Table> tables) => OpenBeside(file.With(text, tables));
 
+    /// <summary>For a bootstrap by cluster: the keys of [data] that keep the periods the same in every sample.</summary>
+    public virtual IEnumerable<(string Key, Moment Time)> WindowOfCopies() => [];
+
     /// <summary>Reads the data and binds the model, with an earlier fit's categories if one is given.</summary>
     public abstract Problem Bind(FitResult? earlier);
 

@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.IO.Toml;
 using Heed.Simulation;
 
@@ -42,29 +43,26 @@ internal static class SimulateSection
             Agents = simulate.Whole("agents"),
             Network = network.Exists ? design : null,
             Covariates = simulate.Child("covariates").Map((section, key) => section.Text(key)!),
-            Changing = changes ? ReadChanging(simulate.Child("changing")) : [],
+            Changing = changes ? ReadChanging(simulate.Child("changing"), Roles.OfAgents) : [],
             Enter = (changes ? simulate.Number("enter") : null) ?? 0,
             Exit = (changes ? simulate.Number("exit") : null) ?? 0,
         };
     }
 
-    private static OrderedDictionary<string, ChangingCovariate> ReadChanging(Section changing) =>
-        new(changing.Entries.Select(entry => KeyValuePair.Create(entry.Key, ReadCovariate(changing.Child(entry.Key)))));
+    public static OrderedDictionary<string, ChangingCovariate> ReadChanging(Section changing, Roles roles) =>
+        new(changing.Entries.Select(entry => KeyValuePair.Create(entry.Key, ReadCovariate(changing.Child(entry.Key), roles))));
 
-    private static ChangingCovariate ReadCovariate(Section section)
+    private static ChangingCovariate ReadCovariate(Section section, Roles roles)
     {
+        string[] kinds = [roles.Agent, roles.Alternative];
         string[] by = section.IsList("by") ? section.Texts("by")! : [.. new[] { section.Text("by") }.OfType<string>()];
-        if (by.Except(["agent", "alternative"]).FirstOrDefault() is { } other)
-            throw section.Error(
-                "by",
-                $"A covariate cannot be by {Words.Quote(other)}.",
-                Words.Choose(other, ["agent", "alternative"])
-            );
+        if (by.Except(kinds).FirstOrDefault() is { } other)
+            throw section.Error("by", $"A covariate cannot be by {Words.Quote(other)}.", Words.Choose(other, kinds));
         var covariate = new ChangingCovariate(section.Text("draw") ?? throw section.Missing("draw", "\"normal(0, 1)\""));
         return covariate with
         {
-            ByAgent = by.Contains("agent"),
-            ByAlternative = by.Contains("alternative"),
+            ByAgent = by.Contains(roles.Agent),
+            ByAlternative = by.Contains(roles.Alternative),
             Changes = section.Whole("changes") ?? covariate.Changes,
         };
     }

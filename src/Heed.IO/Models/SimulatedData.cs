@@ -58,9 +58,11 @@ internal sealed record SimulatedData(
         if (covariates.Length > 0)
             data.Add(new(DynamicsSection.CovariatesKey, covariates.Select(key => (object)$"{key}.csv").ToList()));
         data.AddRange([.. Settings, .. DeclarationsOf(original)]);
+        // Links by region or distance would come again without their weights, layers and times.
+        string[] dropped = [.. DynamicsSection.LinkKeys, .. LinkColumns.Length > 0 ? ["region", "nearest"] : (string[])[]];
         KeyValuePair<string, object>[] network =
         [
-            .. NetworkOf(original).Where(entry => search && !DynamicsSection.LinkKeys.Contains(entry.Key)),
+            .. NetworkOf(original).Where(entry => search && !dropped.Contains(entry.Key)),
             .. LinkColumns.Select(column => KeyValuePair.Create(column.Key, (object)column.Header)),
         ];
         // Its weights are known to be weights, whatever codes they resemble.

@@ -51,7 +51,10 @@ internal static class Samplers
             );
         (string[] units, string[] owners) = study.Identifiers;
         var sampler = new ClusterSampler(study.File.ReadData(), units, owners, cluster);
-        string text = TomlWriter.Document(study.File.Root.Entries);
+        Section copy = study.With(TomlWriter.Document(study.File.Root.Entries), study.File.ReadData()).File.Root;
+        foreach ((string key, Moment time) in study.WindowOfCopies())
+            copy.Child("data").Set(key, time, 0);
+        string text = TomlWriter.Document(copy.Entries);
         return (seed => new Sample(() => study.With(text, sampler.Draw(seed)).Bind(null)), sampler.Clusters);
     }
 
@@ -93,6 +96,6 @@ internal static class Samplers
     private static NamedLink[] TrueLinks(Table links)
     {
         NamedLink[] all = NamedLink.In(links, usualChannel: links.Named("peer") is null ? "" : EdgeList.NameOf(Channels.Both));
-        return links.Named("linked") is { } linked ? [.. all.Where((_, row) => linked.Flag(row))] : all;
+        return [.. all.Where((_, row) => links.Named("linked")?.Flag(row) ?? true).Distinct()];
     }
 }

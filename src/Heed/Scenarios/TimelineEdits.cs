@@ -55,8 +55,12 @@ internal static class TimelineEdits
             string[] moved = [.. ofAgents.Keys.Select(name => (agents.Named(name) ?? agents.Find(name))!.Name)];
             if (alsoRead.FirstOrDefault(role => moved.Contains(agents.Find(role)?.Name)) is { } role)
                 throw edits.Error($"{Words.Quote(role)} cannot change at a date.", "Set it in a scenario without 'from'.");
-            Table Moved(Table table) =>
-                new(table.Origin, [table.Require("agent", "id") with { Name = "agent" }, .. moved.Select(table.Named)!]);
+            Roles roles = timeline.Agents.Roles;
+            List<Column> keys = [agents.Require(roles.Identifiers) with { Name = roles.Agent }];
+            // Markets have dated rows of their own.
+            if (!roles.AreOfAgents && agents.Find(roles.Time) is { } dates)
+                keys.Add(dates with { Name = roles.Time });
+            Table Moved(Table table) => new(table.Origin, [.. keys, .. moved.Select(table.Named)!]);
             tables.Add(
                 Spliced(
                     CovariateTable.Read(Moved(agents), timeline.Agents, null, timeline.Scale),
@@ -70,7 +74,7 @@ internal static class TimelineEdits
                 agents.Columns.Where(column => !moved.Contains(column.Name))
             );
         }
-        return timeline with { Agents = Population.Read(changed), Covariates = tables };
+        return timeline with { Agents = timeline.Agents.With(changed), Covariates = tables };
     }
 
     /// <summary>The timeline with links replaced, cut and added. A cut is for all times and layers.</summary>
@@ -98,7 +102,8 @@ internal static class TimelineEdits
             );
         if (!changes.AreAny)
             return timeline with { Links = links };
-        Network Applied(LinkEdits some, Network to) => some.Apply(to, timeline.Agents.Labels, "agent", undirected, edits);
+        Network Applied(LinkEdits some, Network to) =>
+            some.Apply(to, timeline.Agents.Labels, timeline.Agents.Roles.Agent, undirected, edits);
         if (links.IsPlain)
             return timeline with { Links = new LinkTable(Applied(changes, links.Network)) };
         if (changes.Add.Count > 0 && (links.IsWeighted || links.Layers is not null))

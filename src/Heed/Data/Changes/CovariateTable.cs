@@ -7,6 +7,7 @@ namespace Heed.Data;
 internal sealed record CovariateTable
 {
     private readonly Labels agents;
+    private readonly Roles roles;
     private readonly Labels? alternatives;
     private readonly Column? agentColumn;
     private readonly Column? alternativeColumn;
@@ -21,7 +22,8 @@ internal sealed record CovariateTable
     public CovariateTable(Table table, double[] times, Population population, Labels? alternatives, TimeScale scale)
     {
         (Table, Times, agents, this.alternatives, this.scale) = (table, times, population.Labels, alternatives, scale);
-        (agentColumn, alternativeColumn) = (table.Find("agent", "id"), table.Find("alternative"));
+        roles = population.Roles;
+        (agentColumn, alternativeColumn) = (table.Find(roles.Identifiers), table.Find(roles.Alternative));
         SeriesOfRow = [.. times.Select((_, row) => SeriesOf(AgentOf(row, population), AlternativeOf(row)))];
         sortedRows = [.. Enumerable.Range(0, times.Length).OrderBy(row => SeriesOfRow[row]).ThenBy(row => times[row])];
         sortedTimes = Array.ConvertAll(sortedRows, row => times[row]);
@@ -94,11 +96,11 @@ internal sealed record CovariateTable
     {
         Table result = new Table().Declaring(Table.Origin.Declared);
         if (Times.Any(double.IsFinite))
-            result = output.WithBeginnings(result, "time", Times);
+            result = output.WithBeginnings(result, roles.Time, Times);
         if (agentColumn is not null)
-            result = result.With("agent", Labels.In(agentColumn));
+            result = result.With(roles.Agent, Labels.In(agentColumn));
         if (alternativeColumn is not null)
-            result = result.With("alternative", Labels.In(alternativeColumn));
+            result = result.With(roles.Alternative, Labels.In(alternativeColumn));
         return Values.Columns.Where(column => column.Name != "").Aggregate(result, (table, next) => table.With(next.Plain()));
     }
 
@@ -106,7 +108,7 @@ internal sealed record CovariateTable
     {
         string[] keys =
         [
-            .. new[] { (ByAgent, "agent"), (ByAlternative, "alternative"), (Times.Any(double.IsFinite), "time") }
+            .. new[] { (ByAgent, roles.Agent), (ByAlternative, roles.Alternative), (Times.Any(double.IsFinite), roles.Time) }
                 .Where(key => key.Item1)
                 .Select(key => key.Item2),
         ];
@@ -126,12 +128,12 @@ internal sealed record CovariateTable
         : alternatives.Read(
             alternativeColumn,
             row,
-            "is not among the model's alternatives.",
+            $"is not among the model's {roles.Alternative}s.",
             $"Use {Words.List(alternatives.Select(Words.Quote), "or")}."
         );
 
     private string Subject(int agent, int alternative) =>
-        (ByAgent ? $" for agent {Words.Quote(agents[agent])}" : "")
+        (ByAgent ? $" for {roles.Agent} {Words.Quote(agents[agent])}" : "")
         + (ByAlternative ? $" {(ByAgent ? "and" : "for")} {Words.Quote(alternatives![alternative])}" : "");
 
     private void RefuseRepeats()
@@ -146,7 +148,8 @@ internal sealed record CovariateTable
                 row,
                 $"Line {Table.Origin.LineOf(earlier)} already gives the values"
                     + $"{Subject(SeriesOfRow[row] / Width, SeriesOfRow[row] % Width)}{when}.",
-                "Keep one row, or tell them apart by columns called time, agent or alternative; [columns] names other headers."
+                $"Keep one row, or tell them apart by columns called {roles.Time}, {roles.Agent} or {roles.Alternative}; "
+                    + "[columns] names other headers."
             );
         }
     }
@@ -162,7 +165,7 @@ internal sealed record CovariateTable
             sortedRows[starts[series]],
             $"The first row{subject} is dated {scale.OfBeginning(sortedTimes[starts[series]])}, but its values are needed at "
                 + $"{needed}.",
-            $"Add a row dated {needed} or earlier{(ByAgent ? ", or let her enter later" : "")}."
+            $"Add a row dated {needed} or earlier{(ByAgent ? $", or let the {roles.Agent} enter later" : "")}."
         );
     }
 }

@@ -7,6 +7,9 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
 {
     private const int MostLayers = 100;
 
+    /// <summary>Between markets: whether a row with 0 in the column "linked", a mere candidate, is read as a link.</summary>
+    public bool WithCandidates { get; init; }
+
     /// <summary>Reads the links. Known layers keep their numbers, and no others may occur.</summary>
     public LinkTable Read(Table? table, bool undirected, Labels? knownLayers = null)
     {
@@ -16,7 +19,9 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
         Column? Named(string? header) => header is null ? null : table.Named(header);
         // A wave counts even if all its rows say that there is no link.
         double[]? waves = Named(columns.LinkTime) is { } all ? [.. scale.Beginnings(all).Distinct().Order()] : null;
-        table = EdgeList.Links(table, warnings);
+        table = EdgeList.Links(table, warnings, agents.Roles.AreOfAgents ? Pairs.Links : Pairs.LinksAndCandidates, agents.Roles);
+        if (!agents.Roles.AreOfAgents && !WithCandidates && table.Find("linked") is { } linked)
+            table = table.Take([.. linked.Rows.Where(linked.Flag)]);
         EdgeList.WarnOfUnnamed(table, warnings);
         Column? layer = Named(columns.LinkLayer);
         Labels? layers = layer is null ? null : knownLayers ?? LayersOf(layer);
@@ -75,13 +80,14 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
     {
         if (columns.LinkTime is not null && (columns.LinkStart ?? columns.LinkEnd) is not null)
             throw InputException.AtKey("network.time", "The links have both waves and spells.", "Keep time, or start and end.");
+        string links = agents.Roles.LinksKey;
         foreach ((string key, string header) in columns.LinkColumns)
         {
             if (table?.Named(header) is null)
                 throw InputException.AtKey(
                     $"network.{key}",
-                    table is null ? "There are no edges." : $"{FileOf(table)} has no column {Words.Quote(header)}.",
-                    table is null ? "Give [data] edges, or remove this key." : Words.Choose(header, table.ColumnNames)
+                    table is null ? $"There are no {links}." : $"{FileOf(table)} has no column {Words.Quote(header)}.",
+                    table is null ? $"Give [data] {links}, or remove this key." : Words.Choose(header, table.ColumnNames)
                 );
         }
         Declarations declared = table!.Origin.Declared;

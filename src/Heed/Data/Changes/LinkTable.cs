@@ -81,9 +81,9 @@ internal sealed class LinkTable
     }
 
     /// <summary>The links, the isolates, and what sets links apart, in words.</summary>
-    public string Describe()
+    public string Describe(string? pairs = null)
     {
-        List<string> parts = [EdgeList.Describe(Network)];
+        List<string> parts = [pairs ?? EdgeList.Describe(Network)];
         if (IsWeighted && Rows.Count > 0)
             parts.Add($"weights {Words.Number(Rows.Min(row => row.Weight))} to {Words.Number(Rows.Max(row => row.Weight))}");
         if (Layers is not null)

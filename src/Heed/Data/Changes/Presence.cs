@@ -31,7 +31,7 @@ internal sealed record Presence(double[] Enters, double[] Exits)
             foreach (Column other in agents.Table?.Columns.Where(one => !one.IsOrdinary && !isRead(one.Name)) ?? [])
             {
                 if (HeaderWords.Of(other.Name).Except(Fillers).ToArray() is [var word] && lookAlikes.Contains(word))
-                    warnings.Add(TimelineText.PresenceIgnored(other, role));
+                    warnings.Add(TimelineText.PresenceIgnored(other, role, agents.Roles.Agent));
             }
             return null;
         }
@@ -47,8 +47,8 @@ internal sealed record Presence(double[] Enters, double[] Exits)
             if (presence.Exits[agent] < presence.Enters[agent] + (scale.WholePeriods ? 1 : 0))
                 throw exits!.Error(
                     agents.Rows[agent],
-                    $"is before her entry at {enters!.Text(agents.Rows[agent])}.",
-                    "Correct it; an empty cell means that she stays."
+                    $"is before the entry at {enters!.Text(agents.Rows[agent])}.",
+                    "Correct it; an empty cell means no exit."
                 );
         }
         return presence;

@@ -22,13 +22,12 @@ internal sealed record TimelineReader(Dynamics Dynamics, ICollection<Diagnostic>
     /// <summary>The names that the formulas read.</summary>
     public IReadOnlyCollection<string> FormulaNames { get; init; } = [];
 
+    private Table[] Tables =>
+        [.. Dynamics.Covariates.Select((table, index) => table.Called(index == 0 ? "covariates" : $"covariates {index + 1}"))];
+
     public Timeline Read(Population agents, Labels? alternatives, Table? edges, bool undirected)
     {
-        Table[] tables =
-        [
-            .. Dynamics.Covariates.Select((table, index) => table.Called(index == 0 ? "covariates" : $"covariates {index + 1}")),
-        ];
-        TimeScale scale = Scale ?? new TimeScale(Window?.AreDates ?? HasDates(agents.Table, edges, tables));
+        TimeScale scale = Scale ?? new TimeScale(Window?.AreDates ?? HasDates(agents.Table, edges, Tables));
         return new Timeline(
             agents,
             alternatives,
@@ -36,11 +35,14 @@ internal sealed record TimelineReader(Dynamics Dynamics, ICollection<Diagnostic>
             ReadCalendar(scale),
             Presence.Read(agents, scale, name => FormulaNames.Contains(name, StringComparer.OrdinalIgnoreCase), Warnings),
             new LinkReader(agents, Dynamics, scale, Warnings).Read(edges, undirected),
-            [.. tables.Select(table => CovariateTable.Read(table, agents, alternatives, scale))]
+            ReadCovariates(agents, alternatives, scale)
         );
     }
 
-    private Calendar? ReadCalendar(TimeScale scale)
+    public CovariateTable[] ReadCovariates(Population agents, Labels? alternatives, TimeScale scale) =>
+        [.. Tables.Select(table => CovariateTable.Read(table, agents, alternatives, scale))];
+
+    public Calendar? ReadCalendar(TimeScale scale)
     {
         if (EarlierCalendar is not { } earlier)
         {

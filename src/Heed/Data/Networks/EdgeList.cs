@@ -19,7 +19,7 @@ internal static class EdgeList
     {
         if (table is null)
             return new Network(agents.Count, []);
-        table = Links(table, warnings);
+        table = Links(table, warnings, roles: agents.Roles);
         Edge[] edges = [.. EdgesOf(table, agents, warnings).Where(edge => edge.Agent != edge.Peer)];
         var network = new Network(agents.Count, edges);
         if (edges.Length > network.Links)
@@ -31,13 +31,14 @@ internal static class EdgeList
     }
 
     /// <summary>The rows of a table with the columns agent and peer that are links.</summary>
-    public static Table Links(Table table, ICollection<Diagnostic> warnings, Pairs pairs = Pairs.Links) =>
-        LinkValues.Links(table, (table.Require("agent"), table.Require("peer")), warnings, pairs);
+    public static Table Links(Table table, ICollection<Diagnostic> warnings, Pairs pairs = Pairs.Links, Roles? roles = null) =>
+        LinkValues.Links(table, EndsOf(table, roles ?? Roles.OfAgents), warnings, pairs);
 
     /// <summary>The edge on each row. Self-links are reported as left out, which is for the caller to do.</summary>
     public static Edge[] EdgesOf(Table table, Population agents, ICollection<Diagnostic> warnings)
     {
-        (Column agent, Column peer, Column? channel) = (table.Require("agent"), table.Require("peer"), table.Find("channel"));
+        (Column agent, Column peer) = EndsOf(table, agents.Roles);
+        Column? channel = agents.Roles.AreOfAgents ? table.Find("channel") : null;
         Edge[] edges =
         [
             .. agent.Rows.Select(row => new Edge(
@@ -96,4 +97,6 @@ internal static class EdgeList
             ? Channels.Both
             : ParseChannel(column.Text(row))
                 ?? throw column.Error(row, "is not a channel.", Words.Choose(column.Text(row), ChannelNames[1..]));
+
+    private static (Column, Column) EndsOf(Table table, Roles roles) => (table.Require(roles.Agent), table.Require(roles.Peer));
 }

@@ -3,13 +3,17 @@ namespace Heed.Data;
 /// <summary>The agents, in sorted order, each with her row of the agents table if there is one.</summary>
 internal sealed class Population
 {
-    private readonly string unknown;
+    private readonly string unknown,
+        remedy;
 
-    private Population(Labels labels, Table? table, int[] rows)
+    public Population(Labels labels, Table? table, int[] rows, Roles? roles = null)
     {
-        (Labels, Table, Rows) = (labels, table, rows);
-        unknown = $"is not an agent in {table?.Origin.Name ?? "the data"}.";
+        (Labels, Table, Rows, Roles) = (labels, table, rows, roles ?? Roles.OfAgents);
+        unknown = $"is not {(Roles.AreOfAgents ? "an" : "a")} {Roles.Agent} in {table?.Origin.Name ?? "the data"}.";
+        remedy = $"Add the {Roles.Agent} there, or correct this row.";
     }
+
+    public Roles Roles { get; }
 
     public Labels Labels { get; }
 
@@ -48,7 +52,10 @@ internal sealed class Population
         return new Population(labels, agents, rows);
     }
 
-    public int IndexOf(Column column, int row) => Labels.Read(column, row, unknown, "Add the agent there, or correct this row.");
+    public int IndexOf(Column column, int row) => Labels.Read(column, row, unknown, remedy);
+
+    /// <summary>The same agents, with other values in the rows of their table.</summary>
+    public Population With(Table table) => Table is null ? Read(table) : new(Labels, table, Rows, Roles);
 
     /// <summary>Some of the agents, given in rising order, with their rows of the same table.</summary>
     public Population Only(int[] agents) =>

@@ -5,11 +5,11 @@ namespace Heed.Data;
 /// <summary>What is said of periods, entries and exits, and dated covariates.</summary>
 internal static class TimelineText
 {
-    public static Diagnostic PresenceIgnored(Column column, string role) =>
+    public static Diagnostic PresenceIgnored(Column column, string role, string noun) =>
         Diagnostic.Warning(
             "presence_ignored",
             $"{column.Origin.Name}: column {Words.Quote(column.Name)} is ignored, so everyone counts "
-                + $"{(role == "enters" ? "from the start" : "until the end")}. If it says when each agent {role}, set [columns] "
+                + $"{(role == "enters" ? "from the start" : "until the end")}. If it says when each {noun} {role}, set [columns] "
                 + $"{role} = \"{column.Name}\"; if not, {column.AsOrdinary}.",
             ("file", column.Origin.Name),
             ("column", column.Name)
