@@ -39,6 +39,11 @@ internal sealed class ExpansionStudy : ModelStudy
                 "Leave out cluster for a parametric bootstrap."
             );
 
+    public override IEnumerable<(string Key, Moment Time)> WindowOfCopies() =>
+        readData().Dynamics.Periods is not null && model.Bind(readData()).System.Industry.Window is var window
+            ? [("start", window.At(window.Start)), ("end", window.At(window.End))]
+            : [];
+
     public override Problem Bind(FitResult? earlier) => model.Bind(readData(), earlier);
 
     public override SimulatedData Simulate(
@@ -63,7 +68,8 @@ internal sealed class ExpansionStudy : ModelStudy
         };
         if (data.Closings is not null)
             tables["closings"] = data.Closings;
-        return new SimulatedData(tables, new() { ["start"] = data.Start!, ["end"] = data.End! }, truth, warnings);
+        var simulated = new SimulatedData(tables, new() { ["start"] = data.Start!, ["end"] = data.End! }, truth, warnings);
+        return simulated.With(data.Dynamics);
     }
 
     public override Analysis? Answer(Question question, QuestionInputs inputs)
@@ -124,6 +130,13 @@ internal sealed class ExpansionStudy : ModelStudy
             Regions = simulate.Whole("regions"),
             LinkShare = simulate.Number("link_share") ?? 1,
             Covariates = simulate.Child("covariates").Map((section, key) => section.Text(key)!),
+            Changing = SimulateSection.ReadChanging(simulate.Child("changing"), Roles.OfMarkets),
+            Enter = simulate.Number("enter") ?? 0,
+            Exit = simulate.Number("exit") ?? 0,
+            LinkWeight = simulate.Child("network").Text("weight"),
+            LinkLayers = simulate.Child("network").Texts("layers"),
+            LinkTurnover = simulate.Child("network").Number("turnover") ?? 0,
+            LinkWaves = simulate.Child("network").Whole("waves"),
         };
 
     private static HistoryOptions ReadHistories(Section section) =>
@@ -141,6 +154,7 @@ internal sealed class ExpansionStudy : ModelStudy
             markets = File.Table(data, "markets"),
             firms = File.Table(data, "firms"),
             neighbors = File.Table(data, "neighbors");
+        var dynamics = new DynamicsSection(File);
         var settings = new ExpansionData
         {
             Undirected = data.Flag("undirected") ?? false,
@@ -156,6 +170,7 @@ internal sealed class ExpansionStudy : ModelStudy
                 Markets = markets.Value,
                 Firms = firms.Value,
                 Neighbors = neighbors.Value,
+                Dynamics = dynamics.Read(),
             };
             File.CheckTables();
             return read;
@@ -173,6 +188,7 @@ internal sealed class ExpansionStudy : ModelStudy
             NeighborsInAttention = peerEffects && without != Channels.Attention,
             NeighborsInUtility = peerEffects && without != Channels.Preference,
             Set = section.ColumnValues("set"),
+            From = section.Moment("from"),
             AddLinks = section.Pairs("add_links") ?? [],
             CutLinks = section.Pairs("cut_links") ?? [],
         };

@@ -47,7 +47,7 @@ internal sealed record Presence(double[] Enters, double[] Exits)
             if (presence.Exits[agent] < presence.Enters[agent] + (scale.WholePeriods ? 1 : 0))
                 throw exits!.Error(
                     agents.Rows[agent],
-                    $"is before the entry at {enters!.Text(agents.Rows[agent])}.",
+                    $"is before {(agents.Roles.AreOfAgents ? "her" : "its")} entry at {enters!.Text(agents.Rows[agent])}.",
                     "Correct it; an empty cell means no exit."
                 );
         }

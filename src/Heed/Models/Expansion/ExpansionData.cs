@@ -32,6 +32,12 @@ public sealed record ExpansionData
     /// <summary>Whether each row of <see cref="Neighbors"/> also stands for its reverse.</summary>
     public bool Undirected { get; init; }
 
+    /// <summary>
+    /// The periods, tables of covariates with any of the columns date, market and firm, and the columns of the neighbours that
+    /// hold weights, layers and times. Entry and exit are the columns "enters" and "exits" of the markets and of the firms.
+    /// </summary>
+    public Dynamics Dynamics { get; init; } = new();
+
     /// <summary>The start of the window. When null: the first opening.</summary>
     public Moment? Start { get; init; }
 

@@ -1,4 +1,5 @@
 using Heed.Estimation;
+using Heed.Formulas;
 
 namespace Heed.Expansion;
 
@@ -44,6 +45,8 @@ public sealed record ExpansionModel
 
     /// <summary>Whether the search may also put back a link that it removed.</summary>
     public bool AddBack { get; init; }
+
+    internal string[] FormulaNames => Formula.NamesIn(("attention", Attention), ("utility", Utility));
 
     /// <summary>Reads and checks the data.</summary>
     /// <param name="data">The openings, the markets and their neighbours.</param>

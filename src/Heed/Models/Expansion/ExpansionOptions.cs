@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Simulation;
 
 namespace Heed.Expansion;
 
@@ -24,6 +25,27 @@ public sealed record ExpansionSimulationOptions : RunOptions
 
     /// <summary>Columns to add to the markets, as in <see cref="Simulation.SimulationOptions.Covariates"/>.</summary>
     public IReadOnlyDictionary<string, string> Covariates { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Covariates that change over time. By agent means by market here, and by alternative means by firm.</summary>
+    public IReadOnlyDictionary<string, ChangingCovariate> Changing { get; init; } = new Dictionary<string, ChangingCovariate>();
+
+    /// <summary>The chance that a market enters late, at a time spread evenly over the first half.</summary>
+    public double Enter { get; init; }
+
+    /// <summary>The chance that a market exits early, at a time spread evenly over the second half.</summary>
+    public double Exit { get; init; }
+
+    /// <summary>The distribution of the links' weights, such as <c>uniform(0.5, 2)</c>. When null they have none.</summary>
+    public string? LinkWeight { get; init; }
+
+    /// <summary>The names of layers, of which each link gets one at random.</summary>
+    public IReadOnlyList<string>? LinkLayers { get; init; }
+
+    /// <summary>How often each link is replaced, on average, by one to a market drawn from all.</summary>
+    public double LinkTurnover { get; init; }
+
+    /// <summary>The number of evenly spaced waves at which replacements take hold. When null they do so at once.</summary>
+    public int? LinkWaves { get; init; }
 }
 
 /// <summary>Which histories of openings to simulate for a counterfactual or a forecast.</summary>
@@ -86,11 +108,15 @@ public sealed record ExpansionScenario(string Name)
     public bool NeighborsInUtility { get; init; } = true;
 
     /// <summary>
-    /// New values for columns of the markets: a number, a category, or an expression such as <c>income * 1.1</c>.
+    /// New values for columns of the markets or of the tables of covariates: a number, a category, or an expression such as
+    /// <c>income * 1.1</c>.
     /// </summary>
     public IReadOnlyDictionary<string, string> Set { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>Another network, with the columns market and neighbor.</summary>
+    /// <summary>The time from which <see cref="Set"/> holds. When null: always.</summary>
+    public Moment? From { get; init; }
+
+    /// <summary>Another network, with the columns market and neighbor, and the data's weights and layers.</summary>
     public Table? Edges { get; init; }
 
     /// <summary>Links to add.</summary>

@@ -9,23 +9,31 @@ namespace Heed.Expansion;
 /// <summary>The expansion model bound to its data.</summary>
 public sealed class ExpansionProblem : Problem
 {
+    private readonly string[] formulaNames;
     private OpeningLikelihood? likelihood;
 
-    internal ExpansionProblem(ExpansionModel model, ExpansionData data, FitResult? earlier, Network? network = null)
+    internal ExpansionProblem(ExpansionModel model, ExpansionData data, FitResult? earlier, Inherited? inherited = null)
         : base("expansion", earlier)
     {
         (Specification, Data) = (model, data.WithNamedTables());
-        var industry = new Industry(Data);
-        (Candidates, Network linked) = MarketLinks.Read(model, Data, industry.Markets, Description.Warnings);
-        Network? found = MarketLinks.FoundBy(earlier, industry.Markets);
-        System = ExpansionSystem.Bind(model, industry, network ?? found ?? linked, Description);
+        formulaNames = inherited?.FormulaNames ?? model.FormulaNames;
+        var industry = new Industry(Data, formulaNames, Description.Warnings);
+        (LinkTable links, Network linked) = MarketLinks.Read(model, Data, industry, Description.Warnings);
+        Candidates = links.Network;
+        Network? found = MarketLinks.FoundBy(earlier, industry.Markets, links);
+        Timeline timeline = ReadTimeline(industry, links, inherited?.Calendar);
+        System = ExpansionSystem.Bind(model, industry, timeline, inherited?.Network ?? found ?? linked, Description);
         Parameters = System.Parameters();
         SearchedFit.Validate(model, System, Candidates);
         AwaitsSearch = model.Search && found is null;
 
         industry.Describe(Description.Data);
         Network described = AwaitsSearch ? Candidates : System.Network;
-        Description.Data[AwaitsSearch ? "candidate links" : "links"] = MarketLinks.Describe(described);
+        Description.Data[AwaitsSearch ? "candidate links" : "links"] = MarketLinks
+            .Among(links, described)
+            .Describe(MarketLinks.Describe(described));
+        if (timeline.Covariates.Count > 0)
+            Description.Data["covariates"] = string.Join("; ", timeline.Covariates.Select(table => table.Describe()));
         Description.CompareWithEarlier();
         Description.Warnings.AddRange(ExpansionChecks.BeforeFitting(System, model, described.Links));
     }
@@ -95,6 +103,18 @@ public sealed class ExpansionProblem : Problem
         return likelihood = new OpeningLikelihood(builder, builder.BuildAll(workers));
     }
 
+    internal override void RefuseInestimable(FitOptions options) =>
+        EventsByPeriod.RefuseEmpty(
+            System.Equations,
+            System.Timeline,
+            "opening",
+            System.Industry.Openings.Select(one => one.Time)
+        );
+
+    /// <summary>The same model on data with another window, with these periods and, if one is given, this network.</summary>
+    internal ExpansionProblem On(ExpansionData data, Calendar? calendar, Network? network = null) =>
+        new(Specification, data, null, new Inherited(formulaNames, calendar, network));
+
     /// <summary>The same model, or one with another utility, on a given network and with every market considered.</summary>
     internal ExpansionProblem WithFullAttention(Network network, string? utility = null) =>
         new(
@@ -106,11 +126,14 @@ public sealed class ExpansionProblem : Problem
             },
             Data,
             new FitResult { Levels = Description.Levels },
-            network
+            new Inherited(formulaNames, System.Timeline.Calendar, network)
         );
 
-    /// <summary>The estimates, after a search if the model has one, and the system on the network that they belong to.</summary>
-    internal (FitResult Fit, ExpansionSystem System) EstimateAlone(FitOptions options, Workers workers)
+    /// <summary>The estimates, after a search if the model has one, with the system and likelihood of their network.</summary>
+    internal (FitResult Fit, ExpansionSystem System, OpeningLikelihood Likelihood) EstimateAlone(
+        FitOptions options,
+        Workers workers
+    )
     {
         var fitted = (OpeningLikelihood)Likelihood(options, workers);
         if (fitted.Observations == 0)
@@ -121,21 +144,11 @@ public sealed class ExpansionProblem : Problem
                 "Check [data] start and end against the dates of the openings."
             );
         }
-        FitResult fit;
-        Network network = System.Network;
-        if (Specification.Search)
-            (fit, fitted, network) = SearchedFit.Estimate(
-                System with
-                {
-                    Network = Candidates,
-                },
-                Specification,
-                Parameters,
-                options,
-                workers
-            );
-        else
-            fit = Estimator.Fit(fitted, Parameters, options, workers);
+
+        RefuseInestimable(options);
+        (FitResult fit, fitted, Network network) = Specification.Search
+            ? SearchedFit.Estimate(System with { Network = Candidates }, Specification, Parameters, options, workers)
+            : (Estimator.Fit(fitted, Parameters, options, workers), fitted, System.Network);
         double[] estimates = ParameterSettings.Complete(Parameters, fit.Values);
         Diagnostic[] warnings =
         [
@@ -143,7 +156,7 @@ public sealed class ExpansionProblem : Problem
             .. ExpansionChecks.OfClock(fitted, estimates, workers),
             .. ExpansionChecks.OfBatches(fitted, fit, estimates, workers),
         ];
-        return (fit with { CodedWarnings = warnings }, System with { Network = network });
+        return (fit with { CodedWarnings = warnings }, System with { Network = network }, fitted);
     }
 
     /// <summary>What to know about any result that is simulated from this problem.</summary>
@@ -159,8 +172,11 @@ public sealed class ExpansionProblem : Problem
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
-        (FitResult fit, ExpansionSystem system) = EstimateAlone(options, workers);
-        if (system.Attention is null || !fit.Converged || options.EstimatesOnly)
+        (FitResult fit, ExpansionSystem system, OpeningLikelihood fitted) = EstimateAlone(options, workers);
+        if (!fit.Converged || options.EstimatesOnly)
+            return fit;
+        fit = OpeningsByPeriod.AddTo(fit, fitted, new Uncertainty(Parameters, fit), workers);
+        if (system.Attention is null)
             return fit;
         ExpansionProblem attentive = WithFullAttention(system.Network);
         FitResult full = attentive.EstimateAlone(AttentionAsUtility.OptionsFor(attentive.ParameterNames, options), workers).Fit;
@@ -197,11 +213,7 @@ public sealed class ExpansionProblem : Problem
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit)
     {
         // After a search the links were chosen for their effect, so a test of it would mislead.
-        foreach (
-            OpeningEquation equation in Specification.Search
-                ? []
-                : new[] { System.Attention, System.Utility }.OfType<OpeningEquation>()
-        )
+        foreach (OpeningEquation equation in Specification.Search ? [] : System.Equations)
         {
             int[] effects = [.. equation.PeerParameters.Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed)];
             if (effects.Length == 0 || JointTest.PValue(fit, effects) is not { } pValue)
@@ -230,4 +242,21 @@ public sealed class ExpansionProblem : Problem
     }
 
     private ExpansionProblem Under(FitResult fit) => new(Specification, Data, fit);
+
+    private Timeline ReadTimeline(Industry industry, LinkTable links, Calendar? calendar)
+    {
+        (Population markets, Labels firms) = (industry.Markets.Members, industry.Firms.Names);
+        var scale = new TimeScale(industry.Window.AreDates);
+        var reader = new TimelineReader(Data.Dynamics, Description.Warnings)
+        {
+            Window = industry.Window,
+            EarlierCalendar = Description.EarlierCalendar,
+        };
+        calendar ??= reader.ReadCalendar(scale);
+        CovariateTable[] covariates = reader.ReadCovariates(markets, firms, scale);
+        return new Timeline(markets, firms, scale, calendar, industry.Markets.Presence, links, covariates);
+    }
+
+    /// <summary>What a variant of a problem keeps, so that it reads the data alike and its parameters mean the same.</summary>
+    internal sealed record Inherited(string[] FormulaNames, Calendar? Calendar, Network? Network);
 }

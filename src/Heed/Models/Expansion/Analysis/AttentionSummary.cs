@@ -17,26 +17,29 @@ internal sealed class AttentionSummary
     private readonly FitResult fit;
     private readonly int[] agents;
 
-    // Each agent as she enters the window, then each as it ends.
+    // Each agent as she enters the window, then each as she leaves it.
     private readonly FirmMarketState[] states;
     private readonly Uncertainty uncertainty;
 
     public AttentionSummary(ExpansionSystem system, IReadOnlyList<Parameter> parameters, FitResult fit)
     {
         (this.system, industry, this.fit) = (system, system.Industry, fit);
-        agents = system.AgentsAt(industry.Window.End);
-        double Entry(int agent) =>
-            Math.Max(industry.Window.Start, industry.Entry(industry.Split(agent).Market, industry.Split(agent).Firm));
+        Window window = industry.Window;
+        agents = industry.AgentsDuring(window.Start, window.End);
         states = new FirmMarketState[2 * agents.Length];
-        foreach (var entering in Enumerable.Range(0, agents.Length).GroupBy(row => Entry(agents[row])))
+        void Fill(int offset, Func<int, int, double> timeOf, Func<double, int[]> storesAt)
         {
-            int[] stores = industry.StoresBefore(entering.Key);
-            foreach (int row in entering)
-                states[row] = system.StateOf(agents[row], entering.Key, stores);
+            double Time(int row) => timeOf(industry.Split(agents[row]).Market, industry.Split(agents[row]).Firm);
+            foreach (var rows in Enumerable.Range(0, agents.Length).GroupBy(Time))
+            {
+                var stores = new StoreCounts(industry, storesAt(rows.Key));
+                foreach (int row in rows)
+                    states[offset + row] = system.StateOf(agents[row], rows.Key, stores);
+            }
         }
-        int[] last = industry.StoresAfter(industry.Window.End);
-        foreach ((int row, int agent) in agents.Index())
-            states[agents.Length + row] = system.StateOf(agent, industry.Window.End, last);
+
+        Fill(0, (market, firm) => Math.Max(window.Start, industry.Entry(market, firm)), industry.StoresBefore);
+        Fill(agents.Length, (market, firm) => Math.Min(window.End, industry.Exit(market, firm)), industry.StoresAfter);
         uncertainty = new Uncertainty(parameters, fit);
     }
 

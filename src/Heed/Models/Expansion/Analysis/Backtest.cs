@@ -39,16 +39,12 @@ internal sealed class Backtest
                 $"Holding out {Words.Exact(holdout)} of the window {window} leaves no opening to fit.",
                 "Hold out less."
             );
-        training = new ExpansionProblem(
-            problem.Specification,
-            problem.Data with
-            {
-                Start = window.At(window.Start),
-                End = window.At(cut),
-            },
-            null
-        );
-        agents = problem.System.AgentsAt(window.End);
+        training = problem.On(problem.Data with { Start = window.At(window.Start), End = window.At(cut) }, PeriodsBeforeCut());
+        // The settings may name the coefficients of periods that lie after the cut.
+        ParameterSettings.Partial(problem.Parameters, options.Start);
+        ParameterSettings.Restrict(problem.Parameters, options);
+        this.options = AttentionAsUtility.OptionsFor(training.ParameterNames, this.options);
+        agents = industry.AgentsAhead(cut, window.End, Key);
         opened = new int[industry.Agents];
         foreach (StoreChange opening in industry.Openings.Where(opening => opening.Time > cut))
             opened[industry.AgentOf(opening.Market, opening.Firm)] += problem.System.IsShared ? 1 : opening.Opened;
@@ -93,18 +89,32 @@ internal sealed class Backtest
             ],
             Plots = [Calibration(entrants)],
             CodedFindings = [.. Findings(entrants)],
-            CodedWarnings = [.. entrants.SelectMany(entrant => entrant.Warnings)],
+            CodedWarnings =
+            [
+                .. entrants.SelectMany(entrant => entrant.Warnings),
+                .. ExpansionChecks.OfHorizon(training.System, industry.Window.End),
+            ],
         };
         return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle
             ? analysis.WithoutResults(obstacle)
             : analysis;
     }
 
+    // The periods are those of the whole window. The cut may leave a stub without openings, which joins the one before it.
+    private Calendar? PeriodsBeforeCut()
+    {
+        double last = industry.Openings.Last(opening => opening.Time <= cut).Time;
+        bool IsKept(double time) => time > industry.Window.Start && time <= last && time < cut;
+        return whole.System.Timeline.Calendar is { } all
+            ? new Calendar([industry.Window.Start, .. all.Cuts.ToArray().Where(IsKept), cut])
+            : null;
+    }
+
     private Entrant Enter(string name, ExpansionProblem problem, FitOptions settings)
     {
-        (FitResult fit, ExpansionSystem before) = problem.EstimateAlone(settings, workers);
+        (FitResult fit, ExpansionSystem before, _) = problem.EstimateAlone(settings, workers);
         double[] estimates = ParameterSettings.Complete(problem.Parameters, fit.Values);
-        var extended = new ExpansionProblem(problem.Specification, whole.Data, null, before.Network);
+        ExpansionProblem extended = problem.On(whole.Data, before.Timeline.Calendar, before.Network);
         double all = extended.Likelihood(options, workers).Evaluate(estimates, new double[estimates.Length], workers);
         var forecast = new OpeningForecast(
             new HistoryStart(extended.System, cut, industry.StoresAfter(cut)),

@@ -47,13 +47,23 @@ internal sealed class MarketStructure
         );
         double Tidy(double elapsed) => window.AreDates && horizon >= Steps ? Math.Round(elapsed) : elapsed;
         times = [.. Enumerable.Range(0, Steps).Select(step => start + Tidy(horizon * step / Steps)), start + horizon];
+        if (times.Where(time => !MarketsAt(time).Any()).ToArray() is [var empty, ..])
+            throw InputException.AtKey(
+                empty == start ? "whatif.start" : "whatif.horizon",
+                $"No market is present at {window.At(empty)}, so there are no shares of markets.",
+                "Choose [whatif] start and horizon within the markets' presence."
+            );
     }
 
     public Analysis Compare(IReadOnlyList<ExpansionScenario>? scenarios)
     {
         ExpansionScenario[] all = [new(Baseline), .. scenarios is { Count: > 0 } ? scenarios : Usual()];
         ScenarioEdits.CheckNames(all.Select(scenario => scenario.Name));
-        List<Diagnostic> warnings = [.. problem.SimulationWarnings(times[0])];
+        List<Diagnostic> warnings =
+        [
+            .. problem.SimulationWarnings(times[0]),
+            .. ExpansionChecks.OfHorizon(problem.System, times[^1]),
+        ];
         (ExpansionSystem System, Diagnostic? Obstacle)[] systems =
         [
             .. all.Select(scenario => ScenarioSystem.Of(problem, scenario, warnings)),
@@ -81,7 +91,13 @@ internal sealed class MarketStructure
                     $"{Words.Count(histories)} a scenario, from {industry.Window.At(times[0])} "
                     + $"({Words.Count(industry.StoresBefore(times[0]).Sum(), "store")}) to {industry.Window.At(times[^1])}",
                 ["shares"] =
-                    $"of all {Words.Count(industry.Markets.Count, "market")}: the mean over histories at the given parameters",
+                    (
+                        industry.Markets.Presence.IsAlways
+                            ? $"of all {Words.Count(industry.Markets.Count, "market")}"
+                            : $"of the markets present at each time, {Words.Count(MarketsAt(times[^1]).Count())} at the end"
+                    )
+                    + (industry.PassingFirms.Length > 0 ? ", counting the firms then present" : "")
+                    + ": the mean over histories at the given parameters",
                 ["bands"] = $"95% of histories; they show {bands}",
             },
             Parts = [AtEnd(outcomes), OverTime(outcomes)],
@@ -134,22 +150,26 @@ internal sealed class MarketStructure
             // Once every firm is everywhere, further stores change no share.
             if (Enumerable.Range(0, industry.Agents).Any(agent => simulated.Stores(agent) == 0))
                 simulated.RunUntil(time);
-            path.AddRange(Shares(simulated.Stores));
+            path.AddRange(Shares(simulated.Stores, time));
         }
         return [.. path];
     }
 
-    private double[] Shares(Func<int, int> stores)
+    private IEnumerable<int> MarketsAt(double time) =>
+        Enumerable.Range(0, industry.Markets.Count).Where(market => industry.Markets.Presence.MayAct(market, time));
+
+    private double[] Shares(Func<int, int> stores, double time)
     {
         var counts = new double[kinds];
-        for (int market = 0; market < industry.Markets.Count; market++)
+        foreach (int market in MarketsAt(time))
         {
             int present = 0;
             for (int firm = 0; firm < industry.Firms.Count; firm++)
-                present += Math.Sign(stores(industry.AgentOf(market, firm)));
+                present += stores(industry.AgentOf(market, firm)) > 0 && industry.Firms.Presence.MayAct(firm, time) ? 1 : 0;
             counts[Math.Min(present, kinds - 1)]++;
         }
-        return [.. counts.Select(count => count / industry.Markets.Count)];
+        double markets = counts.Sum();
+        return [.. counts.Select(count => count / markets)];
     }
 
     private static Table WithShares(Table table, Interval[] shares) =>
@@ -208,7 +228,10 @@ internal sealed class MarketStructure
         if (industry.Openings.Any())
         {
             double[] seen = [.. times.Where(industry.Window.Contains)];
-            double[] shares = [.. seen.Select(industry.StoresBefore).Select(stores => Shares(agent => stores[agent])[kind])];
+            double[] shares =
+            [
+                .. seen.Zip(seen.Select(industry.StoresBefore), (time, stores) => Shares(agent => stores[agent], time)[kind]),
+            ];
             lines.Add(new Series("observed", seen, shares) { Style = SeriesStyle.Dots });
         }
         string heading = kind < 3 ? $"Share of {Names[kind]} markets" : "Share of markets with three or more firms";

@@ -67,10 +67,11 @@ internal sealed class OpeningForecast
             "predict.horizon"
         );
         int histories = HistoryOptions.CheckedCount(options.Histories ?? DefaultHistories, "predict");
+        int[] agents = industry.AgentsAhead(from, from + horizon, "predict.start");
         var start = new HistoryStart(system, from, given is null ? industry.StoresAfter(from) : industry.StoresBefore(from));
         var forecast = new OpeningForecast(start, parameters.Point, horizon, histories, options);
 
-        int[] agents = [.. system.AgentsAt(from + horizon).OrderByDescending(agent => forecast.Chance[agent])];
+        agents = [.. agents.OrderByDescending(agent => forecast.Chance[agent])];
         string period = $"{window.At(from)} to {window.At(from + horizon)}";
         string Firm(int agent) => industry.Firms.Names[industry.Split(agent).Firm];
         string Market(int agent) => industry.Markets.Names[industry.Split(agent).Market];
@@ -117,7 +118,7 @@ internal sealed class OpeningForecast
                     .Take(1)
                     .Select(agent => HistoryFindings.LikeliestEntry(Firm(agent), Market(agent), forecast.Chance[agent])),
             ],
-            CodedWarnings = [.. problem.SimulationWarnings(window.Start)],
+            CodedWarnings = [.. problem.SimulationWarnings(window.Start), .. ExpansionChecks.OfHorizon(system, from + horizon)],
         };
         return parameters.Determines(system.LogChances([from, from + horizon]), workers)
             ? analysis
@@ -126,7 +127,7 @@ internal sealed class OpeningForecast
 
     private Table ToTable(HistoryStart start, int[] agents, double[] parameters)
     {
-        HashSet<int> present = [.. start.System.AgentsAt(start.Time)];
+        HashSet<int> present = [.. start.System.Industry.AgentsDuring(start.Time, start.Time)];
         Chances[] now =
         [
             .. agents.Select(agent =>

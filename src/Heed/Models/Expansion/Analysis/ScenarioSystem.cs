@@ -1,5 +1,6 @@
 using Heed.Data;
 using Heed.Diagnostics;
+using Heed.Estimation;
 using Heed.Scenarios;
 
 namespace Heed.Expansion;
@@ -22,26 +23,39 @@ internal static class ScenarioSystem
             edits.ChangesPeers(system.AttentionUsesNeighbors);
         if (!scenario.NeighborsInUtility)
             edits.ChangesPeers(system.UtilityUsesNeighbors);
-        Roster markets = system.Industry.Markets;
-        Network? replacement = scenario.Edges is { } table
-            ? MarketLinks.Read(table.Called("edges"), markets, problem.Data.Undirected, warnings)
-            : null;
-        var links = new LinkEdits(replacement, scenario.AddLinks, scenario.CutLinks);
-        if (links.AreAny)
-            edits.ChangesPeers(system.UsesNeighbors);
-        if (scenario.Set.Count > 0)
+        if (scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
         {
-            Table changed = ColumnEdits.Apply(markets.Table, scenario.Set, edits, ["market", "date"]);
-            var industry = new Industry(problem.Data with { Markets = changed });
-            system = ExpansionSystem.Bind(problem.Specification, industry, system.Network, problem.Description.ForChangedData());
+            edits.ChangesPeers(system.UsesNeighbors);
+            LinkTable links = Relinked(problem, scenario, edits);
+            system = system with { Timeline = system.Timeline with { Links = links }, Network = links.Network };
+        }
+        if (scenario.Set.Count > 0 || scenario.From is not null)
+        {
+            Timeline changed = TimelineEdits.Set(system.Timeline, scenario.Set, scenario.From, edits, ["market", "date"]);
+            Description description = problem.Description.ForChangedData();
+            system = ExpansionSystem.Bind(problem.Specification, system.Industry, changed, system.Network, description);
         }
         system = system with
         {
             Attention = scenario.FullAttention ? null : system.Attention,
             NeighborsInAttention = scenario.NeighborsInAttention,
             NeighborsInUtility = scenario.NeighborsInUtility,
-            Network = links.Apply(system.Network, markets.Names, "market", problem.Data.Undirected, edits),
-        };
+            };
         return (system, edits.Obstacle);
+    }
+
+    private static LinkTable Relinked(ExpansionProblem problem, ExpansionScenario scenario, ScenarioEdits edits)
+    {
+        (ExpansionSystem system, ExpansionData data) = (problem.System, problem.Data);
+        Table? other = scenario.Edges?.Called("edges");
+        LinkTable links = MarketLinks.Among(system.Timeline.Links, system.Network);
+        if (other is not null && !data.Dynamics.LinkColumns.Any())
+        {
+            links = new LinkTable(MarketLinks.Read(other, system.Industry.Markets, data.Undirected, edits.Warnings));
+            other = null;
+        }
+        var changes = new LinkEdits(null, scenario.AddLinks, scenario.CutLinks);
+        Timeline timeline = system.Timeline with { Links = links };
+        return TimelineEdits.Relink(timeline, other, changes, data.Dynamics, data.Undirected, edits).Links;
     }
 }

@@ -25,6 +25,12 @@ internal static class ExpansionChecks
             yield return ExpansionWarnings.FurtherStores(surplus);
     }
 
+    /// <summary>Warns where a history goes on past the last period, since time then stands still in the formulas.</summary>
+    public static IEnumerable<Diagnostic> OfHorizon(ExpansionSystem system, double end) =>
+        system.UsedCalendar is { } calendar && end > calendar.Bounds[^1]
+            ? [ExpansionWarnings.LastPeriodHolds(calendar.Describe(calendar.Count - 1, system.Timeline.Scale))]
+            : [];
+
     /// <summary>Warns where the fitted probabilities leave the clock no room.</summary>
     public static IEnumerable<Diagnostic> OfClock(OpeningLikelihood likelihood, double[] parameters, Workers workers)
     {

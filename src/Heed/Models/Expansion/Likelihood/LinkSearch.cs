@@ -115,7 +115,7 @@ internal sealed class LinkSearch
     private AgentSpells[] Switched(int link) =>
         switched[link] ??= builder.Build(
             Links[link].Agent,
-            linksOf[Links[link].Agent].Where(other => kept[other] != (other == link)).Select(other => Links[other].Peer)
+            [.. linksOf[Links[link].Agent].Where(other => kept[other] != (other == link)).Select(other => Links[other].Peer)]
         );
 
     private void Switch(int link)

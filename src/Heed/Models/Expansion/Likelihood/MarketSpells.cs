@@ -15,7 +15,7 @@ internal sealed class MarketSpells
     public MarketSpells(ExpansionSystem system)
     {
         (System, industry) = (system, system.Industry);
-        Grid = new TimeGrid(industry);
+        Grid = new TimeGrid(system);
         changesIn = industry.Changes.Where(change => change.Time <= industry.Window.End).ToLookup(change => change.Market);
         Events = system.IsShared ? Grid.HasOpening.Count(has => has) : industry.Openings.Sum(change => change.Opened);
     }
@@ -43,7 +43,7 @@ internal sealed class MarketSpells
     {
         long Changes(int market) =>
             1L
-            + industry.Markets.DatesOf(market).Count
+            + System.ChangesIn(market).Count()
             + changesIn[market].Count()
             + (
                 System.UsesNeighbors
@@ -63,32 +63,33 @@ internal sealed class MarketSpells
             );
     }
 
-    /// <summary>The spells of the market's agents who enter by the end of the window.</summary>
-    public AgentSpells[] Build(int market, IEnumerable<int> neighbors)
+    /// <summary>The spells of the market's agents who are present in the window. The neighbours are in rising order.</summary>
+    public AgentSpells[] Build(int market, int[] neighbors)
     {
-        // Time counts in cells here. A new row of covariates cuts a spell too, with no change of stores.
-        int CellAfter(StoreChange change) => change.Time < industry.Window.Start ? 0 : Grid.CellOf(change.Time) + 1;
+        // Time counts in cells here. Any other change of the world cuts a spell too, with no change of stores.
         (int Cell, StoreChange? Change)[] changes =
         [
             .. changesIn[market]
                 .Concat(System.UsesNeighbors ? neighbors.SelectMany(neighbor => changesIn[neighbor]) : [])
-                .Select(change => (Cell: CellAfter(change), Change: (StoreChange?)change))
-                .Concat(industry.Markets.DatesOf(market).Select(date => (Cell: Grid.CellOf(date), Change: (StoreChange?)null)))
+                .Select(change => (Cell: Grid.CellAfter(change.Time), Change: (StoreChange?)change))
+                .Concat(System.ChangesIn(market, neighbors).Select(date => (Cell: Grid.CellOf(date), Change: (StoreChange?)null)))
                 .OrderBy(entry => entry.Cell),
         ];
         double[] cells = Array.ConvertAll(changes, entry => (double)entry.Cell);
-        AgentSpells Walk(int firm, int entry)
+        AgentSpells Walk(int firm, int entry, int end)
         {
-            var reader = new Reader(this, new FirmMarketState { Market = market, Firm = firm }, changes);
-            SpellBuilder.Walk(cells, entry, Grid.Cells, reader);
-            return reader.ToSpells();
+            var reader = new Reader(this, new FirmMarketState { Market = market, Firm = firm }, neighbors, changes);
+            SpellBuilder.Walk(cells, entry, end, reader);
+            return reader.ToSpells(end);
         }
+
         return
         [
             .. from firm in Enumerable.Range(0, industry.Firms.Count)
             let entry = Grid.CellOf(industry.Entry(market, firm))
-            where entry < Grid.Cells
-            select Walk(firm, entry),
+            let end = Grid.CellAfter(industry.Exit(market, firm))
+            where entry < end
+            select Walk(firm, entry, end),
         ];
     }
 
@@ -114,9 +115,15 @@ internal sealed class MarketSpells
         );
     }
 
-    private sealed class Reader(MarketSpells owner, FirmMarketState state, (int Cell, StoreChange? Change)[] changes)
-        : ISpellReader
+    private sealed class Reader(
+        MarketSpells owner,
+        FirmMarketState state,
+        int[] neighbors,
+        (int Cell, StoreChange? Change)[] changes
+    ) : ISpellReader
     {
+        private readonly int agent = owner.industry.AgentOf(state.Market, state.Firm);
+        private readonly StoreCounts? stores = owner.System.CountsPlainly ? null : new StoreCounts(owner.industry);
         private readonly List<FirmMarketState> states = new(changes.Length + 1);
         private readonly List<int> edges = new(changes.Length + 2);
         private readonly double[] lengths = new double[VectorMath.Padded(changes.Length + 1)],
@@ -125,7 +132,12 @@ internal sealed class MarketSpells
         public void Wait(double from, double to)
         {
             lengths[states.Count] = owner.Grid.Length((int)from, (int)to);
-            states.Add(state with { Row = owner.industry.Markets.RowAt(state.Market, owner.Grid.StartOf((int)from)) });
+            double time = owner.Grid.StartOf((int)from);
+            states.Add(
+                stores is null
+                    ? state with { Row = owner.industry.Markets.RowAt(state.Market, time), Time = time }
+                    : owner.System.StateOf(agent, time, stores, neighbors)
+            );
             edges.Add((int)from);
         }
 
@@ -135,15 +147,21 @@ internal sealed class MarketSpells
                 events[states.Count - 1] = owner.System.IsShared ? Math.Min(1, own.Opened) : own.Opened;
         }
 
-        public void Notice(int change) => state = changes[change].Change is { } stores ? state.After(stores) : state;
+        public void Notice(int change)
+        {
+            if (changes[change].Change is not { } moved)
+                return;
+            state = state.After(moved);
+            stores?.Add(moved);
+        }
 
-        public AgentSpells ToSpells()
+        public AgentSpells ToSpells(int end)
         {
             (ExpansionSystem system, FirmMarketState[] all) = (owner.System, [.. states]);
             int padded = VectorMath.Padded(states.Count);
             return new AgentSpells(
-                owner.industry.AgentOf(state.Market, state.Firm),
-                [.. edges, owner.Grid.Cells],
+                agent,
+                [.. edges, end],
                 lengths[..padded],
                 events[..padded],
                 system.Attention is null ? null : DesignOf(system.Attention, all),

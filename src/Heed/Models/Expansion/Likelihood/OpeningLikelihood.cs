@@ -83,6 +83,8 @@ internal sealed class OpeningLikelihood : ILikelihood
             sums[edges[0]] += own[0];
             for (int spell = 1; spell < edges.Length - 1; spell++)
                 sums[edges[spell]] += own[spell] - own[spell - 1];
+            if (edges[^1] < sums.Length)
+                sums[edges[^1]] -= own[edges.Length - 2];
         }
         for (int cell = 1; cell < sums.Length; cell++)
             sums[cell] += sums[cell - 1];

@@ -65,7 +65,8 @@ internal sealed class OpeningScores
             {
                 if (spell > 0)
                     Add(agent, spell - 1, Drag(agent, spell - 1), perRing);
-                Add(agent, spell, -Drag(agent, spell), perRing);
+                if (spell < likelihood.Agents[agent].Count)
+                    Add(agent, spell, -Drag(agent, spell), perRing);
             }
             double count = rings is null
                 ? likelihood.System.Rate * grid.Length(cell, cell + 1)

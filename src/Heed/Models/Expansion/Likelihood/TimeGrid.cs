@@ -4,21 +4,22 @@ namespace Heed.Expansion;
 
 /// <summary>
 /// The window, cut wherever anything changes. Cell 2i is the i-th such date, and cell 2i + 1 the time between it and the next.
-/// New covariates hold from a date's own cell; new stores count from the cell after it.
+/// New covariates, periods and links hold from a date's own cell; new stores count from the cell after it.
 /// </summary>
 internal sealed class TimeGrid
 {
     private readonly double[] times;
 
-    public TimeGrid(Industry industry)
+    public TimeGrid(ExpansionSystem system)
     {
+        Industry industry = system.Industry;
         Window window = industry.Window;
         double[] all =
         [
             window.Start,
             window.End,
             .. industry.Changes.Select(change => change.Time),
-            .. Enumerable.Range(0, industry.Markets.Count).SelectMany(industry.Markets.DatesOf),
+            .. Enumerable.Range(0, industry.Markets.Count).SelectMany(system.ChangesIn),
             .. Enumerable.Range(0, industry.Firms.Count).Select(industry.Firms.Entry),
         ];
         times = [.. all.Where(window.Contains).Distinct().Order()];
@@ -36,6 +37,9 @@ internal sealed class TimeGrid
         date <= times[0] ? 0
         : date > times[^1] ? Cells
         : 2 * Array.BinarySearch(times, date);
+
+    /// <summary>The first cell after a date of change.</summary>
+    public int CellAfter(double date) => date < times[0] ? 0 : Math.Min(Cells, CellOf(date) + 1);
 
     public double StartOf(int cell) => times[cell / 2];
 

@@ -10,9 +10,13 @@ internal readonly record struct Chances(double Attention, double Profitability)
     public double Opening => Attention * Profitability;
 }
 
-/// <summary>All that gives the chance of an opening, but the parameters. A counterfactual is a changed copy.</summary>
+/// <summary>
+/// All that gives the chance of an opening, but the parameters. A counterfactual is a changed copy. The network has the pairs
+/// of markets that count; the timeline has their weights, layers and spells, and those of mere candidates too.
+/// </summary>
 internal sealed record ExpansionSystem(
     Industry Industry,
+    Timeline Timeline,
     Network Network,
     OpeningEquation? Attention,
     OpeningEquation Utility,
@@ -32,9 +36,20 @@ internal sealed record ExpansionSystem(
 
     public int ParameterCount => Utility.FirstParameter + Utility.Count;
 
+    public OpeningEquation[] Equations => Attention is null ? [Utility] : [Attention, Utility];
+
+    /// <summary>The periods, if a formula reads them.</summary>
+    public Calendar? UsedCalendar => Equations.Any(equation => equation.Time.UsesCalendar) ? Timeline.Calendar : null;
+
+    /// <summary>Whether every store always counts as 1, so that a state can follow from the one before it.</summary>
+    public bool CountsPlainly => Timeline.HasPlainPeers && Industry.PassingFirms.Length == 0;
+
+    private bool UsesLayers => Utility.UsesLayers || Attention is { UsesLayers: true };
+
     public static ExpansionSystem Bind(
         ExpansionModel model,
         Industry industry,
+        Timeline timeline,
         Network network,
         Description description
     )
@@ -47,12 +62,12 @@ internal sealed record ExpansionSystem(
             );
         OpeningEquation? attention = model.Attention is null
             ? null
-            : new OpeningEquation("attention", model.Attention, 0, industry, description);
-        var utility = new OpeningEquation("utility", model.Utility, attention?.Count ?? 0, industry, description);
+            : new OpeningEquation("attention", model.Attention, 0, industry, timeline, description);
+        var utility = new OpeningEquation("utility", model.Utility, attention?.Count ?? 0, industry, timeline, description);
         bool isShared = model.Clock == OpeningClock.Shared;
         description.Specification["clock.kind"] = isShared ? "shared" : "independent";
         description.Specification["clock.rate"] = Words.Exact(model.ClockRate);
-        return new ExpansionSystem(industry, network, attention, utility, isShared, model.ClockRate);
+        return new ExpansionSystem(industry, timeline, network, attention, utility, isShared, model.ClockRate);
     }
 
     /// <summary>The parameters, starting where both equations share alike in the average chance of an opening.</summary>
@@ -99,31 +114,75 @@ internal sealed record ExpansionSystem(
             var random = new RandomStream(0, "more stores");
             int[] seen = Industry.StoresBefore(time);
             int[][] counts = [seen, Array.ConvertAll(seen, stores => stores + random.Below(3))];
-            return counts.SelectMany(stores => AgentsAt(time).Select(agent => StateOf(agent, time, stores)));
+            return from byAgent in counts
+                   let stores = new StoreCounts(Industry, byAgent)
+                   from agent in Industry.AgentsDuring(time, time)
+                   select StateOf(agent, time, stores);
         }
 
-        var states = new Lazy<FirmMarketState[]>(() => [.. times.SelectMany(States)]);
+        // Each period on the way may have a coefficient of its own.
+        double[] cuts = [.. UsedCalendar?.Bounds.Where(cut => cut > times[0] && cut < times[^1]) ?? []];
+
+        var states = new Lazy<FirmMarketState[]>(() => [.. times.Concat(cuts).SelectMany(States)]);
         return parameters => [.. ChancesOf(states.Value, parameters).Select(one => Math.Log(Math.Max(1e-12, one.Opening)))];
     }
 
-    /// <summary>What an agent sees at a time when she is in the data, given every agent's stores.</summary>
-    public FirmMarketState StateOf(int agent, double time, int[] stores)
+    /// <summary>What an agent sees at a time when she is in the data.</summary>
+    public FirmMarketState StateOf(int agent, double time, StoreCounts stores) =>
+        StateOf(agent, time, stores, Network.PeersOf(Industry.Split(agent).Market));
+
+    /// <summary>The same with other neighbours, in rising order. Weighted sums are taken afresh, so that 0 stays 0.</summary>
+    public FirmMarketState StateOf(int agent, double time, StoreCounts stores, ReadOnlySpan<int> neighbors)
     {
         (int market, int firm) = Industry.Split(agent);
-        int Total(int place) => new ArraySegment<int>(stores, Industry.AgentOf(place, 0), Industry.Firms.Count).Sum();
-        (int ownNear, int allNear) = (0, 0);
-        foreach (int neighbor in Network.PeersOf(market))
-            (ownNear, allNear) = (ownNear + stores[Industry.AgentOf(neighbor, firm)], allNear + Total(neighbor));
-        int row = Industry.Markets.RowAt(market, time);
-        return new FirmMarketState(market, firm, row, stores[agent], Total(market) - stores[agent], ownNear, allNear - ownNear);
+        (double ownNear, double rivalNear) = (0, 0);
+        double[]? byLayer = UsesLayers ? new double[2 * Timeline.Links.Layers!.Count] : null;
+        if (Timeline.Links.IsPlain)
+        {
+            foreach (int neighbor in neighbors)
+            {
+                (int own, int rival) = Timeline.Presence.At(neighbor, time) ? stores.In(neighbor, firm, time) : (0, 0);
+                (ownNear, rivalNear) = (ownNear + own, rivalNear + rival);
+            }
+        }
+        foreach (LinkSpell link in Timeline.Links.IsPlain ? [] : Timeline.Spells.Around(market, time))
+        {
+            if (!link.HoldsAt(time) || neighbors.BinarySearch(link.Peer) < 0)
+                continue;
+            double Weight(int layer) => Timeline.Spells.Weight(link.Kind, Timeline.Spells.ViewOf(Channels.Both, layer));
+            (int own, int rival) = stores.In(link.Peer, firm, time);
+            ownNear += own * Weight(LinkSpells.AllLayers);
+            rivalNear += rival * Weight(LinkSpells.AllLayers);
+            for (int layer = 0; 2 * layer < byLayer?.Length; layer++)
+            {
+                byLayer[2 * layer] += own * Weight(layer);
+                byLayer[2 * layer + 1] += rival * Weight(layer);
+            }
+        }
+        (int ownHere, int rivalHere) = stores.In(market, firm, time);
+        return new FirmMarketState(market, firm, Industry.Markets.RowAt(market, time), ownHere, rivalHere, ownNear, rivalNear)
+        {
+            Time = time,
+            ByLayer = byLayer,
+        };
     }
 
-    /// <summary>The agents who are in the data at a time, firm by firm.</summary>
-    public int[] AgentsAt(double time) =>
-        [
-            .. from firm in Enumerable.Range(0, Industry.Firms.Count)
-            from market in Enumerable.Range(0, Industry.Markets.Count)
-            where Industry.Entry(market, firm) <= time
-            select Industry.AgentOf(market, firm),
-        ];
+    /// <summary>The distinct times at which anything but the stores changes for a market's agents, in no order.</summary>
+    public IEnumerable<double> ChangesIn(int market, IEnumerable<int> neighbors)
+    {
+        HashSet<double> times = [.. Industry.Markets.ChangesOf(market), .. UsedCalendar is { } periods ? periods.Cuts : []];
+        times.UnionWith(Industry.PassingFirms.SelectMany(Industry.Firms.LimitsOf));
+        foreach (CovariateTable table in Equations.SelectMany(equation => equation.Time.Tables).Distinct())
+            times.UnionWith([.. table.ChangesOf(market)]);
+        if (UsesNeighbors && !Timeline.HasPlainPeers)
+        {
+            times.UnionWith(neighbors.SelectMany(Industry.Markets.LimitsOf));
+            foreach (LinkSpell link in Timeline.Links.IsDated ? Timeline.Spells.Of(market) : [])
+                times.UnionWith([link.Start, link.End]);
+        }
+        return times.Where(double.IsFinite);
+    }
+
+    /// <summary>The same among the system's own neighbours.</summary>
+    public IEnumerable<double> ChangesIn(int market) => ChangesIn(market, Network.PeersOf(market).ToArray());
 }

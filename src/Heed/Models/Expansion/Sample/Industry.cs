@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Expansion;
 
@@ -10,7 +11,8 @@ internal sealed class Industry
 {
     private const int MostAgents = 1_000_000;
 
-    public Industry(ExpansionData data)
+    /// <summary>Reads the tables, given the names that the formulas read.</summary>
+    public Industry(ExpansionData data, string[] read, ICollection<Diagnostic> warnings)
     {
         (double[] times, bool areDates) = data.Openings is null
             ? ([], false)
@@ -26,8 +28,10 @@ internal sealed class Industry
             );
         if (data.Firms is null && data.Openings is not null)
             Identifiers.RefuseMissing(data.Openings.Require("firm"));
-        Markets = new Roster(data.Markets ?? MarketsNamedIn(data), "market", Window, changesOverTime: true);
-        Firms = new Roster(data.Firms ?? Listing("firm", data.Openings?.Require("firm")), "firm", Window, changesOverTime: false);
+        Markets = new Roster(data.Markets ?? MarketsNamedIn(data), "market", Window, changesOverTime: true, read, warnings);
+        Table firms = data.Firms ?? Listing("firm", data.Openings?.Require("firm"));
+        Firms = new Roster(firms, "firm", Window, changesOverTime: false, read, warnings);
+        PassingFirms = [.. Enumerable.Range(0, Firms.Count).Where(firm => Firms.LimitsOf(firm).Any())];
         if (Markets.Count == 0 || Firms.Count == 0)
         {
             string missing = Markets.Count == 0 ? "markets" : "firms";
@@ -51,6 +55,9 @@ internal sealed class Industry
 
     public Roster Firms { get; }
 
+    /// <summary>The firms with a time in the column enters or exits.</summary>
+    public int[] PassingFirms { get; }
+
     /// <summary>In order of time, market and firm, also outside the window.</summary>
     public StoreChange[] Changes { get; }
 
@@ -65,6 +72,28 @@ internal sealed class Industry
 
     /// <summary>When both the firm and the market are in the data.</summary>
     public double Entry(int market, int firm) => Math.Max(Markets.Entry(market), Firms.Entry(firm));
+
+    /// <summary>The last moment at which the firm may open a store in the market.</summary>
+    public double Exit(int market, int firm) => Math.Min(Markets.Presence.Exits[market], Firms.Presence.Exits[firm]);
+
+    /// <summary>The agents who may open a store at some moment from one time to another, firm by firm.</summary>
+    public int[] AgentsDuring(double first, double last) =>
+        [
+            .. from firm in Enumerable.Range(0, Firms.Count)
+            from market in Enumerable.Range(0, Markets.Count)
+            where Math.Max(first, Entry(market, firm)) <= Math.Min(last, Exit(market, firm))
+            select AgentOf(market, firm),
+        ];
+
+    /// <summary>The same for a stretch that a history covers, where there must be some.</summary>
+    public int[] AgentsAhead(double after, double last, string key) =>
+        AgentsDuring(Math.BitIncrement(after), last) is [_, ..] agents
+            ? agents
+            : throw InputException.AtKey(
+                key,
+                $"No firm is present in any market from {Window.At(after)} to {Window.At(last)}.",
+                "Choose another period, or empty the cells of 'exits' that only mark the end of the data."
+            );
 
     /// <summary>Each agent's stores just before a time.</summary>
     public int[] StoresBefore(double time)
@@ -86,10 +115,11 @@ internal sealed class Industry
 
     public void Describe(IDictionary<string, string> data)
     {
+        static string Some(Roster roster, Func<int, bool> holds, string what) =>
+            Enumerable.Range(0, roster.Count).Count(holds) is var count and > 0 ? $"; {Words.Count(count)} {what}" : "";
         string Late(Roster roster) =>
-            Enumerable.Range(0, roster.Count).Count(member => roster.Entry(member) > Window.Start) is var late and > 0
-                ? $"; {Words.Count(late)} entering after the start"
-                : "";
+            Some(roster, member => roster.Entry(member) > Window.Start, "entering after the start")
+            + Some(roster, member => roster.Presence.Exits[member] < Window.End, "exiting before the end");
         int unserved = Markets.Count - Changes.Where(change => change.Time <= Window.End).DistinctBy(c => c.Market).Count();
         data["firms"] = $"{Words.Count(Firms.Count)} ({Words.List(Firms.Names)}){Late(Firms)}";
         data["markets"] = $"{Words.Count(Markets.Count)}; {Words.Count(unserved)} never with a store{Late(Markets)}";
@@ -133,13 +163,15 @@ internal sealed class Industry
             double time = Roster.ReadDate(date, row, Window);
             var change = new StoreChange(time, Markets.Read(market, row), Firms.Read(firm, row), 0, 0);
             if (areOpenings && Window.Contains(time))
-                RefuseBeforeEntry(change, market, firm, row);
+                RefuseAbsent(change, market, firm, row);
             yield return (areOpenings ? change with { Opened = 1 } : change with { Closed = 1 }, row);
         }
     }
 
-    private void RefuseBeforeEntry(StoreChange opening, Column market, Column firm, int row)
+    private void RefuseAbsent(StoreChange opening, Column market, Column firm, int row)
     {
+        RefuseOutside(Markets, opening.Market, market, row, opening.Time);
+        RefuseOutside(Firms, opening.Firm, firm, row, opening.Time);
         if (opening.Time < Markets.Entry(opening.Market))
         {
             throw market.Error(
@@ -157,6 +189,21 @@ internal sealed class Industry
                 $"Correct this date, or the firm's in {Firms.Table.Origin.Name}."
             );
         }
+    }
+
+    private void RefuseOutside(Roster roster, int member, Column names, int row, double time)
+    {
+        if (roster.Presence.MayAct(member, time))
+            return;
+        (string role, double limit) =
+            time > roster.Presence.Exits[member]
+                ? (Presence.ExitsRole, roster.Presence.Exits[member])
+                : (Presence.EntersRole, roster.Presence.Enters[member]);
+        throw names.Error(
+            row,
+            $"has an opening on {Window.At(time)}, but {role} on {Window.At(limit)}.",
+            $"Correct this date, or {Words.Quote(role)} in {roster.Table.Origin.Name}."
+        );
     }
 
     private StoreChange[] ReadChanges(ExpansionData data)

@@ -15,15 +15,18 @@ internal static class MarketLinks
     private const int MostLinks = 5_000_000;
 
     /// <summary>
-    /// All pairs that the file, the regions or the distances give, and those of them not marked as mere candidates.
+    /// All links that the file, the regions or the distances give, and the pairs that are not marked as mere candidates.
     /// </summary>
-    public static (Network Candidates, Network Linked) Read(
+    public static (LinkTable Candidates, Network Linked) Read(
         ExpansionModel model,
         ExpansionData data,
-        Roster markets,
+        Industry industry,
         ICollection<Diagnostic> warnings
     )
     {
+        Roster markets = industry.Markets;
+        if (data.Dynamics.LinkColumns.Any())
+            return ReadDescribed(model, data, industry, warnings);
         (Edge Edge, bool IsLinked)[] listed = Listed(data.Neighbors, markets, data.Undirected, warnings);
         Edge[] all =
         [
@@ -35,7 +38,7 @@ internal static class MarketLinks
             .Where(row => !row.IsLinked)
             .Select(row => row.Edge)
             .Except(listed.Where(row => row.IsLinked).Select(row => row.Edge));
-        return (new Network(markets.Count, all), new Network(markets.Count, all.Except(unlinked)));
+        return (new LinkTable(new Network(markets.Count, all)), new Network(markets.Count, all.Except(unlinked)));
     }
 
     /// <summary>The network of one table.</summary>
@@ -43,8 +46,26 @@ internal static class MarketLinks
         new(markets.Count, Listed(table, markets, undirected, warnings).Where(row => row.IsLinked).Select(row => row.Edge));
 
     /// <summary>The links that a fit found; null if it did not search.</summary>
-    public static Network? FoundBy(FitResult? fit, Roster markets) =>
-        fit?.Tables.GetValueOrDefault(TableName) is { } links ? Read(links.Called("the fit's links"), markets, false, []) : null;
+    public static Network? FoundBy(FitResult? fit, Roster markets, LinkTable candidates)
+    {
+        if (fit?.Tables.GetValueOrDefault(TableName) is not { } links)
+            return null;
+        Network found = Read(links.Called("the fit's links"), markets, false, []);
+        foreach (Edge edge in candidates.IsPlain ? [] : found.Edges.Except(candidates.Network.Edges))
+            throw InputException.AtKey(
+                "data.neighbors",
+                $"The fit links {Words.Quote(markets.Names[edge.Agent])} to {Words.Quote(markets.Names[edge.Peer])}, but the "
+                    + "neighbours give that pair no weight, layer or time.",
+                "List the pair, or fit again."
+            );
+        return found;
+    }
+
+    /// <summary>The links of these pairs only.</summary>
+    public static LinkTable Among(LinkTable links, Network pairs) =>
+        links.IsPlain ? new LinkTable(pairs) : WithRows(links, links.Rows.Where(row => Has(pairs, row.Edge)));
+
+    public static bool Has(Network network, Edge edge) => network.Between(edge.Agent, edge.Peer) != Channels.None;
 
     public static Table Write(IReadOnlyList<Edge> edges, Roster markets) =>
         new Table()
@@ -55,6 +76,39 @@ internal static class MarketLinks
     {
         int alone = Enumerable.Range(0, network.Agents).Count(market => network.Degree(market) == 0);
         return $"{Words.Count(network.Links)}; {Words.Count(alone, "market")} without neighbours";
+    }
+
+    private static LinkTable WithRows(LinkTable links, IEnumerable<DatedLink> rows) =>
+        new(links.Network.Agents, [.. rows], links.IsWeighted, links.Layers, links.Waves);
+
+    // Links with weights, layers or times. A pair that has any real row is no candidate, so its other rows are left out.
+    private static (LinkTable, Network) ReadDescribed(
+        ExpansionModel model,
+        ExpansionData data,
+        Industry industry,
+        ICollection<Diagnostic> warnings
+    )
+    {
+        if (model.Region is not null || model.Nearest != 0)
+            throw InputException.AtKey(
+                model.Region is null ? "network.nearest" : "network.region",
+                $"Links by {(model.Region is null ? "distance" : "region")} have no column for [network] "
+                    + $"{data.Dynamics.LinkColumns.First().Key}.",
+                "List them in [data] neighbors, and remove this key."
+            );
+        var scale = new TimeScale(industry.Window.AreDates);
+        LinkTable all = new LinkReader(industry.Markets.Members, data.Dynamics, scale, warnings) { WithCandidates = true }.Read(
+            data.Neighbors,
+            data.Undirected
+        );
+        if (data.Neighbors!.Find("linked") is null)
+            return (all, all.Network);
+        LinkTable real = new LinkReader(industry.Markets.Members, data.Dynamics, scale, []).Read(
+            data.Neighbors,
+            data.Undirected,
+            all.Layers
+        );
+        return (WithRows(all, real.Rows.Concat(all.Rows.Where(row => !Has(real.Network, row.Edge)))), real.Network);
     }
 
     private static (Edge Edge, bool IsLinked)[] Listed(

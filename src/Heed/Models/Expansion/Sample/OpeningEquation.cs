@@ -1,26 +1,9 @@
+using System.Runtime.InteropServices;
+using Heed.Data;
 using Heed.Estimation;
 using Heed.Formulas;
 
 namespace Heed.Expansion;
-
-/// <summary>What a firm sees of a market at one time: the row of its covariates, and the stores in it and around it.</summary>
-internal readonly record struct FirmMarketState(int Market, int Firm, int Row, int Own, int Rival, int OwnNear, int RivalNear)
-{
-    public FirmMarketState WithoutNeighbors => this with { OwnNear = 0, RivalNear = 0 };
-
-    /// <summary>The state after a change in the market itself or in one of its neighbours.</summary>
-    public FirmMarketState After(StoreChange change)
-    {
-        int net = change.Opened - change.Closed;
-        return (change.Market == Market, change.Firm == Firm) switch
-        {
-            (true, true) => this with { Own = Own + net },
-            (true, false) => this with { Rival = Rival + net },
-            (false, true) => this with { OwnNear = OwnNear + net },
-            (false, false) => this with { RivalNear = RivalNear + net },
-        };
-    }
-}
 
 /// <summary>The attention or the utility formula, bound to the firms and the markets.</summary>
 internal sealed class OpeningEquation : BoundEquation
@@ -34,16 +17,28 @@ internal sealed class OpeningEquation : BoundEquation
         ownNear,
         rivalNear;
 
-    public OpeningEquation(string name, string formula, int first, Industry industry, Description description)
+    // The slot of each call such as own_near('border'), with its place in a state's sums by layer.
+    private readonly List<(int Slot, int Place)> layered = [];
+    private readonly bool readsTime;
+
+    public OpeningEquation(string name, string formula, int first, Industry industry, Timeline timeline, Description description)
         : base(name, first, description)
     {
         this.industry = industry;
         firm = Scope.DefineCategory("firm", industry.Firms.Names);
         (own, rival) = (Scope.DefineNumber("own"), Scope.DefineNumber("rival"));
         (ownNear, rivalNear) = (Scope.DefineNumber("own_near"), Scope.DefineNumber("rival_near"));
-        (marketColumns, firmColumns) = (Scope.AddTable(industry.Markets.Table), Scope.AddTable(industry.Firms.Table));
+        foreach ((int place, Variable near) in new[] { ownNear, rivalNear }.Index())
+            Scope.DefineFunction(near.Name, (layer, slot) =>
+                layered.Add((slot, 2 * LayerArgument.Read(layer, timeline.Links, Scope.Key) + place))
+            );
+        (marketColumns, firmColumns) = (Scope.AddTable(timeline.Agents.Table), Scope.AddTable(industry.Firms.Table));
+        AddTimeline(timeline);
         Bind(string.Join(' ', formula.Split('\n', StringSplitOptions.TrimEntries)));
+        readsTime = Time.AreUsed;
     }
+
+    public bool UsesLayers => layered.Count > 0;
 
     public double Index(in FirmMarketState state, double[] parameters, double[] variables)
     {
@@ -59,7 +54,8 @@ internal sealed class OpeningEquation : BoundEquation
             throw NotFinite(state, variables);
     }
 
-    protected override bool IsPeerVariable(Variable variable) => variable == ownNear || variable == rivalNear;
+    protected override bool IsPeerVariable(Variable variable) =>
+        variable == ownNear || variable == rivalNear || layered.Exists(call => call.Slot == variable.Slot);
 
     private void Load(in FirmMarketState state, double[] variables)
     {
@@ -67,6 +63,12 @@ internal sealed class OpeningEquation : BoundEquation
         (variables[ownNear.Slot], variables[rivalNear.Slot]) = (state.OwnNear, state.RivalNear);
         marketColumns.Load(state.Row, variables);
         firmColumns.Load(industry.Firms.FirstRow(state.Firm), variables);
+        foreach ((int slot, int place) in CollectionsMarshal.AsSpan(layered))
+            variables[slot] = state.ByLayer?[place] ?? 0;
+        if (!readsTime)
+            return;
+        Time.Load(state.Market, state.Time, variables);
+        Time.Load(state.Market, state.Firm, state.Time, variables);
     }
 
     private InputException NotFinite(FirmMarketState state, double[] variables)
@@ -74,7 +76,8 @@ internal sealed class OpeningEquation : BoundEquation
         string subject =
             $"{Words.Quote(industry.Firms.Names[state.Firm])} in {Words.Quote(industry.Markets.Names[state.Market])}";
         return Design.NotFinite(variables, subject, column =>
-            marketColumns.Has(column.Name) ? state.Row : industry.Firms.FirstRow(state.Firm)
+            Time.TableOf(column)?.RowAt(state.Market, state.Firm, state.Time)
+            ?? (marketColumns.Has(column.Name) ? state.Row : industry.Firms.FirstRow(state.Firm))
         );
     }
 }

@@ -1,16 +1,23 @@
 using Heed.Data;
+using Heed.Diagnostics;
 
 namespace Heed.Expansion;
 
 /// <summary>The markets or the firms: who they are, when each enters, and which row of their table holds at a time.</summary>
 internal sealed class Roster
 {
+    private static readonly string[] LimitRoles = [Presence.EntersRole, Presence.ExitsRole];
+
     private readonly string role;
+    private readonly string[] limits;
     private readonly double[][] dates;
     private readonly int[][] rows;
 
-    /// <summary>Reads a table. A row without a date holds from the beginning of time.</summary>
-    public Roster(Table table, string role, Window window, bool changesOverTime)
+    /// <summary>
+    /// Reads a table. A row without a date holds from the beginning of time. A column that a formula has read is a covariate,
+    /// whatever its header.
+    /// </summary>
+    public Roster(Table table, string role, Window window, bool changesOverTime, string[] read, ICollection<Diagnostic> warnings)
     {
         (Table, this.role) = (table, role);
         Column label = table.Require(role);
@@ -34,7 +41,18 @@ internal sealed class Roster
         }
         dates = [.. byMember.Select(own => own.Keys.ToArray())];
         rows = [.. byMember.Select(own => own.Values.ToArray())];
+        Members = new Population(Names, table, [.. rows.Select(own => own[0])], Roles.OfMarkets with { Agent = role });
+        bool IsTaken(string name) => name == date?.Name || read.Contains(name, StringComparer.OrdinalIgnoreCase);
+        limits = [.. LimitRoles.Where(limit => Presence.ColumnOf(table, limit) is { } column && !IsTaken(column.Name))];
+        Array.ForEach(limits, limit => RefuseSecondValue(table.Require(limit)));
+        Presence = Presence.Read(Members, new TimeScale(window.AreDates), IsTaken, warnings);
     }
+
+    /// <summary>The members, each with its first row.</summary>
+    public Population Members { get; }
+
+    /// <summary>The columns enters and exits. An absent member's stores count for no one else.</summary>
+    public Presence Presence { get; }
 
     public Table Table { get; }
 
@@ -55,7 +73,14 @@ internal sealed class Roster
     /// <summary>The dates from which a member's rows hold, in order.</summary>
     public IReadOnlyList<double> DatesOf(int member) => dates[member];
 
-    public double Entry(int member) => dates[member][0];
+    /// <summary>When a member has entered, and has a row.</summary>
+    public double Entry(int member) => Math.Max(dates[member][0], Presence.Enters[member]);
+
+    /// <summary>The times at which a member enters, exits or gets a new row.</summary>
+    public IEnumerable<double> ChangesOf(int member) => dates[member].Concat(LimitsOf(member)).Where(double.IsFinite);
+
+    public IEnumerable<double> LimitsOf(int member) =>
+        new[] { Presence.Enters[member], Presence.Exits[member] }.Where(double.IsFinite);
 
     public int FirstRow(int member) => rows[member][0];
 
@@ -76,9 +101,23 @@ internal sealed class Roster
         Table table = new Table().Declaring(Table.Origin.Declared);
         foreach (Column column in Table.Columns)
             table = Copy(table, column.Name, column);
-        foreach (string name in otherRoles.Prepend(role))
+        foreach (string name in otherRoles.Prepend(role).Concat(limits))
             table = Table.Find(name) is { } column ? Copy(table, name, column) : table;
         return table;
+    }
+
+    private void RefuseSecondValue(Column limit)
+    {
+        string Value(int row) => limit.IsMissing(row) ? "" : limit.Text(row);
+        foreach (int[] own in rows)
+        {
+            foreach (int row in own.Where(row => Value(row) != Value(own[0])))
+                throw limit.Error(
+                    row,
+                    $"differs from line {Table.Origin.LineOf(own[0])}, which is of the same {role}.",
+                    $"Write the same time on all rows of a {role}, or {limit.AsOrdinary}."
+                );
+        }
     }
 
     private Table Copy(Table table, string name, Column column)

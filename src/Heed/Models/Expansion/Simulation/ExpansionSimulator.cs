@@ -20,7 +20,11 @@ internal static class ExpansionSimulator
         FitResult? earlier
     )
     {
-        var problem = new ExpansionProblem(model, Prepare(data.WithNamedTables(), options), earlier);
+        (model, data) = MarketChanges.AddTo(model, Prepare(data.WithNamedTables(), options), options);
+        // A window of its own is cut into periods of its own.
+        if (options.Duration is not null && earlier is not null)
+            earlier = earlier with { Levels = earlier.Levels.Where(entry => entry.Key != Calendar.Key).ToDictionary() };
+        var problem = new ExpansionProblem(model, data, earlier);
         double[] truth = ParameterSettings.Complete(problem.Parameters, values);
         ExpansionSystem system = problem.System with { Network = Thinned(problem.System.Network, options) };
         Industry industry = system.Industry;
@@ -46,13 +50,19 @@ internal static class ExpansionSimulator
             OnOpening = (time, agent) => opened.Add((time, agent)),
         }.RunUntil(industry.Window.End);
 
+        (Table neighbors, Dynamics linkColumns) = NeighborsTable(system);
         var simulated = new ExpansionData
         {
             Openings = TableOf(opened),
             Closings = closed.Count > 0 ? TableOf(closed) : null,
             Markets = industry.Markets.Portable("date", "latitude", "longitude"),
             Firms = industry.Firms.Portable("date"),
-            Neighbors = NeighborsTable(problem.Candidates, system),
+            Neighbors = neighbors,
+            Dynamics = linkColumns with
+            {
+                Periods = data.Dynamics.Periods,
+                Covariates = [.. system.Timeline.Covariates.Select(table => table.Write(system.Timeline.Scale))],
+            },
             Start = industry.Window.At(start),
             End = industry.Window.At(industry.Window.End),
         };
@@ -171,12 +181,15 @@ internal static class ExpansionSimulator
     /// <summary>
     /// Every candidate, marked as real or not, so that a fit finds the true network and a search does not know it.
     /// </summary>
-    private static Table NeighborsTable(Network candidates, ExpansionSystem system)
+    private static (Table Table, Dynamics Columns) NeighborsTable(ExpansionSystem system)
     {
-        Edge[] all = [.. new Network(candidates.Agents, candidates.Edges.Concat(system.Network.Edges)).Edges];
-        Table table = MarketLinks.Write(all, system.Industry.Markets);
-        return all.Length == system.Network.Links
-            ? table
-            : table.With("linked", all.Select(edge => system.Network.Between(edge.Agent, edge.Peer) == Channels.None ? 0 : 1));
+        LinkTable all = system.Timeline.Links;
+        if (all.IsPlain)
+            all = new LinkTable(new Network(all.Network.Agents, all.Network.Edges.Concat(system.Network.Edges)));
+        (Table table, Dynamics columns) = all.Write(system.Industry.Markets.Names, system.Timeline.Scale);
+        IEnumerable<Edge> edges = all.IsPlain ? all.Network.Edges : all.Rows.Select(row => row.Edge);
+        if (all.Network.Links > system.Network.Links)
+            table = table.With("linked", edges.Select(edge => MarketLinks.Has(system.Network, edge) ? 1 : 0));
+        return (MarketChanges.WithHeadersOfMarkets(table), columns);
     }
 }

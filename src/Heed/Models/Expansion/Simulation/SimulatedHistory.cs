@@ -16,12 +16,14 @@ internal sealed class HistoryStart
             industry.Markets.Count,
             system.UsesNeighbors ? system.Network.Edges.Select(edge => new Edge(edge.Peer, edge.Agent)) : []
         );
-        States = [.. Enumerable.Range(0, industry.Agents).Select(agent => system.StateOf(agent, time, stores))];
+        Stores = stores;
+        var counts = new StoreCounts(industry, stores);
+        States = [.. Enumerable.Range(0, industry.Agents).Select(agent => system.StateOf(agent, time, counts))];
         double[] entries = [.. Enumerable.Range(0, industry.Firms.Count).Select(industry.Firms.Entry)];
         Updates =
         [
             .. from market in markets
-            from date in industry.Markets.DatesOf(market).Union(entries)
+            from date in system.ChangesIn(market).Union(entries)
             where date > time
             orderby date, market
             select (date, market),
@@ -35,9 +37,11 @@ internal sealed class HistoryStart
     /// <summary>For each market, those whose chances its stores change.</summary>
     public Network Followers { get; }
 
+    public int[] Stores { get; }
+
     public FirmMarketState[] States { get; }
 
-    /// <summary>When a market gets new covariates or a new firm, in order.</summary>
+    /// <summary>When anything but the stores changes for a market, in order.</summary>
     public (double Time, int Market)[] Updates { get; }
 }
 
@@ -58,6 +62,9 @@ internal sealed class SimulatedHistory
     private readonly Workers workers;
     private readonly FirmMarketState[] states;
     private readonly Chances[] chances;
+
+    // Null where a state follows from the one before it.
+    private readonly StoreCounts? stores;
 
     // P for independent clocks; -ln(1 - P) for a shared one, under which an agent opens if a Poisson point falls on her weight.
     private readonly SumTree weights;
@@ -83,6 +90,7 @@ internal sealed class SimulatedHistory
         (this.start, system, industry, time) = (start, start.System, start.System.Industry, start.Time);
         (this.parameters, this.random, this.workers, this.structureOnly) = (parameters, random, workers, structureOnly);
         (variables, states) = (system.NewVariables(), [.. start.States]);
+        stores = system.CountsPlainly ? null : new StoreCounts(industry, start.Stores);
         (chances, weights) = (new Chances[industry.Agents], new SumTree(industry.Agents));
         (exposure, exposedUntil) = (new double[industry.Agents], new double[industry.Agents]);
         for (int market = 0; market < industry.Markets.Count; market++)
@@ -151,6 +159,7 @@ internal sealed class SimulatedHistory
         OnOpening?.Invoke(time, agent);
         (int market, int firm) = industry.Split(agent);
         var change = new StoreChange(time, market, firm, 1, 0);
+        stores?.Add(change);
         Notice(market, change);
         foreach (int follower in start.Followers.PeersOf(market))
             Notice(follower, change);
@@ -159,16 +168,19 @@ internal sealed class SimulatedHistory
     private void Notice(int market, StoreChange change)
     {
         foreach (ref FirmMarketState state in AgentsIn(market))
-            state = state.After(change);
+            state = stores is null ? state.After(change) : Recounted(state);
         Refresh(market, market == change.Market || system.UtilityUsesNeighbors);
     }
 
     private void Update(int market)
     {
         foreach (ref FirmMarketState state in AgentsIn(market))
-            state = state with { Row = industry.Markets.RowAt(market, time) };
+            state = stores is null ? state with { Row = industry.Markets.RowAt(market, time), Time = time } : Recounted(state);
         Refresh(market, withUtility: true);
     }
+
+    private FirmMarketState Recounted(in FirmMarketState state) =>
+        system.StateOf(industry.AgentOf(state.Market, state.Firm), time, stores!);
 
     private Span<FirmMarketState> AgentsIn(int market) => states.AsSpan(industry.AgentOf(market, 0), industry.Firms.Count);
 
@@ -180,7 +192,7 @@ internal sealed class SimulatedHistory
             int agent = industry.AgentOf(market, state.Firm);
             Expose(agent);
             chances[agent] =
-                isIdle || time < industry.Entry(market, state.Firm)
+                isIdle || time < industry.Entry(market, state.Firm) || time >= industry.Exit(market, state.Firm)
                     ? default
                     : new Chances(
                         system.AttentionOf(state, parameters, variables),

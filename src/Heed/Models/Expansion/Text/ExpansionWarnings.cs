@@ -104,6 +104,13 @@ internal static class ExpansionWarnings
     public static Diagnostic Closings() =>
         Diagnostic.Warning("closings_not_modelled", "Closings are not modelled: no store closes in a simulated history.");
 
+    public static Diagnostic LastPeriodHolds(string period) =>
+        Diagnostic.Warning(
+            "last_period_holds",
+            $"After the last period, {period}, 'period' and 'elapsed' keep its values: no trend is carried on.",
+            ("period", period)
+        );
+
     /// <summary>What an infinite coefficient means, as a clause. The intercept has no term.</summary>
     public static string MeaningOfBoundary(string? term, bool inAttention, bool high)
     {
