@@ -39,12 +39,8 @@ internal static class RevisionSimulator
         }
         Window window = Window.Resolve(start, end, times, areDates);
         int[] earlier = [.. Enumerable.Range(0, times.Length).Where(row => times[row] < window.Start)];
-        (agents, edges, Dynamics dynamics) = new ChangeGenerator(options, window, new TimeScale(window.AreDates)).AddTo(
-            agents,
-            edges,
-            data.Dynamics,
-            rules.Alternatives
-        );
+        var changes = new ChangeGenerator(options, window, new TimeScale(window.AreDates)) { Undirected = data.Undirected };
+        (agents, edges, Dynamics dynamics) = changes.AddTo(agents, edges, data.Dynamics, rules.Alternatives);
         double? gap = options.Gap;
         if (gap is null && options.Duration is not null && data.Snapshots is { } snapshots)
             gap = new Panel(

@@ -13,6 +13,9 @@ internal sealed class ChangeGenerator(SimulationOptions options, Window window, 
 {
     private const long MostRows = 20_000_000;
 
+    /// <summary>Whether the edges will be read as holding both ways.</summary>
+    public bool Undirected { get; init; }
+
     /// <summary>Adds it to the tables that <see cref="StudyDesign"/> has completed.</summary>
     public (Table Agents, Table? Edges, Dynamics Dynamics) AddTo(
         Table agents,
@@ -29,7 +32,7 @@ internal sealed class ChangeGenerator(SimulationOptions options, Window window, 
             return (agents, edges, dynamics);
         if (design.Turnover != 0 || design.Waves is not null)
             RequireTimes("simulate.network.turnover");
-        (edges, Dynamics columns) = new LinkDesigner(design, window, scale, options.Seed).Draw(agents, edges!);
+        (edges, Dynamics columns) = new LinkDesigner(design, window, scale, Undirected, options.Seed).Draw(agents, edges!);
         if (
             dynamics.LinkColumns.ExceptBy(columns.LinkColumns.Select(own => own.Key), own => own.Key).ToArray()
             is [var (key, _), ..]

@@ -4,7 +4,7 @@ using Heed.Numerics;
 namespace Heed.Simulation;
 
 /// <summary>Gives a generated network its weights, layers and turnover.</summary>
-internal sealed class LinkDesigner(NetworkDesign design, Window window, TimeScale scale, long seed)
+internal sealed class LinkDesigner(NetworkDesign design, Window window, TimeScale scale, bool undirected, long seed)
 {
     private const int MostTries = 50;
 
@@ -76,26 +76,26 @@ internal sealed class LinkDesigner(NetworkDesign design, Window window, TimeScal
         bool hasBlocks = design.Kind is NetworkKind.Blocks or NetworkKind.Classrooms or NetworkKind.Homophily;
         int[][] blocks = hasBlocks ? agents.Clusters("block") : [[.. Enumerable.Range(0, agents.Count)]];
         int[] blockOf = Components.Membership(blocks);
-        foreach (IGrouping<int, Edge> own in network.Edges.GroupBy(edge => edge.Agent))
+        // An undirected link is one link, with one weight and one spell, whichever end drew it.
+        (int, int) Pair(int agent, int peer) => undirected && peer < agent ? (peer, agent) : (agent, peer);
+        HashSet<(int, int)> taken = [];
+        Edge[] firsts = [.. network.Edges.Where(edge => taken.Add(Pair(edge.Agent, edge.Peer)))];
+        foreach (Edge first in firsts)
         {
-            HashSet<int> taken = [own.Key, .. own.Select(edge => edge.Peer)];
-            foreach (Edge first in own)
+            var link = new DatedLink(first);
+            int[] block = blocks[blockOf[first.Peer]];
+            foreach (double time in Replacements(waves))
             {
-                var link = new DatedLink(first);
-                int[] block = blocks[blockOf[first.Peer]];
-                foreach (double time in Replacements(waves))
-                {
-                    int peer = Enumerable
-                        .Range(0, MostTries)
-                        .Select(_ => block[random.Below(block.Length)])
-                        .FirstOrDefault(taken.Add, -1);
-                    if (peer < 0)
-                        break;
-                    yield return link with { End = time };
-                    link = new DatedLink(first with { Peer = peer }, Start: time);
-                }
-                yield return link;
+                int peer = Enumerable
+                    .Range(0, MostTries)
+                    .Select(_ => block[random.Below(block.Length)])
+                    .FirstOrDefault(other => other != first.Agent && taken.Add(Pair(first.Agent, other)), -1);
+                if (peer < 0)
+                    break;
+                yield return link with { End = time };
+                link = new DatedLink(first with { Peer = peer }, Start: time);
             }
+            yield return link;
         }
     }
 

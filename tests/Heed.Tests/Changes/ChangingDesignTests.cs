@@ -1,3 +1,4 @@
+using Heed.Estimation;
 using Heed.IO;
 
 namespace Heed.Tests.Changes;
@@ -91,6 +92,38 @@ public sealed class ChangingDesignTests : IDisposable
         Assert.Equal(1200, edges.Count(row => row["start"] == ""));
         Assert.InRange(edges.Count(row => row["start"] != ""), 1200 - 139, 1200 + 139);
         Assert.Equal((900, 22), (sandbox.ReadRows("out/covariates.csv").Length, sandbox.ReadRows("out/covariates_2.csv").Length));
+    }
+
+    [Fact]
+    public void An_undirected_design_has_one_weight_and_one_spell_for_both_directions()
+    {
+        sandbox.Write(
+            "design.toml",
+            Design.Replace("agents = 300", "agents = 20").Replace("[simulate]", "data.undirected = true\n[simulate]")
+        );
+        sandbox.Print("simulate", "design.toml");
+        Dictionary<string, string>[] edges = sandbox.ReadRows("out/edges.csv");
+        string[] Listed(string from, string to) =>
+            [.. edges.Select(row => $"{row[from]} {row[to]} {row["weight"]} {row["layer"]} {row["start"]} {row["end"]}").Order()];
+        Assert.Equal(Listed("agent", "peer"), Listed("peer", "agent"));
+        Assert.Contains(edges, row => row["start"] != "");
+    }
+
+    [Theory]
+    [InlineData("periods = 4", "", true)]
+    [InlineData("periods = 3", "", false)]
+    [InlineData("periods = 4", " + elapsed", false)]
+    public void More_periods_nest_fewer_only_if_they_keep_the_cuts(string periods, string trend, bool isNested)
+    {
+        sandbox.SimulateAndFit(Design.Replace("agents = 300", "agents = 60"));
+        string model = sandbox.Read("sim/model.toml").Split("\n[parameters]")[0].Replace("\"elapsed\"", $"'1{trend}'");
+        FitResult Fit(string text) => Study.Open(sandbox.Write("sim/other.toml", text)).Fit();
+        var fits = new Dictionary<string, FitResult>
+        {
+            ["two"] = Fit(model),
+            ["more"] = Fit(model.Replace("periods = 2", periods)),
+        };
+        Assert.Equal(isNested ? 1 : 0, Comparison.Of(fits).Tables["tests"].RowCount);
     }
 
     [Theory]

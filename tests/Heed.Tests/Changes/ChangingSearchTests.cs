@@ -74,6 +74,33 @@ public sealed class ChangingSearchTests : IDisposable
     }
 
     [Fact]
+    public void Snapshots_with_entries_and_periods_can_be_searched()
+    {
+        sandbox.Write("edges.csv", "agent,peer\nann,bo\ncy,ann");
+        sandbox.Write("agents.csv", "agent,enters,exits\nann,,\nbo,100.5,\ncy,,700.5");
+        sandbox.Write(
+            "design.toml",
+            """
+            model = "peers"
+            alternatives = ["no", "yes"]
+            periods = [300.25]
+            data = { edges = "edges.csv", agents = "agents.csv" }
+            utility.formula = "period + peers"
+            clock.rate = 1
+            parameters = { "utility.Intercept" = -2, "utility.period[2]" = 1, "utility.peers" = 3 }
+            simulate = { duration = 900, gap = 1 }
+            """
+        );
+        sandbox.Print("simulate", "design.toml", "--out", sandbox["sim"]);
+        sandbox.Edit("sim/model.toml", "edges = \"edges.csv\"\n", "");
+        sandbox.Write("sim/model.toml", sandbox.Read("sim/model.toml").Split("\n[parameters]")[0] + "[network]\nsearch = true\n");
+        Assert.Equal(
+            ["ann bo", "cy ann"],
+            sandbox.Print("fit", "sim/model.toml").Rows("links").Select(row => $"{row["agent"]} {row["peer"]}").Order()
+        );
+    }
+
+    [Fact]
     public void The_network_is_found_among_shocks_and_late_entrants()
     {
         sandbox.Write(

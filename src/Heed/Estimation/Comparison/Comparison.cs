@@ -18,10 +18,11 @@ public static class Comparison
         "adopters",
         "timing",
         "weights",
+        "entries and exits",
     ];
 
     // Fits that differ in one of these are different models, whatever their parameters are called.
-    private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "alternatives"];
+    private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "alternatives", "forbid"];
     private static readonly string[] SharedKeys = ["clock.rate", "always", "attention.default"];
 
     /// <summary>
@@ -137,12 +138,27 @@ public static class Comparison
             && SharedKeys.All(key =>
                 Agree(small.Specification.GetValueOrDefault(key), large.Specification.GetValueOrDefault(key))
             )
+            && HasPeriodsOf(small, large)
             && LogNormal(small).SetEquals(LogNormal(large).Where(Free(small).Contains))
             && small.Data.GetValueOrDefault("links") == large.Data.GetValueOrDefault("links")
             && small.Parameters.Where(row => row.Status == ParameterStatus.Fixed).All(SameFixed)
             && large
                 .Parameters.Where(row => row.Status == ParameterStatus.Fixed)
                 .All(row => row.Estimate == small.Values.GetValueOrDefault(row.Name));
+    }
+
+    // period[2] of two periods is not that of three, though four halve each of the two. Finer periods move elapsed, too.
+    private static bool HasPeriodsOf(FitResult small, FitResult large)
+    {
+        if (small.Levels.GetValueOrDefault(Calendar.Key) is not { } bounds)
+            return true;
+        IReadOnlyList<string> finer = large.Levels.GetValueOrDefault(Calendar.Key) ?? [];
+        static bool DependsOnCuts(ParameterEstimate row) =>
+            row.Name.Contains("period[", StringComparison.Ordinal)
+                ? row.Status == ParameterStatus.Fixed
+                : row.Name.Contains("period", StringComparison.Ordinal) || row.Name.Contains("elapsed", StringComparison.Ordinal);
+        return bounds.SequenceEqual(finer)
+            || (!bounds.Except(finer).Any() && !small.Parameters.Concat(large.Parameters).Any(DependsOnCuts));
     }
 
     private static IEnumerable<Diagnostic> WarningsOf(IReadOnlyDictionary<string, FitResult> fits, Nesting[] tests)

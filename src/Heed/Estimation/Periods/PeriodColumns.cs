@@ -28,7 +28,11 @@ internal static class PeriodColumns
     }
 
     public static double[] Middles(Timeline timeline) =>
-        [.. Enumerable.Range(0, timeline.Calendar!.Count).Select(period => OnAxis(timeline.Calendar.Middle(period), timeline.Scale))];
+        [
+            .. Enumerable
+                .Range(0, timeline.Calendar!.Count)
+                .Select(period => OnAxis(timeline.Calendar.Middle(period), timeline.Scale)),
+        ];
 
     // A whole period has its middle at its number.
     private static double OnAxis(double time, TimeScale scale) => time + scale.Origin + (scale.WholePeriods ? 0.5 : 0);
