@@ -11,14 +11,24 @@ internal sealed class ChangeTimes
     /// <summary>
     /// Collects the changes of links and presence, of these covariates, and of the period if a calendar is given.
     /// </summary>
-    /// <remarks>Without <paramref name="ofPeers"/>, links and presence are left out.</remarks>
-    public ChangeTimes(Timeline timeline, Calendar? calendar, IReadOnlyList<CovariateTable> covariates, bool ofPeers = true)
+    /// <remarks>
+    /// Without <paramref name="ofPeers"/>, links and presence are left out. From those of the covariates that are
+    /// <paramref name="borrowed"/>, an agent reads her peers' values too.
+    /// </remarks>
+    public ChangeTimes(
+        Timeline timeline,
+        Calendar? calendar,
+        IReadOnlyList<CovariateTable> covariates,
+        bool ofPeers = true,
+        IReadOnlyList<CovariateTable>? borrowed = null
+    )
     {
         List<double> times = calendar is null || timeline.FrozenAt is not null ? [] : [.. calendar.Cuts];
         foreach (CovariateTable table in covariates.Where(table => !table.ByAgent))
             times.AddRange(table.ChangesOf(0));
         shared = Distinct(times);
         CovariateTable[] personal = [.. covariates.Where(table => table.ByAgent)];
+        borrowed = [.. personal.Intersect(borrowed ?? [])];
         bool linksChange = ofPeers && (timeline.Links.IsDated || !timeline.Presence.IsAlways);
         if (linksChange || personal.Length > 0)
         {
@@ -30,8 +40,12 @@ internal sealed class ChangeTimes
                     times.AddRange(timeline.Presence.Enters[agent], timeline.Presence.Exits[agent]);
                 foreach (CovariateTable table in personal)
                     times.AddRange(table.ChangesOf(agent));
-                foreach (LinkSpell spell in linksChange ? timeline.Spells.Of(agent) : [])
+                foreach (LinkSpell spell in linksChange || borrowed.Count > 0 ? timeline.Spells.Of(agent) : [])
+                {
                     times.AddRange(spell.Start, spell.End);
+                    foreach (CovariateTable table in borrowed)
+                        times.AddRange(table.ChangesOf(spell.Peer).ToArray().Where(spell.HoldsAt));
+                }
                 own[agent] = Distinct(times);
             }
         }
