@@ -10,20 +10,25 @@ namespace Heed.IO.Studies;
 /// <summary>A model file with model = "adoption".</summary>
 internal sealed class AdoptionStudy : ModelStudy
 {
+    private const int MostDiffusions = 100_000;
+
     private readonly AdoptionModel model;
     private readonly AdoptionData settings;
     private readonly Lazy<Table?> agents,
         edges;
+    private readonly DynamicsSection dynamics;
     private readonly SimulationOptions simulation;
     private readonly DiffusionOptions prediction,
         diffusion;
     private readonly (AdoptionScenario Scenario, Lazy<Table?> Edges)[] scenarios;
 
+    // Whether the file has times on the data's own scale, which simulated data must then keep.
+    private bool needsStart;
+
     public AdoptionStudy(ModelFile file)
         : base(file)
     {
         Section data = file.Root.Child("data");
-        model = ReadModel(file.Root);
         (agents, edges) = (file.Table(data, "agents"), file.Table(data, "edges"));
         settings = new AdoptionData
         {
@@ -31,14 +36,18 @@ internal sealed class AdoptionStudy : ModelStudy
             Start = data.Moment("start"),
             RanksWithin = data.Text("ranks_within"),
         };
-        file.ReadHeaders("agent", "id", "peer", "adopted", "time", "link");
-        simulation = SimulateSection.Read(file.Root.Child("simulate"), hasChannels: false);
+        model = ReadModel(file.Root);
+        dynamics = new DynamicsSection(file);
+        file.ReadHeaders("agent", "id", "peer", "adopted", "time", "link", Roster.Role);
+        Section simulate = file.Root.Child("simulate");
+        simulation = SimulateSection.Read(simulate, hasChannels: false, changes: true) with { Diffusions = ReadDiffusions(simulate) };
         prediction = ReadDiffusion(file.Root.Child("predict"));
         Section whatif = file.Root.Child("whatif");
         diffusion = ReadDiffusion(whatif) with
         {
             BestSeeds = whatif.Whole("best_seeds") ?? 0,
             SeedAlternative = whatif.Text("seed_alternative"),
+            SeedDiffusion = whatif.Text("seed_diffusion"),
         };
         scenarios = [.. file.Root.Children("scenario").Select(section => (ReadScenario(section), file.Table(section, "edges")))];
     }
@@ -56,14 +65,15 @@ internal sealed class AdoptionStudy : ModelStudy
             parameters,
             options.Onto(simulation),
             ReadData(),
-            earlier
+            earlier,
+            needsStart || scenarios.Any(entry => entry.Scenario.From is not null)
         );
-        return new SimulatedData(
-            new() { ["agents"] = data.Agents!, ["edges"] = data.Edges! },
-            data.RanksWithin is null ? [] : new() { ["ranks_within"] = data.RanksWithin },
-            truth,
-            warnings
-        );
+        OrderedDictionary<string, object> keys = [];
+        if (data.Start is { } start)
+            keys["start"] = start;
+        if (data.RanksWithin is { } column)
+            keys["ranks_within"] = column;
+        return new SimulatedData(new() { ["agents"] = data.Agents!, ["edges"] = data.Edges! }, keys, truth, warnings).With(data.Dynamics);
     }
 
     public override Analysis Predict(QuestionInputs inputs)
@@ -85,8 +95,31 @@ internal sealed class AdoptionStudy : ModelStudy
             : problem.WhatIf(inputs.Parameters, changes, options);
     }
 
-    private static AdoptionModel ReadModel(Section root)
+    private static string[]? ReadDiffusions(Section simulate) =>
+        simulate.IsList("diffusions") ? simulate.Texts("diffusions")
+        : simulate.Whole("diffusions") is not { } count ? null
+        : count <= MostDiffusions ? [.. Enumerable.Range(1, Math.Max(0, count)).Select(number => Words.Exact(number))]
+        : throw simulate.Error("diffusions", "There cannot be so many diffusions.", $"Give 2 to {Words.Count(MostDiffusions)}.");
+
+    /// <summary>A time since the start, which a date gives too.</summary>
+    private double? SinceStart(Section section, string key)
     {
+        if (section.Entries.FirstOrDefault(entry => entry.Key == key).Value is not Moment date)
+            return section.Number(key);
+        needsStart = true;
+        return settings.Start is { IsDate: true } start
+            ? section.Moment(key)!.Value.Value - start.Value
+            : throw section.Error(key, $"{date} is a date, but no date marks the start.", "Give [data] start, or a length of time.");
+    }
+
+    private AdoptionModel ReadModel(Section root)
+    {
+        if (root.Entries.Any(entry => entry.Key == "forbid"))
+            throw root.Error(
+                "forbid",
+                "There are no moves to forbid: a person adopts once, and never moves on.",
+                "Remove this key. An option that nobody can adopt does not belong in alternatives."
+            );
         Section rate = root.Child("rate"),
             estimation = root.Child("estimation");
         var model = new AdoptionModel(rate.Text("formula") ?? "")
@@ -98,7 +131,7 @@ internal sealed class AdoptionStudy : ModelStudy
                 ("periods", AdoptionTiming.Periods),
                 ("exact", AdoptionTiming.Exact)
             ) ?? AdoptionTiming.Unknown,
-            Horizon = root.Number("horizon"),
+            Horizon = SinceStart(root, "horizon"),
             Alternatives = root.Texts("alternatives"),
             Draws = estimation.Whole("draws"),
             Compare = estimation.Flag("compare") ?? false,
@@ -111,29 +144,31 @@ internal sealed class AdoptionStudy : ModelStudy
             };
     }
 
-    private static DiffusionOptions ReadDiffusion(Section section) =>
+    private DiffusionOptions ReadDiffusion(Section section) =>
         new()
         {
-            Until = section.Number("until"),
+            Until = SinceStart(section, "until"),
             Shares = section.Numbers("shares") ?? new DiffusionOptions().Shares,
             Runs = section.Whole("runs"),
         };
 
-    private static AdoptionScenario ReadScenario(Section section) =>
+    private AdoptionScenario ReadScenario(Section section) =>
         new(section.Text("name") ?? throw section.Missing("name", "\"seed the leaders\""))
         {
             Seeds = section.Texts("seeds") ?? [],
-            SeedTime = section.Number("seed_time") ?? 0,
+            SeedTime = SinceStart(section, "seed_time") ?? 0,
             SeedAlternative = section.Text("seed_alternative"),
+            SeedDiffusion = section.Text("seed_diffusion"),
             PeerEffects = section.Flag("peer_effects") ?? true,
             AddLinks = section.Pairs("add_links") ?? [],
             CutLinks = section.Pairs("cut_links") ?? [],
             Set = section.ColumnValues("set"),
+            From = section.Moment("from"),
         };
 
     private AdoptionData ReadData()
     {
-        AdoptionData data = settings with { Agents = agents.Value, Edges = edges.Value };
+        AdoptionData data = settings with { Agents = agents.Value, Edges = edges.Value, Dynamics = dynamics.Read() };
         File.CheckTables();
         return data;
     }

@@ -29,6 +29,9 @@ public sealed record SimulationOptions : RunOptions
 
     /// <summary>The chance that an agent exits early, at a time spread evenly over the second half.</summary>
     public double Exit { get; init; }
+
+    /// <summary>For adoption: the names of several diffusions to run on the one network.</summary>
+    public IReadOnlyList<string>? Diffusions { get; init; }
 }
 
 /// <summary>A covariate to generate, which is drawn afresh at the start and at random times.</summary>

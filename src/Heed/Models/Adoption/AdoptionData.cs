@@ -5,7 +5,10 @@ namespace Heed.Adoption;
 /// <summary>People on a network, some of whom have adopted.</summary>
 public sealed record AdoptionData
 {
-    /// <summary>One row a person: agent or id, adopted, and optionally time and covariates.</summary>
+    /// <summary>
+    /// One row a person: agent or id, adopted, and optionally time, enters, exits and covariates. With a column diffusion, one
+    /// row for each person and diffusion.
+    /// </summary>
     public Table? Agents { get; init; }
 
     /// <summary>The network, with the columns agent and peer (who influences the agent).</summary>
@@ -22,5 +25,17 @@ public sealed record AdoptionData
     /// <summary>For ranks that start again in each village or class: the column that names it.</summary>
     public string? RanksWithin { get; init; }
 
-    internal AdoptionData WithNamedTables() => this with { Agents = Agents?.Called("agents"), Edges = Edges?.Called("edges") };
+    /// <summary>Periods, covariates that change, and the links' weights, layers and times.</summary>
+    public Dynamics Dynamics { get; init; } = new();
+
+    internal AdoptionData WithNamedTables() =>
+        this with
+        {
+            Agents = Agents?.Called("agents"),
+            Edges = Edges?.Called("edges"),
+            Dynamics = Dynamics with
+            {
+                Covariates = [.. Dynamics.Covariates.Select((table, n) => table.Called(n == 0 ? "covariates" : $"covariates {n + 1}"))],
+            },
+        };
 }

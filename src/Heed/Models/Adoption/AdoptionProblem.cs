@@ -20,18 +20,10 @@ public sealed class AdoptionProblem : Problem
     {
         Validate(model);
         (Specification, data) = (model, data.WithNamedTables());
-        Undirected = data.Undirected;
-        Population agents = Population.Read(
-            data.Agents
-                ?? throw InputException.AtKey(
-                    "data.agents",
-                    "There are no people.",
-                    "Give [data] agents, or make some with heed simulate."
-                )
-        );
-        Network network = EdgeList.Read(data.Edges, agents, data.Undirected, Description.Warnings);
-        Outcomes = new Outcomes(model, data, agents, Description.Warnings);
-        Equation = new RateEquation(model, agents, network, Description);
+        AdoptionWorld world = AdoptionWorld.Read(model, data, Description);
+        world.Describe(Description.Data);
+        Outcomes = new Outcomes(model, data, world.Roster.Agents, world.Timeline.Presence, Description.Warnings);
+        Equation = new RateEquation(model, world, Description);
         if (Equation.Design.Columns.Count == 0)
             throw InputException.AtKey(
                 RateEquation.Key,
@@ -40,8 +32,6 @@ public sealed class AdoptionProblem : Problem
             );
         Description.CompareWithEarlier();
         Parameters = Declare();
-        Description.Data["agents"] = Words.Count(agents.Count);
-        Description.Data["links"] = EdgeList.Describe(network);
         if (!Outcomes.AreObserved)
             return;
         sample = new AdoptionSample(Equation, Outcomes, data.RanksWithin, Description.Warnings);
@@ -52,8 +42,6 @@ public sealed class AdoptionProblem : Problem
     }
 
     internal AdoptionModel Specification { get; }
-
-    internal bool Undirected { get; }
 
     internal RateEquation Equation { get; }
 
@@ -68,8 +56,12 @@ public sealed class AdoptionProblem : Problem
         get
         {
             Column adopted = Equation.Agents.Table!.Require("adopted");
-            return Outcomes.AtRisk.Length > 0
-                ? sample!
+            return Outcomes.Exposed.Length > 0 ? sample!
+                : Outcomes.AtRisk.Length > 0
+                    ? throw adopted.Origin.Error(
+                        "Nobody who could adopt is present between the start and the horizon.",
+                        "Write entries and exits as the times of adoption are written, and check [data] start."
+                    )
                 : throw adopted.Origin.Error(
                     "Everyone had adopted at the start, so there is nothing to explain.",
                     "Time 0 marks those people only."
@@ -109,6 +101,8 @@ public sealed class AdoptionProblem : Problem
     {
         // A check, which comes with the options of a fit, needs no precision.
         bool isCheck = options is FitOptions;
+        if (isCheck)
+            RefuseEmptyPeriods();
         FactorBuilder builder = Sample.Builder;
         DrawPlan plan = DrawPlan.For(
             builder.Factors,
@@ -126,15 +120,22 @@ public sealed class AdoptionProblem : Problem
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
         Diagnostic[] cautions = [.. AdoptionSummary.CheckErrors(Sample, options)];
-        FitResult fit = isOneCount
-            ? FitOneCount(options, workers)
-            : new AdoptionFit(Specification, Sample, Parameters, options, workers).Run();
+        RefuseEmptyPeriods();
+        var estimation = new AdoptionFit(Specification, Sample, Parameters, options, workers);
+        FitResult fit = isOneCount ? FitOneCount(options, workers) : estimation.Run();
         fit = fit with { CodedWarnings = [.. fit.CodedWarnings, .. cautions] };
         if (options.EstimatesOnly)
             return fit;
         if (fit.Converged)
-            fit = AdoptionSummary.WithEffects(fit, Sample, UncertaintyOf(fit.Values, fit), options.Seed, workers);
-        return Specification.Compare ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse) : fit;
+        {
+            Uncertainty uncertainty = UncertaintyOf(fit.Values, fit);
+            fit = AdoptionSummary.WithEffects(fit, Sample, uncertainty, options.Seed, workers);
+            if (Equation.Timeline.Calendar is not null)
+                fit = AdoptionsByPeriod.AddTo(fit, Sample, estimation.Maximised!, uncertainty, workers);
+        }
+        return !Specification.Compare ? fit
+            : Equation.Peers.IsPlain && Equation.Changes.AreNone ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse)
+            : fit with { CodedWarnings = [.. fit.CodedWarnings, AdoptionWarnings.NoComparisonOfChanges()] };
     }
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
@@ -173,10 +174,18 @@ public sealed class AdoptionProblem : Problem
             );
     }
 
+    private void RefuseEmptyPeriods() =>
+        EventsByPeriod.RefuseEmpty(
+            [Equation],
+            Equation.Timeline,
+            "adoption",
+            Outcomes.Adopters.Select(agent => Outcomes.WorldAt(Outcomes.Time[agent]))
+        );
+
     private Parameter[] Declare()
     {
         // The rate at which as many like people would adopt by the horizon.
-        double share = (Outcomes.Adopters.Length + 0.5) / (Outcomes.AtRisk.Length + 1),
+        double share = (Outcomes.Adopters.Length + 0.5) / (Outcomes.Exposed.Length + 1),
             logRate = Math.Log(-Math.Log(1 - share) / Outcomes.Horizon / Equation.Options.Count);
         Design design = Equation.Design;
         string first = design.TermOf(0);

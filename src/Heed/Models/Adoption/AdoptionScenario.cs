@@ -9,11 +9,14 @@ public sealed record AdoptionScenario(string Name)
     /// <summary>People who are made to adopt, unless they already have.</summary>
     public IReadOnlyList<string> Seeds { get; init; } = [];
 
-    /// <summary>When the seeds adopt.</summary>
+    /// <summary>When the seeds adopt, counted from the start. One who enters later adopts as she enters.</summary>
     public double SeedTime { get; init; }
 
     /// <summary>With competing options: the one that the seeds adopt. When null: the first.</summary>
     public string? SeedAlternative { get; init; }
+
+    /// <summary>With several diffusions: the one in which the seeds adopt. When null: all.</summary>
+    public string? SeedDiffusion { get; init; }
 
     /// <summary>When false, everyone keeps the rate that she has while no peer has adopted.</summary>
     public bool PeerEffects { get; init; } = true;
@@ -29,6 +32,9 @@ public sealed record AdoptionScenario(string Name)
 
     /// <summary>New values of columns: a level for a column of text, else an expression such as <c>1.1 * income</c>.</summary>
     public IReadOnlyDictionary<string, string> Set { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The time from which <see cref="Set"/> holds, written as the data's times are. When null: always.</summary>
+    public Moment? From { get; init; }
 }
 
 /// <summary>How diffusion is simulated, for effects and for scenarios.</summary>
@@ -47,6 +53,9 @@ public sealed record DiffusionOptions : RunOptions
 
     /// <summary>For scenarios: how many people to choose for seeding at the start; 0 for no search.</summary>
     public int BestSeeds { get; init; }
+
+    /// <summary>With several diffusions: the one in which the search seeds. When null: it chooses among all.</summary>
+    public string? SeedDiffusion { get; init; }
 
     /// <summary>With competing options: the one that the search seeds and spreads. When null: the first.</summary>
     public string? SeedAlternative { get; init; }

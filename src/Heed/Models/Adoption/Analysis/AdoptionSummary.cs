@@ -40,13 +40,13 @@ internal static class AdoptionSummary
     {
         if (options.ErrorKind is not (StandardErrors.Robust or StandardErrors.Cluster))
             yield break;
-        if (sample.Outcomes.Timing == AdoptionTiming.Order && sample.RankGroups.Length == 1)
+        if (sample.Outcomes.Timing == AdoptionTiming.Order && sample.RankGroups.Length == sample.Equation.Roster.DiffusionCount)
             yield return AdoptionWarnings.RanksTieGroups();
         if (sample.PeopleAreIndependent)
             yield break;
         if (
             options is { ErrorKind: StandardErrors.Cluster, Cluster: { } cluster }
-            && sample.LinkAcross(sample.Equation.Agents.Clusters(cluster)) is { } pair
+            && sample.LinkAcross(sample.Equation.Roster.Clusters(cluster)) is { } pair
         )
             yield return AdoptionWarnings.LinksJoinClusters(pair);
         if (options.ErrorKind != StandardErrors.Robust)
@@ -66,9 +66,10 @@ internal static class AdoptionSummary
     /// <summary>The fit with its findings and charts.</summary>
     public static FitResult WithEffects(FitResult fit, AdoptionSample sample, Uncertainty uncertainty, long seed, Workers workers)
     {
+        var setup = new DiffusionSetup(sample.Equation, sample.Outcomes);
         bool hasCurve =
             sample.Outcomes.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact
-            && uncertainty.Determines(new DiffusionSetup(sample.Equation, sample.Outcomes).LogRates, workers);
+            && uncertainty.Determines(point => setup.LogRates(point, sample.Outcomes.Horizon), workers);
         List<Plot> plots = hasCurve ? [FittedCurve(sample, uncertainty.Point, seed, workers)] : [];
         var effects = new PeerEffects(sample.Equation, sample.Outcomes, sample.Outcomes.Horizon);
         if (!effects.Exist)

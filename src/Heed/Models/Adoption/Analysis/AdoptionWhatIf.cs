@@ -26,6 +26,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             .. scenarios.Select(scenario => DiffusionSetup.Of(scenario, forecaster.Problem, warnings)),
         ];
         int seededOption = DiffusionSetup.OptionOf(options.SeedAlternative, equation, "whatif.seed_alternative");
+        int[] eligible = Eligible();
 
         (string Name, PairedRuns Forecast)[] forecasts =
         [
@@ -35,16 +36,36 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
         if (options.BestSeeds == 0)
             return analysis;
         return forecasts[0].Forecast.Obstacle is null
-            ? WithSeedSearch(analysis, forecasts[0].Forecast, seededOption)
+            ? WithSeedSearch(analysis, forecasts[0].Forecast, eligible, seededOption)
             : analysis with { CodedFindings = [.. analysis.CodedFindings, DiffusionText.NoSeedSearch()] };
     }
 
-    private Analysis WithSeedSearch(Analysis analysis, PairedRuns original, int option)
+    /// <summary>Those whom the search may seed.</summary>
+    private int[] Eligible()
+    {
+        int? diffusion = DiffusionSetup.DiffusionOf(options.SeedDiffusion, equation.Roster, "whatif.seed_diffusion");
+        int[] eligible = Array.FindAll(
+            baseline.Start.AtRisk,
+            agent =>
+                (diffusion is null || equation.Roster.DiffusionOf(agent) == diffusion)
+                && equation.Stretches(agent, 0, forecaster.Until).Any()
+        );
+        return options.BestSeeds <= eligible.Length
+            ? eligible
+            : throw InputException.AtKey(
+                "whatif.best_seeds",
+                $"Only {Words.Count(eligible.Length)} can be seeded.",
+                "Give no more than that."
+            );
+    }
+
+    private Analysis WithSeedSearch(Analysis analysis, PairedRuns original, int[] eligible, int option)
     {
         int count = options.BestSeeds,
             share = DiffusionStatistics.ShareOn(option);
         var search = new SeedSearch(
             baseline,
+            eligible,
             forecaster.Uncertainty.Point,
             forecaster.Until,
             option,
@@ -79,7 +100,9 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
             .WithIntervals("gain", gains)
             .With("simulation_error", changes.Select(change => people * change.Error(share)));
         IEnumerable<string> Names(int[] agents) => agents.Select(agent => equation.Agents.Labels[agent]);
-        Table seeds = new Table().With("search", Names(best)).With("most_followers", Names(central));
+        Table Listing(Table table, string header, int[] agents) =>
+            equation.Roster.WithDiffusions(equation.Roster.WithPeople(table, header, agents), agents, $"{header}_{Roster.Role}");
+        Table seeds = Listing(Listing(new Table(), "search", best), "most_followers", central);
         var plot = new Plot.Intervals(
             "Whom to seed",
             $"The adopters gained by time {Words.Exact(forecaster.Until)} from seeding {Words.Count(count)} at "

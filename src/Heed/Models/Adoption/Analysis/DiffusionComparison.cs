@@ -11,7 +11,8 @@ internal sealed class DiffusionComparison(
     (string Name, PairedRuns Forecast)[] setups,
     DiffusionStatistics statistics,
     IReadOnlyList<double> shares,
-    Labels options
+    Labels options,
+    Labels? diffusions
 )
 {
     private readonly PairedRuns[] changes = [.. setups.Select(setup => setup.Forecast.Minus(setups[0].Forecast))];
@@ -34,6 +35,12 @@ internal sealed class DiffusionComparison(
             Table byOption = Rows(options.Count).With("alternative", setups.SelectMany(_ => options));
             int[] quantities = [.. options.Select((_, option) => DiffusionStatistics.ShareOn(option))];
             yield return Shares("alternatives", "The share on each option", byOption, quantities);
+        }
+        if (diffusions is not null)
+        {
+            Table byDiffusion = Rows(diffusions.Count).With(Roster.Role, setups.SelectMany(_ => diffusions));
+            int[] quantities = [.. diffusions.Select((_, diffusion) => statistics.ShareIn(diffusion))];
+            yield return Shares("diffusions", "The share in each diffusion", byDiffusion, quantities);
         }
         Table times = Rows(shares.Count)
             .With("share", setups.SelectMany(_ => shares))

@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
@@ -26,7 +27,7 @@ internal sealed class DiffusionForecaster
         Until = options.Until ?? problem.Outcomes.Horizon;
         Validate(section);
         RateEquation equation = problem.Equation;
-        Statistics = new DiffusionStatistics(Until, options.Shares, equation.Options.Count);
+        Statistics = new DiffusionStatistics(Until, options.Shares, equation.Options.Count, equation.Roster);
         int runs = options.Runs ?? (int)Math.Clamp(4e6 / (equation.Agents.Count + equation.Network.Links), 800, 4000);
         thresholds = new HazardThresholds(equation, (runs + Batches - 1) / Batches * Batches, options.Seed);
         Baseline = new DiffusionSetup(equation, problem.Outcomes);
@@ -77,8 +78,8 @@ internal sealed class DiffusionForecaster
     /// <summary>The analysis that sets forecasts side by side, the baseline's first.</summary>
     public Analysis Compare(string title, params (string Name, PairedRuns Forecast)[] setups)
     {
-        var comparison = new DiffusionComparison(setups, Statistics, Options.Shares, Problem.Equation.Options);
-        return new Analysis(Problem.Model, title)
+        var comparison = new DiffusionComparison(setups, Statistics, Options.Shares, Problem.Equation.Options, Problem.Equation.Roster.Diffusions);
+        var analysis = new Analysis(Problem.Model, title)
         {
             Parts = [.. comparison.Tables()],
             Plots = [.. comparison.Plots(Uncertainty.IsKnown)],
@@ -97,6 +98,14 @@ internal sealed class DiffusionForecaster
                     : "none; they need a fit with standard errors",
             },
         };
+        (ChangeTimes changes, Timeline timeline) = (Problem.Equation.Changes, Problem.Equation.Timeline);
+        if (changes.Last <= 0)
+            return analysis;
+        string course =
+            $"as in the data; from {(timeline.Scale.WholePeriods ? "period " : "")}{timeline.Scale.OfBeginning(changes.Last)} on, the "
+            + "baseline's world stays as it is then"
+            + (timeline.Presence.IsAlways ? "" : ". Shares are of everyone, present or not, and whoever exits first never adopts");
+        return analysis with { Details = new OrderedDictionary<string, string>(analysis.Details) { ["changes"] = course } };
     }
 
     private void Validate(string section)

@@ -4,9 +4,13 @@ namespace Heed.Adoption;
 /// <param name="until">The time at which scenarios are compared.</param>
 /// <param name="shares">The shares whose times are wanted.</param>
 /// <param name="options">The number of options.</param>
-internal sealed class DiffusionStatistics(double until, IReadOnlyList<double> shares, int options)
+/// <param name="roster">The diffusions.</param>
+internal sealed class DiffusionStatistics(double until, IReadOnlyList<double> shares, int options, Roster roster)
 {
     private const int Steps = 20;
+
+    // The agents in each diffusion, where there are several.
+    private readonly int[] sizes = roster.Diffusions is null ? [] : [.. roster.InOrder.CountBy(roster.DiffusionOf).Select(count => count.Value)];
 
     /// <summary>The times of the diffusion curve. Its shares are the first quantities.</summary>
     public double[] Grid { get; } =
@@ -16,7 +20,9 @@ internal sealed class DiffusionStatistics(double until, IReadOnlyList<double> sh
 
     public static int ShareOn(int option) => Steps + 1 + option;
 
-    public int TimeUntil(int share) => ShareOn(options) + share;
+    public int ShareIn(int diffusion) => ShareOn(options) + diffusion;
+
+    public int TimeUntil(int share) => ShareIn(sizes.Length) + share;
 
     public int TimeOf(int agent) => TimeUntil(shares.Count) + agent * (1 + options);
 
@@ -51,8 +57,11 @@ internal sealed class DiffusionStatistics(double until, IReadOnlyList<double> sh
         }
         for (int agent = 0; agent < sorted.Length; agent++)
         {
-            if (run.Time[agent] <= until)
-                quantities[ShareOn(run.Option[agent])] += 1.0 / sorted.Length;
+            if (run.Time[agent] > until)
+                continue;
+            quantities[ShareOn(run.Option[agent])] += 1.0 / sorted.Length;
+            if (sizes.Length > 0)
+                quantities[ShareIn(roster.DiffusionOf(agent))] += 1.0 / sizes[roster.DiffusionOf(agent)];
         }
         for (int share = 0; share < shares.Count; share++)
             quantities[TimeUntil(share)] = sorted[Math.Max(0, (int)Math.Ceiling(shares[share] * sorted.Length - 1e-9) - 1)];

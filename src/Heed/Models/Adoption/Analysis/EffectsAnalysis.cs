@@ -43,6 +43,7 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
                 .DefaultIfEmpty()
                 .Average(),
             ofTime = waiting
+                .Where(agent => !MayNeverAdopt(agent))
                 .Select(statistics.TimeOf)
                 .Select(time => forecast.Error(time) / forecast.Mean(time))
                 .DefaultIfEmpty()
@@ -91,7 +92,7 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
 
     private Table People(PairedRuns forecast)
     {
-        AdoptionClock[] clocks = [.. Enumerable.Range(0, equation.Agents.Count).SelectMany(equation.ClocksOf)];
+        AdoptionClock[] clocks = [.. equation.Roster.InOrder.SelectMany(equation.ClocksOf)];
         Interval[][] byPeers = effects.Of(clocks, uncertainty, forecaster.Workers);
         IEnumerable<Interval> Effect(int quantity) =>
             clocks.Select(
@@ -100,7 +101,8 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
                         ? new Interval(double.NaN)
                         : byPeers[row][quantity].Within(quantity == 0 ? 0 : -1, 1)
             );
-        Table table = new Table().With("agent", clocks.Select(clock => equation.Agents.Labels[clock.Agent]));
+        int[] owners = Array.ConvertAll(clocks, clock => clock.Agent);
+        Table table = equation.Roster.WithDiffusions(equation.Roster.WithPeople(new Table(), "agent", owners), owners);
         if (problem.Specification.Alternatives is not null)
             table = table.With("alternative", clocks.Select(clock => equation.Options[clock.Option]));
         return table
@@ -108,6 +110,8 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
             .WithIntervals("without_peers", Effect(0))
             .WithIntervals("one_peer", Effect(1))
             .WithIntervals("all_peers", Effect(2))
-            .WithIntervals("expected_time", clocks.Select(clock => forecast.Duration(statistics.TimeOf(clock.Agent))));
+            .WithIntervals("expected_time", owners.Select(agent => MayNeverAdopt(agent) ? new Interval(double.NaN) : forecast.Duration(statistics.TimeOf(agent))));
     }
+
+    private bool MayNeverAdopt(int agent) => double.IsFinite(equation.Timeline.Presence.Exits[agent]) && !problem.Outcomes.HadAdopted(agent);
 }

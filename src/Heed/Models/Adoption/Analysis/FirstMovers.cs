@@ -41,7 +41,7 @@ internal static class FirstMovers
         bool IsOpen(Edge pair) => outcomes.Time[pair.Agent] == outcomes.Time[pair.Peer];
         Edge[] pairs =
         [
-            .. LinkedAdopters(equation.Network, outcomes)
+            .. LinkedAdopters(equation, outcomes)
                 .Where(pair => !IsOpen(pair) || places.ContainsKey(pair.Agent))
                 .OrderByDescending(IsOpen),
         ];
@@ -57,9 +57,10 @@ internal static class FirstMovers
                         [places[pair.Agent].Tier](places[pair.Agent].Position, places[pair.Peer].Position)
             );
         }
-        Table table = new Table()
-            .With("agent", pairs.Select(pair => equation.Agents.Labels[pair.Agent]))
-            .With("peer", pairs.Select(pair => equation.Agents.Labels[pair.Peer]))
+        Roster roster = equation.Roster;
+        Table table = roster.WithPeople(new Table(), "agent", pairs.Select(pair => pair.Agent));
+        table = roster
+            .WithDiffusions(roster.WithPeople(table, "peer", pairs.Select(pair => pair.Peer)), pairs.Select(pair => pair.Agent))
             .WithIntervals("agent_first", uncertainty.Delta(Chances, workers).Select(chance => chance.Within(0, 1)));
         SimulationNoise[] noises = [.. factors.OfType<SimulatedBlockFactor>().Select(factor => factor.Noise(uncertainty.Point))];
         return (
@@ -71,11 +72,17 @@ internal static class FirstMovers
         );
     }
 
-    /// <summary>Each pair once, however many directions link it.</summary>
-    private static IEnumerable<Edge> LinkedAdopters(Network network, Outcomes outcomes) =>
-        network.Edges.Where(edge =>
+    /// <summary>Each pair once, in which one counted as the other's peer when that other adopted.</summary>
+    private static IEnumerable<Edge> LinkedAdopters(RateEquation equation, Outcomes outcomes)
+    {
+        bool Holds(int agent, int peer) =>
+            equation.Network.Between(agent, peer) != Channels.None
+            && equation.Peers.Sways(new AdoptionClock(agent, 0, outcomes.WorldAt(outcomes.Time[agent])), peer);
+        return equation.Network.Edges.Where(edge =>
             outcomes.Option[edge.Agent] != Outcomes.None
             && outcomes.Option[edge.Peer] != Outcomes.None
-            && (edge.Agent < edge.Peer || network.Between(edge.Peer, edge.Agent) == Channels.None)
+            && Holds(edge.Agent, edge.Peer)
+            && (edge.Agent < edge.Peer || !Holds(edge.Peer, edge.Agent))
         );
+    }
 }

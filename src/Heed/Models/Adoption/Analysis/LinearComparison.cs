@@ -38,7 +38,8 @@ internal sealed class LinearComparison
         var values = new double[columns.Length];
         for (int agent = 0; agent < outcome.Count; agent++)
         {
-            equation.Fill(new AdoptionClock(agent, 0), new double[equation.TallyLength], columns, values);
+            var clock = new AdoptionClock(agent, 0);
+            equation.Fill(clock, equation.Peers.Empty(clock), columns, values);
             for (int term = 0; term < columns.Length; term++)
                 design[agent, columns[term]] += values[term];
         }
@@ -99,7 +100,7 @@ internal sealed class LinearComparison
         Matrix<double> projector = Projector(terms.Select(term => term.Values));
         Vector<double> estimates = projector * outcome,
             residuals = Residual(outcome - estimates[0] * peersMean);
-        int[][] clusters = sample.Equation.Agents.Clusters(cluster);
+        int[][] clusters = sample.Equation.Roster.Clusters(cluster);
         foreach ((int k, (string name, _)) in terms.Index())
         {
             double variance = clusters.Sum(members => Math.Pow(members.Sum(agent => projector[k, agent] * residuals[agent]), 2));

@@ -8,13 +8,17 @@ namespace Heed.Adoption;
 
 /// <summary>
 /// The change in a person's chance of adopting an option within a time, when peers adopt it at the start and not never
-/// (Starck 2025, equation 3). With the peers' times fixed her rates are constant, so the chances are in closed form.
+/// (Starck 2025, equation 3). With the peers' times fixed her rates change only when her world does, so the chances are in
+/// closed form.
 /// </summary>
 internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, double within)
 {
     private static readonly double[] PlottedShares = [0, 0.25, 0.5, 0.75, 1];
 
-    private readonly int[] connected = [.. outcomes.AtRisk.Where(agent => equation.Network.Degree(agent) > 0)];
+    private readonly int[] connected = Array.FindAll(
+        outcomes.AtRisk,
+        agent => equation.Stretches(agent, 0, within).Any(stretch => equation.Peers.PeersAt(new(agent, 0, stretch.From)).Length > 0)
+    );
 
     /// <summary>Whether anybody's rate depends on peers.</summary>
     public bool Exist => equation.HasPeerEffects && connected.Length > 0;
@@ -48,7 +52,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
     public Plot Plot(Uncertainty uncertainty, Workers workers)
     {
         double[] Curve(AdoptionClock clock, double[] parameters) =>
-            Array.ConvertAll(PlottedShares, share => ChanceAtShare(clock, share, parameters));
+            Array.ConvertAll(PlottedShares, new OwnChance(equation, clock, within, parameters).AtShare);
         Series Line(Interval[] points, int option) =>
             Series.WithBand(
                 equation.Options.Count > 1 ? equation.Options[option] : "chance of adopting",
@@ -59,7 +63,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
             "The effect of peers",
             $"The average chance of adopting by time {Words.Exact(within)} when a share of a person's peers "
                 + "adopt at the start and the rest never do"
-                + (equation.CountsOnly ? "" : ", each taken to be like her average peer")
+                + (equation.Peers.CountsOnly ? "" : ", each taken to be like her average peer")
                 + (uncertainty.IsKnown ? ", with its 95% band." : "."),
             "Share of peers who adopt first",
             "Chance of adopting",
@@ -94,40 +98,11 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
 
     private double[] Of(AdoptionClock clock, double[] parameters)
     {
-        double alone = Chance(clock, new double[equation.TallyLength], parameters);
-        ReadOnlySpan<int> peers = equation.Network.PeersOf(clock.Agent);
-        ReadOnlySpan<int> distinct = equation.CountsOnly && !peers.IsEmpty ? peers[..1] : peers;
-        double byOne = 0;
-        foreach (int peer in distinct)
-        {
-            var tally = new double[equation.TallyLength];
-            equation.CountPeer(tally, peer);
-            byOne += (Chance(clock, tally, parameters) - alone) / distinct.Length;
-        }
-        return [alone, byOne, ChanceAtShare(clock, 1, parameters) - alone];
-    }
-
-    /// <summary>Where a share is no whole number of peers, the two nearest numbers are mixed so that it is on average.</summary>
-    private double ChanceAtShare(AdoptionClock clock, double share, double[] parameters)
-    {
-        var all = new double[equation.TallyLength];
-        foreach (int peer in equation.Network.PeersOf(clock.Agent))
-            equation.CountPeer(all, peer);
-        double With(double count) =>
-            Chance(clock, count == all[0] ? all : Array.ConvertAll(all, sum => sum * count / all[0]), parameters);
-        (double fewer, double excess) = (Math.Floor(share * all[0]), share * all[0] % 1);
-        return excess == 0 ? With(fewer) : (1 - excess) * With(fewer) + excess * With(fewer + 1);
-    }
-
-    private double Chance(AdoptionClock clock, double[] tally, double[] parameters)
-    {
-        double own = Math.Exp(equation.Index(clock, tally, parameters)),
-            total = own;
-        for (int option = 0; option < equation.Options.Count; option++)
-            total +=
-                option == clock.Option
-                    ? 0
-                    : Math.Exp(equation.Index(clock with { Option = option }, new double[tally.Length], parameters));
-        return (own == total ? 1 : own / total) * -MathNet.Numerics.SpecialFunctions.Expm1(-total * within);
+        // Whoever had adopted at the start has no chance to give, and need not have any covariates that change.
+        if (outcomes.HadAdopted(clock.Agent))
+            return [0, 0, 0];
+        var chance = new OwnChance(equation, clock, within, parameters);
+        double alone = chance.Alone;
+        return [alone, chance.ByOnePeer(), chance.AtShare(1) - alone];
     }
 }

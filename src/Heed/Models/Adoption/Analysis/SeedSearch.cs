@@ -7,7 +7,15 @@ namespace Heed.Adoption;
 /// Chooses people to seed at the start, so that the most adopt an option by a time. It adds one at a time, the one who gains most
 /// in simulations, from a shortlist. Greedy choice is not sure to find the best set.
 /// </summary>
-internal sealed class SeedSearch(DiffusionSetup setup, double[] parameters, double until, int option, long seed, Workers workers)
+internal sealed class SeedSearch(
+    DiffusionSetup setup,
+    int[] eligible,
+    double[] parameters,
+    double until,
+    int option,
+    long seed,
+    Workers workers
+)
 {
     private const int Runs = 200;
 
@@ -17,8 +25,8 @@ internal sealed class SeedSearch(DiffusionSetup setup, double[] parameters, doub
     // The search has runs of its own, so that its luck does not flatter the comparison that follows.
     private readonly HazardThresholds thresholds = new(setup.Equation, Runs, seed, "seed search");
 
-    /// <summary>The people with the most followers.</summary>
-    public int[] ByDegree(int count) => [.. setup.Start.AtRisk.OrderByDescending(equation.Followers.Degree).Take(count)];
+    /// <summary>The people with the most followers when they are seeded.</summary>
+    public int[] ByDegree(int count) => [.. eligible.OrderByDescending(agent => FollowersOf(agent).Length).Take(count)];
 
     /// <summary>People drawn afresh for each run.</summary>
     public int[] AtRandom(int count, int run)
@@ -26,7 +34,7 @@ internal sealed class SeedSearch(DiffusionSetup setup, double[] parameters, doub
         var random = new RandomStream(seed, "random seeds", run);
         var picked = new HashSet<int>();
         while (picked.Count < count)
-            picked.Add(setup.Start.AtRisk[random.Below(setup.Start.AtRisk.Length)]);
+            picked.Add(eligible[random.Below(eligible.Length)]);
         return [.. picked.Order()];
     }
 
@@ -71,6 +79,16 @@ internal sealed class SeedSearch(DiffusionSetup setup, double[] parameters, doub
         }
     }
 
+    private int[] FollowersOf(int agent)
+    {
+        Presence presence = equation.Timeline.Presence;
+        double at = Math.Max(0, presence.Enters[agent]);
+        return Array.FindAll(
+            equation.Followers.PeersOf(agent).ToArray(),
+            follower => presence.At(follower, at) && equation.Peers.Sways(new AdoptionClock(follower, option, at), agent)
+        );
+    }
+
     private double ExpectedAdopters(int[] group, int[] seeds)
     {
         var diffusion = new Diffusion(setup, parameters, thresholds);
@@ -90,14 +108,17 @@ internal sealed class SeedSearch(DiffusionSetup setup, double[] parameters, doub
     /// </summary>
     private IEnumerable<int> ByReach(int count)
     {
-        double Integrated(int agent, int? source)
-        {
-            var clock = new AdoptionClock(agent, option);
-            double[] tally = equation.InitialTally(clock, setup.Start);
-            if (source is { } peer)
-                equation.CountPeer(tally, peer);
-            return until * Math.Exp(equation.Index(clock, tally, parameters));
-        }
+        double Integrated(int agent, int? source) =>
+            equation
+                .Stretches(agent, 0, until)
+                .Sum(stretch =>
+                {
+                    var clock = new AdoptionClock(agent, option, stretch.From);
+                    double[] tally = equation.TallyBy(clock, setup.Start, 0);
+                    if (source is { } peer)
+                        equation.Peers.Count(clock, tally, peer);
+                    return (stretch.To - stretch.From) * Math.Exp(equation.Index(clock, tally, parameters));
+                });
         double Reach(int agent)
         {
             double own = Integrated(agent, null),
@@ -110,6 +131,6 @@ internal sealed class SeedSearch(DiffusionSetup setup, double[] parameters, doub
                 + timeWithout
                     * followers.Sum(follower => Math.Exp(-Integrated(follower, null)) - Math.Exp(-Integrated(follower, agent)));
         }
-        return setup.Start.AtRisk.OrderByDescending(Reach).Take(count);
+        return eligible.OrderByDescending(Reach).Take(count);
     }
 }

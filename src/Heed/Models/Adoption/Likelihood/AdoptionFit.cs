@@ -36,6 +36,9 @@ internal sealed class AdoptionFit(
     private readonly FactorBuilder builder = sample.Builder;
     private readonly Parameter[] parameters = ParameterSettings.Restrict(declared, options);
 
+    /// <summary>After a run: the likelihood that was maximised last.</summary>
+    public AdoptionLikelihood? Maximised { get; private set; }
+
     public FitResult Run()
     {
         DrawPlan plan = DrawPlan.For(builder.Factors, model.ExactLimit, model.Draws, UsualDraws),
@@ -43,7 +46,7 @@ internal sealed class AdoptionFit(
         if (!roughPlan.Fits || plan.Exact.Where(block => block.LargestTier > RoughLimit).Sum(block => block.States) <= FewStates)
             roughPlan = DrawPlan.Even(builder.Factors, model.ExactLimit, DrawPlan.Fewest);
         if (roughPlan.Simulated.Length == 0)
-            return Estimator.Fit(Build(plan, []), declared, options, workers);
+            return Estimator.Fit(Maximised = Build(plan, []), declared, options, workers);
 
         (double[] centre, AdoptionLikelihood rough) = Locate(roughPlan);
         (FitResult first, DrawPlan? larger) = FitRound(plan, centre, rough);
@@ -69,7 +72,9 @@ internal sealed class AdoptionFit(
     /// </summary>
     private (FitResult Fit, DrawPlan? Larger) FitRound(DrawPlan plan, double[] centre, AdoptionLikelihood? rough)
     {
-        AdoptionLikelihood likelihood = Build(plan, centre, rough);
+        // The last round's draws must go before the next take their memory.
+        Maximised = null;
+        AdoptionLikelihood likelihood = Maximised = Build(plan, centre, rough);
         var start = declared.Zip(centre).ToDictionary(pair => pair.First.Name, pair => pair.Second);
         FitResult fit = Estimator.Fit(
             likelihood,

@@ -8,10 +8,12 @@ internal sealed class AdoptionLikelihood(AdoptionSample sample, BlockFactor[] bl
 {
     private readonly LikelihoodFactor[] factors = [.. blocks, sample.Builder.Factors.Known];
 
+    public IReadOnlyList<BlockFactor> Blocks => blocks;
+
     /// <summary>A coarser version, on which to try the starts.</summary>
     public AdoptionLikelihood? Rough { get; init; }
 
-    public long Observations => sample.Outcomes.AtRisk.Length;
+    public long Observations => sample.Outcomes.Exposed.Length;
 
     public bool IsConcave => sample.PeopleAreIndependent && sample.Outcomes.Timing != AdoptionTiming.Order;
 

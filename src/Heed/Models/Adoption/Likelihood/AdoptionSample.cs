@@ -45,28 +45,31 @@ internal sealed class AdoptionSample
                 return false;
             if (people.Length == 0 || people.Any(agent => Equation.Network.Degree(agent) < Equation.Agents.Count - 1))
                 return false;
+            IEnumerable<int> KindsOf(int agent) => Equation.Timeline.Spells.Of(agent).ToArray().Select(spell => spell.Kind);
+            if (!Equation.Peers.IsPlain && people.SelectMany(KindsOf).Distinct().Skip(1).Any())
+                return false;
             var rows = new RateRows(Equation);
             bool Like(int row, int other) =>
                 rows.ValuesOf(row).SequenceEqual(rows.ValuesOf(other))
                 && rows.ColumnsOf(row).SequenceEqual(rows.ColumnsOf(other));
-            int RowOf(int agent)
+            int RowOf(int position)
             {
-                var tally = new double[Equation.TallyLength];
-                Equation.CountPeer(tally, agent);
-                return rows.Add(new AdoptionClock(agent, 0), tally);
+                var clock = new AdoptionClock(people[position], 0);
+                double[] tally = Equation.Peers.Empty(clock);
+                Equation.Peers.Count(clock, tally, people[(position + 1) % people.Length]);
+                return rows.Add(clock, tally);
             }
-            int first = RowOf(people[0]);
-            return people.All(agent => Like(RowOf(agent), first));
+            int first = RowOf(0);
+            return Enumerable.Range(0, people.Length).All(position => Like(RowOf(position), first));
         }
     }
 
     /// <summary>The clusters of a column, or with none the independent units; those with nobody at risk are left out.</summary>
     public int[][] Units(string? cluster) =>
-        [
-            .. (cluster is null && !PeopleAreIndependent ? components : Equation.Agents.Clusters(cluster)).Where(unit =>
-                !Array.TrueForAll(unit, Outcomes.HadAdopted)
-            ),
-        ];
+        Array.FindAll(
+            cluster is null && !PeopleAreIndependent ? components : Equation.Roster.Clusters(cluster),
+            unit => Array.Exists(unit, agent => Array.BinarySearch(Outcomes.Exposed, agent) >= 0)
+        );
 
     /// <summary>The number of each person's entry in <see cref="Units"/>, or -1.</summary>
     public int[] ClusterOfPerson(string? cluster)
@@ -84,17 +87,23 @@ internal sealed class AdoptionSample
         var columns = new int[Equation.Design.Width];
         var values = new double[columns.Length];
         double[] time = Outcomes.Time;
-        foreach (AdoptionClock clock in Outcomes.AtRisk.SelectMany(Equation.ClocksOf))
+        foreach (AdoptionClock own in Outcomes.Exposed.SelectMany(Equation.ClocksOf))
         {
-            bool Moves(int peer) => Outcomes.Option[peer] == clock.Option && time[peer] > 0 && time[peer] <= time[clock.Agent];
-            int[] movers = [.. Equation.Network.PeersOf(clock.Agent).ToArray().Where(Moves).OrderBy(peer => time[peer])];
-            double[] tally = Equation.InitialTally(clock, Outcomes);
-            for (int step = 0; step <= movers.Length; step++)
+            (double From, double To)[] stretches = StretchesOfWait(own.Agent);
+            foreach ((double from, double to) in stretches)
             {
-                if (step > 0)
-                    Equation.CountPeer(tally, movers[step - 1]);
-                Equation.Fill(clock, tally, columns, values);
-                moments.Add(columns, values, 1.0 / (movers.Length + 1) / Outcomes.AtRisk.Length / Equation.Options.Count);
+                AdoptionClock clock = own with { At = from };
+                bool Moves(int peer) => Outcomes.Option[peer] == clock.Option && time[peer] > from && time[peer] <= to;
+                int[] movers = [.. Equation.Peers.PeersAt(clock).Where(Moves).OrderBy(peer => time[peer])];
+                double[] tally = Equation.TallyBy(clock, Outcomes, from);
+                double weight = 1.0 / (movers.Length + 1) / Outcomes.Exposed.Length / Equation.Options.Count / stretches.Length;
+                for (int step = 0; step <= movers.Length; step++)
+                {
+                    if (step > 0)
+                        Equation.Peers.Count(clock, tally, movers[step - 1]);
+                    Equation.Fill(clock, tally, columns, values);
+                    moments.Add(columns, values, weight);
+                }
             }
         }
         return moments;
@@ -111,6 +120,22 @@ internal sealed class AdoptionSample
             .FirstOrDefault();
     }
 
+    private (double From, double To)[] StretchesOfWait(int agent)
+    {
+        double time = Outcomes.Time[agent];
+        if (Equation.Changes.AreNone)
+            return [(0, time)];
+        (double From, double To)[] waited = [.. Equation.Stretches(agent, 0, Math.Min(time, Outcomes.Horizon))];
+
+        // An adoption on the very date of a change sees a world in which she has not waited.
+        bool isOnChange =
+            Outcomes.Timing == AdoptionTiming.Exact
+            && double.IsFinite(time)
+            && Equation.Changes.NextAfter(agent, Math.BitDecrement(time)) == time;
+        return isOnChange ? [.. waited, (time, time)] : waited;
+    }
+
+    /// <summary>Ranks are never compared across diffusions.</summary>
     private int[][] FindRankGroups(string? column, ICollection<Diagnostic> warnings)
     {
         const string Key = "data.ranks_within";
@@ -132,13 +157,24 @@ internal sealed class AdoptionSample
                     $"{Words.List(pair.Select(Words.Quote))} are linked, but differ in {Words.Quote(column)}.",
                     "Rank linked people together."
                 )
-                : groups;
+                : [.. groups.SelectMany(ByDiffusion)];
         }
+        return
+        [
+            .. components
+                .GroupBy(group => Equation.Roster.DiffusionOf(group[0]))
+                .SelectMany(ofDiffusion => GuessRankGroups([.. ofDiffusion], warnings)),
+        ];
+    }
 
+    private IEnumerable<int[]> ByDiffusion(int[] agents) => agents.GroupBy(Equation.Roster.DiffusionOf).Select(part => part.ToArray());
+
+    private int[][] GuessRankGroups(int[][] unconnected, ICollection<Diagnostic> warnings)
+    {
         // Comparing ranks within components only is valid however they were given; across them, only if they share one scale.
         double[] firsts =
         [
-            .. components
+            .. unconnected
                 .Select(group =>
                     group
                         .Where(agent => !Outcomes.HadAdopted(agent))
@@ -150,12 +186,13 @@ internal sealed class AdoptionSample
                 .Order(),
         ];
         if (Outcomes.Timing == AdoptionTiming.Order && firsts.Length >= SureRestarts && firsts[0] == firsts[^1])
-            return components;
-        if (Outcomes.Timing == AdoptionTiming.Order && firsts.Length > 1 && firsts[0] == firsts[1])
-            warnings.Add(AdoptionWarnings.SharedFirstRank());
+            return unconnected;
+        Diagnostic doubt = AdoptionWarnings.SharedFirstRank();
+        if (Outcomes.Timing == AdoptionTiming.Order && firsts.Length > 1 && firsts[0] == firsts[1] && !warnings.Contains(doubt))
+            warnings.Add(doubt);
         return
         [
-            [.. Enumerable.Range(0, Equation.Agents.Count)],
+            [.. unconnected.SelectMany(group => group).Order()],
         ];
     }
 }

@@ -10,7 +10,7 @@ internal sealed class PointLikelihood(AdoptionSample sample, Func<double[], Adop
 {
     private Centred? latest;
 
-    public long Observations => sample.Outcomes.AtRisk.Length;
+    public long Observations => sample.Outcomes.Exposed.Length;
 
     public bool IsConcave => false;
 
@@ -31,7 +31,12 @@ internal sealed class PointLikelihood(AdoptionSample sample, Func<double[], Adop
 
     // A check asks only which directions change nobody's score. One connected village is a single unit, but many people.
     public CrossProducts Sensitivity(double[] parameters, Workers workers) =>
-        UnitScores.Products(this, parameters, sample.IsOneCount ? null : "agent", workers);
+        sample.IsOneCount
+            ? UnitScores.Products(this, parameters, null, workers)
+            : UnitScores.Products(
+                UnitScores.ByCluster(ByUnit(parameters, workers), [.. Enumerable.Range(0, sample.Equation.Agents.Count)], parameters.Length),
+                parameters.Length
+            );
 
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;
 

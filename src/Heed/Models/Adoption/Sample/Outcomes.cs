@@ -12,10 +12,16 @@ internal sealed class Outcomes
     private readonly Moment? start;
     private readonly Column? times;
 
-    public Outcomes(AdoptionModel model, AdoptionData data, Population agents, ICollection<Diagnostic> warnings)
+    public Outcomes(AdoptionModel model, AdoptionData data, Population agents, Presence presence, ICollection<Diagnostic> warnings)
     {
         (this.model, start, times) = (model, data.Start, agents.Table!.Find("time"));
         Horizon = HorizonOf(model);
+        if (times is not null && !presence.IsAlways && ReferenceEquals(times, agents.Table.Find(Presence.ExitsRole)))
+            throw InputException.AtKey(
+                $"columns.{Presence.ExitsRole}",
+                $"Column {Words.Quote(times.Name)} cannot give both adoptions and exits: whoever exits is nobody's peer any more.",
+                "Put the times of those who left without adopting into a column of their own."
+            );
         if (times is not null && model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact)
             TimeFormat.RefuseDoubt(times, [start], hasNever: true);
         Column? adopted = agents.Table.Find("adopted");
@@ -27,9 +33,20 @@ internal sealed class Outcomes
 
         // In the order of the file, so that an error names the first bad line.
         foreach (int agent in Enumerable.Range(0, agents.Count).OrderBy(agent => agents.Rows[agent]))
-            Time[agent] = Option[agent] == None ? Never(agents.Rows[agent]) : ReadTime(agents.Table, agents.Rows[agent]);
+        {
+            int row = agents.Rows[agent];
+            Time[agent] = Option[agent] == None ? Never(row, presence.Exits[agent]) : ReadTime(agents.Table, row);
+            if (Option[agent] != None && !HadAdopted(agent) && !IsPresent(presence, agent, Time[agent]))
+                throw Absent(presence, agent, row);
+        }
         Adopters = [.. Enumerable.Range(0, agents.Count).Where(agent => Option[agent] != None && !HadAdopted(agent))];
         AtRisk = [.. Enumerable.Range(0, agents.Count).Where(agent => !HadAdopted(agent))];
+        Exposed = Array.FindAll(
+            AtRisk,
+            agent => Option[agent] != None || presence.Within(agent, new Window(0, Horizon, false)).Length > 0
+        );
+        if (Adopters.Length >= 5 && Array.TrueForAll(Adopters, agent => presence.Exits[agent] == Time[agent]))
+            warnings.Add(AdoptionWarnings.AdoptersExit(agents.Table.Origin.Name));
         WarnOfLateTimes(agents, warnings);
         WarnOfPileUp(warnings);
     }
@@ -53,18 +70,31 @@ internal sealed class Outcomes
     /// <summary>Those who had not adopted at the start.</summary>
     public int[] AtRisk { get; }
 
+    /// <summary>Those of them who are present at some time of the observation.</summary>
+    public int[] Exposed { get; }
+
     public bool HadAdopted(int agent) => Time[agent] == 0;
+
+    /// <summary>When the clocks read the world for an adoption with this time: then, or as its period begins.</summary>
+    public double WorldAt(double time) =>
+        Timing switch
+        {
+            AdoptionTiming.Exact => time,
+            AdoptionTiming.Periods => Math.Max(0, time - 1),
+            _ => 0,
+        };
 
     public string Describe()
     {
         int initial = Option.Length - AtRisk.Length;
         string On(string name, int option) => $"{Words.Count(Adopters.Count(agent => Option[agent] == option))} {name}";
         string byOption = model.Alternatives is { Count: > 2 } names ? $" ({Words.List(names.Skip(1).Select(On))})" : "";
-        return $"{Words.Count(Adopters.Length)} of {Words.Count(AtRisk.Length)} by time {Words.Exact(Horizon)}{byOption}"
-            + (initial > 0 ? $"; {Words.Count(initial)} more had adopted at the start" : "");
+        return $"{Words.Count(Adopters.Length)} of {Words.Count(Exposed.Length)} by time {Words.Exact(Horizon)}{byOption}"
+            + (initial > 0 ? $"; {Words.Count(initial)} more had adopted at the start" : "")
+            + (AtRisk.Length > Exposed.Length ? $"; {Words.Count(AtRisk.Length - Exposed.Length)} more absent throughout" : "");
     }
 
-    private static double HorizonOf(AdoptionModel model)
+    public static double HorizonOf(AdoptionModel model)
     {
         if (model is { Horizon: null, Timing: AdoptionTiming.Periods or AdoptionTiming.Exact })
             throw InputException.AtKey("timing", "The horizon is missing.", "Say when observation ended, as in horizon = 10.");
@@ -113,16 +143,36 @@ internal sealed class Outcomes
         );
     }
 
-    // Survival data often give non-adopters the horizon as their time, and other data give them 0.
-    private double Never(int row) =>
+    private bool IsPresent(Presence presence, int agent, double time) =>
+        presence.Enters[agent] <= WorldAt(time) && time <= presence.Exits[agent];
+
+    private InputException Absent(Presence presence, int agent, int row)
+    {
+        TimeScale scale = AdoptionWorld.ScaleOf(model, start);
+        return Time[agent] > presence.Exits[agent]
+            ? times!.Error(
+                row,
+                $"is an adoption after her exit at {scale.OfEnding(presence.Exits[agent])}.",
+                "Correct one of the two. If she was not observed by then, mark her as not having adopted."
+            )
+            : times!.Error(
+                row,
+                $"is an adoption before her entry at {scale.OfBeginning(presence.Enters[agent])}.",
+                $"Correct one of the two. If she had adopted when she entered, write {scale.OfEnding(0)} as her time."
+            );
+    }
+
+    // Survival data often give non-adopters the horizon or their exit as their time, and other data give them 0.
+    private double Never(int row, double exit) =>
         AreObserved
         && Timing is AdoptionTiming.Periods or AdoptionTiming.Exact
         && Elapsed(row) is > 0 and var time
         && time < Horizon
+        && time != exit
             ? throw times!.Error(
                 row,
                 "is a time before the horizon for someone who did not adopt.",
-                "Leave it empty, or correct 'adopted'. Everyone is taken to be observed until the horizon."
+                "Leave it empty, or correct 'adopted'. Everyone is observed until the horizon, or her time in a column 'exits'."
             )
             : double.PositiveInfinity;
 

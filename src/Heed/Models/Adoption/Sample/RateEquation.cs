@@ -5,43 +5,70 @@ using Heed.Formulas;
 namespace Heed.Adoption;
 
 /// <summary>One person's wait for one option. The first of her clocks to ring decides what she adopts.</summary>
-internal readonly record struct AdoptionClock(int Agent, int Option);
+/// <param name="Agent">Its owner.</param>
+/// <param name="Option">The option, counted from 0.</param>
+/// <param name="At">The time at which it reads the period, the covariates and the links.</param>
+internal readonly record struct AdoptionClock(int Agent, int Option, double At = 0);
 
-/// <summary>
-/// The log rate, bound to people and their network. All that a clock knows of peers is its tally: the number who have adopted
-/// its option, then their sum of x for each peer_mean(x).
-/// </summary>
+/// <summary>The log rate, bound to people and their world.</summary>
 internal sealed class RateEquation : BoundEquation
 {
     public const string Key = "rate.formula";
 
     private readonly Covariates covariates;
-    private readonly Variable peers,
-        peerShare;
-    private readonly Variable? alternative;
-    private readonly List<(int Slot, double[] Values)> means = [];
+    private readonly Variable? alternative,
+        diffusion;
+    private readonly List<PeerVariable> peerVariables = [];
+    private readonly bool readsTime;
 
-    public RateEquation(AdoptionModel model, Population agents, Network network, Description description)
+    public RateEquation(AdoptionModel model, AdoptionWorld world, Description description)
         : base("rate", 0, description)
     {
-        (Agents, Network) = (agents, network);
-        Followers = new Network(agents.Count, network.Edges.Select(edge => new Edge(edge.Peer, edge.Agent)));
+        (World, Timeline, Agents, Network) = (world, world.Timeline, world.Timeline.Agents, world.Timeline.Network);
+        Followers = new Network(Agents.Count, Network.Edges.Select(edge => new Edge(edge.Peer, edge.Agent)));
         Options = new Labels(model.Alternatives?.Skip(1) ?? ["adopted"]);
         alternative = model.Alternatives is null ? null : Scope.DefineCategory("alternative", Options);
-        peers = Scope.DefineNumber("peers", Enumerable.Range(0, network.LargestDegree + 1).Select(count => (double)count));
-        peerShare = Scope.DefineNumber("peer_share");
-        Scope.DefineFunction("peer_mean", (argument, slot) =>
-        {
-            var own = new Scope(Key, description.Warnings);
-            double[] byRow = ColumnExpression.Evaluate(argument, agents.Table!, own, OutcomesOf(agents));
-            means.Add((slot, Array.ConvertAll(agents.Rows, row => byRow[row])));
-        });
-        covariates = Scope.AddTable(agents.Table, OutcomesOf(agents));
+        diffusion = Roster.Diffusions is { } names ? Scope.DefineCategory(Roster.Role, names) : null;
+        Column?[] outcomes = [Agents.Table?.Find("adopted"), Agents.Table?.Find("time")];
+        IEnumerable<double> counts = Enumerable.Range(0, Network.LargestDegree + 1).Select(count => (double)count);
+        Variable peers = Scope.DefineNumber("peers", Timeline.Links.IsWeighted ? null : counts),
+            share = Scope.DefineNumber("peer_share");
+        int LayerOf(Expression? name) => name is null ? LinkSpells.AllLayers : LayerArgument.Read(name, Timeline.Links, Key);
+        Scope.DefineFunction("peers", (layer, slot) => peerVariables.Add(new(slot, LayerOf(layer))));
+        Scope.DefineFunction("peer_share", (layer, slot) => peerVariables.Add(new(slot, LayerOf(layer), IsShare: true)));
+        Scope.DefineFunction("peer_mean", 2, (arguments, slot) =>
+            peerVariables.Add(
+                new(slot, LayerOf(arguments.ElementAtOrDefault(1)), Mean: new PeerValue(arguments[0], Timeline, outcomes, description))
+            )
+        );
+        covariates = Scope.AddTable(Agents.Table, outcomes);
+        AddTimeline(Timeline);
         Bind(model.Rate);
+        peerVariables.AddRange(
+            new[] { peers, share }.Where(Design.Uses).Select(bare => new PeerVariable(bare.Slot, LinkSpells.AllLayers, bare == share))
+        );
+        (Peers, readsTime) = (new PeerTally(Timeline, [.. peerVariables]), Time.AreUsed);
+        TimeVariables[] ofPeers = [.. peerVariables.Select(variable => variable.Mean?.Time).OfType<TimeVariables>()];
+        CovariateTable[] borrowed = [.. ofPeers.SelectMany(time => time.Tables)];
+        Changes = new ChangeTimes(
+            Timeline,
+            ofPeers.Append(Time).Any(time => time.UsesCalendar) ? Timeline.Calendar : null,
+            [.. Time.Tables.Union(borrowed)],
+            borrowed
+        );
+        foreach (PeerVariable variable in peerVariables)
+            variable.Mean?.RequireFrom(variable.Layer, Outcomes.HorizonOf(model), Options.Count);
     }
+
+    public AdoptionWorld World { get; }
+
+    public Roster Roster => World.Roster;
+
+    public Timeline Timeline { get; }
 
     public Population Agents { get; }
 
+    /// <summary>Every pair that is ever linked.</summary>
     public Network Network { get; }
 
     /// <summary>The network in reverse: whom each person influences.</summary>
@@ -49,30 +76,22 @@ internal sealed class RateEquation : BoundEquation
 
     public Labels Options { get; }
 
-    public int TallyLength => 1 + means.Count;
+    public PeerTally Peers { get; }
 
-    /// <summary>Whether a rate depends on how many peers have adopted, and not on which.</summary>
-    public bool CountsOnly => means.Count == 0;
+    /// <summary>When each person's rates may change without anyone's adopting.</summary>
+    public ChangeTimes Changes { get; }
 
-    /// <summary>Counts a peer in, or with the sign -1 out again.</summary>
-    public void CountPeer(Span<double> tally, int peer, int sign = 1)
+    /// <summary>The tally of the peers who had adopted the clock's option by a time, period or rank.</summary>
+    public double[] TallyBy(AdoptionClock clock, Outcomes outcomes, double by)
     {
-        tally[0] += sign;
-        for (int k = 1; k < tally.Length; k++)
-            tally[k] += sign * means[k - 1].Values[peer];
-    }
-
-    /// <summary>The tally of the peers who had adopted the clock's option at the start.</summary>
-    public double[] InitialTally(AdoptionClock clock, Outcomes outcomes)
-    {
-        var tally = new double[TallyLength];
-        foreach (int peer in Network.PeersOf(clock.Agent))
-        {
-            if (outcomes.HadAdopted(peer) && outcomes.Option[peer] == clock.Option)
-                CountPeer(tally, peer);
-        }
+        var tally = new double[Peers.Length];
+        Peers.Recount(clock, tally, outcomes.Option, outcomes.Time, by);
         return tally;
     }
+
+    /// <summary>Cuts the part of a span for which she is present into the stretches in which her world is constant.</summary>
+    public IEnumerable<(double From, double To)> Stretches(int agent, double from, double to) =>
+        Changes.Stretches(agent, Timeline.Presence.Within(agent, new Window(from, to, false)));
 
     public IEnumerable<AdoptionClock> ClocksOf(int agent) =>
         Enumerable.Range(0, Options.Count).Select(option => new AdoptionClock(agent, option));
@@ -93,23 +112,26 @@ internal sealed class RateEquation : BoundEquation
             throw NotFinite(clock, variables);
     }
 
-    protected override bool IsPeerVariable(Variable variable) =>
-        variable == peers || variable == peerShare || means.Exists(mean => mean.Slot == variable.Slot);
-
-    private static Column?[] OutcomesOf(Population agents) => [agents.Table?.Find("adopted"), agents.Table?.Find("time")];
+    protected override bool IsPeerVariable(Variable variable) => peerVariables.Exists(own => own.Slot == variable.Slot);
 
     private InputException NotFinite(AdoptionClock clock, ReadOnlySpan<double> variables) =>
-        Design.NotFinite([.. variables], $"agent {Words.Quote(Agents.Labels[clock.Agent])}", Agents.Rows[clock.Agent]);
+        Design.NotFinite(
+            [.. variables],
+            $"agent {Words.Quote(Agents.Labels[clock.Agent])}",
+            Time.RowsAt(clock.Agent, clock.Option + 1, clock.At)
+        );
 
     private void Load(AdoptionClock clock, ReadOnlySpan<double> tally, Span<double> variables)
     {
         covariates.Load(Agents.Rows[clock.Agent], variables);
-        double count = tally[0];
-        variables[peers.Slot] = count;
-        variables[peerShare.Slot] = count == 0 ? 0 : count / Network.Degree(clock.Agent);
-        for (int k = 0; k < means.Count; k++)
-            variables[means[k].Slot] = count == 0 ? 0 : tally[k + 1] / count;
+        Peers.Load(clock.Agent, tally, variables);
         if (alternative is not null)
             variables[alternative.Slot] = clock.Option;
+        if (diffusion is not null)
+            variables[diffusion.Slot] = Roster.DiffusionOf(clock.Agent);
+        if (!readsTime)
+            return;
+        Time.Load(clock.Agent, clock.At, variables);
+        Time.Load(clock.Agent, clock.Option + 1, clock.At, variables);
     }
 }

@@ -8,18 +8,19 @@ namespace Heed.Adoption;
 internal sealed class RateRows(RateEquation equation)
 {
     private readonly int width = equation.Design.Width;
-    private readonly List<int> owners = [];
+    private readonly int options = equation.Options.Count;
+    private readonly List<int> clocks = [];
     private readonly List<int> columns = [];
     private readonly List<double> values = [];
 
     public RateEquation Equation => equation;
 
-    public int Count => owners.Count;
+    public int Count => clocks.Count;
 
     public int Add(AdoptionClock clock, ReadOnlySpan<double> tally)
     {
         int row = Count;
-        owners.Add(clock.Agent);
+        clocks.Add(clock.Agent * options + clock.Option);
         CollectionsMarshal.SetCount(columns, Count * width);
         CollectionsMarshal.SetCount(values, Count * width);
         equation.Fill(
@@ -32,15 +33,19 @@ internal sealed class RateRows(RateEquation equation)
     }
 
     /// <summary>Adds a row for each number of further adopters, from none to all, and gives the first.</summary>
-    public int AddByCount(AdoptionClock clock, double before, int further)
+    public int AddByCount(AdoptionClock clock, double[] before, int further)
     {
         int first = Count;
-        for (int count = 0; count <= further; count++)
-            Add(clock, [before + count]);
+        Span<double> tally = stackalloc double[before.Length];
+        before.CopyTo(tally);
+        for (int count = 0; count <= further; count++, tally[0]++)
+            Add(clock, tally);
         return first;
     }
 
-    public int OwnerOf(int row) => owners[row];
+    public int OwnerOf(int row) => clocks[row] / options;
+
+    public int OptionOf(int row) => clocks[row] % options;
 
     public ReadOnlySpan<int> ColumnsOf(int row) => CollectionsMarshal.AsSpan(columns).Slice(row * width, width);
 

@@ -14,7 +14,8 @@ internal static class AdoptionSimulator
         IReadOnlyDictionary<string, double> values,
         SimulationOptions options,
         AdoptionData data,
-        FitResult? earlier
+        FitResult? earlier,
+        bool keepsStart = false
     )
     {
         if (options.Duration is not null)
@@ -24,18 +25,13 @@ internal static class AdoptionSimulator
                 "Set the horizon instead."
             );
         data = data.WithNamedTables();
-        Population known = Population.Read(data.Agents, data.Edges?.Require("agent"), data.Edges?.Require("peer"));
-        (Table agents, Table? edges) = StudyDesign.Complete(known, data.Edges, options, "adopted", "time");
-        var problem = new AdoptionProblem(
-            model,
-            data with
-            {
-                Agents = AtStart(agents, model, data),
-                Edges = edges,
-                Start = null,
-            },
-            earlier
-        );
+        data = AdoptionDesign.Complete(model, data, options);
+
+        // Times count from 0, unless other times are written on the user's scale.
+        bool isDated = model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact;
+        Moment? start = isDated && (keepsStart || HasTimeline(data)) ? data.Start : null;
+        TimeScale scale = AdoptionWorld.ScaleOf(model, start);
+        var problem = new AdoptionProblem(model, data with { Agents = AtStart(model, data, scale), Start = start }, earlier);
         double[] truth = ParameterSettings.Complete(problem.Parameters, values);
         RateEquation equation = problem.Equation;
 
@@ -45,37 +41,33 @@ internal static class AdoptionSimulator
             new HazardThresholds(equation, 1, options.Seed, "adoptions")
         );
         diffusion.Run(0, problem.Outcomes.Horizon);
-        Table people = WithAdopted(equation.Agents.ToTable("adopted", "time"), model, diffusion.Option);
+        Table people = WithAdopted(equation.Roster.ToTable(), model, diffusion.Option);
         if (model.Timing != AdoptionTiming.Unknown || people.Named("time") is not null)
-            people = people.With("time", Recorded(diffusion.Time, problem, data.RanksWithin));
+            people = scale.WithEndings(people, "time", Recorded(diffusion.Time, problem, data.RanksWithin));
         return (
-            new AdoptionData
-            {
-                Agents = people,
-                Edges = EdgeList.Write(equation.Network, equation.Agents.Labels),
-                RanksWithin = data.RanksWithin,
-            },
+            equation.World.Write(people),
             new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)),
             problem.Description.Warnings
         );
     }
 
-    /// <summary>
-    /// The people, in sorted order, as they were at the start. Later adoptions are replaced, so need not suit the timing.
-    /// </summary>
-    private static Table AtStart(Table agents, AdoptionModel model, AdoptionData data)
+    private static bool HasTimeline(AdoptionData data) =>
+        !data.Dynamics.IsEmpty
+        || (Presence.ColumnOf(data.Agents, Presence.EntersRole) ?? Presence.ColumnOf(data.Agents, Presence.ExitsRole)) is not null;
+
+    /// <summary>The people as they were at the start. Later adoptions are replaced, so need not suit the timing.</summary>
+    private static Table AtStart(AdoptionModel model, AdoptionData data, TimeScale scale)
     {
+        Table agents = data.Agents!;
         if (agents.Find("adopted") is null)
             return agents;
-        var outcomes = new Outcomes(model with { Timing = AdoptionTiming.Unknown }, data, Population.Read(agents), []);
-        agents = WithAdopted(
-            agents,
-            model,
-            outcomes.Option.Select((option, agent) => outcomes.HadAdopted(agent) ? option : Outcomes.None)
-        );
+        Population rows = Roster.Read(agents, data.Dynamics.Covariates).Agents;
+        var outcomes = new Outcomes(model with { Timing = AdoptionTiming.Unknown }, data, rows, Presence.Always(rows.Count), []);
+        int[] byRow = [.. Enumerable.Range(0, rows.Count).OrderBy(agent => rows.Rows[agent])];
+        agents = WithAdopted(agents, model, byRow.Select(agent => outcomes.HadAdopted(agent) ? outcomes.Option[agent] : Outcomes.None));
         return agents.Find("time") is null
             ? agents
-            : agents.With("time", outcomes.Time.Select(time => time == 0 ? 0 : double.NaN));
+            : scale.WithEndings(agents, "time", byRow.Select(agent => outcomes.HadAdopted(agent) ? 0 : double.NaN));
     }
 
     private static Table WithAdopted(Table agents, AdoptionModel model, IEnumerable<int> options) =>
@@ -97,7 +89,7 @@ internal static class AdoptionSimulator
         IEnumerable<IEnumerable<int>> groups = ranksWithin is null
             ? [problem.Outcomes.AtRisk]
             : problem.Equation.Agents.Clusters(ranksWithin);
-        foreach (IEnumerable<int> group in groups)
+        foreach (IEnumerable<int> group in groups.SelectMany(group => group.GroupBy(problem.Equation.Roster.DiffusionOf)))
         {
             foreach ((int earlier, int agent) in group.Where(agent => recorded[agent] > 0).OrderBy(agent => times[agent]).Index())
                 recorded[agent] = earlier + 1;

@@ -25,19 +25,24 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
     public Diagnostic? Obstacle { get; private init; }
 
     /// <summary>
-    /// Each clock's log rate as her peers adopt one by one. A diffusion depends on the parameters through these.
+    /// Each clock's log rate as her peers adopt one by one, in each world that she sees before a time. A diffusion depends on
+    /// the parameters through these.
     /// </summary>
-    public double[] LogRates(double[] parameters)
+    public double[] LogRates(double[] parameters, double until)
     {
         var rates = new List<double>();
-        foreach (AdoptionClock clock in Start.AtRisk.SelectMany(Equation.ClocksOf))
+        foreach (AdoptionClock own in Start.AtRisk.SelectMany(Equation.ClocksOf))
         {
-            var tally = new double[Equation.TallyLength];
-            rates.Add(Equation.Index(clock, tally, parameters));
-            foreach (int peer in PeerEffects ? Equation.Network.PeersOf(clock.Agent) : [])
+            foreach ((double from, _) in Equation.Stretches(own.Agent, 0, until))
             {
-                Equation.CountPeer(tally, peer);
+                AdoptionClock clock = own with { At = from };
+                double[] tally = Equation.Peers.Empty(clock);
                 rates.Add(Equation.Index(clock, tally, parameters));
+                foreach (int peer in PeerEffects ? Equation.Peers.PeersAt(clock) : [])
+                {
+                    Equation.Peers.Count(clock, tally, peer);
+                    rates.Add(Equation.Index(clock, tally, parameters));
+                }
             }
         }
 
@@ -45,22 +50,18 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
         return [.. rates.Select(rate => Math.Clamp(rate + Math.Log(Start.Horizon), -20, 20))];
     }
 
+    /// <summary>The same for a diffusion that runs to its end.</summary>
+    public double[] LogRates(double[] parameters) => LogRates(parameters, double.PositiveInfinity);
+
     public static DiffusionSetup Of(AdoptionScenario scenario, AdoptionProblem problem, ICollection<Diagnostic> warnings)
     {
         var edits = new ScenarioEdits(scenario.Name, problem.Description, warnings);
-        (RateEquation baseline, Population agents) = (problem.Equation, problem.Equation.Agents);
-        Network? replacement = scenario.Edges is { } edges
-            ? EdgeList.Read(edges.Called("the scenario's edges"), agents, problem.Undirected, warnings)
-            : null;
-        var links = new LinkEdits(replacement, scenario.AddLinks, scenario.CutLinks);
         edits.ChangesMore(scenario.Seeds.Count > 0);
-        if (!scenario.PeerEffects || links.AreAny)
-            edits.ChangesPeers(baseline.HasPeerEffects);
-        Table people = ColumnEdits.Apply(agents.Table!, scenario.Set, edits, ["agent", "id", "adopted", "time"]);
+        if (!scenario.PeerEffects || scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
+            edits.ChangesPeers(problem.Equation.HasPeerEffects);
         var equation = new RateEquation(
             problem.Specification,
-            scenario.Set.Count == 0 ? agents : Population.Read(people),
-            links.Apply(baseline.Network, agents.Labels, "agent", problem.Undirected, edits),
+            problem.Equation.World.Under(scenario, edits),
             problem.Description.ForChangedData()
         );
         return new DiffusionSetup(equation, problem.Outcomes)
@@ -82,12 +83,31 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
             Words.Choose(name, equation.Options)
         );
 
+    /// <summary>The position of a named diffusion; null where none is named.</summary>
+    public static int? DiffusionOf(string? name, Roster roster, string key) =>
+        name is null ? null
+        : roster.Diffusions is not { } names
+            ? throw InputException.AtKey(key, "The data hold one diffusion only.", "Remove seed_diffusion.")
+        : names.IndexOf(name) is var diffusion and >= 0 ? diffusion
+        : throw InputException.AtKey(key, $"There is no diffusion {Words.Quote(name)}.", Words.Choose(name, names));
+
     private static Seeding? SeedingOf(AdoptionScenario scenario, AdoptionProblem problem, ScenarioEdits edits)
     {
         if (!(scenario.SeedTime >= 0 && double.IsFinite(scenario.SeedTime)))
             throw edits.Error($"the seeds cannot adopt at time {Words.Exact(scenario.SeedTime)}.", "Give a time from 0.");
-        Labels names = problem.Equation.Agents.Labels;
-        int[] seeds = [.. scenario.Seeds.Select(name => edits.Find(names, name, "agent"))];
+        (Roster roster, Timeline timeline) = (problem.Equation.Roster, problem.Equation.Timeline);
+        Labels names = roster.Agents.Labels;
+        int? diffusion = DiffusionOf(scenario.SeedDiffusion, roster, ScenarioEdits.Key);
+        int[] AgentsOf(string name) =>
+            roster.AgentsOf(edits.Find(roster.People.Labels, name, "agent"), diffusion).ToArray() is [_, ..] agents
+                ? agents
+                : throw edits.Error($"{Words.Quote(name)} has no row in that diffusion.", "Seed someone who has.");
+        int[] seeds = [.. scenario.Seeds.SelectMany(AgentsOf)];
+        foreach (int seed in seeds.Where(seed => timeline.Presence.Exits[seed] < scenario.SeedTime))
+            throw edits.Error(
+                $"{Words.Quote(names[seed])} exits at {timeline.Scale.OfEnding(timeline.Presence.Exits[seed])}, before the seeding.",
+                "Seed someone else, or earlier."
+            );
         int option = OptionOf(scenario.SeedAlternative, problem.Equation, ScenarioEdits.Key);
         if (Array.FindAll(seeds, problem.Outcomes.HadAdopted) is [_, ..] spent)
             edits.Warnings.Add(AdoptionWarnings.SpentSeeds(scenario.Name, [.. spent.Select(seed => names[seed])]));

@@ -28,6 +28,14 @@ internal static class AdoptionWarnings
             ("most_elsewhere", mostElsewhere)
         );
 
+    public static Diagnostic AdoptersExit(string? file) =>
+        Diagnostic.Serious(
+            "adopters_exit",
+            $"{file}: every adopter exits as she adopts, and so is nobody's peer afterwards. If the column of exits only says "
+                + "when each wait ended, leave it empty for adopters.",
+            ("file", file)
+        );
+
     public static Diagnostic SharedFirstRank() =>
         Diagnostic.Warning(
             "ranks_may_restart",
@@ -83,6 +91,13 @@ internal static class AdoptionWarnings
         Diagnostic.Warning(
             "no_linear_comparison",
             "There is no comparison: adoption or the peers' mean does not vary beyond the covariates."
+        );
+
+    public static Diagnostic NoComparisonOfChanges() =>
+        Diagnostic.Warning(
+            "no_linear_comparison",
+            "There is no comparison: the linear models take one value of each covariate a person, and one unchanging network in "
+                + "which all links count alike."
         );
 
     /// <summary>The limit is given where a group exceeds it; otherwise there was no maximum.</summary>

@@ -6,7 +6,7 @@ internal sealed class ConstantRows(Block block, RateRows rows)
     public (int Row, int From, int To)[] Spells { get; } =
     [
         .. block.ConstantClocks.Select(constantClock =>
-            (rows.Add(constantClock.Clock, constantClock.Tally), constantClock.From, constantClock.To)
+            (rows.Add(constantClock.Clock, constantClock.Tally!), constantClock.From, constantClock.To)
         ),
     ];
 

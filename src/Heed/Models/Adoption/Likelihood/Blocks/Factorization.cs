@@ -53,7 +53,7 @@ internal sealed class Factorization
     public (Block[] Exact, Block[] Simulated) Split(int exactLimit)
     {
         bool IsExact(Block block) => block.LargestTier <= exactLimit && block.States <= MostStates;
-        while (exactLimit > 1 && !Equation.CountsOnly && Blocks.Where(IsExact).Sum(block => block.SubsetRows) > MostSubsetRows)
+        while (exactLimit > 1 && !Equation.Peers.CountsOnly && Blocks.Where(IsExact).Sum(block => block.SubsetRows) > MostSubsetRows)
             exactLimit--;
         return ([.. Blocks.Where(IsExact)], [.. Blocks.Where(block => !IsExact(block))]);
     }
@@ -103,8 +103,12 @@ internal sealed class Factorization
         {
             double from = constantClock.From == 0 ? 0 : SpanOf(tiers[constantClock.From - 1]).End,
                 to = constantClock.To == tiers.Count ? outcomes.Horizon : SpanOf(tiers[constantClock.To]).Start;
-            if (to > from)
-                Known.Add(constantClock.Clock, constantClock.Tally, rings: false, exposure: to - from);
+            foreach ((double begins, double ends) in Equation.Stretches(constantClock.Clock.Agent, from, to))
+            {
+                AdoptionClock clock = constantClock.Clock with { At = begins };
+                double[] tally = constantClock.TallyAt(begins, Equation) ?? Equation.TallyBy(clock, outcomes, begins);
+                Known.Add(clock, tally, rings: false, exposure: ends - begins);
+            }
         }
         foreach (Tier tier in tiers)
         {

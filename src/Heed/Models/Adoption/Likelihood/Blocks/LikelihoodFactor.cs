@@ -36,13 +36,15 @@ internal abstract class BlockFactor(RateEquation equation, Block block) : Likeli
 /// <summary>Adoptions at known moments, and spells in which a rate is known to be constant.</summary>
 internal sealed class KnownFactor(RateEquation equation) : LikelihoodFactor(equation)
 {
-    private readonly List<(int Rings, double Exposure)> spells = [];
+    private readonly List<(int Rings, double From, double Exposure)> spells = [];
 
     public void Add(AdoptionClock clock, double[] tally, bool rings, double exposure)
     {
         Rows.Add(clock, tally);
-        spells.Add((rings ? 1 : 0, exposure));
+        spells.Add((rings ? 1 : 0, clock.At, exposure));
     }
+
+    public (double From, double To) SpanOf(int row) => (spells[row].From, spells[row].From + spells[row].Exposure);
 
     public double[] ValuesByRow(double[] parameters) =>
         [.. Rows.Indices(parameters).Zip(spells, (index, spell) => spell.Rings * index - Math.Exp(index) * spell.Exposure)];

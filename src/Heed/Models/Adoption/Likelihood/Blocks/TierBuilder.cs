@@ -3,23 +3,29 @@ using Heed.Data;
 namespace Heed.Adoption;
 
 /// <summary>A clock that a tier touches: its owner adopts in the tier, or some of her peers do.</summary>
-/// <param name="Clock">The clock.</param>
+/// <param name="Clock">The clock, which reads the world as it is in the tier.</param>
 /// <param name="Before">Its tally when the tier begins.</param>
 /// <param name="Sources">The positions in the tier of the peers who adopt its option.</param>
 /// <param name="Own">Its owner's position in the tier, or -1.</param>
 /// <param name="Rings">Whether its owner adopts its option in the tier.</param>
 internal sealed record AffectedClock(AdoptionClock Clock, double[] Before, int[] Sources, int Own, bool Rings)
 {
-    public int AddRowsByCount(RateRows rows) => rows.AddByCount(Clock, Before[0], Sources.Length);
+    public int AddRowsByCount(RateRows rows) => rows.AddByCount(Clock, Before, Sources.Length);
 }
 
 /// <summary>People who share a time, a period or a rank, and so adopted in unknown order.</summary>
 internal sealed record Tier(double Time, int[] Adopters, AffectedClock[] AffectedClocks);
 
 /// <summary>
-/// A clock that runs unchanged through the tiers numbered from <paramref name="From"/> to before <paramref name="To"/>.
+/// A clock that no adoption touches in the tiers numbered from <paramref name="From"/> to before <paramref name="To"/>. Its
+/// tally is null where it is not counted yet, and otherwise holds until its owner's world changes.
 /// </summary>
-internal sealed record ConstantClock(AdoptionClock Clock, double[] Tally, int From, int To);
+internal sealed record ConstantClock(AdoptionClock Clock, double[]? Tally, int From, int To)
+{
+    /// <summary>The tally, if it is counted and still holds at a time.</summary>
+    public double[]? TallyAt(double time, RateEquation equation) =>
+        equation.Changes.NextAfter(Clock.Agent, Clock.At) > time ? Tally : null;
+}
 
 /// <summary>
 /// Tiers that follow one another within a length of time, at unknown moments. Its probability does not factorise.
@@ -49,7 +55,7 @@ internal sealed class TierBuilder
 {
     private readonly RateEquation equation;
     private readonly Outcomes outcomes;
-    private readonly Dictionary<AdoptionClock, (double[] Tally, int Since)> running = [];
+    private readonly Dictionary<AdoptionClock, (double At, double[]? Tally, int Since)> running = [];
 
     /// <summary>The people are at risk, and include every follower of each who is at risk too.</summary>
     public TierBuilder(RateEquation equation, Network followers, Outcomes outcomes, int[] people)
@@ -57,12 +63,12 @@ internal sealed class TierBuilder
         (this.equation, this.outcomes) = (equation, outcomes);
         AdoptionClock[] clocks = [.. people.SelectMany(equation.ClocksOf)];
         foreach (AdoptionClock clock in clocks)
-            running[clock] = (equation.InitialTally(clock, outcomes), 0);
+            running[clock] = (0, equation.Changes.AreNone ? equation.TallyBy(clock, outcomes, 0) : null, 0);
         var byTime = people.Where(agent => outcomes.Option[agent] != Outcomes.None).GroupBy(agent => outcomes.Time[agent]);
         foreach (var tied in byTime.OrderBy(tied => tied.Key))
             AddTier(tied.Key, [.. tied], followers);
         foreach (AdoptionClock clock in clocks.Where(running.ContainsKey))
-            ConstantClocks.Add(new ConstantClock(clock, running[clock].Tally, running[clock].Since, Tiers.Count));
+            EndSpell(clock);
     }
 
     public List<Tier> Tiers { get; } = [];
@@ -72,6 +78,7 @@ internal sealed class TierBuilder
 
     private void AddTier(double time, int[] adopters, Network followers)
     {
+        double at = outcomes.WorldAt(time);
         var sources = new OrderedDictionary<AdoptionClock, List<int>>();
         foreach (AdoptionClock clock in adopters.SelectMany(equation.ClocksOf))
             sources[clock] = [];
@@ -80,27 +87,36 @@ internal sealed class TierBuilder
             foreach (int follower in followers.PeersOf(adopter))
             {
                 var clock = new AdoptionClock(follower, outcomes.Option[adopter]);
-                if (!running.ContainsKey(clock))
+                if (!running.ContainsKey(clock) || !equation.Timeline.Presence.At(follower, at))
+                    continue;
+                if (!equation.Peers.Sways(clock with { At = at }, adopter))
                     continue;
                 sources.TryAdd(clock, []);
                 sources[clock].Add(position);
             }
         }
-        Tiers.Add(new Tier(time, adopters, [.. sources.Select(entry => Touch(entry.Key, [.. entry.Value], adopters))]));
+        Tiers.Add(new Tier(time, adopters, [.. sources.Select(entry => Touch(entry.Key, time, [.. entry.Value], adopters))]));
     }
 
-    private AffectedClock Touch(AdoptionClock clock, int[] sources, int[] adopters)
+    private ConstantClock EndSpell(AdoptionClock clock)
     {
-        (double[] before, int since) = running[clock];
-        ConstantClocks.Add(new ConstantClock(clock, before, since, Tiers.Count));
+        (double at, double[]? tally, int since) = running[clock];
+        ConstantClocks.Add(new ConstantClock(clock with { At = at }, tally, since, Tiers.Count));
+        return ConstantClocks[^1];
+    }
+
+    private AffectedClock Touch(AdoptionClock clock, double time, int[] sources, int[] adopters)
+    {
+        AdoptionClock now = clock with { At = outcomes.WorldAt(time) };
+        double[] before = EndSpell(clock).TallyAt(now.At, equation) ?? equation.TallyBy(now, outcomes, Math.BitDecrement(time));
         double[] after = [.. before];
         foreach (int source in sources)
-            equation.CountPeer(after, adopters[source]);
+            equation.Peers.Count(now, after, adopters[source]);
         int own = Math.Max(-1, Array.BinarySearch(adopters, clock.Agent));
         if (own >= 0)
             running.Remove(clock);
         else
-            running[clock] = (after, Tiers.Count + 1);
-        return new AffectedClock(clock, before, sources, own, own >= 0 && outcomes.Option[clock.Agent] == clock.Option);
+            running[clock] = (now.At, after, Tiers.Count + 1);
+        return new AffectedClock(now, before, sources, own, own >= 0 && outcomes.Option[clock.Agent] == clock.Option);
     }
 }

@@ -32,7 +32,7 @@ internal sealed class SubsetTables
 {
     public SubsetTables(Tier tier, RateRows rows)
     {
-        CountsOnly = rows.Equation.CountsOnly;
+        CountsOnly = rows.Equation.Peers.CountsOnly;
         Ringing = new SubsetTable[tier.Adopters.Length];
         All = new SubsetTable[tier.AffectedClocks.Length];
         foreach ((int number, AffectedClock affectedClock) in tier.AffectedClocks.Index())
@@ -65,7 +65,10 @@ internal sealed class SubsetTables
         {
             affectedClock.Before.CopyTo(tally, 0);
             for (int rest = subset; rest != 0; rest &= rest - 1)
-                rows.Equation.CountPeer(tally, tier.Adopters[affectedClock.Sources[BitOperations.TrailingZeroCount(rest)]]);
+            {
+                int source = affectedClock.Sources[BitOperations.TrailingZeroCount(rest)];
+                rows.Equation.Peers.Count(affectedClock.Clock, tally, tier.Adopters[source]);
+            }
             rows.Add(affectedClock.Clock, tally);
         }
         return first;

@@ -7,9 +7,9 @@ namespace Heed.Adoption;
 /// </summary>
 internal sealed class AffectedRows(Tier tier, RateRows rows)
 {
-    private readonly TupleIndex seen = new(1 + rows.Equation.TallyLength);
+    private readonly TupleIndex seen = new(1 + rows.Equation.Peers.Length);
     private readonly List<int> rowOfSeen = [];
-    private readonly int[]? firstRows = rows.Equation.CountsOnly
+    private readonly int[]? firstRows = rows.Equation.Peers.CountsOnly
         ? [.. tier.AffectedClocks.Select(affectedClock => affectedClock.AddRowsByCount(rows) - (int)affectedClock.Before[0])]
         : null;
 

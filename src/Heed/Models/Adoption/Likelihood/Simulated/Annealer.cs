@@ -94,7 +94,7 @@ internal sealed class Annealer
         for (int step = 0; step < count; since = moments[step++])
         {
             log -= rows.At(number, tally, values).Rate * (moments[step] - since);
-            rows.Equation.CountPeer(tally, tier.Adopters[movers[step]]);
+            rows.Equation.Peers.Count(affectedClock.Clock, tally, tier.Adopters[movers[step]]);
         }
         (double index, double rate) = rows.At(number, tally, values);
         return log - rate * (end - since) + (affectedClock.Rings ? index : 0);

@@ -38,7 +38,7 @@ internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constan
     {
         AffectedRows rows = tiers[t];
         AffectedClock[] affectedClocks = rows.Tier.AffectedClocks;
-        int width = rows.Equation.TallyLength;
+        int width = rows.Equation.Peers.Length;
         var tallies = new double[affectedClocks.Length * width];
         var since = new double[affectedClocks.Length];
         for (int number = 0; number < affectedClocks.Length; number++)
@@ -61,7 +61,8 @@ internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constan
                 if (stops && affectedClocks[number].Rings)
                     rung[adopter] = row;
                 since[number] = stops ? double.NaN : times[step];
-                rows.Equation.CountPeer(tally, rows.Tier.Adopters[adopter]);
+                if (!stops)
+                    rows.Equation.Peers.Count(affectedClocks[number].Clock, tally, rows.Tier.Adopters[adopter]);
             }
         }
         for (int number = 0; number < affectedClocks.Length; number++)

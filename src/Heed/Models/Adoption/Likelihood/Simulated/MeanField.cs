@@ -71,7 +71,7 @@ internal sealed class MeanField
     private double AddSample(int knot, double[] sample, double length, double[] levels, double[] slopes)
     {
         RateEquation equation = rows.Equation;
-        Span<double> tally = stackalloc double[equation.TallyLength];
+        Span<double> tally = stackalloc double[equation.Peers.Length];
         var adopted = new bool[sample.Length];
         for (int adopter = 0; adopter < adopted.Length; adopter++)
             adopted[adopter] = sample[adopter] < Densities[adopter].Below(knot);
@@ -83,7 +83,7 @@ internal sealed class MeanField
             foreach (int source in affectedClock.Sources)
             {
                 if (adopted[source])
-                    equation.CountPeer(tally, tier.Adopters[source]);
+                    equation.Peers.Count(affectedClock.Clock, tally, tier.Adopters[source]);
             }
             (double index, double rate) = rows.At(number, tally, values);
             double running = affectedClock.Own < 0 ? 1 : 1 - Densities[affectedClock.Own].Below(knot),
@@ -97,9 +97,9 @@ internal sealed class MeanField
             foreach (int source in affectedClock.Sources)
             {
                 int flip = adopted[source] ? -1 : 1;
-                equation.CountPeer(tally, tier.Adopters[source], flip);
+                equation.Peers.Count(affectedClock.Clock, tally, tier.Adopters[source], flip);
                 (double flippedIndex, double flippedRate) = rows.At(number, tally, values);
-                equation.CountPeer(tally, tier.Adopters[source], -flip);
+                equation.Peers.Count(affectedClock.Clock, tally, tier.Adopters[source], -flip);
                 slopes[source] += flip * (running * length * (flippedRate - rate) - ringing * (flippedIndex - index));
             }
         }
