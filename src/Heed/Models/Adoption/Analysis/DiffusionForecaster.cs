@@ -28,9 +28,10 @@ internal sealed class DiffusionForecaster
         Validate(section);
         RateEquation equation = problem.Equation;
         Statistics = new DiffusionStatistics(Until, options.Shares, equation.Options.Count, equation.Roster);
-        int runs = options.Runs ?? (int)Math.Clamp(4e6 / (equation.Agents.Count + equation.Network.Links), 800, 4000);
-        thresholds = new HazardThresholds(equation, (runs + Batches - 1) / Batches * Batches, options.Seed);
         Baseline = new DiffusionSetup(equation, problem.Outcomes);
+        long stretches = equation.Changes.AreNone ? equation.Agents.Count : Baseline.Bounds.Value.Sum(own => (long)own.Length);
+        int runs = options.Runs ?? (int)Math.Clamp(4e6 / (stretches + equation.Network.Links), 800, 4000);
+        thresholds = new HazardThresholds(equation, (runs + Batches - 1) / Batches * Batches, options.Seed);
         double[][] plausible = uncertainty.PlausiblePointsFor(Baseline.LogRates, Workers);
         plan = new RunPlan(uncertainty, Batches, DrawsPerRun: 2, plausible, BatchesAtPlausible, options.Seed);
     }
@@ -102,8 +103,7 @@ internal sealed class DiffusionForecaster
         if (changes.Last <= 0)
             return analysis;
         string course =
-            $"as in the data; from {(timeline.Scale.WholePeriods ? "period " : "")}{timeline.Scale.OfBeginning(changes.Last)} on, the "
-            + "baseline's world stays as it is then"
+            $"as in the data; the baseline's world is frozen from its last change on, at {timeline.Scale.OfBeginning(changes.Last)}"
             + (timeline.Presence.IsAlways ? "" : ". Shares are of everyone, present or not, and whoever exits first never adopts");
         return analysis with { Details = new OrderedDictionary<string, string>(analysis.Details) { ["changes"] = course } };
     }

@@ -20,20 +20,22 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
         agent => equation.Stretches(agent, 0, within).Any(stretch => equation.Peers.PeersAt(new(agent, 0, stretch.From)).Length > 0)
     );
 
+    // Through many changes, a gradient costs far less than two passes for each parameter.
+    private readonly bool hasGradients = !equation.Changes.AreNone;
+
     /// <summary>Whether anybody's rate depends on peers.</summary>
     public bool Exist => equation.HasPeerEffects && connected.Length > 0;
 
     /// <summary>For each clock in turn: the chance with no peer adopting, and its change with one peer and with all.</summary>
     public Interval[][] Of(AdoptionClock[] clocks, Uncertainty uncertainty, Workers workers) =>
-        [.. uncertainty.Delta(parameters => [.. clocks.SelectMany(clock => Of(clock, parameters))], workers).Chunk(3)];
+        [.. Intervals(parameters => [.. clocks.SelectMany(clock => Of(clock, parameters))], uncertainty, workers).Chunk(3)];
 
     /// <summary>The effects averaged over the people who have peers.</summary>
     public (ResultTable Table, Diagnostic[] Findings) Averages(Uncertainty uncertainty, Workers workers)
     {
         Interval[][] byOption =
         [
-            .. uncertainty
-                .Delta(parameters => Averaged(clock => Of(clock, parameters)), workers)
+            .. Intervals(parameters => Averaged(clock => Of(clock, parameters)), uncertainty, workers)
                 .Select((mean, index) => mean.Within(index % 3 == 0 ? 0 : -1, 1))
                 .Chunk(3),
         ];
@@ -51,8 +53,8 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
 
     public Plot Plot(Uncertainty uncertainty, Workers workers)
     {
-        double[] Curve(AdoptionClock clock, double[] parameters) =>
-            Array.ConvertAll(PlottedShares, new OwnChance(equation, clock, within, parameters).AtShare);
+        double[][] Curve(AdoptionClock clock, double[] parameters) =>
+            Array.ConvertAll(PlottedShares, new OwnChance(equation, clock, within, parameters, hasGradients).AtShare);
         Series Line(Interval[] points, int option) =>
             Series.WithBand(
                 equation.Options.Count > 1 ? equation.Options[option] : "chance of adopting",
@@ -68,8 +70,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
             "Share of peers who adopt first",
             "Chance of adopting",
             [
-                .. uncertainty
-                    .Delta(parameters => Averaged(clock => Curve(clock, parameters)), workers)
+                .. Intervals(parameters => Averaged(clock => Curve(clock, parameters)), uncertainty, workers)
                     .Chunk(PlottedShares.Length)
                     .Select(Line),
             ]
@@ -84,25 +85,30 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
             : AdoptionFitText.PeerEffectUndetermined(alternative);
     }
 
-    private double[] Averaged(Func<AdoptionClock, double[]> quantities) =>
-        [
-            .. Enumerable
-                .Range(0, equation.Options.Count)
-                .SelectMany(option =>
-                    connected
-                        .Select(agent => quantities(new AdoptionClock(agent, option)))
-                        .Aggregate((sum, next) => Dense.Step(sum, 1, next))
-                        .Select(sum => sum / connected.Length)
-                ),
-        ];
+    private Interval[] Intervals(Func<double[], double[][]> results, Uncertainty uncertainty, Workers workers) =>
+        hasGradients
+            ? uncertainty.Delta(parameters => Array.ConvertAll(results(parameters), result => (result[^1], result[..^1])), workers)
+            : uncertainty.Delta(parameters => Array.ConvertAll(results(parameters), result => result[^1]), workers);
 
-    private double[] Of(AdoptionClock clock, double[] parameters)
+    private double[][] Averaged(Func<AdoptionClock, double[][]> results)
     {
-        // Whoever had adopted at the start has no chance to give, and need not have any covariates that change.
-        if (outcomes.HadAdopted(clock.Agent))
-            return [0, 0, 0];
-        var chance = new OwnChance(equation, clock, within, parameters);
-        double alone = chance.Alone;
-        return [alone, chance.ByOnePeer(), chance.AtShare(1) - alone];
+        static double[][] Add(double[][] sums, double[][] next)
+        {
+            for (int result = 0; result < sums.Length; result++)
+                Dense.AddScaled(sums[result], 1, next[result]);
+            return sums;
+        }
+        return
+        [
+            .. from option in Enumerable.Range(0, equation.Options.Count)
+            from sum in connected.Select(agent => results(new AdoptionClock(agent, option))).Aggregate(Add)
+            select Dense.Scaled(sum, 1.0 / connected.Length),
+        ];
     }
+
+    // Whoever had adopted at the start has no chance to give, and need not have the covariates that change.
+    private double[][] Of(AdoptionClock clock, double[] parameters) =>
+        outcomes.HadAdopted(clock.Agent)
+            ? [.. Enumerable.Repeat(new double[1 + (hasGradients ? parameters.Length : 0)], 3)]
+            : new OwnChance(equation, clock, within, parameters, hasGradients).Effects();
 }

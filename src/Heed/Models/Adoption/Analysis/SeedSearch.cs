@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Heed.Data;
 using Heed.Numerics;
 
@@ -21,6 +22,9 @@ internal sealed class SeedSearch(
 
     private readonly RateEquation equation = setup.Equation;
     private readonly int[] groupOf = Components.Membership(setup.Groups);
+
+    // A diffusion keeps the rates that it has computed, so the trials hand them on.
+    private readonly ConcurrentBag<Diffusion> idle = [];
 
     // The search has runs of its own, so that its luck does not flatter the comparison that follows.
     private readonly HazardThresholds thresholds = new(setup.Equation, Runs, seed, "seed search");
@@ -91,7 +95,7 @@ internal sealed class SeedSearch(
 
     private double ExpectedAdopters(int[] group, int[] seeds)
     {
-        var diffusion = new Diffusion(setup, parameters, thresholds);
+        Diffusion diffusion = idle.TryTake(out Diffusion? used) ? used : new Diffusion(setup, parameters, thresholds);
         long adopters = 0;
         for (int run = 0; run < Runs; run++)
         {
@@ -99,6 +103,7 @@ internal sealed class SeedSearch(
             diffusion.RunGroup(group, run, until, seeds, 0, option);
             adopters += group.Count(agent => diffusion.Option[agent] == option);
         }
+        idle.Add(diffusion);
         return (double)adopters / Runs;
     }
 

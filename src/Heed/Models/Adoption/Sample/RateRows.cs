@@ -51,6 +51,14 @@ internal sealed class RateRows(RateEquation equation)
 
     public ReadOnlySpan<double> ValuesOf(int row) => CollectionsMarshal.AsSpan(values).Slice(row * width, width);
 
+    public double IndexOf(int row, double[] parameters)
+    {
+        double index = 0;
+        for (int at = row * width; at < (row + 1) * width; at++)
+            index += parameters[columns[at]] * values[at];
+        return index;
+    }
+
     public double[] Indices(double[] parameters)
     {
         var indices = new double[Count];

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Heed.Data;
 
 namespace Heed.Adoption;
 
@@ -10,11 +9,12 @@ internal sealed class Diffusion
     private readonly RateEquation equation;
     private readonly double[] parameters;
     private readonly HazardThresholds thresholds;
-    private readonly Presence presence;
-    private readonly bool isSteady;
     private readonly int options;
     private readonly double[] tallies;
     private readonly Wait[] waits;
+
+    // Null where nothing changes but the adoptions. Otherwise it runs the clocks, and a wait holds only when each is due.
+    private readonly ChangingClocks? changing;
 
     // Each clock's rates by count, as far as they were needed; 0 stands for not yet known.
     private readonly double[][]? ratesByCount;
@@ -25,11 +25,12 @@ internal sealed class Diffusion
     public Diffusion(DiffusionSetup setup, double[] parameters, HazardThresholds thresholds)
     {
         (this.setup, equation, this.parameters, this.thresholds) = (setup, setup.Equation, parameters, thresholds);
-        (options, presence, isSteady) = (equation.Options.Count, equation.Timeline.Presence, equation.Changes.AreNone);
+        options = equation.Options.Count;
         (Time, Option) = (new double[equation.Agents.Count], new int[equation.Agents.Count]);
         waits = new Wait[Time.Length * options];
         tallies = new double[waits.Length * equation.Peers.Length];
-        ratesByCount = isSteady && equation.Peers.CountsOnly
+        changing = equation.Changes.AreNone ? null : new ChangingClocks(setup, parameters, Option, Time);
+        ratesByCount = changing is null && equation.Peers.CountsOnly
             ? [.. waits.Select((_, clock) => new double[1 + equation.Network.Degree(clock / options)])]
             : null;
     }
@@ -62,8 +63,8 @@ internal sealed class Diffusion
         }
         foreach (int seed in seeds)
         {
-            double time = Math.Max(seedTime, presence.Enters[seed]);
-            if (time <= until && presence.MayAct(seed, time) && Array.BinarySearch(group, seed) >= 0)
+            double time = Math.Max(seedTime, equation.Timeline.Presence.Enters[seed]);
+            if (time <= until && equation.Timeline.Presence.MayAct(seed, time) && Array.BinarySearch(group, seed) >= 0)
                 queue.Enqueue(~seed, time);
         }
         while (queue.TryDequeue(out int clock, out double time))
@@ -71,8 +72,8 @@ internal sealed class Diffusion
             int agent = clock < 0 ? ~clock : clock / options;
             if (Option[agent] != Outcomes.None || clock >= 0 && waits[clock].Due != time)
                 continue;
-            if (clock >= 0 && waits[clock].Change == time)
-                Renew(clock, time, until);
+            if (clock >= 0 && changing?.Rings(clock) == false)
+                Await(clock, changing.Resume(clock, time), until);
             else
                 Adopt(agent, clock < 0 ? seedOption : clock % options, time, until);
         }
@@ -83,9 +84,13 @@ internal sealed class Diffusion
         (Time[agent], Option[agent]) = (double.PositiveInfinity, Outcomes.None);
         for (int clock = agent * options; clock < (agent + 1) * options; clock++)
         {
-            AdoptionClock reading = ClockAt(clock, 0);
-            equation.Peers.Clear(reading, TallyOf(clock));
-            Schedule(clock, reading, thresholds.Of(clock, run), NextChange(agent, 0), until);
+            if (changing is not null)
+            {
+                Await(clock, changing.Start(clock, thresholds.Of(clock, run)), until);
+                continue;
+            }
+            equation.Peers.Clear(new AdoptionClock(agent, clock % options), TallyOf(clock));
+            Schedule(clock, 0, thresholds.Of(clock, run), until);
         }
     }
 
@@ -100,65 +105,48 @@ internal sealed class Diffusion
             if (Option[follower] != Outcomes.None)
                 continue;
             int clock = follower * options + option;
-            Wait wait = waits[clock];
-
-            // A change that is due at this very moment will count her.
-            if (!isSteady && (wait.Change <= time || !presence.At(follower, time)))
+            if (changing is not null)
+            {
+                Await(clock, changing.Follow(clock, agent, time), until);
                 continue;
-            var reading = new AdoptionClock(follower, option, time);
-            equation.Peers.Count(reading, TallyOf(clock), agent);
-            Schedule(clock, reading, wait.LeftAt(time), wait.Change, until);
+            }
+            Wait wait = waits[clock];
+            equation.Peers.Count(new AdoptionClock(follower, option), TallyOf(clock), agent);
+            Schedule(clock, time, Math.Max(0, wait.Left - wait.Rate * (time - wait.Since)), until);
         }
     }
 
-    /// <summary>Carries a clock over a change of its owner's world.</summary>
-    private void Renew(int clock, double time, double until)
+    private void Schedule(int clock, double now, double left, double until)
     {
-        AdoptionClock reading = ClockAt(clock, time);
-        if (presence.At(reading.Agent, time))
-            equation.Peers.Recount(reading, TallyOf(clock), Option, Time, setup.PeerEffects ? time : double.NegativeInfinity);
-        Schedule(clock, reading, waits[clock].LeftAt(time), NextChange(reading.Agent, time), until);
-    }
-
-    private void Schedule(int clock, AdoptionClock reading, double left, double change, double until)
-    {
-        double now = reading.At,
-            rate = isSteady || presence.At(reading.Agent, now) ? RateOf(clock, reading) : 0,
+        double rate = RateOf(clock),
             due = now + left / rate;
-
-        // However high a rate, its adoption must fall after the change that brought it: in that period, not the one before.
-        if (!isSteady)
-            due = rate > 0 ? Math.Min(change, Math.Max(due, Math.BitIncrement(now))) : change;
-        waits[clock] = new Wait(now, left, rate, due, change);
+        waits[clock] = new Wait(now, left, rate, due);
         if (due <= until && double.IsFinite(due))
             queue.Enqueue(clock, due);
     }
 
-    private double NextChange(int agent, double time) =>
-        isSteady || time >= presence.Exits[agent] ? double.PositiveInfinity
-        : time < presence.Enters[agent] ? presence.Enters[agent]
-        : equation.Changes.NextAfter(agent, time);
-
-    private AdoptionClock ClockAt(int clock, double time) => new(clock / options, clock % options, time);
+    private void Await(int clock, double due, double until)
+    {
+        waits[clock] = new Wait { Due = due };
+        if (due <= until && double.IsFinite(due))
+            queue.Enqueue(clock, due);
+    }
 
     private Span<double> TallyOf(int clock) => tallies.AsSpan(clock * equation.Peers.Length, equation.Peers.Length);
 
-    private double RateOf(int clock, AdoptionClock reading)
+    private double RateOf(int clock)
     {
         Span<double> tally = TallyOf(clock);
         if (ratesByCount?[clock][(int)tally[0]] is > 0 and var known)
             return known;
-        double rate = Math.Min(1e300, Math.Exp(equation.Index(reading, tally, parameters)));
+        double rate = Math.Min(
+            1e300,
+            Math.Exp(equation.Index(new AdoptionClock(clock / options, clock % options), tally, parameters))
+        );
         ratesByCount?[clock][(int)tally[0]] = rate;
         return rate;
     }
 
-    /// <summary>
-    /// A clock has run at one rate since a time, when so much of its threshold was left. It is due when it rings, or else when
-    /// its owner's world changes.
-    /// </summary>
-    private readonly record struct Wait(double Since, double Left, double Rate, double Due, double Change)
-    {
-        public double LeftAt(double time) => Math.Max(0, Left - Rate * (time - Since));
-    }
+    /// <summary>A clock has run at one rate since a time, when so much of its threshold was left.</summary>
+    private readonly record struct Wait(double Since, double Left, double Rate, double Due);
 }

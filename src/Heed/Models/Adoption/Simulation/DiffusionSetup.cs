@@ -21,6 +21,10 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
     /// <summary>The connected groups, each of which diffuses by itself.</summary>
     public int[][] Groups { get; } = Components.Of(Equation.Network);
 
+    /// <summary>For each person, where the stretches of her world meet, from her first moment to her last.</summary>
+    public Lazy<double[][]> Bounds { get; } =
+        new(() => [.. Enumerable.Range(0, Equation.Agents.Count).Select(agent => BoundsOf(agent, Equation))]);
+
     /// <summary>The finding for a scenario that changes nothing which the model reads; else null.</summary>
     public Diagnostic? Obstacle { get; private init; }
 
@@ -90,6 +94,12 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
             ? throw InputException.AtKey(key, "The data hold one diffusion only.", "Remove seed_diffusion.")
         : names.IndexOf(name) is var diffusion and >= 0 ? diffusion
         : throw InputException.AtKey(key, $"There is no diffusion {Words.Quote(name)}.", Words.Choose(name, names));
+
+    private static double[] BoundsOf(int agent, RateEquation equation) =>
+        [
+            Math.Max(0, equation.Timeline.Presence.Enters[agent]),
+            .. equation.Stretches(agent, 0, double.PositiveInfinity).Select(stretch => stretch.To),
+        ];
 
     private static Seeding? SeedingOf(AdoptionScenario scenario, AdoptionProblem problem, ScenarioEdits edits)
     {
