@@ -172,10 +172,16 @@ internal sealed record Village(int[][] Peers, double[] X, int[] Option, double[]
             where !In(state)(mover.Item) && (!ranked || movers.All(other => Time[other] >= Time[mover.Item] || In(state)(other)))
             select (From: state, To: state | 1 << mover.Index, Rate: Rate(mover.Item, Option[mover.Item], In(state), values))
         ).ToArray();
+        return LogChanceOfLast(exits, jumps, length);
+    }
+
+    /// <summary>The log of the chance of being in the last state after a time, from the first.</summary>
+    public static double LogChanceOfLast(double[] exits, (int From, int To, double Rate)[] jumps, double length)
+    {
         double pace = exits.Max(),
             logPoisson = -pace * length,
             total = 0;
-        double[] chances = Dense.Unit(states, 0);
+        double[] chances = Dense.Unit(exits.Length, 0);
         for (int step = 1; step < 1.5 * pace * length + 100; step++)
         {
             total += Math.Exp(logPoisson) * chances[^1];

@@ -1,5 +1,4 @@
 using Heed.Numerics;
-using MathNet.Numerics;
 
 namespace Heed.Adoption;
 
@@ -60,6 +59,9 @@ internal sealed class OwnChance
         return chance;
     }
 
+    // 1 - exp(-x), in a form that keeps all digits of a small x.
+    private static double ChanceOfRinging(double integratedRate) => 2 / (1 + 1 / Math.Tanh(integratedRate / 2));
+
     private double[] NewResult() => new double[1 + (rows is null ? 0 : parameters.Length)];
 
     private Rate RateOf(AdoptionClock clock, ReadOnlySpan<double> tally)
@@ -109,7 +111,7 @@ internal sealed class OwnChance
         {
             ((Rate own, double total, double waiting), double length) = (path[at], stretches[at].Length);
             double part = own.Value == total ? 1 : own.Value / total,
-                here = waiting * part * -SpecialFunctions.Expm1(-total * length);
+                here = waiting * part * ChanceOfRinging(total * length);
             if (rows is not null && total > 0)
             {
                 // The slope in the total rate, which also makes her less likely to reach the later stretches.

@@ -54,7 +54,7 @@ internal sealed class RateEquation : BoundEquation
             Timeline,
             ofPeers.Append(Time).Any(time => time.UsesCalendar) ? Timeline.Calendar : null,
             [.. Time.Tables.Union(borrowed)],
-            borrowed
+            borrowed: borrowed
         );
         foreach (PeerVariable variable in peerVariables)
             variable.Mean?.RequireFrom(variable.Layer, Outcomes.HorizonOf(model), Options.Count);

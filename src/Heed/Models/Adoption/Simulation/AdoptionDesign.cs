@@ -20,7 +20,10 @@ internal static class AdoptionDesign
             : roster.People;
         (Table people, Table? edges) = StudyDesign.Complete(known, data.Edges, options, "adopted", "time");
         TimeScale scale = AdoptionWorld.ScaleOf(model, data.Start);
-        var generator = new ChangeGenerator(options, new Window(0, Outcomes.HorizonOf(model), scale.AreDates), scale);
+        var generator = new ChangeGenerator(options, new Window(0, Outcomes.HorizonOf(model), scale.AreDates), scale)
+        {
+            Undirected = data.Undirected,
+        };
         (people, edges, Dynamics dynamics) = generator.AddTo(people, edges, data.Dynamics, model.Alternatives);
         Table agents = hasSeveral ? Joined(roster!, people) : people;
         return data with
