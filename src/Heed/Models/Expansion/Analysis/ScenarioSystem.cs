@@ -40,7 +40,7 @@ internal static class ScenarioSystem
             Attention = scenario.FullAttention ? null : system.Attention,
             NeighborsInAttention = scenario.NeighborsInAttention,
             NeighborsInUtility = scenario.NeighborsInUtility,
-            };
+        };
         return (system, edits.Obstacle);
     }
 
