@@ -78,6 +78,61 @@ public sealed class AvailabilityTests : IDisposable
         AssertSameFit(clean.Fit(), study.Fit());
     }
 
+    [Theory]
+    [InlineData("stock_status", "in stock", "out of stock")]
+    [InlineData("status", "ok", "sold out")]
+    public void A_single_cell_that_says_sold_out_draws_a_warning_and_a_key_settles_it(string header, string on, string off)
+    {
+        var rows = study.Rows(study.Home);
+        rows.ForEach(row => row[header] = on);
+        rows.Find(row => !IsOffered(row))![header] = off;
+        study.Save(study.Home, rows);
+        Assert.Contains($"nothing is chosen where column '{header}' is '{off}'", study.Check().Error);
+
+        study.Change(study.Home, row => row[header] = IsOffered(row) ? on : off);
+        study.Set("columns", $"available = \"{header}\"");
+        AssertSameFit(CleanFit(), study.Fit());
+    }
+
+    [Theory]
+    [InlineData("1", "0", "0")]
+    [InlineData("green", "red", "'red'")]
+    public void A_level_at_which_nothing_sells_draws_a_warning_in_small_data(string on, string off, string level)
+    {
+        // Of 30 occasions, c lacks about 15, on which it would have sold about 4 times.
+        study.Save(study.Home, study.Rows(study.Home)[..90]);
+        study.Change(study.Home, row =>
+            row["light"] = row["product"] == "c" && row["chosen"] == "0" && Number(row["occasion"]) > 8 ? off : on
+        );
+        Assert.Contains($"nothing is chosen where column 'light' is {level}", study.Check().Error);
+
+        study.Set("data", "ordinary_columns = [\"light\"]");
+        Assert.Equal("", study.Check().Error);
+    }
+
+    [Fact]
+    public void Rankings_copies_of_the_choice_and_rare_marks_draw_no_warning()
+    {
+        study.Change(study.Home, row =>
+        {
+            row["rank"] = row["chosen"] == "1" ? "first" : row["product"] == "a" ? "second" : "third";
+            row["result"] = row["chosen"] == "1" ? "bought" : "left";
+            row["display"] = row["chosen"] == "0" && row["occasion"] == "7" ? "1" : "0";
+        });
+        Assert.Equal("", study.Check().Error);
+    }
+
+    [Fact]
+    public void A_price_of_0_draws_a_warning_unless_someone_buys_at_it()
+    {
+        study.Change(study.Home, row => row["unit_price"] = IsOffered(row) ? Text(2 + Number(row["x"]) * Number(row["x"])) : "0");
+        study.AddTerm("unit_price");
+        Assert.Contains("'c' is never chosen where column 'unit_price' is 0", study.Check().Error);
+
+        study.Change(study.Home, row => row["unit_price"] = row["village"] == "v1" ? "0" : row["unit_price"]);
+        Assert.Equal("", study.Check().Error);
+    }
+
     [Fact]
     public void A_column_that_a_formula_reads_is_a_covariate()
     {

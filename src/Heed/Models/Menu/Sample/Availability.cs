@@ -52,6 +52,9 @@ internal sealed record Availability(Column Column, string? Product, bool IsNegat
             || Enumerable.Range(0, words.Length).Any(at => Negates(words.Skip(at).Take(2)) is not null);
     }
 
+    /// <summary>Whether a cell says in words that a product is not there, as "sold out" does.</summary>
+    public static bool SaysOff(string text) => Negates(HeaderWords.Of(text)) == true;
+
     /// <summary>False for a measurement that is never 0, such as an availability of 99.5 percent.</summary>
     public bool CanRemove =>
         !Column.Rows.All(row => Column.TryNumber(row, out double value) && value > 0)
@@ -61,6 +64,8 @@ internal sealed record Availability(Column Column, string? Product, bool IsNegat
     {
         if (Column.YesOrNo(row) is { } flag)
             return flag != IsNegated;
+        if (!IsNegated && string.Concat(HeaderWords.Of(Column.Text(row))) is "ok" or "lowstock" or "limited")
+            return true;
         return !Negates(HeaderWords.Of(Column.Text(row)))
             ?? throw Column.Error(
                 row,

@@ -29,8 +29,11 @@ internal static class OfferedRows
         }
         if (choices.Find("product") is { } product && choices.Find("chosen") is { } chosen)
         {
+            var signs = new UnsoldRows(product, [.. chosen.Rows.Select(row => IsChosen(chosen, row))], warnings);
             foreach (Column column in Unused(choices, used))
-                CheckUnnamed(column, choices, product, chosen, warnings);
+                signs.CheckUnnamed(column);
+            foreach (Column column in Unused(choices, []))
+                signs.CheckPrices(column);
         }
         return data with { Choices = choices };
     }
@@ -81,40 +84,4 @@ internal static class OfferedRows
             .Where(column => !column.IsOrdinary && !used.Contains(column.Name, StringComparer.OrdinalIgnoreCase));
 
     private static bool IsChosen(Column chosen, int row) => chosen.IsNumber(row) && chosen.Number(row) > 0;
-
-    // Whatever its header, a column looks like availability if products that sell well never sell where it is 0, or 1.
-    private static void CheckUnnamed(
-        Column column,
-        Table choices,
-        Column product,
-        Column chosen,
-        ICollection<Diagnostic> warnings
-    )
-    {
-        const double SalesWithHint = 3,
-            SalesWithout = 12;
-        bool isHinted = Availability.IsHintedBy(column.Name);
-        if (!column.Rows.All(row => column.YesOrNo(row) is not null || (isHinted && column.IsNumber(row))))
-            return;
-        foreach (bool side in (ReadOnlySpan<bool>)[false, true])
-        {
-            bool IsMarked(int row) => (column.YesOrNo(row) ?? true) == side;
-            // A copy of the choices, or a ranking, leaves nothing to choose from.
-            if (column.Rows.All(row => IsMarked(row) || IsChosen(chosen, row)))
-                continue;
-            double[] lostSales =
-            [
-                .. from rows in product.Rows.GroupBy(product.Text)
-                let sales = rows.Where(row => IsChosen(chosen, row)).ToArray()
-                select sales.Any(IsMarked) ? double.NaN : (double)sales.Length * rows.Count(IsMarked) / rows.Count(),
-            ];
-            if (!(lostSales.Sum() >= SalesWithout || (isHinted && lostSales.Where(double.IsFinite).Sum() >= SalesWithHint)))
-                continue;
-            int first = column.Rows.First(IsMarked);
-            string remedy = MenuDataText.AvailabilityRemedy(column);
-            if (isHinted)
-                throw column.Error(first, "may take a product off the menu, since it is never chosen there.", remedy);
-            warnings.Add(MenuDataText.LikeAvailability(choices.Origin.Name, column, column.Text(first)));
-        }
-    }
 }

@@ -24,14 +24,25 @@ internal static class MenuDataText
         "If it marks the menus, set [columns] available to a column that is 1 for each product on offer; "
         + $"if not, {column.AsOrdinary}.";
 
-    public static Diagnostic LikeAvailability(string? file, Column column, string level) =>
+    public static Diagnostic LikeAvailability(Column column, string level, bool isText) =>
         Diagnostic.Warning(
             "column_like_availability",
-            $"{file}: nothing is chosen where column {Words.Quote(column.Name)} is {level}, "
-                + $"yet those products count as available. {AvailabilityRemedy(column)}",
-            ("file", file),
+            $"{column.Origin.Name}: nothing is chosen where column {Words.Quote(column.Name)} is "
+                + $"{(isText ? Words.Quote(level) : level)}, yet those products count as available. {AvailabilityRemedy(column)}",
+            ("file", column.Origin.Name),
             ("column", column.Name),
             ("level", level)
+        );
+
+    public static Diagnostic FreeAndUnsold(Column column, string product, int row) =>
+        Diagnostic.Warning(
+            "price_like_unavailable",
+            $"{column.Origin.Name}: {Words.Quote(product)} is never chosen where column {Words.Quote(column.Name)} is 0, as on "
+                + $"line {column.Origin.LineOf(row)}, yet counts as on offer for free. If it was not there, add a column "
+                + $"'available' that is 0 on those rows; if it was, {column.AsOrdinary}.",
+            ("file", column.Origin.Name),
+            ("column", column.Name),
+            ("line", column.Origin.LineOf(row))
         );
 
     public static Diagnostic NoWeights(string column) =>
