@@ -136,7 +136,7 @@ internal sealed class LinkShapes(string own, string other, bool? fromInfluences,
                 $"Column {Words.Quote(gapped.Name)} has no value, which leaves a link unknown.",
                 "Write 1 for a link and 0 for none."
             );
-        LinkValues.RefuseCodes(weights, entry => (columns[indices[entry]], rows[entry]));
+        LinkCodes.Check(weights, entry => (columns[indices[entry]], rows[entry]), reading.Notes);
         if (declared > 0)
             reading.Note("declared_no_link", $"[data] no_link leaves out {Words.Count(declared, "pair")} of the matrix.");
         if (Weight is null && weights.Exists(weight => weight != 1))

@@ -53,6 +53,75 @@ public sealed class LinkValueTests
         AssertSameFit(clean.Fit(), study.Fit());
     }
 
+    [Theory]
+    [InlineData("peers", "relation", "none")]
+    [InlineData("expansion", "status", "no")]
+    [InlineData("adoption", "how", "Stranger")]
+    [InlineData("adoption", "tie", "stranger")]
+    public void A_word_for_no_link_under_any_header_draws_a_warning_and_a_key_settles_it(string model, string header, string word)
+    {
+        using var study = new Specimen(model);
+        Run clean = study.Fit();
+        study.Change(study.Links, row => row[header] = "friend");
+        study.Append(study.Links, $"1,20,{word}");
+        Assert.Contains($"'{word}' in column '{header}', first on line 82, counts as a link", study.Check().Error);
+
+        study.Set("columns", $"link = \"{header}\"");
+        Run fit = study.Fit();
+        AssertSameFit(clean, fit);
+        Assert.DoesNotContain("counts as a link", fit.Error);
+    }
+
+    [Theory]
+    [InlineData("peers")]
+    [InlineData("expansion")]
+    public void A_layer_called_none_draws_a_warning_and_a_key_settles_it(string model)
+    {
+        using var study = new Specimen(model);
+        Run clean = study.Fit();
+        study.Change(study.Links, row => row["relation"] = UnitOf(row) == "1" ? "kin" : "friend");
+        study.Append(study.Links, "1,20,none");
+        study.Set("network", "layer = \"relation\"");
+        Assert.Contains("'none' in column 'relation', first on line 82, counts as a link", study.Check().Error);
+
+        study.Set("columns", "link = \"relation\"");
+        Run fit = study.Fit();
+        AssertSameFit(clean, fit);
+        Assert.DoesNotContain("is ignored", fit.Error);
+    }
+
+    [Theory]
+    [InlineData("0 1 2 3 10", "", "10")]
+    [InlineData("0 1 1 1 8", "", "8")]
+    [InlineData("0 1 1 10 9", "no_link = [10]", "9")]
+    [InlineData("0 1 2 3 10", "no_link = []", null)]
+    [InlineData("0 1 2 3 10", "no_link = [10]", null)]
+    [InlineData("0 3 5 7 10", "", null)]
+    [InlineData("0 0.5 1 2 8", "", null)]
+    public void A_lone_high_weight_draws_a_warning_in_a_list_and_in_a_matrix(string weights, string key, string? code)
+    {
+        using var study = new Specimen("peers");
+        string[] cells = weights.Split(' ');
+        study.Set("data", $"direction = \"to_influences_from\"\n{key}");
+        void AssertWarning()
+        {
+            Run check = study.Check();
+            Assert.Equal(0, check.Status);
+            Assert.Equal(code is not null, check.Error.Contains("far above", StringComparison.Ordinal));
+            Assert.True(code is null || check.Error.Contains($": {code}, first on line", StringComparison.Ordinal));
+        }
+
+        study.Change(study.Links, row => row["strength"] = cells[(int)Number(UnitOf(row)) % 5]);
+        AssertWarning();
+        study.Set("network", "weight = \"strength\"");
+        AssertWarning();
+        IEnumerable<string> rows = Units.Select(row =>
+            $"{row},{string.Join(',', Units.Select(other => cells[(row + other) % 5]))}"
+        );
+        study.Box.Write(study.Links, $",{string.Join(',', Units)}\n{string.Join('\n', rows)}");
+        AssertWarning();
+    }
+
     [Fact]
     public void Listing_every_pair_does_not_make_the_links_mutual()
     {

@@ -26,6 +26,8 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
         Column? layer = Named(columns.LinkLayer);
         Labels? layers = layer is null ? null : knownLayers ?? LayersOf(layer);
         double[]? weights = Named(columns.LinkWeight) is { } weight ? WeightsOf(weight) : null;
+        if (layer is not null)
+            LinkValues.WarnOfNone(layer, row => weights?[row] != 0, warnings);
         (double[] starts, double[] ends) = Spans(table, waves);
         Edge[] edges = EdgeList.EdgesOf(table, agents, warnings);
         List<(DatedLink Link, int Row)> links = [];
@@ -57,7 +59,7 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
                 "Name the column with the kind of each link, such as friend or advice."
             );
 
-    private static double[] WeightsOf(Column column)
+    private double[] WeightsOf(Column column)
     {
         double WeightAt(int row) =>
             column.IsMissing(row) || column.IsNonAnswer(row)
@@ -71,7 +73,7 @@ internal sealed class LinkReader(Population agents, Dynamics columns, TimeScale 
                     + "if it means no link."
             );
         List<double> weights = [.. column.Rows.Select(WeightAt)];
-        LinkValues.RefuseCodes(weights, row => (column, row));
+        LinkCodes.Check(weights, row => (column, row), warnings);
         return [.. weights];
     }
 

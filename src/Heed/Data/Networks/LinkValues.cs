@@ -37,7 +37,10 @@ internal static class LinkValues
     ];
 
     private static readonly string[] Fillers = ["is", "are", "has", "n", "num", "of"];
-    private static readonly string[] NoneWords = ["none", "absent", "no link", "no tie"];
+    private static readonly string[] NoneWords = ["none", "no", "absent", "no link", "no tie"];
+
+    // These may also be kinds of link, so they remove a row only in the column that [columns] link names.
+    private static readonly string[] StrangerWords = ["stranger", "strangers", "no contact", "no relationship", "not friends"];
     private static readonly string[] OtherRoles = ["agent", "peer", "market", "neighbor", "from", "to", "channel"];
 
     /// <summary>The rows of a list that are links. What is left out or ignored goes to the warnings.</summary>
@@ -49,16 +52,19 @@ internal static class LinkValues
     {
         Column? linked = pairs == Pairs.Links ? null : table.Find("linked");
         Column[] others = [.. table.Columns.Except([ends.From, ends.To]).Where(column => column != linked && !column.IsOrdinary)];
-        Column[] weights =
-            table.HeaderOf("link") != "link" && table.Find("link") is { } named ? [named] : [.. others.Where(IsWeight)];
+        Column? named = table.HeaderOf("link") != "link" ? table.Find("link") : null;
+        Column[] weights = named is not null ? [named] : [.. others.Where(IsWeight)];
         if (weights.Length == 0 && linked is null && pairs != Pairs.Candidates)
             CheckUnnamed(table, others, ends, warnings);
+        bool[] isLink = weights.Length == 0 ? [] : Read(weights[0], named is not null, warnings);
+        bool IsLink(int row) => (weights.Length == 0 || isLink[row]) && linked?.YesOrNo(row) != false;
+        foreach (Column other in pairs == Pairs.Candidates ? [] : others.Where(column => !HasOtherRole(column)))
+            WarnOfNone(other, IsLink, warnings);
         if (weights.Length == 0)
             return table;
 
-        bool[] isLink = Read(weights[0]);
         foreach (Column other in weights.Skip(1))
-            RefuseDisagreement(weights[0], isLink, other, Read(other));
+            RefuseDisagreement(weights[0], isLink, other, Read(other, false, warnings));
         if (linked is not null)
         {
             // A candidate may have any weight, but a link cannot have none.
@@ -74,9 +80,25 @@ internal static class LinkValues
             int line = table.Origin.LineOf(Array.IndexOf(isLink, false));
             warnings.Add(EdgeListText.NonLinks(file, weights[0].Name, table.RowCount - kept.Length, line));
         }
-        foreach (Column weight in weights.Where(weight => kept.Any(row => weight.Text(row) != weight.Text(kept[0]))))
+        bool Varies(Column weight) => kept.Any(row => weight.Text(row) != weight.Text(kept[0]));
+        foreach (Column weight in weights.Where(weight => !weight.IsOrdinary && Varies(weight)))
             warnings.Add(EdgeListText.WeightsIgnored(file, weight.Name));
         return kept.Length == table.RowCount ? table : table.Take(kept);
+    }
+
+    /// <summary>Warns of a word such as "none" on rows that count as links, unless it is declared a name.</summary>
+    public static void WarnOfNone(Column column, Func<int, bool> isLink, ICollection<Diagnostic> warnings)
+    {
+        // Beside "yes", a "no" is a zero, which has its own check.
+        if (column.Texts is null || column.Rows.Any(row => column.YesOrNo(row) == true))
+            return;
+        IEnumerable<int> rows = column.Rows.Where(row =>
+            (SaysNone(column, row) || SaysStranger(column, row))
+            && isLink(row)
+            && !column.Origin.Declared.Names.Contains(column.Text(row))
+        );
+        if (rows.ToArray() is [var first, ..] marked && marked.Length < column.Length)
+            warnings.Add(EdgeListText.NoneCounted(column, first));
     }
 
     /// <summary>The key of [network] that a header such as "wave" or "start_date" suggests, if any.</summary>
@@ -103,24 +125,8 @@ internal static class LinkValues
             );
     }
 
-    /// <summary>Among small weights, values such as 10 or 99 are more often codes than weights.</summary>
-    /// <param name="weights">Weights that were read.</param>
-    /// <param name="cellOf">The cell of a position among them.</param>
-    public static void RefuseCodes(List<double> weights, Func<int, (Column Column, int Row)> cellOf)
-    {
-        static bool IsLargeCode(double weight) => weight is 77 or 88 or 98 or 99 or 888 or 998 or 999 or 9999;
-        bool isBinary = weights.TrueForAll(weight => weight is 0 or 1 or 9 or 10 or 11 || IsLargeCode(weight));
-        bool isSmall = weights.TrueForAll(weight => weight <= 11 || IsLargeCode(weight));
-        int first = weights.FindIndex(weight => (isBinary && weight is 9 or 10) || (isSmall && IsLargeCode(weight)));
-        if (first < 0 || cellOf(first) is not ({ Origin.Declared.NoLink: null } column, var row))
-            return;
-        string meaning = weights[first] == 10 ? "an impossible link, as in RSiena" : "an unknown link";
-        throw column.Error(
-            row,
-            $"could be a weight, or a code for {meaning}.",
-            $"Set [data] no_link = [{Words.Exact(weights[first])}] to read it as no link, or no_link = [] to read it as a link."
-        );
-    }
+    private static bool HasOtherRole(Column column) =>
+        column.Name == "" || OtherRoles.Contains(column.Name, StringComparer.OrdinalIgnoreCase);
 
     private static bool IsWeight(Column column)
     {
@@ -137,21 +143,25 @@ internal static class LinkValues
     private static bool SaysNone(Column column, int row) =>
         column.Texts is not null && NoneWords.Contains(column.Text(row), StringComparer.OrdinalIgnoreCase);
 
-    private static bool[] Read(Column column)
+    private static bool SaysStranger(Column column, int row) =>
+        column.Texts is not null && StrangerWords.Contains(column.Text(row), StringComparer.OrdinalIgnoreCase);
+
+    private static bool[] Read(Column column, bool isNamed, ICollection<Diagnostic> warnings)
     {
+        bool IsNone(int row) => SaysNone(column, row) || (isNamed && SaysStranger(column, row));
         string otherwise = $", or {column.AsOrdinary}";
         double WeightAt(int row) =>
-            SaysNone(column, row) ? 0
+            IsNone(row) ? 0
             : column.IsMissing(row) || column.IsNumber(row) || column.YesOrNo(row) is not null ? Weight(column, row, otherwise)
             : throw column.Error(row, "does not say whether there is a link.", $"{ZeroOrOne}{otherwise}.");
         // Beside "none", any other word names a kind of link.
-        bool hasKinds = !column.Rows.Any(row => column.IsNumber(row) || column.YesOrNo(row) is not null);
+        bool hasKinds = !column.Rows.Any(row => !IsNone(row) && (column.IsNumber(row) || column.YesOrNo(row) is not null));
         List<double> weights =
         [
-            .. column.Rows.Select(row => hasKinds && !column.IsMissing(row) && !SaysNone(column, row) ? 1 : WeightAt(row)),
+            .. column.Rows.Select(row => hasKinds && !column.IsMissing(row) && !IsNone(row) ? 1 : WeightAt(row)),
         ];
         if (weights.Contains(0))
-            RefuseCodes(weights, row => (column, row));
+            LinkCodes.Check(weights, row => (column, row), warnings);
         return [.. weights.Select(weight => weight > 0)];
     }
 
@@ -175,8 +185,7 @@ internal static class LinkValues
     {
         static bool IsZero(Column column, int row) => column.YesOrNo(row) == false;
         IEnumerable<Column> withZeros = others.Where(column =>
-            column.Name != ""
-            && !OtherRoles.Contains(column.Name, StringComparer.OrdinalIgnoreCase)
+            !HasOtherRole(column)
             && KeyFor(column.Name) is null or "layer"
             && column.Rows.Count(row => IsZero(column, row) && ends.From.Text(row) != ends.To.Text(row)) is var zeros and > 1
             && zeros < column.Length

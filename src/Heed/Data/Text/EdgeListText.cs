@@ -77,6 +77,29 @@ internal static class EdgeListText
             ("column", column)
         );
 
+    public static Diagnostic NoneCounted(Column column, int row) =>
+        Diagnostic.Warning(
+            "word_like_no_link",
+            $"{column.Origin.Name}: {Words.Quote(column.Text(row))} in column {Words.Quote(column.Name)}, first on line "
+                + $"{column.Origin.LineOf(row)}, counts as a link. If it means none, set [columns] link = \"{column.Name}\"; if "
+                + $"not, set [data] names = [\"{column.Text(row)}\"].",
+            ("file", column.Origin.Name),
+            ("column", column.Name),
+            ("line", column.Origin.LineOf(row))
+        );
+
+    public static Diagnostic WeightLikeCode(Origin origin, double weight, int row) =>
+        Diagnostic.Warning(
+            "weight_like_code",
+            $"{origin.Name}: {Words.Exact(weight)}, first on line {origin.LineOf(row)}, lies far above the small weights, and is "
+                + "read as a link. If it is a code for an unknown or impossible link, set [data] no_link = "
+                + $"[{string.Join(", ", (origin.Declared.NoLink ?? []).Append(weight).Select(Words.Exact))}]"
+                + (origin.Declared.NoLink is null ? "; if not, no_link = []." : "."),
+            ("file", origin.Name),
+            ("value", weight),
+            ("line", origin.LineOf(row))
+        );
+
     public static Diagnostic ZerosIgnored(string file, string column, string remedy) =>
         Diagnostic.Warning(
             "link_zeros_ignored",
