@@ -17,6 +17,8 @@ internal sealed record TimeFormat(string Name, Func<double, Moment?> Read, Func<
         new("yyyyq", time => PartOfYear(time, 10, 4), time => Math.Floor(time / 10)),
         new("yyyy.q", time => PartOfYear(Math.Round(10 * time, 6), 10, 4), Math.Floor),
         new("yyyy.mm", time => PartOfYear(Math.Round(100 * time, 6), 100, 12), Math.Floor),
+        new("yyyyddd", DayOfYear, time => Math.Floor(time / 1000)),
+        new("yymm", ShortMonth, time => Math.Floor(time / 100)),
         Digits("yyyyMMdd", 100),
         Digits("ddMMyyyy", 1),
         Digits("MMddyyyy", 1),
@@ -48,6 +50,7 @@ internal sealed record TimeFormat(string Name, Func<double, Moment?> Read, Func<
             return format.Name == "yyyymmdd"
                 || (
                     format.Run(times[0]) != format.Run(times[^1])
+                    && (format.Name != "yymm" || AreMonths(times))
                     && (format.Name != "yy" || CrossCentury(times, rows.Any(row => column.Text(row) is ['0', not '.'])))
                 );
         }
@@ -79,6 +82,14 @@ internal sealed record TimeFormat(string Name, Func<double, Moment?> Read, Func<
         return steps[^1] >= 50 && times[^1] >= 60 && (hasLeadingZero || (steps.Length > 2 && steps[^2] <= 3));
     }
 
+    // 1905 and 2010 are years too. Months show themselves by a December before a January, or by being many.
+    private static bool AreMonths(double[] times) =>
+        (times[0] > 100 || times[^1] > 9000)
+        && (
+            times.Length >= 8
+            || (times.Length >= 4 && times.Any(time => time % 100 == 12 && times.Contains((time + 89) % 10_000)))
+        );
+
     // Stata's codes 1, 2, 3 say nothing of the gaps between waves that are labelled "0 months", "6 months" and "24 months".
     private static void RefuseTimesInLabels(Column column)
     {
@@ -104,6 +115,14 @@ internal sealed record TimeFormat(string Name, Func<double, Moment?> Read, Func<
 
     private static Moment? Week(double time) =>
         Split(time, 100) is (var year, <= 53 and var week) ? (Moment?)ISOWeek.ToDateTime(year, week, DayOfWeek.Monday) : null;
+
+    private static Moment? DayOfYear(double time) =>
+        Split(time, 1000) is (var year, var day) && day <= (DateTime.IsLeapYear(year) ? 366 : 365)
+            ? (Moment?)new DateTime(year, 1, 1).AddDays(day - 1)
+            : null;
+
+    private static Moment? ShortMonth(double time) =>
+        time is > 0 and < 10_000 ? PartOfYear(time + (time < 5000 ? 200_000 : 190_000), 100, 12) : null;
 
     private static (int Year, int Part)? Split(double time, int scale) =>
         double.IsInteger(time) && time / scale is >= 1800 and < 2100 && time % scale > 0 ? Math.DivRem((int)time, scale) : null;
