@@ -101,6 +101,8 @@ internal sealed class DataFiles
             if (read.GetValueOrDefault("agents")?.Named(name) is { } column && laterWaves.Contains(column.Name))
                 throw Covariates.OutcomeError(key, column);
         }
+        if (read.GetValueOrDefault("agents") is { } agents && read.GetValueOrDefault("snapshots") is { } snapshots)
+            notes.AddRange(WaveCopies.Among(agents, FormulaNames.In(root).Select(use => use.Name), snapshots));
     }
 
     private static Column? Identifier(Table list, string kind) => kind == "agent" ? list.Find("agent", "id") : list.Find(kind);
@@ -222,8 +224,13 @@ internal sealed class DataFiles
         {
             if (!KindOfRole.TryGetValue(role, out string? kind) || table.Find(role) is not { } column)
                 continue;
-            if (!ofData.ContainsKey($"{kind}s"))
+            bool isListed = ofData.ContainsKey($"{kind}s");
+            if (!isListed)
                 names.CheckSpellings(kind, column, reading);
+            if (!isListed || reading.Key == $"{kind}s")
+                DoubtfulNames.Check(kind, column, reading);
+            if (!isListed && role is "peer" or "neighbor" && table.Find(roles[0]) is { } own)
+                DoubtfulNames.CheckCaption(own, column, reading);
         }
     }
 }

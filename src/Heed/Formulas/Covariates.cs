@@ -78,6 +78,11 @@ internal sealed class Covariates(Table? table, string key, Column?[] outcomes)
             if (levels.GroupBy(level => level.ToUpperInvariant()).FirstOrDefault(alike => alike.Count() > 1) is { } spellings)
                 warn(FormulaText.Spellings(Name, column.Name, spellings));
         }
+        foreach (Column outcome in column.IsOrdinary ? [] : table.Columns.Where(outcomes.Contains))
+        {
+            if (OutcomeCopy.Is(column, outcome, column.Rows.Select(row => (row, row))))
+                warn(FormulaText.CopyOfOutcome(column, $"the outcome {Words.Quote(outcome.Name)}"));
+        }
         if (column.Caveat is { } caveat)
             warn(FormulaText.ValueLabels(Name, column.Name, caveat));
         if (levels is null && !asCategory && MissingCode(values) is { } code)

@@ -25,6 +25,62 @@ public sealed class CovariateMistakeTests
         study.Box.AssertRefused(study.Check(), "model.toml, line", $"'{header}' in", "is an outcome");
     }
 
+    [Theory]
+    [InlineData("adoption", "adopted", "same")]
+    [InlineData("adoption", "adopted", "words")]
+    [InlineData("adoption", "time", "rescaled")]
+    [InlineData("menu", "chosen", "same")]
+    [InlineData("menu", "chosen", "rescaled")]
+    public void A_copy_of_an_outcome_draws_a_warning_until_it_is_called_ordinary(string model, string outcome, string kind)
+    {
+        using var study = new Specimen(model);
+        study.Change(study.Home, row =>
+            row["copy"] = kind switch
+            {
+                "same" => row[outcome],
+                "words" => row[outcome] == "1" ? "user" : "other",
+                _ => row[outcome] == "" ? "0" : Text(Math.Round(1990 - Number(row[outcome]) / 3.65, 2)),
+            }
+        );
+        Assert.DoesNotContain("copy", study.Check().Error);
+
+        study.AddTerm("copy");
+        Assert.Contains($"column 'copy' is the outcome '{outcome}' in another form", study.Check().Error);
+
+        study.Set("data", "ordinary_columns = [\"copy\"]");
+        Assert.DoesNotContain("another form", study.Check().Error);
+    }
+
+    [Fact]
+    public void A_strong_predictor_is_no_copy()
+    {
+        using var study = new Specimen("adoption");
+        study.Change(study.Home, row => row["eager"] = UnitOf(row) == "5" ? Text(1 - Number(row["adopted"])) : row["adopted"]);
+        study.AddTerm("eager");
+        Assert.DoesNotContain("another form", study.Check().Error);
+    }
+
+    [Theory]
+    [InlineData("before", false)]
+    [InlineData("after", true)]
+    public void A_copy_of_a_wave_draws_a_warning_unless_it_is_the_first(string covariate, bool warns)
+    {
+        using var box = new Sandbox();
+        IEnumerable<int> agents = Enumerable.Range(1, 12);
+        box.WriteRows("panel.csv", "agent,smoke9,smoke10", agents.Select(id => $"{id},{id % 2},{id / 7}"));
+        box.WriteRows("agents.csv", "agent,before,after", agents.Select(id => $"{id},{id % 2},{100 * (id / 7)}"));
+        box.Write(
+            "model.toml",
+            "model = \"peers\"\nalternatives = [0, 1]\n[data]\nsnapshots = \"panel.csv\"\nagents = \"agents.csv\"\n"
+                + $"[utility]\nformula = \"{covariate}\""
+        );
+        Run check = box.Heed("check");
+
+        Assert.Equal(0, check.Status);
+        Assert.Equal(warns, check.Error.Contains("is the snapshot at 10 in another form", StringComparison.Ordinal));
+        Assert.Equal(warns, check.Error.Contains("another form", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void The_chosen_row_is_not_the_default()
     {

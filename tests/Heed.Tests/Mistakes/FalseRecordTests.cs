@@ -9,6 +9,10 @@ public sealed class FalseRecordTests
     [InlineData("peers", "NA")]
     [InlineData("peers", "none")]
     [InlineData("peers", "0")]
+    [InlineData("peers", "don't know")]
+    [InlineData("peers", "Not applicable")]
+    [InlineData("selection", "no_answer")]
+    [InlineData("expansion", "not known")]
     [InlineData("selection", "-99")]
     [InlineData("selection", "#N/A")]
     [InlineData("expansion", ".")]
@@ -26,6 +30,7 @@ public sealed class FalseRecordTests
     [InlineData("menu", "product", "NA")]
     [InlineData("menu", "occasion", "NULL")]
     [InlineData("expansion", "firm", "NaN")]
+    [InlineData("expansion", "firm", "Don\u2019t know")]
     public void A_missing_value_is_no_name_in_any_role_until_declared(string model, string column, string token)
     {
         using var study = new Specimen(model);
@@ -93,6 +98,59 @@ public sealed class FalseRecordTests
         unlisted.Box.AssertRefused(unlisted.Check(), "edges.csv, line 2", "second header");
         unlisted.Box.Edit(unlisted.Links, "Respondent,Friend", "peer,agent");
         unlisted.Box.AssertRefused(unlisted.Check(), "edges.csv, line 2", "another order");
+    }
+
+    [Theory]
+    [InlineData("missing", "is read as a product")]
+    [InlineData("Total", "is read as a product")]
+    [InlineData("All products", "is read as a product")]
+    [InlineData("none", null)]
+    [InlineData("Allspice", null)]
+    public void A_product_that_may_be_none_draws_a_warning_until_declared(string name, string? message)
+    {
+        using var study = new Specimen("menu");
+        study.Change(study.Home, row => row["product"] = row["product"] == "b" ? name : row["product"]);
+        Assert.Equal(0, study.Check().Status);
+        Assert.Equal(
+            message is not null,
+            study.Check().Error.Contains($"'{name}' on line 3 {message}", StringComparison.Ordinal)
+        );
+
+        study.Set("data", $"names = [\"{name}\"]");
+        Assert.Equal("", study.Check().Error);
+    }
+
+    [Theory]
+    [InlineData("peers", "All,0.3,v1,", "an agent")]
+    [InlineData("adoption", "All players,0,,0.3,v1,", "an agent")]
+    [InlineData("expansion", "all markets,0.3,v1,", "a market")]
+    public void A_row_for_all_draws_a_warning_until_declared(string model, string row, string noun)
+    {
+        using var study = new Specimen(model);
+        string name = row.Split(',')[0];
+        study.Append(study.Home, row);
+        Assert.Contains($"'{name}' on line 42 is read as {noun}", study.Check().Error);
+
+        study.Set("data", $"names = [\"{name}\"]");
+        Assert.DoesNotContain("is read as", study.Check().Error);
+    }
+
+    [Theory]
+    [InlineData("p", "Befragter,Freund", true)]
+    [InlineData("", "Respondent,Best friend", true)]
+    [InlineData("p", "p77,p78", false)]
+    [InlineData("", "Ann,Bo", false)]
+    public void A_second_header_above_names_in_words_draws_a_warning(string prefix, string first, bool warns)
+    {
+        using Specimen study = WithoutHome("peers");
+        string Named(string number) =>
+            prefix == "" ? string.Concat(number.Select(digit => (char)(digit - '0' + 'k')).Prepend('J')) : prefix + number;
+        foreach (string file in new[] { study.Links, study.Log })
+            study.Change(file, row => Array.ForEach(Identifiers(row), id => row[id] = Named(row[id])));
+        study.Box.Edit(study.Links, "peer\n", $"peer\n{first}\n");
+
+        Assert.Equal(0, study.Check().Status);
+        Assert.Equal(warns, study.Check().Error.Contains("line 2 is read as a link", StringComparison.Ordinal));
     }
 
     [Theory, MemberData(nameof(Models), MemberType = typeof(Specimen))]

@@ -13,7 +13,8 @@ internal static partial class Identifiers
         column.IsMissing(row)
         || column.IsNonAnswer(row)
         || column.Text(row) is "-9" or "-77" or "-88" or "-98" or "-99" or "-999" or "-9999"
-        || NobodyWords.Contains(column.Text(row), StringComparer.OrdinalIgnoreCase);
+        || NobodyWords.Contains(column.Text(row), StringComparer.OrdinalIgnoreCase)
+        || NoAnswer().IsMatch(column.Text(row));
 
     /// <summary>Whether a name is that of a summary or a footnote, such as "Total" or "Source: census".</summary>
     public static bool IsRemark(string name) => Remark().IsMatch(name);
@@ -94,4 +95,10 @@ internal static partial class Identifiers
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Remark();
+
+    [GeneratedRegex(
+        @"^(do(n['\u2019]?t|[\ _]not)[\ _]know|no[\ _](answer|response)|not[\ _](applicable|known|answered|stated|specified))$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex NoAnswer();
 }

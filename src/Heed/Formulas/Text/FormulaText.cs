@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Diagnostics;
 
 namespace Heed.Formulas;
@@ -53,6 +54,15 @@ internal static class FormulaText
     /// <summary>The caveat is the file reader's clause on whether the column's labels or its codes are read.</summary>
     public static Diagnostic ValueLabels(string? file, string column, string caveat) =>
         Diagnostic.Warning("value_labels", $"{file}: column {Words.Quote(column)} {caveat}", ("file", file), ("column", column));
+
+    public static Diagnostic CopyOfOutcome(Column column, string outcome) =>
+        Diagnostic.Warning(
+            "covariate_copies_outcome",
+            $"{column.Origin.Name}: column {Words.Quote(column.Name)} is {outcome} in another form, so a formula that reads it "
+                + $"explains the outcome by itself. Remove it from the formula; if it was known beforehand, {column.AsOrdinary}.",
+            ("file", column.Origin.Name),
+            ("column", column.Name)
+        );
 
     public static Diagnostic MissingCode(string? file, string column, double value, int line) =>
         Diagnostic.Warning(
