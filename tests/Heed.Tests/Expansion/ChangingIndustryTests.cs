@@ -275,6 +275,32 @@ public class ChangingIndustryTests
             Expect.Close(With(found) - With(found.Except([pair])), evidence, 0, 1e-4);
     }
 
+    [Fact]
+    public void An_undirected_link_is_given_one_weight()
+    {
+        var data = new ExpansionData
+        {
+            Neighbors = new Table().With("market", ["x", "y"]).With("neighbor", ["y", "z"]),
+            Undirected = true,
+        };
+        var options = new ExpansionSimulationOptions
+        {
+            Firms = ["A"],
+            Duration = 10,
+            LinkWeight = "uniform(1, 2)",
+        };
+        Table links = new ExpansionModel()
+            .Simulate(new Dictionary<string, double> { ["utility.Intercept"] = 0 }, options, data)
+            .Neighbors!;
+        (string From, string To, double Weight)[] rows =
+        [
+            .. links.Text("market").Zip(links.Text("neighbor"), links.Numbers("weight")),
+        ];
+
+        Assert.Equal(4, rows.Length);
+        Assert.All(rows, row => Assert.Contains((row.To, row.From, row.Weight), rows));
+    }
+
     private static FitOptions AllFixedBut(string name) =>
         new() { Fixed = Values.Where(entry => entry.Key != name).ToDictionary(), Starts = 1 };
 }

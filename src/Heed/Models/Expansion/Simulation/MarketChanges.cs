@@ -27,8 +27,12 @@ internal static class MarketChanges
             Exit = options.Exit,
             Network = describesLinks ? DesignOfLinks(options) : null,
         };
+        // Links to the nearest markets run one way, whatever the listed ones do.
+        bool undirected = data.Undirected && model.Nearest == 0;
+        var generator = new ChangeGenerator(design, window, new TimeScale(window.AreDates)) { Undirected = undirected };
+
         // The generator skips the first alternative, which elsewhere is the default.
-        (Table limits, Table? edges, Dynamics drawn) = new ChangeGenerator(design, window, new TimeScale(window.AreDates)).AddTo(
+        (Table limits, Table? edges, Dynamics drawn) = generator.AddTo(
             new Table().With("agent", markets.Names),
             describesLinks ? PlainLinks(model, data, industry) : null,
             data.Dynamics with { Covariates = [] },
@@ -64,7 +68,7 @@ internal static class MarketChanges
                 data with
                 {
                     Neighbors = WithHeadersOfMarkets(edges),
-                    Undirected = false,
+                    Undirected = undirected,
                 }
             );
     }
