@@ -8,7 +8,7 @@ internal static class ChangeBenchmarks
 
     /// <summary>
     /// Whole fits of a million revisions, in a world that stands still and in one with 100,000 changes: half of them new values
-    /// of a covariate, and half the starts and ends of links. 
+    /// of a covariate, and half the starts and ends of links.
     /// </summary>
     [Benchmark("changes-fit")]
     public static void Changes()
@@ -25,6 +25,7 @@ internal static class ChangeBenchmarks
         }
     }
 
+    /// <summary>With one start, since the number that the default search needs differs from sample to sample.</summary>
     [Benchmark("changes-scaling")]
     public static void Scaling()
     {
@@ -32,10 +33,10 @@ internal static class ChangeBenchmarks
             (int agents, int duration) in ((int, int)[])
                 [(10_000, 100), (20_000, 100), (40_000, 100), (10_000, 200), (10_000, 400)]
         )
-            Fit("normal(0, 1)", "revisions", agents, duration, changes: true);
+            Fit("normal(0, 1)", "revisions", agents, duration, changes: true, starts: 1);
     }
 
-    private static double Fit(string income, string observed, int agents, int duration, bool changes)
+    private static double Fit(string income, string observed, int agents, int duration, bool changes, int? starts = null)
     {
         string covariate = changes
             ? $"changing.income = {{ draw = '{income}', by = 'agent', changes = {duration / 20} }}"
@@ -47,6 +48,7 @@ internal static class ChangeBenchmarks
             attention.formula = "peers + current"
             utility.formula = "0 + alternative + income + peer_share"
             clock.rate = 1
+            {{(starts is null ? "" : $"estimation.starts = {starts}")}}
             [simulate]
             agents = {{agents}}
             duration = {{duration}}

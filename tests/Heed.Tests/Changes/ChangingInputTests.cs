@@ -46,6 +46,16 @@ public sealed class ChangingInputTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Theory]
+    [InlineData("a", "b", true)]
+    [InlineData("ann", "bo", true)]
+    [InlineData("sunny", "wet", false)]
+    public void Names_under_another_header_are_not_ignored_in_silence(string first, string second, bool warns)
+    {
+        sandbox.Write("prices.csv", $"time,what,price\n0,{first},1\n5,{second},3");
+        Assert.Equal(warns, sandbox.Heed("check", "model.toml", "--json").Out.Contains("covariate_key_ignored"));
+    }
+
+    [Theory]
     [InlineData("edges.csv", "3,kin,6,", "3,kin,5,", "edges.csv, line 3", "overlaps that on line 2")]
     [InlineData("edges.csv", "work,1,", "work,1,1", "edges.csv, line 4", "leaves no time")]
     [InlineData("edges.csv", "bo,2,", "bo,-2,", "edges.csv, line 2", "negative weight")]

@@ -13,7 +13,7 @@ public sealed class SteadyWorldTests : IDisposable
     [InlineData("peers", "", "gap = 2", "start")]
     [InlineData("selection", "data.observed = 'changes'", "", "start")]
     [InlineData("selection", "", "gap = 2", "time")]
-    public void The_fit_and_the_long_run_are_the_same(string model, string observed, string gap, string dating)
+    public void The_fit_the_long_run_and_scenarios_are_the_same(string model, string observed, string gap, string dating)
     {
         string first = model == "peers" ? "attention" : "selection";
         Printed plain = sandbox.SimulateAndFit(
@@ -34,7 +34,9 @@ public sealed class SteadyWorldTests : IDisposable
             covariates.x = "normal(0, 1)"
             """
         );
+        sandbox.Write("sim/model.toml", sandbox.Read("sim/model.toml") + "\n[[scenario]]\nname = 'more'\nset.x = 'x + 1'\n");
         Printed plainRun = sandbox.Print("equilibrium", "sim/model.toml");
+        Printed plainScenario = sandbox.Print("whatif", "sim/model.toml");
 
         Dictionary<string, string>[] agents = sandbox.ReadRows("sim/agents.csv");
         string[] spans = dating == "time" ? ["0,", "7,", "13,"] : ["-5,7", "7,13", "13,"];
@@ -86,5 +88,8 @@ public sealed class SteadyWorldTests : IDisposable
             (double)sandbox.Print("equilibrium", "sim/model.toml").Json["mean_agreement"]!,
             1e-10
         );
+        Printed scenario = sandbox.Print("whatif", "sim/model.toml");
+        Assert.Equal(plainScenario.Json["findings"]!.ToJsonString(), scenario.Json["findings"]!.ToJsonString());
+        Assert.Equal(plain.Json["findings"]!.AsArray().Count, dated.Json["findings"]!.AsArray().Count);
     }
 }

@@ -13,9 +13,8 @@ internal sealed record CovariateTable
     private readonly Column? alternativeColumn;
     private readonly TimeScale scale;
 
-    // The rows by series and then by time, with their times, and where each series begins among them.
+    // The rows by series and then by time, and where each series begins among them.
     private readonly int[] sortedRows;
-    private readonly double[] sortedTimes;
     private readonly int[] starts;
 
     /// <summary>Indexes a table, given the time from which each row holds.</summary>
@@ -26,12 +25,19 @@ internal sealed record CovariateTable
         (agentColumn, alternativeColumn) = (table.Find(roles.Identifiers), table.Find(roles.Alternative));
         SeriesOfRow = [.. times.Select((_, row) => SeriesOf(AgentOf(row, population), AlternativeOf(row)))];
         sortedRows = [.. Enumerable.Range(0, times.Length).OrderBy(row => SeriesOfRow[row]).ThenBy(row => times[row])];
-        sortedTimes = Array.ConvertAll(sortedRows, row => times[row]);
+        RowTimes = Array.ConvertAll(sortedRows, row => times[row]);
         starts = new int[SeriesOf(ByAgent ? agents.Count - 1 : 0, Width - 1) + 2];
         Array.ForEach(SeriesOfRow, series => starts[series + 1]++);
         for (int series = 1; series < starts.Length; series++)
             starts[series] += starts[series - 1];
         RefuseRepeats();
+        Column[] values = [.. Values.Columns];
+        bool Repeats(int row, int earlier) =>
+            SeriesOfRow[row] == SeriesOfRow[earlier] && values.All(column => column.Text(row) == column.Text(earlier));
+        NewValueTimes =
+        [
+            .. sortedRows.Select((row, i) => i > 0 && Repeats(row, sortedRows[i - 1]) ? double.NegativeInfinity : times[row]),
+        ];
     }
 
     public Table Table { get; }
@@ -54,6 +60,11 @@ internal sealed record CovariateTable
     /// <summary>In a frozen world: the time at which all is read, and the number here of each of that world's agents.</summary>
     public (double Time, int[] Agents)? Frozen { get; init; }
 
+    // The times of the sorted rows; and the same with minus infinity for a row that repeats the one before it.
+    private double[] RowTimes { get; init; }
+
+    private double[] NewValueTimes { get; init; }
+
     private int Width => ByAlternative ? alternatives!.Count : 1;
 
     public static Column? TimeColumn(Table table) => table.Find("time", "date");
@@ -69,13 +80,21 @@ internal sealed record CovariateTable
             scale
         );
 
+    /// <summary>The same covariates, in which what holds at a start has always held.</summary>
+    public CovariateTable Since(double start) =>
+        this with
+        {
+            RowTimes = SortedTimes.Backdated(RowTimes, start),
+            NewValueTimes = SortedTimes.Backdated(NewValueTimes, start),
+        };
+
     /// <summary>The row in force, or -1 before the first.</summary>
     public int Find(int agent, int alternative, double time)
     {
         if (Frozen is { } frozen)
             (agent, time) = (frozen.Agents[agent], frozen.Time);
         int series = SeriesOf(agent, alternative);
-        int count = SortedTimes.CountUpTo(sortedTimes.AsSpan(starts[series]..starts[series + 1]), time);
+        int count = SortedTimes.CountUpTo(RowTimes.AsSpan(starts[series]..starts[series + 1]), time);
         return count == 0 ? -1 : sortedRows[starts[series] + count - 1];
     }
 
@@ -85,9 +104,9 @@ internal sealed record CovariateTable
             ? row
             : throw NoValue(Frozen?.Agents[agent] ?? agent, alternative, Frozen?.Time ?? time);
 
-    /// <summary>The times of the rows that concern an agent, in no order; of all rows if the table is not by agent.</summary>
+    /// <summary>When values that concern an agent change, in no order, among infinite times that stand for no change.</summary>
     public ReadOnlySpan<double> ChangesOf(int agent) =>
-        Frozen is null ? sortedTimes.AsSpan(starts[SeriesOf(agent, 0)]..starts[SeriesOf(agent, 0) + Width]) : [];
+        Frozen is null ? NewValueTimes.AsSpan(starts[SeriesOf(agent, 0)]..starts[SeriesOf(agent, 0) + Width]) : [];
 
     public bool HasRowsFor(int alternative) => ByAlternative && SeriesOfRow.Any(series => series % Width == alternative);
 
@@ -163,7 +182,7 @@ internal sealed record CovariateTable
         Moment needed = scale.OfBeginning(scale.WholePeriods ? Math.Floor(time) : time);
         return Table.Origin.Error(
             sortedRows[starts[series]],
-            $"The first row{subject} is dated {scale.OfBeginning(sortedTimes[starts[series]])}, but its values are needed at "
+            $"The first row{subject} is dated {scale.OfBeginning(RowTimes[starts[series]])}, but its values are needed at "
                 + $"{needed}.",
             $"Add a row dated {needed} or earlier{(ByAgent ? $", or let the {roles.Agent} enter later" : "")}."
         );

@@ -51,6 +51,15 @@ internal sealed class LinkTable
     public LinkTable With(IEnumerable<DatedLink> links, int? agents = null) =>
         new(agents ?? Network.Agents, [.. links], IsWeighted, Layers);
 
+    /// <summary>The same links, of which those that hold at a start have always held, unless some end before it.</summary>
+    public LinkTable Since(double start)
+    {
+        if (!IsDated || Rows.Any(row => row.End <= start) || !Rows.Any(row => double.IsFinite(row.Start) && row.Start <= start))
+            return this;
+        DatedLink[] backdated = [.. Rows.Select(row => row.Start <= start ? row with { Start = double.NegativeInfinity } : row)];
+        return new LinkTable(Network.Agents, backdated, IsWeighted, Layers, Waves);
+    }
+
     /// <summary>The table that reads back as these links, and the names of its columns.</summary>
     public (Table Edges, Dynamics Columns) Write(Labels agents, TimeScale scale)
     {

@@ -51,6 +51,15 @@ internal sealed record Timeline(
     /// <summary>The agents who are present at a time.</summary>
     public int[] PresentAt(double time) => [.. Enumerable.Range(0, Agents.Count).Where(agent => Presence.At(agent, time))];
 
+    /// <summary>The same world from a start on. What is dated up to it has always been so, and counts as no change.</summary>
+    public Timeline Since(double start) =>
+        this with
+        {
+            Presence = Presence with { Enters = SortedTimes.Backdated(Presence.Enters, start) },
+            Links = Links.Since(start),
+            Covariates = [.. Covariates.Select(table => table.Since(start))],
+        };
+
     /// <summary>The world of those present at a time, in which all stays as it is then.</summary>
     public Timeline Frozen(double time)
     {

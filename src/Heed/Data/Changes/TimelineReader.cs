@@ -40,7 +40,7 @@ internal sealed record TimelineReader(Dynamics Dynamics, ICollection<Diagnostic>
     }
 
     public CovariateTable[] ReadCovariates(Population agents, Labels? alternatives, TimeScale scale) =>
-        [.. Tables.Select(table => CovariateTable.Read(table, agents, alternatives, scale))];
+        [.. Tables.Select(table => Checked(CovariateTable.Read(table, agents, alternatives, scale), agents, alternatives))];
 
     public Calendar? ReadCalendar(TimeScale scale)
     {
@@ -60,6 +60,28 @@ internal sealed record TimelineReader(Dynamics Dynamics, ICollection<Diagnostic>
                 TimelineText.PeriodsOfFit(earlier.Count, scale.OfBeginning(earlier.Bounds[0]), scale.OfEnding(earlier.Bounds[^1]))
             );
         return earlier;
+    }
+
+    // Without its key column, a table with one row for each time would pass for values that everyone shares.
+    private CovariateTable Checked(CovariateTable table, Population agents, Labels? alternatives)
+    {
+        (string Role, Labels? Names)[] lacking =
+        [
+            (agents.Roles.Agent, table.ByAgent ? null : agents.Labels),
+            (agents.Roles.Alternative, table.ByAlternative ? null : alternatives),
+        ];
+        foreach (Column column in table.Values.Columns.Where(one => !one.IsOrdinary && one.Length > 0))
+        {
+            // Small whole numbers name agents by chance.
+            if (FormulaNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase) || column.Rows.All(column.IsNumber))
+                continue;
+            foreach ((string role, Labels? names) in lacking)
+            {
+                if (names is not null && column.Rows.All(row => names.IndexOf(column.Text(row)) >= 0))
+                    Warnings.Add(TimelineText.KeyIgnored(column, role));
+            }
+        }
+        return table;
     }
 
     private bool HasDates(Table? agents, Table? edges, Table[] covariates)

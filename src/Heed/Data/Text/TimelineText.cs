@@ -15,6 +15,15 @@ internal static class TimelineText
             ("column", column.Name)
         );
 
+    public static Diagnostic KeyIgnored(Column column, string role) =>
+        Diagnostic.Warning(
+            "covariate_key_ignored",
+            $"{column.Origin.Name}: column {Words.Quote(column.Name)} is ignored, so each row holds for every {role}. If it says "
+                + $"which {role} a row concerns, call it {Words.Quote(role)}; if not, {column.AsOrdinary}.",
+            ("file", column.Origin.Name),
+            ("column", column.Name)
+        );
+
     public static Diagnostic PeriodsOfFit(int periods, Moment start, Moment end) =>
         Diagnostic.Warning(
             "periods_of_fit",

@@ -14,4 +14,8 @@ internal static class SortedTimes
         }
         return low;
     }
+
+    /// <summary>The times, with minus infinity for those up to a start.</summary>
+    public static double[] Backdated(double[] times, double start) =>
+        Array.ConvertAll(times, time => time <= start ? double.NegativeInfinity : time);
 }
