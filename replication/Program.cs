@@ -17,6 +17,7 @@ using Heed.Replication;
     ("starck-misspecified", 1000, Classrooms.Misspecified),
     ("kawaguchi", 100, VendingMachines.Run),
     ("search", 200, SearchCoverage.Run),
+    .. LookAlikeDesign.All.Select(design => ($"verdict-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Verdicts(runner, design)))),
 ];
 
 var numbers = new Dictionary<string, int?>

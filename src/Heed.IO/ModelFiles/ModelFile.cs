@@ -40,10 +40,11 @@ internal sealed class ModelFile
     /// <summary>What the user should know about how the data files were read so far.</summary>
     public IEnumerable<Diagnostic> Notes => files.Notes;
 
-    /// <summary>Reads [parameters], [fixed], [bounds] and [estimation].</summary>
+    /// <summary>Reads [parameters], [fixed], [bounds], [estimation] and [influence].</summary>
     public FitOptions ReadFitOptions()
     {
         Section estimation = Root.Child("estimation");
+        Section? influence = Root.Text("model") is "peers" or "selection" or "adoption" or "expansion" ? Root.Child("influence") : null;
         return new FitOptions
         {
             Start = Root.Child("parameters").Map((section, key) => section.Number(key)!.Value),
@@ -69,6 +70,8 @@ internal sealed class ModelFile
             ),
             Cluster = estimation.Text("cluster"),
             Starts = estimation.Whole("starts"),
+            CheckInfluence = influence?.Flag("check") ?? true,
+            InfluenceGroup = influence?.Text("group"),
             ProfileIntervals = estimation.Choice("intervals", ("wald", false), ("profile", true)) ?? false,
         };
     }

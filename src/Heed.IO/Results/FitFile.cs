@@ -48,6 +48,8 @@ public static class FitFile
     internal static JsonObject ToJson(FitResult fit)
     {
         JsonObject document = Fields(fit);
+        if (fit.Influence is { } influence)
+            document.Insert(document.IndexOf("findings"), "influence", InfluenceJson.Write(influence));
         TableJson.AddTo(document, fit.Parts);
         return document.WithDiagnostics(fit.Diagnostics);
     }
@@ -112,6 +114,7 @@ public static class FitFile
             Parameters = List(Field(document, "parameters"), Row),
             Data = Map(Field(document, "data"), Text),
             Details = Map(document["details"] ?? new JsonObject(), Text),
+            Influence = document["influence"] is JsonObject influence ? InfluenceJson.Read(influence) : null,
             Parts = TableJson.ReadFrom(document),
             Specification = Map(Field(document, "specification"), Text),
             Levels = Map<IReadOnlyList<string>>(Field(document, "levels"), levels => List(levels, Text)),

@@ -161,6 +161,8 @@ internal sealed class Section(string file, string path, int? line)
 
     public void Set(string key, object value, int at) => entries[key] = (value, at);
 
+    public void Remove(string key) => entries.Remove(key);
+
     /// <summary>While parsing: the section that a header or a dotted key continues, made if it is new.</summary>
     public Section Open(string key, int at)
     {

@@ -45,6 +45,12 @@ public sealed record Diagnostic
     /// </summary>
     public IReadOnlyDictionary<string, object> Values { get; private init; }
 
+    /// <summary>The same without causal words, for a peer effect that is not shown to be influence.</summary>
+    internal Diagnostic AsAssociation => Association is null ? this : this with { Message = Association, Association = null };
+
+    /// <summary>The message without causal words; null where it has none.</summary>
+    private string? Association { get; init; }
+
     /// <summary>Whether both say the same under the same code.</summary>
     public bool Equals(Diagnostic? other) => (Code, Message) == (other?.Code, other?.Message);
 
@@ -84,7 +90,17 @@ public sealed record Diagnostic
         };
 
     /// <summary>The same with one more sentence, if there is one.</summary>
-    internal Diagnostic Followed(string? sentence) => sentence is null ? this : this with { Message = $"{Message} {sentence}" };
+    internal Diagnostic Followed(string? sentence) =>
+        sentence is null
+            ? this
+            : this with
+            {
+                Message = $"{Message} {sentence}",
+                Association = Association is null ? null : $"{Association} {sentence}",
+            };
+
+    /// <summary>The same with a message for <see cref="AsAssociation"/>.</summary>
+    internal Diagnostic Otherwise(string association) => this with { Association = association };
 
     // An interval is three numbers: name, name_lower and name_upper.
     private static IEnumerable<KeyValuePair<string, object>> Plain(string name, object? value) =>

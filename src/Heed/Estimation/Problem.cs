@@ -20,6 +20,9 @@ public abstract class Problem
 
     internal abstract IReadOnlyList<Parameter> Parameters { get; }
 
+    /// <summary>Null where no formula reads what peers do.</summary>
+    internal virtual IInfluenceModel? InfluenceModel => null;
+
     /// <summary>Says what the data hold and what they cannot identify. Fits nothing.</summary>
     /// <exception cref="InputException">The options do not suit the model, or an observation is impossible under it.</exception>
     public DataCheck Check(FitOptions? options = null)
@@ -28,6 +31,7 @@ public abstract class Problem
         var workers = new Workers(options);
         ILikelihood likelihood = Likelihood(options, workers);
         RefuseInestimable(options);
+        NewInfluenceCheck(options);
         List<Diagnostic> warnings = [.. Description.Warnings];
         Covariance.Validate(likelihood, options, warnings);
         ParameterSettings.Partial(Parameters, options.Start);
@@ -57,6 +61,7 @@ public abstract class Problem
     /// <summary>A whole fit. A problem that only chooses another problem to fit replaces it.</summary>
     internal virtual FitResult Run(FitOptions options)
     {
+        InfluenceCheck? influence = NewInfluenceCheck(options);
         FitResult fit = Estimate(options, new Workers(options));
         fit = fit with
         {
@@ -66,8 +71,23 @@ public abstract class Problem
             Levels = Description.Levels,
             CodedWarnings = [.. Description.Warnings, .. fit.CodedWarnings],
         };
-        if (!fit.Converged)
-            return fit;
+        fit = fit.Converged ? WithFindings(fit) : fit;
+        return influence?.AddTo(fit) ?? fit;
+    }
+
+    /// <summary>Null for a model without peer terms, and for one fit among many.</summary>
+    internal InfluenceCheck? NewInfluenceCheck(FitOptions options) =>
+        options.EstimatesOnly || InfluenceModel is not { } model
+            ? null
+            : new InfluenceCheck(
+                model,
+                InfluenceGroups.Of(model.Agents, model.Network, options),
+                options,
+                other => Estimate(other, new Workers(other))
+            );
+
+    private FitResult WithFindings(FitResult fit)
+    {
         List<Diagnostic> findings = [.. Findings(fit), .. fit.CodedFindings];
         static bool HasFigures(Diagnostic finding) =>
             finding.Values.Values.Any(value => value is double) || finding.Message.Any(char.IsAsciiDigit);

@@ -53,6 +53,9 @@ public abstract class RevisionProblem : Problem
 
     internal abstract IRevisionSystem Behaviour { get; }
 
+    internal override IInfluenceModel? InfluenceModel =>
+        Behaviour.PeerVariables.Terms.Length == 0 ? null : new RevisionInfluence(Behaviour, Log, Panel);
+
     /// <summary>When observation begins. With no window the world is read as it ends up.</summary>
     internal double StartTime => Log?.Window.Start ?? Panel?.Times[0] ?? Data.Start?.Value ?? Community.Now;
 
@@ -100,7 +103,7 @@ public abstract class RevisionProblem : Problem
         FitResult? fit,
         IReadOnlyList<RevisionScenario> scenarios,
         LongRunOptions? options
-    ) => new LongRunWhatIf(NewQuery(parameters, fit, options, "whatif", scenarios), scenarios).Run();
+    ) => new LongRunWhatIf(NewQuery(parameters, fit, options, "whatif", scenarios), scenarios).Run().Under(fit, InfluenceModel);
 
     internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
         new EquilibriumAnalysis(NewQuery(parameters, fit, options, "equilibrium")).Run();

@@ -35,6 +35,8 @@ internal sealed class SearchProblem : Problem
 
     internal override IReadOnlyList<Parameter> Parameters => model.Given.Parameters;
 
+    internal override IInfluenceModel? InfluenceModel => model.Given.InfluenceModel;
+
     public static InputException NeedsLinks =>
         InputException.AtKey(
             "network.search",
@@ -79,7 +81,7 @@ internal sealed class SearchProblem : Problem
         RefuseInestimable(options);
         (SearchOutcome search, Func<Fitted, int, double> rankingEvidence) = Search(options);
         var start = ParameterNames.Zip(search.Best.Parameters).ToDictionary();
-        FitResult fit = model.Bind(search.Best.Structure).Fit(options with { Start = start });
+        FitResult fit = model.Bind(search.Best.Structure).Fit(options with { Start = start, LinksAreSearched = true });
         return SearchReport.AddTo(
             fit with
             {

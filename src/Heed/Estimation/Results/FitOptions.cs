@@ -50,6 +50,17 @@ public sealed record FitOptions : RunOptions
     public IReadOnlyDictionary<string, (double Lower, double Upper)> Bounds { get; init; } =
         new Dictionary<string, (double Lower, double Upper)>();
 
+    /// <summary>Whether a fit with peer terms gets a verdict on influence.</summary>
+    public bool CheckInfluence { get; init; } = true;
+
+    /// <summary>
+    /// The column of the groups that the verdict holds constant. When null: <see cref="Cluster"/>, else connected components.
+    /// </summary>
+    public string? InfluenceGroup { get; init; }
+
+    /// <summary>Whether the links were chosen from the same choices, so that they cannot be checked against them.</summary>
+    internal bool LinksAreSearched { get; init; }
+
     /// <summary>Whether to leave out charts and side analyses, as for one fit among many.</summary>
     internal bool EstimatesOnly { get; init; }
 

@@ -46,6 +46,9 @@ public sealed record FitResult
     /// <summary>The kind of standard errors.</summary>
     public StandardErrors Errors { get; internal init; }
 
+    /// <summary>Whether the peer effect is influence. Null without estimated peer terms, and where the check was off.</summary>
+    public InfluenceResult? Influence { get; internal init; }
+
     /// <summary>What the fit shows, in plain sentences.</summary>
     public IReadOnlyList<string> Findings => [.. CodedFindings.Select(finding => finding.Message)];
 

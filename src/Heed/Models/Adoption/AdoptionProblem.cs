@@ -51,6 +51,9 @@ public sealed class AdoptionProblem : Problem
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
+    internal override IInfluenceModel? InfluenceModel =>
+        Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample) : null;
+
     private AdoptionSample Sample
     {
         get
@@ -75,7 +78,7 @@ public sealed class AdoptionProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The fit is of another model, or an option cannot be used.</exception>
     public Analysis Effects(FitResult fit, DiffusionOptions? options = null) =>
-        new EffectsAnalysis(Forecaster(fit.Values, fit, options, "predict")).Run();
+        new EffectsAnalysis(Forecaster(fit.Values, fit, options, "predict")).Run().Under(fit, InfluenceModel);
 
     /// <summary>The same at given parameters, and so without intervals.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing, or an option cannot be used.</exception>
@@ -87,7 +90,7 @@ public sealed class AdoptionProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The fit is of another model, or a scenario or an option cannot be used.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<AdoptionScenario>? scenarios = null, DiffusionOptions? options = null) =>
-        new AdoptionWhatIf(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios);
+        new AdoptionWhatIf(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios).Under(fit, InfluenceModel);
 
     /// <summary>The same at given parameters, and so without intervals.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing, or a scenario or an option cannot be used.</exception>

@@ -52,13 +52,17 @@ public sealed class ExpansionProblem : Problem
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
+    internal override IInfluenceModel? InfluenceModel => System.UsesNeighbors ? new ExpansionInfluence(System) : null;
+
     /// <summary>The shares of unserved, monopoly and duopoly markets over time, as fitted and under each scenario.</summary>
     /// <param name="fit">The estimates, their covariance matrix, and the links if it searched for them.</param>
     /// <param name="scenarios">When null or empty: full attention, and no attention across markets.</param>
     /// <param name="options">The histories to simulate.</param>
     /// <exception cref="InputException">The fit, a scenario or the options do not suit the model.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<ExpansionScenario>? scenarios = null, HistoryOptions? options = null) =>
-        new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions()).Compare(scenarios);
+        new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions())
+            .Compare(scenarios)
+            .Under(fit, InfluenceModel);
 
     /// <summary>The same at known parameters, so that the bands show chance alone.</summary>
     /// <exception cref="InputException">The parameters, a scenario or the options do not suit the model.</exception>
@@ -88,6 +92,8 @@ public sealed class ExpansionProblem : Problem
     /// <exception cref="InputException">The holdout leaves nothing to fit, or the options do not suit the model.</exception>
     public Analysis Backtest(double holdout, FitOptions? options = null, int histories = OpeningForecast.DefaultHistories) =>
         new Backtest(this, holdout, histories, options ?? new FitOptions()).Run();
+
+    internal override FitResult Run(FitOptions options) => base.Run(options with { LinksAreSearched = Specification.Search });
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {

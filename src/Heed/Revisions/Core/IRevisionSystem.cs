@@ -38,7 +38,12 @@ internal interface IRevisionSystem
     /// <summary>The alternative that an agent ranks first; null where agents have no rankings.</summary>
     int? FavouriteOf(int agent);
 
+    PeerVariables PeerVariables { get; }
+
     IResponses NewResponses();
+
+    /// <summary>The same where variables of history may count every peer's choice as just made.</summary>
+    IResponses NewResponses(bool peersJustChose) => NewResponses();
 
     IReviser NewReviser(double[] parameters);
 

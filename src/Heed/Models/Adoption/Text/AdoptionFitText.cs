@@ -20,12 +20,16 @@ internal static class AdoptionFitText
             ("chance_alone", alone),
             ("change_one_peer", byOne),
             ("change_all_peers", byAll)
+        ).Otherwise(
+            $"With no adopter among her peers, a person with peers has on average a fitted {alone.Describe(Words.Percent, " chance")} "
+                + $"of {Adopting(alternative)} by time {Words.Exact(time)}. With one from the start it differs by "
+                + $"{byOne.InPoints()}, and with all her peers by {byAll.InPoints()}."
         );
 
     public static Diagnostic PeerEffectUndetermined(string? alternative) =>
         Diagnostic.Finding(
             "undetermined_quantity",
-            $"These data do not determine in full what peers do to the chance of {Adopting(alternative)}.",
+            $"These data do not determine in full how the chance of {Adopting(alternative)} goes with peers.",
             ("quantity", "adoption_chance"),
             ("alternative", alternative)
         );
@@ -53,7 +57,7 @@ internal static class AdoptionFitText
         {
             (ParameterStatus.PlusInfinity, true, _) => "Everyone adopts",
             (ParameterStatus.MinusInfinity, true, _) => "Nobody adopts",
-            (ParameterStatus.PlusInfinity, _, true) => $"People follow their peers at once through {column}",
+            (ParameterStatus.PlusInfinity, _, true) => $"People adopt at once after their peers, through {column}",
             (ParameterStatus.MinusInfinity, _, true) => $"Nobody adopts once peers have, through {column}",
             (ParameterStatus.PlusInfinity or ParameterStatus.MinusInfinity, _, _) =>
                 $"The term {column} alone settles whether some people adopt",

@@ -59,12 +59,20 @@ internal sealed class Industry
     public int[] PassingFirms { get; }
 
     /// <summary>In order of time, market and firm, also outside the window.</summary>
-    public StoreChange[] Changes { get; }
+    public StoreChange[] Changes { get; private set; }
 
     public int Agents => Markets.Count * Firms.Count;
 
     /// <summary>The openings that the model explains.</summary>
     public IEnumerable<StoreChange> Openings => Changes.Where(change => change.Opened > 0 && Window.Contains(change.Time));
+
+    /// <summary>The same firms and markets with another history.</summary>
+    public Industry With(StoreChange[] changes)
+    {
+        var copy = (Industry)MemberwiseClone();
+        copy.Changes = changes;
+        return copy;
+    }
 
     public int AgentOf(int market, int firm) => market * Firms.Count + firm;
 

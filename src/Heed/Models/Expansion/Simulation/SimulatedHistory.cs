@@ -100,6 +100,9 @@ internal sealed class SimulatedHistory
     /// <summary>Receives the time and the agent of each opening.</summary>
     public Action<double, int>? OnOpening { get; init; }
 
+    /// <summary>Ends the history early when it holds.</summary>
+    public Func<bool>? Stops { get; init; }
+
     public int Stores(int agent) => states[agent].Own;
 
     public int Opened(int agent) => states[agent].Own - start.States[agent].Own;
@@ -115,7 +118,7 @@ internal sealed class SimulatedHistory
 
     public void RunUntil(double end)
     {
-        while (time < end)
+        while (time < end && Stops?.Invoke() != true)
         {
             double change = nextUpdate < start.Updates.Length ? start.Updates[nextUpdate].Time : double.PositiveInfinity;
             double eventful = system.IsShared ? -SpecialFunctions.Expm1(-weights.Total) : weights.Total;

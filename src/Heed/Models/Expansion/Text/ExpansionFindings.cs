@@ -11,17 +11,20 @@ internal static class ExpansionFindings
     {
         string target = inUtility ? "profit" : "attention",
             evidence = $"a test of {Words.Count(terms, "term")} gives {JointTest.Describe(pValue)}";
-        return Diagnostic.Finding(
+        string Found(string verb) =>
+            $"Stores in neighbouring markets {verb} {target}: {evidence}."
+            + (hasBothChannels ? "" : " The model gives them no other channel, so this one is assumed, not found.");
+        Diagnostic finding = Diagnostic.Finding(
             "peer_effect",
             significant
-                ? $"Stores in neighbouring markets act on {target}: {evidence}."
-                    + (hasBothChannels ? "" : " The model gives them no other channel, so this one is assumed, not found.")
+                ? Found("act on")
                 : $"The effect of stores in neighbouring markets on {target} is not distinguishable from zero: {evidence}.",
             ("channel", inUtility ? "preference" : "attention"),
             ("p_value", pValue),
             ("significant", significant),
             ("terms", terms)
         );
+        return significant ? finding.Otherwise(Found("are associated with")) : finding;
     }
 
     public static Diagnostic LinksKept(int links, int candidates, int notable, double threshold) =>

@@ -49,7 +49,7 @@ internal static class PeerCurveFindings
             Chart(
                 "Choice by the number of peers",
                 "choosing",
-                curves.Select(one => Line($"peers who sway {one.Channel}", one.Chosen))
+                curves.Select(one => Line($"through {one.Channel}", one.Chosen))
             ),
         ];
         return fit with

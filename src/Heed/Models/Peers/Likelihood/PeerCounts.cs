@@ -102,6 +102,12 @@ internal sealed class PeerCounts
         }
     }
 
+    public void CountAllAsRecent()
+    {
+        for (int kind = Latest; kind < firstLayer; kind++)
+            Array.Copy(tallies, 0, tallies, kind * alternatives, alternatives);
+    }
+
     public ref double Tally(int kind, int alternative) => ref tallies[kind * alternatives + alternative];
 
     /// <summary>A number below <see cref="States"/> that fixes the variables; -1 where they are too many.</summary>

@@ -20,9 +20,17 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
     private readonly DistinctRows? attentionRows = RowsOf(system.Attention);
     private readonly DistinctRows? utilityRows = RowsOf(system.Utility);
 
+    public bool PeersJustChose { get; init; }
+
     public int Find(int agent, int[] choices, double time)
     {
         view.Begin(agent, choices, time);
+        if (PeersJustChose)
+        {
+            view.Attention?.CountAllAsRecent();
+            view.Utility?.CountAllAsRecent();
+        }
+
         int[] order = system.OrderOf(agent);
         key[^1] = view.StayIn(order);
         for (int k = 0; k < order.Length; k++)

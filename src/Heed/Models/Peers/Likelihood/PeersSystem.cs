@@ -107,7 +107,11 @@ internal sealed class PeersSystem : IRevisionSystem
 
     public int? FavouriteOf(int agent) => rankings?[agent][0];
 
+    public PeerVariables PeerVariables => field ??= FindPeerVariables();
+
     public IResponses NewResponses() => new PeersResponses(this);
+
+    public IResponses NewResponses(bool peersJustChose) => new PeersResponses(this) { PeersJustChose = peersJustChose };
 
     public IReviser NewReviser(double[] parameters) => new PeersSimulator(this, parameters);
 
@@ -145,6 +149,25 @@ internal sealed class PeersSystem : IRevisionSystem
                 }
                 : parameter;
         return [.. Equations.SelectMany(equation => equation.Parameters).Select(Normalized), .. Clock.Parameters(typicalRate)];
+    }
+
+    private PeerVariables FindPeerVariables()
+    {
+        (List<PeerTerms> terms, List<PeerView> views, double memory) = ([], [], 0);
+        foreach (PeerEquation equation in Equations.Where(equation => equation.HasPeerEffects))
+        {
+            terms.Add(new PeerTerms(equation.Name, equation.PeerParameters, equation.IsTable));
+            bool counts = equation.Design.Uses(equation.Peers) || equation.Design.Uses(equation.PeerShare) || equation.UsesLatest;
+            if (counts || equation.Recent.Count > 0)
+                views.Add(new PeerView(equation.Channel));
+            foreach ((int layer, _, _) in equation.Layered)
+                views.Add(new PeerView(equation.Channel, layer));
+            memory = counts || equation.Layered.Count > 0
+                ? double.PositiveInfinity
+                : Math.Max(memory, equation.Recent.Max(one => one.Span));
+        }
+
+        return new PeerVariables([.. terms], [.. views], memory);
     }
 
     private Network LinksThatMatter()

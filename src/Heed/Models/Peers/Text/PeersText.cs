@@ -48,15 +48,21 @@ internal static class PeersText
     {
         string each = isWeighted ? "Each unit of peers' weight" : "Each peer";
         string what = channel == "attention" ? "considering it" : "choosing it once it is considered";
-        string size = odds is { } factor
-            ? $" {each} on an alternative multiplies the odds of {what} by {factor.Describe(value => Words.Number(value))}."
-            : "";
+        string? factor = odds?.Describe(value => Words.Number(value));
         string assumed = isOnlyChannel ? " The model gives them no other channel, so this one is assumed, not found." : "";
-        return Diagnostic.Finding(
-            "peer_effect",
-            $"Peers act through {channel}: {Evidence(terms, pValue)}.{size}{assumed}",
-            [.. TestValues(channel, terms, pValue, significant: true), ("odds_ratio", odds), ("channel_assumed", isOnlyChannel)]
-        );
+        return Diagnostic
+            .Finding(
+                "peer_effect",
+                $"Peers act through {channel}: {Evidence(terms, pValue)}."
+                    + (factor is null ? "" : $" {each} on an alternative multiplies the odds of {what} by {factor}.")
+                    + assumed,
+                [.. TestValues(channel, terms, pValue, significant: true), ("odds_ratio", odds), ("channel_assumed", isOnlyChannel)]
+            )
+            .Otherwise(
+                $"Peers' choices are associated with {channel}: {Evidence(terms, pValue)}."
+                    + (factor is null ? "" : $" {each} on an alternative goes with a factor of {factor} in the odds of {what}.")
+                    + assumed
+            );
     }
 
     /// <summary>The known entries of a table of this length, by their numbers of peers.</summary>
@@ -76,7 +82,7 @@ internal static class PeersText
     public static Diagnostic FirstPeerUndetermined(string channel) =>
         Diagnostic.Finding(
             "undetermined_quantity",
-            $"These data do not determine what a first peer who sways {channel} does to the chance of a choice.",
+            $"These data do not determine how the chance of a choice differs with a first peer in the {channel} network.",
             ("quantity", "first_peer_effect"),
             ("channel", channel)
         );
@@ -94,12 +100,19 @@ internal static class PeersText
         IEnumerable<string> steps = known.Select(part =>
             $"of being {part.What} from {Words.Percent(part.Step.Without)} to {Words.Percent(part.Step.With)}"
         );
+        string size =
+            $"That is {Words.List(known.Select(part => part.Step.Gain.InPoints()))}, over the "
+            + $"{Words.Count(agents, "agent")} with such peers, each on the default with her other peers"
+            + (historyTerm is null ? "." : $" and with {Words.Quote(historyTerm)} at 0.");
+        IEnumerable<string> contrasts = known.Select(part =>
+            $"of being {part.What} is {Words.Percent(part.Step.Without)} against {Words.Percent(part.Step.With)}"
+        );
+        string association =
+            $"On average, with no peer on it against one in the {channel} network, an alternative's fitted chance "
+            + $"{string.Join(", and ", contrasts)}. {size}";
         return Diagnostic.Finding(
             "first_peer_effect",
-            $"On average, a first peer who sways {channel} takes an alternative's chance {string.Join(", and ", steps)}. "
-                + $"That is {Words.List(known.Select(part => part.Step.Gain.InPoints()))}, over the "
-                + $"{Words.Count(agents, "agent")} with such peers, each on the default with her other peers"
-                + (historyTerm is null ? "." : $" and with {Words.Quote(historyTerm)} at 0."),
+            $"On average, a first peer who sways {channel} takes an alternative's chance {string.Join(", and ", steps)}. {size}",
             ("channel", channel),
             ("considered_without", considered?.Without),
             ("considered_with", considered?.With),
@@ -108,7 +121,7 @@ internal static class PeersText
             ("chosen_with", chosen?.With),
             ("chosen_gain", chosen?.Gain),
             ("agents", agents)
-        );
+        ).Otherwise(association);
     }
 
     /// <summary>What it means for an entry of a table to be on a boundary, as a clause.</summary>

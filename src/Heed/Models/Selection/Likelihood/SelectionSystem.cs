@@ -95,6 +95,8 @@ internal sealed class SelectionSystem : IRevisionSystem
 
     public int? FavouriteOf(int agent) => null;
 
+    public PeerVariables PeerVariables => field ??= FindPeerVariables();
+
     public IResponses NewResponses() => new SelectionResponses(this);
 
     public IReviser NewReviser(double[] parameters) => new SelectionSimulator(this, parameters);
@@ -145,6 +147,18 @@ internal sealed class SelectionSystem : IRevisionSystem
                 description.Warnings.Remove(FormulaText.AddsNothing(parsed.Key, term));
         }
         return (parts[0], parts[1]);
+    }
+
+    private PeerVariables FindPeerVariables()
+    {
+        SelectionEquation social = Social.Equation;
+        int[] parameters = [.. social.Columns.Where(social.IsPeerEffect).Select(column => Social.ParameterOfColumn[column])];
+        IEnumerable<int> layers = social.Layers.Select(one => one.Layer);
+        layers = social.Design.Uses(social.Share!) ? layers.Append(LinkSpells.AllLayers) : layers;
+        return new PeerVariables(
+            parameters.Length == 0 ? [] : [new PeerTerms(social.Name, parameters)],
+            [.. layers.Select(layer => new PeerView(Channels.Both, layer))]
+        );
     }
 
     private int[] NumberTypes()

@@ -25,7 +25,7 @@ internal static class SelectionText
     public static Diagnostic SwayUndetermined { get; } =
         Diagnostic.Finding(
             "undetermined_quantity",
-            "These data do not determine how much the peers whom an agent attends to sway her.",
+            "These data do not determine how an agent's choice goes with those of the peers she attends to.",
             ("quantity", "sway_of_peers")
         );
 

@@ -1,0 +1,47 @@
+using Heed.Estimation;
+using Heed.IO.Studies;
+
+namespace Heed.Replication;
+
+/// <summary>How often the verdict on influence is right, and whether the model that it suggests finds the true effect.</summary>
+internal static class LookAlikes
+{
+    private static readonly Causes[] Worlds =
+    [
+        Causes.Nothing,
+        Causes.Trend,
+        Causes.Groups,
+        Causes.Shocks,
+        Causes.Homophily,
+        Causes.Trend | Causes.Homophily,
+        Causes.Drift,
+        Causes.Influence,
+        Causes.Influence | Causes.Trend | Causes.Groups,
+        Causes.Influence | Causes.Trend | Causes.Homophily,
+    ];
+
+    public static void Verdicts(Runner runner, LookAlikeDesign design) =>
+        runner.Print(
+            "Percentages of samples",
+            ["world", "fit finds an effect", "supported", "confounded", "inconclusive", "mean z"],
+            from causes in Worlds
+            let results = runner.Repeat(options => Fit(design.Draw(causes, options), options).Influence!)
+            let share = (Func<InfluenceVerdict, string>)(verdict => $"{100.0 * results.Count(one => one.Verdict == verdict) / results.Length:F0}")
+            select (string[])
+                [
+                    $"{causes}".ToLowerInvariant(),
+                    $"{100.0 * results.Count(one => one.Verdict != InfluenceVerdict.NoEffect) / results.Length:F0}",
+                    share(InfluenceVerdict.Supported),
+                    share(InfluenceVerdict.Confounded),
+                    share(InfluenceVerdict.Inconclusive),
+                    $"{results.Average(one => one.Statistic):F2}",
+                ]
+        );
+
+    /// <summary>A fit as one among many, which has the plain starts and no charts, with its verdict.</summary>
+    private static FitResult Fit(ModelStudy study, FitOptions run)
+    {
+        (Problem problem, FitOptions options) = (study.Bind(null), run.Onto(study.FitOptions));
+        return problem.NewInfluenceCheck(options)!.AddTo(problem.Fit(options with { EstimatesOnly = true }));
+    }
+}

@@ -1,0 +1,26 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.IO.Toml;
+
+namespace Heed.IO.Studies;
+
+/// <summary>Makes a variant of a model file in memory: the same study with some keys and tables replaced.</summary>
+internal static class ModelVariant
+{
+    /// <summary>The tables are all those under [data], by key.</summary>
+    public static ModelStudy Of(ModelStudy study, IEnumerable<Setting> settings, IReadOnlyDictionary<string, Table> tables)
+    {
+        Section root = TomlReader.Read(TomlWriter.Document(study.File.Root.Entries), study.File.Path);
+        foreach ((string key, string value) in settings)
+        {
+            string[] path = key.Split('.', 2);
+            Section section = path.Length == 1 ? root : root.Open(path[0], 1);
+            if (value == Setting.Removed)
+                section.Remove(path[^1]);
+            else
+                section.Set(path[^1], TomlReader.Read($"value = {value}", study.File.Path).Entries.Single().Value, 1);
+        }
+
+        return study.With(TomlWriter.Document(root.Entries), tables);
+    }
+}

@@ -1,0 +1,33 @@
+using Heed.Diagnostics;
+using Heed.Results;
+
+namespace Heed.Estimation;
+
+/// <summary>Lets a counterfactual claim no more than its fit's verdict on influence allows.</summary>
+internal static class ScenarioWording
+{
+    private static readonly string[] Claims = ["scenario_effect", "best_seeds"];
+
+    /// <summary>Parameters that the user gave, and a fit without estimated peer terms, make no claim to check.</summary>
+    public static Analysis Under(this Analysis analysis, FitResult? fit, IInfluenceModel? model)
+    {
+        if (fit is null || model is null)
+            return analysis;
+        bool isEstimated = model.Terms.Any(terms => terms.Parameters.Any(index => fit.Parameters[index].Status != ParameterStatus.Fixed));
+        if (!isEstimated)
+            return analysis;
+        InfluenceVerdict? verdict = fit.Influence?.Verdict;
+        Diagnostic Worded(Diagnostic finding) =>
+            verdict != InfluenceVerdict.Supported && Claims.Contains(finding.Code)
+                ? InfluenceText.InModelOnly(finding.AsAssociation)
+                : finding;
+        return analysis with
+        {
+            CodedFindings = [InfluenceText.OfScenarios(fit.Influence), .. analysis.CodedFindings.Select(Worded)],
+            CodedWarnings =
+                verdict == InfluenceVerdict.Confounded
+                    ? [.. analysis.CodedWarnings, InfluenceText.ScenariosConfounded]
+                    : analysis.CodedWarnings,
+        };
+    }
+}

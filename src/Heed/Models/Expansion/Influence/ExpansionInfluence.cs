@@ -1,0 +1,80 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+
+namespace Heed.Expansion;
+
+/// <summary>The check of influence for expansion: a firm's openings in a market, against its own there at other times.</summary>
+internal sealed class ExpansionInfluence(ExpansionSystem system) : IInfluenceModel
+{
+    // In smaller groups, effects by group and time would hold little more than a market and its neighbours.
+    private const int SmallestGroups = 10;
+
+    // A simulated history with so many times the data's openings has run away.
+    private const int MostGrowth = 20;
+
+    private readonly Industry industry = system.Industry;
+
+    public IReadOnlyList<PeerTerms> Terms =>
+        [.. system.Equations.Where(one => one.HasPeerEffects).Select(one => new PeerTerms(one.Name, one.PeerParameters))];
+
+    public Population Agents => industry.Markets.Members;
+
+    public Network Network => system.Network;
+
+    public Allowances Allowances(InfluenceGroups groups) => new();
+
+    public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
+    {
+        double end = industry.Window.End;
+        var stores = new StoreCounts(industry, industry.StoresBefore(end));
+        FirmMarketState[] states =
+        [
+            .. from agent in industry.AgentsDuring(end, end)
+            where system.Network.Degree(industry.Split(agent).Market) > 0
+            select system.StateOf(agent, end, stores),
+        ];
+        double[]? More(double[]? byLayer, int place) => byLayer?.Select((near, at) => at % 2 == place ? near + 1 : near).ToArray();
+        FirmMarketState[][] more =
+        [
+            Array.ConvertAll(states, one => one with { OwnNear = one.OwnNear + 1, ByLayer = More(one.ByLayer, 0) }),
+            Array.ConvertAll(states, one => one with { RivalNear = one.RivalNear + 1, ByLayer = More(one.ByLayer, 1) }),
+        ];
+        double Mean(FirmMarketState[] some, double[] parameters) =>
+            system.ChancesOf(some, parameters).Sum(one => Math.Log(Math.Max(1e-300, one.Opening))) / Math.Max(1, some.Length);
+        return (["own_near", "rival_near"], parameters => Array.ConvertAll(more, some => Mean(some, parameters) - Mean(states, parameters)));
+    }
+
+    public HeldComparison Compare(InfluenceGroups groups, double[] parameters)
+    {
+        bool isWithinGroups = groups.Count > 1 && groups.Sizes().Sum(size => (double)size * size) >= SmallestGroups * Agents.Count;
+        InfluenceGroups byTime = isWithinGroups ? groups : InfluenceGroups.One(Agents.Count);
+        var start = new Lazy<HistoryStart>(() => new(system, industry.Window.Start, industry.StoresBefore(industry.Window.Start)));
+        double Statistic(ExpansionSystem world, Workers workers) => new WithinMarketTest(world, byTime, parameters, workers).Statistic();
+        return new HeldComparison
+        {
+            Method = ExpansionInfluenceText.Method(isWithinGroups),
+            HeldConstant = groups.Count > 1 ? ["time", "group", "market"] : ["time", "market"],
+            NotExcluded = ExpansionInfluenceText.NotExcluded(isWithinGroups),
+            Observed = workers => Statistic(system, workers),
+            Simulated = (seed, run, workers) =>
+                Simulate(start.Value, parameters, new RandomStream(seed, "influence", run), workers) is { } simulated
+                    ? Statistic(system with { Industry = simulated }, workers)
+                    : double.NaN,
+            PValueOf = z => JointTest.Tail(z * z, Terms.Sum(terms => terms.Parameters.Length)),
+        };
+    }
+
+    private Industry? Simulate(HistoryStart start, double[] parameters, RandomStream random, Workers workers)
+    {
+        List<StoreChange> changes = [.. industry.Changes.TakeWhile(change => change.Time < start.Time)];
+        int most = changes.Count + MostGrowth * industry.Openings.Sum(opening => opening.Opened);
+        var history = new SimulatedHistory(start, parameters, random, workers)
+        {
+            OnOpening = (time, agent) => changes.Add(new StoreChange(time, industry.Split(agent).Market, industry.Split(agent).Firm, 1, 0)),
+            Stops = () => changes.Count > most,
+        };
+        history.RunUntil(industry.Window.End);
+        return changes.Count > most ? null : industry.With([.. changes]);
+    }
+}

@@ -1,0 +1,123 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Snapshots;
+
+namespace Heed.Revisions;
+
+/// <summary>The check of influence for peers and selection, on a log or on snapshots.</summary>
+internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, Panel? panel) : IInfluenceModel
+{
+    // Below this share of strangers in their group, comparing peers with it would cost most of the power.
+    private const double FewestStrangers = 1.0 / 3;
+    private const double MostRevisions = 1_000_000;
+
+    private readonly Community community = system.Community;
+
+    public IReadOnlyList<PeerTerms> Terms => system.PeerVariables.Terms;
+
+    public Population Agents => community.Agents;
+
+    public Network Network => community.Network;
+
+    private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
+
+    public Allowances Allowances(InfluenceGroups groups) => new();
+
+    public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
+    {
+        var contrast = new PeerContrast(system);
+        return ([.. community.Alternatives.Skip(1)], parameters => contrast.LogRatios(parameters)[1..]);
+    }
+
+    public HeldComparison Compare(InfluenceGroups groups, double[] parameters)
+    {
+        if (panel is not null && Enumerable.Range(0, Agents.Count).All(agent => panel.Of(agent).Count < 3))
+            return new HeldComparison { Obstacle = InfluenceText.OneGap };
+        bool isWithinGroups = groups.Count > 1 && Strangers(groups) >= FewestStrangers;
+        int[] signs = Array.ConvertAll(new PeerContrast(system).LogRatios(parameters), Math.Sign);
+        var test = new WithinAgentTest(
+            system,
+            log?.Observed,
+            Window,
+            isWithinGroups ? groups : InfluenceGroups.One(Agents.Count),
+            signs,
+            system.TimeVariables.Any(formula => formula.AreUsed) ? new PrivateChances(system, Window, parameters) : null
+        );
+        Move[] moves = log is null ? Sightings() : Array.ConvertAll(log.Events, one => new Move(one.Time, one.Agent, one.Choice));
+
+        // Directions that differ by alternative were chosen among so many more patterns.
+        double patterns = signs.Contains(1) && signs.Contains(-1) ? Math.Pow(2, signs.Count(sign => sign != 0) - 1) : 1;
+        return new HeldComparison
+        {
+            Method = RevisionInfluenceText.Method(log?.Observed, isWithinGroups),
+            HeldConstant = groups.Count > 1 ? ["time", "group", "person"] : ["time", "person"],
+            NotExcluded = RevisionInfluenceText.NotExcluded(isWithinGroups, community.Timeline.Links.IsDated),
+            Observed = workers => test.Statistic(RecordOf(moves), workers),
+            Simulated = Simulator(moves, parameters) is { } simulate
+                ? (seed, run, workers) => test.Statistic(RecordOf(simulate(new RandomStream(seed, "influence", run), workers)), workers)
+                : null,
+            PValueOf = z => Math.Min(1, patterns * JointTest.Tail(z * z, 1)),
+        };
+    }
+
+    private ChoiceRecord RecordOf(Move[] moves) =>
+        new(moves, log is null ? null : community.Initial, community.Timeline.Presence, system.PeerVariables.Memory);
+
+    private Move[] Sightings() =>
+        [
+            .. Enumerable
+                .Range(0, Agents.Count)
+                .SelectMany(agent => panel!.Of(agent).Select(seen => new Move(seen.Time, agent, seen.Choice)))
+                .OrderBy(move => move.Time),
+        ];
+
+    /// <summary>The share of the others in an agent's group who are not her peers, in the mean over agents with peers.</summary>
+    private double Strangers(InfluenceGroups groups)
+    {
+        (int[] sizes, double sum, int agents) = (groups.Sizes(), 0, 0);
+        Timeline timeline = community.Timeline;
+        for (int agent = 0; agent < Agents.Count; agent++)
+        {
+            (int group, double inside) = (groups.OfAgent[agent], 0);
+            foreach (int peer in timeline.Links.IsDated ? [] : system.Influence.PeersOf(agent))
+                inside += groups.OfAgent[peer] == group ? 1 : 0;
+            foreach (LinkSpell spell in timeline.Links.IsDated ? timeline.Spells.Of(agent) : [])
+            {
+                double lasts = Math.Max(0, Math.Min(spell.End, Window.End) - Math.Max(spell.Start, Window.Start));
+                inside += groups.OfAgent[spell.Peer] == group ? lasts / Window.Length : 0;
+            }
+
+            if (system.Influence.Degree(agent) > 0)
+                (sum, agents) = (sum + (sizes[group] > 1 ? 1 - inside / (sizes[group] - 1) : 0), agents + 1);
+        }
+
+        return sum / agents;
+    }
+
+    /// <summary>Null where a run would be far longer than the data, or need covariates that the fit did not.</summary>
+    private Func<RandomStream, Workers, Move[]>? Simulator(Move[] observed, double[] parameters)
+    {
+        Window window = Window;
+        if (!system.IsKnownThroughout(window))
+            return null;
+        var rings = new Thinning(system, parameters, window);
+        if (!(rings.Rates.Sum() * window.Length <= Math.Max(MostRevisions, 20.0 * observed.Length)))
+            return null;
+        return (random, workers) =>
+        {
+            int[] start = panel?.Choices(0) ?? [.. community.Initial];
+            Revision[] earlier = log is null ? [] : [.. log.Events.TakeWhile(revision => revision.Time < window.Start)];
+            Observed kind = log?.Observed ?? Observed.Changes;
+            History history = RevisionProcess.Run(start, rings.Rates, window, kind, rings.NewReviser(), random, workers, earlier);
+            if (log is not null)
+                return [.. history.Events.Select(logged => new Move(logged.Time, logged.Agent, logged.Choice))];
+            int next = 0;
+            return Array.ConvertAll(observed, cell =>
+            {
+                history.CatchUp(start, ref next, cell.Time);
+                return cell with { Choice = start[cell.Agent] };
+            });
+        };
+    }
+}
