@@ -23,7 +23,7 @@ internal static class LookAlikes
     public static void Verdicts(Runner runner, LookAlikeDesign design) =>
         runner.Print(
             "Percentages of samples",
-            ["world", "fit finds an effect", "supported", "confounded", "inconclusive", "mean z"],
+            ["world", "fit finds an effect", "supported", "of which overstated", "confounded", "inconclusive", "mean z"],
             from causes in Worlds
             let results = runner.Repeat(options => Fit(design.Draw(causes, options), options).Influence!)
             let share = (Func<InfluenceVerdict, string>)(verdict => $"{100.0 * results.Count(one => one.Verdict == verdict) / results.Length:F0}")
@@ -32,6 +32,7 @@ internal static class LookAlikes
                     $"{causes}".ToLowerInvariant(),
                     $"{100.0 * results.Count(one => one.Verdict != InfluenceVerdict.NoEffect) / results.Length:F0}",
                     share(InfluenceVerdict.Supported),
+                    $"{100.0 * results.Count(one => one.IsOverstated) / results.Length:F0}",
                     share(InfluenceVerdict.Confounded),
                     share(InfluenceVerdict.Inconclusive),
                     $"{results.Average(one => one.Statistic):F2}",

@@ -32,6 +32,9 @@ internal sealed class Commands(Terminal terminal, CancellationToken cancellation
             ),
             Analysing("predict", "Write predictions.csv: attention and choice probabilities.", study => study.Predict),
             Analysing("whatif", "Compare the model file's [[scenario]] tables with the baseline.", study => study.WhatIf),
+            Analysing("robust", "The peer effect with period, group and agent effects, and on placebo networks.", study =>
+                study.Robust
+            ),
             Analysing("equilibrium", "The long-run distribution of choices (peers, selection).", study => study.Equilibrium),
             Analysing("identify", "Network, attention and preferences with no functional form (peers, selection).", study =>
                 study.Identify

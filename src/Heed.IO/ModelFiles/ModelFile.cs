@@ -40,11 +40,17 @@ internal sealed class ModelFile
     /// <summary>What the user should know about how the data files were read so far.</summary>
     public IEnumerable<Diagnostic> Notes => files.Notes;
 
+    private Section? Influence => Root.Text("model") is "peers" or "selection" or "adoption" or "expansion" ? Root.Child("influence") : null;
+
+    public int ReadPlacebos() =>
+        (Influence?.Whole("placebos") ?? 19) is var count and >= 0 and <= 10_000
+            ? count
+            : throw Influence!.Error("placebos", "There cannot be so many placebo networks.", "Give 0 to 10,000.");
+
     /// <summary>Reads [parameters], [fixed], [bounds], [estimation] and [influence].</summary>
     public FitOptions ReadFitOptions()
     {
         Section estimation = Root.Child("estimation");
-        Section? influence = Root.Text("model") is "peers" or "selection" or "adoption" or "expansion" ? Root.Child("influence") : null;
         return new FitOptions
         {
             Start = Root.Child("parameters").Map((section, key) => section.Number(key)!.Value),
@@ -70,8 +76,8 @@ internal sealed class ModelFile
             ),
             Cluster = estimation.Text("cluster"),
             Starts = estimation.Whole("starts"),
-            CheckInfluence = influence?.Flag("check") ?? true,
-            InfluenceGroup = influence?.Text("group"),
+            CheckInfluence = Influence?.Flag("check") ?? true,
+            InfluenceGroup = Influence?.Text("group"),
             ProfileIntervals = estimation.Choice("intervals", ("wald", false), ("profile", true)) ?? false,
         };
     }

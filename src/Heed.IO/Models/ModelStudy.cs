@@ -22,6 +22,9 @@ internal abstract class ModelStudy(ModelFile file)
 
     public ReplicationSettings Replication { get; } = new(file);
 
+    /// <summary>How many placebo networks of each kind heed robust fits.</summary>
+    public int Placebos { get; } = file.ReadPlacebos();
+
     /// <summary>Whether a fit estimates the network.</summary>
     public bool Searches =>
         file.Root.Entries.Any(entry => entry is { Key: "network", Value: Section network } && network.Flag("search") == true);

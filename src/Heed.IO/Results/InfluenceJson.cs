@@ -11,6 +11,7 @@ internal static class InfluenceJson
         new()
         {
             ["verdict"] = NameOf(result.Verdict),
+            ["overstated"] = result.IsOverstated,
             ["message"] = result.Message,
             ["statistic"] = Number(result.Statistic),
             ["p_value"] = Number(result.PValue),
@@ -27,6 +28,7 @@ internal static class InfluenceJson
     public static InfluenceResult Read(JsonNode node) =>
         new(Parse<InfluenceVerdict>(Text(Field(node, "verdict"))))
         {
+            IsOverstated = (bool)Field(node, "overstated"),
             Message = Text(Field(node, "message")),
             Statistic = (double?)node["statistic"],
             PValue = (double?)node["p_value"],

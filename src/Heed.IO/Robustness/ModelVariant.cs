@@ -1,5 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
+using Heed.Expansion;
 using Heed.IO.Toml;
 
 namespace Heed.IO.Studies;
@@ -22,5 +23,23 @@ internal static class ModelVariant
         }
 
         return study.With(TomlWriter.Document(root.Entries), tables);
+    }
+
+    /// <summary>The study on other links, in place of all that its own came from.</summary>
+    public static ModelStudy OnLinks(this ModelStudy study, LinkTable links, PlaceboNetworks kind, IReadOnlyDictionary<string, Table> data)
+    {
+        bool areMarkets = study is ExpansionStudy;
+        string key = areMarkets ? "neighbors" : "edges";
+        (Table edges, Dynamics columns) = links.Write(kind.Names, kind.Scale);
+        string[] replaced = [.. DynamicsSection.LinkKeys, .. areMarkets ? ["region", "nearest"] : (string[])[]];
+        Setting[] settings =
+        [
+            .. replaced.Select(name => new Setting($"network.{name}", Setting.Removed)),
+            .. columns.LinkColumns.Select(column => new Setting($"network.{column.Key}", $"'{column.Header}'")),
+            new($"data.{key}", "'placebo'"),
+            new("data.undirected", Setting.Removed),
+            new("data.no_link", "[]"),
+        ];
+        return Of(study, settings, new Dictionary<string, Table>(data) { [key] = areMarkets ? MarketChanges.WithHeadersOfMarkets(edges) : edges });
     }
 }

@@ -86,6 +86,16 @@ public sealed class Study
     /// <summary>How many and which products to recommend, for menus.</summary>
     public Analysis Recommend(RunOptions? options = null) => Ask(Question.Recommend, options);
 
+    /// <summary>
+    /// The peer effect as given, with period, group and agent effects, and on placebo networks; and what would explain it away.
+    /// </summary>
+    public Analysis Robust(RunOptions? options = null) =>
+        context.Locating(() =>
+        {
+            Analysis analysis = new RobustStudy(Definition, context.FitOptions(options)).Run();
+            return analysis with { Command = "robust", CodedWarnings = [.. context.Notes.Union(analysis.CodedWarnings)] };
+        });
+
     private Analysis Ask(Question question, RunOptions? options) =>
         context.Locating(() =>
         {

@@ -55,7 +55,7 @@ internal static class ReportFiles
             "fit" => (ofFit, []),
             "montecarlo" => (["parameters.csv", .. FolderPaths.ReportNames], []),
             "predict" => (["predictions.csv"], []),
-            "whatif" or "equilibrium" or "identify" or "recommend" => (FolderPaths.ReportNames, []),
+            "whatif" or "robust" or "equilibrium" or "identify" or "recommend" => (FolderPaths.ReportNames, []),
             _ => ([], []),
         };
     }

@@ -54,7 +54,11 @@ public abstract class RevisionProblem : Problem
     internal abstract IRevisionSystem Behaviour { get; }
 
     internal override IInfluenceModel? InfluenceModel =>
-        Behaviour.PeerVariables.Terms.Length == 0 ? null : new RevisionInfluence(Behaviour, Log, Panel);
+        Behaviour.PeerVariables.Terms.Length == 0
+            ? null
+            : new RevisionInfluence(Behaviour, Log, Panel, new(PeerEquations, Description.Specification, Community.Timeline));
+
+    private BoundEquation[] PeerEquations => [.. Equations.Select(one => one.Equation).Where(equation => equation.HasPeerEffects)];
 
     /// <summary>When observation begins. With no window the world is read as it ends up.</summary>
     internal double StartTime => Log?.Window.Start ?? Panel?.Times[0] ?? Data.Start?.Value ?? Community.Now;

@@ -19,6 +19,9 @@ internal interface IInfluenceModel
     /// <summary>What can be added to the model to allow for the look-alikes.</summary>
     Allowances Allowances(InfluenceGroups groups);
 
+    /// <summary>The links as the data give them, to be drawn anew.</summary>
+    PlaceboNetworks Placebos(InfluenceGroups groups);
+
     /// <summary>The comparisons, which take their direction from these parameters.</summary>
     HeldComparison Compare(InfluenceGroups groups, double[] parameters);
 

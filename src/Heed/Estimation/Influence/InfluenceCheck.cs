@@ -27,13 +27,12 @@ internal sealed class InfluenceCheck(
         var evidence = new FittedPeerEffect(fit, model.Terms);
         InfluenceResult? result = options.CheckInfluence && evidence.IsEstimated ? Judge(fit, evidence) : null;
         IEnumerable<Diagnostic> findings =
-            result?.Verdict == InfluenceVerdict.Supported ? fit.CodedFindings : fit.CodedFindings.Select(one => one.AsAssociation);
+            result is { AllowsCausalWords: true } ? fit.CodedFindings : fit.CodedFindings.Select(one => one.AsAssociation);
         return fit with
         {
             Influence = result,
             CodedFindings = result is null ? [.. findings] : [InfluenceText.Finding(result), .. findings],
-            CodedWarnings =
-                result?.Verdict == InfluenceVerdict.Confounded ? [.. fit.CodedWarnings, InfluenceText.Confounded] : fit.CodedWarnings,
+            CodedWarnings = [.. fit.CodedWarnings, .. InfluenceText.WarningsOf(result)],
         };
     }
 
@@ -58,13 +57,17 @@ internal sealed class InfluenceCheck(
         Allowances allowances = model.Allowances(groups);
         if (double.IsNaN(observed))
             return InfluenceText.Untested(comparison.Obstacle ?? InfluenceText.NoVariation, allowances.All);
-        (int simulations, int above) = isSupported ? (0, 0) : CountAbove(comparison, observed);
+        (int simulations, int above) =
+            !isSupported ? CountAbove(comparison, observed, mostBelow: (int)(Level * MostSimulations))
+            : LooksOverstated(comparison, observed) ? CountAbove(comparison, observed, mostBelow: 0)
+            : (0, 0);
         InfluenceVerdict verdict =
             isSupported ? InfluenceVerdict.Supported
             : simulations > 0 && above >= (1 - Level) * simulations ? InfluenceVerdict.Confounded
             : InfluenceVerdict.Inconclusive;
         var result = new InfluenceResult(verdict)
         {
+            IsOverstated = isSupported && simulations > 0 && above == simulations,
             Statistic = observed,
             PValue = pValue,
             HeldConstant = comparison.HeldConstant,
@@ -78,8 +81,12 @@ internal sealed class InfluenceCheck(
         return InfluenceText.Tested(result, allowances.All);
     }
 
-    /// <summary>Simulates until 95% is out of reach, or the data's statistic lies far below all of the samples'.</summary>
-    private (int Simulations, int Above) CountAbove(HeldComparison comparison, double observed)
+    // One sample, apart from those that are counted, spares a sound fit the rest.
+    private bool LooksOverstated(HeldComparison comparison, double observed) =>
+        comparison.Simulated?.Invoke(options.Seed, MostSimulations, workers) > observed + 1;
+
+    /// <summary>Simulates until too many fall below the data's statistic, or it lies far below all of them.</summary>
+    private (int Simulations, int Above) CountAbove(HeldComparison comparison, double observed, int mostBelow)
     {
         List<double> statistics = [];
         int above = 0;
@@ -90,7 +97,7 @@ internal sealed class InfluenceCheck(
             above = statistics.Count(statistic => statistic > observed);
             double mean = statistics.Average(),
                 spread = Math.Sqrt(statistics.Average(statistic => (statistic - mean) * (statistic - mean)));
-            if (statistics.Count - above > Level * MostSimulations || (above == statistics.Count && observed < mean - 3 * spread))
+            if (statistics.Count - above > mostBelow || (above == statistics.Count && observed < mean - 3 * spread))
                 break;
         }
 

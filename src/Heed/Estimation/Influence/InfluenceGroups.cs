@@ -9,6 +9,9 @@ internal sealed record InfluenceGroups(string? Column, int[] OfAgent)
 {
     public const string Key = "influence.group";
 
+    // With a smaller share, comparing peers with their group would cost most of the power.
+    private const double FewestStrangers = 0.33;
+
     public int Count { get; } = OfAgent.Length == 0 ? 0 : OfAgent.Max() + 1;
 
     public static InfluenceGroups One(int agents) => new(null, new int[agents]);
@@ -41,6 +44,24 @@ internal sealed record InfluenceGroups(string? Column, int[] OfAgent)
         return components.Count(group => group.Length > 1) > 1
             ? new InfluenceGroups(null, Components.Membership(components))
             : One(agents.Count);
+    }
+
+    /// <summary>Whether, on average, enough of the others in an agent's group are strangers for her peers to be compared with.</summary>
+    /// <param name="network">The links.</param>
+    /// <param name="shareOfTime">For how much of the time a pair is linked; null for all of it.</param>
+    public bool AreWiderThan(Network network, Func<int, int, double>? shareOfTime = null)
+    {
+        (int[] sizes, double sum, int agents) = (Sizes(), 0, 0);
+        for (int agent = 0; agent < OfAgent.Length; agent++)
+        {
+            (int group, double inside) = (OfAgent[agent], 0);
+            foreach (int peer in network.PeersOf(agent))
+                inside += OfAgent[peer] == group ? shareOfTime?.Invoke(agent, peer) ?? 1 : 0;
+            if (network.Degree(agent) > 0)
+                (sum, agents) = (sum + (sizes[group] > 1 ? 1 - inside / (sizes[group] - 1) : 0), agents + 1);
+        }
+
+        return sum >= FewestStrangers * agents;
     }
 
     public int[] Sizes()

@@ -16,18 +16,14 @@ internal static class ScenarioWording
         bool isEstimated = model.Terms.Any(terms => terms.Parameters.Any(index => fit.Parameters[index].Status != ParameterStatus.Fixed));
         if (!isEstimated)
             return analysis;
-        InfluenceVerdict? verdict = fit.Influence?.Verdict;
         Diagnostic Worded(Diagnostic finding) =>
-            verdict != InfluenceVerdict.Supported && Claims.Contains(finding.Code)
+            fit.Influence is not { AllowsCausalWords: true } && Claims.Contains(finding.Code)
                 ? InfluenceText.InModelOnly(finding.AsAssociation)
                 : finding;
         return analysis with
         {
             CodedFindings = [InfluenceText.OfScenarios(fit.Influence), .. analysis.CodedFindings.Select(Worded)],
-            CodedWarnings =
-                verdict == InfluenceVerdict.Confounded
-                    ? [.. analysis.CodedWarnings, InfluenceText.ScenariosConfounded]
-                    : analysis.CodedWarnings,
+            CodedWarnings = [.. analysis.CodedWarnings, .. InfluenceText.WarningsOf(fit.Influence)],
         };
     }
 }

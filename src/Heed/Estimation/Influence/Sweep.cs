@@ -7,7 +7,7 @@ namespace Heed.Estimation;
 internal sealed class Sweep
 {
     private const int MostPasses = 200;
-    private const double Settled = 1e-12;
+    private const double Settled = 1e-10;
 
     private readonly double[] weights;
     private readonly int[][] keys;

@@ -26,6 +26,9 @@ public sealed record InfluenceResult
     /// <summary>The outcome.</summary>
     public InfluenceVerdict Verdict { get; internal init; }
 
+    /// <summary>Whether a supported effect shows clearly less in the comparisons than one of the fitted size would.</summary>
+    public bool IsOverstated { get; internal init; }
+
     /// <summary>The comparisons' z, positive in the fitted direction; null where none were made.</summary>
     public double? Statistic { get; internal init; }
 
@@ -43,6 +46,8 @@ public sealed record InfluenceResult
 
     /// <summary>The verdict in plain sentences.</summary>
     public string Message { get; internal init; } = "";
+
+    internal bool AllowsCausalWords => Verdict == InfluenceVerdict.Supported && !IsOverstated;
 
     /// <summary>What was compared with what.</summary>
     internal string? Method { get; init; }

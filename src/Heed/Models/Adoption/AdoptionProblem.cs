@@ -52,7 +52,7 @@ public sealed class AdoptionProblem : Problem
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
     internal override IInfluenceModel? InfluenceModel =>
-        Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample) : null;
+        Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample, Description) : null;
 
     private AdoptionSample Sample
     {

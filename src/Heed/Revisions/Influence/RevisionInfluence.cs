@@ -6,10 +6,9 @@ using Heed.Snapshots;
 namespace Heed.Revisions;
 
 /// <summary>The check of influence for peers and selection, on a log or on snapshots.</summary>
-internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, Panel? panel) : IInfluenceModel
+internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, Panel? panel, AllowanceWriter allowances)
+    : IInfluenceModel
 {
-    // Below this share of strangers in their group, comparing peers with it would cost most of the power.
-    private const double FewestStrangers = 1.0 / 3;
     private const double MostRevisions = 1_000_000;
 
     private readonly Community community = system.Community;
@@ -22,7 +21,18 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
 
     private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
 
-    public Allowances Allowances(InfluenceGroups groups) => new();
+    public Allowances Allowances(InfluenceGroups groups) =>
+        (
+            allowances with
+            {
+                Window = log?.Window ?? panel!.Window,
+                EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
+                Alternatives = community.Alternatives.Count - 1,
+            }
+        ).Write(groups);
+
+    public PlaceboNetworks Placebos(InfluenceGroups groups) =>
+        new(community.Timeline.Links, Agents.Labels, community.Timeline.Scale, groups) { MayJoinGroups = panel is null };
 
     public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
     {
@@ -34,7 +44,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
     {
         if (panel is not null && Enumerable.Range(0, Agents.Count).All(agent => panel.Of(agent).Count < 3))
             return new HeldComparison { Obstacle = InfluenceText.OneGap };
-        bool isWithinGroups = groups.Count > 1 && Strangers(groups) >= FewestStrangers;
+        bool isWithinGroups = groups.Count > 1 && groups.AreWiderThan(system.Influence, community.Timeline.Links.IsDated ? ShareOfTime : null);
         int[] signs = Array.ConvertAll(new PeerContrast(system).LogRatios(parameters), Math.Sign);
         var test = new WithinAgentTest(
             system,
@@ -72,27 +82,12 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
                 .OrderBy(move => move.Time),
         ];
 
-    /// <summary>The share of the others in an agent's group who are not her peers, in the mean over agents with peers.</summary>
-    private double Strangers(InfluenceGroups groups)
+    private double ShareOfTime(int agent, int peer)
     {
-        (int[] sizes, double sum, int agents) = (groups.Sizes(), 0, 0);
-        Timeline timeline = community.Timeline;
-        for (int agent = 0; agent < Agents.Count; agent++)
-        {
-            (int group, double inside) = (groups.OfAgent[agent], 0);
-            foreach (int peer in timeline.Links.IsDated ? [] : system.Influence.PeersOf(agent))
-                inside += groups.OfAgent[peer] == group ? 1 : 0;
-            foreach (LinkSpell spell in timeline.Links.IsDated ? timeline.Spells.Of(agent) : [])
-            {
-                double lasts = Math.Max(0, Math.Min(spell.End, Window.End) - Math.Max(spell.Start, Window.Start));
-                inside += groups.OfAgent[spell.Peer] == group ? lasts / Window.Length : 0;
-            }
-
-            if (system.Influence.Degree(agent) > 0)
-                (sum, agents) = (sum + (sizes[group] > 1 ? 1 - inside / (sizes[group] - 1) : 0), agents + 1);
-        }
-
-        return sum / agents;
+        (Window window, double linked) = (Window, 0);
+        foreach (LinkSpell spell in community.Timeline.Spells.Of(agent))
+            linked += spell.Peer == peer ? Math.Max(0, Math.Min(spell.End, window.End) - Math.Max(spell.Start, window.Start)) : 0;
+        return linked / window.Length;
     }
 
     /// <summary>Null where a run would be far longer than the data, or need covariates that the fit did not.</summary>

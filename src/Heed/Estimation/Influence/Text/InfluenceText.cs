@@ -11,12 +11,28 @@ internal static class InfluenceText
         NoDates = "the data do not say who adopted before whom",
         OneGap = "nobody is seen three times, so that nobody can be compared with herself";
 
-    public static Diagnostic Confounded { get; } =
-        Diagnostic.Serious(
-            "influence_confounded",
-            "The peer effect fails the check for look-alikes, so its coefficients should not be reported as influence. The first "
-                + "finding says what to fit next."
-        );
+    /// <summary>For a fit, and for whatever is computed from it.</summary>
+    public static Diagnostic[] WarningsOf(InfluenceResult? result) =>
+        result switch
+        {
+            { Verdict: InfluenceVerdict.Confounded } =>
+            [
+                Diagnostic.Serious(
+                    "influence_confounded",
+                    "The fitted peer effect fails the check for look-alikes, and should not be reported as influence. The fit's "
+                        + "first finding says what to try next."
+                ),
+            ],
+            { IsOverstated: true } =>
+            [
+                Diagnostic.Serious(
+                    "influence_overstated",
+                    "The fitted peer effect is larger than the check for look-alikes supports, and its size should not be "
+                        + "reported as influence. The fit's first finding says what to try next."
+                ),
+            ],
+            _ => [],
+        };
 
     public static string NameOf(InfluenceVerdict verdict) =>
         verdict switch
@@ -65,9 +81,10 @@ internal static class InfluenceText
         string message = result.Verdict switch
         {
             InfluenceVerdict.Supported =>
-                $"Influence is supported: peers predict choices in the fitted direction even in {comparisons} ({evidence}). "
-                    + $"No test on these data can exclude {string.Join("; or ", result.NotExcluded)}. The check does not vouch for "
-                    + "the size of the effect; heed robust shows how that holds up.",
+                $"Influence is supported{(result.IsOverstated ? ", but the fit overstates it" : "")}: peers predict choices in the "
+                    + $"fitted direction even in {comparisons} ({evidence}){(result.IsOverstated ? $", though {samples} give a larger z" : "")}. "
+                    + $"No test on these data can exclude {string.Join("; or ", result.NotExcluded)}."
+                    + (result.IsOverstated ? Try(next) : " For whether its size holds up, run heed robust."),
             InfluenceVerdict.Confounded =>
                 $"The peer effect is confounded: {comparisons} do not show it ({evidence}), and would have, since {samples} give a "
                     + $"larger z. A smaller effect is not ruled out.{Try(next)}",
@@ -84,7 +101,7 @@ internal static class InfluenceText
 
     /// <summary>What a counterfactual says first. The verdict is null for a fit that was not checked.</summary>
     public static Diagnostic OfScenarios(InfluenceResult? result) =>
-        result?.Verdict == InfluenceVerdict.Supported
+        result is { AllowsCausalWords: true }
             ? Diagnostic.Finding(
                 "influence",
                 $"The fit's check supports influence. These results assume that it has the fitted size, and that it is not due to "
@@ -95,6 +112,7 @@ internal static class InfluenceText
                 "influence",
                 result?.Verdict switch
                 {
+                    InfluenceVerdict.Supported => "The fit's peer effect is larger than its check supports.",
                     InfluenceVerdict.Confounded => "The fit's peer effect is confounded.",
                     InfluenceVerdict.NoEffect => "The fit's peer effect is not distinguishable from zero.",
                     InfluenceVerdict.Inconclusive => "The fit does not establish that its peer effect is influence.",
@@ -102,12 +120,6 @@ internal static class InfluenceText
                 } + " These results take it for influence all the same, so they describe the fitted model and may not hold in fact.",
                 ("verdict", result is null ? null : NameOf(result.Verdict))
             );
-
-    public static Diagnostic ScenariosConfounded { get; } =
-        Diagnostic.Serious(
-            "influence_confounded",
-            "These scenarios rest on a peer effect that fails the check for look-alikes. Fit the model that the fit suggests first."
-        );
 
     public static Diagnostic InModelOnly(Diagnostic finding) => finding.About("In the fitted model only: ", "influence", "assumed");
 

@@ -5,7 +5,8 @@ using Heed.Numerics;
 namespace Heed.Adoption;
 
 /// <summary>The check of influence for adoption: each adopter against those in her group who still wait.</summary>
-internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes, AdoptionSample? sample) : IInfluenceModel
+internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes, AdoptionSample? sample, Description description)
+    : IInfluenceModel
 {
     public IReadOnlyList<PeerTerms> Terms => [new(equation.Name, equation.PeerParameters)];
 
@@ -13,7 +14,29 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
 
     public Network Network => equation.Network;
 
-    public Allowances Allowances(InfluenceGroups groups) => new();
+    private bool IsDated => outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Periods;
+
+    public Allowances Allowances(InfluenceGroups groups) =>
+        new AllowanceWriter([equation], description.Specification, equation.Timeline)
+        {
+            Window = new Window(0, outcomes.Horizon, false),
+            EventTimes = IsDated ? Array.ConvertAll(outcomes.Adopters, agent => outcomes.WorldAt(outcomes.Time[agent])) : [],
+            Alternatives = equation.Options.Count,
+        }.Write(groups);
+
+    public PlaceboNetworks Placebos(InfluenceGroups groups)
+    {
+        Roster roster = equation.Roster;
+        int[] ofPerson = [.. Enumerable.Range(0, roster.People.Count).Select(person => groups.OfAgent[roster.AgentsOf(person).First()])];
+
+        // Each diffusion has components of its own.
+        if (groups.Column is null && roster.Diffusions is not null)
+            ofPerson = InfluenceGroups.Of(roster.People, equation.World.Links.Network, new FitOptions()).OfAgent;
+        return new(equation.World.Links, roster.People.Labels, equation.Timeline.Scale, new InfluenceGroups(groups.Column, ofPerson))
+        {
+            MayJoinGroups = IsDated,
+        };
+    }
 
     public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
     {

@@ -58,7 +58,9 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
             FormulaNames = Formula.NamesIn(("rate", model.Rate)),
         };
         Timeline timeline = reader.Read(roster.Agents, model.Alternatives is { } names ? new Labels(names) : null, null, false);
-        return new AdoptionWorld(roster, timeline with { Links = roster.InEachDiffusion(links) }, links, data);
+        timeline = timeline with { Links = roster.InEachDiffusion(links) };
+        Population agents = Components.AddColumn(timeline.Agents, timeline.Network, reader.FormulaNames);
+        return new AdoptionWorld(roster, timeline with { Agents = agents }, links, data);
     }
 
     public static TimeScale ScaleOf(AdoptionModel model, Moment? start) =>

@@ -5,13 +5,10 @@ using Heed.Numerics;
 namespace Heed.Expansion;
 
 /// <summary>The check of influence for expansion: a firm's openings in a market, against its own there at other times.</summary>
-internal sealed class ExpansionInfluence(ExpansionSystem system) : IInfluenceModel
+internal sealed class ExpansionInfluence(ExpansionSystem system, Description description) : IInfluenceModel
 {
-    // In smaller groups, effects by group and time would hold little more than a market and its neighbours.
-    private const int SmallestGroups = 10;
-
     // A simulated history with so many times the data's openings has run away.
-    private const int MostGrowth = 20;
+    private const int MostGrowth = 5;
 
     private readonly Industry industry = system.Industry;
 
@@ -22,7 +19,16 @@ internal sealed class ExpansionInfluence(ExpansionSystem system) : IInfluenceMod
 
     public Network Network => system.Network;
 
-    public Allowances Allowances(InfluenceGroups groups) => new();
+    public Allowances Allowances(InfluenceGroups groups) =>
+        new AllowanceWriter([.. system.Equations.Where(one => one.HasPeerEffects)], description.Specification, system.Timeline)
+        {
+            Window = industry.Window,
+            EventTimes = [.. industry.Openings.Select(opening => opening.Time)],
+            KnowsComponents = false,
+        }.Write(groups);
+
+    public PlaceboNetworks Placebos(InfluenceGroups groups) =>
+        new(MarketLinks.Among(system.Timeline.Links, system.Network), Agents.Labels, system.Timeline.Scale, groups);
 
     public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
     {
@@ -47,8 +53,8 @@ internal sealed class ExpansionInfluence(ExpansionSystem system) : IInfluenceMod
 
     public HeldComparison Compare(InfluenceGroups groups, double[] parameters)
     {
-        bool isWithinGroups = groups.Count > 1 && groups.Sizes().Sum(size => (double)size * size) >= SmallestGroups * Agents.Count;
-        InfluenceGroups byTime = isWithinGroups ? groups : InfluenceGroups.One(Agents.Count);
+        bool isWithinGroups = groups.Count > 1 && groups.AreWiderThan(Network);
+        InfluenceGroups? byTime = isWithinGroups ? groups : null;
         var start = new Lazy<HistoryStart>(() => new(system, industry.Window.Start, industry.StoresBefore(industry.Window.Start)));
         double Statistic(ExpansionSystem world, Workers workers) => new WithinMarketTest(world, byTime, parameters, workers).Statistic();
         return new HeldComparison

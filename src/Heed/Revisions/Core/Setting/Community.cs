@@ -42,7 +42,11 @@ internal sealed class Community
             EarlierCalendar = data.HasOwnDuration ? null : earlier,
             FormulaNames = rules.FormulaNames,
         }.Read(agents, Alternatives, data.Edges, data.Undirected);
-        timeline = timeline with { Presence = times.FromFirstWave(timeline.Presence, agents) };
+        timeline = timeline with
+        {
+            Agents = Components.AddColumn(agents, timeline.Network, rules.FormulaNames),
+            Presence = times.FromFirstWave(timeline.Presence, agents),
+        };
         Timeline = times.Window is { Start: var start } ? timeline.Since(start) : timeline;
         // Those who stay until the very end are still there.
         Now = times.Window is { } window ? Math.BitDecrement(window.End) : double.MaxValue;

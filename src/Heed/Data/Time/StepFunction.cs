@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Heed.Data;
 
-namespace Heed.Revisions;
+namespace Heed.Data;
 
 /// <summary>A number that changes in steps, each of which shows strictly after its time. It is 0 before the first.</summary>
 /// <param name="origin">No integral reaches back before this time.</param>
