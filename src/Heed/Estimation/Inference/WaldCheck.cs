@@ -11,6 +11,9 @@ internal static class WaldCheck
 {
     private const double Critical = Confidence.NormalQuantile * Confidence.NormalQuantile;
 
+    // A small estimate can mislead too, on a curved ridge between two equations. Among many, only the large are worth the cost.
+    private const int FewParameters = 40;
+
     /// <summary>
     /// The likelihood-ratio statistic for 0 if that rejects and the Wald test falls far short, and the best point at 0.
     /// </summary>
@@ -24,7 +27,8 @@ internal static class WaldCheck
     {
         Parameter parameter = surface.Parameters[index];
         double wald = Math.Pow(row.Estimate / row.StdError ?? double.NaN, 2);
-        if (!(wald < Critical) || Math.Abs(row.Estimate) < surface.Reach(index) || parameter.Lower >= 0 || parameter.Upper <= 0)
+        bool isPassedOver = Math.Abs(row.Estimate) < surface.Reach(index) && surface.Parameters.Count > FewParameters;
+        if (!(wald < Critical) || isPassedOver || parameter.Lower >= 0 || parameter.Upper <= 0)
             return default;
 
         double[] path = optimum.Curvature!.PathOf(index);

@@ -3,7 +3,7 @@ using Heed.Data;
 namespace Heed.Revisions;
 
 /// <summary>A logged revision, or one cell of the snapshots.</summary>
-internal readonly record struct Move(double Time, int Agent, int Choice);
+internal readonly record struct TimedChoice(double Time, int Agent, int Choice);
 
 /// <summary>Real or simulated choices, of a log or of snapshots, in the one form that the check of influence reads.</summary>
 internal sealed class ChoiceRecord
@@ -11,35 +11,35 @@ internal sealed class ChoiceRecord
     /// <summary>What an agent shows while she is absent, or has yet to be seen.</summary>
     public const int Nothing = -1;
 
-    private readonly List<Move>[] byAgent;
+    private readonly List<TimedChoice>[] byAgent;
 
     /// <summary>Takes moves in order of time. Without initial choices they are sightings.</summary>
     /// <param name="moves">The moves.</param>
     /// <param name="initial">The choices before a log's first move.</param>
     /// <param name="presence">Entries and exits.</param>
     /// <param name="memory">For how long a logged choice shows; infinite for as long as it stands.</param>
-    public ChoiceRecord(Move[] moves, int[]? initial, Presence presence, double memory)
+    public ChoiceRecord(TimedChoice[] moves, int[]? initial, Presence presence, double memory)
     {
-        (Moves, Initial, byAgent) = (moves, initial, new List<Move>[presence.Enters.Length]);
+        (Moves, Initial, byAgent) = (moves, initial, new List<TimedChoice>[presence.Enters.Length]);
         for (int agent = 0; agent < byAgent.Length; agent++)
             byAgent[agent] = [];
-        foreach (Move move in moves)
+        foreach (TimedChoice move in moves)
             byAgent[move.Agent].Add(move);
         Shown = Show(presence, memory);
     }
 
-    public Move[] Moves { get; }
+    public TimedChoice[] Moves { get; }
 
     public int[]? Initial { get; }
 
     /// <summary>Each change of what an agent shows to others, in order. It holds strictly after its time.</summary>
-    public Move[] Shown { get; }
+    public TimedChoice[] Shown { get; }
 
-    public List<Move> Of(int agent) => byAgent[agent];
+    public List<TimedChoice> Of(int agent) => byAgent[agent];
 
-    private Move[] Show(Presence presence, double memory)
+    private TimedChoice[] Show(Presence presence, double memory)
     {
-        (List<Move> shown, List<double> times) = ([], []);
+        (List<TimedChoice> shown, List<double> times) = ([], []);
         for (int agent = 0; agent < byAgent.Length; agent++)
         {
             // An entry, an exit and a sighting hold at their own time.
@@ -51,12 +51,12 @@ internal sealed class ChoiceRecord
                 if (shown.Count > 0 && shown[^1].Agent == agent && shown[^1].Time >= time)
                     shown[^1] = shown[^1] with { Choice = last = choice };
                 else
-                    shown.Add(new Move(time, agent, last = choice));
+                    shown.Add(new TimedChoice(time, agent, last = choice));
             }
 
             if (Initial is not null)
                 Add(Math.BitDecrement(presence.Enters[agent]), double.IsFinite(memory) ? 0 : Initial[agent]);
-            List<Move> own = byAgent[agent];
+            List<TimedChoice> own = byAgent[agent];
             for (int i = 0; i < own.Count; i++)
             {
                 Add(Initial is null ? Math.BitDecrement(own[i].Time) : own[i].Time, own[i].Choice);
@@ -68,9 +68,9 @@ internal sealed class ChoiceRecord
                 Add(exit, Nothing);
         }
 
-        foreach (Move move in shown)
+        foreach (TimedChoice move in shown)
             times.Add(move.Time);
-        Move[] sorted = [.. shown];
+        TimedChoice[] sorted = [.. shown];
         Array.Sort([.. times], sorted);
         return sorted;
     }

@@ -17,6 +17,9 @@ internal sealed class ComparisonRows(TimeSlices slices, int agents, bool isBySta
     private const int MostClasses = 3;
     private const int FewestInClass = 20;
 
+    // An agent is a peer to others in her class, so each of its means holds a little of her own choices. They must be few.
+    private const int Phases = 4;
+
     private readonly List<int> agentOf = [],
         currentOf = [],
         sliceOf = [];
@@ -59,15 +62,16 @@ internal sealed class ComparisonRows(TimeSlices slices, int agents, bool isBySta
     public double[] Scores()
     {
         (int[] classOf, int rows) = (Classes(), weights.Count);
-        (var person, var moment) = (new int[rows], new int[rows]);
+        (var person, var moment, var phase) = (new int[rows], new int[rows], new int[rows]);
         for (int row = 0; row < rows; row++)
         {
             int state = isByState && currentOf[row] == alternative ? 1 : 0;
             person[row] = 2 * agentOf[row] + state;
-            moment[row] = 2 * (sliceOf[row] * MostClasses + classOf[agentOf[row]]) + state;
+            moment[row] = 2 * sliceOf[row] + state;
+            phase[row] = 2 * (sliceOf[row] * Phases / slices.Count * MostClasses + classOf[agentOf[row]]) + state;
         }
 
-        var sweep = new Sweep([.. weights], [person, moment, [.. currentOf]], controls.Exists(one => one != 0) ? [[.. controls]] : []);
+        var sweep = new Sweep([.. weights], [person, moment, phase, [.. currentOf]], controls.Exists(one => one != 0) ? [[.. controls]] : []);
         double[] exposure = sweep.Fitted([.. exposures]),
             outcome = sweep.Fitted([.. outcomes]);
         var scores = new double[slices.Blocks];

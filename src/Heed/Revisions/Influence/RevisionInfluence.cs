@@ -54,7 +54,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             signs,
             system.TimeVariables.Any(formula => formula.AreUsed) ? new PrivateChances(system, Window, parameters) : null
         );
-        Move[] moves = log is null ? Sightings() : Array.ConvertAll(log.Events, one => new Move(one.Time, one.Agent, one.Choice));
+        TimedChoice[] moves = log is null ? Sightings() : Array.ConvertAll(log.Events, one => new TimedChoice(one.Time, one.Agent, one.Choice));
 
         // Directions that differ by alternative were chosen among so many more patterns.
         double patterns = signs.Contains(1) && signs.Contains(-1) ? Math.Pow(2, signs.Count(sign => sign != 0) - 1) : 1;
@@ -71,14 +71,14 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
         };
     }
 
-    private ChoiceRecord RecordOf(Move[] moves) =>
+    private ChoiceRecord RecordOf(TimedChoice[] moves) =>
         new(moves, log is null ? null : community.Initial, community.Timeline.Presence, system.PeerVariables.Memory);
 
-    private Move[] Sightings() =>
+    private TimedChoice[] Sightings() =>
         [
             .. Enumerable
                 .Range(0, Agents.Count)
-                .SelectMany(agent => panel!.Of(agent).Select(seen => new Move(seen.Time, agent, seen.Choice)))
+                .SelectMany(agent => panel!.Of(agent).Select(seen => new TimedChoice(seen.Time, agent, seen.Choice)))
                 .OrderBy(move => move.Time),
         ];
 
@@ -91,7 +91,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
     }
 
     /// <summary>Null where a run would be far longer than the data, or need covariates that the fit did not.</summary>
-    private Func<RandomStream, Workers, Move[]>? Simulator(Move[] observed, double[] parameters)
+    private Func<RandomStream, Workers, TimedChoice[]>? Simulator(TimedChoice[] observed, double[] parameters)
     {
         Window window = Window;
         if (!system.IsKnownThroughout(window))
@@ -106,7 +106,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             Observed kind = log?.Observed ?? Observed.Changes;
             History history = RevisionProcess.Run(start, rings.Rates, window, kind, rings.NewReviser(), random, workers, earlier);
             if (log is not null)
-                return [.. history.Events.Select(logged => new Move(logged.Time, logged.Agent, logged.Choice))];
+                return [.. history.Events.Select(logged => new TimedChoice(logged.Time, logged.Agent, logged.Choice))];
             int next = 0;
             return Array.ConvertAll(observed, cell =>
             {

@@ -26,7 +26,7 @@ internal sealed class WithinAgentTest(
     public double Statistic(ChoiceRecord record, Workers workers)
     {
         List<double> times = [];
-        foreach (Move move in record.Moves)
+        foreach (TimedChoice move in record.Moves)
         {
             // A step between snapshots counts at its first wave.
             if (observed is null ? move.Time < record.Of(move.Agent)[^1].Time : window.Contains(move.Time))
