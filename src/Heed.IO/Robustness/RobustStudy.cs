@@ -3,6 +3,7 @@ using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
+using Heed.Robustness;
 
 namespace Heed.IO.Studies;
 

@@ -15,6 +15,7 @@ public sealed class LayerTests
         "Heed/Formulas",
         "Heed/Choice",
         "Heed/Estimation",
+        "Heed/Robustness",
         "Heed/Resampling",
         "Heed/Scenarios",
         "Heed/Simulation",

@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
+using Heed.Robustness;
 using Heed.Snapshots;
 
 namespace Heed.Revisions;

@@ -1,7 +1,8 @@
 using Heed.Diagnostics;
+using Heed.Estimation;
 using Heed.Numerics;
 
-namespace Heed.Estimation;
+namespace Heed.Robustness;
 
 /// <summary>What heed robust says.</summary>
 internal static class RobustText

@@ -1,9 +1,10 @@
 using Heed.Data;
 using Heed.Diagnostics;
+using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
 
-namespace Heed.Estimation;
+namespace Heed.Robustness;
 
 /// <summary>A variant of the user's model, fitted to the same data.</summary>
 internal sealed record RefittedModel(string Name, IReadOnlyList<Setting> Settings, Problem Problem, FitResult Fit);

@@ -1,9 +1,10 @@
 using Heed.Data;
 using Heed.Diagnostics;
+using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Results;
 
-namespace Heed.Estimation;
+namespace Heed.Robustness;
 
 /// <summary>How strong a trait that peers share must be to explain an effect away: the E-value of VanderWeele and Ding (2017).</summary>
 internal sealed class Sensitivity

@@ -1,6 +1,7 @@
 using Heed.Data;
+using Heed.Estimation;
 
-namespace Heed.Estimation;
+namespace Heed.Robustness;
 
 /// <summary>Terms, and further keys of the same section, to add to each equation with peer terms.</summary>
 internal sealed record Addition(string[] Terms, params Setting[] Keys)
