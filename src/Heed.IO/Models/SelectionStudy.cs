@@ -19,6 +19,9 @@ internal sealed class SelectionStudy : RevisionStudy
         {
             Selection = file.Root.Child("selection").Text("formula"),
             Utility = file.Root.Child("utility").Text("formula"),
+            SelectionRandom = RandomSection.Read(file.Root.Child("selection")),
+            UtilityRandom = RandomSection.Read(file.Root.Child("utility")),
+            ClockRandom = RandomSection.Read(file.Root.Child("clock")),
             Clock = Sections.ClockFormula,
             ClockRate = Sections.ClockRate,
             Draws = Sections.Draws,

@@ -30,6 +30,9 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
     /// <summary>What the formula sees of time, where the model has called <see cref="AddTimeline"/>.</summary>
     public TimeVariables Time => time ?? throw new InvalidOperationException("The equation has no timeline.");
 
+    /// <summary>Its random terms. Whoever loads an agent's covariates loads these too.</summary>
+    public EffectTerms Effects { get; private set; } = EffectTerms.None;
+
     /// <summary>The number of its coefficients.</summary>
     public int Count => Design.Columns.Count;
 
@@ -46,7 +49,7 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
 
     public bool HasPeerEffects => PeerParameters.Length > 0;
 
-    public bool IsPeerEffect(int column) => Design.VariablesOf(column).Any(IsPeerVariable);
+    public bool IsPeerEffect(int column) => column < Design.FixedColumns && Design.VariablesOf(column).Any(IsPeerVariable);
 
     /// <summary>
     /// The parameters, started where the index has this level everywhere if an intercept or a category allows it.
@@ -70,6 +73,26 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
         Design = description.Bind(name, formula, Scope, dropIntercept);
         if (time is { UsesCalendar: true })
             description.Note(timeline!.Calendar!, timeline.Scale);
+    }
+
+    /// <summary>Adds the random terms to the bound formula, and notes them.</summary>
+    /// <param name="random">The terms, if any.</param>
+    /// <param name="options">The category of the alternatives, if the equation looks at one.</param>
+    /// <param name="values">The agents' effects.</param>
+    protected void AddEffects(RandomEffects? random, Variable? options, EffectValues values)
+    {
+        if (random is { Terms.Count: 0, By: not null })
+            throw InputException.AtKey(
+                $"{name}.random_by",
+                "No term is random, so there is nothing for a group to share.",
+                "Add random = [\"Intercept\"], or remove this key."
+            );
+        if (random is not { Terms.Count: > 0 })
+            return;
+        Effects = new EffectTerms(name, random, Design, Scope, options, values);
+        description.Specification[Effects.Key] = string.Join(", ", random.Terms);
+        if (random.By is not (null or "agent"))
+            description.Specification[$"{Effects.Key}_by"] = random.By;
     }
 
     /// <summary>Lets the formula use period, elapsed and the tables of covariates. Call it after adding the agents.</summary>

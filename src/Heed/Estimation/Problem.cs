@@ -20,6 +20,9 @@ public abstract class Problem
 
     internal abstract IReadOnlyList<Parameter> Parameters { get; }
 
+    /// <summary>What to say beside the table of <see cref="Predict"/>.</summary>
+    internal virtual IEnumerable<Diagnostic> PredictionNotes => [];
+
     /// <summary>Says what the data hold and what they cannot identify. Fits nothing.</summary>
     /// <exception cref="InputException">The options do not suit the model, or an observation is impossible under it.</exception>
     public DataCheck Check(FitOptions? options = null)
@@ -73,7 +76,11 @@ public abstract class Problem
             finding.Values.Values.Any(value => value is double) || finding.Message.Any(char.IsAsciiDigit);
         if (fit.Covariance is null && findings.Exists(HasFigures))
             findings.Add(FitText.NoIntervals);
-        return fit with { CodedFindings = [.. findings, .. BoundaryText.Of(fit, MeaningOfBoundary)] };
+        string? Meaning(int index, ParameterEstimate row) =>
+            !Parameters[index].IsSpread ? MeaningOfBoundary(index, row)
+            : row.Estimate == 0 ? EffectsText.AtZero
+            : null;
+        return fit with { CodedFindings = [.. findings, .. BoundaryText.Of(fit, Meaning)] };
     }
 
     /// <summary>The log-likelihood and its gradient at the given parameters.</summary>

@@ -17,6 +17,7 @@ internal sealed class Design
     private readonly Dictionary<string, IReadOnlyList<string>> levels = [];
     private readonly List<Variable> categorized = [];
     private BoundTerm[] terms = [];
+    private int spreads;
 
     /// <summary>Binds a formula.</summary>
     /// <param name="formula">The formula.</param>
@@ -80,6 +81,18 @@ internal sealed class Design
 
     /// <summary>The levels of each categorical factor, by its text.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Levels => levels;
+
+    /// <summary>The columns that the formula itself gives. Those of its random terms follow.</summary>
+    public int FixedColumns => columns.Count - spreads;
+
+    /// <summary>Appends the column of a random term.</summary>
+    public void AddSpread(Factor factor)
+    {
+        if (columns.Contains(factor.Text))
+            throw InputException.AtKey(key, $"Two parameters would be called {Words.Quote(factor.Text)}.", "Rename the column.");
+        Add(factor.Text, [(factor, false)]);
+        spreads++;
+    }
 
     public bool Uses(Variable variable) => terms.Any(term => term.Variables.Contains(variable));
 

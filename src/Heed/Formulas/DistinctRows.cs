@@ -36,6 +36,10 @@ internal sealed class DistinctRows(Design design, int firstParameter)
         return index;
     }
 
+    /// <summary>The position of the parameter and the value, for each term.</summary>
+    public IEnumerable<(int Parameter, double Value)> Entries(int row) =>
+        rows[row].ToArray().Chunk(2).Select(pair => ((int)pair[0], BitConverter.Int64BitsToDouble(pair[1])));
+
     /// <summary>Adds the row, times the derivative in its index, to the gradient.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(double[] gradient, int row, double slope)

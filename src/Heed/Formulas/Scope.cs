@@ -23,6 +23,9 @@ internal sealed class Scope(string key, ICollection<Diagnostic> warnings)
     public Variable DefineNumber(string name, IEnumerable<double>? possibleValues = null) =>
         variables[name] = new Variable(name, NewSlot()) { Values = possibleValues };
 
+    /// <summary>A variable that no formula can name.</summary>
+    public Variable DefineHidden(string name) => new(name, NewSlot());
+
     public Variable DefineCategory(string name, Labels levels) =>
         variables[name] = new Variable(name, NewSlot()) { Levels = levels };
 

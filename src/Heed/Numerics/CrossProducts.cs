@@ -45,6 +45,20 @@ internal sealed class CrossProducts(int size)
     public double TypicalSize(int column) =>
         nonzeroWeight[column] > 0 ? Math.Sqrt(upper[column * size + column].High / nonzeroWeight[column]) : 1;
 
+    /// <summary>The same sums, with some columns uncorrelated with all others.</summary>
+    public CrossProducts Apart(int[] columns)
+    {
+        var apart = new CrossProducts(size) { Rows = Rows };
+        upper.CopyTo(apart.upper, 0);
+        nonzeroWeight.CopyTo(apart.nonzeroWeight, 0);
+        foreach (int column in columns)
+        {
+            foreach (int other in Enumerable.Range(0, size).Where(other => other != column))
+                apart.upper[Math.Min(column, other) * size + Math.Max(column, other)] = default;
+        }
+        return apart;
+    }
+
     /// <summary>The columns of an upper triangular R with R'R equal to the sum. Dependent columns are allowed.</summary>
     public double[][] Root()
     {

@@ -17,6 +17,7 @@ internal static class FittedEvents
         Timeline timeline = problem.Community.Timeline;
         if (timeline.Calendar is not { Count: > 1 and <= MostPeriods } calendar)
             return fit;
+        IRevisionSystem system = problem.AtPosterior(parameters, workers);
         if (problem.Log is { } log)
         {
             string method =
@@ -29,13 +30,13 @@ internal static class FittedEvents
                 timeline,
                 "Events",
                 method,
-                OfLog(problem.Behaviour, log, calendar, parameters, workers)
+                OfLog(system, log, calendar, parameters, workers)
             );
         }
         string simulation =
             $"A change is one between two waves in a row, and counts in the period of the first. The fit is the mean of "
             + $"{Runs} runs from each wave to the next, with agents who are missing from it on their last known choice.";
-        return OfPanel(problem.Behaviour, problem.Panel!, calendar, parameters, seed, workers) is { } changes
+        return OfPanel(system, problem.Panel!, calendar, parameters, seed, workers) is { } changes
             ? EventsByPeriod.AddTo(fit, timeline, "Changes", simulation, changes)
             : fit;
     }

@@ -31,12 +31,13 @@ internal static class PathCheck
         var simulated = new double[Runs][][];
         workers.For(Runs, run =>
         {
+            Thinning own = problem.Effects is null ? rings : new Thinning(problem.InRun(seed, 2 * run), parameters, window);
             History history = RevisionProcess.Run(
                 start,
-                rings.Rates,
+                own.Rates,
                 window,
                 problem.Data.Observed,
-                rings.NewReviser(),
+                own.NewReviser(),
                 new RandomStream(seed, "check of fit", run),
                 workers.Serial
             );

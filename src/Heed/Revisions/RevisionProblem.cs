@@ -1,5 +1,7 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.LongRun;
 using Heed.Numerics;
 using Heed.Results;
@@ -15,6 +17,7 @@ public abstract class RevisionProblem : Problem
     private readonly double? clockRate;
     private readonly SnapshotSettings settings;
     private ILikelihood? eventLikelihood;
+    private IConditionalLikelihood? conditional;
 
     private protected RevisionProblem(
         string model,
@@ -28,7 +31,7 @@ public abstract class RevisionProblem : Problem
     {
         (Data, this.clockRate, this.settings) = (data.WithNamedTables(), clockRate, settings);
         RefuseContradictions();
-        Community = new Community(rules, Data, Description.Warnings, Description.EarlierCalendar);
+        Community = new Community(rules, UsualExposure.AddTo(rules, Data), Description.Warnings, Description.EarlierCalendar);
         if (
             Data.Observed == Observed.NonDefault
             && Community.Alternatives.Where((_, v) => Community.Forbidden.Forbids(v, 0)).Any()
@@ -53,6 +56,18 @@ public abstract class RevisionProblem : Problem
 
     internal abstract IRevisionSystem Behaviour { get; }
 
+    /// <summary>Null without random effects. With them, <see cref="Behaviour"/> is that of agents whose effects are 0.</summary>
+    internal EffectSet? Effects { get; private set; }
+
+    internal override IEnumerable<Diagnostic> PredictionNotes =>
+        Effects is null ? []
+        : HasChoices ? [EffectsText.AtPosteriorMeans("the predictions", Effects.Units.Noun)]
+        : [EffectsText.AtMedian("the predictions", Effects.Units.Noun)];
+
+    private protected virtual IEnumerable<EffectTerms> RandomTerms => Equations.Select(one => one.Equation.Effects);
+
+    private bool HasChoices => Log is not null || Panel is not null;
+
     /// <summary>When observation begins. With no window the world is read as it ends up.</summary>
     internal double StartTime => Log?.Window.Start ?? Panel?.Times[0] ?? Data.Start?.Value ?? Community.Now;
 
@@ -62,7 +77,7 @@ public abstract class RevisionProblem : Problem
     /// <inheritdoc/>
     public override Evaluation Evaluate(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
     {
-        if (Panel is null)
+        if (Panel is null || Effects is not null)
             return base.Evaluate(parameters, options);
         double[] point = ParameterSettings.Complete(Parameters, parameters);
         return NewSnapshotEstimator(new Workers(options))
@@ -95,6 +110,17 @@ public abstract class RevisionProblem : Problem
     /// <summary>The same model on another community, with the same categories.</summary>
     internal abstract IRevisionSystem Rebind(Community community, ChoiceRestrictions restrictions);
 
+    /// <summary>How agents behave with these random effects; as ever, where the model has none.</summary>
+    internal IRevisionSystem Given(EffectValues? effects) =>
+        effects is null ? Behaviour : Rebind(Community.With(effects), ChoiceRestrictions.Nothing);
+
+    /// <summary>How they behave with any random effects at their posterior means.</summary>
+    internal IRevisionSystem AtPosterior(double[] parameters, Workers workers) =>
+        Given(Effects is not null && HasChoices ? new Posterior(Conditional(workers), parameters, workers).Means : null);
+
+    /// <summary>How they behave in one run of a simulation, for which any random effects are drawn afresh.</summary>
+    internal IRevisionSystem InRun(long seed, int run = 0) => Given(Effects?.Draw(seed, run));
+
     internal Analysis WhatIf(
         IReadOnlyDictionary<string, double> parameters,
         FitResult? fit,
@@ -107,6 +133,8 @@ public abstract class RevisionProblem : Problem
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
+        if (Effects is not null && HasChoices)
+            return IntegratedLikelihood.For(Conditional(workers), options);
         if (Panel is not null)
             return NewSnapshotEstimator(workers).Probe(options.Seed);
         if (Log is null)
@@ -120,6 +148,7 @@ public abstract class RevisionProblem : Problem
 
     internal override void RefuseInestimable(FitOptions options)
     {
+        Effects?.RefuseOneUnit(options);
         if (
             Community.Timeline.Calendar is not { } calendar
             || options.Fixed.Keys.Any(name => name.Contains("period[", StringComparison.Ordinal))
@@ -141,10 +170,30 @@ public abstract class RevisionProblem : Problem
 
     private protected abstract ILikelihood NewEventLikelihood(EventLog log, Workers workers);
 
-    private protected abstract Table Predictions(double[] parameters, Workers workers);
+    /// <summary>The likelihood of a log given the random effects, from the system in which each of them is 1.</summary>
+    private protected abstract IConditionalLikelihood NewConditional(IRevisionSystem system, EventLog log, Workers workers);
+
+    /// <summary>Finds the random effects among the parameters.</summary>
+    private protected Parameter[] WithEffects(Parameter[] parameters)
+    {
+        Effects = EffectSet.Declare(RandomTerms, parameters, (by, key) => EffectUnits.Among(Community.Agents, by, key), Description);
+        if (Panel is not null)
+            Effects?.RefuseLinksAcross(Behaviour.Influence, Community.Agents.Labels, "With snapshots");
+        return parameters;
+    }
+
+    /// <summary>The system at each node of a rule for means over the random effects.</summary>
+    private protected (T System, double Weight)[] OverEffects<T>()
+        where T : IRevisionSystem =>
+        Effects is null ? [((T)Behaviour, 1)] : [.. Effects.Quadrature().Select(node => ((T)Given(node.Values), node.Weight))];
+
+    private protected abstract Table Predictions(IRevisionSystem system, double[] parameters, Workers workers);
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
-        parameters.Blanked(point => Predictions(point, new Workers(options)), new Workers(options).Serial);
+        parameters.Blanked(
+            point => Predictions(AtPosterior(point, new Workers(options)), point, new Workers(options)),
+            new Workers(options).Serial
+        );
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
@@ -161,6 +210,8 @@ public abstract class RevisionProblem : Problem
         }
         fit = BaselineOverTime.AddTo(fit, Equations, Community.Timeline, uncertainty, workers);
         fit = FittedEvents.AddTo(fit, this, uncertainty.Point, options.Seed, workers);
+        if (Effects is not null && fit.Tables.ContainsKey("events_by_period"))
+            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, EffectsText.AtPosteriorMeans("events_by_period", Effects.Units.Noun)] };
         Plot.Links? links = Plot.Links.Of(Community.Network, Community.Agents.Labels);
         Plot?[] plots =
         [
@@ -177,10 +228,11 @@ public abstract class RevisionProblem : Problem
 
     private FitResult Maximize(FitOptions options, Workers workers)
     {
+        FitResult Integrated() => new EffectsFit(Conditional(workers), Parameters, options, workers).Run();
         if (Panel is not null)
-            return NewSnapshotEstimator(workers).Fit(options);
+            return Effects is null ? NewSnapshotEstimator(workers).Fit(options) : NewSnapshotEstimator(workers).Checked(Integrated());
         return Likelihood(options, workers).Observations > 0
-            ? base.Estimate(options, workers)
+            ? Effects is null ? base.Estimate(options, workers) : Integrated()
             : throw InputException.AtKey(
                 "data.start",
                 $"No event lies in the window {Log!.Window}.",
@@ -217,6 +269,8 @@ public abstract class RevisionProblem : Problem
         IEnumerable<RevisionScenario>? scenarios = null
     )
     {
+        if (Effects is not null)
+            throw InputException.AtKey(Effects.Key, "The long run cannot yet allow for random effects.", "Remove them.");
         var model = new LongRunModel(this, Behaviour, Data, Panel?.Choices(^1), Rebind)
         {
             StartTime = Panel?.Times[^1] ?? Log?.Window.Start ?? Data.Start?.Value,
@@ -231,6 +285,11 @@ public abstract class RevisionProblem : Problem
             [.. scenarios?.Select(one => one.From).OfType<Moment>() ?? []]
         );
     }
+
+    private IConditionalLikelihood Conditional(Workers workers) =>
+        conditional ??= Panel is null
+            ? NewConditional(Given(EffectValues.One), Log!, workers)
+            : new SnapshotEstimator(Given(EffectValues.One), Panel, Parameters, settings, workers).Given(Effects!);
 
     private SnapshotEstimator NewSnapshotEstimator(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
 

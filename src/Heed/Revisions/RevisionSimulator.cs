@@ -12,7 +12,7 @@ internal static class RevisionSimulator
     /// <summary>The data to simulate on: agents, edges and a window, generated where the options ask, and no events.</summary>
     public static RevisionData Prepare(RevisionRules rules, RevisionData data, SimulationOptions options)
     {
-        data = data.WithNamedTables();
+        data = UsualExposure.AddTo(rules, data.WithNamedTables(), hasNewAgents: options.Agents is not null);
         (Table agents, Table? edges) = StudyDesign.Complete(data.ReadPopulation(), data.Edges, options, "initial", "ranking");
         (double[] times, bool areDates) = (data.Events ?? data.Snapshots) is { } choices
             ? Moment.ReadAll(choices.Require("time"))
@@ -75,7 +75,7 @@ internal static class RevisionSimulator
         (RevisionData prepared, Community community, IRevisionSystem system) = (
             problem.Data,
             problem.Community,
-            problem.Behaviour
+            problem.InRun(options.Seed)
         );
         double[] truth = ParameterSettings.Complete(problem.Parameters, values);
         Window window = Window.Resolve(prepared.Start, prepared.End, [], false);

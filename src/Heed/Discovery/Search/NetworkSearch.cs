@@ -38,10 +38,26 @@ public sealed record NetworkSearch
     /// The problem whose fit searches. Under the ranking rule, rankings are estimated too if the agents have none.
     /// </summary>
     /// <exception cref="InputException">The data, the model or these settings cannot be used.</exception>
-    public Problem Bind(PeersModel model, RevisionData data) => new SearchProblem(this, new PeersSearchModel(model, data));
+    public Problem Bind(PeersModel model, RevisionData data) =>
+        new SearchProblem(this, new PeersSearchModel(model, Searchable(model.Rules, data)));
 
     /// <summary>The problem whose fit searches.</summary>
     /// <exception cref="InputException">The data, the model or these settings cannot be used.</exception>
     public Problem Bind(SelectionModel model, RevisionData data) =>
-        new SearchProblem(this, new SelectionSearchModel(model, data));
+        new SearchProblem(this, new SelectionSearchModel(model, Searchable(model.Rules, data)));
+
+    private static RevisionData Searchable(RevisionRules rules, RevisionData data) =>
+        rules.RandomKey is { } key
+            ? throw InputException.AtKey(
+                key,
+                "The search for a network cannot allow for random effects.",
+                "Search without them, or give the edges."
+            )
+        : UsualExposure.Lacking(rules, data).FirstOrDefault(name => name != UsualExposure.FirstChoice) is { } name
+            ? throw InputException.AtKey(
+                "network.search",
+                $"{Words.Quote(name)} is computed from the network, which the search has yet to find.",
+                "Search without it, or give the edges."
+            )
+        : UsualExposure.AddTo(rules, data);
 }

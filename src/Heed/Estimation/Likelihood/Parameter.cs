@@ -19,5 +19,10 @@ internal sealed record Parameter(string Name)
     /// <summary>Whether the parameter stays at <see cref="Start"/> in a fit.</summary>
     public bool IsFixed { get; init; }
 
+    /// <summary>
+    /// Whether it is the standard deviation of a random effect. The likelihood is even in it, and so has no slope at 0.
+    /// </summary>
+    public bool IsSpread { get; init; }
+
     public bool IsBounded => double.IsFinite(Lower) || double.IsFinite(Upper);
 }

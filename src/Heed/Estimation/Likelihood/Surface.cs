@@ -8,6 +8,9 @@ internal sealed record ClimbResult(EvaluatedPoint Top, double[][]? InverseCurvat
 /// <summary>A log-likelihood with its parameters' restrictions and scales: what every step of a fit moves on.</summary>
 internal sealed class Surface
 {
+    // In units of the index: a standard deviation that may as well be 0.
+    private const double NearZero = 1e-3;
+
     private readonly CrossProducts moments;
     private readonly double[][] momentRoot;
 
@@ -93,18 +96,61 @@ internal sealed class Surface
         double leastGain = double.NegativeInfinity
     )
     {
+        ClimbResult climb = ClimbOnce(coordinates, start, tolerance, step, inverseCurvature, leastGain);
+        foreach (int index in coordinates.Owners.Where(index => Parameters[index] is { IsSpread: true, Lower: 0 }))
+        {
+            if (!climb.Top.IsFinite || climb.Top.Point[index] > NearZero * Reach(index))
+                continue;
+            EvaluatedPoint best = OffOrOnZero(climb.Top, index);
+            ClimbResult next = best.Point[index] > 0 ? ClimbOnce(coordinates, best.Point, tolerance, step, null, leastGain) : climb with { Top = best };
+            climb = next with { Evaluations = climb.Evaluations + (best.Point[index] > 0 ? next.Evaluations : 0) };
+        }
+        return climb;
+    }
+
+    /// <summary>
+    /// A standard deviation has no slope at 0, so a climb may stick there at a minimum, and never quite reaches a maximum there.
+    /// This gives a higher point further in, or else the point at 0.
+    /// </summary>
+    private EvaluatedPoint OffOrOnZero(EvaluatedPoint near, int index)
+    {
+        EvaluatedPoint With(double size) =>
+            At(Clamp([.. near.Point.Select((value, i) => i == index ? size * Reach(index) : value)]));
+        EvaluatedPoint inside = With(NearZero);
+        return inside.Gradient[index] * Reach(index) > Tolerance / 100
+            ? ((double[])[0.3, 0.1, 0.02]).Select(With).FirstOrDefault(probe => probe.Value > near.Value) ?? inside
+            : With(0);
+    }
+
+    private ClimbResult ClimbOnce(
+        Coordinates coordinates,
+        double[] start,
+        double tolerance,
+        string step,
+        double[][]? inverseCurvature,
+        double leastGain
+    )
+    {
         EvaluatedPoint? latest = null;
         int evaluations = 0;
+        (double[] lower, double[] upper) = coordinates.Box(start);
+
+        // A standard deviation that overshoots 0 is mirrored there, since on the bound it would lose its slope.
+        bool[] mirrors = [.. coordinates.Owners.Select(index => Parameters[index] is { IsSpread: true, Lower: 0, Upper: double.PositiveInfinity })];
+        bool IsMirrored(double[] position, int axis) => mirrors[axis] && position[axis] < lower[axis];
+        double[] PointAt(double[] position) =>
+            coordinates.Move(start, [.. position.Select((at, axis) => IsMirrored(position, axis) ? 2 * lower[axis] - at : at)]);
         double Objective(double[] position, double[] slopes)
         {
             evaluations++;
-            latest = At(coordinates.Move(start, position));
+            latest = At(PointAt(position));
             coordinates.Slopes(latest.Gradient).CopyTo(slopes, 0);
+            for (int axis = 0; axis < slopes.Length; axis++)
+                slopes[axis] *= IsMirrored(position, axis) ? -1 : 1;
             return latest.Value;
         }
 
-        (double[] lower, double[] upper) = coordinates.Box(start);
-        var climber = new QuasiNewton(Objective, lower, upper)
+        var climber = new QuasiNewton(Objective, [.. lower.Select((edge, axis) => mirrors[axis] ? double.NegativeInfinity : edge)], upper)
         {
             InverseCurvature = inverseCurvature?.Select(row => row.ToArray()).ToArray(),
             LeastGain = leastGain,
@@ -112,10 +158,10 @@ internal sealed class Surface
         EvaluatedPoint top = climber.Maximize(new double[coordinates.Count], tolerance, (iteration, value) =>
             Workers.Report($"{step}: iteration {Words.Count(iteration)}, log-likelihood {Words.Decimals(value, 3)}")
         );
-        double[] point = coordinates.Move(start, top.Point);
+        double[] point = PointAt(top.Point);
         return new ClimbResult(
             latest!.Point.AsSpan().SequenceEqual(point) ? latest : At(point),
-            climber.InverseCurvature,
+            Enumerable.Range(0, mirrors.Length).Any(axis => IsMirrored(top.Point, axis)) ? null : climber.InverseCurvature,
             evaluations
         );
     }

@@ -32,7 +32,9 @@ internal sealed partial class StartingPoints
         (this.surface, this.seed) = (surface, seed);
         Neutral =
         [
-            .. surface.Parameters.Select(parameter => parameter.IsFixed ? parameter.Start : Inside(parameter, parameter.Start)),
+            .. surface.Parameters.Select(
+                (one, index) => one.IsFixed ? one.Start : Inside(one, one.IsSpread ? surface.Reach(index) / 2 : one.Start)
+            ),
         ];
         ILookup<string, int> byEquation = surface
             .Free.Owners.Order()
@@ -166,7 +168,10 @@ internal sealed partial class StartingPoints
     {
         double[] inside = [.. point];
         foreach (int index in surface.Free.Owners)
-            inside[index] = Inside(surface.Parameters[index], inside[index]);
+        {
+            bool hasNoSlope = surface.Parameters[index].IsSpread && inside[index] <= 0;
+            inside[index] = Inside(surface.Parameters[index], hasNoSlope ? Neutral[index] / 2 : inside[index]);
+        }
         return new Start(inside, held ?? []);
     }
 }

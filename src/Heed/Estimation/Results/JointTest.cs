@@ -26,5 +26,14 @@ internal static class JointTest
     public static double Tail(double statistic, int degrees) =>
         MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(degrees / 2.0, Math.Max(0, statistic) / 2);
 
+    /// <summary>
+    /// The same for a likelihood ratio whose restrictions put some standard deviations on their bound of 0, beside some ordinary
+    /// ones. It is exact for one standard deviation, and for more an upper bound (Kodde and Palm 1986).
+    /// </summary>
+    public static double TailOnBoundary(double statistic, int ordinary, int spreads) =>
+        spreads == 0 ? Tail(statistic, ordinary)
+        : statistic < 1e-6 ? 1
+        : (Tail(statistic, ordinary + spreads) + (ordinary + spreads > 1 ? Tail(statistic, ordinary + spreads - 1) : 0)) / 2;
+
     public static string Describe(double pValue) => pValue < 0.001 ? "p < 0.001" : $"p = {Words.Number(pValue, 2)}";
 }

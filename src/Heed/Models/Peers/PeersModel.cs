@@ -1,3 +1,4 @@
+using Heed.Data;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Revisions;
@@ -36,6 +37,15 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     /// <summary>In place of a formula: the utility of an alternative with 0, 1, ... peers on it.</summary>
     public IReadOnlyList<double>? UtilityTable { get; init; }
 
+    /// <summary>The random effects in attention.</summary>
+    public RandomEffects? AttentionRandom { get; init; }
+
+    /// <summary>The random effects in utility.</summary>
+    public RandomEffects? UtilityRandom { get; init; }
+
+    /// <summary>The random effects in the log of the rate of revisions.</summary>
+    public RandomEffects? ClockRandom { get; init; }
+
     /// <summary>How agents choose among what they consider.</summary>
     public ChoiceRule Rule { get; init; }
 
@@ -69,7 +79,13 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
 
     internal RevisionRules Rules =>
-        new(Alternatives, Forbid, Formula.NamesIn(("attention", Attention), ("utility", Utility), ("clock", Clock)));
+        new(Alternatives, Forbid, Formula.NamesIn(("attention", Attention), ("utility", Utility), ("clock", Clock)))
+        {
+            RandomKey = RandomEffects.KeyOf(("attention", AttentionRandom), ("utility", UtilityRandom), ("clock", ClockRandom)),
+            UsualThrough =
+                (UsualExposure.IsIn("attention", Attention) ? Channels.Attention : Channels.None)
+                | (UsualExposure.IsIn("utility", Utility) ? Channels.Preference : Channels.None),
+        };
 
     /// <summary>Reads and checks the data.</summary>
     /// <param name="data">The log or the snapshots, the network and the agents.</param>

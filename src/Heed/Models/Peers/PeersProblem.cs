@@ -19,7 +19,7 @@ internal sealed class PeersProblem : RevisionProblem
         System = new PeersSystem(model, Community, Description);
         Description.CompareWithEarlier();
         bool hasHabit = System.Equations.Any(equation => equation.Design.Uses(equation.Current));
-        Parameters = System.Parameters(DescribeChoices(hasHabit ? "current" : null));
+        Parameters = WithEffects(System.Parameters(DescribeChoices(hasHabit ? "current" : null)));
     }
 
     public PeersSystem System { get; }
@@ -34,16 +34,19 @@ internal sealed class PeersProblem : RevisionProblem
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
 
+    private protected override IConditionalLikelihood NewConditional(IRevisionSystem system, EventLog log, Workers workers) =>
+        new EventLikelihood((PeersSystem)system, log, log.Window, Parameters.Count, workers).Given(Effects!);
+
     private protected override IEnumerable<(BoundEquation Equation, Func<int, int> ParameterOf)> Equations =>
         System.Equations.Select(InOrder).Append(InOrder(System.Clock));
 
     private protected override FitResult Illustrate(FitResult fit, Uncertainty uncertainty, Workers workers) =>
-        PeerCurveFindings.AddTo(fit, System, uncertainty, workers);
+        PeerCurveFindings.AddTo(fit, System, OverEffects<PeersSystem>(), uncertainty, workers);
 
-    private protected override Table Predictions(double[] parameters, Workers workers) =>
-        Log is not null ? PeersPredictor.AtEvents(System, Log, parameters, workers)
-        : Panel is not null ? PeersPredictor.AtSnapshots(System, Panel, parameters)
-        : PeersPredictor.AtStart(System, StartTime, parameters);
+    private protected override Table Predictions(IRevisionSystem system, double[] parameters, Workers workers) =>
+        Log is not null ? PeersPredictor.AtEvents((PeersSystem)system, Log, parameters, workers)
+        : Panel is not null ? PeersPredictor.AtSnapshots((PeersSystem)system, Panel, parameters)
+        : PeersPredictor.AtStart((PeersSystem)system, StartTime, parameters);
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) =>
         [.. System.Equations.Select(equation => PeersFindings.OfPeers(System, equation, fit)).OfType<Diagnostic>()];

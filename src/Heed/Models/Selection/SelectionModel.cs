@@ -18,6 +18,15 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
     /// <summary>The formula for utility. When null it is <c>0 + alternative + peer_share</c>.</summary>
     public string? Utility { get; init; }
 
+    /// <summary>The random effects in the log-odds of attending to a peer.</summary>
+    public RandomEffects? SelectionRandom { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.UtilityRandom"/>
+    public RandomEffects? UtilityRandom { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.ClockRandom"/>
+    public RandomEffects? ClockRandom { get; init; }
+
     /// <inheritdoc cref="Peers.PeersModel.Clock"/>
     public string? Clock { get; init; }
 
@@ -34,7 +43,11 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
     public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
 
     internal RevisionRules Rules =>
-        new(Alternatives, Forbid, Formula.NamesIn(("selection", Selection), ("utility", Utility), ("clock", Clock)));
+        new(Alternatives, Forbid, Formula.NamesIn(("selection", Selection), ("utility", Utility), ("clock", Clock)))
+        {
+            RandomKey = RandomEffects.KeyOf(("selection", SelectionRandom), ("utility", UtilityRandom), ("clock", ClockRandom)),
+            DefaultHasPeers = true,
+        };
 
     /// <inheritdoc cref="Peers.PeersModel.Bind"/>
     public RevisionProblem Bind(RevisionData data, FitResult? earlier = null) =>

@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.Numerics;
 using Heed.Revisions;
 
@@ -17,7 +18,7 @@ internal sealed class SelectionProblem : RevisionProblem
         this.model = model;
         System = new SelectionSystem(model, Community, Description);
         Description.CompareWithEarlier();
-        Parameters = System.Parameters(DescribeChoices(System.Habit));
+        Parameters = WithEffects(System.Parameters(DescribeChoices(System.Habit)));
     }
 
     public SelectionSystem System { get; }
@@ -32,6 +33,9 @@ internal sealed class SelectionProblem : RevisionProblem
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
         new TalliedLikelihood(System, log, Parameters.Count, workers);
 
+    private protected override IConditionalLikelihood NewConditional(IRevisionSystem system, EventLog log, Workers workers) =>
+        SelectionDecisions.Given(Effects!, new TalliedLikelihood(system, log, Parameters.Count, workers), Parameters.Count);
+
     private protected override IEnumerable<(BoundEquation Equation, Func<int, int> ParameterOf)> Equations =>
         new[] { System.Selection, System.Private }
             .OfType<EquationPart>()
@@ -39,10 +43,12 @@ internal sealed class SelectionProblem : RevisionProblem
             .Append(InOrder(System.Clock));
 
     private protected override FitResult Illustrate(FitResult fit, Uncertainty uncertainty, Workers workers) =>
-        new SelectionFindings(System, uncertainty, workers).AddTo(fit);
+        new SelectionFindings(System, OverEffects<SelectionSystem>(), uncertainty, workers).AddTo(fit);
 
-    private protected override Table Predictions(double[] parameters, Workers workers) =>
-        SelectionPredictor.Predict(this, System, parameters, workers);
+    private protected override IEnumerable<EffectTerms> RandomTerms => [.. base.RandomTerms, System.Social.Equation.Effects];
+
+    private protected override Table Predictions(IRevisionSystem system, double[] parameters, Workers workers) =>
+        SelectionPredictor.Predict(this, (SelectionSystem)system, parameters, workers);
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [];
 

@@ -48,6 +48,10 @@ internal sealed class SituationIndex
 
     public int Count => situations.Count;
 
+    public IResponses Responses => responses;
+
+    public (int Response, int ClockRow, int Own) this[int situation] => situations[situation];
+
     public int OwnChoice(int situation) => situations[situation].Own;
 
     /// <summary>An agent's situation. Only her own and her peers' choices are read. Threads may look up known ones.</summary>

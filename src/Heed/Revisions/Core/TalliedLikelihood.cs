@@ -44,6 +44,8 @@ internal sealed class TalliedLikelihood : ILikelihood
 
     public long Observations { get; }
 
+    public SituationIndex Situations => situations;
+
     public bool IsConcave => false;
 
     // A situation of the selection model is a sum over the counts of attended peers.
@@ -81,6 +83,36 @@ internal sealed class TalliedLikelihood : ILikelihood
     // Every allowed choice has a positive probability under a logit, so only an overflow can rule one out.
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;
 
+    /// <summary>The counts of the picks, and the exposure, in each situation that some agents met.</summary>
+    public (int Situation, double[] Picks, double Exposure)[][] TalliesOf(int[][] groups)
+    {
+        var walk = new LogWalk(situations.System, log, log.Window);
+        return Array.ConvertAll(groups, members =>
+        {
+            var met = new OrderedDictionary<int, (int Situation, double[] Picks, double Exposure)>();
+            foreach (int agent in members)
+            {
+                Read(agent, walk, (situation, wait, position) =>
+                {
+                    (_, double[] picks, double exposure) = met.GetValueOrDefault(situation);
+                    met[situation] = (situation, picks ??= new double[alternatives], exposure + wait);
+                    if (position >= 0)
+                        picks[log.Events[position].Choice]++;
+                });
+            }
+            return met.Values.ToArray();
+        });
+    }
+
+    /// <summary>The pick that goes unlogged in a situation, or -1.</summary>
+    public int SilentIn(int situation) =>
+        log.Observed switch
+        {
+            Observed.Changes => situations.OwnChoice(situation),
+            Observed.NonDefault => 0,
+            _ => -1,
+        };
+
     private IEnumerable<UnitTerm> Terms(double[] parameters, bool byEvent, Workers workers)
     {
         (var picks, var walk) = (new double[alternatives], new LogWalk(situations.System, log, log.Window));
@@ -100,17 +132,12 @@ internal sealed class TalliedLikelihood : ILikelihood
         );
     }
 
-    private double Term(SituationIndex.Rater rater, int situation, ReadOnlySpan<double> picks, double exposure, double[] gradient)
+    public double Term(SituationIndex.Rater rater, int situation, ReadOnlySpan<double> picks, double exposure, double[] gradient)
     {
         Span<double> rates = stackalloc double[alternatives];
         Span<double> slopes = stackalloc double[alternatives];
         rater.Rates(situation, rates);
-        int silent = log.Observed switch
-        {
-            Observed.Changes => situations.OwnChoice(situation),
-            Observed.NonDefault => 0,
-            _ => -1,
-        };
+        int silent = SilentIn(situation);
         double term = 0;
         for (int v = 0; v < alternatives; v++)
         {

@@ -29,6 +29,20 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int[]
             ? spells.Total(agent, spells.ViewOf(equation.Channel), equation.Community.Now)
             : (equation.Network.Degree(agent), equation.Network.Degree(agent));
 
+    /// <summary>The weighted mean of <see cref="At"/> over the same model with other random effects.</summary>
+    public (double Value, double[] Gradient)[] Over((PeersSystem System, double Weight)[] mixture, double[] point, Workers workers)
+    {
+        PeerCurve Under(PeersSystem other) => new(other, other.Equations.Single(one => one.Name == equation.Name), agents, mostPeers);
+        (double Value, double[] Gradient)[][] each = Array.ConvertAll(mixture, one => Under(one.System).At(point, workers));
+        double[] weights = Array.ConvertAll(mixture, one => one.Weight);
+        (double, double[]) Mean(int k) =>
+            (
+                Dense.Dot(weights, Array.ConvertAll(each, curve => curve[k].Value)),
+                Dense.Combine(Array.ConvertAll(each, curve => curve[k].Gradient), weights, point.Length)
+            );
+        return [.. Enumerable.Range(0, each[0].Length).Select(Mean)];
+    }
+
     /// <summary>The chances of considering, then those of choosing, each with its gradient.</summary>
     public (double Value, double[] Gradient)[] At(double[] parameters, Workers workers)
     {

@@ -12,7 +12,14 @@ internal static class PeerCurveFindings
 {
     private const int MostPeers = 8;
 
-    public static FitResult AddTo(FitResult fit, PeersSystem system, Uncertainty uncertainty, Workers workers)
+    /// <summary>Adds the charts and findings, as means over a mixture: the system at each node of its random effects.</summary>
+    public static FitResult AddTo(
+        FitResult fit,
+        PeersSystem system,
+        (PeersSystem System, double Weight)[] mixture,
+        Uncertainty uncertainty,
+        Workers workers
+    )
     {
         Estimated[] curves =
         [
@@ -22,7 +29,7 @@ internal static class PeerCurveFindings
         {
             Interval[][] rows =
             [
-                .. uncertainty.Delta(point => WithGains(curve, point, workers), workers).Chunk(curve.MostPeers + 1),
+                .. uncertainty.Delta(point => WithGains(curve, mixture, point, workers), workers).Chunk(curve.MostPeers + 1),
             ];
             return new Estimated(curve, rows[0], rows[1], rows[2][0], rows[2][1]);
         }
@@ -32,6 +39,7 @@ internal static class PeerCurveFindings
                 heading,
                 $"The chance of {what} an alternative, for an agent whose other peers are on the default, as she is. It is the "
                     + "mean over alternatives and over all agents who have such peers; one who has too few has them all on it."
+                    + (mixture.Length > 1 ? " It is also the mean over the random effects." : "")
                     + (system.Changes.AreNone ? "" : " The world is as it is at the end.")
                     + (system.Community.Timeline.Links.IsWeighted ? " Each peer has the mean weight of the agent's links." : "")
                     + (uncertainty.IsKnown ? " Bands are 95% intervals." : ""),
@@ -77,9 +85,14 @@ internal static class PeerCurveFindings
     }
 
     // The two curves are followed by what the first peer adds to each.
-    private static (double Value, double[] Gradient)[] WithGains(PeerCurve curve, double[] point, Workers workers)
+    private static (double Value, double[] Gradient)[] WithGains(
+        PeerCurve curve,
+        (PeersSystem System, double Weight)[] mixture,
+        double[] point,
+        Workers workers
+    )
     {
-        (double Value, double[] Gradient)[] chances = curve.At(point, workers);
+        (double Value, double[] Gradient)[] chances = curve.Over(mixture, point, workers);
         (double, double[]) Gain(int none) =>
             (chances[none + 1].Value - chances[none].Value, Dense.Step(chances[none + 1].Gradient, -1, chances[none].Gradient));
         return [.. chances, Gain(0), Gain(curve.MostPeers + 1)];

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Heed.Data;
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.Numerics;
 using Heed.Revisions;
 
@@ -149,6 +150,40 @@ internal sealed class EventLikelihood : ILikelihood
         return start < window.End
             ? new EventLikelihood(system, log, window with { Start = start }, parameterCount, workers)
             : null;
+    }
+
+    /// <summary>Each unit's part given its random effects, where this system has 1 for each of them.</summary>
+    public DecisionLikelihood Given(EffectSet effects)
+    {
+        IndexRow[] RowsOf(DistinctRows? rows, double offset = 0) =>
+            [.. Enumerable.Range(0, rows?.Count ?? 0).Select(row => new IndexRow(rows!.Entries(row), effects.Spreads, offset))];
+        (IndexRow[] attention, IndexRow[] utility) = (RowsOf(situations.AttentionRows), RowsOf(situations.UtilityRows));
+        (IndexRow[] clock, var closed) = (RowsOf(system.Clock.Rows, system.Clock.LogOffset), new IndexRow([], []));
+        IEnumerable<IndexRow> Indices(int number)
+        {
+            IndexRow Row(IndexRow[] rows, int row) => row == Situation.Closed ? closed : rows[row];
+            for (int k = 0; system.Attention is not null && k < system.OptionCount; k++)
+                yield return Row(attention, situations[number].AttentionRow(k));
+            for (int k = 0; system.Utility is not null && k < system.OptionCount; k++)
+                yield return Row(utility, situations[number].UtilityRow(k));
+        }
+
+        Situations.Reader reader = NewReader();
+        UnitDecisions Gather(int[] members)
+        {
+            var unit = new UnitDecisions.Builder(Indices);
+            void Add(int number, int events, double exposure) =>
+                unit.Add(
+                    situations[number].Target == Situation.Nothing ? DecisionTally.Wait : number,
+                    clock[situations[number].ClockRow],
+                    events,
+                    exposure
+                );
+            foreach (int agent in members)
+                Read(reader, agent, (number, length) => Add(number, 0, length), (number, _) => Add(number, 1, 0));
+            return unit.Build();
+        }
+        return new DecisionLikelihood(effects, this, [.. effects.Units.Members.Select(Gather)], () => new PeersKernel(system, situations));
     }
 
     private IEnumerable<UnitTerm> Terms(double[] parameters, bool byEvent, Workers workers)

@@ -74,6 +74,7 @@ internal sealed class PeerCounts
         (variables[equation.Agent.Slot], loaded, Version) = (agent, (agent, epoch), Version + 1);
         if (!equation.Covariates.IsEmpty)
             equation.Covariates.Load(equation.Community.Agents.Rows[agent], variables);
+        equation.Effects.Load(agent, variables);
         if (readsTime)
             equation.Time.Load(agent, time, variables);
     }

@@ -17,6 +17,7 @@ internal sealed class PeerEquation : BoundEquation
         Channels channel,
         string? formula,
         IReadOnlyList<double>? table,
+        RandomEffects? random,
         Community community,
         int firstParameter,
         Description description
@@ -56,6 +57,9 @@ internal sealed class PeerEquation : BoundEquation
             Design = new Design(Scope.Key, Peers, table.Count);
             description.Specification[Scope.Key] = $"by the number of peers, {Words.Count(table.Count)} entries";
         }
+        AddEffects(random, Alternative, community.Effects);
+        if (IsTable && Effects.AreAny)
+            throw InputException.AtKey(Effects.Key, "A table cannot have random effects.", "Write it as formula = \"0 + C(peers)\".");
         UsesLatest = Design.Uses(Latest);
         foreach (CovariateTable covariates in Time.Tables.Where(covariates => covariates.HasRowsFor(0)))
             Scope.Warn(RevisionText.DefaultRowsIgnored(covariates.Table.Origin.Name, community.Alternatives[0]));

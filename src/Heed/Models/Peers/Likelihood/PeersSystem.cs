@@ -24,19 +24,24 @@ internal sealed class PeersSystem : IRevisionSystem
                 Channels.Attention,
                 model.Attention,
                 model.AttentionTable,
+                model.AttentionRandom,
                 community,
                 0,
                 description
             );
             parameters = Attention.Design.Columns.Count;
         }
+        else
+        {
+            model.AttentionRandom?.RefuseWithoutFormula("attention");
+        }
         if (model.Rule == ChoiceRule.Ranking)
         {
-            if (model.Utility is not null || model.UtilityTable is not null)
+            if (model.Utility is not null || model.UtilityTable is not null || model.UtilityRandom is { Terms.Count: > 0 })
                 throw InputException.AtKey(
                     "utility.rule",
                     "Under the ranking rule there are no utilities.",
-                    "Remove the formula or table, or the rule."
+                    "Remove the formula, table or random terms, or the rule."
                 );
             rankings = orders ?? Rankings.Read(community);
             description.Specification["utility.rule"] = "ranking";
@@ -48,6 +53,7 @@ internal sealed class PeersSystem : IRevisionSystem
                 Channels.Preference,
                 formula,
                 model.UtilityTable,
+                model.UtilityRandom,
                 community,
                 parameters,
                 description
@@ -56,7 +62,7 @@ internal sealed class PeersSystem : IRevisionSystem
             if (DefaultLast)
                 description.Specification["utility.default"] = "last";
         }
-        Clock = new Clock(model.Clock, model.ClockRate, community, parameters, description);
+        Clock = new Clock(model.Clock, model.ClockRate, model.ClockRandom, community, parameters, description);
         TimeVariables = [.. Equations.Select(equation => equation.Time), Clock.Time];
         Changes = Formulas.TimeVariables.ChangesOf(community.Timeline, TimeVariables);
     }

@@ -8,7 +8,13 @@ using Heed.Revisions;
 namespace Heed.Selection;
 
 /// <summary>A fit of the selection model in probabilities: who is listened to, and how much it matters.</summary>
-internal sealed class SelectionFindings(SelectionSystem system, Uncertainty uncertainty, Workers workers)
+/// <remarks>The chances are means over a mixture: the system at each node of its random effects.</remarks>
+internal sealed class SelectionFindings(
+    SelectionSystem system,
+    (SelectionSystem System, double Weight)[] mixture,
+    Uncertainty uncertainty,
+    Workers workers
+)
 {
     private const int MostTypes = 6;
     private const int MostCharted = 60;
@@ -89,14 +95,17 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
             ? spells.Total(agent, spells.ViewOf(Channels.Both), community.Now).Peers > 0
             : community.Network.Degree(agent) > 0;
 
-    private static double Mean(Kind[] members, Func<int, double> ofAgent) =>
-        members.Sum(kind => kind.Count * ofAgent(kind.Agent)) / members.Sum(kind => kind.Count);
+    private double Mean(Kind[] members, double[] point, Func<SelectionDecision, int, double> ofAgent) =>
+        mixture.Sum(one =>
+        {
+            var decision = new SelectionDecision(one.System, point);
+            return one.Weight * members.Sum(kind => kind.Count * ofAgent(decision, kind.Agent)) / members.Sum(kind => kind.Count);
+        });
 
     /// <summary>The mean chance of attending, by own choice and then by the peer's.</summary>
     private double[] Attention(Kind[] members, double[] point)
     {
-        var decision = new SelectionDecision(system, point);
-        double Chance(int agent, int own, int peer)
+        double Chance(SelectionDecision decision, int agent, int own, int peer)
         {
             decision.Turn(agent, own, system.Community.Now);
             return decision.Attends(peer).Yes;
@@ -105,7 +114,7 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
         [
             .. from own in Enumerable.Range(0, alternatives.Count)
             from peer in Enumerable.Range(0, alternatives.Count)
-            select Mean(members, agent => Chance(agent, own, peer)),
+            select Mean(members, point, (decision, agent) => Chance(decision, agent, own, peer)),
         ];
     }
 
@@ -138,9 +147,8 @@ internal sealed class SelectionFindings(SelectionSystem system, Uncertainty unce
             yield break;
         double[] Switches(double[] point)
         {
-            var decision = new SelectionDecision(system, point);
-            double alone = Mean(kinds, agent => ChanceOfSwitch(decision, agent, 0)),
-                swayed = Mean(kinds, agent => ChanceOfSwitch(decision, agent, 1));
+            double alone = Mean(kinds, point, (decision, agent) => ChanceOfSwitch(decision, agent, 0)),
+                swayed = Mean(kinds, point, (decision, agent) => ChanceOfSwitch(decision, agent, 1));
             return [alone, swayed, swayed - alone];
         }
 

@@ -22,6 +22,7 @@ internal sealed class SelectionEquation : BoundEquation
     /// <summary>Binds the equation "selection", which looks at a peer, or "utility", which looks at an alternative.</summary>
     /// <param name="name">Which of the two.</param>
     /// <param name="formula">Its formula.</param>
+    /// <param name="random">Its random terms.</param>
     /// <param name="targets">The choices that it can look at.</param>
     /// <param name="firstParameter">Where its coefficients begin.</param>
     /// <param name="community">The agents and alternatives.</param>
@@ -29,6 +30,7 @@ internal sealed class SelectionEquation : BoundEquation
     public SelectionEquation(
         string name,
         string formula,
+        RandomEffects? random,
         Labels targets,
         int firstParameter,
         Community community,
@@ -52,8 +54,13 @@ internal sealed class SelectionEquation : BoundEquation
         covariates = Scope.AddTable(community.Agents.Table);
         AddTimeline(community.Timeline);
         Bind(formula);
+        AddEffects(random, Target, community.Effects);
         bool IsTrait(Variable variable) =>
-            variable == agentVariable || variable.Source is not null || variable == Time.Period || variable == Time.Elapsed;
+            variable == agentVariable
+            || variable.Source is not null
+            || variable == Time.Period
+            || variable == Time.Elapsed
+            || Effects.Has(variable);
         traits = [.. Variables.Where(IsTrait)];
         (readsTime, readsByAlternative) = (Time.AreUsed, Time.Tables.Any(table => table.ByAlternative));
         ReadsDefault = Columns.Any(column => (!isUtility || IsSocial(column)) && Design.VariablesOf(column).Any(IsByAlternative));
@@ -91,6 +98,7 @@ internal sealed class SelectionEquation : BoundEquation
     {
         (variables[agentVariable.Slot], variables[Own.Slot], variables[^1]) = (agent, own, time);
         covariates.Load(community.Agents.Rows[agent], variables);
+        Effects.Load(agent, variables);
         if (readsTime)
             Time.Load(agent, time, variables);
     }

@@ -91,7 +91,10 @@ internal sealed class SelectionResponses : IResponses
         }
     }
 
-    private void Turn(SelectionDecision decision, int response)
+    /// <summary>The peers of a response, by class and then by alternative.</summary>
+    public ReadOnlySpan<long> PeersOf(int response) => index[response][Head..];
+
+    public void Turn(SelectionDecision decision, int response)
     {
         (int agent, double time) = types[index[response][0]];
         decision.Turn(agent, (int)index[response][1], time);

@@ -28,12 +28,24 @@ internal sealed class SelectionSystem : IRevisionSystem
             description.Warnings.Add(SelectionText.ChannelsIgnored);
         if (model.Selection is { } selection)
         {
-            var equation = new SelectionEquation("selection", selection, community.Alternatives, 0, community, description);
+            var equation = new SelectionEquation(
+                "selection",
+                selection,
+                model.SelectionRandom,
+                community.Alternatives,
+                0,
+                community,
+                description
+            );
             Selection = new EquationPart(equation, [.. Enumerable.Range(0, equation.Design.Columns.Count)]);
             names.AddRange(equation.Design.Columns.Select(column => $"selection.{column}"));
         }
-        (Private, Social) = BindUtility(model.Utility ?? "0 + alternative + peer_share", description);
-        Clock = new Clock(model.Clock, model.ClockRate, community, names.Count, description);
+        else
+        {
+            model.SelectionRandom?.RefuseWithoutFormula("selection");
+        }
+        (Private, Social) = BindUtility(model.Utility ?? "0 + alternative + peer_share", model.UtilityRandom, description);
+        Clock = new Clock(model.Clock, model.ClockRate, model.ClockRandom, community, names.Count, description);
         Influence = new Network(
             community.Agents.Count,
             HasPeerEffects(Channels.Both) ? community.Network.Edges.Select(edge => edge with { Channels = Channels.Both }) : []
@@ -47,7 +59,7 @@ internal sealed class SelectionSystem : IRevisionSystem
                 : Social.Equation.Time.Tables
         )
         {
-            if (table.HasRowsFor(0))
+            if (table.HasRowsFor(0) && !UsualExposure.IsOwn(table))
                 description.Warnings.Add(RevisionText.DefaultRowsIgnored(table.Table.Origin.Name, community.Alternatives[0]));
         }
         if (Social.Equation.Layers.Count > PeerClasses.MostLayers)
@@ -114,10 +126,10 @@ internal sealed class SelectionSystem : IRevisionSystem
         [.. names.Select(name => new Parameter(name)), .. Clock.Parameters(typicalRate)];
 
     // The formula is bound twice, without and with a level for the default, and each term is taken from one of the two.
-    private (EquationPart Private, EquationPart Social) BindUtility(string formula, Description description)
+    private (EquationPart Private, EquationPart Social) BindUtility(string formula, RandomEffects? random, Description description)
     {
         SelectionEquation Bind(Labels alternatives, Description notes) =>
-            new("utility", formula, alternatives, names.Count, Community, notes);
+            new("utility", formula, random, alternatives, names.Count, Community, notes);
         SelectionEquation without = Bind(new Labels(Community.Alternatives.Skip(1)), description);
         var levels = description.Levels.Where(factor => factor.Key is not ("utility.alternative" or "utility.C(alternative)"));
         SelectionEquation with = Bind(
@@ -130,7 +142,9 @@ internal sealed class SelectionSystem : IRevisionSystem
         [
             .. new[] { without, with }.Select(equation => new EquationPart(equation, [.. equation.Columns.Select(_ => -1)])),
         ];
-        foreach (string term in parsed.Terms.Select(term => term.Text).Prepend(Design.Intercept))
+        IEnumerable<string> Spreads(Design design) => design.Columns.Skip(design.FixedColumns);
+        IEnumerable<string> terms = parsed.Terms.Select(term => term.Text).Prepend(Design.Intercept);
+        foreach (string term in terms.Concat(Spreads(with.Design).Union(Spreads(without.Design))))
         {
             int[] ColumnsIn(Design design) =>
                 [.. Enumerable.Range(0, design.Columns.Count).Where(column => design.TermOf(column) == term)];

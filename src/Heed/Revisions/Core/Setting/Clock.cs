@@ -11,7 +11,6 @@ namespace Heed.Revisions;
 /// </summary>
 internal sealed class Clock : BoundEquation
 {
-    private readonly double logOffset;
     private readonly Community community;
     private readonly Variable agentVariable;
     private readonly Covariates covariates;
@@ -20,7 +19,14 @@ internal sealed class Clock : BoundEquation
     // [agent][epoch]: the design row, or -1 where it cannot be computed. That is an error only if it is needed.
     private readonly int[][] rowsOfAgent;
 
-    public Clock(string? formula, double? fixedRate, Community community, int firstParameter, Description description)
+    public Clock(
+        string? formula,
+        double? fixedRate,
+        RandomEffects? random,
+        Community community,
+        int firstParameter,
+        Description description
+    )
         : base("clock", firstParameter, description)
     {
         if (formula is not null && fixedRate is not null)
@@ -31,7 +37,7 @@ internal sealed class Clock : BoundEquation
                 $"The rate cannot be {Words.Exact(rate)}.",
                 "Give the revisions of one agent per unit of time, above 0."
             );
-        (FixedRate, logOffset) = (fixedRate, Math.Log(fixedRate ?? 1));
+        (FixedRate, LogOffset) = (fixedRate, Math.Log(fixedRate ?? 1));
 
         this.community = community;
         agentVariable = Scope.DefineCategory("agent", community.Agents.Labels);
@@ -47,6 +53,7 @@ internal sealed class Clock : BoundEquation
             description.Specification["clock.rate"] = Words.Exact(fixedRate.Value);
         }
 
+        AddEffects(random, null, community.Effects);
         Time.RefuseByAlternative();
         Rows = new DistinctRows(Design, firstParameter);
         changes = new ChangeTimes(
@@ -59,6 +66,9 @@ internal sealed class Clock : BoundEquation
     }
 
     public double? FixedRate { get; }
+
+    /// <summary>What the log rate has beside its row.</summary>
+    public double LogOffset { get; }
 
     public DistinctRows Rows { get; }
 
@@ -74,7 +84,7 @@ internal sealed class Clock : BoundEquation
     /// <summary>Cuts a window into the stretches in which an agent's rate is constant.</summary>
     public IEnumerable<(double From, double To)> Stretches(int agent, Window window) => changes.Stretches(agent, window);
 
-    public double LogRate(int row, double[] parameters) => logOffset + Rows.Index(row, parameters);
+    public double LogRate(int row, double[] parameters) => LogOffset + Rows.Index(row, parameters);
 
     public double RateAt(int agent, double time, double[] parameters) => Math.Exp(LogRate(RowAt(agent, time), parameters));
 
@@ -122,6 +132,7 @@ internal sealed class Clock : BoundEquation
         var variables = new double[Slots];
         variables[agentVariable.Slot] = agent;
         covariates.Load(community.Agents.Rows[agent], variables);
+        Effects.Load(agent, variables);
         return variables;
     }
 

@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Estimation;
+using Heed.Formulas;
 
 namespace Heed.Revisions;
 
@@ -66,6 +67,17 @@ internal sealed class Community
     /// <summary>Each agent's choice before the log begins.</summary>
     public int[] Initial { get; private set; }
 
+    /// <summary>The agents' random effects. A model that has any is bound anew for each use of them.</summary>
+    public EffectValues Effects { get; private set; } = EffectValues.Zero;
+
+    /// <summary>The same community with other random effects.</summary>
+    public Community With(EffectValues effects)
+    {
+        var copy = (Community)MemberwiseClone();
+        copy.Effects = effects;
+        return copy;
+    }
+
     /// <summary>The same community on another network.</summary>
     public Community With(Network network) => With(Timeline with { Links = new LinkTable(network) });
 
@@ -75,6 +87,8 @@ internal sealed class Community
         var copy = (Community)MemberwiseClone();
         (copy.Timeline, copy.Forbidden) = (timeline, forbidden ?? Forbidden);
         copy.Initial = timeline.Agents == Agents ? Initial : copy.ReadInitial();
+        if (timeline.Agents.Count < Agents.Count)
+            copy.Effects = Effects.Only([.. timeline.Agents.Labels.Select(Agents.Labels.IndexOf)]);
         return copy;
     }
 

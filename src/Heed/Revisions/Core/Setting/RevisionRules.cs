@@ -1,3 +1,5 @@
+using Heed.Data;
+
 namespace Heed.Revisions;
 
 /// <summary>What a model says of its data before any formula is bound.</summary>
@@ -8,4 +10,14 @@ internal sealed record RevisionRules(
     IReadOnlyList<string> Alternatives,
     IReadOnlyList<(string From, string To)> Forbid,
     IReadOnlyCollection<string> FormulaNames
-);
+)
+{
+    /// <summary>The key of the first equation that has random effects; null if none has.</summary>
+    public string? RandomKey { get; init; }
+
+    /// <summary>The channels of the equations that read an agent's usual exposure; none where links have no channels.</summary>
+    public Channels UsualThrough { get; init; }
+
+    /// <summary>Whether peers on the default sway toward it, so that an exposure counts by its difference from that.</summary>
+    public bool DefaultHasPeers { get; init; }
+}
