@@ -132,6 +132,7 @@ internal sealed class AdoptionStudy : ModelStudy
                 ("exact", AdoptionTiming.Exact)
             ) ?? AdoptionTiming.Unknown,
             Horizon = SinceStart(root, "horizon"),
+            RateRandom = RandomSection.Read(rate),
             Alternatives = root.Texts("alternatives"),
             Draws = estimation.Whole("draws"),
             Compare = estimation.Flag("compare") ?? false,

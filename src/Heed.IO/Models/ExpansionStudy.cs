@@ -110,6 +110,8 @@ internal sealed class ExpansionStudy : ModelStudy
         {
             Attention = root.Child("attention").Text("formula"),
             Utility = root.Child("utility").Text("formula") ?? defaults.Utility,
+            AttentionRandom = RandomSection.Read(root.Child("attention")),
+            UtilityRandom = RandomSection.Read(root.Child("utility")),
             Clock = clock.Choice("kind", ("independent", OpeningClock.Independent), ("shared", OpeningClock.Shared))
                 ?? defaults.Clock,
             ClockRate = clock.Number("rate") ?? defaults.ClockRate,

@@ -49,7 +49,7 @@ internal static class CoefficientTable
                 interval,
                 "",
             ],
-            _ => [row.Name, Show(row.Estimate), "", "", "", interval, ""],
+            _ => [row.Name, Show(row.Estimate), row is { IsSpread: true, StdError: { } size } ? Show(size) : "", "", "", interval, ""],
         };
     }
 

@@ -75,6 +75,14 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
             description.Note(timeline!.Calendar!, timeline.Scale);
     }
 
+    /// <summary>A copy for agents with other random effects. It suits an equation that keeps nothing which depends on them.</summary>
+    protected BoundEquation CopyGiven(EffectValues values)
+    {
+        var copy = (BoundEquation)MemberwiseClone();
+        copy.Effects = Effects.With(values);
+        return copy;
+    }
+
     /// <summary>Adds the random terms to the bound formula, and notes them.</summary>
     /// <param name="random">The terms, if any.</param>
     /// <param name="options">The category of the alternatives, if the equation looks at one.</param>
@@ -91,8 +99,7 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
             return;
         Effects = new EffectTerms(name, random, Design, Scope, options, values);
         description.Specification[Effects.Key] = string.Join(", ", random.Terms);
-        if (random.By is not (null or "agent"))
-            description.Specification[$"{Effects.Key}_by"] = random.By;
+        description.Specification[$"{Effects.Key}_by"] = random.By ?? "agent";
     }
 
     /// <summary>Lets the formula use period, elapsed and the tables of covariates. Call it after adding the agents.</summary>

@@ -6,8 +6,8 @@ namespace Heed.Formulas;
 /// </summary>
 internal sealed class EffectTerms
 {
-    private readonly List<(Variable Variable, Func<int, double> ValueOf)> effects = [];
     private readonly List<string> parameters = [];
+    private List<(Variable Variable, Func<int, double> ValueOf)> effects = [];
 
     private EffectTerms() { }
 
@@ -72,6 +72,14 @@ internal sealed class EffectTerms
     public bool AreAny => effects.Count > 0;
 
     public bool Has(Variable variable) => effects.Exists(effect => effect.Variable == variable);
+
+    /// <summary>The same terms for agents with other values.</summary>
+    public EffectTerms With(EffectValues values)
+    {
+        var copy = (EffectTerms)MemberwiseClone();
+        copy.effects = [.. effects.Zip(parameters, (effect, name) => (effect.Variable, values.Of(name)))];
+        return copy;
+    }
 
     public void Load(int agent, Span<double> variables)
     {

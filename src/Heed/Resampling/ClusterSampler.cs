@@ -9,6 +9,9 @@ namespace Heed.Resampling;
 /// </summary>
 internal sealed class ClusterSampler
 {
+    /// <summary>The column in which each copy of a group has a name of its own.</summary>
+    public const string CopiedGroups = "group and copy";
+
     private const string Key = "estimation.cluster";
 
     private readonly IReadOnlyDictionary<string, Table> tables;
@@ -50,6 +53,9 @@ internal sealed class ClusterSampler
     }
 
     public int Clusters { get; }
+
+    /// <summary>A column of groups that lie within the clusters. The copies get <see cref="CopiedGroups"/> beside it.</summary>
+    public string? Groups { get; init; }
 
     public Dictionary<string, Table> Draw(long seed)
     {
@@ -108,12 +114,15 @@ internal sealed class ClusterSampler
                 }
             : column.Values is { } values ? column with { Values = [.. rows.Select(entry => values[entry.Row])] }
             : column with { Texts = [.. rows.Select(entry => column.Texts![entry.Row])] };
-        return new Table(
+        var copies = new Table(
             table.Origin with
             {
                 Lines = [.. rows.Select(entry => table.Origin.LineOf(entry.Row))],
             },
             table.Columns.Select(Copied)
         );
+        return Groups is not null && table.Find(Groups) is { } groups
+            ? copies.With(CopiedGroups, rows.Select(entry => $"{groups.Text(entry.Row)}#{Words.Exact(entry.Copy)}"))
+            : copies;
     }
 }

@@ -31,7 +31,7 @@ internal static class PathCheck
         var simulated = new double[Runs][][];
         workers.For(Runs, run =>
         {
-            Thinning own = problem.Effects is null ? rings : new Thinning(problem.InRun(seed, 2 * run), parameters, window);
+            Thinning own = problem.Effects is null ? rings : new Thinning(problem.InRun(seed, run), parameters, window);
             History history = RevisionProcess.Run(
                 start,
                 own.Rates,

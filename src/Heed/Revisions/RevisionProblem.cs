@@ -68,6 +68,11 @@ public abstract class RevisionProblem : Problem
 
     private bool HasChoices => Log is not null || Panel is not null;
 
+    internal override IInfluenceModel? InfluenceModel =>
+        Behaviour.PeerVariables.Terms.Length == 0
+            ? null
+            : new RevisionInfluence(Behaviour, Log, Panel) { Drawn = Effects is null ? null : random => Given(Effects.Draw(random)) };
+
     /// <summary>When observation begins. With no window the world is read as it ends up.</summary>
     internal double StartTime => Log?.Window.Start ?? Panel?.Times[0] ?? Data.Start?.Value ?? Community.Now;
 
@@ -126,7 +131,7 @@ public abstract class RevisionProblem : Problem
         FitResult? fit,
         IReadOnlyList<RevisionScenario> scenarios,
         LongRunOptions? options
-    ) => new LongRunWhatIf(NewQuery(parameters, fit, options, "whatif", scenarios), scenarios).Run();
+    ) => new LongRunWhatIf(NewQuery(parameters, fit, options, "whatif", scenarios), scenarios).Run().Under(fit, InfluenceModel);
 
     internal Analysis Equilibrium(IReadOnlyDictionary<string, double> parameters, FitResult? fit, LongRunOptions? options) =>
         new EquilibriumAnalysis(NewQuery(parameters, fit, options, "equilibrium")).Run();
@@ -210,8 +215,7 @@ public abstract class RevisionProblem : Problem
         }
         fit = BaselineOverTime.AddTo(fit, Equations, Community.Timeline, uncertainty, workers);
         fit = FittedEvents.AddTo(fit, this, uncertainty.Point, options.Seed, workers);
-        if (Effects is not null && fit.Tables.ContainsKey("events_by_period"))
-            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, EffectsText.AtPosteriorMeans("events_by_period", Effects.Units.Noun)] };
+        fit = EffectsText.NoteOnPeriods(fit, Effects?.Units.Noun);
         Plot.Links? links = Plot.Links.Of(Community.Network, Community.Agents.Labels);
         Plot?[] plots =
         [
@@ -269,12 +273,11 @@ public abstract class RevisionProblem : Problem
         IEnumerable<RevisionScenario>? scenarios = null
     )
     {
-        if (Effects is not null)
-            throw InputException.AtKey(Effects.Key, "The long run cannot yet allow for random effects.", "Remove them.");
         var model = new LongRunModel(this, Behaviour, Data, Panel?.Choices(^1), Rebind)
         {
             StartTime = Panel?.Times[^1] ?? Log?.Window.Start ?? Data.Start?.Value,
             EndTime = Panel?.Times[^1] ?? Log?.Window.End ?? Data.End?.Value,
+            Effects = Effects,
         };
         return new(
             model,

@@ -23,7 +23,13 @@ public static class Comparison
 
     // Fits that differ in one of these are different models, whatever their parameters are called.
     private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "alternatives", "forbid"];
-    private static readonly string[] SharedKeys = ["clock.rate", "always", "attention.default"];
+    private static readonly string[] SharedKeys =
+    [
+        "clock.rate",
+        "always",
+        "attention.default",
+        .. ((string[])["attention", "selection", "utility", "clock", "rate"]).Select(equation => $"{equation}.random_by"),
+    ];
 
     /// <summary>
     /// AIC and BIC of each fit, and a likelihood-ratio test for each pair in which one fit's free parameters are among the

@@ -106,18 +106,13 @@ internal sealed class EffectSet
     public EffectValues Values(Func<int, int, double> ofUnit) =>
         new(name => Array.IndexOf(Names, name) is var k and >= 0 ? agent => ofUnit(Units.Of[agent], k) : _ => 0);
 
-    /// <summary>Fresh effects for every unit. Draws come in mirrored pairs.</summary>
-    public EffectValues Draw(long seed, int index = 0)
-    {
-        double[] drawn = Normals(seed, index);
-        return Values((unit, k) => drawn[unit * Dimensions + k]);
-    }
+    /// <summary>Fresh effects for every unit, for one run of a simulation.</summary>
+    public EffectValues Draw(long seed, int run = 0) => Draw(new RandomStream(seed, "random effects", run));
 
-    /// <summary>The standard normal numbers of a draw, unit by unit.</summary>
-    public double[] Normals(long seed, int index)
+    public EffectValues Draw(RandomStream random)
     {
-        var random = new RandomStream(seed, "random effects", index / 2);
-        return [.. Enumerable.Range(0, Units.Count * Dimensions).Select(_ => index % 2 == 0 ? random.Normal() : -random.Normal())];
+        double[] drawn = [.. Enumerable.Range(0, Units.Count * Dimensions).Select(_ => random.Normal())];
+        return Values((unit, k) => drawn[unit * Dimensions + k]);
     }
 
     /// <summary>Values that everyone shares, with weights, for means over the effects of what concerns one agent.</summary>

@@ -95,6 +95,6 @@ internal sealed class EffectsFit(IConditionalLikelihood model, IReadOnlyList<Par
         int starts = model.Common.IsConcave ? 1 : StartsWithoutEffects;
         double best = MultiStart.Search(surface, [.. point.Cast<double?>()], starts, options.Seed).Best.Top.Value;
         double statistic = Math.Max(0, 2 * (fit.LogLikelihood - best));
-        return [EffectsText.TestOfNone(effects.Units.Noun, effects.Names, statistic, JointTest.TailOnBoundary(statistic, 0, effects.Dimensions))];
+        return [EffectsText.TestOfNone(effects.Units.Noun, effects.Names, statistic, JointTest.TailOnBoundary(statistic, effects.Dimensions))];
     }
 }

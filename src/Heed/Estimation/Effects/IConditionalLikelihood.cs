@@ -16,6 +16,9 @@ internal interface IConditionalLikelihood
     /// <summary>As <see cref="ILikelihood.Cost"/>, for all units at one node.</summary>
     double Cost { get; }
 
+    /// <summary>As <see cref="ILikelihood.ClusterOfUnit"/>, for the agents who make up the units.</summary>
+    int[] ClusterOfAgent(string cluster) => Common.ClusterOfUnit(cluster);
+
     /// <summary>Makes a scorer for one thread. It does not read the standard deviations.</summary>
     IUnitScorer NewScorer(double[] parameters);
 }

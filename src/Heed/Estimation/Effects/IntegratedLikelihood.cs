@@ -66,7 +66,7 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
 
     public int[] ClusterOfUnit(string cluster)
     {
-        int[] clusterOf = [.. model.Common.ClusterOfUnit(cluster)];
+        int[] clusterOf = [.. model.ClusterOfAgent(cluster)];
         foreach ((int unit, int[] members) in effects.Units.Members.Index())
         {
             int[] found = [.. members.Select(agent => clusterOf[agent]).Where(number => number >= 0).Distinct()];

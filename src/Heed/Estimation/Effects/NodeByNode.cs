@@ -14,6 +14,11 @@ internal sealed record NodeByNode(EffectSet Effects, ILikelihood Common, double 
 {
     public ILikelihood Probe { get; init; } = Common;
 
+    /// <summary>Set it where the common likelihood does not number its units as the agents are numbered.</summary>
+    public Func<string, int[]> Clusters { get; init; } = Common.ClusterOfUnit;
+
+    public int[] ClusterOfAgent(string cluster) => Clusters(cluster);
+
     public IUnitScorer NewScorer(double[] parameters) => new Scorer(Effects.Spreads, OfUnit, [.. parameters]);
 
     private sealed class Scorer(int[] spreads, UnitLikelihood ofUnit, double[] point) : IUnitScorer

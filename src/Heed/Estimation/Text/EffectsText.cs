@@ -59,6 +59,12 @@ internal static class EffectsText
             ("by", noun)
         );
 
+    /// <summary>The fit with that note, if it has both random effects and a table of events by period.</summary>
+    public static FitResult NoteOnPeriods(FitResult fit, string? noun) =>
+        noun is null || !fit.Tables.ContainsKey("events_by_period")
+            ? fit
+            : fit with { CodedWarnings = [.. fit.CodedWarnings, AtPosteriorMeans("events_by_period", noun)] };
+
     public static Diagnostic AtMedian(string what, string noun) =>
         Diagnostic.Note(
             "effects_at_zero",
@@ -77,7 +83,8 @@ internal static class EffectsText
     public static Diagnostic DrawnFromPosterior(string noun) =>
         Diagnostic.Note(
             "effects_from_posterior",
-            $"The random effects of each {noun} are drawn from their posterior, given its history in these data.",
+            $"The random effects of each {noun} are drawn from their posterior at the given parameters, which uses the history "
+                + "up to the start of the runs and nothing later.",
             ("by", noun)
         );
 }

@@ -31,10 +31,14 @@ public sealed class AdoptionProblem : Problem
                 "Write 1 for a rate that is the same for all."
             );
         Description.CompareWithEarlier();
-        Parameters = Declare();
+        Parameter[] declared = Declare();
+        Equation.Unknown = EffectSet.Declare([Equation.Effects], declared, world.Roster.UnitsBy, Description);
+        Parameters = declared;
         if (!Outcomes.AreObserved)
             return;
         sample = new AdoptionSample(Equation, Outcomes, data.RanksWithin, Description.Warnings);
+        if (Equation.Unknown is not null)
+            Random = new AdoptionEffects(model, sample, data.RanksWithin, Description.Warnings);
         isOneCount = sample.IsOneCount;
         AdoptionSummary.Describe(model, sample, Description);
         if (isOneCount && Parameters.Count > 1)
@@ -50,6 +54,16 @@ public sealed class AdoptionProblem : Problem
     internal AdoptionSample? Observed => sample;
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
+
+    internal override IInfluenceModel? InfluenceModel =>
+        Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample) : null;
+
+    /// <summary>Null without random effects, or without adoptions to explain.</summary>
+    internal AdoptionEffects? Random { get; }
+
+    /// <summary>What to know about any result that is simulated from this problem.</summary>
+    internal IEnumerable<Diagnostic> SimulationWarnings =>
+        Equation.Unknown is { } effects ? [.. Description.Warnings, EffectsText.DrawnAfresh(effects.Units.Noun)] : Description.Warnings;
 
     private AdoptionSample Sample
     {
@@ -75,7 +89,7 @@ public sealed class AdoptionProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The fit is of another model, or an option cannot be used.</exception>
     public Analysis Effects(FitResult fit, DiffusionOptions? options = null) =>
-        new EffectsAnalysis(Forecaster(fit.Values, fit, options, "predict")).Run();
+        new EffectsAnalysis(Forecaster(fit.Values, fit, options, "predict")).Run().Under(fit, InfluenceModel);
 
     /// <summary>The same at given parameters, and so without intervals.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing, or an option cannot be used.</exception>
@@ -87,7 +101,7 @@ public sealed class AdoptionProblem : Problem
     /// </summary>
     /// <exception cref="InputException">The fit is of another model, or a scenario or an option cannot be used.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<AdoptionScenario>? scenarios = null, DiffusionOptions? options = null) =>
-        new AdoptionWhatIf(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios);
+        new AdoptionWhatIf(Forecaster(fit.Values, fit, options, "whatif")).Run(scenarios).Under(fit, InfluenceModel);
 
     /// <summary>The same at given parameters, and so without intervals.</summary>
     /// <exception cref="InputException">A parameter is unknown or missing, or a scenario or an option cannot be used.</exception>
@@ -104,6 +118,8 @@ public sealed class AdoptionProblem : Problem
         if (isCheck)
             RefuseEmptyPeriods();
         FactorBuilder builder = Sample.Builder;
+        if (Random is not null)
+            return IntegratedLikelihood.For(Random.Conditional(workers), options);
         DrawPlan plan = DrawPlan.For(
             builder.Factors,
             Specification.ExactLimit,
@@ -117,12 +133,18 @@ public sealed class AdoptionProblem : Problem
         return new PointLikelihood(Sample, centre => new AdoptionLikelihood(Sample, Build(centre)));
     }
 
+    internal override void RefuseInestimable(FitOptions options) => Random?.Set.RefuseOneUnit(options);
+
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
         Diagnostic[] cautions = [.. AdoptionSummary.CheckErrors(Sample, options)];
         RefuseEmptyPeriods();
         var estimation = new AdoptionFit(Specification, Sample, Parameters, options, workers);
-        FitResult fit = isOneCount ? FitOneCount(options, workers) : estimation.Run();
+        RefuseInestimable(options);
+        FitResult fit =
+            Random is not null ? new EffectsFit(Random.Conditional(workers), Parameters, options, workers).Run()
+            : isOneCount ? FitOneCount(options, workers)
+            : estimation.Run();
         fit = fit with { CodedWarnings = [.. fit.CodedWarnings, .. cautions] };
         if (options.EstimatesOnly)
             return fit;
@@ -131,7 +153,11 @@ public sealed class AdoptionProblem : Problem
             Uncertainty uncertainty = UncertaintyOf(fit.Values, fit);
             fit = AdoptionSummary.WithEffects(fit, Sample, uncertainty, options.Seed, workers);
             if (Equation.Timeline.Calendar is not null)
-                fit = AdoptionsByPeriod.AddTo(fit, Sample, estimation.Maximised!, uncertainty, workers);
+            {
+                AdoptionSample given = Random?.AtPosterior(uncertainty.Point, workers) ?? Sample;
+                fit = AdoptionsByPeriod.AddTo(fit, given, estimation.Maximised ?? Random!.Exact(given, workers), uncertainty, workers);
+                fit = EffectsText.NoteOnPeriods(fit, Random?.Set.Units.Noun);
+            }
         }
         return !Specification.Compare ? fit
             : Equation.Peers.IsPlain && Equation.Changes.AreNone ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse)

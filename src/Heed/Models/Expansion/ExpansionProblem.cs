@@ -9,8 +9,11 @@ namespace Heed.Expansion;
 /// <summary>The expansion model bound to its data.</summary>
 public sealed class ExpansionProblem : Problem
 {
+    private const int PosteriorDraws = 500;
+
     private readonly string[] formulaNames;
     private OpeningLikelihood? likelihood;
+    private IConditionalLikelihood? conditional;
 
     internal ExpansionProblem(ExpansionModel model, ExpansionData data, FitResult? earlier, Inherited? inherited = null)
         : base("expansion", earlier)
@@ -23,7 +26,8 @@ public sealed class ExpansionProblem : Problem
         Network? found = MarketLinks.FoundBy(earlier, industry.Markets, links);
         Timeline timeline = ReadTimeline(industry, links, inherited?.Calendar);
         System = ExpansionSystem.Bind(model, industry, timeline, inherited?.Network ?? found ?? linked, Description);
-        Parameters = System.Parameters();
+        Parameter[] declared = System.Parameters();
+        (System, Parameters) = (System with { Unknown = ExpansionEffects.Declare(model, System, declared, Description) }, declared);
         SearchedFit.Validate(model, System, Candidates);
         AwaitsSearch = model.Search && found is null;
 
@@ -52,13 +56,17 @@ public sealed class ExpansionProblem : Problem
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
+    internal override IInfluenceModel? InfluenceModel => System.UsesNeighbors ? new ExpansionInfluence(System) : null;
+
     /// <summary>The shares of unserved, monopoly and duopoly markets over time, as fitted and under each scenario.</summary>
     /// <param name="fit">The estimates, their covariance matrix, and the links if it searched for them.</param>
     /// <param name="scenarios">When null or empty: full attention, and no attention across markets.</param>
     /// <param name="options">The histories to simulate.</param>
     /// <exception cref="InputException">The fit, a scenario or the options do not suit the model.</exception>
     public Analysis WhatIf(FitResult fit, IReadOnlyList<ExpansionScenario>? scenarios = null, HistoryOptions? options = null) =>
-        new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions()).Compare(scenarios);
+        new MarketStructure(Under(fit), fit.Values, fit, options ?? new HistoryOptions())
+            .Compare(scenarios)
+            .Under(fit, InfluenceModel);
 
     /// <summary>The same at known parameters, so that the bands show chance alone.</summary>
     /// <exception cref="InputException">The parameters, a scenario or the options do not suit the model.</exception>
@@ -89,7 +97,28 @@ public sealed class ExpansionProblem : Problem
     public Analysis Backtest(double holdout, FitOptions? options = null, int histories = OpeningForecast.DefaultHistories) =>
         new Backtest(this, holdout, histories, options ?? new FitOptions()).Run();
 
-    internal override ILikelihood Likelihood(RunOptions options, Workers workers)
+    internal override FitResult Run(FitOptions options) => base.Run(options with { LinksAreSearched = Specification.Search });
+
+    internal override ILikelihood Likelihood(RunOptions options, Workers workers) =>
+        System.Unknown is null || Data.Openings is null ? Plain(workers) : IntegratedLikelihood.For(Conditional(workers), options);
+
+    /// <summary>What the openings up to a time say of the random effects; null without effects, or before the data begin.</summary>
+    internal LearntEffects? LearntBy(double time, double[] parameters, Workers workers)
+    {
+        Window window = System.Industry.Window;
+        if (System.Unknown is null || Data.Openings is null || time <= window.Start)
+            return null;
+        ExpansionData before = Data with { Start = window.At(window.Start), End = window.At(time) };
+        var problem = time >= window.End
+            ? this
+            : new ExpansionProblem(Specification, before, new FitResult { Levels = Description.Levels }, new(formulaNames, System.Timeline.Calendar, System.Network));
+        IConditionalLikelihood given = problem.Conditional(workers);
+        return new LearntEffects(Posterior.Draws(given, parameters, PosteriorDraws, seed: 0, workers), new Posterior(given, parameters, workers).Means);
+    }
+
+    private IConditionalLikelihood Conditional(Workers workers) => conditional ??= ExpansionEffects.Conditional(System, workers);
+
+    private OpeningLikelihood Plain(Workers workers)
     {
         if (Data.Openings is null)
             throw InputException.AtKey(
@@ -103,13 +132,16 @@ public sealed class ExpansionProblem : Problem
         return likelihood = new OpeningLikelihood(builder, builder.BuildAll(workers));
     }
 
-    internal override void RefuseInestimable(FitOptions options) =>
+    internal override void RefuseInestimable(FitOptions options)
+    {
+        System.Unknown?.RefuseOneUnit(options);
         EventsByPeriod.RefuseEmpty(
             System.Equations,
             System.Timeline,
             "opening",
             System.Industry.Openings.Select(one => one.Time)
         );
+    }
 
     /// <summary>The same model on data with another window, with these periods and, if one is given, this network.</summary>
     internal ExpansionProblem On(ExpansionData data, Calendar? calendar, Network? network = null) =>
@@ -121,6 +153,8 @@ public sealed class ExpansionProblem : Problem
             Specification with
             {
                 Attention = null,
+                AttentionRandom = null,
+                UtilityRandom = utility is null ? Specification.UtilityRandom : ExpansionEffects.OfBothEquations(Specification),
                 Utility = utility ?? Specification.Utility,
                 Search = false,
             },
@@ -135,7 +169,7 @@ public sealed class ExpansionProblem : Problem
         Workers workers
     )
     {
-        var fitted = (OpeningLikelihood)Likelihood(options, workers);
+        OpeningLikelihood fitted = Plain(workers);
         if (fitted.Observations == 0)
         {
             throw InputException.AtKey(
@@ -146,6 +180,8 @@ public sealed class ExpansionProblem : Problem
         }
 
         RefuseInestimable(options);
+        if (System.Unknown is not null)
+            return EstimateWithEffects(options, workers);
         (FitResult fit, fitted, Network network) = Specification.Search
             ? SearchedFit.Estimate(System with { Network = Candidates }, Specification, Parameters, options, workers)
             : (Estimator.Fit(fitted, Parameters, options, workers), fitted, System.Network);
@@ -176,12 +212,23 @@ public sealed class ExpansionProblem : Problem
         if (!fit.Converged || options.EstimatesOnly)
             return fit;
         fit = OpeningsByPeriod.AddTo(fit, fitted, new Uncertainty(Parameters, fit), workers);
+        fit = EffectsText.NoteOnPeriods(fit, system.Unknown?.Units.Noun);
         if (system.Attention is null)
             return fit;
         ExpansionProblem attentive = WithFullAttention(system.Network);
         FitResult full = attentive.EstimateAlone(AttentionAsUtility.OptionsFor(attentive.ParameterNames, options), workers).Fit;
         fit = new AttentionSummary(system, Parameters, fit).AddTo(attentive, full, workers);
         return WithRival(fit, system.Network, options, workers);
+    }
+
+    // The likelihood that it gives, for checks of the fit, has the effects at their posterior means.
+    private (FitResult Fit, ExpansionSystem System, OpeningLikelihood Likelihood) EstimateWithEffects(FitOptions options, Workers workers)
+    {
+        FitResult fit = new EffectsFit(Conditional(workers), Parameters, options, workers).Run();
+        double[] estimates = ParameterSettings.Complete(Parameters, fit.Values);
+        var builder = new MarketSpells(System.Given(new Posterior(Conditional(workers), estimates, workers).Means));
+        var fitted = new OpeningLikelihood(builder, builder.BuildAll(workers));
+        return (fit with { CodedWarnings = [.. fit.CodedWarnings, .. ExpansionChecks.OfClock(fitted, estimates, workers)] }, System, fitted);
     }
 
     private FitResult WithRival(FitResult fit, Network network, FitOptions options, Workers workers)

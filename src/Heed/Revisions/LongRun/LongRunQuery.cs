@@ -19,6 +19,7 @@ internal sealed class LongRunQuery
     private readonly Workers workers;
     private readonly string section;
     private readonly int? start;
+    private readonly long seed;
     private readonly Freeze? freeze;
 
     public LongRunQuery(
@@ -30,7 +31,7 @@ internal sealed class LongRunQuery
         Moment[] scenarioDates
     )
     {
-        (Model, this.section, workers) = (model, section, new Workers(options));
+        (Model, this.section, workers, seed) = (model, section, new Workers(options), options.Seed);
         if (fit?.Tables.GetValueOrDefault("links") is { } links && links.RowCount != model.Behaviour.Community.Network.Links)
             throw new InputException(
                 null,
@@ -40,6 +41,8 @@ internal sealed class LongRunQuery
             );
         uncertainty = Problem.UncertaintyOf(values, fit);
         Warnings = [.. Problem.Description.Warnings];
+        if (model.Effects is { } effects)
+            Warnings.Add(EffectsText.DrawnAfresh(effects.Units.Noun));
         Labels alternatives = model.Behaviour.Community.Alternatives;
         if (options.Start is { } name && (start = alternatives.IndexOf(name)) < 0)
             throw InputException.AtKey(
@@ -50,7 +53,7 @@ internal sealed class LongRunQuery
         freeze = Freeze.For(model, options.At, scenarioDates, section);
         Baseline = Settle(Begin(model.Behaviour), ChoiceRestrictions.Nothing);
         double changing = freeze is not null && FollowsChanges ? Math.Max(0, freeze.Time - freeze.Start) : 0;
-        Plan = LongRunPlan.From(options, section, Community, Baseline.System.Clock.Rates(uncertainty.Point), changing);
+        Plan = LongRunPlan.From(options, section, Baseline, Baseline.System.Clock.Rates(uncertainty.Point), changing);
         Details["path"] =
             "from "
             + (
@@ -90,7 +93,14 @@ internal sealed class LongRunQuery
     private bool FollowsChanges => section == "whatif";
 
     /// <summary>The process whose long run is solved: this one, or this one frozen.</summary>
-    public Process Settle(Process process, ChoiceRestrictions restrictions) =>
+    public Process Settle(Process process, ChoiceRestrictions restrictions)
+    {
+        Process Drawn(int run) =>
+            process with { System = Model.Rebind(process.System.Community.With(Model.Effects!.Draw(seed, run)), restrictions) };
+        return Frozen(process, restrictions) with { InRun = Model.Effects is null ? null : run => Frozen(Drawn(run), restrictions) };
+    }
+
+    private Process Frozen(Process process, ChoiceRestrictions restrictions) =>
         freeze is null ? process
         : !FollowsChanges || process.System.Changes.AreNone ? freeze.Apply(process, restrictions)
         : freeze.Apply(process, restrictions) with { Unfrozen = process with { StartTime = freeze.Start } };
@@ -182,6 +192,7 @@ internal sealed class LongRunQuery
     // The situations are found only if a flat direction or a choice among plausible points needs them.
     private Func<double[], double[]> RatesOf(Process[] processes)
     {
+        processes = Array.ConvertAll(processes, process => process.InRun?.Invoke(0) ?? process);
         IEnumerable<Process> all = processes.Concat(processes.Select(process => process.Unfrozen).OfType<Process>());
         var rates = new Lazy<ChangeRates[]>(() => [.. all.Select(process => new ChangeRates(process, Plan.Times[^1]))]);
         return parameters => [.. rates.Value.SelectMany(one => one.At(parameters))];
@@ -260,6 +271,10 @@ internal sealed class LongRunQuery
                 $"simulated for {Words.Count(solution.Simulated, "agent")}{reason}: {Words.Count(Plan.Runs)} runs of length "
                     + $"{Words.Number(Plan.Duration)}, less the first third of each"
             );
+        }
+        else if (process.InRun is not null)
+        {
+            parts.Add($"averaged over {Words.Count(Plan.Runs)} draws of the random effects");
         }
         else if (solution.Runs.Length > 1)
         {

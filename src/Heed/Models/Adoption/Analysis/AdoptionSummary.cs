@@ -10,6 +10,7 @@ internal static class AdoptionSummary
 {
     private const int FewUnits = 30;
     private const int FittedRuns = 32;
+    private const int FittedRunsWithEffects = 256;
 
     public static void Describe(AdoptionModel model, AdoptionSample sample, Description description)
     {
@@ -92,21 +93,22 @@ internal static class AdoptionSummary
             grid = Array.ConvertAll(grid, Math.Round);
         double[] Shares(double[] times) =>
             Array.ConvertAll(grid, moment => (double)times.Count(time => time <= moment) / times.Length);
+        int runs = sample.Equation.Unknown is null ? FittedRuns : FittedRunsWithEffects;
         var diffusion = new Diffusion(
             new DiffusionSetup(sample.Equation, outcomes),
             parameters,
-            new HazardThresholds(sample.Equation, FittedRuns, seed)
+            new HazardThresholds(sample.Equation, runs, seed)
         );
         var fitted = new double[grid.Length];
-        for (int run = 0; run < FittedRuns; run++)
+        for (int run = 0; run < runs; run++)
         {
             workers.StopIfCancelled();
             diffusion.Run(run, outcomes.Horizon);
-            Dense.AddScaled(fitted, 1.0 / FittedRuns, Shares(diffusion.Time));
+            Dense.AddScaled(fitted, 1.0 / runs, Shares(diffusion.Time));
         }
         return new Plot.Curves(
             "Adoption over time",
-            $"The share who had adopted: in the data, and on average in {FittedRuns} runs of the fitted model from the start.",
+            $"The share who had adopted: in the data, and on average in {runs} runs of the fitted model from the start.",
             "Time",
             "Share who have adopted",
             [new Series("fitted", grid, fitted), new Series("observed", grid, Shares(outcomes.Time)) { Style = SeriesStyle.Dots }]

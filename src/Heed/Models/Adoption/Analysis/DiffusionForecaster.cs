@@ -85,7 +85,7 @@ internal sealed class DiffusionForecaster
             Parts = [.. comparison.Tables()],
             Plots = [.. comparison.Plots(Uncertainty.IsKnown)],
             CodedFindings = [.. comparison.Findings()],
-            CodedWarnings = [.. Problem.Description.Warnings],
+            CodedWarnings = [.. Problem.SimulationWarnings],
             Numbers = new OrderedDictionary<string, double> { ["until"] = Until, ["runs"] = thresholds.Runs },
             Details = new OrderedDictionary<string, string>
             {

@@ -66,6 +66,14 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
         };
         if (problem.Observed is not { Outcomes.Adopters.Length: > 0 } sample)
             return analysis;
+        if (problem.Random is { } random)
+        {
+            sample = random.AtPosterior(uncertainty.Point, forecaster.Workers);
+            analysis = analysis with
+            {
+                CodedWarnings = [.. analysis.CodedWarnings, EffectsText.AtPosteriorMeans("first_movers", random.Set.Units.Noun)],
+            };
+        }
         (ResultTable pairs, string method) = FirstMovers.Of(
             problem.Specification,
             sample,

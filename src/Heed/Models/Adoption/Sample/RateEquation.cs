@@ -44,6 +44,7 @@ internal sealed class RateEquation : BoundEquation
         covariates = Scope.AddTable(Agents.Table, outcomes);
         AddTimeline(Timeline);
         Bind(model.Rate);
+        AddEffects(model.RateRandom, alternative, EffectValues.Zero);
         peerVariables.AddRange(
             new[] { peers, share }.Where(Design.Uses).Select(bare => new PeerVariable(bare.Slot, LinkSpells.AllLayers, bare == share))
         );
@@ -80,6 +81,21 @@ internal sealed class RateEquation : BoundEquation
 
     /// <summary>When each person's rates may change without anyone's adopting.</summary>
     public ChangeTimes Changes { get; }
+
+    /// <summary>The random effects that are still to be drawn or averaged over; null if there are none. Till then they are 0.</summary>
+    public EffectSet? Unknown { get; set; }
+
+    /// <summary>The equation at each node of a rule for means over those effects.</summary>
+    public (RateEquation Equation, double Weight)[] OverEffects() =>
+        Unknown is null ? [(this, 1)] : [.. Unknown.Quadrature().Select(node => (Given(node.Values), node.Weight))];
+
+    /// <summary>The rates of people with these random effects.</summary>
+    public RateEquation Given(EffectValues values)
+    {
+        var copy = (RateEquation)CopyGiven(values);
+        copy.Unknown = null;
+        return copy;
+    }
 
     /// <summary>The tally of the peers who had adopted the clock's option by a time, period or rank.</summary>
     public double[] TallyBy(AdoptionClock clock, Outcomes outcomes, double by)
@@ -124,6 +140,7 @@ internal sealed class RateEquation : BoundEquation
     private void Load(AdoptionClock clock, ReadOnlySpan<double> tally, Span<double> variables)
     {
         covariates.Load(Agents.Rows[clock.Agent], variables);
+        Effects.Load(clock.Agent, variables);
         Peers.Load(clock.Agent, tally, variables);
         if (alternative is not null)
             variables[alternative.Slot] = clock.Option;

@@ -5,16 +5,16 @@ namespace Heed.Adoption;
 /// the set of peers who have adopted, so that later runs can look through many stretches at once. Every method gives the time
 /// at which the clock is next due: when it rings, or when it reaches a stretch whose rate is not yet known.
 /// </summary>
-/// <param name="setup">The rates and the stretches.</param>
+/// <param name="setup">The stretches.</param>
+/// <param name="equation">The rates, with any random effects of the present run.</param>
 /// <param name="parameters">The parameters.</param>
 /// <param name="options">What each person has adopted so far in the present run.</param>
 /// <param name="times">When she did.</param>
-internal sealed class ChangingClocks(DiffusionSetup setup, double[] parameters, int[] options, double[] times)
+internal sealed class ChangingClocks(DiffusionSetup setup, RateEquation equation, double[] parameters, int[] options, double[] times)
 {
     private const int MostKeptNumbers = 1 << 22;
     private const int CostOfEntry = 8;
 
-    private readonly RateEquation equation = setup.Equation;
     private readonly int width = setup.Equation.Options.Count;
     private readonly double[][] bounds = setup.Bounds.Value;
     private readonly State[] states = new State[times.Length * setup.Equation.Options.Count];
@@ -92,8 +92,8 @@ internal sealed class ChangingClocks(DiffusionSetup setup, double[] parameters, 
 
     private double[] RatesOf(int clock, ulong adopters)
     {
-        // Of more than 64 peers, the bits say only whether any has adopted.
-        bool isTold = adopters == 0 || equation.Network.Degree(clock / width) <= 64;
+        // Of more than 64 peers, the bits say only whether any has adopted. Random effects change from run to run.
+        bool isTold = setup.Equation.Unknown is null && (adopters == 0 || equation.Network.Degree(clock / width) <= 64);
         if (isTold && known.TryGetValue((clock, adopters), out double[]? rates))
             return rates;
         rates = new double[bounds[clock / width].Length - 1];

@@ -35,17 +35,18 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
     public double[] LogRates(double[] parameters, double until)
     {
         var rates = new List<double>();
+        RateEquation drawn = Equation.Unknown is { } effects ? Equation.Given(effects.Draw(seed: 0)) : Equation;
         foreach (AdoptionClock own in Start.AtRisk.SelectMany(Equation.ClocksOf))
         {
             foreach ((double from, _) in Equation.Stretches(own.Agent, 0, until))
             {
                 AdoptionClock clock = own with { At = from };
                 double[] tally = Equation.Peers.Empty(clock);
-                rates.Add(Equation.Index(clock, tally, parameters));
+                rates.Add(drawn.Index(clock, tally, parameters));
                 foreach (int peer in PeerEffects ? Equation.Peers.PeersAt(clock) : [])
                 {
                     Equation.Peers.Count(clock, tally, peer);
-                    rates.Add(Equation.Index(clock, tally, parameters));
+                    rates.Add(drawn.Index(clock, tally, parameters));
                 }
             }
         }
@@ -67,7 +68,10 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
             problem.Specification,
             problem.Equation.World.Under(scenario, edits),
             problem.Description.ForChangedData()
-        );
+        )
+        {
+            Unknown = problem.Equation.Unknown,
+        };
         return new DiffusionSetup(equation, problem.Outcomes)
         {
             Name = scenario.Name,

@@ -43,6 +43,14 @@ internal static class AdoptionWarnings
                 + "village or class, name its column in [data] ranks_within."
         );
 
+    public static Diagnostic OneSpellEach() =>
+        Diagnostic.Warning(
+            "effects_from_one_spell",
+            "Each person adopts at most once, so only the assumed form of the rate tells her random effect from a rate that "
+                + "changes over time. Do not take its standard deviation as measured; it does not allow for friends who are "
+                + "alike either. Effects by group, or several diffusions, rest on more."
+        );
+
     public static Diagnostic OneCount() =>
         Diagnostic.Serious(
             "single_count",

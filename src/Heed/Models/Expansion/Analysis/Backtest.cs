@@ -93,6 +93,7 @@ internal sealed class Backtest
             [
                 .. entrants.SelectMany(entrant => entrant.Warnings),
                 .. ExpansionChecks.OfHorizon(training.System, industry.Window.End),
+                .. ExpansionEffects.NoteOn(training.System, isLearnt: true),
             ],
         };
         return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle
@@ -115,9 +116,9 @@ internal sealed class Backtest
         (FitResult fit, ExpansionSystem before, _) = problem.EstimateAlone(settings, workers);
         double[] estimates = ParameterSettings.Complete(problem.Parameters, fit.Values);
         ExpansionProblem extended = problem.On(whole.Data, before.Timeline.Calendar, before.Network);
-        double all = extended.Likelihood(options, workers).Evaluate(estimates, new double[estimates.Length], workers);
+        double all = extended.Likelihood(options.Onto(new RunOptions()), workers).Evaluate(estimates, new double[estimates.Length], workers);
         var forecast = new OpeningForecast(
-            new HistoryStart(extended.System, cut, industry.StoresAfter(cut)),
+            new HistoryStart(extended.System, cut, industry.StoresAfter(cut)) { Learnt = problem.LearntBy(cut, estimates, workers) },
             estimates,
             holdout,
             histories,

@@ -1,5 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.Numerics;
 
 namespace Heed.Expansion;
@@ -27,6 +28,9 @@ internal sealed record ExpansionSystem(
     public bool NeighborsInAttention { get; init; } = true;
 
     public bool NeighborsInUtility { get; init; } = true;
+
+    /// <summary>The random effects that are still to be drawn or averaged over; null if there are none. Till then they are 0.</summary>
+    public EffectSet? Unknown { get; init; }
 
     public bool AttentionUsesNeighbors => NeighborsInAttention && Attention is { HasPeerEffects: true };
 
@@ -62,8 +66,11 @@ internal sealed record ExpansionSystem(
             );
         OpeningEquation? attention = model.Attention is null
             ? null
-            : new OpeningEquation("attention", model.Attention, 0, industry, timeline, description);
-        var utility = new OpeningEquation("utility", model.Utility, attention?.Count ?? 0, industry, timeline, description);
+            : new OpeningEquation("attention", model.Attention, model.AttentionRandom, 0, industry, timeline, description);
+        if (attention is null)
+            model.AttentionRandom?.RefuseWithoutFormula("attention");
+        int first = attention?.Count ?? 0;
+        var utility = new OpeningEquation("utility", model.Utility, model.UtilityRandom, first, industry, timeline, description);
         bool isShared = model.Clock == OpeningClock.Shared;
         description.Specification["clock.kind"] = isShared ? "shared" : "independent";
         description.Specification["clock.rate"] = Words.Exact(model.ClockRate);
@@ -91,8 +98,15 @@ internal sealed record ExpansionSystem(
     public double ProfitabilityOf(in FirmMarketState state, double[] parameters, double[] variables) =>
         Logistic.Of(Utility.Index(NeighborsInUtility ? state : state.WithoutNeighbors, parameters, variables));
 
+    /// <summary>The system of agents with these random effects.</summary>
+    public ExpansionSystem Given(EffectValues values) =>
+        this with { Attention = Attention?.Given(values), Utility = Utility.Given(values), Unknown = null };
+
+    /// <summary>The chances in some states, as means over any random effects that are not given.</summary>
     public Chances[] ChancesOf(IEnumerable<FirmMarketState> states, double[] parameters)
     {
+        if (Unknown is not null)
+            return MeanChancesOf([.. states], parameters);
         double[] variables = NewVariables();
         return
         [
@@ -185,4 +199,15 @@ internal sealed record ExpansionSystem(
 
     /// <summary>The same among the system's own neighbours.</summary>
     public IEnumerable<double> ChangesIn(int market) => ChangesIn(market, Network.PeersOf(market).ToArray());
+
+    private Chances[] MeanChancesOf(FirmMarketState[] states, double[] parameters)
+    {
+        var means = new Chances[states.Length];
+        foreach ((EffectValues values, double weight) in Unknown!.Quadrature())
+        {
+            foreach ((int row, Chances one) in Given(values).ChancesOf(states, parameters).Index())
+                means[row] = new(means[row].Attention + weight * one.Attention, means[row].Profitability + weight * one.Profitability);
+        }
+        return means;
+    }
 }

@@ -1,8 +1,12 @@
 using Heed.Data;
+using Heed.Formulas;
 using Heed.Numerics;
 using MathNet.Numerics;
 
 namespace Heed.Expansion;
+
+/// <summary>Draws from the posterior of the random effects, and its means.</summary>
+internal sealed record LearntEffects(EffectValues[] Draws, EffectValues Means);
 
 /// <summary>What all histories from one start have in common.</summary>
 internal sealed class HistoryStart
@@ -33,6 +37,15 @@ internal sealed class HistoryStart
     public ExpansionSystem System { get; }
 
     public double Time { get; }
+
+    /// <summary>What the data up to the start say of any random effects; null where they say nothing.</summary>
+    public LearntEffects? Learnt { get; init; }
+
+    /// <summary>The system of one history, with its random effects.</summary>
+    public ExpansionSystem Draw(RandomStream random) =>
+        System.Unknown is not { } effects ? System
+        : Learnt is null ? System.Given(effects.Draw(random))
+        : System.Given(Learnt.Draws[random.Below(Learnt.Draws.Length)]);
 
     /// <summary>For each market, those whose chances its stores change.</summary>
     public Network Followers { get; }
@@ -87,7 +100,7 @@ internal sealed class SimulatedHistory
         bool structureOnly = false
     )
     {
-        (this.start, system, industry, time) = (start, start.System, start.System.Industry, start.Time);
+        (this.start, system, industry, time) = (start, start.Draw(random), start.System.Industry, start.Time);
         (this.parameters, this.random, this.workers, this.structureOnly) = (parameters, random, workers, structureOnly);
         (variables, states) = (system.NewVariables(), [.. start.States]);
         stores = system.CountsPlainly ? null : new StoreCounts(industry, start.Stores);
@@ -99,6 +112,9 @@ internal sealed class SimulatedHistory
 
     /// <summary>Receives the time and the agent of each opening.</summary>
     public Action<double, int>? OnOpening { get; init; }
+
+    /// <summary>Ends the history early when it holds.</summary>
+    public Func<bool>? Stops { get; init; }
 
     public int Stores(int agent) => states[agent].Own;
 
@@ -115,7 +131,7 @@ internal sealed class SimulatedHistory
 
     public void RunUntil(double end)
     {
-        while (time < end)
+        while (time < end && Stops?.Invoke() != true)
         {
             double change = nextUpdate < start.Updates.Length ? start.Updates[nextUpdate].Time : double.PositiveInfinity;
             double eventful = system.IsShared ? -SpecialFunctions.Expm1(-weights.Total) : weights.Total;

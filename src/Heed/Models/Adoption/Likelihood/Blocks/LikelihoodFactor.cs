@@ -46,6 +46,20 @@ internal sealed class KnownFactor(RateEquation equation) : LikelihoodFactor(equa
 
     public (double From, double To) SpanOf(int row) => (spells[row].From, spells[row].From + spells[row].Exposure);
 
+    /// <summary>Returns the terms of some rows, and adds to the gradient.</summary>
+    public double Add(int[] rows, double[] parameters, double[] gradient)
+    {
+        double value = 0;
+        foreach (int row in rows)
+        {
+            double index = Rows.IndexOf(row, parameters),
+                expected = Math.Exp(index) * spells[row].Exposure;
+            value += spells[row].Rings * index - expected;
+            Rows.AddTo(gradient, row, spells[row].Rings - expected);
+        }
+        return value;
+    }
+
     public double[] ValuesByRow(double[] parameters) =>
         [.. Rows.Indices(parameters).Zip(spells, (index, spell) => spell.Rings * index - Math.Exp(index) * spell.Exposure)];
 
