@@ -71,7 +71,12 @@ public abstract class RevisionProblem : Problem
     internal override IInfluenceModel? InfluenceModel =>
         Behaviour.PeerVariables.Terms.Length == 0
             ? null
-            : new RevisionInfluence(Behaviour, Log, Panel) { Drawn = Effects is null ? null : random => Given(Effects.Draw(random)) };
+            : new RevisionInfluence(Behaviour, Log, Panel, new(PeerEquations, Description.Specification, Community.Timeline))
+            {
+                Drawn = Effects is null ? null : random => Given(Effects.Draw(random)),
+            };
+
+    private BoundEquation[] PeerEquations => [.. Equations.Select(one => one.Equation).Where(equation => equation.HasPeerEffects)];
 
     /// <summary>When observation begins. With no window the world is read as it ends up.</summary>
     internal double StartTime => Log?.Window.Start ?? Panel?.Times[0] ?? Data.Start?.Value ?? Community.Now;

@@ -56,7 +56,7 @@ public sealed class AdoptionProblem : Problem
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
     internal override IInfluenceModel? InfluenceModel =>
-        Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample) : null;
+        Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample, Description) : null;
 
     /// <summary>Null without random effects, or without adoptions to explain.</summary>
     internal AdoptionEffects? Random { get; }
