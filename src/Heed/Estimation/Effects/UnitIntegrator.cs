@@ -14,7 +14,7 @@ internal sealed class UnitIntegrator
 
     // A node of less weight may fail to be computed without harm.
     private const double NegligibleWeight = 1e-8;
-    private const double Step = 3e-3;
+    private const double Step = 1e-3;
 
     private readonly int[] positions;
     private readonly int size;
