@@ -17,6 +17,9 @@ using Heed.Replication;
     ("starck-misspecified", 1000, Classrooms.Misspecified),
     ("kawaguchi", 100, VendingMachines.Run),
     ("search", 200, SearchCoverage.Run),
+    ("homophily-peers", 100, Homophily.OfPeers),
+    ("homophily-selection", 100, Homophily.OfSelection),
+    ("homophily-habit", 100, Homophily.WithHabit),
     .. LookAlikeDesign.All.Select(design => ($"verdict-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Verdicts(runner, design)))),
 ];
 

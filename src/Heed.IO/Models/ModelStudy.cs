@@ -88,7 +88,8 @@ internal abstract class ModelStudy(ModelFile file)
         return new Analysis(Model, $"Predictions of the {Model} model at {source}")
         {
             Parts = [new ResultTable("predictions", "Predictions", table) { Shown = 10 }],
-            CodedWarnings = [.. problem.Description.Warnings, .. problem.PredictionNotes],
+            CodedWarnings = problem.Description.Warnings,
+            CodedFindings = [.. problem.PredictionNotes],
             IsPlainTable = true,
         };
     }

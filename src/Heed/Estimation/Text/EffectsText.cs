@@ -52,36 +52,42 @@ internal static class EffectsText
 
     /// <summary>For results about the agents at hand.</summary>
     public static Diagnostic AtPosteriorMeans(string what, string noun) =>
-        Diagnostic.Note(
+        Diagnostic.Finding(
             "effects_at_posterior_means",
-            $"In {what}, the random effects of each {noun} are at their posterior means, given all of its history in these data. "
-                + "That is a fit within the sample, and no forecast.",
+            $"In {what}, the random effects of each {noun} are at their posterior means. Those use all of these data, later "
+                + "events too, so the figures describe the sample and are no forecast.",
             ("by", noun)
         );
 
-    /// <summary>The fit with that note, if it has both random effects and a table of events by period.</summary>
+    /// <summary>The fit with that among its details, if it has both random effects and a table of events by period.</summary>
     public static FitResult NoteOnPeriods(FitResult fit, string? noun) =>
         noun is null || !fit.Tables.ContainsKey("events_by_period")
             ? fit
-            : fit with { CodedWarnings = [.. fit.CodedWarnings, AtPosteriorMeans("events_by_period", noun)] };
+            : fit with
+            {
+                Details = new OrderedDictionary<string, string>(fit.Details)
+                {
+                    ["events by period"] = $"fitted with the random effects of each {noun} at their posterior means",
+                },
+            };
 
     public static Diagnostic AtMedian(string what, string noun) =>
-        Diagnostic.Note(
+        Diagnostic.Finding(
             "effects_at_zero",
             $"In {what}, the random effects are 0: the figures are for the median {noun}, and are no means over the effects.",
             ("by", noun)
         );
 
     public static Diagnostic DrawnAfresh(string noun) =>
-        Diagnostic.Note(
+        Diagnostic.Finding(
             "effects_drawn_afresh",
-            $"The random effects of each {noun} are drawn afresh in each run. The results are means over populations like this "
-                + $"one, and do not use what the data say of any one {noun}.",
+            $"The random effects of each {noun} are drawn afresh in each run. The results average over the effects, and do "
+                + $"not use what the data say of any one {noun}.",
             ("by", noun)
         );
 
     public static Diagnostic DrawnFromPosterior(string noun) =>
-        Diagnostic.Note(
+        Diagnostic.Finding(
             "effects_from_posterior",
             $"The random effects of each {noun} are drawn from their posterior at the given parameters, which uses the history "
                 + "up to the start of the runs and nothing later.",

@@ -61,9 +61,9 @@ public sealed class AdoptionProblem : Problem
     /// <summary>Null without random effects, or without adoptions to explain.</summary>
     internal AdoptionEffects? Random { get; }
 
-    /// <summary>What to know about any result that is simulated from this problem.</summary>
-    internal IEnumerable<Diagnostic> SimulationWarnings =>
-        Equation.Unknown is { } effects ? [.. Description.Warnings, EffectsText.DrawnAfresh(effects.Units.Noun)] : Description.Warnings;
+    /// <summary>How any random effects enter a result that is simulated.</summary>
+    internal IEnumerable<Diagnostic> SimulationNotes =>
+        Equation.Unknown is { } effects ? [EffectsText.DrawnAfresh(effects.Units.Noun)] : [];
 
     private AdoptionSample Sample
     {

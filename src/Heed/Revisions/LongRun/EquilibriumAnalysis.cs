@@ -56,7 +56,7 @@ internal sealed class EquilibriumAnalysis
             ];
         var analysis = new Analysis(query.Problem.Model, $"The long run of the {query.Problem.Model} model")
         {
-            CodedFindings = [.. query.FreezeFindings, .. Findings()],
+            CodedFindings = [.. query.FreezeFindings, .. Findings(), .. query.EffectFindings],
             CodedWarnings = query.Warnings,
             Details = query.Details,
             Numbers = new OrderedDictionary<string, double>

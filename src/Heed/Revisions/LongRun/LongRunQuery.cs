@@ -41,8 +41,6 @@ internal sealed class LongRunQuery
             );
         uncertainty = Problem.UncertaintyOf(values, fit);
         Warnings = [.. Problem.Description.Warnings];
-        if (model.Effects is { } effects)
-            Warnings.Add(EffectsText.DrawnAfresh(effects.Units.Noun));
         Labels alternatives = model.Behaviour.Community.Alternatives;
         if (options.Start is { } name && (start = alternatives.IndexOf(name)) < 0)
             throw InputException.AtKey(
@@ -88,6 +86,9 @@ internal sealed class LongRunQuery
 
     /// <summary>The finding that says where a world that changes is frozen; none for one that does not.</summary>
     public IEnumerable<Diagnostic> FreezeFindings => freeze is null ? [] : [freeze.Describe(section)];
+
+    /// <summary>The finding that says how random effects enter; none without them.</summary>
+    public IEnumerable<Diagnostic> EffectFindings => Model.Effects is { } effects ? [EffectsText.DrawnAfresh(effects.Units.Noun)] : [];
 
     // Scenarios are about what happens on the way, and an equilibrium is not.
     private bool FollowsChanges => section == "whatif";

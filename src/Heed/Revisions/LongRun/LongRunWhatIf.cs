@@ -72,6 +72,7 @@ internal sealed class LongRunWhatIf
             [
                 .. query.FreezeFindings,
                 .. scenarios.Select(scenario => scenario.Obstacle ?? Finding(scenario.Name, scenario.Effects)),
+                .. query.EffectFindings,
             ],
             CodedWarnings = query.Warnings,
             Details = query.Details,

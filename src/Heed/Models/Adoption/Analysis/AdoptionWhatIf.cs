@@ -19,7 +19,7 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
         if (scenarios is null or [])
             scenarios = options.BestSeeds > 0 ? [] : [new AdoptionScenario("no peer effects") { PeerEffects = false }];
         ScenarioEdits.CheckNames(scenarios.Select(scenario => scenario.Name).Prepend(baseline.Name));
-        List<Diagnostic> warnings = [.. forecaster.Problem.SimulationWarnings];
+        List<Diagnostic> warnings = [.. forecaster.Problem.Description.Warnings];
         DiffusionSetup[] setups =
         [
             baseline,

@@ -84,8 +84,8 @@ internal sealed class DiffusionForecaster
         {
             Parts = [.. comparison.Tables()],
             Plots = [.. comparison.Plots(Uncertainty.IsKnown)],
-            CodedFindings = [.. comparison.Findings()],
-            CodedWarnings = [.. Problem.SimulationWarnings],
+            CodedFindings = [.. comparison.Findings(), .. Problem.SimulationNotes],
+            CodedWarnings = [.. Problem.Description.Warnings],
             Numbers = new OrderedDictionary<string, double> { ["until"] = Until, ["runs"] = thresholds.Runs },
             Details = new OrderedDictionary<string, string>
             {

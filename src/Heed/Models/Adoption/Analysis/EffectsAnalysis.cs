@@ -71,7 +71,7 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
             sample = random.AtPosterior(uncertainty.Point, forecaster.Workers);
             analysis = analysis with
             {
-                CodedWarnings = [.. analysis.CodedWarnings, EffectsText.AtPosteriorMeans("first_movers", random.Set.Units.Noun)],
+                CodedFindings = [.. analysis.CodedFindings, EffectsText.AtPosteriorMeans("first_movers", random.Set.Units.Noun)],
             };
         }
         (ResultTable pairs, string method) = FirstMovers.Of(

@@ -88,12 +88,11 @@ internal sealed class Backtest
                 new ResultTable("backtest_predictions", "Held-out openings and their forecasts", byAgent) { Shown = 0 },
             ],
             Plots = [Calibration(entrants)],
-            CodedFindings = [.. Findings(entrants)],
+            CodedFindings = [.. Findings(entrants), .. ExpansionEffects.NoteOn(training.System, isLearnt: true)],
             CodedWarnings =
             [
                 .. entrants.SelectMany(entrant => entrant.Warnings),
                 .. ExpansionChecks.OfHorizon(training.System, industry.Window.End),
-                .. ExpansionEffects.NoteOn(training.System, isLearnt: true),
             ],
         };
         return entrants.Find(entrant => entrant.Obstacle is not null)?.Obstacle is { } obstacle

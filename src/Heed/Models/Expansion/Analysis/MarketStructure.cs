@@ -65,7 +65,6 @@ internal sealed class MarketStructure
         [
             .. problem.SimulationWarnings(times[0]),
             .. ExpansionChecks.OfHorizon(problem.System, times[^1]),
-            .. ExpansionEffects.NoteOn(problem.System, learnt is not null),
         ];
         (ExpansionSystem System, Diagnostic? Obstacle)[] systems =
         [
@@ -105,7 +104,11 @@ internal sealed class MarketStructure
             },
             Parts = [AtEnd(outcomes), OverTime(outcomes)],
             Plots = [.. Enumerable.Range(0, kinds).Select(kind => Chart(outcomes, kind))],
-            CodedFindings = [.. outcomes.Select(outcome => Finding(outcome, outcomes[0]))],
+            CodedFindings =
+            [
+                .. outcomes.Select(outcome => Finding(outcome, outcomes[0])),
+                .. ExpansionEffects.NoteOn(problem.System, learnt is not null),
+            ],
             CodedWarnings = warnings,
         };
     }

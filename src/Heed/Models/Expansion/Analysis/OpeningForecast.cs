@@ -120,13 +120,9 @@ internal sealed class OpeningForecast
                     .Where(agent => start.States[agent].Own == 0)
                     .Take(1)
                     .Select(agent => HistoryFindings.LikeliestEntry(Firm(agent), Market(agent), forecast.Chance[agent])),
-            ],
-            CodedWarnings =
-            [
-                .. problem.SimulationWarnings(window.Start),
-                .. ExpansionChecks.OfHorizon(system, from + horizon),
                 .. ExpansionEffects.NoteOn(system, start.Learnt is not null),
             ],
+            CodedWarnings = [.. problem.SimulationWarnings(window.Start), .. ExpansionChecks.OfHorizon(system, from + horizon)],
         };
         return parameters.Determines(system.LogChances([from, from + horizon]), workers)
             ? analysis
