@@ -89,6 +89,7 @@ internal abstract class ModelStudy(ModelFile file)
         {
             Parts = [new ResultTable("predictions", "Predictions", table) { Shown = 10 }],
             CodedWarnings = problem.Description.Warnings,
+            CodedFindings = [.. problem.PredictionNotes],
             IsPlainTable = true,
         };
     }

@@ -5,6 +5,7 @@ using Heed.Estimation;
 using Heed.IO.Results;
 using Heed.IO.Studies;
 using Heed.IO.Toml;
+using Heed.Numerics;
 using Heed.Resampling;
 
 namespace Heed.IO.Replication;
@@ -50,8 +51,14 @@ internal static class Samplers
                 "Leave out cluster for a parametric bootstrap."
             );
         (string[] units, string[] owners) = study.Identifiers;
-        var sampler = new ClusterSampler(study.File.ReadData(), units, owners, cluster);
         Section copy = study.With(TomlWriter.Document(study.File.Root.Entries), study.File.ReadData()).File.Root;
+        var sampler = new ClusterSampler(study.File.ReadData(), units, owners, cluster)
+        {
+            Groups = RandomSection.Regroup(copy, ClusterSampler.CopiedGroups, units),
+        };
+        // This refuses random effects that are shared across clusters.
+        if (sampler.Groups is not null)
+            study.Bind(null).Likelihood(new FitOptions(), new Workers()).ClusterOfUnit(cluster);
         foreach ((string key, Moment time) in study.WindowOfCopies())
             copy.Child("data").Set(key, time, 0);
         string text = TomlWriter.Document(copy.Entries);

@@ -105,7 +105,7 @@ internal sealed class Inference
                 MovesAlone = limit.Inward.Count(change => change != 0) == 1,
             };
         }
-        var row = new ParameterEstimate(parameter.Name, estimate, ParameterStatus.Estimated);
+        var row = new ParameterEstimate(parameter.Name, estimate, ParameterStatus.Estimated) { IsSpread = parameter.IsSpread };
         if (covariance is null)
             return row;
         double error = Math.Sqrt(covariance[index][index]);

@@ -26,5 +26,12 @@ internal static class JointTest
     public static double Tail(double statistic, int degrees) =>
         MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(degrees / 2.0, Math.Max(0, statistic) / 2);
 
+    /// <summary>
+    /// The p-value of a likelihood ratio against some standard deviations all being on their bound of 0. It is exact in large
+    /// samples for one, and for more an upper bound (Kodde and Palm 1986).
+    /// </summary>
+    public static double TailOnBoundary(double statistic, int spreads) =>
+        statistic < 1e-6 ? 1 : (Tail(statistic, spreads) + (spreads > 1 ? Tail(statistic, spreads - 1) : 0)) / 2;
+
     public static string Describe(double pValue) => pValue < 0.001 ? "p < 0.001" : $"p = {Words.Number(pValue, 2)}";
 }

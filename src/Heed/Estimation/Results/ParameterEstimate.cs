@@ -79,7 +79,10 @@ public sealed record ParameterEstimate
     /// </summary>
     internal double? RatioStatistic { get; init; }
 
+    /// <summary>Whether 0 is the edge of its range, where its ratio to its standard error is no test.</summary>
+    internal bool IsSpread { get; init; }
+
     /// <summary>The two-sided p-value of the hypothesis that the parameter is 0.</summary>
     internal double? PValue =>
-        StdError > 0 ? MathNet.Numerics.SpecialFunctions.Erfc(Math.Abs(Estimate / StdError.Value) / Math.Sqrt(2)) : null;
+        StdError > 0 && !IsSpread ? MathNet.Numerics.SpecialFunctions.Erfc(Math.Abs(Estimate / StdError.Value) / Math.Sqrt(2)) : null;
 }

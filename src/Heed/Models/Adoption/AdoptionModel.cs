@@ -25,6 +25,9 @@ public enum AdoptionTiming
 /// <param name="Rate">The formula for the log of the rate, such as <c>income + peer_share</c>.</param>
 public sealed record AdoptionModel(string Rate)
 {
+    /// <summary>The random effects in the log of the rate.</summary>
+    public RandomEffects? RateRandom { get; init; }
+
     /// <summary>What is known of when people adopted.</summary>
     public AdoptionTiming Timing { get; init; }
 

@@ -31,10 +31,14 @@ public sealed class AdoptionProblem : Problem
                 "Write 1 for a rate that is the same for all."
             );
         Description.CompareWithEarlier();
-        Parameters = Declare();
+        Parameter[] declared = Declare();
+        Equation.Unknown = EffectSet.Declare([Equation.Effects], declared, world.Roster.UnitsBy, Description);
+        Parameters = declared;
         if (!Outcomes.AreObserved)
             return;
         sample = new AdoptionSample(Equation, Outcomes, data.RanksWithin, Description.Warnings);
+        if (Equation.Unknown is not null)
+            Random = new AdoptionEffects(model, sample, data.RanksWithin, Description.Warnings);
         isOneCount = sample.IsOneCount;
         AdoptionSummary.Describe(model, sample, Description);
         if (isOneCount && Parameters.Count > 1)
@@ -53,6 +57,13 @@ public sealed class AdoptionProblem : Problem
 
     internal override IInfluenceModel? InfluenceModel =>
         Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample, Description) : null;
+
+    /// <summary>Null without random effects, or without adoptions to explain.</summary>
+    internal AdoptionEffects? Random { get; }
+
+    /// <summary>How any random effects enter a result that is simulated.</summary>
+    internal IEnumerable<Diagnostic> SimulationNotes =>
+        Equation.Unknown is { } effects ? [EffectsText.DrawnAfresh(effects.Units.Noun)] : [];
 
     private AdoptionSample Sample
     {
@@ -107,6 +118,8 @@ public sealed class AdoptionProblem : Problem
         if (isCheck)
             RefuseEmptyPeriods();
         FactorBuilder builder = Sample.Builder;
+        if (Random is not null)
+            return IntegratedLikelihood.For(Random.Conditional(workers), options);
         DrawPlan plan = DrawPlan.For(
             builder.Factors,
             Specification.ExactLimit,
@@ -120,12 +133,18 @@ public sealed class AdoptionProblem : Problem
         return new PointLikelihood(Sample, centre => new AdoptionLikelihood(Sample, Build(centre)));
     }
 
+    internal override void RefuseInestimable(FitOptions options) => Random?.Set.RefuseOneUnit(options);
+
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
         Diagnostic[] cautions = [.. AdoptionSummary.CheckErrors(Sample, options)];
         RefuseEmptyPeriods();
         var estimation = new AdoptionFit(Specification, Sample, Parameters, options, workers);
-        FitResult fit = isOneCount ? FitOneCount(options, workers) : estimation.Run();
+        RefuseInestimable(options);
+        FitResult fit =
+            Random is not null ? new EffectsFit(Random.Conditional(workers), Parameters, options, workers).Run()
+            : isOneCount ? FitOneCount(options, workers)
+            : estimation.Run();
         fit = fit with { CodedWarnings = [.. fit.CodedWarnings, .. cautions] };
         if (options.EstimatesOnly)
             return fit;
@@ -134,7 +153,11 @@ public sealed class AdoptionProblem : Problem
             Uncertainty uncertainty = UncertaintyOf(fit.Values, fit);
             fit = AdoptionSummary.WithEffects(fit, Sample, uncertainty, options.Seed, workers);
             if (Equation.Timeline.Calendar is not null)
-                fit = AdoptionsByPeriod.AddTo(fit, Sample, estimation.Maximised!, uncertainty, workers);
+            {
+                AdoptionSample given = Random?.AtPosterior(uncertainty.Point, workers) ?? Sample;
+                fit = AdoptionsByPeriod.AddTo(fit, given, estimation.Maximised ?? Random!.Exact(given, workers), uncertainty, workers);
+                fit = EffectsText.NoteOnPeriods(fit, Random?.Set.Units.Noun);
+            }
         }
         return !Specification.Compare ? fit
             : Equation.Peers.IsPlain && Equation.Changes.AreNone ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse)

@@ -25,6 +25,14 @@ public sealed record ExpansionModel
     /// <summary>The formula for the log-odds of opening a store in a market that is considered.</summary>
     public string Utility { get; init; } = "1";
 
+    /// <summary>
+    /// The random effects in attention. An agent is a firm in a market; groups are by "market", "firm" or a column of the markets.
+    /// </summary>
+    public RandomEffects? AttentionRandom { get; init; }
+
+    /// <summary>The random effects in utility, with the same agents and groups.</summary>
+    public RandomEffects? UtilityRandom { get; init; }
+
     /// <summary>Whether firms and markets share one clock.</summary>
     public OpeningClock Clock { get; init; }
 

@@ -14,6 +14,9 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
 
     private readonly Community community = system.Community;
 
+    /// <summary>With random effects: the system of one simulated sample, for which they are drawn afresh.</summary>
+    public Func<RandomStream, IRevisionSystem>? Drawn { get; init; }
+
     public IReadOnlyList<PeerTerms> Terms => system.PeerVariables.Terms;
 
     public Population Agents => community.Agents;
@@ -105,7 +108,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             int[] start = panel?.Choices(0) ?? [.. community.Initial];
             Revision[] earlier = log is null ? [] : [.. log.Events.TakeWhile(revision => revision.Time < window.Start)];
             Observed kind = log?.Observed ?? Observed.Changes;
-            History history = RevisionProcess.Run(start, rings.Rates, window, kind, rings.NewReviser(), random, workers, earlier);
+            Thinning own = Drawn is null ? rings : new Thinning(Drawn(random), parameters, window);
+            History history = RevisionProcess.Run(start, own.Rates, window, kind, own.NewReviser(), random, workers, earlier);
             if (log is not null)
                 return [.. history.Events.Select(logged => new TimedChoice(logged.Time, logged.Agent, logged.Choice))];
             int next = 0;

@@ -20,6 +20,9 @@ internal sealed record LongRunModel(
     /// <summary>When paths set out: at the start of a log, or at the last snapshot. Null where the data have no times.</summary>
     public double? StartTime { get; init; }
 
+    /// <summary>Null without random effects.</summary>
+    public EffectSet? Effects { get; init; }
+
     /// <summary>When the data end.</summary>
     public double? EndTime { get; init; }
 }

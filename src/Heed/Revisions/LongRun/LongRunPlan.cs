@@ -15,6 +15,9 @@ internal sealed record Process(IRevisionSystem System, int[] Start, bool[] IsHel
 
     /// <summary>For a frozen world whose path is that of the world as it changes: the process there.</summary>
     public Process? Unfrozen { get; init; }
+
+    /// <summary>With random effects: the process in each run, for which they are drawn afresh. Here they are 0.</summary>
+    public Func<int, Process>? InRun { get; init; }
 }
 
 /// <summary>What to compute about a process, and with what effort. A baseline and its scenarios share one plan.</summary>
@@ -37,6 +40,8 @@ internal sealed record LongRunPlan(
 {
     private const int Steps = 40;
     private const int DefaultRuns = 32;
+    private const int RunsWithEffects = 128;
+    private const int StatesWithEffects = 729;
     private const double Budget = 4e6;
     private const double MostRevisions = 5e7;
 
@@ -46,8 +51,11 @@ internal sealed record LongRunPlan(
     /// <summary>
     /// The plan. By default the path goes on for some revisions an agent after a time in which the world changes.
     /// </summary>
-    public static LongRunPlan From(LongRunOptions options, string section, Community community, double[] rates, double changing)
+    public static LongRunPlan From(LongRunOptions options, string section, Process baseline, double[] rates, double changing)
     {
+        // Random effects add to the noise of a run, and each run needs exact solutions of its own.
+        Community community = baseline.System.Community;
+        (int usualRuns, int states) = baseline.InRun is null ? (DefaultRuns, 1 << 20) : (RunsWithEffects, StatesWithEffects);
         double rate = rates.Average(),
             agents = rates.Length;
         if (!(rate > 0 && double.IsFinite(rate)))
@@ -68,22 +76,22 @@ internal sealed record LongRunPlan(
                 );
         }
 
-        int runs = options.Runs ?? DefaultRuns;
+        int runs = options.Runs ?? usualRuns;
         if (runs is < 8 or > 1000)
             throw InputException.AtKey($"{section}.runs", $"There cannot be {Words.Count(runs)} runs.", "Give 8 to 1,000.");
         double horizon = Length(options.Horizon, changing + Rounded(10 / rate), "horizon");
-        double revisions = Math.Min(0.6 * MostRevisions / agents, Math.Clamp(Budget / DefaultRuns / agents, 90, 30_000));
+        double revisions = Math.Min(0.6 * MostRevisions / agents, Math.Clamp(Budget / usualRuns / agents, 90, 30_000));
         return new LongRunPlan(
             [.. community.Network.Edges],
             [.. Enumerable.Range(0, Steps + 1).Select(step => horizon * step / Steps)],
             rate,
-            GroupStates.CheckLimit(options.ExactStates ?? 1 << 20, 1 << 23, $"{section}.exact_states"),
+            GroupStates.CheckLimit(options.ExactStates ?? states, 1 << 23, $"{section}.exact_states"),
             runs,
             Length(options.Duration, Rounded(revisions / rate), "duration"),
             options.Seed
         )
         {
-            PathsPerRun = (int)Math.Clamp(Budget / 4 / DefaultRuns / (agents * rate * horizon), 1, 500),
+            PathsPerRun = (int)Math.Clamp(Budget / 4 / usualRuns / (agents * rate * horizon), 1, 500),
         };
     }
 

@@ -33,7 +33,7 @@ internal sealed class LongRunSolver
             : [.. simulated, .. exactGroups.Where(group => !HasExactPath(group)).SelectMany(group => group)];
     }
 
-    public bool IsExact => pathSimulated.Length == 0;
+    public bool IsExact => pathSimulated.Length == 0 && process.InRun is null;
 
     /// <summary>Computes the forecast.</summary>
     /// <param name="parameters">The parameters.</param>
@@ -41,10 +41,21 @@ internal sealed class LongRunSolver
     /// <param name="remembersStart">Whether runs must set out from the given start, if that is known already.</param>
     public LongRunSolution At(double[] parameters, Workers workers, bool? remembersStart = null)
     {
-        LongRunOutcome known = OfHeldAgents();
-        var exact = new ExactGroups(process, plan, parameters, known);
-        exact.Solve(exactGroups, HasExactPath, workers);
-        LongRunOutcome[] runs = IsExact ? [known] : Simulate(known, parameters, remembersStart ?? false, workers);
+        Solved Solve(Process own, Workers inner)
+        {
+            LongRunOutcome outcome = OfHeldAgents();
+            var groups = new ExactGroups(own, plan, parameters, outcome);
+            groups.Solve(exactGroups, HasExactPath, inner);
+            return new Solved(own, outcome, groups);
+        }
+        Solved[] known = process.InRun is { } inRun
+            ? workers.Map(plan.Runs, run => Solve(inRun(run), workers.Serial))
+            : [Solve(process, workers)];
+        ExactGroups exact = known.Select(one => one.Exact).MaxBy(groups => groups.NotUnique.Count + groups.Unreliable.Count)!;
+        LongRunOutcome[] runs =
+            pathSimulated.Length == 0
+                ? Array.ConvertAll(known, one => one.Outcome)
+                : Simulate(known, parameters, remembersStart ?? false, workers);
         if (remembersStart is null && simulated.Length > 0 && StartsMatter(runs))
             (runs, remembersStart) = (Simulate(known, parameters, fromStart: true, workers), true);
 
@@ -83,15 +94,16 @@ internal sealed class LongRunSolver
         return outcome;
     }
 
-    private LongRunOutcome[] Simulate(LongRunOutcome known, double[] parameters, bool fromStart, Workers workers)
+    private LongRunOutcome[] Simulate(Solved[] known, double[] parameters, bool fromStart, Workers workers)
     {
         var runs = new LongRunOutcome[plan.Runs];
         workers.For(plan.Runs, run =>
         {
             workers.Report($"Simulating: run {Words.Count(run + 1)} of {Words.Count(plan.Runs)}");
-            var simulation = new SimulatedRun(process, plan, parameters, run, workers.Serial);
-            runs[run] = known.Copy();
-            new SimulatedRun(process.Unfrozen ?? process, plan, parameters, run, workers.Serial).AddPath(
+            (Process own, LongRunOutcome outcome, _) = known[run % known.Length];
+            var simulation = new SimulatedRun(own, plan, parameters, run, workers.Serial);
+            runs[run] = outcome.Copy();
+            new SimulatedRun(own.Unfrozen ?? own, plan, parameters, run, workers.Serial).AddPath(
                 pathSimulated,
                 runs[run]
             );
@@ -126,4 +138,7 @@ internal sealed class LongRunSolver
                 return Math.Abs(sides[0].Average() - sides[1].Average()) > critical * error + 1e-9;
             });
     }
+
+    /// <summary>A process with all of it that is exact. With random effects there is one for each run.</summary>
+    private sealed record Solved(Process Process, LongRunOutcome Outcome, ExactGroups Exact);
 }

@@ -20,6 +20,8 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
         agent => equation.Stretches(agent, 0, within).Any(stretch => equation.Peers.PeersAt(new(agent, 0, stretch.From)).Length > 0)
     );
 
+    private readonly (RateEquation Equation, double Weight)[] mixture = equation.OverEffects();
+
     // Through many changes, a gradient costs far less than two passes for each parameter.
     private readonly bool hasGradients = !equation.Changes.AreNone;
 
@@ -54,7 +56,7 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
     public Plot Plot(Uncertainty uncertainty, Workers workers)
     {
         double[][] Curve(AdoptionClock clock, double[] parameters) =>
-            Array.ConvertAll(PlottedShares, new OwnChance(equation, clock, within, parameters, hasGradients).AtShare);
+            Mean(clock, parameters, own => Array.ConvertAll(PlottedShares, own.AtShare));
         Series Line(Interval[] points, int option) =>
             Series.WithBand(
                 equation.Options.Count > 1 ? equation.Options[option] : "chance of adopting",
@@ -110,5 +112,22 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
     private double[][] Of(AdoptionClock clock, double[] parameters) =>
         outcomes.HadAdopted(clock.Agent)
             ? [.. Enumerable.Repeat(new double[1 + (hasGradients ? parameters.Length : 0)], 3)]
-            : new OwnChance(equation, clock, within, parameters, hasGradients).Effects();
+            : Mean(clock, parameters, own => own.Effects());
+
+    /// <summary>One person's results, as a mean over any random effects.</summary>
+    private double[][] Mean(AdoptionClock clock, double[] parameters, Func<OwnChance, double[][]> results)
+    {
+        double[][] Under(RateEquation given) => results(new OwnChance(given, clock, within, parameters, hasGradients));
+        if (mixture.Length == 1)
+            return Under(equation);
+        double[][]? means = null;
+        foreach ((RateEquation given, double weight) in mixture)
+        {
+            double[][] next = Under(given);
+            means ??= Array.ConvertAll(next, result => new double[result.Length]);
+            for (int result = 0; result < next.Length; result++)
+                Dense.AddScaled(means[result], weight, next[result]);
+        }
+        return means!;
+    }
 }

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Estimation;
 
 namespace Heed.Adoption;
 
@@ -91,6 +92,12 @@ internal sealed class Roster
 
     /// <summary>The agents of each cluster. One by agent holds a person in all her diffusions.</summary>
     public int[][] Clusters(string? name) => Agents.Clusters(Diffusions is not null && name is null or "agent" ? PersonRole : name);
+
+    /// <summary>Who shares random effects. A person has the same in all her diffusions.</summary>
+    public EffectUnits UnitsBy(string? column, string key) =>
+        column is null or "agent"
+            ? EffectUnits.Named("agent", Enumerable.Range(0, Agents.Count).Select(agent => People.Labels[PersonOf(agent)]))
+            : EffectUnits.Among(Agents, column, key);
 
     /// <summary>The links among people, repeated in each diffusion that has both of their ends.</summary>
     public LinkTable InEachDiffusion(LinkTable links)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Heed.Numerics;
 
 namespace Heed.Adoption;
 
@@ -13,6 +14,9 @@ internal sealed class Diffusion
     private readonly double[] tallies;
     private readonly Wait[] waits;
 
+    // Each unit's random effects in the present run; null if there are none. Rates then hold for one run only.
+    private readonly double[][]? effects;
+
     // Null where nothing changes but the adoptions. Otherwise it runs the clocks, and a wait holds only when each is due.
     private readonly ChangingClocks? changing;
 
@@ -25,12 +29,17 @@ internal sealed class Diffusion
     public Diffusion(DiffusionSetup setup, double[] parameters, HazardThresholds thresholds)
     {
         (this.setup, equation, this.parameters, this.thresholds) = (setup, setup.Equation, parameters, thresholds);
+        if (equation.Unknown is { } unknown)
+        {
+            double[][] drawn = effects = [.. unknown.Units.Members.Select(_ => new double[unknown.Dimensions])];
+            equation = equation.Given(unknown.Values((unit, k) => drawn[unit][k]));
+        }
         options = equation.Options.Count;
         (Time, Option) = (new double[equation.Agents.Count], new int[equation.Agents.Count]);
         waits = new Wait[Time.Length * options];
         tallies = new double[waits.Length * equation.Peers.Length];
-        changing = equation.Changes.AreNone ? null : new ChangingClocks(setup, parameters, Option, Time);
-        ratesByCount = changing is null && equation.Peers.CountsOnly
+        changing = equation.Changes.AreNone ? null : new ChangingClocks(setup, equation, parameters, Option, Time);
+        ratesByCount = changing is null && effects is null && equation.Peers.CountsOnly
             ? [.. waits.Select((_, clock) => new double[1 + equation.Network.Degree(clock / options)])]
             : null;
     }
@@ -54,6 +63,8 @@ internal sealed class Diffusion
     public void RunGroup(int[] group, int run, double until, int[] seeds, double seedTime, int seedOption)
     {
         queue.Clear();
+        if (effects is not null)
+            DrawEffects(group, run);
         foreach (int agent in group)
             Reset(agent, run, until);
         foreach (int agent in group)
@@ -76,6 +87,16 @@ internal sealed class Diffusion
                 Await(clock, changing.Resume(clock, time), until);
             else
                 Adopt(agent, clock < 0 ? seedOption : clock % options, time, until);
+        }
+    }
+
+    private void DrawEffects(int[] group, int run)
+    {
+        foreach (int unit in group.Select(agent => setup.Equation.Unknown!.Units.Of[agent]).Distinct())
+        {
+            RandomStream random = thresholds.EffectsOf(unit, run);
+            foreach (ref double effect in effects![unit].AsSpan())
+                effect = random.Normal();
         }
     }
 

@@ -10,10 +10,12 @@ namespace Heed.Adoption;
 internal sealed class HazardThresholds
 {
     private readonly (long Stride, double Offset)[] clocks;
+    private readonly long seed;
+    private readonly string purpose;
 
     public HazardThresholds(RateEquation equation, int runs, long seed, string purpose = "thresholds")
     {
-        Runs = runs;
+        (Runs, this.seed, this.purpose) = (runs, seed, $"{purpose}: effects");
         var random = new RandomStream(seed, purpose);
         clocks = new (long, double)[equation.Agents.Count * equation.Options.Count];
         for (int clock = 0; clock < clocks.Length; clock++)
@@ -26,6 +28,9 @@ internal sealed class HazardThresholds
     }
 
     public int Runs { get; }
+
+    /// <summary>The source of one unit's random effects in a run.</summary>
+    public RandomStream EffectsOf(int unit, int run) => new(seed, purpose, (long)unit * Runs + run);
 
     public double Of(int clock, int run)
     {

@@ -88,7 +88,7 @@ internal sealed class Backtest
                 new ResultTable("backtest_predictions", "Held-out openings and their forecasts", byAgent) { Shown = 0 },
             ],
             Plots = [Calibration(entrants)],
-            CodedFindings = [.. Findings(entrants)],
+            CodedFindings = [.. Findings(entrants), .. ExpansionEffects.NoteOn(training.System, isLearnt: true)],
             CodedWarnings =
             [
                 .. entrants.SelectMany(entrant => entrant.Warnings),
@@ -115,9 +115,9 @@ internal sealed class Backtest
         (FitResult fit, ExpansionSystem before, _) = problem.EstimateAlone(settings, workers);
         double[] estimates = ParameterSettings.Complete(problem.Parameters, fit.Values);
         ExpansionProblem extended = problem.On(whole.Data, before.Timeline.Calendar, before.Network);
-        double all = extended.Likelihood(options, workers).Evaluate(estimates, new double[estimates.Length], workers);
+        double all = extended.Likelihood(options.Onto(new RunOptions()), workers).Evaluate(estimates, new double[estimates.Length], workers);
         var forecast = new OpeningForecast(
-            new HistoryStart(extended.System, cut, industry.StoresAfter(cut)),
+            new HistoryStart(extended.System, cut, industry.StoresAfter(cut)) { Learnt = problem.LearntBy(cut, estimates, workers) },
             estimates,
             holdout,
             histories,

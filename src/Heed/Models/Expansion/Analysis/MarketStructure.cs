@@ -25,6 +25,7 @@ internal sealed class MarketStructure
     private readonly int histories,
         kinds;
     private readonly double[] times;
+    private readonly LearntEffects? learnt;
 
     public MarketStructure(
         ExpansionProblem problem,
@@ -47,6 +48,7 @@ internal sealed class MarketStructure
         );
         double Tidy(double elapsed) => window.AreDates && horizon >= Steps ? Math.Round(elapsed) : elapsed;
         times = [.. Enumerable.Range(0, Steps).Select(step => start + Tidy(horizon * step / Steps)), start + horizon];
+        learnt = problem.LearntBy(Math.BitDecrement(start), uncertainty.Point, workers);
         if (times.Where(time => !MarketsAt(time).Any()).ToArray() is [var empty, ..])
             throw InputException.AtKey(
                 empty == start ? "whatif.start" : "whatif.horizon",
@@ -102,7 +104,11 @@ internal sealed class MarketStructure
             },
             Parts = [AtEnd(outcomes), OverTime(outcomes)],
             Plots = [.. Enumerable.Range(0, kinds).Select(kind => Chart(outcomes, kind))],
-            CodedFindings = [.. outcomes.Select(outcome => Finding(outcome, outcomes[0]))],
+            CodedFindings =
+            [
+                .. outcomes.Select(outcome => Finding(outcome, outcomes[0])),
+                .. ExpansionEffects.NoteOn(problem.System, learnt is not null),
+            ],
             CodedWarnings = warnings,
         };
     }
@@ -122,7 +128,7 @@ internal sealed class MarketStructure
 
     private PairedRuns Simulate(string name, ExpansionSystem system, double[][] plausible)
     {
-        var start = new HistoryStart(system, times[0], industry.StoresBefore(times[0]));
+        var start = new HistoryStart(system, times[0], industry.StoresBefore(times[0])) { Learnt = learnt };
         var plan = new RunPlan(uncertainty, histories, DrawsPerRun: 1, plausible, HistoriesAtPlausible, seed);
         return PairedRuns.Simulate(name, plan, workers, (parameters, history) =>
         {

@@ -68,7 +68,10 @@ internal sealed class OpeningForecast
         );
         int histories = HistoryOptions.CheckedCount(options.Histories ?? DefaultHistories, "predict");
         int[] agents = industry.AgentsAhead(from, from + horizon, "predict.start");
-        var start = new HistoryStart(system, from, given is null ? industry.StoresAfter(from) : industry.StoresBefore(from));
+        var start = new HistoryStart(system, from, given is null ? industry.StoresAfter(from) : industry.StoresBefore(from))
+        {
+            Learnt = problem.LearntBy(given is null ? from : Math.BitDecrement(from), parameters.Point, new Workers(options)),
+        };
         var forecast = new OpeningForecast(start, parameters.Point, horizon, histories, options);
 
         agents = [.. agents.OrderByDescending(agent => forecast.Chance[agent])];
@@ -117,6 +120,7 @@ internal sealed class OpeningForecast
                     .Where(agent => start.States[agent].Own == 0)
                     .Take(1)
                     .Select(agent => HistoryFindings.LikeliestEntry(Firm(agent), Market(agent), forecast.Chance[agent])),
+                .. ExpansionEffects.NoteOn(system, start.Learnt is not null),
             ],
             CodedWarnings = [.. problem.SimulationWarnings(window.Start), .. ExpansionChecks.OfHorizon(system, from + horizon)],
         };
@@ -128,11 +132,12 @@ internal sealed class OpeningForecast
     private Table ToTable(HistoryStart start, int[] agents, double[] parameters)
     {
         HashSet<int> present = [.. start.System.Industry.AgentsDuring(start.Time, start.Time)];
+        ExpansionSystem system = start.Learnt is { } learnt ? start.System.Given(learnt.Means) : start.System;
         Chances[] now =
         [
             .. agents.Select(agent =>
                 present.Contains(agent)
-                    ? start.System.ChancesOf([start.States[agent]], parameters)[0]
+                    ? system.ChancesOf([start.States[agent]], parameters)[0]
                     : new Chances(double.NaN, double.NaN)
             ),
         ];

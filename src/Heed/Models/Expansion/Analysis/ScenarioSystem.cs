@@ -40,6 +40,7 @@ internal static class ScenarioSystem
             Attention = scenario.FullAttention ? null : system.Attention,
             NeighborsInAttention = scenario.NeighborsInAttention,
             NeighborsInUtility = scenario.NeighborsInUtility,
+            Unknown = problem.System.Unknown,
         };
         return (system, edits.Obstacle);
     }

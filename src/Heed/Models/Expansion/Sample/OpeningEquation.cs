@@ -21,7 +21,15 @@ internal sealed class OpeningEquation : BoundEquation
     private readonly List<(int Slot, int Place)> layered = [];
     private readonly bool readsTime;
 
-    public OpeningEquation(string name, string formula, int first, Industry industry, Timeline timeline, Description description)
+    public OpeningEquation(
+        string name,
+        string formula,
+        RandomEffects? random,
+        int first,
+        Industry industry,
+        Timeline timeline,
+        Description description
+    )
         : base(name, first, description)
     {
         this.industry = industry;
@@ -35,10 +43,13 @@ internal sealed class OpeningEquation : BoundEquation
         (marketColumns, firmColumns) = (Scope.AddTable(timeline.Agents.Table), Scope.AddTable(industry.Firms.Table));
         AddTimeline(timeline);
         Bind(string.Join(' ', formula.Split('\n', StringSplitOptions.TrimEntries)));
+        AddEffects(random, firm, EffectValues.Zero);
         readsTime = Time.AreUsed;
     }
 
     public bool UsesLayers => layered.Count > 0;
+
+    public OpeningEquation Given(EffectValues values) => (OpeningEquation)CopyGiven(values);
 
     public double Index(in FirmMarketState state, double[] parameters, double[] variables)
     {
@@ -62,6 +73,8 @@ internal sealed class OpeningEquation : BoundEquation
         (variables[firm.Slot], variables[own.Slot], variables[rival.Slot]) = (state.Firm, state.Own, state.Rival);
         (variables[ownNear.Slot], variables[rivalNear.Slot]) = (state.OwnNear, state.RivalNear);
         marketColumns.Load(state.Row, variables);
+        if (Effects.AreAny)
+            Effects.Load(industry.AgentOf(state.Market, state.Firm), variables);
         firmColumns.Load(industry.Firms.FirstRow(state.Firm), variables);
         foreach ((int slot, int place) in CollectionsMarshal.AsSpan(layered))
             variables[slot] = state.ByLayer?[place] ?? 0;
