@@ -39,6 +39,37 @@ internal static class LookAlikes
                 ]
         );
 
+    public static void Suggestions(Runner runner, LookAlikeDesign design) =>
+        runner.Print(
+            $"{design.Effect} in the model that the verdict suggests",
+            ["world", "truth", "naive mean", "naive covers (%)", "mean", "spread", "covers (%)", "without an estimate"],
+            from causes in Worlds.Where(world => world.HasFlag(Causes.Influence | Causes.Trend))
+            let truth = design.TrueEffect(causes)
+            let fits = runner.Repeat(options => NaiveAndSuggested(design.Draw(causes, options), options))
+            let naive = new Estimates(fits.Select(pair => Estimates.In(pair.Naive, design.Effect)), truth)
+            let suggested = new Estimates(fits.Select(pair => Estimates.In(pair.Suggested, design.Effect)), truth)
+            select (string[])
+                [
+                    $"{causes}".ToLowerInvariant(),
+                    $"{truth}",
+                    $"{naive.Mean:F2}",
+                    Estimates.Share(fits.Select(pair => Estimates.Covers(pair.Naive, design.Effect, truth))),
+                    $"{suggested.Mean:F2}",
+                    $"{suggested.Spread:F2}",
+                    Estimates.Share(fits.Select(pair => Estimates.Covers(pair.Suggested, design.Effect, truth))),
+                    $"{suggested.Missing}",
+                ]
+        );
+
+    // The suggestion depends on the data alone, so it needs no verdict. One start keeps the study short.
+    private static (FitResult Naive, FitResult Suggested) NaiveAndSuggested(ModelStudy study, FitOptions run)
+    {
+        (Problem problem, FitOptions options) = (study.Bind(null), run.Onto(study.FitOptions) with { EstimatesOnly = true, Starts = 1 });
+        IInfluenceModel model = problem.InfluenceModel!;
+        IReadOnlyList<Setting> next = model.Allowances(InfluenceGroups.Of(model.Agents, model.Network, options)).All;
+        return (problem.Fit(options), ModelVariant.Of(study, next, study.File.ReadData()).Bind(null).Fit(options));
+    }
+
     /// <summary>A fit as one among many, which has the plain starts and no charts, with its verdict.</summary>
     private static FitResult Fit(ModelStudy study, FitOptions run)
     {

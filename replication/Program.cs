@@ -21,6 +21,7 @@ using Heed.Replication;
     ("homophily-selection", 100, Homophily.OfSelection),
     ("homophily-habit", 100, Homophily.WithHabit),
     .. LookAlikeDesign.All.Select(design => ($"verdict-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Verdicts(runner, design)))),
+    .. LookAlikeDesign.All.Select(design => ($"suggested-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Suggestions(runner, design)))),
 ];
 
 var numbers = new Dictionary<string, int?>

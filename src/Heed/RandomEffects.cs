@@ -26,4 +26,7 @@ public sealed record RandomEffects(IReadOnlyList<string> Terms)
                 "Add a formula, such as formula = \"1\"."
             );
     }
+
+    /// <summary>The columns by which any of these are shared.</summary>
+    internal static IEnumerable<string> ColumnsOf(params RandomEffects?[] effects) => effects.Select(one => one?.By).OfType<string>();
 }

@@ -3,12 +3,6 @@ using Heed.Estimation;
 
 namespace Heed.Robustness;
 
-/// <summary>Terms, and further keys of the same section, to add to each equation with peer terms.</summary>
-internal sealed record Addition(string[] Terms, params Setting[] Keys)
-{
-    public Addition And(Addition? other) => other is null ? this : new([.. Terms, .. other.Terms], [.. Keys, .. other.Keys]);
-}
-
 /// <summary>Writes the keys of a model file that add period, group and agent effects wherever peers enter.</summary>
 /// <param name="Equations">The equations with peer terms.</param>
 /// <param name="Specification">Their formulas, by key. A table has none, and can take no further terms.</param>
@@ -23,17 +17,28 @@ internal sealed record AllowanceWriter(
     private const int MostOwnPeriods = 30;
     private const int EventsPerCoefficient = 15;
     private const int MostGroupEffects = 200;
+    private const int EventsPerGroup = 8;
+    private const int MostRandomAlternatives = 6;
 
     /// <summary>The time of each event, within its period; none where events have no times.</summary>
     public double[] EventTimes { get; init; } = [];
+
+    /// <summary>The number of events, with times or without.</summary>
+    public int Events { get => Math.Max(field, EventTimes.Length); init; }
 
     public Window Window { get; init; }
 
     /// <summary>With several, each gets its own effects.</summary>
     public int Alternatives { get; init; } = 1;
 
-    /// <summary>What gives each agent an effect of her own; null where she chooses only once.</summary>
-    public Addition? AgentEffects { get; init; }
+    /// <summary>Whether each agent can have a random effect of her own.</summary>
+    public bool HasAgentEffects { get; init; }
+
+    /// <summary>The variables that tie such an effect to her peers, and so stand in for her group too; null if there are none.</summary>
+    public Func<BoundEquation, string[]>? TiesToPeers { get; init; }
+
+    /// <summary>Whether each group can have one.</summary>
+    public bool HasGroupEffects { get; init; } = true;
 
     /// <summary>Whether formulas can read the connected components.</summary>
     public bool KnowsComponents { get; init; } = true;
@@ -43,16 +48,24 @@ internal sealed record AllowanceWriter(
         if (Equations.Any(equation => !Specification.ContainsKey($"{equation.Name}.formula")))
             return new Allowances();
         (Addition? periods, Setting[] cuts) = PeriodEffects();
-        Addition? ofGroups = GroupEffects(groups);
-        Addition all = new Addition([]).And(periods).And(AgentEffects ?? ofGroups);
+        Addition? ofGroups = GroupEffects(groups),
+            ofAgents = HasAgentEffects ? new(TiesToPeers ?? (_ => []), IsRandom: true) : null;
+
+        // All random effects must have the same units.
+        Addition?[] units =
+            TiesToPeers is not null ? [ofAgents]
+            : ofGroups is { IsRandom: true } ? [ofGroups]
+            : [ofGroups, ofAgents];
         return new Allowances
         {
-            Periods = periods is null ? [] : [.. cuts, .. Apply(periods)],
-            Groups = ofGroups is null ? [] : Apply(ofGroups),
-            Agents = AgentEffects is null ? [] : Apply(AgentEffects),
-            All = [.. cuts, .. Apply(all)],
+            Periods = [.. cuts, .. Apply(periods)],
+            Groups = Apply(ofGroups),
+            Agents = Apply(ofAgents),
+            All = [.. cuts, .. Apply([periods, .. units])],
         };
     }
+
+    private static bool IsRandomKey(string key) => key.EndsWith(".random", StringComparison.Ordinal);
 
     private static string Quoted(string text) =>
         $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
@@ -62,16 +75,28 @@ internal sealed record AllowanceWriter(
 
     private string ByAlternative(string term) => Alternatives > 1 ? $"alternative*{term}" : term;
 
-    private Setting[] Apply(Addition addition) =>
-        [
-            .. Equations.SelectMany(equation =>
-            {
-                string key = $"{equation.Name}.formula";
-                string formula = string.Join(" + ", [Specification[key], .. addition.Terms]);
-                IEnumerable<Setting> keys = addition.Keys.Select(one => one with { Key = $"{equation.Name}.{one.Key}" });
-                return addition.Terms.Length == 0 ? keys : keys.Prepend(new Setting(key, Quoted(formula)));
-            }),
-        ];
+    private Setting[] Apply(params Addition?[] additions)
+    {
+        List<Setting> settings = [];
+        foreach (BoundEquation equation in Equations)
+        {
+            string key = $"{equation.Name}.formula";
+            string[] terms = [.. additions.SelectMany(one => one?.Terms(equation) ?? []).Except(equation.Variables.Select(one => one.Name))];
+            if (terms.Length > 0)
+                settings.Add(new(key, Quoted(string.Join(" + ", [Specification[key], .. terms]))));
+        }
+
+        // Effects in one equation keep the integral small, and the user's own stay as they are.
+        if (Array.Find(additions, one => one is { IsRandom: true }) is { } random && !Specification.Keys.Any(IsRandomKey))
+        {
+            string term = Alternatives is > 1 and <= MostRandomAlternatives ? "alternative" : "Intercept";
+            settings.Add(new($"{Equations[^1].Name}.random", $"[{Quoted(term)}]"));
+            if (random.By is { } column)
+                settings.Add(new($"{Equations[^1].Name}.random_by", Quoted(column)));
+        }
+
+        return [.. settings];
+    }
 
     private (Addition? Effects, Setting[] Cuts) PeriodEffects()
     {
@@ -79,7 +104,7 @@ internal sealed record AllowanceWriter(
         int count = Math.Min(MostPeriods, times.Length / EventsPerCoefficient / Alternatives);
         if (count < 2 || Reads("period"))
             return (null, []);
-        var effects = new Addition([ByAlternative("period")]);
+        var effects = new Addition(_ => [ByAlternative("period")]);
         bool IsFilled(Calendar calendar) => times.Select(calendar.At).Distinct().Count() == calendar.Count;
         if (Timeline.Calendar is { Count: > 1 and <= MostOwnPeriods } own && IsFilled(own))
             return (effects, []);
@@ -113,9 +138,10 @@ internal sealed record AllowanceWriter(
 
         // Fixed effects for many small groups would be biased, as those for agents are.
         int linked = groups.Sizes().Count(size => size > 1);
-        return linked * Alternatives <= Math.Min(MostGroupEffects, EventTimes.Length / 8)
-            ? new Addition([ByAlternative(term)])
-            : new Addition([], new Setting("random", Alternatives > 1 ? "[\"alternative\"]" : "[\"Intercept\"]"), new("random_by", Quoted(name)));
+        bool areFew = linked * Alternatives <= Math.Min(MostGroupEffects, Events / EventsPerGroup);
+        return areFew ? new Addition(_ => [ByAlternative(term)])
+            : HasGroupEffects ? new Addition(_ => [], IsRandom: true, By: name)
+            : null;
     }
 
     private string? ColumnThatNames(InfluenceGroups groups)
@@ -128,4 +154,7 @@ internal sealed record AllowanceWriter(
             && agents.Rows.Select((row, agent) => $"{groups.OfAgent[agent]} {column.Text(row)}").Distinct().Count() == groups.Count;
         return agents.Table?.Columns.FirstOrDefault(Names)?.Name;
     }
+
+    /// <summary>Terms for each equation, and perhaps a random effect: by agent, or by a column.</summary>
+    private sealed record Addition(Func<BoundEquation, string[]> Terms, bool IsRandom = false, string? By = null);
 }

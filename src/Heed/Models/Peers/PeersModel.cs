@@ -79,7 +79,14 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
 
     internal RevisionRules Rules =>
-        new(Alternatives, Forbid, Formula.NamesIn(("attention", Attention), ("utility", Utility), ("clock", Clock)))
+        new(
+            Alternatives,
+            Forbid,
+            [
+                .. Formula.NamesIn(("attention", Attention), ("utility", Utility), ("clock", Clock)),
+                .. RandomEffects.ColumnsOf(AttentionRandom, UtilityRandom, ClockRandom),
+            ]
+        )
         {
             RandomKey = RandomEffects.KeyOf(("attention", AttentionRandom), ("utility", UtilityRandom), ("clock", ClockRandom)),
             UsualThrough =

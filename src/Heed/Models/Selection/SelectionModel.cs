@@ -43,7 +43,14 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
     public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
 
     internal RevisionRules Rules =>
-        new(Alternatives, Forbid, Formula.NamesIn(("selection", Selection), ("utility", Utility), ("clock", Clock)))
+        new(
+            Alternatives,
+            Forbid,
+            [
+                .. Formula.NamesIn(("selection", Selection), ("utility", Utility), ("clock", Clock)),
+                .. RandomEffects.ColumnsOf(SelectionRandom, UtilityRandom, ClockRandom),
+            ]
+        )
         {
             RandomKey = RandomEffects.KeyOf(("selection", SelectionRandom), ("utility", UtilityRandom), ("clock", ClockRandom)),
             DefaultHasPeers = true,

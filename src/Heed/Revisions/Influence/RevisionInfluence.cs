@@ -32,6 +32,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
                 Window = log?.Window ?? panel!.Window,
                 EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
                 Alternatives = community.Alternatives.Count - 1,
+                HasAgentEffects = log is not null,
+                TiesToPeers = log is null ? null : TiesToPeers,
             }
         ).Write(groups);
 
@@ -73,6 +75,18 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
                 : null,
             PValueOf = z => Math.Min(1, patterns * JointTest.Tail(z * z, 1)),
         };
+    }
+
+    private string[] TiesToPeers(BoundEquation equation)
+    {
+        // One usual exposure cannot serve two equations that have different peers.
+        if (equation != allowances.Equations[^1] && Network.Edges.Any(edge => edge.Channels != Channels.Both))
+            return [];
+        bool readsShare = equation.Variables.Any(variable => variable.Name.StartsWith("peer_share", StringComparison.Ordinal));
+        int FirstChoice(int agent) =>
+            log!.Of(agent)[..log.CountBefore(agent, log.Window.Start)] is [.., var last] ? log.Events[last].Choice : community.Initial[agent];
+        bool startsDiffer = Enumerable.Range(0, Agents.Count).Select(FirstChoice).Distinct().Skip(1).Any();
+        return [readsShare ? UsualExposure.Share : UsualExposure.Peers, .. startsDiffer ? [UsualExposure.FirstChoice] : (string[])[]];
     }
 
     private ChoiceRecord RecordOf(TimedChoice[] moves) =>

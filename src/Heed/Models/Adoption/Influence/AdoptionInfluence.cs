@@ -22,6 +22,7 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
         {
             Window = new Window(0, outcomes.Horizon, false),
             EventTimes = IsDated ? Array.ConvertAll(outcomes.Adopters, agent => outcomes.WorldAt(outcomes.Time[agent])) : [],
+            Events = outcomes.Adopters.Length,
             Alternatives = equation.Options.Count,
         }.Write(groups);
 

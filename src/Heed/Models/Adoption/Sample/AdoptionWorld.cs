@@ -55,7 +55,7 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
                     ? new Calendar([.. Enumerable.Range(0, (int)horizon + 1).Select(bound => (double)bound)])
                     : null,
             EarlierCalendar = scale.Absence is null ? description.EarlierCalendar : null,
-            FormulaNames = Formula.NamesIn(("rate", model.Rate)),
+            FormulaNames = [.. Formula.NamesIn(("rate", model.Rate)), .. RandomEffects.ColumnsOf(model.RateRandom)],
         };
         Timeline timeline = reader.Read(roster.Agents, model.Alternatives is { } names ? new Labels(names) : null, null, false);
         timeline = timeline with { Links = roster.InEachDiffusion(links) };

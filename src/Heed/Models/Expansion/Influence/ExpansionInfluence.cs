@@ -26,6 +26,8 @@ internal sealed class ExpansionInfluence(ExpansionSystem system, Description des
             Window = industry.Window,
             EventTimes = [.. industry.Openings.Select(opening => opening.Time)],
             KnowsComponents = false,
+            HasAgentEffects = !system.IsShared,
+            HasGroupEffects = !system.IsShared,
         }.Write(groups);
 
     public PlaceboNetworks Placebos(InfluenceGroups groups) =>
