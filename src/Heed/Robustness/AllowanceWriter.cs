@@ -136,11 +136,11 @@ internal sealed record AllowanceWriter(
         Column? column = Timeline.Agents.Table?.Find(name);
         term = column is not null && column.Rows.All(column.IsNumber) ? $"C({term})" : term;
 
-        // Fixed effects for many small groups would be biased, as those for agents are.
-        int linked = groups.Sizes().Count(size => size > 1);
-        bool areFew = linked * Alternatives <= Math.Min(MostGroupEffects, Events / EventsPerGroup);
-        return areFew ? new Addition(_ => [ByAlternative(term)])
-            : HasGroupEffects ? new Addition(_ => [], IsRandom: true, By: name)
+        // The bias of fixed effects, in standard errors, is about the root of the number of groups over their events each.
+        long levels = groups.Sizes().Count(size => size > 1) * Alternatives;
+        bool mayBeFixed = levels <= Math.Min(MostGroupEffects, Events / EventsPerGroup);
+        return HasGroupEffects && !(mayBeFixed && 4 * levels * levels <= Events) ? new Addition(_ => [], IsRandom: true, By: name)
+            : mayBeFixed ? new Addition(_ => [ByAlternative(term)])
             : null;
     }
 

@@ -27,14 +27,14 @@ public sealed class RobustTests : IDisposable
         Assert.Single(Directory.GetFiles(box["out/charts"]));
 
         string model = box.Read("model.toml");
-        foreach ((string name, string terms) in new[] { ("as given", ""), ("group effects", " + C(village)") })
+        foreach ((string name, string keys) in new[] { ("as given", ""), ("group effects", "rate.random = ['Intercept']\nrate.random_by = 'village'") })
         {
             box.WriteRows(
                 "people.csv",
                 "agent,x,adopted,time,village",
                 box.ReadRows("agents.csv").Select((row, agent) => $"{string.Join(',', row.Values)},{agent / 25}")
             );
-            box.Write("other.toml", model.Replace("peer_share", "peer_share" + terms).Replace("agents.csv", "people.csv"));
+            box.Write("other.toml", model.Replace("agents.csv", "people.csv") + keys);
             JsonNode direct = box.Print("fit", "other.toml").Parameter("rate.peer_share");
             foreach (string field in (string[])["estimate", "std_error", "lower", "upper"])
                 Expect.Close((double)direct[field]!, (double)Row(robust, name)[field]!, 0, 1e-3, $"{name}: {field}");

@@ -86,7 +86,7 @@ public sealed class VerdictTests : IDisposable
 
         IEnumerable<string> lines = naive.Json["influence"]!["suggestion"]!.AsObject().Select(key => $"{key.Key} = {key.Value}");
         box.Edit("model.toml", "rate.formula = \"x + peer_share\"", string.Join('\n', lines));
-        Assert.Contains("period + component", box.Read("model.toml"));
+        Assert.Contains("random_by = \"component\"", box.Read("model.toml"));
         JsonNode effect = box.Print("fit").Parameter("rate.peer_share");
         Expect.Close(1, (double)effect["estimate"]!, 0, 3 * (double)effect["std_error"]!);
     }

@@ -64,6 +64,9 @@ internal sealed record InfluenceGroups(string? Column, int[] OfAgent)
         return sum >= FewestStrangers * agents;
     }
 
+    /// <summary>Whether no link crosses from one group to another.</summary>
+    public bool HoldAll(Network network) => network.Edges.All(edge => OfAgent[edge.Agent] == OfAgent[edge.Peer]);
+
     public int[] Sizes()
     {
         var sizes = new int[Count];

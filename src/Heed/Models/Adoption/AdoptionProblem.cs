@@ -56,7 +56,12 @@ public sealed class AdoptionProblem : Problem
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
     internal override IInfluenceModel? InfluenceModel =>
-        Equation.HasPeerEffects ? new AdoptionInfluence(Equation, Outcomes, sample, Description) : null;
+        Equation.HasPeerEffects
+            ? new AdoptionInfluence(Equation, Outcomes, sample, Description)
+            {
+                IsExact = sample?.Builder.Factors.Split(Specification.ExactLimit) is (_, []),
+            }
+            : null;
 
     /// <summary>Null without random effects, or without adoptions to explain.</summary>
     internal AdoptionEffects? Random { get; }

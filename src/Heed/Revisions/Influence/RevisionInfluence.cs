@@ -23,6 +23,9 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
 
     public Network Network => community.Network;
 
+    // Snapshots of groups this small have an exact likelihood whatever else the data hold.
+    private bool IsExact => Math.Pow(community.Alternatives.Count, Components.Of(system.Influence).Max(group => group.Length)) <= 1024;
+
     private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
 
     public Allowances Allowances(InfluenceGroups groups) =>
@@ -33,6 +36,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
                 EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
                 Alternatives = community.Alternatives.Count - 1,
                 HasAgentEffects = log is not null,
+                HasGroupEffects = log is not null || (groups.HoldAll(Network) && IsExact),
                 TiesToPeers = log is null ? null : TiesToPeers,
             }
         ).Write(groups);

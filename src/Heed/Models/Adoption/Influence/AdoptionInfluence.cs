@@ -15,6 +15,9 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
 
     public Network Network => equation.Network;
 
+    /// <summary>Whether no part of the likelihood is simulated.</summary>
+    public bool IsExact { get; init; }
+
     private bool IsDated => outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Periods;
 
     public Allowances Allowances(InfluenceGroups groups) =>
@@ -24,6 +27,7 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
             EventTimes = IsDated ? Array.ConvertAll(outcomes.Adopters, agent => outcomes.WorldAt(outcomes.Time[agent])) : [],
             Events = outcomes.Adopters.Length,
             Alternatives = equation.Options.Count,
+            HasGroupEffects = outcomes.Timing == AdoptionTiming.Exact || (IsExact && groups.HoldAll(Network)),
         }.Write(groups);
 
     public PlaceboNetworks Placebos(InfluenceGroups groups)
