@@ -54,6 +54,7 @@ internal sealed class RobustStudy
             (RobustText.Periods, allowances.Periods),
             (RobustText.Groups, allowances.Groups),
             (RobustText.Agents, allowances.Agents),
+            (RobustText.Degrees, allowances.Degrees),
             (RobustText.All, allowances.All),
         ];
         List<RefittedModel> models = [new(RobustText.Given, [], problem, fit)];

@@ -40,6 +40,9 @@ internal sealed record AllowanceWriter(
     /// <summary>Whether each group can have one.</summary>
     public bool HasGroupEffects { get; init; } = true;
 
+    /// <summary>The numbers of peers, where no effects by agent stand in for being well connected.</summary>
+    public IEnumerable<int> Degrees { get; init; } = [];
+
     /// <summary>Whether formulas can read the connected components.</summary>
     public bool KnowsComponents { get; init; } = true;
 
@@ -49,6 +52,7 @@ internal sealed record AllowanceWriter(
             return new Allowances();
         (Addition? periods, Setting[] cuts) = PeriodEffects();
         Addition? ofGroups = GroupEffects(groups),
+            ofDegrees = DegreeEffects(),
             ofAgents = HasAgentEffects ? new(TiesToPeers ?? (_ => []), IsRandom: true) : null;
 
         // All random effects must have the same units.
@@ -61,7 +65,8 @@ internal sealed record AllowanceWriter(
             Periods = [.. cuts, .. Apply(periods)],
             Groups = Apply(ofGroups),
             Agents = Apply(ofAgents),
-            All = [.. cuts, .. Apply([periods, .. units])],
+            Degrees = Apply(ofDegrees),
+            All = [.. cuts, .. Apply([periods, .. units, ofDegrees])],
         };
     }
 
@@ -128,7 +133,7 @@ internal sealed record AllowanceWriter(
 
     private Addition? GroupEffects(InfluenceGroups groups)
     {
-        string? name = groups.Count < 2 ? null : groups.Column ?? ColumnThatNames(groups) ?? (KnowsComponents ? Components.Column : null);
+        string? name = groups.Count < 2 ? null : groups.Column ?? ColumnThatNames(groups) ?? (KnowsComponents ? NetworkColumns.Component : null);
         if (name is null || Reads(name))
             return null;
         bool isPlainName = name.All(letter => char.IsLetterOrDigit(letter) || letter == '_') && !char.IsDigit(name[0]);
@@ -142,6 +147,15 @@ internal sealed record AllowanceWriter(
         return HasGroupEffects && !(mayBeFixed && 4 * levels * levels <= Events) ? new Addition(_ => [], IsRandom: true, By: name)
             : mayBeFixed ? new Addition(_ => [ByAlternative(term)])
             : null;
+    }
+
+    private Addition? DegreeEffects()
+    {
+        const string Degree = NetworkColumns.Degree;
+        int[] distinct = [.. Degrees.Distinct()];
+        if (distinct.Length < 2 || Reads(Degree) || Timeline.Agents.Table?.Named(Degree) is not null)
+            return null;
+        return new Addition(_ => distinct.Length > 2 && distinct.Contains(0) ? [$"I({Degree} > 0)", Degree] : [Degree]);
     }
 
     private string? ColumnThatNames(InfluenceGroups groups)

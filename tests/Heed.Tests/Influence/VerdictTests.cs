@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Heed.IO;
 using Heed.IO.Results;
@@ -89,6 +90,27 @@ public sealed class VerdictTests : IDisposable
         Assert.Contains("random_by = \"component\"", box.Read("model.toml"));
         JsonNode effect = box.Print("fit").Parameter("rate.peer_share");
         Expect.Close(1, (double)effect["estimate"]!, 0, 3 * (double)effect["std_error"]!);
+    }
+
+    [Fact]
+    public void The_well_connected_adopting_sooner_is_no_influence()
+    {
+        // The slow villagers, here those with a low x that the formula omits, name no friends.
+        double[] x = new Villages(40, 25, 8) { Friends = 5 }.WriteAdoptions(box).X;
+        box.WriteRows(
+            "edges.csv",
+            "agent,peer",
+            box.ReadRows("edges.csv").Where(row => x[int.Parse(row["agent"], CultureInfo.InvariantCulture)] > 0).Select(row => string.Join(',', row.Values))
+        );
+        box.Edit("model.toml", "x + peer_share", "peer_share");
+        Printed naive = box.Print("fit");
+        Assert.Equal("confounded", Verdict(naive));
+        Assert.Contains("+ degree", naive.Findings[0]);
+
+        box.Edit("model.toml", "peer_share", "peer_share + degree");
+        Printed mended = box.Print("fit");
+        box.Edit("model.toml", "degree", "I(5 * (x > 0))");
+        Expect.Close(box.Print("fit").LogLikelihood, mended.LogLikelihood, 1e-10);
     }
 
     [Fact]

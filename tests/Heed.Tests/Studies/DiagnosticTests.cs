@@ -59,14 +59,14 @@ public sealed partial class DiagnosticTests : IDisposable
         );
         Printed fit = box.Print("fit");
         JsonNode[] all = fit.Rows("diagnostics");
-        Assert.Equal(["unidentified", "self_links_dropped", "adoption_chance"], all.Select(one => (string)one["code"]!));
-        Assert.Equal(["serious", "warning", "finding"], all.Select(one => (string)one["severity"]!));
+        Assert.Equal(["unidentified", "self_links_dropped", "influence", "adoption_chance"], all.Select(one => (string)one["code"]!));
+        Assert.Equal(["serious", "warning", "finding", "finding"], all.Select(one => (string)one["severity"]!));
         Assert.Equal([.. fit.Warnings, .. fit.Findings], all.Select(one => (string)one["message"]!));
         Assert.Equal(
             ["rate.peer_share", "rate.I(2*peer_share)"],
             all[0]["values"]!["parameters"]!.AsArray().Select(name => (string)name!)
         );
-        Assert.Equal((double)fit.Rows("peer_effects")[1]["value_upper"]!, (double)all[2]["values"]!["change_one_peer_upper"]!);
+        Assert.Equal((double)fit.Rows("peer_effects")[1]["value_upper"]!, (double)all[3]["values"]!["change_one_peer_upper"]!);
         Assert.Equal(box.Read("out/fit.json"), Report.Of(FitFile.Read(box["out/fit.json"])).ToJson());
     }
 

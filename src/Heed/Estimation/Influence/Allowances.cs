@@ -9,6 +9,9 @@ internal sealed record Allowances
 
     public IReadOnlyList<Setting> Agents { get; init; } = [];
 
+    /// <summary>Terms for an agent's number of peers.</summary>
+    public IReadOnlyList<Setting> Degrees { get; init; } = [];
+
     /// <summary>The model that allows for all at once.</summary>
     public IReadOnlyList<Setting> All { get; init; } = [];
 }

@@ -11,6 +11,7 @@ internal static class RobustText
         Periods = "period effects",
         Groups = "group effects",
         Agents = "agent effects",
+        Degrees = "number of peers",
         All = "effects combined",
         PlaceboWithin = "placebo within groups",
         PlaceboAcross = "placebo among everyone";

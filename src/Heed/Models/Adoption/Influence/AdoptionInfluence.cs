@@ -25,6 +25,7 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
         {
             Window = new Window(0, outcomes.Horizon, false),
             EventTimes = IsDated ? Array.ConvertAll(outcomes.Adopters, agent => outcomes.WorldAt(outcomes.Time[agent])) : [],
+            Degrees = outcomes.Exposed.Select(Network.Degree),
             Events = outcomes.Adopters.Length,
             Alternatives = equation.Options.Count,
             HasGroupEffects = outcomes.Timing == AdoptionTiming.Exact || (IsExact && groups.HoldAll(Network)),

@@ -59,8 +59,8 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
         };
         Timeline timeline = reader.Read(roster.Agents, model.Alternatives is { } names ? new Labels(names) : null, null, false);
         timeline = timeline with { Links = roster.InEachDiffusion(links) };
-        Population agents = Components.AddColumn(timeline.Agents, timeline.Network, reader.FormulaNames);
-        return new AdoptionWorld(roster, timeline with { Agents = agents }, links, data);
+        Population agents = NetworkColumns.AddTo(timeline, reader.FormulaNames);
+        return new AdoptionWorld(roster.With(agents), timeline with { Agents = agents }, links, data);
     }
 
     public static TimeScale ScaleOf(AdoptionModel model, Moment? start) =>

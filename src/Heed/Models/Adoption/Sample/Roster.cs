@@ -47,7 +47,7 @@ internal sealed class Roster
     }
 
     /// <summary>One for each person and diffusion.</summary>
-    public Population Agents { get; }
+    public Population Agents { get; private set; }
 
     public Population People { get; }
 
@@ -80,6 +80,14 @@ internal sealed class Roster
         return isRenamed || Labels.In(ids).Distinct().Count() < ids.Length || covariates.Any(table => table.Find(Role) is not null)
             ? new Roster(agents, ids, names)
             : new Roster(Population.Read(agents));
+    }
+
+    /// <summary>The same roster, whose agents have further columns.</summary>
+    public Roster With(Population agents)
+    {
+        var copy = (Roster)MemberwiseClone();
+        copy.Agents = agents;
+        return copy;
     }
 
     public int PersonOf(int agent) => personOf?[agent] ?? agent;

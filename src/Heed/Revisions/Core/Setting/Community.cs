@@ -45,7 +45,7 @@ internal sealed class Community
         }.Read(agents, Alternatives, data.Edges, data.Undirected);
         timeline = timeline with
         {
-            Agents = Components.AddColumn(agents, timeline.Network, rules.FormulaNames),
+            Agents = NetworkColumns.AddTo(timeline, rules.FormulaNames),
             Presence = times.FromFirstWave(timeline.Presence, agents),
         };
         Timeline = times.Window is { Start: var start } ? timeline.Since(start) : timeline;
