@@ -42,6 +42,8 @@ public abstract class RevisionProblem : Problem
                 "Remove the moves to the default, or [data] observed."
             );
         Community.Describe(Description.Data);
+        if (UsualExposure.AddedTo(Data.Dynamics.Covariates) is [_, ..] inherited)
+            Description.Warnings.Add(RevisionText.UsualInherited(inherited));
         Log = Data.Events is null ? null : new EventLog(Data.Events, Data, Community);
         Panel = Data.Snapshots is null ? null : new Panel(Data.Snapshots, Data, Community);
     }
@@ -283,6 +285,7 @@ public abstract class RevisionProblem : Problem
             StartTime = Panel?.Times[^1] ?? Log?.Window.Start ?? Data.Start?.Value,
             EndTime = Panel?.Times[^1] ?? Log?.Window.End ?? Data.End?.Value,
             Effects = Effects,
+            Traits = UsualExposure.AddedTo(Community.Timeline.Covariates.Select(table => table.Table)),
         };
         return new(
             model,

@@ -15,7 +15,7 @@ public static class Nonparametric
     public static Analysis Identify(PeersModel model, RevisionData data, IdentifyOptions? options = null)
     {
         options ??= new IdentifyOptions();
-        return Run(FrequencySource.FromData(model.Rules, model.ClockRate, data, options), model, options);
+        return Run(FrequencySource.FromData(Plain(model.Rules), model.ClockRate, data, options), model, options);
     }
 
     /// <summary>From the frequencies in a log or in snapshots. The formulas only say which agents are of one type.</summary>
@@ -24,7 +24,7 @@ public static class Nonparametric
     {
         options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
         return Run(
-            FrequencySource.FromData(model.Rules, model.ClockRate, data, options),
+            FrequencySource.FromData(Plain(model.Rules), model.ClockRate, data, options),
             (SelectionProblem)model.Bind(data),
             options
         );
@@ -40,6 +40,7 @@ public static class Nonparametric
         FitResult? earlier = null
     )
     {
+        Plain(model.Rules);
         var problem = (PeersProblem)model.Bind(data, earlier);
         options ??= new IdentifyOptions();
         if (!options.LongRun && problem.System.Equations.Any(equation => equation.Design.Uses(equation.Current)))
@@ -57,10 +58,20 @@ public static class Nonparametric
         FitResult? earlier = null
     )
     {
+        Plain(model.Rules);
         var problem = (SelectionProblem)model.Bind(data, earlier);
         options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
         return Run(FrequencySource.FromModel(problem, data, parameters, options), problem, options);
     }
+
+    private static RevisionRules Plain(RevisionRules rules) =>
+        rules.RandomKey is { } key
+            ? throw InputException.AtKey(
+                key,
+                "Identification takes each agent's choice probabilities as given, and cannot allow for random effects.",
+                "Remove random for this command."
+            )
+            : rules;
 
     private static Analysis Run(FrequencySource source, PeersModel model, IdentifyOptions options)
     {

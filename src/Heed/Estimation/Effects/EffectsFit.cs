@@ -94,7 +94,7 @@ internal sealed class EffectsFit(IConditionalLikelihood model, IReadOnlyList<Par
         var surface = new Surface(model.Common, without, workers);
         int starts = model.Common.IsConcave ? 1 : StartsWithoutEffects;
         double best = MultiStart.Search(surface, [.. point.Cast<double?>()], starts, options.Seed).Best.Top.Value;
-        double statistic = Math.Max(0, 2 * (fit.LogLikelihood - best));
+        double statistic = fit.LogLikelihood - best < 1e-6 ? 0 : 2 * (fit.LogLikelihood - best);
         return [EffectsText.TestOfNone(effects.Units.Noun, effects.Names, statistic, JointTest.TailOnBoundary(statistic, effects.Dimensions))];
     }
 }

@@ -31,7 +31,7 @@ internal static class JointTest
     /// samples for one, and for more an upper bound (Kodde and Palm 1986).
     /// </summary>
     public static double TailOnBoundary(double statistic, int spreads) =>
-        statistic < 1e-6 ? 1 : (Tail(statistic, spreads) + (spreads > 1 ? Tail(statistic, spreads - 1) : 0)) / 2;
+        statistic <= 0 ? 1 : (Tail(statistic, spreads) + (spreads > 1 ? Tail(statistic, spreads - 1) : 0)) / 2;
 
     public static string Describe(double pValue) => pValue < 0.001 ? "p < 0.001" : $"p = {Words.Number(pValue, 2)}";
 }

@@ -5,7 +5,7 @@ namespace Heed.Estimation;
 /// <summary>What is said of random effects, in any model.</summary>
 internal static class EffectsText
 {
-    public const string AtZero = "The data show no variation in this random effect";
+    public const string AtZero = "The likelihood is highest with no variation in this random effect";
 
     /// <summary>The effect that a standard deviation belongs to: utility.Intercept for utility.sd(Intercept).</summary>
     public static string NameOf(string spread) => spread[..^1].Remove(spread.IndexOf(".sd(", StringComparison.Ordinal) + 1, 3);

@@ -13,6 +13,8 @@ internal static class UsualExposure
     public const string Share = "usual_share";
     public const string FirstChoice = "first_choice";
 
+    private const string Source = "the means of the log";
+
     private static readonly string[] Names = [Peers, Share, FirstChoice];
 
     /// <summary>Whether a formula reads a usual exposure.</summary>
@@ -20,6 +22,10 @@ internal static class UsualExposure
 
     /// <summary>Whether a table holds nothing but these variables.</summary>
     public static bool IsOwn(CovariateTable table) => table.Values.ColumnNames.All(Names.Contains);
+
+    /// <summary>The variables that <see cref="AddTo"/> has put among some tables.</summary>
+    public static string[] AddedTo(IEnumerable<Table> tables) =>
+        [.. tables.Where(table => table.Origin.Name == Source).SelectMany(table => table.ColumnNames).Intersect(Names)];
 
     /// <summary>Those of the variables that a formula reads, and that no column of the data stands for.</summary>
     public static string[] Lacking(RevisionRules rules, RevisionData data) =>
@@ -60,7 +66,7 @@ internal static class UsualExposure
             .With("alternative", rows.Select(row => community.Alternatives[row.Alternative]));
         foreach (string name in names)
             table = table.With(name, rows.Select(row => row.Values[Array.IndexOf(Names, name)]));
-        return data with { Dynamics = data.Dynamics with { Covariates = [.. data.Dynamics.Covariates, table.Called("the log's means")] } };
+        return data with { Dynamics = data.Dynamics with { Covariates = [.. data.Dynamics.Covariates, table.Called(Source)] } };
     }
 
     private static Channels ChannelOf(RevisionRules rules, Network network) =>

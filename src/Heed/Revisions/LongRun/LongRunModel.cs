@@ -23,6 +23,9 @@ internal sealed record LongRunModel(
     /// <summary>Null without random effects.</summary>
     public EffectSet? Effects { get; init; }
 
+    /// <summary>The variables that were computed from the log, and now stand for lasting tastes.</summary>
+    public string[] Traits { get; init; } = [];
+
     /// <summary>When the data end.</summary>
     public double? EndTime { get; init; }
 }

@@ -87,8 +87,13 @@ internal sealed class LongRunQuery
     /// <summary>The finding that says where a world that changes is frozen; none for one that does not.</summary>
     public IEnumerable<Diagnostic> FreezeFindings => freeze is null ? [] : [freeze.Describe(section)];
 
-    /// <summary>The finding that says how random effects enter; none without them.</summary>
-    public IEnumerable<Diagnostic> EffectFindings => Model.Effects is { } effects ? [EffectsText.DrawnAfresh(effects.Units.Noun)] : [];
+    /// <summary>The findings that say how random effects and usual exposures enter; none without them.</summary>
+    public IEnumerable<Diagnostic> EffectFindings =>
+        new[]
+        {
+            Model.Effects is { } effects ? EffectsText.DrawnAfresh(effects.Units.Noun) : null,
+            Model.Traits.Length > 0 ? RevisionText.UsualHeld(Model.Traits) : null,
+        }.OfType<Diagnostic>();
 
     // Scenarios are about what happens on the way, and an equilibrium is not.
     private bool FollowsChanges => section == "whatif";

@@ -77,7 +77,8 @@ internal sealed class Backtest
                 ["back-test"] =
                     $"fitted{(whole.Specification.Search ? ", with the search," : "")} up to {industry.Window.At(cut)}, "
                     + $"and scored from there to {industry.Window.At(industry.Window.End)} "
-                    + "with the covariates as they turned out",
+                    + "with the covariates as they turned out"
+                    + (training.System.Unknown is null ? "" : "; the forecast draws the random effects from their posterior at the cut"),
                 ["scores"] =
                     "the log-likelihood sees each store as it opens (higher is better); the Brier score judges the forecast "
                     + "made at the cut (lower is better)",
@@ -88,7 +89,7 @@ internal sealed class Backtest
                 new ResultTable("backtest_predictions", "Held-out openings and their forecasts", byAgent) { Shown = 0 },
             ],
             Plots = [Calibration(entrants)],
-            CodedFindings = [.. Findings(entrants), .. ExpansionEffects.NoteOn(training.System, isLearnt: true)],
+            CodedFindings = [.. Findings(entrants)],
             CodedWarnings =
             [
                 .. entrants.SelectMany(entrant => entrant.Warnings),
