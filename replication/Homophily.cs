@@ -45,14 +45,27 @@ internal static class Homophily
 
     /// <summary>Agents with a habit, who are first seen after ten revisions each.</summary>
     public static void WithHabit(Runner runner) =>
-        Print(runner, [new(false, All, 5, [Both, Both with { Name = "both, and first_choice", FirstChoice = true }]) { Habit = 1 }]);
+        Print(
+            runner,
+            [new(false, All, 5, [Both, Both with { Name = "both, and first_choice", FirstChoice = true }]) { Habit = 1 }]
+        );
 
     private static void Print(Runner runner, World[] worlds) =>
         runner.Print(
             "The peer effect",
-            ["world", "revisions an agent", "model", "truth", "mean", "spread", "intervals that cover (%)", "without interval", "habit"],
+            [
+                "world",
+                "revisions an agent",
+                "model",
+                "truth",
+                "mean",
+                "spread",
+                "intervals that cover (%)",
+                "without interval",
+                "habit",
+            ],
             from world in worlds
-            let fits = runner.Repeat(options => world.Draw(options.Seed) is var data ? Array.ConvertAll(world.Remedies, one => world.Fit(one, data, options)) : [])
+            let fits = runner.Repeat(world.FitAll)
             from remedy in world.Remedies.Index()
             let rows = fits.Select(each => each[remedy.Index][world.Effect]).ToArray()
             select (string[])
@@ -82,11 +95,22 @@ internal static class Homophily
         // With no influence, nothing tells how many peers are attended to, so that is taken as known.
         private Dictionary<string, double> Known => IsSelection ? new() { ["selection.Intercept"] = 0.5 } : [];
 
-        public RevisionData Draw(long seed)
+        public FitResult[] FitAll(FitOptions options)
+        {
+            RevisionData data = Draw(options.Seed);
+            return Array.ConvertAll(Remedies, remedy => Fit(remedy, data, options));
+        }
+
+        private RevisionData Draw(long seed)
         {
             var world = new LookAlikeWorld(Causes, 3600 / Revisions / Size, Size, 4, 2, seed);
             double unseen = Habit == 0 ? 0 : 10;
-            double[] times = [.. Enumerable.Range(0, LookAlikeWorld.Steps).Select(step => step == 0 ? -unseen : 1.0 * Revisions * step / LookAlikeWorld.Steps)];
+            double[] times =
+            [
+                .. Enumerable
+                    .Range(0, LookAlikeWorld.Steps)
+                    .Select(step => step == 0 ? -unseen : 1.0 * Revisions * step / LookAlikeWorld.Steps),
+            ];
             var data = new RevisionData
             {
                 Agents = world.People("agent"),
@@ -95,7 +119,11 @@ internal static class Homophily
                 Start = -unseen,
                 End = Revisions,
             };
-            var truth = new Dictionary<string, double>(Known) { [Effect] = Truth, ["utility.Intercept"] = IsSelection ? -0.3 : 1 };
+            var truth = new Dictionary<string, double>(Known)
+            {
+                [Effect] = Truth,
+                ["utility.Intercept"] = IsSelection ? -0.3 : 1,
+            };
             truth[IsSelection ? "utility.hidden" : "attention.hidden"] = 1;
             if (!IsSelection)
                 (truth["attention.Intercept"], truth["attention.current"]) = (-0.7, Habit);
@@ -106,7 +134,7 @@ internal static class Homophily
             return data with { Start = 0, Dynamics = new() { Periods = Periods.Equal(10) } };
         }
 
-        public FitResult Fit(Remedy remedy, RevisionData data, FitOptions options)
+        private FitResult Fit(Remedy remedy, RevisionData data, FitOptions options)
         {
             string more =
                 " + alternative * elapsed"
@@ -120,8 +148,20 @@ internal static class Homophily
             return problem.Fit(options with { Starts = 1, Fixed = Known, EstimatesOnly = true });
         }
 
-        private static SelectionModel Selection(string utility) => new(Names) { Selection = "1", Utility = utility, ClockRate = 1 };
+        private static SelectionModel Selection(string utility) =>
+            new(Names)
+            {
+                Selection = "1",
+                Utility = utility,
+                ClockRate = 1,
+            };
 
-        private static PeersModel Peers(string attention) => new(Names) { Attention = attention, Utility = "1", ClockRate = 1 };
+        private static PeersModel Peers(string attention) =>
+            new(Names)
+            {
+                Attention = attention,
+                Utility = "1",
+                ClockRate = 1,
+            };
     }
 }

@@ -18,7 +18,11 @@ internal static class RandomSection
         string? former = null;
         foreach (Section equation in root.Entries.Select(entry => entry.Value).OfType<Section>())
         {
-            if (equation.Path == "columns" || equation.Text("random_by") is not { } by || identifiers.Append("agent").Contains(by))
+            if (
+                equation.Path == "columns"
+                || equation.Text("random_by") is not { } by
+                || identifiers.Append("agent").Contains(by)
+            )
                 continue;
             former = by;
             equation.Set("random_by", column, 0);

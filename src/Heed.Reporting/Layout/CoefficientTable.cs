@@ -49,7 +49,16 @@ internal static class CoefficientTable
                 interval,
                 "",
             ],
-            _ => [row.Name, Show(row.Estimate), row is { IsSpread: true, StdError: { } size } ? Show(size) : "", "", "", interval, ""],
+            _ =>
+            [
+                row.Name,
+                Show(row.Estimate),
+                row is { IsSpread: true, StdError: { } size } ? Show(size) : "",
+                "",
+                "",
+                interval,
+                "",
+            ],
         };
     }
 

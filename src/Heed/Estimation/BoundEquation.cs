@@ -75,7 +75,9 @@ internal abstract class BoundEquation(string name, int firstParameter, Descripti
             description.Note(timeline!.Calendar!, timeline.Scale);
     }
 
-    /// <summary>A copy for agents with other random effects. It suits an equation that keeps nothing which depends on them.</summary>
+    /// <summary>
+    /// A copy for agents with other random effects. It suits an equation that keeps nothing which depends on them.
+    /// </summary>
     protected BoundEquation CopyGiven(EffectValues values)
     {
         var copy = (BoundEquation)MemberwiseClone();

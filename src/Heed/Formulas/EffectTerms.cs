@@ -23,7 +23,9 @@ internal sealed class EffectTerms
         (Equation, By) = (equation, random.By);
         Factor[] offered = [.. Offered(design, options)];
         string TermOf(Factor one) =>
-            options is not null && one.Variables.SequenceEqual([options]) && one.Text.StartsWith(options.Name + "[", StringComparison.Ordinal)
+            options is not null
+            && one.Variables.SequenceEqual([options])
+            && one.Text.StartsWith(options.Name + "[", StringComparison.Ordinal)
                 ? options.Name
             : design.Columns.ToList().IndexOf(one.Text) is var column and >= 0 ? design.TermOf(column)
             : one.Text;

@@ -188,7 +188,12 @@ public abstract class RevisionProblem : Problem
     /// <summary>Finds the random effects among the parameters.</summary>
     private protected Parameter[] WithEffects(Parameter[] parameters)
     {
-        Effects = EffectSet.Declare(RandomTerms, parameters, (by, key) => EffectUnits.Among(Community.Agents, by, key), Description);
+        Effects = EffectSet.Declare(
+            RandomTerms,
+            parameters,
+            (by, key) => EffectUnits.Among(Community.Agents, by, key),
+            Description
+        );
         if (Panel is not null)
             Effects?.RefuseLinksAcross(Behaviour.Influence, Community.Agents.Labels, "With snapshots");
         return parameters;
@@ -241,9 +246,13 @@ public abstract class RevisionProblem : Problem
     {
         FitResult Integrated() => new EffectsFit(Conditional(workers), Parameters, options, workers).Run();
         if (Panel is not null)
-            return Effects is null ? NewSnapshotEstimator(workers).Fit(options) : NewSnapshotEstimator(workers).Checked(Integrated());
+            return Effects is null
+                ? NewSnapshotEstimator(workers).Fit(options)
+                : NewSnapshotEstimator(workers).Checked(Integrated());
         return Likelihood(options, workers).Observations > 0
-            ? Effects is null ? base.Estimate(options, workers) : Integrated()
+            ? Effects is null
+                ? base.Estimate(options, workers)
+                : Integrated()
             : throw InputException.AtKey(
                 "data.start",
                 $"No event lies in the window {Log!.Window}.",

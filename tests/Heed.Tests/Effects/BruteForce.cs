@@ -24,8 +24,13 @@ internal sealed record BruteForce(double LogLikelihood, Dictionary<(string Unit,
         double[][] grid =
         [
             .. effects.Aggregate<(string, double), IEnumerable<double[]>>(
-                [[]],
-                (points, _) => from point in points from k in Enumerable.Range(-steps, 2 * steps + 1) select (double[])[.. point, k * step]
+                [
+                    [],
+                ],
+                (points, _) =>
+                    from point in points
+                    from k in Enumerable.Range(-steps, 2 * steps + 1)
+                    select (double[])[.. point, k * step]
             ),
         ];
         (double sum, double atZero, Dictionary<(string, int), double> means) = (0, 0, []);
@@ -56,10 +61,15 @@ internal sealed record BruteForce(double LogLikelihood, Dictionary<(string Unit,
     public static Dictionary<string, double> Values(Problem problem) =>
         problem.ParameterNames.ToDictionary(
             name => name,
-            name => name.Contains("sd(", StringComparison.Ordinal) ? 0.8 : name.Contains("table", StringComparison.Ordinal) ? 0.6 : 0.7 * Math.Cos(name.Sum(letter => letter))
+            name =>
+                name.Contains("sd(", StringComparison.Ordinal) ? 0.8
+                : name.Contains("table", StringComparison.Ordinal) ? 0.6
+                : 0.7 * Math.Cos(name.Sum(letter => letter))
         );
 
-    /// <summary>Asserts the model's value and gradient, and its posterior means where it is fitted with all parameters held.</summary>
+    /// <summary>
+    /// Asserts the model's value and gradient, and its posterior means where it is fitted with all parameters held.
+    /// </summary>
     public void Confirms(Problem problem, Dictionary<string, double> values, double within = 1e-6)
     {
         Expect.Close(LogLikelihood, problem.Evaluate(values).LogLikelihood, 0, within);

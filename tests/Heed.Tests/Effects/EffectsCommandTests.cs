@@ -46,11 +46,19 @@ public sealed class EffectsCommandTests
     public void The_long_run_is_a_mean_over_the_effects(int? exactStates)
     {
         var model = new PeersModel(["none", "a"]) { Utility = "peer_share", UtilityRandom = Level, ClockRate = 1 };
-        Dictionary<string, double> values = new() { ["utility.Intercept"] = -1.5, ["utility.peer_share"] = 0, ["utility.sd(Intercept)"] = 1.5 };
+        Dictionary<string, double> values = new()
+        {
+            ["utility.Intercept"] = -1.5,
+            ["utility.peer_share"] = 0,
+            ["utility.sd(Intercept)"] = 1.5,
+        };
         Analysis result = model
             .Bind(SmallWorld.Ring(6).Data)
             .Equilibrium(values, new LongRunOptions { ExactStates = exactStates, Runs = 400, Duration = 60 });
-        (double share, double error) = (result.Tables["shares"].Numbers("share")[1], result.Tables["shares"].Numbers("simulation_error")[1]);
+        (double share, double error) = (
+            result.Tables["shares"].Numbers("share")[1],
+            result.Tables["shares"].Numbers("simulation_error")[1]
+        );
         Assert.InRange(error, 1e-3, 0.008);
         Expect.Close(Mean(z => Literal.Logistic(-1.5 + 1.5 * z)), share, 0, 4 * error);
         Assert.Contains(result.Diagnostics, one => one.Code == "effects_drawn_afresh");
@@ -61,12 +69,27 @@ public sealed class EffectsCommandTests
     [InlineData(true)]
     public void Chances_of_adopting_are_means_over_the_effects(bool withPeriods)
     {
-        var model = new AdoptionModel(withPeriods ? "peer_share + period" : "peer_share") { Timing = AdoptionTiming.Exact, Horizon = 1, RateRandom = Level };
-        Dictionary<string, double> values = new() { ["rate.Intercept"] = -2, ["rate.peer_share"] = 1, ["rate.sd(Intercept)"] = 1.2 };
+        var model = new AdoptionModel(withPeriods ? "peer_share + period" : "peer_share")
+        {
+            Timing = AdoptionTiming.Exact,
+            Horizon = 1,
+            RateRandom = Level,
+        };
+        Dictionary<string, double> values = new()
+        {
+            ["rate.Intercept"] = -2,
+            ["rate.peer_share"] = 1,
+            ["rate.sd(Intercept)"] = 1.2,
+        };
         if (withPeriods)
             values["rate.period[2]"] = 0;
         RevisionData ring = SmallWorld.Ring(10).Data;
-        var data = new AdoptionData { Agents = ring.Agents, Edges = ring.Edges, Dynamics = new() { Periods = withPeriods ? Periods.Equal(2) : null } };
+        var data = new AdoptionData
+        {
+            Agents = ring.Agents,
+            Edges = ring.Edges,
+            Dynamics = new() { Periods = withPeriods ? Periods.Equal(2) : null },
+        };
         double Chance(double index) => Mean(z => 1 - Math.Exp(-Math.Exp(index + 1.2 * z)));
         Table people = model.Bind(data).Predict(values);
         Expect.Close(Chance(-2), people.Numbers("without_peers")[0], 1e-4);
@@ -82,7 +105,8 @@ public sealed class EffectsCommandTests
         using var box = new Sandbox();
         box.SimulateAndFit(Design);
         FitResult fit = FitFile.Read(box["fit/fit.json"]);
-        Dictionary<string, double> means = box.ReadRows("fit/random_effects.csv").ToDictionary(row => row["unit"], row => Number(row["mean"]));
+        Dictionary<string, double> means = box.ReadRows("fit/random_effects.csv")
+            .ToDictionary(row => row["unit"], row => Number(row["mean"]));
         Assert.Equal(20, means.Count);
 
         // Nobody has a peer on the alternative at the first event.
@@ -121,7 +145,10 @@ public sealed class EffectsCommandTests
         using var box = new Sandbox();
         box.SimulateAndFit(Design);
         string text = box.Read("sim/model.toml");
-        box.Write("sim/other.toml", text.Replace("random_by = \"block\"", "").Replace("\"peer_share\"\n", "\"peer_share + current\"\n"));
+        box.Write(
+            "sim/other.toml",
+            text.Replace("random_by = \"block\"", "").Replace("\"peer_share\"\n", "\"peer_share + current\"\n")
+        );
         box.Write("sim/larger.toml", text.Replace("\"peer_share\"\n", "\"peer_share + current\"\n"));
         string[] names = ["model", "other", "larger"];
         Analysis comparison = Comparison.Of(names.ToDictionary(name => name, name => Study.Open(box[$"sim/{name}.toml"]).Fit()));

@@ -59,9 +59,23 @@ public sealed class EffectsFitTests
     [Fact]
     public void The_adoption_model_recovers_effects_by_group()
     {
-        var model = new AdoptionModel("peer_share") { Timing = AdoptionTiming.Exact, Horizon = 1, RateRandom = Level with { By = "block" } };
-        Dictionary<string, double> truth = new() { ["rate.Intercept"] = -0.7, ["rate.peer_share"] = 0.8, ["rate.sd(Intercept)"] = 0.7 };
-        var design = new SimulationOptions { Agents = 2000, Network = new NetworkDesign { Kind = NetworkKind.Blocks, Blocks = 100 } };
+        var model = new AdoptionModel("peer_share")
+        {
+            Timing = AdoptionTiming.Exact,
+            Horizon = 1,
+            RateRandom = Level with { By = "block" },
+        };
+        Dictionary<string, double> truth = new()
+        {
+            ["rate.Intercept"] = -0.7,
+            ["rate.peer_share"] = 0.8,
+            ["rate.sd(Intercept)"] = 0.7,
+        };
+        var design = new SimulationOptions
+        {
+            Agents = 2000,
+            Network = new NetworkDesign { Kind = NetworkKind.Blocks, Blocks = 100 },
+        };
         Expect.Recovers(model.Bind(model.Simulate(truth, design)).Fit(Quick), truth, 0.2);
     }
 
@@ -106,8 +120,12 @@ public sealed class EffectsFitTests
                 continue;
             onBoundary++;
             Assert.Equal(0, spread.Estimate);
-            Assert.Contains(fit.Findings, finding => finding.Contains("no variation in this random effect", StringComparison.Ordinal));
-            FitResult atBound = Logit.Bind(data).Fit(Quick with { Fixed = new Dictionary<string, double> { [spread.Name] = spread.Upper!.Value } });
+            Assert.Contains(fit.Findings, finding =>
+                finding.Contains("no variation in this random effect", StringComparison.Ordinal)
+            );
+            FitResult atBound = Logit
+                .Bind(data)
+                .Fit(Quick with { Fixed = new Dictionary<string, double> { [spread.Name] = spread.Upper!.Value } });
             Expect.Close(2.7055 / 2, fit.LogLikelihood - atBound.LogLikelihood, 0, 0.01);
         }
         Assert.InRange(onBoundary, 2, 11);
@@ -120,7 +138,10 @@ public sealed class EffectsFitTests
         {
             Agents = new Table().With("agent", ["ann", "bob", "cy"]).With("initial", ["a", "b", ""]).With("exits", ["8", "", ""]),
             Edges = new Table().With("agent", ["ann", "ann"]).With("peer", ["bob", "cy"]),
-            Events = new Table().With("time", [-1.0, 2, 5, 9]).With("agent", ["ann", "bob", "cy", "bob"]).With("choice", ["b", "a", "a", "none"]),
+            Events = new Table()
+                .With("time", [-1.0, 2, 5, 9])
+                .With("agent", ["ann", "bob", "cy", "bob"])
+                .With("choice", ["b", "a", "a", "none"]),
             Start = 0,
             End = 10,
         };
@@ -151,7 +172,9 @@ public sealed class EffectsFitTests
         ];
         var world = new RevisionData
         {
-            Agents = new Table().With("agent", all).With("taste", all.Select(agent => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, (agent + 0.5) / Agents))),
+            Agents = new Table()
+                .With("agent", all)
+                .With("taste", all.Select(agent => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, (agent + 0.5) / Agents))),
             Edges = new Table().With("agent", links.Select(link => link.Agent)).With("peer", links.Select(link => link.Peer)),
         };
         RevisionData data = (Logit with { Utility = "0 + taste", UtilityRandom = null }).Simulate(
@@ -159,7 +182,8 @@ public sealed class EffectsFitTests
             new SimulationOptions { Duration = 8 },
             world
         );
-        ParameterEstimate Effect(string formula) => (Logit with { Utility = formula }).Bind(data).Fit(Quick)["utility.peer_share"];
+        ParameterEstimate Effect(string formula) =>
+            (Logit with { Utility = formula }).Bind(data).Fit(Quick)["utility.peer_share"];
         (ParameterEstimate naive, ParameterEstimate remedied) = (Effect("peer_share"), Effect("peer_share + usual_share"));
         Assert.True(naive.Estimate > 3 * naive.StdError, $"{naive}");
         Assert.True(Math.Abs(remedied.Estimate) < 3 * remedied.StdError, $"{remedied}");
@@ -175,17 +199,29 @@ public sealed class EffectsFitTests
         Expect.Refusal(() => (byBlock with { ExactStates = 9 }).Bind(snapshots).Fit(), "exact likelihood", "exact_states");
         Expect.Refusal(() => (byBlock with { ClockRandom = Level }).Bind(log), "Nested and crossed");
         Expect.Refusal(() => byBlock.Bind(log).Fit(new() { Cluster = "agent" }), "several clusters");
-        Expect.Refusal(() => (Logit with { UtilityRandom = new(["peer_shar"]) }).Bind(log), "no term of the formula", "peer_share");
+        Expect.Refusal(
+            () => (Logit with { UtilityRandom = new(["peer_shar"]) }).Bind(log),
+            "no term of the formula",
+            "peer_share"
+        );
         Expect.Refusal(() => (Logit with { UtilityRandom = Level with { By = "blok" } }).Bind(log), "no column", "block");
         Expect.Refusal(() => (Logit with { UtilityRandom = new([]) { By = "block" } }).Bind(log), "No term is random");
         Expect.Refusal(() => (Logit with { AttentionRandom = Level }).Bind(log), "[attention] has no formula");
         Expect.Refusal(() => (Logit with { Utility = null, UtilityTable = [0, 1] }).Bind(log), "A table cannot");
-        Expect.Refusal(() => byBlock.Bind(log with { Agents = log.Agents!.With("block", new int[12]) }).Check(), "only one block");
+        Expect.Refusal(
+            () => byBlock.Bind(log with { Agents = log.Agents!.With("block", new int[12]) }).Check(),
+            "only one block"
+        );
         Expect.Refusal(() => new NetworkSearch().Bind(Logit, log), "search", "random effects");
         Expect.Refusal(() => (byBlock with { Utility = "usual_peers" }).Bind(snapshots), "log", "snapshots");
 
         var adoption = new AdoptionModel("peer_share") { Timing = AdoptionTiming.Periods, Horizon = 3, RateRandom = Level };
-        Dictionary<string, double> rates = new() { ["rate.Intercept"] = 0, ["rate.peer_share"] = 1, ["rate.sd(Intercept)"] = 0.5 };
+        Dictionary<string, double> rates = new()
+        {
+            ["rate.Intercept"] = 0,
+            ["rate.peer_share"] = 1,
+            ["rate.sd(Intercept)"] = 0.5,
+        };
         AdoptionData adopted = adoption.Simulate(rates, Design(12, 1) with { Duration = null });
         Expect.Refusal(() => adoption.Bind(adopted), "order within a period", "no link joins");
         adoption = adoption with { RateRandom = byBlock.UtilityRandom };
@@ -193,7 +229,20 @@ public sealed class EffectsFitTests
         Expect.Refusal(() => (adoption with { ExactLimit = 1 }).Bind(adopted).Fit(), "exact likelihood", "exact_limit");
 
         var expansion = new ExpansionModel { Clock = OpeningClock.Shared, UtilityRandom = Level with { By = "market" } };
-        Expect.Refusal(() => expansion.Simulate(Truth(1), new() { Duration = 9, Firms = ["A"], Markets = 4 }), "shared clock", "joins");
+        Expect.Refusal(
+            () =>
+                expansion.Simulate(
+                    Truth(1),
+                    new()
+                    {
+                        Duration = 9,
+                        Firms = ["A"],
+                        Markets = 4,
+                    }
+                ),
+            "shared clock",
+            "joins"
+        );
     }
 
     private static Dictionary<string, double> Truth(double spread) =>

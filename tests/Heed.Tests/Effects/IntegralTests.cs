@@ -21,31 +21,88 @@ public sealed class IntegralTests
     {
         ["attention"] = (Peers with { AttentionRandom = Level }, Observed.Revisions, ["attention.mine"]),
         ["each alternative"] = (
-            Peers with { AttentionRandom = Each },
+            Peers with
+            {
+                AttentionRandom = Each,
+            },
             Observed.Changes,
             ["attention.mine:alternative[a]", "attention.mine:alternative[b]"]
         ),
         ["slope and clock"] = (
-            Peers with { UtilityRandom = new(["peer_share"]), ClockRandom = Level },
+            Peers with
+            {
+                UtilityRandom = new(["peer_share"]),
+                ClockRandom = Level,
+            },
             Observed.Changes,
             ["utility.mine:peer_share", "clock.mine"]
         ),
-        ["plain logit"] = (Peers with { Attention = null, UtilityRandom = Level, ClockRate = 2 }, Observed.NonDefault, ["utility.mine"]),
+        ["plain logit"] = (
+            Peers with
+            {
+                Attention = null,
+                UtilityRandom = Level,
+                ClockRate = 2,
+            },
+            Observed.NonDefault,
+            ["utility.mine"]
+        ),
         ["default last"] = (
-            Peers with { Utility = "0 + x:alternative", DefaultLast = true, AttentionRandom = Level, UtilityRandom = new(["alternative[b]"]) },
+            Peers with
+            {
+                Utility = "0 + x:alternative",
+                DefaultLast = true,
+                AttentionRandom = Level,
+                UtilityRandom = new(["alternative[b]"]),
+            },
             Observed.Revisions,
             ["attention.mine", "utility.mine:alternative[b]"]
         ),
-        ["forbidden"] = (Peers with { UtilityRandom = Level, Forbid = [("a", "none"), ("b", "a")] }, Observed.Revisions, ["utility.mine"]),
-        ["table"] = (Peers with { Attention = null, AttentionTable = [0.5, 0.6], UtilityRandom = Level }, Observed.Revisions, ["utility.mine"]),
-        ["ranking"] = (Peers with { Utility = null, Rule = ChoiceRule.Ranking, AttentionRandom = Level }, Observed.Revisions, ["attention.mine"]),
+        ["forbidden"] = (
+            Peers with
+            {
+                UtilityRandom = Level,
+                Forbid = [("a", "none"), ("b", "a")],
+            },
+            Observed.Revisions,
+            ["utility.mine"]
+        ),
+        ["table"] = (
+            Peers with
+            {
+                Attention = null,
+                AttentionTable = [0.5, 0.6],
+                UtilityRandom = Level,
+            },
+            Observed.Revisions,
+            ["utility.mine"]
+        ),
+        ["ranking"] = (
+            Peers with
+            {
+                Utility = null,
+                Rule = ChoiceRule.Ranking,
+                AttentionRandom = Level,
+            },
+            Observed.Revisions,
+            ["attention.mine"]
+        ),
         ["five alternatives"] = (
-            Peers with { Alternatives = ["none", "a", "b", "c", "d"], AttentionRandom = Level, UtilityRandom = new(["alternative[c]"]) },
+            Peers with
+            {
+                Alternatives = ["none", "a", "b", "c", "d"],
+                AttentionRandom = Level,
+                UtilityRandom = new(["alternative[c]"]),
+            },
             Observed.Revisions,
             ["attention.mine", "utility.mine:alternative[c]"]
         ),
         ["three effects"] = (
-            Peers with { AttentionRandom = Each, UtilityRandom = Level },
+            Peers with
+            {
+                AttentionRandom = Each,
+                UtilityRandom = Level,
+            },
             Observed.Revisions,
             ["attention.mine:alternative[a]", "attention.mine:alternative[b]", "utility.mine"]
         ),
@@ -78,7 +135,13 @@ public sealed class IntegralTests
     {
         PeersModel plain = Peers with { Attention = "peers + period", ClockRate = 1 },
             model = plain with { UtilityRandom = Level with { By = "block" } };
-        RevisionData data = Simulated(model, 9, new SimulationOptions { Duration = 8, Gap = gap }, Observed.Revisions, periods: true);
+        RevisionData data = Simulated(
+            model,
+            9,
+            new SimulationOptions { Duration = 8, Gap = gap },
+            Observed.Revisions,
+            periods: true
+        );
         plain = plain with { Utility = plain.Utility + " + mine" };
         Confirm(model.Bind(data), data, "block", marked => plain.Bind(marked), "utility.mine");
     }
@@ -91,8 +154,16 @@ public sealed class IntegralTests
     {
         var plain = new SelectionModel(Names) { Selection = "same", Utility = $"x + {social}", Forbid = [("b", "a")] };
         SelectionModel model = plain with { SelectionRandom = Level, UtilityRandom = new(["alternative[a]"]) };
-        SimulationOptions design = Design(4) with { Duration = 8, Network = new NetworkDesign { Peers = 3, Layers = ["kin", "work"] } };
-        RevisionData data = model.Simulate(BruteForce.Values(model.Bind(Sketch(design, observed))), design, new() { Observed = observed });
+        SimulationOptions design = Design(4) with
+        {
+            Duration = 8,
+            Network = new NetworkDesign { Peers = 3, Layers = ["kin", "work"] },
+        };
+        RevisionData data = model.Simulate(
+            BruteForce.Values(model.Bind(Sketch(design, observed))),
+            design,
+            new() { Observed = observed }
+        );
         plain = plain with { Selection = "same + mine", Utility = plain.Utility + " + mine:alternative" };
         Confirm(model.Bind(data), data, "agent", marked => plain.Bind(marked), "selection.mine", "utility.mine:alternative[a]");
     }
@@ -106,7 +177,12 @@ public sealed class IntegralTests
         {
             Duration = 1.2,
             Network = new NetworkDesign { Peers = 33 },
-            Covariates = new Dictionary<string, string> { ["x"] = "normal(0, 1)", ["side"] = "category('l', 'r')", ["initial"] = "category('none', 'a', 'b')" },
+            Covariates = new Dictionary<string, string>
+            {
+                ["x"] = "normal(0, 1)",
+                ["side"] = "category('l', 'r')",
+                ["initial"] = "category('none', 'a', 'b')",
+            },
         };
         RevisionData data = model.Simulate(BruteForce.Values(model.Bind(Sketch(design, Observed.Revisions))), design);
         plain = plain with { Utility = plain.Utility + " + mine:peer_share" };
@@ -131,7 +207,11 @@ public sealed class IntegralTests
             ["rate.sd(Intercept)"] = 0.7,
             ["rate.sd(peer_share)"] = 0.5,
         };
-        AdoptionData data = model.Simulate(values, Design(12), new() { RanksWithin = timing == AdoptionTiming.Order ? "block" : null });
+        AdoptionData data = model.Simulate(
+            values,
+            Design(12),
+            new() { RanksWithin = timing == AdoptionTiming.Order ? "block" : null }
+        );
         plain = plain with { Rate = plain.Rate + " + mine + mine:peer_share" };
         BruteForce
             .Over(
@@ -150,7 +230,11 @@ public sealed class IntegralTests
     public void The_expansion_model_matches_a_grid(string by)
     {
         var plain = new ExpansionModel { Attention = "own_near", Utility = "own + rival", ClockRate = 0.5 };
-        ExpansionModel model = plain with { AttentionRandom = Level with { By = by }, UtilityRandom = new(["firm[B]"]) { By = by } };
+        ExpansionModel model = plain with
+        {
+            AttentionRandom = Level with { By = by },
+            UtilityRandom = new(["firm[B]"]) { By = by },
+        };
         Dictionary<string, double> values = new()
         {
             ["attention.Intercept"] = -1,
@@ -185,12 +269,16 @@ public sealed class IntegralTests
         var workers = new Workers();
         ILikelihood fine = problem.Likelihood(new RunOptions(), workers),
             rough = fine.Pilot(workers)!;
-        double[] point = [.. BruteForce.Values(problem).Select(one => one.Key.Contains("sd(", StringComparison.Ordinal) ? 3 : one.Value)];
+        double[] point =
+        [
+            .. BruteForce.Values(problem).Select(one => one.Key.Contains("sd(", StringComparison.Ordinal) ? 3 : one.Value),
+        ];
         var gradient = new double[point.Length];
         Assert.True(Math.Abs(fine.Evaluate(point, gradient, workers) - rough.Evaluate(point, gradient, workers)) > 0.01);
         foreach ((int index, double slope) in gradient.Index())
         {
-            double At(double value) => rough.Evaluate([.. point.Select((old, i) => i == index ? value : old)], new double[point.Length], workers);
+            double At(double value) =>
+                rough.Evaluate([.. point.Select((old, i) => i == index ? value : old)], new double[point.Length], workers);
             Expect.Close(Expect.Derivative(At, point[index]), slope, 0, 1e-5, problem.ParameterNames[index]);
         }
     }
@@ -199,7 +287,15 @@ public sealed class IntegralTests
         new()
         {
             Agents = agents,
-            Network = agents > 4 ? new NetworkDesign { Kind = NetworkKind.Blocks, Blocks = 3, Peers = 2 } : new NetworkDesign { Peers = 2 },
+            Network =
+                agents > 4
+                    ? new NetworkDesign
+                    {
+                        Kind = NetworkKind.Blocks,
+                        Blocks = 3,
+                        Peers = 2,
+                    }
+                    : new NetworkDesign { Peers = 2 },
             Covariates = new Dictionary<string, string> { ["x"] = "normal(0, 1)" },
         };
 
@@ -207,7 +303,13 @@ public sealed class IntegralTests
     private static RevisionData Sketch(SimulationOptions design, Observed observed) =>
         RevisionSimulator.Prepare(new PeersModel(Names).Rules, new RevisionData { Observed = observed }, design);
 
-    private static RevisionData Simulated(PeersModel model, int agents, SimulationOptions times, Observed observed, bool periods = false)
+    private static RevisionData Simulated(
+        PeersModel model,
+        int agents,
+        SimulationOptions times,
+        Observed observed,
+        bool periods = false
+    )
     {
         SimulationOptions design = Design(agents) with { Duration = times.Duration, Gap = times.Gap };
         var data = new RevisionData { Observed = observed, Dynamics = new() { Periods = periods ? Periods.At(3) : null } };
@@ -220,7 +322,13 @@ public sealed class IntegralTests
             .Select(name => name[(equation.Length + 1)..].Split('[')[0])
             .Aggregate(formula, (sum, term) => $"{sum} + {term}");
 
-    private static void Confirm(Problem problem, RevisionData data, string by, Func<RevisionData, Problem> plain, params string[] effects)
+    private static void Confirm(
+        Problem problem,
+        RevisionData data,
+        string by,
+        Func<RevisionData, Problem> plain,
+        params string[] effects
+    )
     {
         Dictionary<string, double> values = BruteForce.Values(problem);
         BruteForce

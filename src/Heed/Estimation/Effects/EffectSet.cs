@@ -34,7 +34,9 @@ internal sealed record EffectUnits(string Noun, IReadOnlyList<string> Names, int
         );
 }
 
-/// <summary>All the random effects of a model: their standard deviations among its parameters, and the units that have them.</summary>
+/// <summary>
+/// All the random effects of a model: their standard deviations among its parameters, and the units that have them.
+/// </summary>
 internal sealed class EffectSet
 {
     private const int MostDimensions = 12;

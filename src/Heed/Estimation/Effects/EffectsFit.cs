@@ -4,7 +4,12 @@ using Heed.Numerics;
 namespace Heed.Estimation;
 
 /// <summary>Maximum likelihood with random effects, by a rule that a finer one confirms at the estimates.</summary>
-internal sealed class EffectsFit(IConditionalLikelihood model, IReadOnlyList<Parameter> declared, FitOptions options, Workers workers)
+internal sealed class EffectsFit(
+    IConditionalLikelihood model,
+    IReadOnlyList<Parameter> declared,
+    FitOptions options,
+    Workers workers
+)
 {
     private const int StartsWithoutEffects = 12;
 
@@ -40,7 +45,12 @@ internal sealed class EffectsFit(IConditionalLikelihood model, IReadOnlyList<Par
             {
                 Details = new OrderedDictionary<string, string>(fit.Details)
                 {
-                    ["integration"] = EffectsText.Method(likelihood.Rules.AreDraws, likelihood.Rules.Size, effects.Dimensions, gap),
+                    ["integration"] = EffectsText.Method(
+                        likelihood.Rules.AreDraws,
+                        likelihood.Rules.Size,
+                        effects.Dimensions,
+                        gap
+                    ),
                 },
                 SimulationError = options.EstimatesOnly ? null : likelihood.SimulationError(point, workers),
                 CodedWarnings = [.. fit.CodedWarnings, .. warnings],
@@ -57,11 +67,16 @@ internal sealed class EffectsFit(IConditionalLikelihood model, IReadOnlyList<Par
 
     private IntegratedLikelihood At(int level) => new(model, level, options.Seed);
 
-    /// <summary>The first level that suffices at the end of one rough climb. A search that has to be repeated costs more.</summary>
+    /// <summary>
+    /// The first level that suffices at the end of one rough climb. A search that has to be repeated costs more.
+    /// </summary>
     private int FirstLevel()
     {
         var surface = new Surface(At(EffectRules.Rough), parameters, workers);
-        double[] start = new StartingPoints(surface, options.Seed).Plain(ParameterSettings.Partial(declared, options.Start)).First().Point;
+        double[] start = new StartingPoints(surface, options.Seed)
+            .Plain(ParameterSettings.Partial(declared, options.Start))
+            .First()
+            .Point;
         if (!surface.At(start).IsFinite)
             return EffectRules.Usual;
         double[] point = surface.Climb(surface.Free, start, 0.1, "Choosing the nodes", leastGain: 0.1).Top.Point;
@@ -84,7 +99,9 @@ internal sealed class EffectsFit(IConditionalLikelihood model, IReadOnlyList<Par
         return (gap, fit.Parameters.Select(ShiftOf).Max());
     }
 
-    /// <summary>The likelihood ratio against no effects at all, where that is a restriction and the errors are the model's own.</summary>
+    /// <summary>
+    /// The likelihood ratio against no effects at all, where that is a restriction and the errors are the model's own.
+    /// </summary>
     private IEnumerable<Diagnostic> TestOfNone(FitResult fit, double[] point)
     {
         bool areFree = Array.TrueForAll(effects.Spreads, index => parameters[index] is { IsFixed: false, Lower: 0 });
@@ -95,6 +112,14 @@ internal sealed class EffectsFit(IConditionalLikelihood model, IReadOnlyList<Par
         int starts = model.Common.IsConcave ? 1 : StartsWithoutEffects;
         double best = MultiStart.Search(surface, [.. point.Cast<double?>()], starts, options.Seed).Best.Top.Value;
         double statistic = fit.LogLikelihood - best < 1e-6 ? 0 : 2 * (fit.LogLikelihood - best);
-        return [EffectsText.TestOfNone(effects.Units.Noun, effects.Names, statistic, JointTest.TailOnBoundary(statistic, effects.Dimensions))];
+        return
+        [
+            EffectsText.TestOfNone(
+                effects.Units.Noun,
+                effects.Names,
+                statistic,
+                JointTest.TailOnBoundary(statistic, effects.Dimensions)
+            ),
+        ];
     }
 }

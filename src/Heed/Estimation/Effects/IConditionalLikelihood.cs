@@ -7,7 +7,9 @@ internal interface IConditionalLikelihood
 {
     EffectSet Effects { get; }
 
-    /// <summary>The likelihood of all units with the same effects, which stand in the places of their standard deviations.</summary>
+    /// <summary>
+    /// The likelihood of all units with the same effects, which stand in the places of their standard deviations.
+    /// </summary>
     ILikelihood Common { get; }
 
     /// <summary>The same as a check sees it.</summary>

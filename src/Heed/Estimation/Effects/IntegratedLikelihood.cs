@@ -20,7 +20,9 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
 
     private int UnitsInChunk => (int)Math.Clamp(effects.Units.Count * 500 / (1 + Cost), 1, 4096);
 
-    /// <summary>The likelihood for a check, which comes with the options of a fit and needs no precision, or to evaluate.</summary>
+    /// <summary>
+    /// The likelihood for a check, which comes with the options of a fit and needs no precision, or to evaluate.
+    /// </summary>
     public static IntegratedLikelihood For(IConditionalLikelihood model, RunOptions options) =>
         new(model, options is FitOptions ? EffectRules.Usual : EffectRules.Finest, options.Seed);
 
@@ -83,7 +85,10 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
     }
 
     public InputException? FindImpossible(double[] parameters, Workers workers) =>
-        model.Common.FindImpossible([.. parameters.Select((value, index) => effects.Spreads.Contains(index) ? 0 : value)], workers);
+        model.Common.FindImpossible(
+            [.. parameters.Select((value, index) => effects.Spreads.Contains(index) ? 0 : value)],
+            workers
+        );
 
     public ILikelihood? Pilot(Workers workers) =>
         level == EffectRules.Rough ? null : new IntegratedLikelihood(model, EffectRules.Rough, seed);
@@ -97,7 +102,10 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
         double[] differences = ForUnits(parameters, workers, (unit, integrator) =>
             integrator.Integrate(unit, Rules.Of(unit), null) - integrator.Integrate(unit, other.Of(unit), null)
         );
-        IEnumerable<double> bySet = differences.Index().GroupBy(one => Rules.Of(one.Index), one => one.Item).Select(set => set.Sum());
+        IEnumerable<double> bySet = differences
+            .Index()
+            .GroupBy(one => Rules.Of(one.Index), one => one.Item)
+            .Select(set => set.Sum());
         return Math.Sqrt(bySet.Sum(sum => sum * sum) / 2);
     }
 

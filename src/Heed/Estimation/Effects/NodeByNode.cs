@@ -2,7 +2,9 @@ using Heed.Numerics;
 
 namespace Heed.Estimation;
 
-/// <summary>Returns one unit's log-likelihood, and adds to the gradient. Its effects stand for their standard deviations.</summary>
+/// <summary>
+/// Returns one unit's log-likelihood, and adds to the gradient. Its effects stand for their standard deviations.
+/// </summary>
 internal delegate double UnitLikelihood(int unit, double[] parameters, double[] gradient);
 
 /// <summary>The conditional likelihood of any model that can evaluate one unit alone.</summary>
@@ -10,7 +12,8 @@ internal delegate double UnitLikelihood(int unit, double[] parameters, double[] 
 /// <param name="Common">The likelihood of all units.</param>
 /// <param name="Cost">That of evaluating every unit once.</param>
 /// <param name="OfUnit">Several threads may call it at once.</param>
-internal sealed record NodeByNode(EffectSet Effects, ILikelihood Common, double Cost, UnitLikelihood OfUnit) : IConditionalLikelihood
+internal sealed record NodeByNode(EffectSet Effects, ILikelihood Common, double Cost, UnitLikelihood OfUnit)
+    : IConditionalLikelihood
 {
     public ILikelihood Probe { get; init; } = Common;
 

@@ -44,7 +44,9 @@ internal sealed class PlacedRule(IUnitScorer scorer, double[] spreads, int count
         }
     }
 
-    /// <summary>Adds the weighted sum of the nodes' gradients in the parameters. No other nodes may have been scored since.</summary>
+    /// <summary>
+    /// Adds the weighted sum of the nodes' gradients in the parameters. No other nodes may have been scored since.
+    /// </summary>
     public void AddGradient(int[] positions, double[] gradient)
     {
         Span<double> ofSpreads = stackalloc double[positions.Length];

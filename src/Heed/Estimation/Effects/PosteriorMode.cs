@@ -77,7 +77,8 @@ internal sealed class PosteriorMode(IUnitScorer scorer, double[] spreads)
         for (int i = 0; i < size; i++)
         {
             for (int j = 0; j <= i; j++)
-                root[i][j] = Curvature[i][j] = (i == j ? 1 : 0) - spreads[i] * (nodes.Slopes[i][j + 1] - nodes.Slopes[i][0]) / Step;
+                root[i][j] = Curvature[i][j] =
+                    (i == j ? 1 : 0) - spreads[i] * (nodes.Slopes[i][j + 1] - nodes.Slopes[i][0]) / Step;
         }
         Cholesky.Factor(root, LeastCurvature);
         slopes.CopyTo(step, 0);

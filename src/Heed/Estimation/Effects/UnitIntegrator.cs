@@ -136,7 +136,11 @@ internal sealed class UnitIntegrator
         double[] weights = stencil.Weights;
         Array.Clear(weights);
         void AddSecondDifference(int forth, double factor) =>
-            (weights[0], weights[forth], weights[forth + 1]) = (weights[0] - 2 * factor, weights[forth] + factor, weights[forth + 1] + factor);
+            (weights[0], weights[forth], weights[forth + 1]) = (
+                weights[0] - 2 * factor,
+                weights[forth] + factor,
+                weights[forth + 1] + factor
+            );
         double largest = 0;
         for (int i = 0; i < size; i++)
         {

@@ -102,7 +102,13 @@ internal sealed class Surface
             if (!climb.Top.IsFinite || climb.Top.Point[index] > NearZero * Reach(index))
                 continue;
             EvaluatedPoint best = OffOrOnZero(climb.Top, index);
-            ClimbResult next = best.Point[index] > 0 ? ClimbOnce(coordinates, best.Point, tolerance, step, null, leastGain) : climb with { Top = best };
+            ClimbResult next =
+                best.Point[index] > 0
+                    ? ClimbOnce(coordinates, best.Point, tolerance, step, null, leastGain)
+                    : climb with
+                    {
+                        Top = best,
+                    };
             climb = next with { Evaluations = climb.Evaluations + (best.Point[index] > 0 ? next.Evaluations : 0) };
         }
         return climb;
@@ -136,7 +142,12 @@ internal sealed class Surface
         (double[] lower, double[] upper) = coordinates.Box(start);
 
         // A standard deviation that overshoots 0 is mirrored there, since on the bound it would lose its slope.
-        bool[] mirrors = [.. coordinates.Owners.Select(index => Parameters[index] is { IsSpread: true, Lower: 0, Upper: double.PositiveInfinity })];
+        bool[] mirrors =
+        [
+            .. coordinates.Owners.Select(index =>
+                Parameters[index] is { IsSpread: true, Lower: 0, Upper: double.PositiveInfinity }
+            ),
+        ];
         bool IsMirrored(double[] position, int axis) => mirrors[axis] && position[axis] < lower[axis];
         double[] PointAt(double[] position) =>
             coordinates.Move(start, [.. position.Select((at, axis) => IsMirrored(position, axis) ? 2 * lower[axis] - at : at)]);
@@ -150,7 +161,11 @@ internal sealed class Surface
             return latest.Value;
         }
 
-        var climber = new QuasiNewton(Objective, [.. lower.Select((edge, axis) => mirrors[axis] ? double.NegativeInfinity : edge)], upper)
+        var climber = new QuasiNewton(
+            Objective,
+            [.. lower.Select((edge, axis) => mirrors[axis] ? double.NegativeInfinity : edge)],
+            upper
+        )
         {
             InverseCurvature = inverseCurvature?.Select(row => row.ToArray()).ToArray(),
             LeastGain = leastGain,

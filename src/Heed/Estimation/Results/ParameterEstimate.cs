@@ -84,5 +84,7 @@ public sealed record ParameterEstimate
 
     /// <summary>The two-sided p-value of the hypothesis that the parameter is 0.</summary>
     internal double? PValue =>
-        StdError > 0 && !IsSpread ? MathNet.Numerics.SpecialFunctions.Erfc(Math.Abs(Estimate / StdError.Value) / Math.Sqrt(2)) : null;
+        StdError > 0 && !IsSpread
+            ? MathNet.Numerics.SpecialFunctions.Erfc(Math.Abs(Estimate / StdError.Value) / Math.Sqrt(2))
+            : null;
 }

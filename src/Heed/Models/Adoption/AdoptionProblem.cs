@@ -155,7 +155,13 @@ public sealed class AdoptionProblem : Problem
             if (Equation.Timeline.Calendar is not null)
             {
                 AdoptionSample given = Random?.AtPosterior(uncertainty.Point, workers) ?? Sample;
-                fit = AdoptionsByPeriod.AddTo(fit, given, estimation.Maximised ?? Random!.Exact(given, workers), uncertainty, workers);
+                fit = AdoptionsByPeriod.AddTo(
+                    fit,
+                    given,
+                    estimation.Maximised ?? Random!.Exact(given, workers),
+                    uncertainty,
+                    workers
+                );
                 fit = EffectsText.NoteOnPeriods(fit, Random?.Set.Units.Noun);
             }
         }

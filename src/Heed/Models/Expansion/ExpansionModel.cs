@@ -26,7 +26,8 @@ public sealed record ExpansionModel
     public string Utility { get; init; } = "1";
 
     /// <summary>
-    /// The random effects in attention. An agent is a firm in a market; groups are by "market", "firm" or a column of the markets.
+    /// The random effects in attention. An agent is a firm in a market; groups are by "market", "firm" or a column of the
+    /// markets.
     /// </summary>
     public RandomEffects? AttentionRandom { get; init; }
 

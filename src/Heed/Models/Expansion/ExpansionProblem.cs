@@ -27,7 +27,13 @@ public sealed class ExpansionProblem : Problem
         Timeline timeline = ReadTimeline(industry, links, inherited?.Calendar);
         System = ExpansionSystem.Bind(model, industry, timeline, inherited?.Network ?? found ?? linked, Description);
         Parameter[] declared = System.Parameters();
-        (System, Parameters) = (System with { Unknown = ExpansionEffects.Declare(model, System, declared, Description) }, declared);
+        (System, Parameters) = (
+            System with
+            {
+                Unknown = ExpansionEffects.Declare(model, System, declared, Description),
+            },
+            declared
+        );
         SearchedFit.Validate(model, System, Candidates);
         AwaitsSearch = model.Search && found is null;
 
@@ -100,20 +106,33 @@ public sealed class ExpansionProblem : Problem
     internal override FitResult Run(FitOptions options) => base.Run(options with { LinksAreSearched = Specification.Search });
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers) =>
-        System.Unknown is null || Data.Openings is null ? Plain(workers) : IntegratedLikelihood.For(Conditional(workers), options);
+        System.Unknown is null || Data.Openings is null
+            ? Plain(workers)
+            : IntegratedLikelihood.For(Conditional(workers), options);
 
-    /// <summary>What the openings up to a time say of the random effects; null without effects, or before the data begin.</summary>
+    /// <summary>
+    /// What the openings up to a time say of the random effects; null without effects, or before the data begin.
+    /// </summary>
     internal LearntEffects? LearntBy(double time, double[] parameters, Workers workers)
     {
         Window window = System.Industry.Window;
         if (System.Unknown is null || Data.Openings is null || time <= window.Start)
             return null;
         ExpansionData before = Data with { Start = window.At(window.Start), End = window.At(time) };
-        var problem = time >= window.End
-            ? this
-            : new ExpansionProblem(Specification, before, new FitResult { Levels = Description.Levels }, new(formulaNames, System.Timeline.Calendar, System.Network));
+        var problem =
+            time >= window.End
+                ? this
+                : new ExpansionProblem(
+                    Specification,
+                    before,
+                    new FitResult { Levels = Description.Levels },
+                    new(formulaNames, System.Timeline.Calendar, System.Network)
+                );
         IConditionalLikelihood given = problem.Conditional(workers);
-        return new LearntEffects(Posterior.Draws(given, parameters, PosteriorDraws, seed: 0, workers), new Posterior(given, parameters, workers).Means);
+        return new LearntEffects(
+            Posterior.Draws(given, parameters, PosteriorDraws, seed: 0, workers),
+            new Posterior(given, parameters, workers).Means
+        );
     }
 
     private IConditionalLikelihood Conditional(Workers workers) => conditional ??= ExpansionEffects.Conditional(System, workers);
@@ -222,13 +241,23 @@ public sealed class ExpansionProblem : Problem
     }
 
     // The likelihood that it gives, for checks of the fit, has the effects at their posterior means.
-    private (FitResult Fit, ExpansionSystem System, OpeningLikelihood Likelihood) EstimateWithEffects(FitOptions options, Workers workers)
+    private (FitResult Fit, ExpansionSystem System, OpeningLikelihood Likelihood) EstimateWithEffects(
+        FitOptions options,
+        Workers workers
+    )
     {
         FitResult fit = new EffectsFit(Conditional(workers), Parameters, options, workers).Run();
         double[] estimates = ParameterSettings.Complete(Parameters, fit.Values);
         var builder = new MarketSpells(System.Given(new Posterior(Conditional(workers), estimates, workers).Means));
         var fitted = new OpeningLikelihood(builder, builder.BuildAll(workers));
-        return (fit with { CodedWarnings = [.. fit.CodedWarnings, .. ExpansionChecks.OfClock(fitted, estimates, workers)] }, System, fitted);
+        return (
+            fit with
+            {
+                CodedWarnings = [.. fit.CodedWarnings, .. ExpansionChecks.OfClock(fitted, estimates, workers)],
+            },
+            System,
+            fitted
+        );
     }
 
     private FitResult WithRival(FitResult fit, Network network, FitOptions options, Workers workers)

@@ -9,7 +9,9 @@ namespace Heed.Revisions;
 /// <summary>Gives the chance of a decision's target for a vector of nodes at once. Use one per thread.</summary>
 internal interface IDecisionKernel
 {
-    /// <summary>The chance, given the exponential of each of the decision's indices. Writes its derivative in each index.</summary>
+    /// <summary>
+    /// The chance, given the exponential of each of the decision's indices. Writes its derivative in each index.
+    /// </summary>
     Vector<double> Probability(int decision, ReadOnlySpan<Vector<double>> odds, Span<Vector<double>> slopes);
 }
 
@@ -24,13 +26,18 @@ internal sealed class DecisionLikelihood(
     Func<IDecisionKernel> newKernel
 ) : IConditionalLikelihood
 {
-    private readonly int widest = units.SelectMany(unit => unit.Tallies).Select(tally => tally.Rows.Length).DefaultIfEmpty().Max();
+    private readonly int widest = units
+        .SelectMany(unit => unit.Tallies)
+        .Select(tally => tally.Rows.Length)
+        .DefaultIfEmpty()
+        .Max();
 
     public EffectSet Effects => effects;
 
     public ILikelihood Common => common;
 
-    public double Cost { get; } = 0.0015 * units.Sum(unit => 10 + unit.Rows.Length + unit.Tallies.Sum(tally => tally.Rows.Length));
+    public double Cost { get; } =
+        0.0015 * units.Sum(unit => 10 + unit.Rows.Length + unit.Tallies.Sum(tally => tally.Rows.Length));
 
     public IUnitScorer NewScorer(double[] parameters) => new Scorer(units, newKernel(), parameters, widest);
 

@@ -43,7 +43,13 @@ internal sealed record UnitDecisions(IndexRow[] Rows, DecisionTally[] Tallies)
         public void Add(int decision, IndexRow clock, int events, double exposure)
         {
             if (!tallies.TryGetValue((decision, clock), out DecisionTally tally))
-                tally = new(decision, Place(clock), decision == DecisionTally.Wait ? [] : [.. rowsOf(decision).Select(Place)], 0, 0);
+                tally = new(
+                    decision,
+                    Place(clock),
+                    decision == DecisionTally.Wait ? [] : [.. rowsOf(decision).Select(Place)],
+                    0,
+                    0
+                );
             tallies[(decision, clock)] = tally with { Events = tally.Events + events, Exposure = tally.Exposure + exposure };
         }
 

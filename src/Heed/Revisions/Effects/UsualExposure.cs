@@ -18,7 +18,8 @@ internal static class UsualExposure
     private static readonly string[] Names = [Peers, Share, FirstChoice];
 
     /// <summary>Whether a formula reads a usual exposure.</summary>
-    public static bool IsIn(string equation, string? formula) => Formula.NamesIn((equation, formula)).Any(name => name is Peers or Share);
+    public static bool IsIn(string equation, string? formula) =>
+        Formula.NamesIn((equation, formula)).Any(name => name is Peers or Share);
 
     /// <summary>Whether a table holds nothing but these variables.</summary>
     public static bool IsOwn(CovariateTable table) => table.Values.ColumnNames.All(Names.Contains);
@@ -30,7 +31,8 @@ internal static class UsualExposure
     /// <summary>Those of the variables that a formula reads, and that no column of the data stands for.</summary>
     public static string[] Lacking(RevisionRules rules, RevisionData data) =>
         Array.FindAll(Names, name =>
-            rules.FormulaNames.Contains(name) && data.Dynamics.Covariates.Append(data.Agents).All(table => table?.Find(name) is null)
+            rules.FormulaNames.Contains(name)
+            && data.Dynamics.Covariates.Append(data.Agents).All(table => table?.Find(name) is null)
         );
 
     /// <summary>The data with one more table of covariates, if any variable is lacking.</summary>
@@ -59,7 +61,11 @@ internal static class UsualExposure
                 : community.Initial[agent]
             from v in Enumerable.Range(first, peers.Length - first)
             let count = peers[v] - (rules.DefaultHasPeers ? peers[0] : 0)
-            select (Agent: agent, Alternative: v, Values: (double[])[count, count == 0 ? 0 : count / peers.Sum(), began == v ? 1 : 0])
+            select (
+                Agent: agent,
+                Alternative: v,
+                Values: (double[])[count, count == 0 ? 0 : count / peers.Sum(), began == v ? 1 : 0]
+            )
         ).ToArray();
         Table table = new Table()
             .With("agent", rows.Select(row => community.Agents.Labels[row.Agent]))

@@ -103,7 +103,10 @@ internal sealed class LongRunQuery
     {
         Process Drawn(int run) =>
             process with { System = Model.Rebind(process.System.Community.With(Model.Effects!.Draw(seed, run)), restrictions) };
-        return Frozen(process, restrictions) with { InRun = Model.Effects is null ? null : run => Frozen(Drawn(run), restrictions) };
+        return Frozen(process, restrictions) with
+        {
+            InRun = Model.Effects is null ? null : run => Frozen(Drawn(run), restrictions),
+        };
     }
 
     private Process Frozen(Process process, ChoiceRestrictions restrictions) =>

@@ -109,7 +109,9 @@ internal sealed class SnapshotEstimator
     /// <summary>A fit that was made elsewhere, with the checks of snapshots.</summary>
     public FitResult Checked(FitResult fit) => SnapshotChecks.AddTo(fit, observed, workers);
 
-    /// <summary>Each unit's likelihood given its random effects, where this system has 1 for each. No link joins two units.</summary>
+    /// <summary>
+    /// Each unit's likelihood given its random effects, where this system has 1 for each. No link joins two units.
+    /// </summary>
     public IConditionalLikelihood Given(EffectSet effects)
     {
         int[][] groups = Components.Of(system.Influence);
@@ -119,14 +121,18 @@ internal sealed class SnapshotEstimator
                 effects.Key,
                 $"With snapshots, random effects need the exact likelihood, but that of a group of {Words.Count(largest.Length)} "
                     + "linked agents would be simulated.",
-                $"Put the group in the formula as a category, or raise [estimation] exact_states, to {Words.Count(MostStates)} at most."
+                "Put the group in the formula as a category, or raise [estimation] exact_states, to "
+                    + $"{Words.Count(MostStates)} at most."
             );
         ILookup<int, int[]> ofUnit = groups.ToLookup(group => effects.Units.Of[group[0]]);
         ExactSegments[] units = [.. Enumerable.Range(0, effects.Units.Count).Select(unit => Exact(ofUnit[unit]))];
         ExactSegments all = Exact(groups);
         Workers serial = workers.Serial;
-        return new NodeByNode(effects, new SnapshotLikelihood(observed, [all]), units.Sum(unit => unit.Cost), (unit, point, gradient) =>
-            units[unit].Add(point, gradient, serial)
+        return new NodeByNode(
+            effects,
+            new SnapshotLikelihood(observed, [all]),
+            units.Sum(unit => unit.Cost),
+            (unit, point, gradient) => units[unit].Add(point, gradient, serial)
         )
         {
             Probe = new SnapshotFeasibility(observed, (all, null)),

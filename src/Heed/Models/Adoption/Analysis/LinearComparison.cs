@@ -44,7 +44,12 @@ internal sealed class LinearComparison
                 design[agent, columns[term]] += values[term];
         }
         AddIfNew(Design.Intercept, CreateVector.Dense(outcome.Count, 1.0));
-        foreach ((int column, string name) in equation.Design.Columns.Take(equation.Design.FixedColumns).Index().Where(entry => !equation.IsPeerEffect(entry.Index)))
+        foreach (
+            (int column, string name) in equation
+                .Design.Columns.Take(equation.Design.FixedColumns)
+                .Index()
+                .Where(entry => !equation.IsPeerEffect(entry.Index))
+        )
             AddIfNew(name, design.Column(column));
     }
 

@@ -5,7 +5,9 @@ using Heed.Numerics;
 
 namespace Heed.Adoption;
 
-/// <summary>The observed adoptions under a rate with random effects. Each factor of the likelihood must lie within one unit.</summary>
+/// <summary>
+/// The observed adoptions under a rate with random effects. Each factor of the likelihood must lie within one unit.
+/// </summary>
 internal sealed class AdoptionEffects
 {
     private readonly AdoptionModel model;
@@ -21,7 +23,10 @@ internal sealed class AdoptionEffects
             string order = model.Timing == AdoptionTiming.Periods ? "the order within a period" : "the times of adoption";
             Set.RefuseLinksAcross(sample.Equation.Network, sample.Equation.Agents.Labels, $"With {order} unknown");
         }
-        if (model.Timing == AdoptionTiming.Order && sample.RankGroups.Any(group => group.DistinctBy(agent => Set.Units.Of[agent]).Skip(1).Any()))
+        if (
+            model.Timing == AdoptionTiming.Order
+            && sample.RankGroups.Any(group => group.DistinctBy(agent => Set.Units.Of[agent]).Skip(1).Any())
+        )
             throw InputException.AtKey(
                 Set.UnitsKey,
                 "People who are ranked together share one clock, so the likelihood is a product only over groups that no link "
@@ -51,8 +56,11 @@ internal sealed class AdoptionEffects
             Set.Key,
             $"Random effects need the exact likelihood, but the unknown order of {Words.Count(largest)} linked adopters would be "
                 + "simulated.",
-            (largest > model.ExactLimit && largest <= Factorization.MostExact ? $"Set [estimation] exact_limit = {largest}, or put" : "Put")
-                + " the group in the formula as a category, in place of random."
+            (
+                largest > model.ExactLimit && largest <= Factorization.MostExact
+                    ? $"Set [estimation] exact_limit = {largest}, or put"
+                    : "Put"
+            ) + " the group in the formula as a category, in place of random."
         );
     }
 
@@ -60,7 +68,11 @@ internal sealed class AdoptionEffects
 
     private NodeByNode Split(AdoptionSample ones, Workers workers)
     {
-        (AdoptionLikelihood common, KnownFactor known, Workers serial) = (Exact(ones, workers), ones.Builder.Factors.Known, workers.Serial);
+        (AdoptionLikelihood common, KnownFactor known, Workers serial) = (
+            Exact(ones, workers),
+            ones.Builder.Factors.Known,
+            workers.Serial
+        );
         T[][] ByUnit<T>(IEnumerable<T> items, Func<T, int> agentOf)
         {
             ILookup<int, T> found = items.ToLookup(item => Set.Units.Of[agentOf(item)]);

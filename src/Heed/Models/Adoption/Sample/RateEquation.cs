@@ -82,7 +82,9 @@ internal sealed class RateEquation : BoundEquation
     /// <summary>When each person's rates may change without anyone's adopting.</summary>
     public ChangeTimes Changes { get; }
 
-    /// <summary>The random effects that are still to be drawn or averaged over; null if there are none. Till then they are 0.</summary>
+    /// <summary>
+    /// The random effects that are still to be drawn or averaged over; null if there are none. Till then they are 0.
+    /// </summary>
     public EffectSet? Unknown { get; set; }
 
     /// <summary>The equation at each node of a rule for means over those effects.</summary>

@@ -10,7 +10,13 @@ namespace Heed.Adoption;
 /// <param name="parameters">The parameters.</param>
 /// <param name="options">What each person has adopted so far in the present run.</param>
 /// <param name="times">When she did.</param>
-internal sealed class ChangingClocks(DiffusionSetup setup, RateEquation equation, double[] parameters, int[] options, double[] times)
+internal sealed class ChangingClocks(
+    DiffusionSetup setup,
+    RateEquation equation,
+    double[] parameters,
+    int[] options,
+    double[] times
+)
 {
     private const int MostKeptNumbers = 1 << 22;
     private const int CostOfEntry = 8;

@@ -78,7 +78,7 @@ internal sealed class Backtest
                     $"fitted{(whole.Specification.Search ? ", with the search," : "")} up to {industry.Window.At(cut)}, "
                     + $"and scored from there to {industry.Window.At(industry.Window.End)} "
                     + "with the covariates as they turned out"
-                    + (training.System.Unknown is null ? "" : "; the forecast draws the random effects from their posterior at the cut"),
+                    + (training.System.Unknown is null ? "" : ", and random effects from their posterior at the cut"),
                 ["scores"] =
                     "the log-likelihood sees each store as it opens (higher is better); the Brier score judges the forecast "
                     + "made at the cut (lower is better)",
@@ -116,9 +116,14 @@ internal sealed class Backtest
         (FitResult fit, ExpansionSystem before, _) = problem.EstimateAlone(settings, workers);
         double[] estimates = ParameterSettings.Complete(problem.Parameters, fit.Values);
         ExpansionProblem extended = problem.On(whole.Data, before.Timeline.Calendar, before.Network);
-        double all = extended.Likelihood(options.Onto(new RunOptions()), workers).Evaluate(estimates, new double[estimates.Length], workers);
+        double all = extended
+            .Likelihood(options.Onto(new RunOptions()), workers)
+            .Evaluate(estimates, new double[estimates.Length], workers);
         var forecast = new OpeningForecast(
-            new HistoryStart(extended.System, cut, industry.StoresAfter(cut)) { Learnt = problem.LearntBy(cut, estimates, workers) },
+            new HistoryStart(extended.System, cut, industry.StoresAfter(cut))
+            {
+                Learnt = problem.LearntBy(cut, estimates, workers),
+            },
             estimates,
             holdout,
             histories,

@@ -7,11 +7,18 @@ using Heed.Numerics;
 
 namespace Heed.Expansion;
 
-/// <summary>Random effects of firms in markets. With a clock each, their likelihoods are separate given everyone's stores.</summary>
+/// <summary>
+/// Random effects of firms in markets. With a clock each, their likelihoods are separate given everyone's stores.
+/// </summary>
 internal static class ExpansionEffects
 {
     /// <summary>Finds the effects among the parameters; null where there are none.</summary>
-    public static EffectSet? Declare(ExpansionModel model, ExpansionSystem system, Parameter[] parameters, Description description)
+    public static EffectSet? Declare(
+        ExpansionModel model,
+        ExpansionSystem system,
+        Parameter[] parameters,
+        Description description
+    )
     {
         EffectSet? effects = EffectSet.Declare(
             system.Equations.Select(equation => equation.Effects),

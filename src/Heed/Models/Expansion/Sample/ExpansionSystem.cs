@@ -29,7 +29,9 @@ internal sealed record ExpansionSystem(
 
     public bool NeighborsInUtility { get; init; } = true;
 
-    /// <summary>The random effects that are still to be drawn or averaged over; null if there are none. Till then they are 0.</summary>
+    /// <summary>
+    /// The random effects that are still to be drawn or averaged over; null if there are none. Till then they are 0.
+    /// </summary>
     public EffectSet? Unknown { get; init; }
 
     public bool AttentionUsesNeighbors => NeighborsInAttention && Attention is { HasPeerEffects: true };
@@ -206,7 +208,10 @@ internal sealed record ExpansionSystem(
         foreach ((EffectValues values, double weight) in Unknown!.Quadrature())
         {
             foreach ((int row, Chances one) in Given(values).ChancesOf(states, parameters).Index())
-                means[row] = new(means[row].Attention + weight * one.Attention, means[row].Profitability + weight * one.Profitability);
+                means[row] = new(
+                    means[row].Attention + weight * one.Attention,
+                    means[row].Profitability + weight * one.Profitability
+                );
         }
         return means;
     }

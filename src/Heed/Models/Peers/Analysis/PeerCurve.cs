@@ -30,9 +30,14 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int[]
             : (equation.Network.Degree(agent), equation.Network.Degree(agent));
 
     /// <summary>The weighted mean of <see cref="At"/> over the same model with other random effects.</summary>
-    public (double Value, double[] Gradient)[] Over((PeersSystem System, double Weight)[] mixture, double[] point, Workers workers)
+    public (double Value, double[] Gradient)[] Over(
+        (PeersSystem System, double Weight)[] mixture,
+        double[] point,
+        Workers workers
+    )
     {
-        PeerCurve Under(PeersSystem other) => new(other, other.Equations.Single(one => one.Name == equation.Name), agents, mostPeers);
+        PeerCurve Under(PeersSystem other) =>
+            new(other, other.Equations.Single(one => one.Name == equation.Name), agents, mostPeers);
         (double Value, double[] Gradient)[][] each = Array.ConvertAll(mixture, one => Under(one.System).At(point, workers));
         double[] weights = Array.ConvertAll(mixture, one => one.Weight);
         (double, double[]) Mean(int k) =>

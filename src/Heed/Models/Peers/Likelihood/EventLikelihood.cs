@@ -183,7 +183,9 @@ internal sealed class EventLikelihood : ILikelihood
                 Read(reader, agent, (number, length) => Add(number, 0, length), (number, _) => Add(number, 1, 0));
             return unit.Build();
         }
-        return new DecisionLikelihood(effects, this, [.. effects.Units.Members.Select(Gather)], () => new PeersKernel(system, situations));
+        return new DecisionLikelihood(effects, this, [.. effects.Units.Members.Select(Gather)], () =>
+            new PeersKernel(system, situations)
+        );
     }
 
     private IEnumerable<UnitTerm> Terms(double[] parameters, bool byEvent, Workers workers)

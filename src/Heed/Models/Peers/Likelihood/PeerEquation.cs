@@ -59,7 +59,11 @@ internal sealed class PeerEquation : BoundEquation
         }
         AddEffects(random, Alternative, community.Effects);
         if (IsTable && Effects.AreAny)
-            throw InputException.AtKey(Effects.Key, "A table cannot have random effects.", "Write it as formula = \"0 + C(peers)\".");
+            throw InputException.AtKey(
+                Effects.Key,
+                "A table cannot have random effects.",
+                "Write it as formula = \"0 + C(peers)\"."
+            );
         UsesLatest = Design.Uses(Latest);
         foreach (CovariateTable covariates in Time.Tables.Where(covariates => covariates.HasRowsFor(0)))
             Scope.Warn(RevisionText.DefaultRowsIgnored(covariates.Table.Origin.Name, community.Alternatives[0]));

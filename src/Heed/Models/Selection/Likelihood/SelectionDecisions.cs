@@ -31,13 +31,15 @@ internal sealed class SelectionDecisions
     }
 
     /// <summary>Splits a likelihood whose system has 1 for each effect.</summary>
-    public static IConditionalLikelihood Given(EffectSet effects, TalliedLikelihood common, int parameters, int mostWays = MostWays)
+    public static IConditionalLikelihood Given(EffectSet effects, TalliedLikelihood common, int parameters)
     {
         SituationIndex situations = common.Situations;
         (int Situation, double[] Picks, double Exposure)[][] tallies = common.TalliesOf(effects.Units.Members);
         var lister = new SelectionDecisions(situations, effects.Spreads, parameters);
-        if (Enumerable.Range(0, situations.Count).All(situation => lister.WaysOf(situations[situation].Response) <= mostWays))
-            return new DecisionLikelihood(effects, common, [.. tallies.Select(unit => lister.Gather(common, unit))], () => new Kernel(lister));
+        if (Enumerable.Range(0, situations.Count).All(situation => lister.WaysOf(situations[situation].Response) <= MostWays))
+            return new DecisionLikelihood(effects, common, [.. tallies.Select(unit => lister.Gather(common, unit))], () =>
+                new Kernel(lister)
+            );
         double cost = common.Cost * tallies.Sum(unit => unit.Length) / situations.Count;
         return new NodeByNode(effects, common, cost, (unit, point, gradient) =>
         {
@@ -70,8 +72,10 @@ internal sealed class SelectionDecisions
     private IndexRow TakeRow(double offset = 0)
     {
         Score row = Score.Take(dense);
-        string key = $"{Words.Exact(offset)} {string.Join(' ', row.Parameters)} {string.Join(' ', row.Slopes.Select(Words.Exact))}";
-        return known.TryGetValue(key, out IndexRow? found) ? found : known[key] = new(row.Parameters.Zip(row.Slopes), spreads, offset);
+        string key = string.Join(' ', ((double[])[offset, .. row.Parameters, .. row.Slopes]).Select(Words.Exact));
+        return known.TryGetValue(key, out IndexRow? found)
+            ? found
+            : known[key] = new(row.Parameters.Zip(row.Slopes), spreads, offset);
     }
 
     private Listing ListingOf(int response)
@@ -81,7 +85,13 @@ internal sealed class SelectionDecisions
         responses.Turn(decision, response);
         int[] peers = Array.ConvertAll(responses.PeersOf(response).ToArray(), count => (int)count);
         int Count(int[] byCell, int share, int? alternative) =>
-            byCell.Where((_, cell) => PeerClasses.IsIn(cell / alternatives, share) && cell % alternatives == (alternative ?? cell % alternatives)).Sum();
+            byCell
+                .Where(
+                    (_, cell) =>
+                        PeerClasses.IsIn(cell / alternatives, share)
+                        && cell % alternatives == (alternative ?? cell % alternatives)
+                )
+                .Sum();
         List<IndexRow> rows = [];
         for (int v = 0; system.Selection is not null && v < alternatives; v++)
         {
@@ -107,7 +117,12 @@ internal sealed class SelectionDecisions
         }
         IEnumerable<int[]> ways = system.Selection is null
             ? [peers]
-            : peers.Aggregate<int, IEnumerable<int[]>>([[]], (sofar, most) => from way in sofar from k in Enumerable.Range(0, most + 1) select (int[])[.. way, k]);
+            : peers.Aggregate<int, IEnumerable<int[]>>(
+                [
+                    [],
+                ],
+                (sofar, most) => from way in sofar from k in Enumerable.Range(0, most + 1) select (int[])[.. way, k]
+            );
         int[] all = [.. Enumerable.Range(0, alternatives)];
         Way[] listed =
         [
@@ -120,7 +135,9 @@ internal sealed class SelectionDecisions
         return listings[response] = new Listing([.. rows], Array.ConvertAll(all, v => Count(peers, 0, v)), listed);
     }
 
-    /// <summary>The sets of peers with so many attended on each alternative, and the index of each one's utility, or -1.</summary>
+    /// <summary>
+    /// The sets of peers with so many attended on each alternative, and the index of each one's utility, or -1.
+    /// </summary>
     private readonly record struct Way(double Sets, int[] Attended, int[] Cells);
 
     /// <summary>A response's indices, those of attending first; its peers on each alternative; and its ways.</summary>

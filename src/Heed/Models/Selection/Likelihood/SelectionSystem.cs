@@ -128,7 +128,11 @@ internal sealed class SelectionSystem : IRevisionSystem
         [.. names.Select(name => new Parameter(name)), .. Clock.Parameters(typicalRate)];
 
     // The formula is bound twice, without and with a level for the default, and each term is taken from one of the two.
-    private (EquationPart Private, EquationPart Social) BindUtility(string formula, RandomEffects? random, Description description)
+    private (EquationPart Private, EquationPart Social) BindUtility(
+        string formula,
+        RandomEffects? random,
+        Description description
+    )
     {
         SelectionEquation Bind(Labels alternatives, Description notes) =>
             new("utility", formula, random, alternatives, names.Count, Community, notes);

@@ -69,17 +69,17 @@ internal static class RevisionText
     public static Diagnostic UsualInherited(string[] variables) =>
         Diagnostic.Warning(
             "usual_exposure_inherited",
-            $"The simulation takes {Words.List(variables.Select(Words.Quote))} from the given log, as a lasting trait of each agent, "
-                + "and keeps it among the covariates. A fit of the simulated data reads that column, and so does not show the bias "
-                + "that comes from computing it on short histories.",
+            $"The simulation takes {Words.List(variables.Select(Words.Quote))} from the given log, as a lasting trait of "
+                + "each agent, and keeps it among the covariates. A fit of the simulated data reads that column, and so does not "
+                + "show the bias that comes from computing it on short histories.",
             ("variables", variables)
         );
 
     public static Diagnostic UsualHeld(string[] variables) =>
         Diagnostic.Finding(
             "usual_exposure_held",
-            $"Each agent keeps her values of {Words.List(variables.Select(Words.Quote))} from the log, whatever her peers do: they "
-                + "stand for her tastes, and not for influence.",
+            $"Each agent keeps her values of {Words.List(variables.Select(Words.Quote))} from the log, whatever her peers "
+                + "do: they stand for her tastes, and not for influence.",
             ("variables", variables)
         );
 }
