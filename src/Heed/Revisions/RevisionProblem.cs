@@ -42,6 +42,8 @@ public abstract class RevisionProblem : Problem
                 "Remove the moves to the default, or [data] observed."
             );
         Community.Describe(Description.Data);
+        if (UsualExposure.AddedTo(Data.Dynamics.Covariates) is [_, ..] inherited)
+            Description.Warnings.Add(RevisionText.UsualInherited(inherited));
         Log = Data.Events is null ? null : new EventLog(Data.Events, Data, Community);
         Panel = Data.Snapshots is null ? null : new Panel(Data.Snapshots, Data, Community);
     }
@@ -186,7 +188,12 @@ public abstract class RevisionProblem : Problem
     /// <summary>Finds the random effects among the parameters.</summary>
     private protected Parameter[] WithEffects(Parameter[] parameters)
     {
-        Effects = EffectSet.Declare(RandomTerms, parameters, (by, key) => EffectUnits.Among(Community.Agents, by, key), Description);
+        Effects = EffectSet.Declare(
+            RandomTerms,
+            parameters,
+            (by, key) => EffectUnits.Among(Community.Agents, by, key),
+            Description
+        );
         if (Panel is not null)
             Effects?.RefuseLinksAcross(Behaviour.Influence, Community.Agents.Labels, "With snapshots");
         return parameters;
@@ -239,9 +246,13 @@ public abstract class RevisionProblem : Problem
     {
         FitResult Integrated() => new EffectsFit(Conditional(workers), Parameters, options, workers).Run();
         if (Panel is not null)
-            return Effects is null ? NewSnapshotEstimator(workers).Fit(options) : NewSnapshotEstimator(workers).Checked(Integrated());
+            return Effects is null
+                ? NewSnapshotEstimator(workers).Fit(options)
+                : NewSnapshotEstimator(workers).Checked(Integrated());
         return Likelihood(options, workers).Observations > 0
-            ? Effects is null ? base.Estimate(options, workers) : Integrated()
+            ? Effects is null
+                ? base.Estimate(options, workers)
+                : Integrated()
             : throw InputException.AtKey(
                 "data.start",
                 $"No event lies in the window {Log!.Window}.",
@@ -283,6 +294,7 @@ public abstract class RevisionProblem : Problem
             StartTime = Panel?.Times[^1] ?? Log?.Window.Start ?? Data.Start?.Value,
             EndTime = Panel?.Times[^1] ?? Log?.Window.End ?? Data.End?.Value,
             Effects = Effects,
+            Traits = UsualExposure.AddedTo(Community.Timeline.Covariates.Select(table => table.Table)),
         };
         return new(
             model,
