@@ -17,6 +17,7 @@ using Heed.Replication;
     ("starck-misspecified", 1000, Classrooms.Misspecified),
     ("kawaguchi", 100, VendingMachines.Run),
     ("search", 200, SearchCoverage.Run),
+    .. HonestSearches.Studies,
 ];
 
 var numbers = new Dictionary<string, int?>

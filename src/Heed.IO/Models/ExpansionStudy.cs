@@ -116,6 +116,8 @@ internal sealed class ExpansionStudy : ModelStudy
             Search = network.Flag("search") ?? false,
             Penalty = network.Number("penalty") ?? 0,
             AddBack = network.Flag("add_back") ?? false,
+            Procedure = NetworkSection.ProcedureIn(network),
+            TestDraws = network.Whole("test_draws") ?? defaults.TestDraws,
             Region = network.Text("region"),
             Nearest = network.Whole("nearest") ?? 0,
         };

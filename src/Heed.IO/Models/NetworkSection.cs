@@ -17,7 +17,7 @@ internal sealed class NetworkSection
     {
         Section network = file.Root.Child("network");
         bool setsSearch = network.Entries.Any(entry =>
-            entry.Key is "candidates" or "known" or "max_degree" or "symmetric" or "penalty"
+            entry.Key is "candidates" or "known" or "max_degree" or "symmetric" or "penalty" or "procedure" or "test_draws" or "sweeps"
         );
         searches = network.Flag("search") ?? (setsSearch ? throw network.Missing("search", "true") : false);
         (candidates, known) = (file.Table(network, "candidates"), file.Table(network, "known"));
@@ -26,8 +26,15 @@ internal sealed class NetworkSection
             MaxDegree = network.Whole("max_degree"),
             Symmetric = network.Flag("symmetric") ?? file.Root.Child("data").Flag("undirected") ?? false,
             Penalty = network.Number("penalty"),
+            Sweeps = network.Whole("sweeps"),
+            Procedure = ProcedureIn(network),
+            TestDraws = network.Whole("test_draws") ?? NoNetworkTest.DefaultDraws,
         };
     }
+
+    public static SearchProcedure ProcedureIn(Section network) =>
+        network.Choice("procedure", ("tested", SearchProcedure.Tested), ("paper", SearchProcedure.Paper))
+        ?? SearchProcedure.Tested;
 
     /// <summary>The search to make; null where none is asked for, or an earlier fit has made it.</summary>
     public NetworkSearch? Search(FitResult? earlier) =>

@@ -70,8 +70,7 @@ internal static class ReportFiles
             yield break;
         if (links.Named("peer") is not null)
         {
-            var edges = new Table(links.Origin, links.Columns.Where(column => column.Name is "agent" or "peer" or "channel"));
-            yield return folder.Csv("edges.csv", edges) with { IsData = true };
+            yield return folder.Csv("edges.csv", EdgeList.AsFitted(links)) with { IsData = true };
         }
         string[] unlinked = fit.Tables.GetValueOrDefault(Unlinked.TableName)?.Text(links.Columns[0].Name) ?? [];
         yield return new OutputFile(folder.PathOf("network.graphml"), writer => GraphMl.Write(links, unlinked, writer));

@@ -32,6 +32,8 @@ internal static class Estimator
         }
 
         (Optimum optimum, ParameterEstimate[] rows) = (inference.Optimum, inference.Rows);
+        if (options.OmitsBounds)
+            rows = [.. rows.Select(row => row with { Lower = null, Upper = null, RatioStatistic = null, IsProfiled = false })];
         bool profiles = options.ProfileIntervals && optimum.Converged;
         if (profiles && options.ErrorKind is (StandardErrors.Robust or StandardErrors.Cluster))
             warnings.Add(FitText.ProfileNotRobust);

@@ -68,6 +68,7 @@ public static class Bootstrap
             details["weights"] = "the bootstrap takes them for counts if all are whole, and otherwise for sampling weights";
 
         bool IsAnswered(Diagnostic warning) => searched && warning.Code == "network_taken_as_given";
+        Diagnostic Updated(Diagnostic warning) => warning == NetworkTestText.NoErrors ? BootstrapText.AfterSearch(searched) : warning;
         return fit with
         {
             Parameters = rows,
@@ -79,7 +80,7 @@ public static class Bootstrap
             CodedFindings = [.. fit.CodedFindings, ExcludeZero(rows)],
             CodedWarnings =
             [
-                .. fit.CodedWarnings.Where(warning => !IsAnswered(warning)),
+                .. fit.CodedWarnings.Where(warning => !IsAnswered(warning)).Select(Updated),
                 .. Replicate.DescribeFailures(replicates),
                 .. WarningsOf(rows, fitted.Length, searched),
             ],

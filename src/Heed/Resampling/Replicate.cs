@@ -16,7 +16,7 @@ internal readonly record struct NamedLink(string From, string To, string Channel
                 .Select(row => new NamedLink(
                     table.Columns[0].Text(row),
                     table.Columns[1].Text(row),
-                    table.Named("channel")?.Text(row) ?? usualChannel
+                    (table.Named(EdgeList.FittedChannel) ?? table.Named("channel"))?.Text(row) ?? usualChannel
                 )),
         ];
 }

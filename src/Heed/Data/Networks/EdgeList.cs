@@ -5,6 +5,9 @@ namespace Heed.Data;
 /// <summary>Converts between a table of edges and a network.</summary>
 internal static class EdgeList
 {
+    /// <summary>The column of a search's links with the channel that its estimates use, also where none is stated.</summary>
+    public const string FittedChannel = "fitted_channel";
+
     private static readonly string[] ChannelNames = ["none", "attention", "preference", "both"];
 
     public static string NameOf(Channels channels) => ChannelNames[(int)channels];
@@ -79,6 +82,13 @@ internal static class EdgeList
         return edges.All(edge => edge.Channels == Channels.Both)
             ? table
             : table.With("channel", edges.Select(edge => NameOf(edge.Channels)));
+    }
+
+    /// <summary>A search's links as an edge list.</summary>
+    public static Table AsFitted(Table links)
+    {
+        var edges = new Table(links.Origin, links.Columns.Where(column => column.Name is "agent" or "peer" or "channel"));
+        return links.Named(FittedChannel) is null ? edges : edges.With("channel", links.Text(FittedChannel));
     }
 
     /// <summary>The links and the isolates, in words.</summary>

@@ -34,6 +34,17 @@ public sealed record NetworkSearch
     /// </summary>
     public double? Penalty { get; init; }
 
+    /// <summary>Whether the links are tested against there being none, or taken as given as in the papers.</summary>
+    public SearchProcedure Procedure { get; init; }
+
+    /// <summary>The most samples without links on which that test repeats the search.</summary>
+    public int TestDraws { get; init; } = NoNetworkTest.DefaultDraws;
+
+    /// <summary>
+    /// For a log: the sweeps of the sampler behind the links' probabilities. When null: 30 to 200, by the data's size.
+    /// </summary>
+    public int? Sweeps { get; init; }
+
     /// <summary>
     /// The problem whose fit searches. Under the ranking rule, rankings are estimated too if the agents have none.
     /// </summary>

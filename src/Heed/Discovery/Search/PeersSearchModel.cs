@@ -4,6 +4,7 @@ using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Peers;
 using Heed.Revisions;
+using Heed.Simulation;
 
 namespace Heed.Search;
 
@@ -12,6 +13,7 @@ internal sealed class PeersSearchModel : ISearchModel
 {
     private readonly PeersModel model;
     private readonly RevisionData data;
+    private readonly RevisionData source;
     private readonly PeersSystem system;
 
     public PeersSearchModel(PeersModel model, RevisionData data)
@@ -20,7 +22,7 @@ internal sealed class PeersSearchModel : ISearchModel
         bool searchesRankings = model.Rule == ChoiceRule.Ranking && data.Agents?.Find("ranking") is null;
         Population agents = data.ReadPopulation();
         // The agents must not depend on the links, which will change.
-        data = data with { Agents = data.Agents ?? agents.ToTable() };
+        source = data = data with { Agents = data.Agents ?? agents.ToTable() };
         if (searchesRankings)
             data = data with
             {
@@ -104,7 +106,34 @@ internal sealed class PeersSearchModel : ISearchModel
         }
     }
 
-    public Problem Bind(NetworkStructure structure)
+    public string DriftRemedy =>
+        model is { Attention: null, Utility: null }
+            ? "Write a table as a formula, such as I(peers >= 1) + I(peers >= 2), set periods, add alternative:period to it"
+            : "Set periods, add alternative:period to a formula";
+
+    public ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> parameters, RunOptions options)
+    {
+        RevisionData simulated = model.Simulate(parameters, options.Onto(new SimulationOptions()), Bind(structure).Data);
+        return new PeersSearchModel(model, ISearchModel.WithChoices(source, simulated));
+    }
+
+    // Attention can move every alternative against the default, which utility cannot where the default comes last.
+    public ISearchModel WithDrift(Table slices)
+    {
+        static string Drifting(string? formula, IReadOnlyList<double>? table)
+        {
+            IEnumerable<string> steps = Enumerable.Range(1, table?.Count - 1 ?? 0).Select(count => $" + I(peers >= {count})");
+            string steady = formula ?? (table is null ? "0 + alternative" : $"1{string.Concat(steps)}");
+            return $"{steady} + alternative:{DriftCheck.Variable}";
+        }
+
+        PeersModel drifting =
+            system.Attention is not null ? model with { Attention = Drifting(model.Attention, model.AttentionTable), AttentionTable = null }
+            : model with { Utility = Drifting(model.Utility, model.UtilityTable), UtilityTable = null };
+        return new PeersSearchModel(drifting, ISearchModel.WithCovariates(source, slices));
+    }
+
+    public RevisionProblem Bind(NetworkStructure structure)
     {
         Table agents = data.Agents!;
         if (structure.Rankings is { } rankings)

@@ -12,13 +12,15 @@ namespace Heed.Search;
 /// </summary>
 internal sealed class SearchProblem : Problem
 {
+    private readonly NetworkSearch settings;
     private readonly ISearchModel model;
     private readonly SearchSpace space;
 
     public SearchProblem(NetworkSearch settings, ISearchModel model)
         : base(model.Given.Model)
     {
-        this.model = model;
+        (this.settings, this.model) = (settings, model);
+        NoNetworkTest.Validate(settings.TestDraws);
         space = new SearchSpace(settings, model.Community.Agents, model.Kinds, CountChoices());
         if (model.Given.Panel is { } panel)
         {
@@ -60,13 +62,7 @@ internal sealed class SearchProblem : Problem
     /// </summary>
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
-        IEnumerable<Edge> standIn = space.Candidates.SelectMany(
-            (peers, agent) =>
-                peers
-                    .Take(1 + agent % 6)
-                    .Select((peer, k) => new Edge(agent, peer, space.Kinds[(agent + k) % space.Kinds.Length]))
-        );
-        NetworkStructure structure = space.Build(standIn, model.FirstRankings);
+        NetworkStructure structure = space.StandIn(model.FirstRankings);
         return model.Given.Panel is null
             ? model.Likelihood(structure, workers)
             : model.Bind(structure).Likelihood(options, workers);
@@ -77,19 +73,39 @@ internal sealed class SearchProblem : Problem
     internal override FitResult Run(FitOptions options)
     {
         RefuseInestimable(options);
-        (SearchOutcome search, Func<Fitted, int, double> rankingEvidence) = Search(options);
-        var start = ParameterNames.Zip(search.Best.Parameters).ToDictionary();
-        FitResult fit = model.Bind(search.Best.Structure).Fit(options with { Start = start });
-        return SearchReport.AddTo(
-            fit with
-            {
-                CodedWarnings = [.. Description.Warnings.Union(fit.CodedWarnings)],
-            },
+        SearchOutcome search = Search(space, options);
+        FitResult FitOn(SearchOutcome outcome, FitOptions how)
+        {
+            var start = ParameterNames.Zip(outcome.Best.Parameters).ToDictionary();
+            FitResult fit = model.Bind(outcome.Best.Structure).Fit(how with { Start = start });
+            return fit with { CodedWarnings = [.. Description.Warnings.Union(fit.CodedWarnings)] };
+        }
+
+        if (settings.Procedure == SearchProcedure.Paper)
+        {
+            FitResult untested = SearchReport.AddTo(FitOn(search, options), model, space, search, chances: null);
+            Diagnostic[] labels = search.Best.Structure.Edges.Any() ? [SearchText.NetworkAsGiven(), NetworkTestText.PaperProcedure] : [];
+            return untested with { CodedWarnings = [.. labels, .. untested.CodedWarnings] };
+        }
+
+        int added = space.Added(search.Best.Structure);
+        SearchOutcome none = added == 0 ? search : Search(space.OnlyKnown(), options);
+        var checks = new NetworkChecks(model, space, search.Best, none.Best, options);
+        NoNetworkTest test = added == 0 ? NoNetworkTest.NothingFound : checks.Test(settings.TestDraws, GainOn);
+        SearchOutcome reported = test.Rejects ? search : none;
+        bool isChosen = test.Rejects || space.HasOpenChannels;
+        FitResult fit = SearchReport.AddTo(
+            FitOn(reported, isChosen ? SearchedInference.Withheld(options) : options),
             model,
             space,
-            search,
-            rankingEvidence
+            reported,
+            isChosen && !options.EstimatesOnly ? reported.Chances() : null
         );
+        if (isChosen)
+            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, NetworkTestText.NoErrors] };
+        bool hasKnown = space.Certain.Any(links => links.Length > 0);
+        DriftCheck? drift = test.Rejects && !options.EstimatesOnly ? checks.Drift() : null;
+        return SearchedInference.Reworded(SearchedInference.AddTo(fit, test, drift, added, hasKnown, model.DriftRemedy));
     }
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options) => throw NeedsLinks;
@@ -115,14 +131,16 @@ internal sealed class SearchProblem : Problem
         return events;
     }
 
-    private (SearchOutcome Outcome, Func<Fitted, int, double> RankingEvidence) Search(FitOptions options)
+    /// <summary>What the same search gains over the known links, on other data.</summary>
+    private double GainOn(ISearchModel sample, FitOptions options)
     {
-        if (model.Given.Panel is { } panel)
-        {
-            var searcher = new SnapshotSearcher(model, panel, space, options);
-            return (searcher.Run(), searcher.RankingEvidence);
-        }
-        var moves = new LinkMoves(model, space, new Workers(options));
-        return (new Searcher(model, space, moves, options).Run(), moves.RankingEvidence);
+        var again = new SearchProblem(settings, sample);
+        Fitted best = again.Search(again.space, options).Best;
+        return again.space.Added(best.Structure) == 0 ? 0 : best.Score - again.Search(again.space.OnlyKnown(), options).Best.Score;
     }
+
+    private SearchOutcome Search(SearchSpace among, FitOptions options) =>
+        model.Given.Panel is { } panel
+            ? new SnapshotSearcher(model, panel, among, options).Run()
+            : new Searcher(model, among, new LinkMoves(model, among, new Workers(options)), options).Run();
 }

@@ -16,7 +16,7 @@ internal static class SearchReport
         ISearchModel model,
         SearchSpace space,
         SearchOutcome search,
-        Func<Fitted, int, double> rankingEvidence
+        LinkChances? chances
     )
     {
         NetworkStructure best = search.Best.Structure;
@@ -33,9 +33,14 @@ internal static class SearchReport
                 + "for another link's), with the parameters "
                 + (search.AllRefitted ? "refitted" : "held, but refitted for the closest calls"),
         };
-        List<ResultTable> parts = [new("links", "Links", links), Unlinked.Of(model.Community.Agents.Labels, links)];
+        ChanceReport? weighed = chances is null ? null : new(model.Community.Agents.Labels, space, best, chances);
+        List<ResultTable> parts =
+        [
+            .. weighed?.Tables(links) ?? [new("links", "Links", links)],
+            Unlinked.Of(model.Community.Agents.Labels, links),
+        ];
         if (best.Rankings is not null)
-            parts.Add(new ResultTable("rankings", "Rankings", RankingTable(model, search.Best, rankingEvidence)));
+            parts.Add(new ResultTable("rankings", "Rankings", RankingTable(model, search.Best, search.RankingEvidence)));
         if (gap is not null)
             parts.Add(
                 new ResultTable(
@@ -47,16 +52,25 @@ internal static class SearchReport
                     Shown = 0,
                 }
             );
-        return fit with
+        fit = fit with
         {
             Parts = [.. fit.Parts, .. parts],
             Details = details,
+            CodedWarnings =
+            [
+                .. fit.CodedWarnings,
+                .. parts.Where(part => part.Name is "links" or "rankings").SelectMany(WeakEvidence),
+            ],
+        };
+        if (weighed is not null)
+            return weighed.AddTo(fit, gap, isSampled: model.Given.Panel is null);
+        return fit with
+        {
             CodedFindings = [.. Findings(best, space, gap), .. fit.CodedFindings],
             CodedWarnings =
             [
                 .. fit.CodedWarnings,
                 .. Warnings(links, space, search.Best.LogLikelihood - search.Relabeled?.LogLikelihood),
-                .. parts.Where(part => part.Name is "links" or "rankings").SelectMany(WeakEvidence),
             ],
         };
     }
@@ -89,7 +103,7 @@ internal static class SearchReport
             : table;
     }
 
-    private static Table RankingTable(ISearchModel model, Fitted found, Func<Fitted, int, double> evidence)
+    private static Table RankingTable(ISearchModel model, Fitted found, Func<int, double> evidence)
     {
         NetworkStructure best = found.Structure;
         return new Table()
@@ -98,7 +112,7 @@ internal static class SearchReport
                 "ranking",
                 best.Rankings!.Select(ranking => string.Join('>', ranking.Select(choice => model.Community.Alternatives[choice])))
             )
-            .With("evidence", best.Rankings!.Select((_, agent) => evidence(found, agent)));
+            .With("evidence", best.Rankings!.Select((_, agent) => evidence(agent)));
     }
 
     private static IEnumerable<Diagnostic> Findings(NetworkStructure best, SearchSpace space, double? gap)
@@ -123,7 +137,6 @@ internal static class SearchReport
     {
         if (links.RowCount == 0)
             yield break;
-        yield return SearchText.NetworkAsGiven();
         if (gap < Convincing)
             yield return SearchText.MirrorFitsAsWell();
         int doubtful = space.Kinds.Length == 1 ? 0 : links.Numbers("channel_evidence").Count(evidence => evidence < Convincing);

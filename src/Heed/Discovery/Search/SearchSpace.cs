@@ -9,7 +9,7 @@ internal sealed class SearchSpace
     private const long MostPairs = 20_000_000;
 
     // For each agent and candidate, a bit for each value of Channels that the link may take.
-    private readonly SortedDictionary<int, int>[] allowed;
+    private SortedDictionary<int, int>[] allowed;
     private readonly double[] perChannel;
     private readonly double[] perLink;
     private readonly int anyKind;
@@ -40,6 +40,13 @@ internal sealed class SearchSpace
                 "List the plausible ones in [network] candidates."
             );
         (Kinds, IsSymmetric, MaxDegree) = (kinds, settings.Symmetric, settings.MaxDegree ?? int.MaxValue);
+        Sweeps = settings.Sweeps is null or (>= 10 and <= 1_000_000)
+            ? settings.Sweeps
+            : throw InputException.AtKey(
+                "network.sweeps",
+                $"There cannot be {Words.Count(settings.Sweeps.Value, "sweep")}.",
+                "Give 10 to 1,000,000, or leave it out."
+            );
         anyKind = kinds.Sum(Bit);
         allowed = [.. agents.Labels.Select(_ => new SortedDictionary<int, int>())];
         if (settings.Candidates is { } candidates)
@@ -90,11 +97,51 @@ internal sealed class SearchSpace
 
     public int MaxDegree { get; }
 
+    /// <summary>The user's number of sweeps for the links' probabilities.</summary>
+    public int? Sweeps { get; }
+
+    /// <summary>Whether some known link's channel is left to the search.</summary>
+    public bool HasOpenChannels =>
+        Certain.Where((links, agent) => links.Any(link => Kinds.Count(kind => Allows(agent, link.Peer, kind)) > 1)).Any();
+
     /// <summary>Each agent's possible peers, in rising order.</summary>
-    public int[][] Candidates { get; }
+    public int[][] Candidates { get; private set; }
 
     /// <summary>The known links, with every channel that they may have.</summary>
     public Link[][] Certain { get; }
+
+    /// <summary>The number of pairs that may or may not be linked. A symmetric pair counts once.</summary>
+    public int OpenPairs => (Candidates.Sum(peers => peers.Length) - Certain.Sum(links => links.Length)) / (IsSymmetric ? 2 : 1);
+
+    /// <summary>The number of a structure's links that are not known ones. A symmetric pair counts once.</summary>
+    public int Added(NetworkStructure structure) =>
+        (structure.Links.Sum(links => links.Length) - Certain.Sum(links => links.Length)) / (IsSymmetric ? 2 : 1);
+
+    /// <summary>The space of the known links alone, at the same costs.</summary>
+    public SearchSpace OnlyKnown()
+    {
+        var copy = (SearchSpace)MemberwiseClone();
+        copy.Candidates = [.. Certain.Select(links => links.Select(link => link.Peer).ToArray())];
+        copy.allowed =
+        [
+            .. copy.Candidates.Select((peers, agent) => new SortedDictionary<int, int>(peers.ToDictionary(peer => peer, peer => allowed[agent][peer]))),
+        ];
+        return copy;
+    }
+
+    /// <summary>The structure with attention, preference and both renamed to these, as far as that is allowed.</summary>
+    public NetworkStructure Relabeled(NetworkStructure structure, Channels[] relabeling) =>
+        Build(structure.Edges.Select(edge => edge with { Channels = relabeling[(int)edge.Channels - 1] }), structure.Rankings);
+
+    /// <summary>A network with links of every kind and agents of many degrees, whatever the data say.</summary>
+    public NetworkStructure StandIn(int[][]? rankings) =>
+        Build(
+            Candidates.SelectMany(
+                (peers, agent) =>
+                    peers.Take(1 + agent % 6).Select((peer, k) => new Edge(agent, peer, Kinds[(agent + k) % Kinds.Length]))
+            ),
+            rankings
+        );
 
     public bool Allows(int agent, int peer, Channels channels) =>
         (allowed[agent].GetValueOrDefault(peer, Bit(Channels.None)) & Bit(channels)) != 0;

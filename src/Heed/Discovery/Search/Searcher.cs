@@ -27,7 +27,14 @@ internal sealed record SearchOutcome(
     bool AllRefitted,
     int Starts,
     int StartsAtBest
-);
+)
+{
+    /// <summary>The log-likelihood lost under an agent's next-best ranking.</summary>
+    public required Func<int, double> RankingEvidence { get; init; }
+
+    /// <summary>Computes how probable each link is. That takes longer than the search.</summary>
+    public required Func<LinkChances> Chances { get; init; }
+}
 
 /// <summary>
 /// Alternates between links and parameters from several starts. That alone often ends on the mirror of the best network, or
@@ -97,7 +104,11 @@ internal sealed class Searcher(ISearchModel model, SearchSpace space, LinkMoves 
                     allRefitted,
                     ends.Count,
                     ends.Count(score => score > best.Score - 0.01)
-                );
+                )
+                {
+                    RankingEvidence = agent => linkMoves.RankingEvidence(best, agent),
+                    Chances = () => new LinkPosterior(model, space, linkMoves, options).Sample(best),
+                };
         }
     }
 
@@ -155,10 +166,7 @@ internal sealed class Searcher(ISearchModel model, SearchSpace space, LinkMoves 
     {
         if (space.Kinds.Length == 1)
             return null;
-        NetworkStructure relabeled = space.Build(
-            original.Structure.Edges.Select(edge => edge with { Channels = relabeling[(int)edge.Channels - 1] }),
-            original.Structure.Rankings
-        );
+        NetworkStructure relabeled = space.Relabeled(original.Structure, relabeling);
         return relabeled.Key == original.Structure.Key ? null : Refit(relabeled, original, starts);
     }
 

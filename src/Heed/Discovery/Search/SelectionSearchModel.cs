@@ -3,6 +3,7 @@ using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
 using Heed.Selection;
+using Heed.Simulation;
 
 namespace Heed.Search;
 
@@ -56,6 +57,18 @@ internal sealed class SelectionSearchModel : ISearchModel
     public ILikelihood Likelihood(NetworkStructure structure, Workers workers) =>
         new TalliedLikelihood(SystemOn(structure), Log, Given.Parameters.Count, workers);
 
-    public Problem Bind(NetworkStructure structure) =>
+    public ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> parameters, RunOptions options)
+    {
+        RevisionData simulated = model.Simulate(parameters, options.Onto(new SimulationOptions()), Bind(structure).Data);
+        return new SelectionSearchModel(model, ISearchModel.WithChoices(data, simulated));
+    }
+
+    public ISearchModel WithDrift(Table slices) =>
+        new SelectionSearchModel(
+            model with { Utility = $"{model.Utility ?? "0 + alternative + peer_share"} + alternative:{DriftCheck.Variable}" },
+            ISearchModel.WithCovariates(data, slices)
+        );
+
+    public RevisionProblem Bind(NetworkStructure structure) =>
         model.Bind(data with { Edges = EdgeList.Write(structure.Network, Community.Agents.Labels), Undirected = false });
 }

@@ -18,6 +18,10 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
     // A move this far behind at the present parameters is not worth a refit.
     private const double Hopeless = -25;
 
+    // For the links' probabilities: how many networks have their neighbours scored, and how far behind they may be.
+    private const int MostVisited = 20;
+    private const double Window = 4;
+
     private readonly Parameter[] parameters = ParameterSettings.Restrict(model.Given.Parameters, options);
     private readonly Workers workers = new(options);
     private readonly Workers silent = new(options with { Progress = null });
@@ -59,12 +63,16 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
                 AllRefitted: true,
                 ends.Length,
                 ends.Count(end => end.Score > best.Score - 0.01)
-            );
+            )
+            {
+                RankingEvidence = agent => RankingEvidence(best, agent),
+                Chances = Chances,
+            };
         }
     }
 
     /// <summary>The log-likelihood lost under an agent's next-best ranking.</summary>
-    public double RankingEvidence(Fitted best, int agent) =>
+    private double RankingEvidence(Fitted best, int agent) =>
         best.LogLikelihood
         - Reorderings(best.Structure)
             .Where(change => change.Agent == agent)
@@ -87,6 +95,40 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
                 Rankings = [.. structure.Rankings!.Select((ranking, other) => other == agent ? order : ranking)],
             }
         );
+
+    /// <summary>
+    /// The links' shares among the likeliest networks and their neighbours, each weighed by its prior and by BIC (Madigan and
+    /// Raftery 1994). A neighbour is scored at the parameters of the network that it came from, until it is visited itself.
+    /// </summary>
+    private LinkChances Chances()
+    {
+        var prior = new LinkPrior(space);
+        Dictionary<string, (NetworkStructure Structure, double LogWeight, Fitted Near)> seen = [];
+        void Note(NetworkStructure structure, double score, Fitted near)
+        {
+            double logWeight = score + space.Cost(structure) + prior.LogOf(structure);
+            if (!seen.TryGetValue(structure.Key, out var known) || logWeight > known.LogWeight)
+                seen[structure.Key] = (structure, logWeight, near);
+        }
+
+        foreach (Fitted known in fitted.Values)
+            Note(known.Structure, known.Score, known);
+        for (HashSet<string> visited = []; visited.Count < MostVisited;)
+        {
+            workers.Report($"Probabilities of links: network {Words.Count(visited.Count + 1)}");
+            double least = seen.Values.Max(entry => entry.LogWeight) - Window;
+            var open = seen.Values.Where(entry => entry.LogWeight > least && !visited.Contains(entry.Structure.Key)).ToArray();
+            if (open.Length == 0)
+                break;
+            (NetworkStructure next, _, Fitted near) = open.MaxBy(entry => entry.LogWeight);
+            Fitted from = Refit(next, near);
+            visited.Add(next.Key);
+            double offset = from.Score - HeldScore(next, from.Parameters);
+            foreach (NetworkStructure structure in Neighbours(next).Append(next))
+                Note(structure, offset + HeldScore(structure, from.Parameters), from);
+        }
+        return LinkChances.Among(space, [.. seen.Values.Select(entry => (entry.Structure, entry.LogWeight))]);
+    }
 
     private Fitted Descend(Fitted from)
     {
@@ -160,16 +202,7 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
     }
 
     private Fitted Relabeled(Fitted best, Channels[] relabeling) =>
-        space.Kinds.Length == 1
-            ? best
-            : Refit(
-                space.Build(
-                    best.Structure.Edges.Select(edge => edge with { Channels = relabeling[(int)edge.Channels - 1] }),
-                    best.Structure.Rankings
-                ),
-                best,
-                starts: 2
-            );
+        space.Kinds.Length == 1 ? best : Refit(space.Relabeled(best.Structure, relabeling), best, starts: 2);
 
     /// <summary>
     /// The penalised log-likelihood at given parameters. A move changes one or two groups, so the others' are remembered.

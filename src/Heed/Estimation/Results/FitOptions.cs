@@ -53,6 +53,9 @@ public sealed record FitOptions : RunOptions
     /// <summary>Whether to leave out charts and side analyses, as for one fit among many.</summary>
     internal bool EstimatesOnly { get; init; }
 
+    /// <summary>Whether estimates on a boundary go without confidence bounds and tests, as on a searched network.</summary>
+    internal bool OmitsBounds { get; init; }
+
     /// <summary>The cluster that side analyses respect. The fit behind a bootstrap by cluster has one, but no errors.</summary>
     internal string? ClusterInUse => ErrorKind is StandardErrors.Cluster or StandardErrors.None ? Cluster : null;
 

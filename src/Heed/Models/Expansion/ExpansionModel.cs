@@ -46,6 +46,12 @@ public sealed record ExpansionModel
     /// <summary>Whether the search may also put back a link that it removed.</summary>
     public bool AddBack { get; init; }
 
+    /// <summary>Whether the links are tested against there being none, or taken as given as in the paper.</summary>
+    public SearchProcedure Procedure { get; init; }
+
+    /// <summary>The most samples without links on which that test repeats the search.</summary>
+    public int TestDraws { get; init; } = NoNetworkTest.DefaultDraws;
+
     internal string[] FormulaNames => Formula.NamesIn(("attention", Attention), ("utility", Utility));
 
     /// <summary>Reads and checks the data.</summary>

@@ -103,6 +103,8 @@ public sealed class ExpansionProblem : Problem
         return likelihood = new OpeningLikelihood(builder, builder.BuildAll(workers));
     }
 
+    internal override FitResult Run(FitOptions options) => SearchedInference.Reworded(base.Run(options));
+
     internal override void RefuseInestimable(FitOptions options) =>
         EventsByPeriod.RefuseEmpty(
             System.Equations,
@@ -147,7 +149,7 @@ public sealed class ExpansionProblem : Problem
 
         RefuseInestimable(options);
         (FitResult fit, fitted, Network network) = Specification.Search
-            ? SearchedFit.Estimate(System with { Network = Candidates }, Specification, Parameters, options, workers)
+            ? new TestedSearch(this, options, workers).Run()
             : (Estimator.Fit(fitted, Parameters, options, workers), fitted, System.Network);
         double[] estimates = ParameterSettings.Complete(Parameters, fit.Values);
         Diagnostic[] warnings =

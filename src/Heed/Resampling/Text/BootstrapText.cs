@@ -11,6 +11,19 @@ internal static class BootstrapText
             "The intervals allow for the search among links like those found, but not for true links that it missed."
         );
 
+    public static Diagnostic AfterSearch(bool repeatsSearch) =>
+        repeatsSearch
+            ? Diagnostic.Warning(
+                "links_chosen_to_fit",
+                "The links were chosen to fit these data, which tends to exaggerate their effects, and AIC and BIC do not count "
+                    + "them. The bootstrap takes those effects for the truth, so its z and p do not test whether there are any."
+            )
+            : Diagnostic.Warning(
+                "network_taken_as_given",
+                "This bootstrap does not repeat the search. It takes links that were chosen to fit these data as given, so its "
+                    + "standard errors, z, p-values and intervals are not valid."
+            );
+
     public static Diagnostic ExcludeZero(string[] parameters) =>
         Diagnostic.Finding(
             "bootstrap_excludes_zero",

@@ -54,10 +54,10 @@ internal sealed record AgentHistory(Window Window, double[] Times, int[] Choices
             Waiting = Waiting is null ? null : Waiting with { Values = Array.ConvertAll(Waiting.Values, number) },
         };
 
-    /// <summary>The history whose state combines this one's with the other track's value.</summary>
-    public AgentHistory With(Track other, Func<int, int, int> combine)
+    /// <summary>The history whose state combines this one's with the other track's value, which may be known at her events.</summary>
+    public AgentHistory With(Track other, Func<int, int, int> combine, int[]? atEvents = null)
     {
-        int[] states = other.At(Times);
+        int[] states = atEvents is null ? other.At(Times) : [.. atEvents];
         for (int e = 0; e < states.Length; e++)
             states[e] = combine(States[e], states[e]);
         if (Waiting is null)

@@ -12,7 +12,7 @@ internal static class FoundLinks
         if (fit?.Tables.GetValueOrDefault("links") is { } links)
             data = data with
             {
-                Edges = links.Called("the fit's links"),
+                Edges = EdgeList.AsFitted(links).Called("the fit's links"),
                 Undirected = false,
                 Dynamics = data.Dynamics.ForPlainLinks(),
             };

@@ -220,6 +220,6 @@ internal sealed class AttentionSummary
         ExpansionFindings.Gain(
             fit.LogLikelihood - full.LogLikelihood,
             fit.DegreesOfFreedom - full.DegreesOfFreedom,
-            fit.Tables.ContainsKey(MarketLinks.TableName) ? null : fit.Bic < full.Bic
+            fit.Tables.GetValueOrDefault(MarketLinks.TableName)?.RowCount > 0 ? null : fit.Bic < full.Bic
         );
 }

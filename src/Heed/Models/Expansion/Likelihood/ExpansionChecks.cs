@@ -16,7 +16,7 @@ internal static class ExpansionChecks
     {
         if (system.UsesNeighbors && links == 0)
             yield return ExpansionWarnings.NoLinks();
-        if (!model.Search && (model.Penalty != 0 || model.AddBack))
+        if (!model.Search && (model.Penalty != 0 || model.AddBack || SetsTest(model)))
             yield return ExpansionWarnings.SearchSettingsUnused();
         if (system.Attention?.Variables.All(own => system.Utility.Variables.Any(other => other.Name == own.Name)) == true)
             yield return ExpansionWarnings.NoOwnVariable();
@@ -24,6 +24,9 @@ internal static class ExpansionChecks
         if (surplus > 0 && system.IsShared)
             yield return ExpansionWarnings.FurtherStores(surplus);
     }
+
+    private static bool SetsTest(ExpansionModel model) =>
+        model.Procedure != SearchProcedure.Tested || model.TestDraws != NoNetworkTest.DefaultDraws;
 
     /// <summary>Warns where a history goes on past the last period, since time then stands still in the formulas.</summary>
     public static IEnumerable<Diagnostic> OfHorizon(ExpansionSystem system, double end) =>

@@ -6,15 +6,20 @@ using Heed.Results;
 namespace Heed.Expansion;
 
 /// <summary>A fit together with the search for its links, and what it says of them.</summary>
-internal static class SearchedFit
+internal sealed class SearchedFit
 {
     private const int MostRounds = 5;
 
     /// <summary>Half the 95% point of chi-squared with one degree of freedom.</summary>
     private const double NotableEvidence = 1.92;
 
-    /// <summary>Searches among the system's links. Returns the fit, and the likelihood of the network that was found.</summary>
-    public static (FitResult Fit, OpeningLikelihood Likelihood, Network Network) Estimate(
+    private readonly LinkSearch search;
+    private readonly ExpansionModel model;
+    private readonly Roster markets;
+    private readonly bool settled;
+
+    /// <summary>Searches among the system's links.</summary>
+    public SearchedFit(
         ExpansionSystem system,
         ExpansionModel model,
         IReadOnlyList<Parameter> parameters,
@@ -22,30 +27,36 @@ internal static class SearchedFit
         Workers workers
     )
     {
+        (this.model, markets) = (model, system.Industry.Markets);
         // Each round fits anew, and the links move the maxima anyway.
         options = options with { Starts = options.Starts ?? MultiStart.PlainStarts };
-        var search = new LinkSearch(new MarketSpells(system), model, ParameterSettings.Restrict(parameters, options), workers);
-        FitResult fit = Estimator.Fit(search.Likelihood, parameters, options, workers);
-        double withAll = fit.LogLikelihood;
-        bool settled = false;
+        search = new LinkSearch(new MarketSpells(system), model, ParameterSettings.Restrict(parameters, options), workers);
+        Fit = WithAll = Estimator.Fit(search.Likelihood, parameters, options, workers);
 
         // On the network that was found, a fresh start may reach a higher maximum, around which other links are best.
         for (int round = 0; round < MostRounds && !settled; round++)
         {
-            EvaluatedPoint top = search.Run([.. fit.Parameters.Select(row => row.Estimate)]);
+            EvaluatedPoint top = search.Run([.. Fit.Parameters.Select(row => row.Estimate)]);
             var start = parameters.Zip(top.Point).ToDictionary(pair => pair.First.Name, pair => pair.Second);
-            fit = Estimator.Fit(search.Likelihood, parameters, options with { Start = start }, workers);
-            settled = fit.LogLikelihood < top.Value + 0.01;
+            Fit = Estimator.Fit(search.Likelihood, parameters, options with { Start = start }, workers);
+            settled = Fit.LogLikelihood < top.Value + 0.01;
         }
-        fit = Described(fit, search, model, system.Industry.Markets, withAll);
-        if (!settled)
-            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, ExpansionWarnings.SearchUnsettled()] };
-        return (fit, search.Likelihood, search.Network);
     }
+
+    /// <summary>The fit on the network that was found.</summary>
+    public FitResult Fit { get; }
+
+    /// <summary>The fit with every candidate linked.</summary>
+    public FitResult WithAll { get; }
+
+    public OpeningLikelihood Likelihood => search.Likelihood;
+
+    public Network Network => search.Network;
 
     /// <summary>Refuses settings with which there is nothing to search for.</summary>
     public static void Validate(ExpansionModel model, ExpansionSystem system, Network candidates)
     {
+        NoNetworkTest.Validate(model.TestDraws);
         if (!(model.Penalty >= 0 && double.IsFinite(model.Penalty)))
             throw InputException.AtKey(
                 "network.penalty",
@@ -70,7 +81,26 @@ internal static class SearchedFit
         }
     }
 
-    private static FitResult Described(FitResult fit, LinkSearch search, ExpansionModel model, Roster markets, double withAll)
+    /// <summary>The fit without links, with the tables that a search gives. All candidates count as dropped.</summary>
+    public FitResult Withdrawn(FitResult none)
+    {
+        Table TableOf(Edge[] links) => MarketLinks.Write(links, markets).With("evidence", links.Select(_ => double.NaN));
+        return none with
+        {
+            Parts =
+            [
+                new ResultTable(MarketLinks.TableName, "Links kept", TableOf([])) { Shown = 0 },
+                new ResultTable("dropped_links", "Links dropped", TableOf(search.Links)) { Shown = 0 },
+                Unlinked.Of(markets.Names, TableOf([])),
+                .. none.Parts,
+            ],
+            Details = WithSteps(none.Details),
+            CodedFindings = [ExpansionFindings.NoLinksKept(search.Links.Length)],
+        };
+    }
+
+    /// <summary>The fit with its links and their evidence.</summary>
+    public FitResult Described()
     {
         int[] ranked = [.. Enumerable.Range(0, search.Links.Length).OrderByDescending(link => search.Evidence[link])];
         int[] kept = [.. ranked.Where(link => search.Kept[link])],
@@ -86,7 +116,7 @@ internal static class SearchedFit
             };
 
         int notable = kept.Count(link => search.Evidence[link] > NotableEvidence);
-        return fit with
+        return Fit with
         {
             Parts =
             [
@@ -96,7 +126,7 @@ internal static class SearchedFit
                 },
                 new ResultTable("dropped_links", "Links dropped", TableOf(dropped)) { Shown = 0 },
                 Unlinked.Of(markets.Names, TableOf(kept)),
-                .. fit.Parts,
+                .. Fit.Parts,
             ],
             Plots =
             [
@@ -113,16 +143,19 @@ internal static class SearchedFit
                     ]
                 ),
             ],
-            Details = new OrderedDictionary<string, string>(fit.Details)
-            {
-                ["search"] =
-                    $"{Words.Count(search.Steps.Count, "step")}, "
-                    + $"{(model.AddBack ? "removing and adding back" : "removing only")}, "
-                    + $"with a penalty of {Words.Number(model.Penalty)} a link; "
-                    + $"the log-likelihood with all candidates is {Words.Decimals(withAll, 3)}",
-            },
+            Details = WithSteps(Fit.Details),
             CodedFindings = [ExpansionFindings.LinksKept(kept.Length, ranked.Length, notable, NotableEvidence)],
-            CodedWarnings = [.. fit.CodedWarnings, ExpansionWarnings.NetworkAsGiven()],
+            CodedWarnings = settled ? Fit.CodedWarnings : [.. Fit.CodedWarnings, ExpansionWarnings.SearchUnsettled()],
         };
     }
+
+    private OrderedDictionary<string, string> WithSteps(IReadOnlyDictionary<string, string> details) =>
+        new(details)
+        {
+            ["search"] =
+                $"{Words.Count(search.Steps.Count, "step")}, "
+                + $"{(model.AddBack ? "removing and adding back" : "removing only")}, "
+                + $"with a penalty of {Words.Number(model.Penalty)} a link; "
+                + $"the log-likelihood with all candidates is {Words.Decimals(WithAll.LogLikelihood, 3)}",
+        };
 }

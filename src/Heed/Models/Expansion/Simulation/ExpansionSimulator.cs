@@ -30,6 +30,35 @@ internal static class ExpansionSimulator
         Industry industry = system.Industry;
         double start = industry.Window.Start;
 
+        (Table openings, Table? closings) = Stores(system, truth, options);
+        (Table neighbors, Dynamics linkColumns) = NeighborsTable(system);
+        var simulated = new ExpansionData
+        {
+            Openings = openings,
+            Closings = closings,
+            Markets = industry.Markets.Portable("date", "latitude", "longitude"),
+            Firms = industry.Firms.Portable("date"),
+            Neighbors = neighbors,
+            Dynamics = linkColumns with
+            {
+                Periods = data.Dynamics.Periods,
+                Covariates = [.. system.Timeline.Covariates.Select(table => table.Write(system.Timeline.Scale))],
+            },
+            Start = industry.Window.At(start),
+            End = industry.Window.At(industry.Window.End),
+        };
+        return (
+            simulated,
+            new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)),
+            [.. problem.SimulationWarnings(start)]
+        );
+    }
+
+    /// <summary>The stores from before the window, with one simulated history of it.</summary>
+    public static (Table Openings, Table? Closings) Stores(ExpansionSystem system, double[] truth, RunOptions options)
+    {
+        Industry industry = system.Industry;
+        double start = industry.Window.Start;
         StoreChange[] before = [.. industry.Changes.TakeWhile(change => change.Time < start)];
         List<(double Time, int Agent)> Listed(Func<StoreChange, int> count) =>
             [
@@ -49,28 +78,7 @@ internal static class ExpansionSimulator
         {
             OnOpening = (time, agent) => opened.Add((time, agent)),
         }.RunUntil(industry.Window.End);
-
-        (Table neighbors, Dynamics linkColumns) = NeighborsTable(system);
-        var simulated = new ExpansionData
-        {
-            Openings = TableOf(opened),
-            Closings = closed.Count > 0 ? TableOf(closed) : null,
-            Markets = industry.Markets.Portable("date", "latitude", "longitude"),
-            Firms = industry.Firms.Portable("date"),
-            Neighbors = neighbors,
-            Dynamics = linkColumns with
-            {
-                Periods = data.Dynamics.Periods,
-                Covariates = [.. system.Timeline.Covariates.Select(table => table.Write(system.Timeline.Scale))],
-            },
-            Start = industry.Window.At(start),
-            End = industry.Window.At(industry.Window.End),
-        };
-        return (
-            simulated,
-            new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)),
-            [.. problem.SimulationWarnings(start)]
-        );
+        return (TableOf(opened), closed.Count > 0 ? TableOf(closed) : null);
     }
 
     private static ExpansionData Prepare(ExpansionData data, ExpansionSimulationOptions options)

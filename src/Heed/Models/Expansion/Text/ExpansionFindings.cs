@@ -28,12 +28,21 @@ internal static class ExpansionFindings
         Diagnostic.Finding(
             "links_found",
             $"The search kept {Words.Count(links)} of {Words.Count(candidates, "candidate link")}, {Words.Count(notable)} "
-                + $"of them with evidence above {Words.Exact(threshold)}, the level of a single test at 5%. "
+                + $"of them with evidence above {Words.Exact(threshold)}, which a false link reaches by luck 5% of the time or more. "
                 + "With few openings a market, many links that are kept are false, and many that are dropped are real.",
             ("links", links),
             ("candidates", candidates),
             ("above_threshold", notable),
             ("threshold", threshold)
+        );
+
+    public static Diagnostic NoLinksKept(int candidates) =>
+        Diagnostic.Finding(
+            "links_found",
+            $"None of the {Words.Count(candidates, "candidate link")} is kept, so the effects of neighbours are not estimated. "
+                + "Without search = true, a fit estimates them with the links as listed.",
+            ("links", 0),
+            ("candidates", candidates)
         );
 
     public static Diagnostic Attention(string firm, Interval start, Interval end) =>

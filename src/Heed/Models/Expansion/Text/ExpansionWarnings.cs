@@ -28,8 +28,8 @@ internal static class ExpansionWarnings
     public static Diagnostic SearchSettingsUnused() =>
         Diagnostic.Warning(
             "setting_unused",
-            "[network] penalty and add_back have no effect without search = true.",
-            ("keys", (string[])["network.penalty", "network.add_back"])
+            "[network] penalty, add_back, procedure and test_draws have no effect without search = true.",
+            ("keys", (string[])["network.penalty", "network.add_back", "network.procedure", "network.test_draws"])
         );
 
     public static Diagnostic NoOwnVariable() =>

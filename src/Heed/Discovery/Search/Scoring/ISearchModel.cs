@@ -61,5 +61,30 @@ internal interface ISearchModel
     /// <summary>Gives values to parameters that the present links leave undetermined, so that new links can be judged.</summary>
     void Extrapolate(double[] parameters, IEnumerable<int> undetermined) { }
 
-    Problem Bind(NetworkStructure structure);
+    RevisionProblem Bind(NetworkStructure structure);
+
+    /// <summary>The same model on choices that are simulated under a structure.</summary>
+    ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> parameters, RunOptions options);
+
+    /// <summary>The same model, with an effect on each alternative for each level of a table's <see cref="DriftCheck.Variable"/>.</summary>
+    ISearchModel WithDrift(Table slices);
+
+    /// <summary>How a user puts time into this model, as the start of a sentence.</summary>
+    string DriftRemedy => "Set periods, add alternative:period to a formula";
+
+    /// <summary>The data with the choices and the window of others.</summary>
+    static RevisionData WithChoices(RevisionData data, RevisionData other) =>
+        data with
+        {
+            Events = other.Events,
+            Snapshots = other.Snapshots,
+            Start = other.Start,
+            End = other.End,
+        };
+
+    static RevisionData WithCovariates(RevisionData data, Table added) =>
+        data with
+        {
+            Dynamics = data.Dynamics with { Covariates = [.. data.Dynamics.Covariates, added] },
+        };
 }

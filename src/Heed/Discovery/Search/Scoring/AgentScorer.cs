@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Heed.Data;
 using Heed.Numerics;
 using Heed.Revisions;
@@ -14,6 +15,8 @@ internal readonly record struct ByKind(double Attention, double Preference, doub
         : kind == Channels.Preference ? Preference
         : Both;
 
+    public double Total => Attention + Preference + Both;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ByKind Plus(ByKind other, double weight) =>
         new(Attention + weight * other.Attention, Preference + weight * other.Preference, Both + weight * other.Both);
@@ -25,6 +28,9 @@ internal readonly record struct ByKind(double Attention, double Preference, doub
 /// </summary>
 internal sealed class AgentScorer
 {
+    // With more signals than this, few of a state's joins are asked for twice.
+    private const int FewSignals = 32;
+
     private readonly ISearchModel model;
     private readonly PeerContributions signals;
     private readonly Responder respond;
@@ -34,7 +40,11 @@ internal sealed class AgentScorer
 
     // A state is the agent's own choice, then the sums of her attention peers' and her preference peers' signals, then her epoch.
     private readonly TupleIndex states;
+
+    // By state: the probabilities, followed by their logs; and the state that each signal and kind leads to, plus one.
     private readonly List<double[]?> probabilities = [];
+    private readonly List<int[]?> joins = [];
+    private readonly int alternatives;
 
     /// <summary>Makes a scorer for one thread.</summary>
     /// <param name="model">The model.</param>
@@ -51,7 +61,7 @@ internal sealed class AgentScorer
     )
     {
         (this.model, signals, this.signalsAtEvents) = (model, model.Signals, signalsAtEvents);
-        (this.respond, this.rateAt, int alternatives) = (respond, rateAt, model.Community.Alternatives.Count);
+        (this.respond, this.rateAt, alternatives) = (respond, rateAt, model.Community.Alternatives.Count);
         states = new TupleIndex(2 + 2 * signals.Width);
         for (int state = 0; state < own.Epochs.Length * alternatives; state++)
             states.Intern([state % alternatives, .. new long[2 * signals.Width], state / alternatives]);
@@ -67,10 +77,22 @@ internal sealed class AgentScorer
     public (double Without, ByKind[] With) Scan(IEnumerable<Link> links, IReadOnlyList<int> candidates)
     {
         AgentHistory agentHistory = Follow(links);
-        var outcomes = new TupleIndex(2);
-        int[] outcomeOf = [.. agentHistory.States.Select((state, e) => outcomes.Intern([state, agentHistory.Choices[e]]))];
+        var numbers = new Dictionary<int, int>();
+        List<(int State, int Choice)> outcomes = [];
+        var outcomeOf = new int[agentHistory.States.Length];
+        for (int e = 0; e < outcomeOf.Length; e++)
+        {
+            (int state, int choice) = (agentHistory.States[e], agentHistory.Choices[e]);
+            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, state * alternatives + choice, out bool isOld);
+            if (!isOld)
+            {
+                number = outcomes.Count;
+                outcomes.Add((state, choice));
+            }
+            outcomeOf[e] = number;
+        }
         var ofEvent = new PairMemo<ByKind>(outcomes.Count, signals.Count, (outcome, signal) =>
-            EachKind((int)outcomes[outcome][0], signal, state => Math.Log(Probabilities(state)[outcomes[outcome][1]]))
+            EachKind(outcomes[outcome].State, signal, state => LogProbability(state, outcomes[outcome].Choice))
         );
         var ofWait = agentHistory.Waiting is null
             ? null
@@ -108,18 +130,18 @@ internal sealed class AgentScorer
         links.Aggregate(alone, (agentHistory, link) =>
             agentHistory.With(
                 signals.Tracks[link.Peer],
-                new PairMemo<int>(states.Count, signals.Count, (state, signal) => Join(state, signal, link.Channels)).Get
+                signals.Count > FewSignals
+                    ? new PairMemo<int>(states.Count, signals.Count, (state, signal) => Sum(state, signal, link.Channels)).Get
+                    : (state, signal) => Join(state, signal, link.Channels),
+                signalsAtEvents(link.Peer)
             )
         );
 
     private double Score(AgentHistory agentHistory)
     {
-        var logs = new PairMemo<double>(states.Count, model.Community.Alternatives.Count, (state, choice) =>
-            Math.Log(Probabilities(state)[choice])
-        );
         double sum = 0;
         for (int e = 0; e < agentHistory.States.Length; e++)
-            sum += logs.Get(agentHistory.States[e], agentHistory.Choices[e]);
+            sum += LogProbability(agentHistory.States[e], agentHistory.Choices[e]);
         if (agentHistory.Waiting is not null)
         {
             foreach ((int state, _, _, double length) in agentHistory.Waits)
@@ -135,6 +157,16 @@ internal sealed class AgentScorer
     }
 
     private int Join(int state, int signal, Channels channels)
+    {
+        if (signals.Count > FewSignals)
+            return Sum(state, signal, channels);
+        while (joins.Count <= state)
+            joins.Add(null);
+        ref int known = ref (joins[state] ??= new int[3 * signals.Count])[3 * signal + (int)channels - 1];
+        return (known > 0 ? known : known = 1 + Sum(state, signal, channels)) - 1;
+    }
+
+    private int Sum(int state, int signal, Channels channels)
     {
         Span<long> joined = stackalloc long[2 + 2 * signals.Width];
         states[state].CopyTo(joined);
@@ -152,6 +184,13 @@ internal sealed class AgentScorer
 
     private double TimeOf(int state) => alone.Epochs[states[state][^1]];
 
+    private double LogProbability(int state, int choice)
+    {
+        double[] both = Probabilities(state);
+        ref double log = ref both[alternatives + choice];
+        return double.IsNaN(log) ? log = Math.Log(both[choice]) : log;
+    }
+
     private double[] Probabilities(int state)
     {
         while (probabilities.Count <= state)
@@ -159,13 +198,14 @@ internal sealed class AgentScorer
         if (probabilities[state] is { } known)
             return known;
         ReadOnlySpan<long> parts = states[state];
-        var computed = new double[model.Community.Alternatives.Count];
+        var computed = new double[2 * alternatives];
+        computed.AsSpan(alternatives).Fill(double.NaN);
         respond(
             TimeOf(state),
             (int)parts[0],
             parts.Slice(1, signals.Width),
             parts.Slice(1 + signals.Width, signals.Width),
-            computed
+            computed.AsSpan(0, alternatives)
         );
         return probabilities[state] = computed;
     }
