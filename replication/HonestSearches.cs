@@ -2,6 +2,7 @@ using Heed.Data;
 using Heed.Estimation;
 using Heed.Expansion;
 using Heed.Peers;
+using Heed.Resampling;
 using Heed.Revisions;
 using Heed.Search;
 using Heed.Selection;
@@ -49,49 +50,64 @@ internal static class HonestSearches
 
     public static (string Name, int Replications, Action<Runner> Run)[] Studies =>
         [
-            ("links-none", 100, WithoutLinks),
-            ("links-trend", 40, WithTrend),
+            ("links-none-revisions", 60, WithoutLinks),
+            ("links-none-expansion", 100, runner => Claims(runner, "No links", ("expansion", Expansion("income", near: 0)))),
+            ("links-trend", 20, WithTrend),
             ("links-power", 20, WithLinks),
-            ("links-small", 60, Small),
+            ("links-small", 40, Small),
             .. from length in (int[])[50, 100, 250, 500, 1000, 2000]
-            select ($"links-hundred-{length}", length <= 250 ? 8 : 4, (Action<Runner>)(runner => Hundred(runner, length))),
+            select ($"links-hundred-{length}", length <= 250 ? 6 : 4, (Action<Runner>)(runner => Hundred(runner, length))),
         ];
 
-    private static void WithoutLinks(Runner runner) =>
+    private static void WithoutLinks(Runner runner)
+    {
+        // With a low penalty the search always ends on links, and the test alone decides.
+        var lax = new NetworkSearch { Penalty = 1 };
+        Func<FitOptions, FitResult> Log(int agents, int length, NetworkSearch? search = null) =>
+            options => Search(Peers, Draw(Peers, OfPeers, agents, length, 0, options), options, search);
+        Func<FitOptions, FitResult> Snapshots(NetworkSearch? search = null) =>
+            options => Search(Binary, Draw(Binary, OfBinary(0), 3, 100, 0, options, gap: 1), options, search);
         Claims(
             runner,
-            "No links at all",
-            ("peers, log, 30 agents, 50 revisions each", options => Search(Peers, Draw(Peers, OfPeers, 30, 50, 0, options), options)),
-            ("peers, log, 100 agents, 20 revisions each", options => Search(Peers, Draw(Peers, OfPeers, 100, 20, 0, options), options)),
-            (
-                "peers, log, 8 agents, 100 revisions each, penalty 1",
-                options => Search(Peers, Draw(Peers, OfPeers, 8, 100, 0, options), options, new() { Penalty = 1 })
-            ),
-            ("peers, 4 agents in 100 snapshots", options => Search(Binary, Draw(Binary, OfBinary(0), 4, 100, 0, options, gap: 1), options)),
-            (
-                "the same, penalty 1",
-                options => Search(Binary, Draw(Binary, OfBinary(0), 4, 100, 0, options, gap: 1), options, new() { Penalty = 1 })
-            ),
-            ("selection, log, 30 agents, 50 revisions each", options => Select(30, 50, 0, options)),
-            ("selection, 3 agents in 100 snapshots", options => Select(3, 100, 0, options, gap: 1)),
-            ("expansion, 20 markets", options => Chains.Bind(Openings(options, near: 0)).Fit(options))
+            "No links",
+            ("peers, log of 100 agents, 50 revisions each", Log(100, 50)),
+            ("peers, log of 6 agents, 100 revisions each, penalty 1", Log(6, 100, lax)),
+            ("peers, 100 snapshots of 3 agents", Snapshots()),
+            ("the same, penalty 1", Snapshots(lax)),
+            ("selection, log of 30 agents, 50 revisions each", options => Select(30, 50, options)),
+            ("selection, 100 snapshots of 3 agents", options => Select(3, 100, options, gap: 1))
         );
+    }
 
     private static void WithTrend(Runner runner)
     {
-        PeersModel trending = Peers with { Attention = "1 + elapsed + peers" };
-        RevisionData Trend(FitOptions options) =>
-            Draw(trending, new(OfPeers) { ["attention.Intercept"] = -3, ["attention.elapsed"] = 0.04 }, 20, 100, 0, options, periods: 10);
-        FitResult Growth(string utility, FitOptions options) =>
-            (Chains with { Utility = utility }).Bind(Openings(options, near: 0, trend: 0.001)).Fit(options);
+        PeersModel With(string term) => Binary with { Utility = $"1 + {term} + peers" };
+        RevisionData Trend(FitOptions options, int agents = 20, int length = 100, double? gap = null)
+        {
+            Values truth = new(OfBinary(0)) { ["utility.Intercept"] = -2, ["utility.elapsed"] = 4.0 / length };
+            return Draw(With("elapsed"), truth, agents, length, 0, options, gap, periods: 20);
+        }
+
+        RevisionData Shocks(FitOptions options) =>
+            With("shock")
+                .Simulate(
+                    new Values(OfBinary(0)) { ["utility.shock"] = 1 },
+                    Design(20, 100, 0, options, null) with
+                    {
+                        Changing = new Dictionary<string, ChangingCovariate> { ["shock"] = new("normal(0, 1)") { Changes = 20 } },
+                    }
+                );
         Claims(
             runner,
-            "No links, and a trend",
-            ("peers, trend left out", options => Search(Peers, Trend(options), options)),
-            ("peers, with elapsed", options => Search(trending, Trend(options), options)),
-            ("peers, with period", options => Search(Peers with { Attention = "period + peers" }, Trend(options), options)),
-            ("expansion, trend left out", options => Growth("income", options)),
-            ("expansion, with elapsed", options => Growth("income + elapsed", options))
+            "No links, and a trend or shared shocks",
+            ("peers, trend left out", options => Search(Binary, Trend(options), options)),
+            ("peers, trend as elapsed", options => Search(With("elapsed"), Trend(options), options)),
+            ("peers, trend as period", options => Search(With("period"), Trend(options), options)),
+            ("peers, shocks left out", options => Search(Binary, Shocks(options), options)),
+            ("peers, shocks as a covariate", options => Search(With("shock"), Shocks(options), options)),
+            ("snapshots, trend left out", options => Search(Binary, Trend(options, 3, 200, gap: 1), options)),
+            ("expansion, trend left out", Expansion("income", near: 0, trend: 0.001)),
+            ("expansion, trend as elapsed", Expansion("income + elapsed", near: 0, trend: 0.001))
         );
     }
 
@@ -99,9 +115,12 @@ internal static class HonestSearches
         Claims(
             runner,
             "Real links, and no trend",
-            ("peers, log, 30 agents, 20 revisions each", options => Search(Peers, Draw(Peers, OfPeers, 30, 20, 3, options), options)),
-            ("expansion, 20 markets, half the candidates real", options => Chains.Bind(Openings(options, near: 0.1)).Fit(options))
+            ("peers, 20 agents, 50 revisions each", options => Search(Binary, Draw(Binary, OfBinary(1.5), 20, 50, 1, options), options)),
+            ("expansion, half the candidates real", Expansion("income", near: 0.1))
         );
+
+    private static Func<FitOptions, FitResult> Expansion(string utility, double near, double trend = 0) =>
+        options => (Chains with { Utility = utility }).Bind(Openings(options, near, trend)).Fit(options);
 
     private static void Claims(Runner runner, string caption, params (string Name, Func<FitOptions, FitResult> Fit)[] worlds) =>
         runner.Print(
@@ -185,7 +204,7 @@ internal static class HonestSearches
         FitResult fit = Search(model, data, options, search);
         if (fit.Tables.GetValueOrDefault("link_probabilities") is not { } listed)
             return [];
-        var truth = Ends(data.Edges!).Zip(data.Edges!.Text("channel")).ToDictionary();
+        var truth = NamedLink.In(data.Edges!, "both").ToDictionary(link => (link.From, link.To), link => link.Channel);
         HashSet<(string, string)> found = [.. Ends(fit.Tables["links"])];
         bool hasChannels = listed.Named("p_both") is not null;
         return
@@ -205,9 +224,9 @@ internal static class HonestSearches
     private static FitResult Search(PeersModel model, RevisionData data, FitOptions options, NetworkSearch? search = null) =>
         (search ?? new NetworkSearch()).Bind(model, data with { Edges = null }).Fit(options);
 
-    private static FitResult Select(int agents, int length, int peers, FitOptions options, double? gap = null)
+    private static FitResult Select(int agents, int length, FitOptions options, double? gap = null)
     {
-        RevisionData data = Selection.Simulate(OfSelection, Design(agents, length, peers, options, gap));
+        RevisionData data = Selection.Simulate(OfSelection, Design(agents, length, 0, options, gap));
         return new NetworkSearch().Bind(Selection, data with { Edges = null }).Fit(options);
     }
 
@@ -246,7 +265,7 @@ internal static class HonestSearches
             Seed = options.Seed,
         };
 
-    private static ExpansionData Openings(FitOptions options, double near, double trend = 0) =>
+    private static ExpansionData Openings(FitOptions options, double near, double trend) =>
         (Chains with { Utility = "income + elapsed", Search = false }).Simulate(
             new Values
             {

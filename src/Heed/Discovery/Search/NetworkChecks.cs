@@ -1,5 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
+using Heed.Numerics;
+using Heed.Snapshots;
 using MathNet.Numerics;
 
 namespace Heed.Search;
@@ -51,8 +53,18 @@ internal sealed class NetworkChecks(ISearchModel model, SearchSpace space, Fitte
         if (slices is null)
             return null;
         ISearchModel drifting = model.WithDrift(slices);
-        Refittable On(Fitted fitted) => new(drifting.Bind(fitted.Structure), ValuesOf(fitted));
-        return DriftCheck.Run(slices.RowCount, On(none), [(On(best), LogWeight)], options);
+        var silent = new Workers(options with { Progress = null });
+        Refittable On(Fitted fitted) =>
+            new(
+                drifting.Given.Parameters,
+                drifting.Given.Panel is { } waves
+                    ? SnapshotSearcher.Likelihood(drifting, fitted.Structure, silent, group =>
+                        new GroupTransitions(waves, group, model.Community.Alternatives.Count)
+                    )
+                    : drifting.Likelihood(fitted.Structure, silent),
+                ValuesOf(fitted)
+            );
+        return DriftCheck.Run(slices.RowCount, On(none), [(On(best), LogWeight)], options) with { IsByAlternative = true };
     }
 
     private Dictionary<string, double> ValuesOf(Fitted fitted) => model.Given.ParameterNames.Zip(fitted.Parameters).ToDictionary();

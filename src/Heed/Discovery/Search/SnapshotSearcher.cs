@@ -71,6 +71,19 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
         }
     }
 
+    /// <summary>The exact likelihood of a model's snapshots under a structure.</summary>
+    public static ILikelihood Likelihood(
+        ISearchModel model,
+        NetworkStructure structure,
+        Workers workers,
+        Func<int[], GroupTransitions> transitionsOf
+    )
+    {
+        (IRevisionSystem system, Panel panel) = (model.SystemOn(structure), model.Given.Panel!);
+        var exact = new ExactSegments(system, panel, Components.Of(structure.Network).Select(transitionsOf), workers);
+        return new SnapshotLikelihood(new ObservedSituations(system, panel, model.Given.Parameters.Count, workers), [exact]);
+    }
+
     /// <summary>The log-likelihood lost under an agent's next-best ranking.</summary>
     private double RankingEvidence(Fitted best, int agent) =>
         best.LogLikelihood
@@ -240,13 +253,7 @@ internal sealed class SnapshotSearcher(ISearchModel model, Panel panel, SearchSp
     {
         if (fitted.TryGetValue(structure.Key, out Fitted? known))
             return known;
-        IRevisionSystem system = model.SystemOn(structure);
-        var exact = new ExactSegments(system, panel, Components.Of(structure.Network).Select(TransitionsOf), silent);
-        var surface = new Surface(
-            new SnapshotLikelihood(new ObservedSituations(system, panel, parameters.Length, silent), [exact]),
-            parameters,
-            silent
-        );
+        var surface = new Surface(Likelihood(model, structure, silent, TransitionsOf), parameters, silent);
         return fitted[structure.Key] = Searcher.Climb(model, space, structure, surface, start, starts, options.Seed);
     }
 

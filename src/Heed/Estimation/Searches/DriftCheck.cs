@@ -28,6 +28,13 @@ internal sealed record DriftCheck(
     private const int MostSlices = 10;
     private const int EventsInSlice = 20;
 
+    /// <summary>Whether each alternative had effects of its own.</summary>
+    public bool IsByAlternative { get; init; }
+
+    /// <summary>The effects that were added, in words.</summary>
+    public string Effects =>
+        $"an effect for {(IsByAlternative ? "each alternative in " : "")}each of {Words.Count(Slices, "slice")} of time";
+
     /// <summary>Whether choices drift, and the links are not shown to do more than stand in for that.</summary>
     public bool MayExplainNetwork => Bound > NoNetworkTest.BoundLevel && Math.Min(DriftWithoutLinks, DriftBesideLinks) < 0.05;
 
@@ -101,18 +108,16 @@ internal sealed record DriftCheck(
 
     private static (Maximum Steady, Maximum Drifting) Both(Refittable model, FitOptions options)
     {
-        var workers = new Workers(options);
-        workers.Report("Refitting with effects of time");
-        options = AttentionAsUtility.OptionsFor(model.Problem.ParameterNames, options with { Start = model.Start });
-        Parameter[] free = ParameterSettings.Restrict(model.Problem.Parameters, options);
+        new Workers(options).Report("Refitting with effects of time");
+        options = AttentionAsUtility.OptionsFor(model.Parameters.Select(one => one.Name), options with { Start = model.Start });
+        Parameter[] free = ParameterSettings.Restrict(model.Parameters, options);
         Parameter[] held =
         [
             .. free.Select(one => one.Name.Contains(Variable, StringComparison.Ordinal) ? one with { IsFixed = true } : one),
         ];
-        ILikelihood likelihood = model.Problem.Likelihood(options, workers);
         Maximum Climb(Parameter[] parameters, double?[] start)
         {
-            var surface = new Surface(likelihood, parameters, new Workers(options with { Progress = null }));
+            var surface = new Surface(model.Likelihood, parameters, new Workers(options with { Progress = null }));
             EvaluatedPoint top = MultiStart.Search(surface, start, 2, options.Seed).Best.Top;
             return new Maximum(top.Point, top.Value, surface.Free.Count);
         }
@@ -125,4 +130,8 @@ internal sealed record DriftCheck(
 }
 
 /// <summary>A model on one network, with the estimates of a like model to start from.</summary>
-internal sealed record Refittable(Problem Problem, IReadOnlyDictionary<string, double> Start);
+internal sealed record Refittable(
+    IReadOnlyList<Parameter> Parameters,
+    ILikelihood Likelihood,
+    IReadOnlyDictionary<string, double> Start
+);

@@ -30,11 +30,11 @@ internal static class SearchedInference
         if (test.Failure is { } failure)
             warnings.Add(NetworkTestText.SamplesFailed(failure));
         if (drift is { MayExplainNetwork: true })
-            warnings.Add(NetworkTestText.MayBeDrift(drift.Slices, drift.Gain, drift.GainBesideTime, remedy));
+            warnings.Add(NetworkTestText.MayBeDrift(drift.Effects, drift.Gain, drift.GainBesideTime, remedy));
         else if (drift is { DriftRemains: true })
-            warnings.Add(NetworkTestText.DriftRemains(drift.Slices, remedy));
+            warnings.Add(NetworkTestText.DriftRemains(drift.Effects, remedy));
         Diagnostic verdict = test.Rejects
-            ? NetworkTestText.Rejected(test.PValue, test.Draws, test.AsGood, hasKnown, drift?.Slices, drift?.MayExplainNetwork)
+            ? NetworkTestText.Rejected(test.PValue, test.Draws, test.AsGood, hasKnown, drift?.Effects, drift?.MayExplainNetwork)
             : NetworkTestText.NotRejected(test.PValue, test.Draws, test.AsGood, hasKnown, kept);
         return fit with
         {

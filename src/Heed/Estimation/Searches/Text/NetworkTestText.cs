@@ -33,14 +33,14 @@ internal static class NetworkTestText
             : $"the search was repeated on {Words.Count(draws, "sample")} simulated without such links, and gained as much in "
                 + $"{Words.Count(asGood)}; the p-value includes 0.01 for a bound that was tried first";
 
-    /// <summary>The slices are null where drift was not checked.</summary>
-    public static Diagnostic Rejected(double pValue, int draws, int asGood, bool hasKnown, int? slices, bool? mayBeDrift)
+    /// <summary>The effects of time are null where drift was not checked.</summary>
+    public static Diagnostic Rejected(double pValue, int draws, int asGood, bool hasKnown, string? effects, bool? mayBeDrift)
     {
         string proviso =
-            slices is null ? "A trend, shared shocks or differences that the formulas lack would give the same result."
+            effects is null ? "A trend, shared shocks or differences that the formulas lack could give the same result."
             : mayBeDrift == true ? "A trend or a shared shock may be all there is to it: see the warning."
-            : $"A drift that all share, over {Words.Count(slices.Value, "slice")} of time, does not account for it; briefer or "
-                + "local shocks, or differences that the formulas lack, could.";
+            : $"A refit with {effects} gives no sign that a shared trend is all there is to it; briefer or local shocks, or "
+                + "differences that the formulas lack, could be.";
         return Verdict(
             $"The data reject the model with no links{Beyond(hasKnown)} ({JointTest.Describe(pValue)}, allowing for the search). "
                 + $"{proviso} The test does not say that any one link is real.",
@@ -69,25 +69,23 @@ internal static class NetworkTestText
                 + $"The first failure: {reason}"
         );
 
-    public static Diagnostic MayBeDrift(int slices, double gain, double besideTime, string remedy) =>
+    public static Diagnostic MayBeDrift(string effects, double gain, double besideTime, string remedy) =>
         Diagnostic.Serious(
             "network_may_be_trend",
-            "The links may only stand in for a trend or a shared shock. The data drift over time in a way that the formulas "
-                + $"lack. With an effect for each of {Words.Count(slices, "slice")} of time, the links add "
-                + $"{Words.Decimals(besideTime, 1)} to the log-likelihood (without, {Words.Decimals(gain, 1)}), which is not "
-                + $"clearly more than a search gains by luck. {remedy}, and search again.",
-            ("slices", slices),
+            $"The links may only stand in for a trend, a shared shock or another term that the formulas lack. With {effects}, "
+                + $"the model fits significantly better, and the links add {Words.Decimals(besideTime, 1)} to the log-likelihood "
+                + $"in place of {Words.Decimals(gain, 1)}. That is not clearly more than a search gains by luck. {remedy}, and "
+                + "search again.",
             ("gain", gain),
             ("gain_beside_time", besideTime)
         );
 
-    public static Diagnostic DriftRemains(int slices, string remedy) =>
+    public static Diagnostic DriftRemains(string effects, string remedy) =>
         Diagnostic.Warning(
             "trend_beside_links",
-            "The data drift over time in a way that neither the formulas nor the links account for: an effect for each of "
-                + $"{Words.Count(slices, "slice")} of time clearly improves the fit. Some links may only stand in for a trend or a "
-                + $"shared shock, though links that the search missed leave such drift too. {remedy}, and search again.",
-            ("slices", slices)
+            $"Even with the links, {effects} clearly improves the fit. Some links may only stand in for a trend, a shared shock "
+                + $"or another term that the formulas lack, though links that the search missed have that result too. {remedy}, "
+                + "and search again."
         );
 
     private static string Beyond(bool hasKnown) => hasKnown ? " beyond the known ones" : "";

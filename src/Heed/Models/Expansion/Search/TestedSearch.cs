@@ -67,6 +67,8 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
         FitResult reported = test.Rejects ? found.Described() : found.Withdrawn(none);
         if (test.Rejects)
             reported = reported with { CodedWarnings = [.. reported.CodedWarnings, NetworkTestText.NoErrors] };
+        if (Dispersion > 1 && kept > 0)
+            reported = reported with { CodedWarnings = [.. reported.CodedWarnings, ExpansionWarnings.BatchesInTest(Dispersion)] };
         reported = SearchedInference.AddTo(reported, test, drift, kept, hasKnown: false, Remedy);
         return test.Rejects ? (reported, found.Likelihood, found.Network) : (reported, alone, unlinked.Network);
     }
@@ -121,8 +123,12 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
         };
         Dynamics dynamics = problem.Data.Dynamics;
         ExpansionData data = problem.Data with { Dynamics = dynamics with { Covariates = [.. dynamics.Covariates, slices] } };
-        Refittable On(Network network, FitResult near) =>
-            new(new ExpansionProblem(model, data, null, new(model.FormulaNames, unlinked.Timeline.Calendar, network)), near.Values);
+        Refittable On(Network network, FitResult near)
+        {
+            var drifting = new ExpansionProblem(model, data, null, new(model.FormulaNames, unlinked.Timeline.Calendar, network));
+            return new(drifting.Parameters, drifting.Likelihood(options, workers), near.Values);
+        }
+
         return DriftCheck.Run(
             slices.RowCount,
             On(unlinked.Network, none),

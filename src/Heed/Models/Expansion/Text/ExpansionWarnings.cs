@@ -69,6 +69,15 @@ internal static class ExpansionWarnings
             ("ratio", ratio)
         );
 
+    public static Diagnostic BatchesInTest(double dispersion) =>
+        Diagnostic.Note(
+            "test_allows_for_batches",
+            "A firm sometimes opens several stores in a market on one date, which the model takes for separate events. The test "
+                + $"of no network therefore divides gains in log-likelihood by {Words.Decimals(dispersion, 2)}; the links' evidence is "
+                + "not divided.",
+            ("dispersion", dispersion)
+        );
+
     public static Diagnostic SearchUnsettled() =>
         Diagnostic.Serious(
             "search_not_settled",
