@@ -91,7 +91,7 @@ internal static class ExpansionBenchmarks
         {
             ExpansionData data = Draw(seed);
             var clock = Stopwatch.StartNew();
-            FitResult fit = (model with { Search = true }).Bind(data).Fit();
+            FitResult fit = (model with { Search = true, Procedure = SearchProcedure.Paper }).Bind(data).Fit();
             double[] linked = data.Neighbors!.Numbers("linked"),
                 evidence = fit.Tables["links"].Numbers("evidence");
             var real = Pairs(data.Neighbors, row => linked[row] == 1);

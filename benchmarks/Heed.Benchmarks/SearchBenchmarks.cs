@@ -9,7 +9,7 @@ using Heed.Simulation;
 
 namespace Heed.Benchmarks;
 
-/// <summary>How often the network search is right. No search is told the true parameters or links.</summary>
+/// <summary>How often the network search is right, before any test. No search is told the true parameters or links.</summary>
 internal static class SearchBenchmarks
 {
     private const int Samples = 100;
@@ -116,6 +116,8 @@ internal static class SearchBenchmarks
             );
             var clock = Stopwatch.StartNew();
             Table found = Search(Formulas, data, threads: 2);
+            double alone = clock.Elapsed.TotalSeconds;
+            Search(Formulas, data, threads: 2, SearchProcedure.Tested);
             string Accuracy(bool typed)
             {
                 double hits = Links(found, typed).Intersect(Links(data.Edges!, typed)).Count();
@@ -124,13 +126,16 @@ internal static class SearchBenchmarks
 
             Console.WriteLine(
                 $"{duration,4} revisions each: typed {Accuracy(true)}; any channel {Accuracy(false)}; "
-                    + $"{clock.Elapsed.TotalSeconds:F1} s"
+                    + $"{alone:F1} s, and {clock.Elapsed.TotalSeconds - alone:F1} s with the test and the probabilities"
             );
         }
     }
 
-    private static Table Search(PeersModel model, RevisionData data, int threads) =>
-        new NetworkSearch().Bind(model, data with { Edges = null }).Fit(new FitOptions { Threads = threads }).Tables["links"];
+    private static Table Search(PeersModel model, RevisionData data, int threads, SearchProcedure procedure = SearchProcedure.Paper) =>
+        new NetworkSearch { Procedure = procedure }
+            .Bind(model, data with { Edges = null })
+            .Fit(new FitOptions { Threads = threads })
+            .Tables["links"];
 
     private static HashSet<(string, string, string)> Links(Table edges, bool typed = true) =>
         [.. edges.Text("agent").Zip(edges.Text("peer"), edges.Text("channel").Select(channel => typed ? channel : ""))];

@@ -38,13 +38,17 @@ public static class MonteCarlo
     )
     {
         Replicate[] fitted = [.. replicates.Where(replicate => replicate.Failure is null)];
+        // A search withholds intervals with its links, so the samples that have any are those in which it found none.
+        bool areWithheld = fitted.Any(replicate =>
+            replicate.Links is [_, ..] && replicate.Estimates.All(row => row is { StdError: null, Lower: null, Upper: null })
+        );
         Performance[] rows =
         [
             .. fitted
                 .SelectMany(replicate => replicate.Estimates)
                 .Where(row => row.Status != ParameterStatus.Fixed)
                 .GroupBy(row => row.Name)
-                .Select(same => new Performance(same.Key, truth.GetValueOrDefault(same.Key, double.NaN), [.. same])),
+                .Select(same => new Performance(same.Key, truth.GetValueOrDefault(same.Key, double.NaN), [.. same], !areWithheld)),
         ];
         Table table = new Table()
             .With("name", rows.Select(row => row.Name))
@@ -143,7 +147,7 @@ public static class MonteCarlo
             );
     }
 
-    private sealed record Performance(string Name, double Truth, ParameterEstimate[] Estimates)
+    private sealed record Performance(string Name, double Truth, ParameterEstimate[] Estimates, bool HasIntervals)
     {
         public double[] Finite { get; } =
         [
@@ -160,7 +164,7 @@ public static class MonteCarlo
 
         /// <summary>Over the samples that give an interval or a one-sided bound.</summary>
         public double Coverage =>
-            double.IsNaN(Truth)
+            double.IsNaN(Truth) || !HasIntervals
                 ? double.NaN
                 : Average(
                     Estimates

@@ -29,8 +29,8 @@ public sealed class RecordedOutputTests : IDisposable
     private static readonly Dictionary<string, (string Cases, string Held)> Examples = new()
     {
         ["adoption"] = ($"{Common} montecarlo", "\"rate.peer_share\" = 0"),
-        ["expansion"] = ($"{Common} check-search fit-search", "\"utility.rival\" = 0"),
-        ["four-agents"] = ($"{Common} equilibrium identify montecarlo check-search fit-search", "\"utility.table[0]\" = 3"),
+        ["expansion"] = ($"{Common} check-search fit-search fit-tested", "\"utility.rival\" = 0"),
+        ["four-agents"] = ($"{Common} equilibrium identify montecarlo check-search fit-search fit-tested", "\"utility.table[0]\" = 3"),
         ["menu"] = ($"{Common} recommend", "\"utility.recommended\" = 0"),
         ["peers"] = ($"{Common} equilibrium identify", "\"utility.hours\" = 0.2"),
         ["selection"] = ($"{Common} equilibrium identify", "\"utility.alternative[left]\" = 0"),
@@ -58,7 +58,7 @@ public sealed class RecordedOutputTests : IDisposable
         sandbox.WithExample(example);
         Shorten(example);
         JsonNode printed = Print(example, name);
-        bool isDrawn = (example, name) is ("snapshots", "fit" or "compare");
+        bool isDrawn = (example, name) is ("snapshots", "fit" or "compare") or ("four-agents", "fit-tested");
         string file = Recorded(example, name, () => Recording.Of(printed, withFractions: !isDrawn));
         string[] differences = [.. Recording.Differences(JsonNode.Parse(File.ReadAllText(file)), printed)];
         Assert.True(differences.Length == 0, string.Join('\n', differences));
@@ -114,8 +114,13 @@ public sealed class RecordedOutputTests : IDisposable
         {
             case "check" or "fit":
                 return Json(name, "model.toml");
-            case "check-search" or "fit-search":
-                return Json(name.Split('-')[0], "search.toml");
+            case "fit-search":
+                sandbox.Edit("search.toml", "search = true", "search = true\nprocedure = \"paper\"");
+                return Json("fit", "search.toml");
+            case "fit-tested":
+                return Json("fit", "search.toml");
+            case "check-search":
+                return Json("check", "search.toml");
             case "simulate":
                 return Json(name, design);
             case "montecarlo":

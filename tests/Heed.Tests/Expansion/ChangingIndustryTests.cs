@@ -247,7 +247,7 @@ public class ChangingIndustryTests
     {
         ExpansionModel model = LiteralChangingIndustry.Model(clock);
         (ExpansionData data, FitOptions options) = (LiteralChangingIndustry.Data(), AllFixedBut("utility.Intercept"));
-        FitResult searched = (model with { Search = true }).Bind(data).Fit(options);
+        FitResult searched = (model with { Search = true, Procedure = SearchProcedure.Paper }).Bind(data).Fit(options);
         static (string, string)[] Pairs(Table links) => [.. links.Text("market").Zip(links.Text("neighbor"))];
         double With(IEnumerable<(string, string)> kept) =>
             model

@@ -7,6 +7,8 @@ namespace Heed.Tests.Expansion;
 
 public class LinkSearchTests
 {
+    private const SearchProcedure Paper = SearchProcedure.Paper;
+
     private static readonly FitOptions OneStart = new() { Starts = 1, Start = SimulatedChains.Truth };
 
     [Theory]
@@ -39,7 +41,7 @@ public class LinkSearchTests
         ExpansionData data = SimulatedChains.Draw(SimulatedChains.Model with { Clock = clock }, 8, 500, linkShare: 0.5);
 
         // Without attention there is one maximum, so a fit from afar and a climb from nearby must agree.
-        var model = new ExpansionModel { Utility = "income + own_near + rival_near", Clock = clock };
+        var model = new ExpansionModel { Utility = "income + own_near + rival_near", Clock = clock, Procedure = Paper };
         var options = new FitOptions { Starts = 1, Errors = StandardErrors.None, Threads = 1 };
         (string, string)[] candidates = Pairs(data.Neighbors!),
             kept = candidates;
@@ -65,7 +67,7 @@ public class LinkSearchTests
     [Fact]
     public void Evidence_is_the_difference_between_two_whole_fits_and_no_move_is_left_that_helps()
     {
-        ExpansionModel model = SimulatedChains.Model with { Search = true, Penalty = 1, AddBack = true };
+        ExpansionModel model = SimulatedChains.Model with { Search = true, Penalty = 1, AddBack = true, Procedure = Paper };
         ExpansionData data = SimulatedChains.Draw(model, 12, 700, linkShare: 0.6);
         FitResult fit = model.Bind(data).Fit(OneStart);
         (string, string)[] kept = Pairs(fit.Tables["links"]),
@@ -95,16 +97,23 @@ public class LinkSearchTests
         Expect.Close(fit.LogLikelihood, model.Bind(data, fit).Evaluate(fit.Values).LogLikelihood, 1e-12);
     }
 
-    [Fact]
-    public void The_search_is_the_same_for_any_number_of_threads()
+    [Theory]
+    [InlineData(Paper)]
+    [InlineData(SearchProcedure.Tested)]
+    public void The_search_is_the_same_for_any_number_of_threads(SearchProcedure procedure)
     {
-        ExpansionModel model = SimulatedChains.Model with { Search = true, Clock = OpeningClock.Shared };
+        ExpansionModel model = SimulatedChains.Model with { Search = true, Clock = OpeningClock.Shared, Procedure = procedure };
         ExpansionProblem problem = model.Bind(SimulatedChains.Draw(model, 10, 400, linkShare: 0.5));
-        ((string, string), double)[] Evidence(int threads)
+        ((string, string), double, string)[] Evidence(int threads)
         {
             FitResult fit = problem.Fit(OneStart with { Threads = threads });
             Table[] tables = [fit.Tables["links"], fit.Tables["dropped_links"]];
-            return [.. tables.SelectMany(links => Pairs(links).Zip(links.Numbers("evidence")))];
+            return
+            [
+                .. tables.SelectMany(links =>
+                    Pairs(links).Zip(links.Numbers("evidence"), (pair, evidence) => (pair, evidence, fit.Findings[0]))
+                ),
+            ];
         }
 
         var alone = Evidence(1);

@@ -112,6 +112,7 @@ public sealed class MonteCarloTests : IDisposable
         );
         JsonNode study = sandbox.Heed("montecarlo", "model.toml", "--replications", "2", "--json").Json;
         Assert.Equal((1.0, 1.0), ((double)study["link_recall"]!, (double)study["whole_network"]!));
+        Assert.All(study["parameters"]!.AsArray(), row => Assert.Null(row!["coverage"]));
     }
 
     [Fact]

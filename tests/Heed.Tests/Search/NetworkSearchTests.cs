@@ -21,6 +21,9 @@ public class NetworkSearchTests
         ClockRate = 1,
     };
 
+    // The search alone, with the standard errors by which recovery is judged.
+    private static readonly NetworkSearch Untested = new() { Procedure = SearchProcedure.Paper };
+
     private static readonly SimulationOptions Design = new()
     {
         Agents = 6,
@@ -48,7 +51,7 @@ public class NetworkSearchTests
             },
             new RevisionData { Observed = observed }
         );
-        FitResult fit = new NetworkSearch().Bind(Model, data with { Edges = null }).Fit();
+        FitResult fit = Untested.Bind(Model, data with { Edges = null }).Fit();
         Assert.Equal(Links(data.Edges!), Links(fit.Tables["links"]));
         Expect.Recovers(fit, Truth(preferenceEffect), 0.2);
         Assert.Contains(fit.Warnings, warning => warning.Contains("take the network as given"));
@@ -58,7 +61,7 @@ public class NetworkSearchTests
     public void Evidence_and_the_mirror_gap_are_what_refitting_gives()
     {
         RevisionData data = Model.Simulate(Truth(), Design);
-        FitResult fit = new NetworkSearch().Bind(Model, data with { Edges = null }).Fit();
+        FitResult fit = Untested.Bind(Model, data with { Edges = null }).Fit();
         Table links = fit.Tables["links"];
         double LossWith(Func<string, int, string> channel)
         {
@@ -99,7 +102,7 @@ public class NetworkSearchTests
         // With so little competition among alternatives, being noticed and being liked have nearly the same effects.
         var truth = new Dictionary<string, double>(Truth()) { ["attention.Intercept"] = -0.5, ["utility.Intercept"] = 0 };
         RevisionData data = Model.Simulate(truth, Design, new RevisionData { Observed = Observed.NonDefault });
-        FitResult fit = new NetworkSearch().Bind(Model, data with { Edges = null }).Fit(new FitOptions { Starts = 2 });
+        FitResult fit = Untested.Bind(Model, data with { Edges = null }).Fit(new FitOptions { Starts = 2 });
         Table links = fit.Tables["links"];
         Assert.All(Links(links).Zip(links.Numbers("channel_evidence")), link =>
             Assert.True(Links(data.Edges!).Contains(link.First) || link.Second < 3)
@@ -124,7 +127,7 @@ public class NetworkSearchTests
             .First(other =>
                 other != "1" && !Links(data.Edges!).Any(link => link.StartsWith($"1 {other} ", StringComparison.Ordinal))
             );
-        string[] Search(NetworkSearch search) => Links(search.Bind(Model, data with { Edges = null }).Fit().Tables["links"]);
+        string[] Search(NetworkSearch search) => Links(EdgeList.AsFitted(search.Bind(Model, data with { Edges = null }).Fit().Tables["links"]));
         Table Pair(string peer) => new Table().With("agent", ["1"]).With("peer", [peer]);
 
         Assert.StartsWith($"1 {first[1]} ", Assert.Single(Search(new NetworkSearch { Candidates = Pair(first[1]) })));
@@ -190,7 +193,8 @@ public class NetworkSearchTests
         );
         FitResult fit = new NetworkSearch().Bind(model, data with { Edges = null }).Fit();
         Assert.Equal(data.Edges!.Text("peer"), fit.Tables["links"].Text("peer"));
-        Expect.Recovers(fit, truth, 0.3);
+        Assert.All(fit.Tables["links"].Numbers("probability"), chance => Assert.True(chance > 0.9));
+        Expect.Recovers(Untested.Bind(model, data with { Edges = null }).Fit(), truth, 0.3);
     }
 
     [Fact]

@@ -50,7 +50,7 @@ public sealed class NoNetworkTests : IDisposable
         Assert.Contains("ended on 54 links", fit.Finding("no evidence of any link"));
         Assert.Equal((0, 196), (fit.Rows("links").Length, fit.Rows("dropped_links").Length));
         Assert.Equal("unidentified", (string)fit.Parameter("attention.own_near")["status"]!);
-        Expect.Close(fit.LogLikelihood, box.Print("evaluate", "sim/model.toml", "--fit", box["out/fit.json"]).LogLikelihood, 1e-12);
+        Expect.Close(fit.LogLikelihood, box.Print("evaluate", "sim/model.toml", "--fit", box["fit/fit.json"]).LogLikelihood, 1e-12);
 
         box.Edit("sim/model.toml", "search = true", "search = true\nprocedure = \"paper\"");
         Printed paper = box.Print("fit", "sim/model.toml");
@@ -124,7 +124,7 @@ public sealed class NoNetworkTests : IDisposable
     [InlineData("rankings", null)]
     public void Links_that_a_low_penalty_lets_through_are_withdrawn(string kind, double? gap)
     {
-        var design = new SimulationOptions { Agents = 3, Duration = 80, Gap = gap };
+        var design = new SimulationOptions { Agents = gap is null ? 10 : 3, Duration = 80, Gap = gap };
         var selection = new SelectionModel(["no", "yes"]) { Utility = "0 + peer_share", ClockRate = 1 };
         var ranking = new PeersModel(["none", "a", "b"]) { AttentionTable = [0.5, 0.5], Rule = ChoiceRule.Ranking, ClockRate = 1 };
         RevisionData Blind(RevisionData data) => data with { Agents = null, Edges = null };
