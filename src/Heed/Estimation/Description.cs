@@ -85,6 +85,8 @@ internal sealed class Description(FitResult? earlier = null)
         }
         if (!earlier.Converged)
             Warnings.Add(FitText.EarlierNotConverged);
+        // Doubts about a searched network hold for all that is computed on it.
+        Warnings.AddRange(earlier.CodedWarnings.Where(one => one.Code is "network_may_be_trend" or "channels_undetermined"));
         string[] arbitrary =
         [
             .. earlier.Parameters.Where(row => row.Status == ParameterStatus.Unidentified).Select(row => row.Name),

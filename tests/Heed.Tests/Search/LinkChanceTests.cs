@@ -125,6 +125,8 @@ public class LinkChanceTests
         Assert.DoesNotContain(fit.Diagnostics, one => one.Code == "first_peer_effect");
         for (int row = 0; row < links.RowCount; row++)
             Expect.Close(links.Numbers("probability")[row], Kinds.Sum(kind => links.Numbers($"p_{kind}")[row]), 0, 0.0021);
-        Expect.Close(fit.LogLikelihood, Model.Bind(data, fit).Evaluate(fit.Values).LogLikelihood, 1e-12);
+        Evaluation later = Model.Bind(data, fit).Evaluate(fit.Values);
+        Expect.Close(fit.LogLikelihood, later.LogLikelihood, 1e-12);
+        Assert.Contains(later.Diagnostics, one => one.Code == "channels_undetermined");
     }
 }

@@ -195,7 +195,7 @@ public sealed class NoNetworkTests : IDisposable
         );
         int[] rows = [.. Enumerable.Range(0, data.Openings!.RowCount).SelectMany(row => Enumerable.Repeat(row, 6))];
         FitResult fit = model.Bind(data with { Openings = data.Openings.Take(rows) }).Fit();
-        Assert.Equal(6.0, Coded(fit, "test_allows_for_batches").Values["dispersion"]);
+        Assert.InRange((double)Coded(fit, "test_allows_for_batches").Values["dispersion"], 6, 7);
         Assert.Equal(0, fit.Tables["links"].RowCount);
     }
 

@@ -201,10 +201,11 @@ public sealed class ExpansionProblem : Problem
         };
         FitResult rival = problem.EstimateAlone(AttentionAsUtility.OptionsFor(problem.ParameterNames, plain), workers).Fit;
         bool wins = AttentionAsUtility.Wins(rival.LogLikelihood, rival.DegreesOfFreedom, fit);
+        bool isTilted = Specification.Search && network.Links > 0 && !wins;
         Diagnostic comparison = terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit);
         return fit with
         {
-            CodedFindings = [.. fit.CodedFindings, comparison],
+            CodedFindings = [.. fit.CodedFindings, comparison.Followed(isTilted ? ExpansionFindings.LinksFavourModel : null)],
             CodedWarnings = wins ? [.. fit.CodedWarnings, terms.Warning] : fit.CodedWarnings,
         };
     }

@@ -65,10 +65,13 @@ internal static class ExpansionChecks
         FitResult fit,
         double[] parameters,
         Workers workers
-    )
+    ) => Bunching(likelihood, fit, parameters, workers) is { } ratio ? [ExpansionWarnings.Batches(ratio)] : [];
+
+    /// <summary>The median of robust standard errors over the Hessian's, if that is clearly above 1.</summary>
+    public static double? Bunching(OpeningLikelihood likelihood, FitResult fit, double[] parameters, Workers workers)
     {
         if (fit.Errors != StandardErrors.Hessian || fit.Covariance is null)
-            return [];
+            return null;
         double[][] covariance = [.. fit.Covariance.Select(row => row.ToArray())];
         var robust = new double[parameters.Length];
         foreach (double[] score in new OpeningScores(likelihood, parameters, workers).ByDate())
@@ -77,6 +80,6 @@ internal static class ExpansionChecks
             .Zip(fit.Parameters, (variance, row) => Math.Sqrt(variance) / row.StdError)
             .OfType<double>()
             .Median();
-        return ratio > Understated ? [ExpansionWarnings.Batches(ratio)] : [];
+        return ratio > Understated ? ratio : null;
     }
 }

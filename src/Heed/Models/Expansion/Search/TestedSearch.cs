@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 
@@ -14,20 +15,6 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
 
     private readonly ExpansionSystem unlinked = problem.System with { Network = new(problem.Candidates.Agents, []) };
 
-    private FitOptions Bare =>
-        SearchedInference.Withheld(options) with
-        {
-            EstimatesOnly = true,
-            Starts = options.Starts ?? MultiStart.PlainStarts,
-        };
-
-    /// <summary>Stores that one firm opens in one market on one date are one piece of evidence, and would count as many.</summary>
-    private double Dispersion =>
-        unlinked.IsShared
-            ? 1
-            : unlinked.Industry.Openings.Sum(change => Math.Pow(change.Opened, 2))
-                / unlinked.Industry.Openings.Sum(change => change.Opened);
-
     /// <summary>The fit on the links that may be reported, with their likelihood.</summary>
     public (FitResult Fit, OpeningLikelihood Likelihood, Network Network) Run()
     {
@@ -42,14 +29,15 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
             );
         }
 
-        (OpeningLikelihood alone, FitResult none) = WithoutLinks(options with { Starts = options.Starts ?? MultiStart.PlainStarts });
+        options = options with { Starts = options.Starts ?? MultiStart.PlainStarts };
+        (OpeningLikelihood alone, FitResult none) = WithoutLinks(Bare with { Errors = StandardErrors.Hessian, Cluster = null });
         SearchedFit found = Search(SearchedInference.Withheld(options));
-        int kept = found.Network.Links;
+        (int kept, double dispersion) = (found.Network.Links, Dispersion(alone, none));
         double logWeight = Half + NoNetworkTest.LogWeight(kept, problem.Candidates.Links);
         // One more degree for the two intercepts, which the data hardly tell apart without links.
         double Bound(FitResult fit, double weight) =>
             NoNetworkTest.Bound(
-                (fit.LogLikelihood - none.LogLikelihood) / Dispersion,
+                (fit.LogLikelihood - none.LogLikelihood) / dispersion,
                 fit.DegreesOfFreedom - none.DegreesOfFreedom + (unlinked.Attention is null ? 0 : 1),
                 weight
             );
@@ -57,20 +45,34 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
             kept == 0
                 ? NoNetworkTest.NothingFound
                 : NoNetworkTest.Run(
-                    Gain(found, none),
+                    Gain(found, none, dispersion),
                     Math.Min(Bound(found.Fit, logWeight), Bound(found.WithAll, Half)),
                     problem.Specification.TestDraws,
                     Bare,
                     settings => GainWithoutLinks(none, settings)
                 );
-        DriftCheck? drift = test.Rejects && !options.EstimatesOnly ? CheckDrift(found, logWeight, none) : null;
-        FitResult reported = test.Rejects ? found.Described() : found.Withdrawn(none);
+        DriftCheck? drift = test.Rejects && !options.EstimatesOnly ? CheckDrift(found, logWeight, none, dispersion) : null;
+        FitResult reported = test.Rejects ? found.Described() : found.Withdrawn(WithoutLinks(options).Fit);
+        List<Diagnostic> warnings = [.. reported.CodedWarnings];
         if (test.Rejects)
-            reported = reported with { CodedWarnings = [.. reported.CodedWarnings, NetworkTestText.NoErrors] };
-        if (Dispersion > 1 && kept > 0)
-            reported = reported with { CodedWarnings = [.. reported.CodedWarnings, ExpansionWarnings.BatchesInTest(Dispersion)] };
-        reported = SearchedInference.AddTo(reported, test, drift, kept, hasKnown: false, Remedy);
+            warnings.Add(NetworkTestText.NoErrors);
+        if (dispersion > 1.05 && kept > 0)
+            warnings.Add(ExpansionWarnings.BatchesInTest(dispersion));
+        reported = SearchedInference.AddTo(reported with { CodedWarnings = warnings }, test, drift, kept, hasKnown: false, Remedy);
         return test.Rejects ? (reported, found.Likelihood, found.Network) : (reported, alone, unlinked.Network);
+    }
+
+    private FitOptions Bare => SearchedInference.Withheld(options) with { EstimatesOnly = true };
+
+    /// <summary>
+    /// By how much batches inflate a gain in log-likelihood: stores of one firm in one market on one date, or any bunching on dates
+    /// that robust standard errors show.
+    /// </summary>
+    private double Dispersion(OpeningLikelihood alone, FitResult none)
+    {
+        IEnumerable<double> sizes = unlinked.Industry.Openings.Select(change => unlinked.IsShared ? 1.0 : change.Opened);
+        double? ratio = ExpansionChecks.Bunching(alone, none, [.. none.Parameters.Select(row => row.Estimate)], workers);
+        return Math.Max(sizes.Sum(size => size * size) / sizes.Sum(), ratio * ratio ?? 1);
     }
 
     private SearchedFit Search(FitOptions settings) =>
@@ -83,8 +85,8 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
         return (likelihood, Estimator.Fit(likelihood, problem.Parameters, settings, workers));
     }
 
-    private double Gain(SearchedFit found, FitResult none) =>
-        (found.Fit.LogLikelihood - none.LogLikelihood) / Dispersion - problem.Specification.Penalty * found.Network.Links;
+    private double Gain(SearchedFit found, FitResult none, double dispersion = 1) =>
+        (found.Fit.LogLikelihood - none.LogLikelihood) / dispersion - problem.Specification.Penalty * found.Network.Links;
 
     private double GainWithoutLinks(FitResult none, FitOptions settings)
     {
@@ -111,7 +113,7 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
             End = unlinked.Industry.Window.At(unlinked.Industry.Window.End),
         };
 
-    private DriftCheck? CheckDrift(SearchedFit found, double logWeight, FitResult none)
+    private DriftCheck? CheckDrift(SearchedFit found, double logWeight, FitResult none, double dispersion)
     {
         Industry industry = unlinked.Industry;
         if (DriftCheck.SlicesOf(industry.Openings.Select(opening => opening.Time), industry.Window, "date") is not { } slices)
@@ -134,7 +136,7 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
             On(unlinked.Network, none),
             [(On(found.Network, found.Fit), logWeight), (On(problem.Candidates, found.WithAll), Half)],
             options,
-            Dispersion
+            dispersion
         );
     }
 }

@@ -7,6 +7,8 @@ namespace Heed.Expansion;
 /// <summary>What a fit of the expansion model shows of links and of attention.</summary>
 internal static class ExpansionFindings
 {
+    public const string LinksFavourModel = "The links were chosen to suit this model, which tilts the comparison its way.";
+
     public static Diagnostic Neighbors(bool inUtility, int terms, double pValue, bool significant, bool hasBothChannels)
     {
         string target = inUtility ? "profit" : "attention",
@@ -28,8 +30,8 @@ internal static class ExpansionFindings
         Diagnostic.Finding(
             "links_found",
             $"The search kept {Words.Count(links)} of {Words.Count(candidates, "candidate link")}, {Words.Count(notable)} "
-                + $"of them with evidence above {Words.Exact(threshold)}, which a false link reaches by luck 5% of the time or more. "
-                + "With few openings a market, many links that are kept are false, and many that are dropped are real.",
+                + $"of them with evidence above {Words.Exact(threshold)} log points. Evidence is no test of a link: with few "
+                + "openings a market, many links that are kept are false, and many that are dropped are real.",
             ("links", links),
             ("candidates", candidates),
             ("above_threshold", notable),

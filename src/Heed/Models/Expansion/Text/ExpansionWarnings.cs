@@ -70,11 +70,11 @@ internal static class ExpansionWarnings
         );
 
     public static Diagnostic BatchesInTest(double dispersion) =>
-        Diagnostic.Note(
+        Diagnostic.Warning(
             "test_allows_for_batches",
-            "A firm sometimes opens several stores in a market on one date, which the model takes for separate events. The test "
-                + $"of no network therefore divides gains in log-likelihood by {Words.Decimals(dispersion, 2)}; the links' evidence is "
-                + "not divided.",
+            "Openings come in batches, which the model takes for separate events. As a rough allowance, the test of no network "
+                + $"divides gains in log-likelihood by {Words.Decimals(dispersion, 2)}. The links' evidence is not divided, and so "
+                + "is overstated.",
             ("dispersion", dispersion)
         );
 
