@@ -51,7 +51,7 @@ internal static class HonestSearches
     public static (string Name, int Replications, Action<Runner> Run)[] Studies =>
         [
             ("links-none-revisions", 60, WithoutLinks),
-            ("links-none-expansion", 100, runner => Claims(runner, "No links", ("expansion", Expansion("income", near: 0)))),
+            ("links-none-expansion", 400, runner => Claims(runner, "No links", ("expansion", Expansion("income", near: 0)))),
             ("links-trend", 20, WithTrend),
             ("links-power", 20, WithLinks),
             ("links-small", 40, Small),
@@ -115,7 +115,10 @@ internal static class HonestSearches
         Claims(
             runner,
             "Real links, and no trend",
-            ("peers, 20 agents, 50 revisions each", options => Search(Binary, Draw(Binary, OfBinary(1.5), 20, 50, 1, options), options)),
+            (
+                "peers, 20 agents, 50 revisions each",
+                options => Search(Binary, Draw(Binary, OfBinary(1.5), 20, 50, 1, options), options)
+            ),
             ("expansion, half the candidates real", Expansion("income", near: 0.1))
         );
 
@@ -142,7 +145,10 @@ internal static class HonestSearches
         );
 
     private static void Hundred(Runner runner, int length) =>
-        Calibration(runner, ($"{length} revisions each", options => Scored(Peers, Draw(Peers, OfPeers, 100, length, 3, options), options)));
+        Calibration(
+            runner,
+            ($"{length} revisions each", options => Scored(Peers, Draw(Peers, OfPeers, 100, length, 3, options), options))
+        );
 
     private static void Small(Runner runner)
     {
@@ -152,9 +158,13 @@ internal static class HonestSearches
             ("6 agents, 300 revisions each", options => Scored(few, Draw(few, OfPeers, 6, 300, 2, options), options)),
             (
                 "10 agents, symmetric, 100 revisions each",
-                options => Scored(few, Draw(few, OfPeers, 10, 100, 1, options, isSymmetric: true), options, new() { Symmetric = true })
+                options =>
+                    Scored(few, Draw(few, OfPeers, 10, 100, 1, options, isSymmetric: true), options, new() { Symmetric = true })
             ),
-            ("4 agents in 100 snapshots", options => Scored(Binary, Draw(Binary, OfBinary(1.5), 4, 100, 1, options, gap: 1), options))
+            (
+                "4 agents in 100 snapshots",
+                options => Scored(Binary, Draw(Binary, OfBinary(1.5), 4, 100, 1, options, gap: 1), options)
+            )
         );
     }
 
@@ -166,11 +176,14 @@ internal static class HonestSearches
             // The pairs of one sample share its parameters, so the standard error is by sample.
             string Share(Func<Pair, bool> among, Func<Pair, bool> holds)
             {
-                (int All, int Hits)[] counts = [.. samples.Select(pairs => (pairs.Count(among), pairs.Where(among).Count(holds)))];
+                (int All, int Hits)[] counts =
+                    [.. samples.Select(pairs => (pairs.Count(among), pairs.Where(among).Count(holds)))];
                 double all = counts.Sum(count => count.All),
                     share = counts.Sum(count => count.Hits) / all,
                     squares = counts.Sum(count => Math.Pow(count.Hits - share * count.All, 2));
-                return all == 0 ? "none" : $"{share:F3} ± {Math.Sqrt(squares * counts.Length / (counts.Length - 1)) / all:F3} of {all}";
+                return all == 0
+                    ? "none"
+                    : $"{share:F3} ± {Math.Sqrt(squares * counts.Length / (counts.Length - 1)) / all:F3} of {all}";
             }
 
             return
@@ -180,7 +193,9 @@ internal static class HonestSearches
                 Share(pair => pair.IsFound, pair => pair.Stated is not null),
                 Share(pair => pair.Stated is not null, pair => pair.Stated == pair.Truth),
                 Share(pair => pair.Stated is "attention" or "preference", pair => pair.Stated == pair.Truth),
-                .. bins.Select(bin => Share(pair => pair.Chance >= bin.From && pair.Chance < bin.To, pair => pair.Truth is not null)),
+                .. bins.Select(bin =>
+                    Share(pair => pair.Chance >= bin.From && pair.Chance < bin.To, pair => pair.Truth is not null)
+                ),
             ];
         }
 

@@ -131,7 +131,12 @@ internal static class SearchBenchmarks
         }
     }
 
-    private static Table Search(PeersModel model, RevisionData data, int threads, SearchProcedure procedure = SearchProcedure.Paper) =>
+    private static Table Search(
+        PeersModel model,
+        RevisionData data,
+        int threads,
+        SearchProcedure procedure = SearchProcedure.Paper
+    ) =>
         new NetworkSearch { Procedure = procedure }
             .Bind(model, data with { Edges = null })
             .Fit(new FitOptions { Threads = threads })

@@ -17,7 +17,8 @@ internal sealed class NetworkSection
     {
         Section network = file.Root.Child("network");
         bool setsSearch = network.Entries.Any(entry =>
-            entry.Key is "candidates" or "known" or "max_degree" or "symmetric" or "penalty" or "procedure" or "test_draws" or "sweeps"
+            entry.Key is "candidates" or "known" or "max_degree" or "symmetric" or "penalty"
+            || entry.Key is "procedure" or "test_draws" or "sweeps"
         );
         searches = network.Flag("search") ?? (setsSearch ? throw network.Missing("search", "true") : false);
         (candidates, known) = (file.Table(network, "candidates"), file.Table(network, "known"));

@@ -68,7 +68,8 @@ public static class Bootstrap
             details["weights"] = "the bootstrap takes them for counts if all are whole, and otherwise for sampling weights";
 
         bool IsAnswered(Diagnostic warning) => searched && warning.Code == "network_taken_as_given";
-        Diagnostic Updated(Diagnostic warning) => warning == NetworkTestText.NoErrors ? BootstrapText.AfterSearch(searched) : warning;
+        Diagnostic Updated(Diagnostic warning) =>
+            warning == NetworkTestText.NoErrors ? BootstrapText.AfterSearch(searched) : warning;
         return fit with
         {
             Parameters = rows,

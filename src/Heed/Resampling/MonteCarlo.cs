@@ -39,7 +39,7 @@ public static class MonteCarlo
     {
         Replicate[] fitted = [.. replicates.Where(replicate => replicate.Failure is null)];
         // A search withholds intervals with its links, so the samples that have any are those in which it found none.
-        bool areWithheld = fitted.Any(replicate =>
+        bool hasIntervals = !fitted.Any(replicate =>
             replicate.Links is [_, ..] && replicate.Estimates.All(row => row is { StdError: null, Lower: null, Upper: null })
         );
         Performance[] rows =
@@ -48,7 +48,9 @@ public static class MonteCarlo
                 .SelectMany(replicate => replicate.Estimates)
                 .Where(row => row.Status != ParameterStatus.Fixed)
                 .GroupBy(row => row.Name)
-                .Select(same => new Performance(same.Key, truth.GetValueOrDefault(same.Key, double.NaN), [.. same], !areWithheld)),
+                .Select(same =>
+                    new Performance(same.Key, truth.GetValueOrDefault(same.Key, double.NaN), [.. same], hasIntervals)
+                ),
         ];
         Table table = new Table()
             .With("name", rows.Select(row => row.Name))

@@ -30,7 +30,10 @@ public sealed class RecordedOutputTests : IDisposable
     {
         ["adoption"] = ($"{Common} montecarlo", "\"rate.peer_share\" = 0"),
         ["expansion"] = ($"{Common} check-search fit-search fit-tested", "\"utility.rival\" = 0"),
-        ["four-agents"] = ($"{Common} equilibrium identify montecarlo check-search fit-search fit-tested", "\"utility.table[0]\" = 3"),
+        ["four-agents"] = (
+            $"{Common} equilibrium identify montecarlo check-search fit-search fit-tested",
+            "\"utility.table[0]\" = 3"
+        ),
         ["menu"] = ($"{Common} recommend", "\"utility.recommended\" = 0"),
         ["peers"] = ($"{Common} equilibrium identify", "\"utility.hours\" = 0.2"),
         ["selection"] = ($"{Common} equilibrium identify", "\"utility.alternative[left]\" = 0"),

@@ -32,7 +32,10 @@ public class LinkChanceTests
     private static readonly RevisionData Three = new()
     {
         Agents = new Table().With("agent", [0, 1, 2]),
-        Edges = new Table().With("agent", [0, 1, 1, 2]).With("peer", [1, 0, 2, 1]).With("channel", ["both", "both", "attention", "attention"]),
+        Edges = new Table()
+            .With("agent", [0, 1, 1, 2])
+            .With("peer", [1, 0, 2, 1])
+            .With("channel", ["both", "both", "attention", "attention"]),
     };
 
     /// <summary>With the parameters held, the posterior of three agents is a sum over every network.</summary>
@@ -43,7 +46,11 @@ public class LinkChanceTests
     [InlineData(true, null, Observed.Revisions, 0.5)]
     public void The_probabilities_are_those_of_a_sum_over_all_networks(bool symmetric, int? most, Observed observed, double? gap)
     {
-        RevisionData data = Model.Simulate(Truth, new SimulationOptions { Duration = 60, Gap = gap }, Three with { Observed = observed });
+        RevisionData data = Model.Simulate(
+            Truth,
+            new SimulationOptions { Duration = 60, Gap = gap },
+            Three with { Observed = observed }
+        );
         (int Agent, int Peer)[] pairs = symmetric ? [(0, 1), (0, 2), (1, 2)] : [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)];
         (double[,] exact, double total, double? level) = (new double[pairs.Length, 4], 0, null);
         for (int code = 0; code < 1 << (2 * pairs.Length); code++)
@@ -61,7 +68,8 @@ public class LinkChanceTests
             double weight =
                 Math.Exp(value - (level ??= value))
                 / SpecialFunctions.Binomial(pairs.Length, links.Length)
-                * links.CountBy(link => link.Second).Aggregate(1.0, (product, kind) => product * SpecialFunctions.Factorial(kind.Value))
+                * links.CountBy(link => link.Second)
+                    .Aggregate(1.0, (product, kind) => product * SpecialFunctions.Factorial(kind.Value))
                 / SpecialFunctions.Factorial(links.Length + 2);
             total += weight;
             for (int k = 0; k < pairs.Length; k++)
@@ -81,7 +89,7 @@ public class LinkChanceTests
         foreach ((int k, (int agent, int peer)) in pairs.Index())
         {
             for (int kind = 1; kind <= 3; kind++)
-                Expect.Close(exact[k, kind] / total, chances[new Edge(agent, peer)][(Channels)kind], 0, 0.03, $"{agent} {peer} {kind}");
+                Expect.Close(exact[k, kind] / total, chances[new Edge(agent, peer)][(Channels)kind], 0, 0.03, $"{k} {kind}");
         }
     }
 
@@ -110,14 +118,14 @@ public class LinkChanceTests
         RevisionData data = Model.Simulate(Truth, new SimulationOptions { Agents = 20, Duration = 100, Network = network });
         FitResult fit = new NetworkSearch { Sweeps = 60 }.Bind(Model, data with { Edges = null }).Fit();
         Table links = fit.Tables["links"];
-        string[] real = [.. data.Edges!.Text("agent").Zip(data.Edges.Text("peer"), data.Edges.Text("channel")).Select(link => $"{link}")];
+        var real = data.Edges!.Text("agent").Zip(data.Edges.Text("peer"), data.Edges.Text("channel")).ToHashSet();
         bool[] AreRight(string column) =>
             [
                 .. links
                     .Text("agent")
                     .Zip(links.Text("peer"), links.Text(column))
                     .Where(link => link.Third != "undetermined")
-                    .Select(link => real.Contains($"{link}")),
+                    .Select(real.Contains),
             ];
         Assert.True(AreRight("fitted_channel").Count(right => !right) > links.RowCount / 4);
         Assert.True(AreRight("channel").Count(right => !right) <= 1);

@@ -127,7 +127,8 @@ public class NetworkSearchTests
             .First(other =>
                 other != "1" && !Links(data.Edges!).Any(link => link.StartsWith($"1 {other} ", StringComparison.Ordinal))
             );
-        string[] Search(NetworkSearch search) => Links(EdgeList.AsFitted(search.Bind(Model, data with { Edges = null }).Fit().Tables["links"]));
+        string[] Search(NetworkSearch search) =>
+            Links(EdgeList.AsFitted(search.Bind(Model, data with { Edges = null }).Fit().Tables["links"]));
         Table Pair(string peer) => new Table().With("agent", ["1"]).With("peer", [peer]);
 
         Assert.StartsWith($"1 {first[1]} ", Assert.Single(Search(new NetworkSearch { Candidates = Pair(first[1]) })));

@@ -50,7 +50,8 @@ public sealed class NoNetworkTests : IDisposable
         Assert.Contains("ended on 54 links", fit.Finding("no evidence of any link"));
         Assert.Equal((0, 196), (fit.Rows("links").Length, fit.Rows("dropped_links").Length));
         Assert.Equal("unidentified", (string)fit.Parameter("attention.own_near")["status"]!);
-        Expect.Close(fit.LogLikelihood, box.Print("evaluate", "sim/model.toml", "--fit", box["fit/fit.json"]).LogLikelihood, 1e-12);
+        Printed later = box.Print("evaluate", "sim/model.toml", "--fit", box["fit/fit.json"]);
+        Expect.Close(fit.LogLikelihood, later.LogLikelihood, 1e-12);
 
         box.Edit("sim/model.toml", "search = true", "search = true\nprocedure = \"paper\"");
         Printed paper = box.Print("fit", "sim/model.toml");
@@ -126,13 +127,14 @@ public sealed class NoNetworkTests : IDisposable
     {
         var design = new SimulationOptions { Agents = gap is null ? 10 : 3, Duration = 80, Gap = gap };
         var selection = new SelectionModel(["no", "yes"]) { Utility = "0 + peer_share", ClockRate = 1 };
-        var ranking = new PeersModel(["none", "a", "b"]) { AttentionTable = [0.5, 0.5], Rule = ChoiceRule.Ranking, ClockRate = 1 };
+        var ranking = new PeersModel(["no", "a", "b"]) { AttentionTable = [0.5, 0.5], Rule = ChoiceRule.Ranking, ClockRate = 1 };
+        var idle = new Dictionary<string, double> { ["utility.peer_share"] = 0 };
         RevisionData Blind(RevisionData data) => data with { Agents = null, Edges = null };
         Problem problem = kind switch
         {
             "peers" => Lax.Bind(Binary, Blind(Binary.Simulate(Values(0, 0), design))),
             "rankings" => Lax.Bind(ranking, Blind(ranking.Simulate(new Dictionary<string, double>(), design))),
-            _ => Lax.Bind(selection, Blind(selection.Simulate(new Dictionary<string, double> { ["utility.peer_share"] = 0 }, design))),
+            _ => Lax.Bind(selection, Blind(selection.Simulate(idle, design))),
         };
         FitResult fit = problem.Fit();
         Assert.True((double)Coded(fit, "network_test").Values["draws"] > 0);

@@ -17,7 +17,7 @@ internal sealed class ChanceReport(Labels agents, SearchSpace space, NetworkStru
 
     private bool HasChannels => space.Kinds.Length > 1;
 
-    /// <summary>The table of the links found with their probabilities, and that of all pairs which have any to speak of.</summary>
+    /// <summary>The links found with their probabilities, and all pairs that have any to speak of.</summary>
     public ResultTable[] Tables(Table evidence)
     {
         Table found = Labelled(links);
@@ -32,11 +32,11 @@ internal sealed class ChanceReport(Labels agents, SearchSpace space, NetworkStru
         ];
         return
         [
-            new ResultTable("links", "Links", found)
+            new("links", "Links", found)
             {
                 ShownColumns = [.. found.ColumnNames.Except([EdgeList.FittedChannel, "next_channel", "channel_evidence"])],
             },
-            new ResultTable("link_probabilities", "Pairs that may be linked", WithChances(Labelled(listed), listed)) { Shown = 0 },
+            new("link_probabilities", "Pairs that may be linked", WithChances(Labelled(listed), listed)) { Shown = 0 },
         ];
     }
 
@@ -73,7 +73,7 @@ internal sealed class ChanceReport(Labels agents, SearchSpace space, NetworkStru
         }
         Plot Noted(Plot plot) =>
             open > 0 && plot is Plot.Links drawn
-                ? drawn with { Caption = $"{drawn.Caption} Channels are drawn as fitted; {Words.Count(open)} of them are guesses." }
+                ? drawn with { Caption = $"{drawn.Caption} The channels are as fitted, and {Words.Count(open)} are guesses." }
                 : plot;
         return fit with
         {

@@ -144,7 +144,7 @@ internal sealed class LinkChain(ISearchModel model, SearchSpace space, LinkMoves
         }
     }
 
-    /// <summary>Takes one link away and draws it anew among all candidates, so that two who tell the same story take turns.</summary>
+    /// <summary>Draws one link anew among all candidates, so that two who tell the same story take turns.</summary>
     private void Relocate(int agent, Follower follower, ByKind odds, RandomStream draws)
     {
         Link[] movable = [.. follower.Links.Where(link => space.Allows(agent, link.Peer, Channels.None))];
@@ -172,14 +172,19 @@ internal sealed class LinkChain(ISearchModel model, SearchSpace space, LinkMoves
             return;
         int one = draws.Below(links.Length);
         (Link first, Link second) = (links[one], links[(one + 1 + draws.Below(links.Length - 1)) % links.Length]);
-        if (first.Channels == second.Channels || !space.Allows(agent, first.Peer, second.Channels) || !space.Allows(agent, second.Peer, first.Channels))
+        if (
+            first.Channels == second.Channels
+            || !space.Allows(agent, first.Peer, second.Channels)
+            || !space.Allows(agent, second.Peer, first.Channels)
+        )
             return;
-        Link[] exchanged = NetworkStructure.Set(NetworkStructure.Set(links, first.Peer, second.Channels), second.Peer, first.Channels);
+        Link[] exchanged = NetworkStructure.Set(links, first.Peer, second.Channels);
+        exchanged = NetworkStructure.Set(exchanged, second.Peer, first.Channels);
         if (follower.Scorer.Score(exchanged) > follower.Scorer.Score(links) - draws.Exponential())
             follower.Links = exchanged;
     }
 
-    /// <summary>One agent's links during a sweep. Candidates are asked for in rising order, so one scan serves until a change.</summary>
+    /// <summary>One agent's links during a sweep. Candidates come in rising order, so one scan serves until a change.</summary>
     private sealed class Follower(int[] candidates, AgentScorer scorer, Link[] links)
     {
         private (Link[]? Links, int First, double Without, ByKind[] With) scan;

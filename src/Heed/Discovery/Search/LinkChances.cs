@@ -28,7 +28,7 @@ internal sealed class LinkChances(SearchSpace space, ByKind[][] chances)
     }
 
     /// <summary>The share of each link among some networks with log weights.</summary>
-    public static LinkChances Among(SearchSpace space, IReadOnlyCollection<(NetworkStructure Structure, double LogWeight)> networks)
+    public static LinkChances Among(SearchSpace space, (NetworkStructure Structure, double LogWeight)[] networks)
     {
         double top = networks.Max(network => network.LogWeight),
             total = networks.Sum(network => Math.Exp(network.LogWeight - top));

@@ -6,7 +6,8 @@ namespace Heed.Search;
 
 /// <summary>
 /// Before the data, every open pair is linked with one unknown chance, and the kinds of link have unknown shares. The chance is
-/// Beta(1, M / 3) for M candidates an agent, which expects about three peers and weighs less than one agent; the shares are uniform.
+/// Beta(1, M / 3) for M candidates an agent, which expects up to three peers, and uniform if M is 3 or less. The shares are
+/// uniform.
 /// </summary>
 internal sealed class LinkPrior(SearchSpace space)
 {
@@ -29,7 +30,9 @@ internal sealed class LinkPrior(SearchSpace space)
         double odds = Gamma(1 + added, random) / Gamma(unlinked + open - added, random);
         double[] shares = Array.ConvertAll(Counts(structure), count => Gamma(count, random));
         double Of(Channels kind) =>
-            Array.IndexOf(space.Kinds, kind) is var k and >= 0 ? Math.Log(odds * shares[k] / shares.Sum()) : double.NegativeInfinity;
+            Array.IndexOf(space.Kinds, kind) is var k and >= 0
+                ? Math.Log(odds * shares[k] / shares.Sum())
+                : double.NegativeInfinity;
         return new ByKind(Of(Channels.Attention), Of(Channels.Preference), Of(Channels.Both));
     }
 

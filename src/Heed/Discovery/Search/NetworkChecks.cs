@@ -14,7 +14,7 @@ namespace Heed.Search;
 /// <param name="options">The settings of the fit.</param>
 internal sealed class NetworkChecks(ISearchModel model, SearchSpace space, Fitted best, Fitted none, FitOptions options)
 {
-    /// <summary>The network's weight in the bound. A ranking or a known link's channel that changed with it was a choice too.</summary>
+    /// <summary>The network's weight in the bound. Each ranking or known link that changed with it was a choice too.</summary>
     private double LogWeight
     {
         get
@@ -39,7 +39,8 @@ internal sealed class NetworkChecks(ISearchModel model, SearchSpace space, Fitte
         // Known links identify the peer effects already, and all parameters together give a safe bound.
         if (none.Structure.Edges.Any())
             degrees += without.DegreesOfFreedom;
-        return NoNetworkTest.Run(best.Score - none.Score, NoNetworkTest.Bound(gain, degrees, LogWeight), draws, options, settings =>
+        double bound = NoNetworkTest.Bound(gain, degrees, LogWeight);
+        return NoNetworkTest.Run(best.Score - none.Score, bound, draws, options, settings =>
             gainOn(model.OnSimulated(none.Structure, without.Values, settings), settings)
         );
     }
@@ -67,5 +68,6 @@ internal sealed class NetworkChecks(ISearchModel model, SearchSpace space, Fitte
         return DriftCheck.Run(slices.RowCount, On(none), [(On(best), LogWeight)], options) with { IsByAlternative = true };
     }
 
-    private Dictionary<string, double> ValuesOf(Fitted fitted) => model.Given.ParameterNames.Zip(fitted.Parameters).ToDictionary();
+    private Dictionary<string, double> ValuesOf(Fitted fitted) =>
+        model.Given.ParameterNames.Zip(fitted.Parameters).ToDictionary();
 }

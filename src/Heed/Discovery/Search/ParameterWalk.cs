@@ -71,7 +71,8 @@ internal sealed class ParameterWalk(Surface scale, double[] start)
             (parameters, gradient) =>
             {
                 double value = surface.Likelihood.Evaluate(parameters, gradient, surface.Workers);
-                double[] stretch = Dense.Scaled(Dense.Combine(momentRoot, Dense.Step(parameters, -1, neutral), point.Length), 1 / Spread);
+                double[] indices = Dense.Combine(momentRoot, Dense.Step(parameters, -1, neutral), point.Length),
+                    stretch = Dense.Scaled(indices, 1 / Spread);
                 Dense.AddScaled(gradient, -1 / Spread, Dense.Apply(momentRoot, stretch));
                 return value - Dense.Dot(stretch, stretch) / 2;
             },

@@ -111,9 +111,9 @@ internal sealed class PeersSearchModel : ISearchModel
             ? "Write a table as a formula, such as I(peers >= 1) + I(peers >= 2), set periods, add alternative:period to it"
             : "Set periods, add alternative:period to a formula";
 
-    public ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> parameters, RunOptions options)
+    public ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> values, RunOptions options)
     {
-        RevisionData simulated = model.Simulate(parameters, options.Onto(new SimulationOptions()), Bind(structure).Data);
+        RevisionData simulated = model.Simulate(values, options.Onto(new SimulationOptions()), Bind(structure).Data);
         return new PeersSearchModel(model, ISearchModel.WithChoices(source, simulated));
     }
 
@@ -128,8 +128,9 @@ internal sealed class PeersSearchModel : ISearchModel
         }
 
         PeersModel drifting =
-            system.Attention is not null ? model with { Attention = Drifting(model.Attention, model.AttentionTable), AttentionTable = null }
-            : model with { Utility = Drifting(model.Utility, model.UtilityTable), UtilityTable = null };
+            system.Attention is not null
+                ? model with { Attention = Drifting(model.Attention, model.AttentionTable), AttentionTable = null }
+                : model with { Utility = Drifting(model.Utility, model.UtilityTable), UtilityTable = null };
         return new PeersSearchModel(drifting, ISearchModel.WithCovariates(source, slices));
     }
 

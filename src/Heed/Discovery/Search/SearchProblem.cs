@@ -84,7 +84,8 @@ internal sealed class SearchProblem : Problem
         if (settings.Procedure == SearchProcedure.Paper)
         {
             FitResult untested = SearchReport.AddTo(FitOn(search, options), model, space, search, chances: null);
-            Diagnostic[] labels = search.Best.Structure.Edges.Any() ? [SearchText.NetworkAsGiven(), NetworkTestText.PaperProcedure] : [];
+            Diagnostic[] labels =
+                search.Best.Structure.Edges.Any() ? [SearchText.NetworkAsGiven(), NetworkTestText.PaperProcedure] : [];
             return untested with { CodedWarnings = [.. labels, .. untested.CodedWarnings] };
         }
 
@@ -136,7 +137,9 @@ internal sealed class SearchProblem : Problem
     {
         var again = new SearchProblem(settings, sample);
         Fitted best = again.Search(again.space, options).Best;
-        return again.space.Added(best.Structure) == 0 ? 0 : best.Score - again.Search(again.space.OnlyKnown(), options).Best.Score;
+        return again.space.Added(best.Structure) == 0
+            ? 0
+            : best.Score - again.Search(again.space.OnlyKnown(), options).Best.Score;
     }
 
     private SearchOutcome Search(SearchSpace among, FitOptions options) =>

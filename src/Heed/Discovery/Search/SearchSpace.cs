@@ -124,7 +124,10 @@ internal sealed class SearchSpace
         copy.Candidates = [.. Certain.Select(links => links.Select(link => link.Peer).ToArray())];
         copy.allowed =
         [
-            .. copy.Candidates.Select((peers, agent) => new SortedDictionary<int, int>(peers.ToDictionary(peer => peer, peer => allowed[agent][peer]))),
+            .. copy.Candidates.Select(
+                (peers, agent) =>
+                    new SortedDictionary<int, int>(peers.ToDictionary(peer => peer, peer => allowed[agent][peer]))
+            ),
         ];
         return copy;
     }

@@ -57,9 +57,9 @@ internal sealed class SelectionSearchModel : ISearchModel
     public ILikelihood Likelihood(NetworkStructure structure, Workers workers) =>
         new TalliedLikelihood(SystemOn(structure), Log, Given.Parameters.Count, workers);
 
-    public ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> parameters, RunOptions options)
+    public ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> values, RunOptions options)
     {
-        RevisionData simulated = model.Simulate(parameters, options.Onto(new SimulationOptions()), Bind(structure).Data);
+        RevisionData simulated = model.Simulate(values, options.Onto(new SimulationOptions()), Bind(structure).Data);
         return new SelectionSearchModel(model, ISearchModel.WithChoices(data, simulated));
     }
 

@@ -49,7 +49,10 @@ internal static class SearchedInference
         fit.CodedFindings.Any(finding => finding.Code == "network_test")
             ? fit with
             {
-                CodedFindings = [.. fit.CodedFindings.Select(one => one == FitText.NoIntervals ? NetworkTestText.NoIntervals : one)],
+                CodedFindings =
+                [
+                    .. fit.CodedFindings.Select(one => one == FitText.NoIntervals ? NetworkTestText.NoIntervals : one),
+                ],
             }
             : fit;
 }

@@ -54,7 +54,7 @@ internal sealed record AgentHistory(Window Window, double[] Times, int[] Choices
             Waiting = Waiting is null ? null : Waiting with { Values = Array.ConvertAll(Waiting.Values, number) },
         };
 
-    /// <summary>The history whose state combines this one's with the other track's value, which may be known at her events.</summary>
+    /// <summary>The history whose state combines this one's with the other track's value, if given as at her events.</summary>
     public AgentHistory With(Track other, Func<int, int, int> combine, int[]? atEvents = null)
     {
         int[] states = atEvents is null ? other.At(Times) : [.. atEvents];

@@ -83,7 +83,8 @@ internal sealed class AgentScorer
         for (int e = 0; e < outcomeOf.Length; e++)
         {
             (int state, int choice) = (agentHistory.States[e], agentHistory.Choices[e]);
-            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, state * alternatives + choice, out bool isOld);
+            int key = state * alternatives + choice;
+            ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, key, out bool isOld);
             if (!isOld)
             {
                 number = outcomes.Count;

@@ -64,9 +64,9 @@ internal interface ISearchModel
     RevisionProblem Bind(NetworkStructure structure);
 
     /// <summary>The same model on choices that are simulated under a structure.</summary>
-    ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> parameters, RunOptions options);
+    ISearchModel OnSimulated(NetworkStructure structure, IReadOnlyDictionary<string, double> values, RunOptions options);
 
-    /// <summary>The same model, with an effect on each alternative for each level of a table's <see cref="DriftCheck.Variable"/>.</summary>
+    /// <summary>The same model, with an effect on each alternative in each of some slices of time.</summary>
     ISearchModel WithDrift(Table slices);
 
     /// <summary>How a user puts time into this model, as the start of a sentence.</summary>
@@ -82,6 +82,7 @@ internal interface ISearchModel
             End = other.End,
         };
 
+    /// <summary>The data with one more table of covariates.</summary>
     static RevisionData WithCovariates(RevisionData data, Table added) =>
         data with
         {

@@ -28,7 +28,9 @@ internal static class SearchText
     public static Diagnostic WeighedLinks(int links, int sure, int others, (int Attention, int Preference, int Both)? stated)
     {
         int? open = links - stated?.Attention - stated?.Preference - stated?.Both;
-        string more = others == 0 ? "" : $" The table link_probabilities has {Words.Count(others, "further pair")} above one half.",
+        string more = others == 0
+                ? ""
+                : $" The table link_probabilities has {Words.Count(others, "further pair")} above one half.",
             channels =
                 stated is not var (attention, preference, both) ? ""
                 : open == links ? " No channel has that probability, so all are undetermined."

@@ -22,11 +22,8 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
         {
             SearchedFit untested = Search(options);
             FitResult fit = untested.Described();
-            return (
-                fit with { CodedWarnings = [.. fit.CodedWarnings, ExpansionWarnings.NetworkAsGiven(), NetworkTestText.PaperProcedure] },
-                untested.Likelihood,
-                untested.Network
-            );
+            Diagnostic[] labels = [ExpansionWarnings.NetworkAsGiven(), NetworkTestText.PaperProcedure];
+            return (fit with { CodedWarnings = [.. fit.CodedWarnings, .. labels] }, untested.Likelihood, untested.Network);
         }
 
         options = options with { Starts = options.Starts ?? MultiStart.PlainStarts };
@@ -58,15 +55,16 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
             warnings.Add(NetworkTestText.NoErrors);
         if (dispersion > 1.05 && kept > 0)
             warnings.Add(ExpansionWarnings.BatchesInTest(dispersion));
-        reported = SearchedInference.AddTo(reported with { CodedWarnings = warnings }, test, drift, kept, hasKnown: false, Remedy);
+        reported = reported with { CodedWarnings = warnings };
+        reported = SearchedInference.AddTo(reported, test, drift, kept, hasKnown: false, Remedy);
         return test.Rejects ? (reported, found.Likelihood, found.Network) : (reported, alone, unlinked.Network);
     }
 
     private FitOptions Bare => SearchedInference.Withheld(options) with { EstimatesOnly = true };
 
     /// <summary>
-    /// By how much batches inflate a gain in log-likelihood: stores of one firm in one market on one date, or any bunching on dates
-    /// that robust standard errors show.
+    /// By how much batches inflate a gain in log-likelihood: stores of one firm in one market on one date, or any bunching
+    /// on dates that robust standard errors show.
     /// </summary>
     private double Dispersion(OpeningLikelihood alone, FitResult none)
     {

@@ -73,8 +73,8 @@ internal static class ExpansionWarnings
         Diagnostic.Warning(
             "test_allows_for_batches",
             "Openings come in batches, which the model takes for separate events. As a rough allowance, the test of no network "
-                + $"divides gains in log-likelihood by {Words.Decimals(dispersion, 2)}. The links' evidence is not divided, and so "
-                + "is overstated.",
+                + $"divides gains in log-likelihood by {Words.Decimals(dispersion, 2)}. The links' evidence is not divided, "
+                + "and so is overstated.",
             ("dispersion", dispersion)
         );
 
