@@ -16,7 +16,7 @@ internal static class ExpansionChecks
     {
         if (system.UsesNeighbors && links == 0)
             yield return ExpansionWarnings.NoLinks();
-        if (!model.Search && (model.Penalty != 0 || model.AddBack))
+        if (!model.Search && (model.Penalty != 0 || model.AddBack || SetsTest(model)))
             yield return ExpansionWarnings.SearchSettingsUnused();
         if (system.Attention?.Variables.All(own => system.Utility.Variables.Any(other => other.Name == own.Name)) == true)
             yield return ExpansionWarnings.NoOwnVariable();
@@ -24,6 +24,9 @@ internal static class ExpansionChecks
         if (surplus > 0 && system.IsShared)
             yield return ExpansionWarnings.FurtherStores(surplus);
     }
+
+    private static bool SetsTest(ExpansionModel model) =>
+        model.Procedure != SearchProcedure.Tested || model.TestDraws != NoNetworkTest.DefaultDraws;
 
     /// <summary>Warns where a history goes on past the last period, since time then stands still in the formulas.</summary>
     public static IEnumerable<Diagnostic> OfHorizon(ExpansionSystem system, double end) =>
@@ -62,10 +65,13 @@ internal static class ExpansionChecks
         FitResult fit,
         double[] parameters,
         Workers workers
-    )
+    ) => Bunching(likelihood, fit, parameters, workers) is { } ratio ? [ExpansionWarnings.Batches(ratio)] : [];
+
+    /// <summary>The median of robust standard errors over the Hessian's, if that is clearly above 1.</summary>
+    public static double? Bunching(OpeningLikelihood likelihood, FitResult fit, double[] parameters, Workers workers)
     {
         if (fit.Errors != StandardErrors.Hessian || fit.Covariance is null)
-            return [];
+            return null;
         double[][] covariance = [.. fit.Covariance.Select(row => row.ToArray())];
         var robust = new double[parameters.Length];
         foreach (double[] score in new OpeningScores(likelihood, parameters, workers).ByDate())
@@ -74,6 +80,6 @@ internal static class ExpansionChecks
             .Zip(fit.Parameters, (variance, row) => Math.Sqrt(variance) / row.StdError)
             .OfType<double>()
             .Median();
-        return ratio > Understated ? [ExpansionWarnings.Batches(ratio)] : [];
+        return ratio > Understated ? ratio : null;
     }
 }

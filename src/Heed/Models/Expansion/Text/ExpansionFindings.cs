@@ -7,6 +7,8 @@ namespace Heed.Expansion;
 /// <summary>What a fit of the expansion model shows of links and of attention.</summary>
 internal static class ExpansionFindings
 {
+    public const string LinksFavourModel = "The links were chosen to suit this model, which tilts the comparison its way.";
+
     public static Diagnostic Neighbors(bool inUtility, int terms, double pValue, bool significant, bool hasBothChannels)
     {
         string target = inUtility ? "profit" : "attention",
@@ -31,12 +33,21 @@ internal static class ExpansionFindings
         Diagnostic.Finding(
             "links_found",
             $"The search kept {Words.Count(links)} of {Words.Count(candidates, "candidate link")}, {Words.Count(notable)} "
-                + $"of them with evidence above {Words.Exact(threshold)}, the level of a single test at 5%. "
-                + "With few openings a market, many links that are kept are false, and many that are dropped are real.",
+                + $"of them with evidence above {Words.Exact(threshold)} log points. Evidence is no test of a link: with few "
+                + "openings a market, many links that are kept are false, and many that are dropped are real.",
             ("links", links),
             ("candidates", candidates),
             ("above_threshold", notable),
             ("threshold", threshold)
+        );
+
+    public static Diagnostic NoLinksKept(int candidates) =>
+        Diagnostic.Finding(
+            "links_found",
+            $"None of the {Words.Count(candidates, "candidate link")} is kept, so the effects of neighbours are not estimated. "
+                + "Without search = true, a fit estimates them with the links as listed.",
+            ("links", 0),
+            ("candidates", candidates)
         );
 
     public static Diagnostic Attention(string firm, Interval start, Interval end) =>

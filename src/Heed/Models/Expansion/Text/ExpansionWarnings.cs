@@ -28,8 +28,8 @@ internal static class ExpansionWarnings
     public static Diagnostic SearchSettingsUnused() =>
         Diagnostic.Warning(
             "setting_unused",
-            "[network] penalty and add_back have no effect without search = true.",
-            ("keys", (string[])["network.penalty", "network.add_back"])
+            "[network] penalty, add_back, procedure and test_draws have no effect without search = true.",
+            ("keys", (string[])["network.penalty", "network.add_back", "network.procedure", "network.test_draws"])
         );
 
     public static Diagnostic NoOwnVariable() =>
@@ -67,6 +67,15 @@ internal static class ExpansionWarnings
                 + $"{Words.Number(ratio, 2)} times these, and differences of log-likelihood overstate the evidence too. "
                 + "Set [estimation] errors = \"robust\".",
             ("ratio", ratio)
+        );
+
+    public static Diagnostic BatchesInTest(double dispersion) =>
+        Diagnostic.Warning(
+            "test_allows_for_batches",
+            "Openings come in batches, which the model takes for separate events. As a rough allowance, the test of no network "
+                + $"divides gains in log-likelihood by {Words.Decimals(dispersion, 2)}. The links' evidence is not divided, "
+                + "and so is overstated.",
+            ("dispersion", dispersion)
         );
 
     public static Diagnostic SearchUnsettled() =>
