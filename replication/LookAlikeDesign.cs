@@ -63,10 +63,16 @@ internal sealed record LookAlikeDesign(string Name, string File, string Effect, 
         tables["covariates"] = world.Hidden(File == "expansion" ? "market" : "agent", Options, times);
 
         string equation = Effect.Split('.')[0];
-        Setting[] settings = [.. Settings, .. File == "adoption" ? [] : new Setting[] { new("data.end", $"{Length}") }];
+        Setting[] settings =
+        [
+            new("simulate", Setting.Removed),
+            new("network", Setting.Removed),
+            .. Settings,
+            .. File == "adoption" ? [] : new Setting[] { new("data.start", "0"), new("data.end", $"{Length}") },
+        ];
         Setting[] hidden =
         [
-            new("data.covariates", "'covariates.csv'"),
+            .. tables.Keys.Select(key => new Setting($"data.{key}", $"'{key}.csv'")),
             new($"{equation}.formula", $"'{Naive.File.Root.Child(equation).Text("formula")} + hidden'"),
         ];
         ModelStudy truth = ModelVariant.Of(Naive, [.. settings, .. hidden], tables);

@@ -167,7 +167,7 @@ public sealed class CommandTests : IDisposable
     public void The_Korean_summary_tells_its_three_findings()
     {
         string summary = sandbox.Heed("fit", Repository.Case("peers-korea")).Flowed;
-        Assert.Contains("Peers act through attention: attention.peers is 0.617 (s.e. 0.075", summary);
+        Assert.Contains("Peers' choices are associated with attention: attention.peers is 0.617 (s.e. 0.075", summary);
         Assert.Contains("The effect of peers on preference is not distinguishable from zero", summary);
         Assert.Contains("currently on is always considered", summary);
     }
