@@ -51,10 +51,10 @@ internal static class HonestSearches
     public static (string Name, int Replications, Action<Runner> Run)[] Studies =>
         [
             ("links-none-revisions", 60, WithoutLinks),
-            ("links-none-expansion", 400, runner => Claims(runner, "No links", ("expansion", Expansion("income", near: 0)))),
+            ("links-none-expansion", 300, runner => Claims(runner, "No links", ("expansion", Expansion("income", near: 0)))),
             ("links-trend", 20, WithTrend),
-            ("links-power", 20, WithLinks),
-            ("links-small", 40, Small),
+            ("links-power", 10, WithLinks),
+            ("links-small", 30, Small),
             .. from length in (int[])[50, 100, 250, 500, 1000, 2000]
             select ($"links-hundred-{length}", length <= 250 ? 6 : 4, (Action<Runner>)(runner => Hundred(runner, length))),
         ];

@@ -74,7 +74,7 @@ internal static class SearchText
         + (
             isSampled
                 ? "from a sampler of links and parameters, so another seed moves them a little"
-                : "from the likeliest networks and their neighbours, weighed by BIC"
+                : "from the likeliest networks and their neighbours, weighed by BIC; in trials, those below 0.9 were too high"
         );
 
     /// <summary>The gap is the log-likelihood that the mirror loses.</summary>
