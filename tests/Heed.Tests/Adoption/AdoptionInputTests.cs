@@ -98,7 +98,11 @@ public sealed class AdoptionInputTests : IDisposable
         FitResult fit = problem.Fit();
         Assert.All(fit.Parameters, row => Assert.Equal((ParameterStatus.Unidentified, null), (row.Status, row.StdError)));
         Assert.Contains(fit.Warnings, warning => warning.Contains("cannot identify the peer effect", StringComparison.Ordinal));
-        Assert.StartsWith("These data do not determine", Assert.Single(fit.Findings), StringComparison.Ordinal);
+        Assert.Collection(
+            fit.Findings,
+            verdict => Assert.Contains("no estimate of a peer effect", verdict, StringComparison.Ordinal),
+            chance => Assert.StartsWith("These data do not determine", chance, StringComparison.Ordinal)
+        );
 
         data = data with { Agents = data.Agents!.With("x", Enumerable.Range(0, 30).Select(agent => agent % 7)) };
         Assert.Empty(new AdoptionModel("x + peer_share").Bind(data).Check().Unidentified);

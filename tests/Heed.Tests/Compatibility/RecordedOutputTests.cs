@@ -29,6 +29,7 @@ public sealed class RecordedOutputTests : IDisposable
     private static readonly Dictionary<string, (string Cases, string Held)> Examples = new()
     {
         ["adoption"] = ($"{Common} montecarlo", "\"rate.peer_share\" = 0"),
+        ["changing"] = ("check fit evaluate predict whatif simulate evaluate-truth", ""),
         ["expansion"] = ($"{Common} check-search fit-search fit-tested", "\"utility.rival\" = 0"),
         ["four-agents"] = (
             $"{Common} equilibrium identify montecarlo check-search fit-search fit-tested",
@@ -168,6 +169,9 @@ public sealed class RecordedOutputTests : IDisposable
         {
             case "adoption":
                 sandbox.Edit("model.toml", "best_seeds = 5", "best_seeds = 2\nruns = 100\n[predict]\nruns = 100");
+                break;
+            case "changing":
+                Append("model.toml", $"{ShortRuns}\n[estimation]\nstarts = 1");
                 break;
             case "expansion":
                 sandbox.Edit("model.toml", "histories = 500", "histories = 50\n[whatif]\nhistories = 10");

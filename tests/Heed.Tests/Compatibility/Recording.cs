@@ -22,6 +22,7 @@ internal static class Recording
     [
         "findings",
         "warnings",
+        "diagnostics",
         "details",
         "data",
         "heading",

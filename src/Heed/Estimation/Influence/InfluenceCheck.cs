@@ -39,7 +39,7 @@ internal sealed class InfluenceCheck(
     private InfluenceResult Judge(FitResult fit, FittedPeerEffect evidence)
     {
         if (options.LinksAreSearched)
-            return evidence.IsUndetermined ? InfluenceText.NoLinks : InfluenceText.Untested(InfluenceText.SearchedLinks, []);
+            return evidence.IsUndetermined ? InfluenceText.NoEstimate : InfluenceText.Untested(InfluenceText.SearchedLinks, []);
         if (!fit.Converged)
             return InfluenceText.Untested(InfluenceText.NotConverged, []);
         double? fitted = evidence.WaldPValue(Level);
@@ -52,7 +52,7 @@ internal sealed class InfluenceCheck(
         double pValue = double.IsNaN(observed) ? 1 : comparison.PValueOf(observed);
         bool isSupported = observed > 0 && pValue < Level;
         if (fitted is null && !isSupported && evidence.RatioPValue(options, refit) is >= Level and var ratio)
-            return InfluenceText.NoEffect(ratio);
+            return evidence.IsUndetermined ? InfluenceText.NoEstimate : InfluenceText.NoEffect(ratio);
 
         Allowances allowances = model.Allowances(groups);
         if (double.IsNaN(observed))

@@ -52,7 +52,7 @@ internal static class InfluenceText
             ("p_value", result.PValue)
         );
 
-    public static InfluenceResult NoLinks { get; } =
+    public static InfluenceResult NoEstimate { get; } =
         new(InfluenceVerdict.NoEffect) { Message = "Influence: the fit has no estimate of a peer effect to check." };
 
     public static InfluenceResult NoEffect(double pValue) =>
