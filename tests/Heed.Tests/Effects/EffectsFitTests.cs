@@ -131,6 +131,30 @@ public sealed class EffectsFitTests
         Assert.InRange(onBoundary, 2, 11);
     }
 
+    // A coarse rule has false maxima at huge standard deviations, which data this thin do little to rule out.
+    [Fact]
+    public void With_one_revision_an_agent_the_maximum_is_no_artefact_of_the_rule()
+    {
+        var model = new PeersModel(Names[..2])
+        {
+            Attention = "1",
+            AttentionRandom = Level,
+            Utility = "1",
+            ClockRate = 1,
+        };
+        Dictionary<string, double> truth = new()
+        {
+            ["attention.Intercept"] = -0.7,
+            ["attention.sd(Intercept)"] = 1,
+            ["utility.Intercept"] = 1,
+        };
+        RevisionProblem problem = model.Bind(model.Simulate(truth, new SimulationOptions { Agents = 300, Duration = 1 }));
+        FitResult fit = problem.Fit();
+        Assert.True(fit.Converged);
+        Expect.Close(problem.Evaluate(fit.Values).LogLikelihood, fit.LogLikelihood, 0, 0.02);
+        Assert.True(fit.LogLikelihood > problem.Evaluate(truth).LogLikelihood);
+    }
+
     [Fact]
     public void Usual_exposures_are_means_over_the_time_that_an_agent_is_present()
     {

@@ -13,7 +13,7 @@ internal sealed class EffectRules
     // Units with draws of their own have errors that cancel.
     private const int SetsOfDraws = 32;
 
-    private static readonly int[][] NodesByLevel = [[7, 11, 19, 31, 47, 71], [5, 9, 13, 19, 27, 39]];
+    private static readonly int[][] NodesByLevel = [[7, 11, 19, 39, 79, 151], [5, 9, 13, 19, 27, 39]];
     private static readonly int[] DrawsByLevel = [64, 256, 512, 1024, 4096, 16384];
 
     private readonly NormalRule[] rules;

@@ -17,6 +17,9 @@ internal sealed class EffectsFit(
     private const double Aim = 0.03;
     private const double Tolerable = 0.1;
 
+    // In the log-likelihood.
+    private const double Decisive = 0.5;
+
     private readonly EffectSet effects = model.Effects;
     private readonly Parameter[] parameters = ParameterSettings.Restrict(declared, options);
 
@@ -28,42 +31,42 @@ internal sealed class EffectsFit(
 
     public FitResult Run()
     {
-        List<Diagnostic> warnings = [];
+        int level = FirstLevel();
+        FitResult fit = Estimator.Fit(At(level), declared, options, workers);
+        (double gap, double shift) = Against(level, PointOf(fit), fit);
+        while ((gap > 2 * Allowance || shift > Aim) && level + 1 < EffectRules.Finest)
+        {
+            // Where the rule's error could have decided between maxima, the whole search is repeated.
+            bool searchesAgain = gap > Decisive || !fit.Converged || fit.Tables.ContainsKey("maxima");
+            FitResult finer = Estimator.Fit(At(++level), declared, searchesAgain ? options : From(fit), workers);
+            fit = searchesAgain ? finer : MaximaReport.Refined(fit, finer);
+            (gap, shift) = Against(level, PointOf(fit), fit);
+        }
+        (IntegratedLikelihood likelihood, double[] point) = (At(level), PointOf(fit));
+        List<Diagnostic> warnings = [.. fit.CodedWarnings];
         if (options.ErrorKind == StandardErrors.Robust)
             warnings.AddRange(Covariance.WarningsOfClusters(effects.Units.Count));
-        for (int level = FirstLevel(); ; level++)
+        if (!(gap <= 25 * Allowance) || shift > Tolerable)
+            warnings.Add(EffectsText.Imprecise(gap, shift));
+        string method = EffectsText.Method(likelihood.Rules.AreDraws, likelihood.Rules.Size, effects.Dimensions, gap);
+        fit = fit with
         {
-            IntegratedLikelihood likelihood = At(level);
-            FitResult fit = Estimator.Fit(likelihood, declared, options, workers);
-            double[] point = [.. fit.Parameters.Select(row => row.Estimate)];
-            (double gap, double shift) = Against(level, point, fit);
-            if ((gap > 2 * Allowance || shift > Aim) && level + 1 < EffectRules.Finest)
-                continue;
-            if (gap > 25 * Allowance || shift > Tolerable)
-                warnings.Add(EffectsText.Imprecise(gap, shift));
-            fit = fit with
-            {
-                Details = new OrderedDictionary<string, string>(fit.Details)
-                {
-                    ["integration"] = EffectsText.Method(
-                        likelihood.Rules.AreDraws,
-                        likelihood.Rules.Size,
-                        effects.Dimensions,
-                        gap
-                    ),
-                },
-                SimulationError = options.EstimatesOnly ? null : likelihood.SimulationError(point, workers),
-                CodedWarnings = [.. fit.CodedWarnings, .. warnings],
-            };
-            if (!fit.Converged || options.EstimatesOnly)
-                return fit;
-            return fit with
-            {
-                Parts = [.. fit.Parts, new Posterior(model, point, workers).ToTable()],
-                CodedFindings = [.. fit.CodedFindings, .. TestOfNone(fit, point)],
-            };
-        }
+            Details = new OrderedDictionary<string, string>(fit.Details) { ["integration"] = method },
+            SimulationError = options.EstimatesOnly ? null : likelihood.SimulationError(point, workers),
+            CodedWarnings = warnings,
+        };
+        if (!fit.Converged || options.EstimatesOnly)
+            return fit;
+        return fit with
+        {
+            Parts = [.. fit.Parts, new Posterior(model, point, workers).ToTable()],
+            CodedFindings = [.. fit.CodedFindings, .. TestOfNone(fit, point)],
+        };
     }
+
+    private static double[] PointOf(FitResult fit) => [.. fit.Parameters.Select(row => row.Estimate)];
+
+    private FitOptions From(FitResult fit) => options with { Start = fit.Values, Starts = 1 };
 
     private IntegratedLikelihood At(int level) => new(model, level, options.Seed);
 
@@ -72,7 +75,7 @@ internal sealed class EffectsFit(
     /// </summary>
     private int FirstLevel()
     {
-        var surface = new Surface(At(EffectRules.Rough), parameters, workers);
+        var surface = new Surface(At(EffectRules.Usual).Pilot(workers), parameters, workers);
         double[] start = new StartingPoints(surface, options.Seed)
             .Plain(ParameterSettings.Partial(declared, options.Start))
             .First()

@@ -7,6 +7,7 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
 {
     // What finding the mode, and allowing for its movement, cost in nodes.
     private const int Overhead = 30;
+    private const double CostOfNode = 0.04;
 
     private readonly EffectSet effects = model.Effects;
 
@@ -16,7 +17,7 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
 
     public bool IsConcave => false;
 
-    public double Cost => model.Cost * (Rules.Count + Overhead);
+    public double Cost => (model.Cost + CostOfNode * effects.Units.Count) * (Rules.Count + Overhead);
 
     private int UnitsInChunk => (int)Math.Clamp(effects.Units.Count * 500 / (1 + Cost), 1, 4096);
 
@@ -90,8 +91,8 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
             workers
         );
 
-    public ILikelihood? Pilot(Workers workers) =>
-        level == EffectRules.Rough ? null : new IntegratedLikelihood(model, EffectRules.Rough, seed);
+    public ILikelihood Pilot(Workers workers) =>
+        new TetheredPilot(new IntegratedLikelihood(model, EffectRules.Rough, seed), effects);
 
     /// <summary>From the units' differences to other draws.</summary>
     public double? SimulationError(double[] parameters, Workers workers)

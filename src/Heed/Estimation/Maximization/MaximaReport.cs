@@ -75,4 +75,14 @@ internal static class MaximaReport
                 Math.Abs(value - row.Item.Estimate) / row.Item.StdError descending
             select new RivalValue(row.Item.Name, there, here),
         ];
+
+    /// <summary>A later fit that only refined the best maximum, with all that the first found of the others.</summary>
+    public static FitResult Refined(FitResult first, FitResult later) =>
+        later with
+        {
+            Starts = first.Starts,
+            StartsAtBest = first.StartsAtBest,
+            Parts = [.. later.Parts, .. first.Parts.ExceptBy(later.Parts.Select(part => part.Name), part => part.Name)],
+            CodedWarnings = [.. later.CodedWarnings, .. first.CodedWarnings.Where(IsOwn)],
+        };
 }

@@ -53,17 +53,7 @@ internal sealed class AdoptionFit(
         FitResult fit = first;
         while (larger is not null)
             (fit, larger) = FitRound(larger, [.. fit.Parameters.Select(row => row.Estimate)], null);
-        if (ReferenceEquals(fit, first))
-            return fit;
-
-        // Later rounds only refine the best maximum, so all that is known of the others comes from the first.
-        return fit with
-        {
-            Starts = first.Starts,
-            StartsAtBest = first.StartsAtBest,
-            Parts = [.. fit.Parts, .. first.Parts.ExceptBy(fit.Parts.Select(part => part.Name), part => part.Name)],
-            CodedWarnings = [.. fit.CodedWarnings, .. first.CodedWarnings.Where(MaximaReport.IsOwn)],
-        };
+        return ReferenceEquals(fit, first) ? fit : MaximaReport.Refined(first, fit);
     }
 
     /// <summary>
