@@ -5,7 +5,6 @@ using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.IO;
 using Heed.IO.Replication;
-using Heed.IO.Studies;
 using Heed.LongRun;
 using Heed.Peers;
 using Heed.Resampling;

@@ -4,7 +4,6 @@ using Heed.IO;
 using Heed.IO.Studies;
 using Heed.Numerics;
 using Heed.Revisions;
-using Heed.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 

@@ -1,5 +1,3 @@
-using Heed.Tests.Support;
-
 namespace Heed.Tests.Influence;
 
 /// <summary>Villages of people with a few friends each, simulated literally and written as files with the naive model.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Heed.Data;
 
 namespace Heed.Data;
 

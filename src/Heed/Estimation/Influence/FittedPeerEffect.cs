@@ -10,6 +10,9 @@ internal sealed class FittedPeerEffect(FitResult fit, IReadOnlyList<PeerTerms> t
 
     public bool IsEstimated => free.Length > 0;
 
+    /// <summary>Whether no term has an estimate, as where there are no links.</summary>
+    public bool IsUndetermined => Array.TrueForAll(free, index => fit.Parameters[index].Status == ParameterStatus.Unidentified);
+
     /// <summary>
     /// The p-value of all terms together, or of one equation's if only that is below the level. Null where some term has no
     /// standard error and the others settle nothing.

@@ -39,7 +39,7 @@ internal sealed class InfluenceCheck(
     private InfluenceResult Judge(FitResult fit, FittedPeerEffect evidence)
     {
         if (options.LinksAreSearched)
-            return InfluenceText.Untested(InfluenceText.SearchedLinks, []);
+            return evidence.IsUndetermined ? InfluenceText.NoLinks : InfluenceText.Untested(InfluenceText.SearchedLinks, []);
         if (!fit.Converged)
             return InfluenceText.Untested(InfluenceText.NotConverged, []);
         double? fitted = evidence.WaldPValue(Level);

@@ -103,7 +103,8 @@ public sealed class ExpansionProblem : Problem
     public Analysis Backtest(double holdout, FitOptions? options = null, int histories = OpeningForecast.DefaultHistories) =>
         new Backtest(this, holdout, histories, options ?? new FitOptions()).Run();
 
-    internal override FitResult Run(FitOptions options) => base.Run(options with { LinksAreSearched = Specification.Search });
+    internal override FitResult Run(FitOptions options) =>
+        SearchedInference.Reworded(base.Run(options with { LinksAreSearched = Specification.Search }));
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers) =>
         System.Unknown is null || Data.Openings is null
@@ -202,7 +203,7 @@ public sealed class ExpansionProblem : Problem
         if (System.Unknown is not null)
             return EstimateWithEffects(options, workers);
         (FitResult fit, fitted, Network network) = Specification.Search
-            ? SearchedFit.Estimate(System with { Network = Candidates }, Specification, Parameters, options, workers)
+            ? new TestedSearch(this, options, workers).Run()
             : (Estimator.Fit(fitted, Parameters, options, workers), fitted, System.Network);
         double[] estimates = ParameterSettings.Complete(Parameters, fit.Values);
         Diagnostic[] warnings =
@@ -275,10 +276,11 @@ public sealed class ExpansionProblem : Problem
         };
         FitResult rival = problem.EstimateAlone(AttentionAsUtility.OptionsFor(problem.ParameterNames, plain), workers).Fit;
         bool wins = AttentionAsUtility.Wins(rival.LogLikelihood, rival.DegreesOfFreedom, fit);
+        bool isTilted = Specification.Search && network.Links > 0 && !wins;
         Diagnostic comparison = terms.Describe("Full attention", rival.LogLikelihood, rival.DegreesOfFreedom, fit);
         return fit with
         {
-            CodedFindings = [.. fit.CodedFindings, comparison],
+            CodedFindings = [.. fit.CodedFindings, comparison.Followed(isTilted ? ExpansionFindings.LinksFavourModel : null)],
             CodedWarnings = wins ? [.. fit.CodedWarnings, terms.Warning] : fit.CodedWarnings,
         };
     }

@@ -15,6 +15,9 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
 
     public Network Network => equation.Network;
 
+    /// <summary>Whether no part of the likelihood is simulated.</summary>
+    public bool IsExact { get; init; }
+
     private bool IsDated => outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Periods;
 
     public Allowances Allowances(InfluenceGroups groups) =>
@@ -22,7 +25,10 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
         {
             Window = new Window(0, outcomes.Horizon, false),
             EventTimes = IsDated ? Array.ConvertAll(outcomes.Adopters, agent => outcomes.WorldAt(outcomes.Time[agent])) : [],
+            Degrees = outcomes.Exposed.Select(Network.Degree),
+            Events = outcomes.Adopters.Length,
             Alternatives = equation.Options.Count,
+            HasGroupEffects = outcomes.Timing == AdoptionTiming.Exact || (IsExact && groups.HoldAll(Network)),
         }.Write(groups);
 
     public PlaceboNetworks Placebos(InfluenceGroups groups)
