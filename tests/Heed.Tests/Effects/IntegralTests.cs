@@ -271,7 +271,7 @@ public sealed class IntegralTests
             rough = fine.Pilot(workers)!;
         double[] point =
         [
-            .. BruteForce.Values(problem).Select(one => one.Key.Contains("sd(", StringComparison.Ordinal) ? 2 : one.Value),
+            .. BruteForce.Values(problem).Select(one => one.Key.Contains("sd(", StringComparison.Ordinal) ? 1.9 : one.Value),
         ];
         var gradient = new double[point.Length];
         Assert.True(Math.Abs(fine.Evaluate(point, gradient, workers) - rough.Evaluate(point, gradient, workers)) > 0.01);
