@@ -3,8 +3,8 @@ using Heed.Numerics;
 namespace Heed.Estimation;
 
 /// <summary>
-/// The rough likelihood on which starts are tried, less a penalty on very large standard deviations. There its few nodes step over
-/// the posterior, and their errors make false maxima. Only the finer rule may lead that far.
+/// The rough likelihood on which starts are tried, less a penalty on very large standard deviations. There its few nodes step
+/// over the posterior, and their errors make false maxima. Only the finer rule may lead that far.
 /// </summary>
 internal sealed class TetheredPilot(ILikelihood rough, EffectSet effects) : ILikelihood
 {
