@@ -1,9 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Heed.IO;
-using Heed.IO.Results;
 using Heed.Reporting;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Influence;
 

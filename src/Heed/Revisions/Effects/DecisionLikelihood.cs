@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Heed.Estimation;
-using Heed.Numerics;
 using static Heed.Numerics.VectorMath;
 
 namespace Heed.Revisions;
