@@ -76,7 +76,7 @@ internal sealed record LookAlikeDesign(string Name, string File, string Effect, 
             new($"{equation}.formula", $"'{Naive.File.Root.Child(equation).Text("formula")} + hidden'"),
         ];
         ModelStudy truth = ModelVariant.Of(Naive, [.. settings, .. hidden], tables);
-        var parameters = new Dictionary<string, double>(Naive.FitOptions.Start.Concat(Naive.FitOptions.Fixed))
+        var parameters = new Dictionary<string, double>(Naive.FitOptions.Start)
         {
             [Effect] = TrueEffect(causes),
             [$"{equation}.hidden"] = 1,
