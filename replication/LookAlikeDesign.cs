@@ -26,8 +26,18 @@ internal sealed record LookAlikeDesign(string Name, string File, string Effect, 
             Options = ["a"],
         },
         new("selection", "selection", "utility.peer_share", 30),
-        new("exact", "adoption", "rate.peer_share", 10) { Groups = 24, Size = 25, Options = [] },
-        new("periods", "adoption", "rate.peer_share", 10, new Setting("timing", "'periods'")) { Groups = 24, Size = 25, Options = [] },
+        new("exact", "adoption", "rate.peer_share", 10)
+        {
+            Groups = 24,
+            Size = 25,
+            Options = [],
+        },
+        new("periods", "adoption", "rate.peer_share", 10, new Setting("timing", "'periods'"))
+        {
+            Groups = 24,
+            Size = 25,
+            Options = [],
+        },
         new("expansion", "expansion", "utility.log1p(own_near)", 1000) { Groups = 8, Options = [] },
     ];
 

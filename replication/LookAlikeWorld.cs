@@ -41,15 +41,30 @@ internal sealed class LookAlikeWorld
     {
         (this.causes, this.size, Count) = (causes, size, groups * size);
         var random = new RandomStream(seed, "world");
-        double[][] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[options].Select(_ => random.Normal()).ToArray())];
+        double[][] Draw(int count) =>
+            [
+                .. Enumerable
+                    .Range(0, count)
+                    .Select(_ =>
+                        new double[options]
+                            .Select(_ => random.Normal())
+                            .ToArray()
+                    ),
+            ];
         (tastes, levels, shocks) = (Draw(Count), Draw(groups), [.. new int[5].Select(_ => Draw(groups))]);
         X = [.. Agents.Select(_ => Math.Round(random.Normal(), 2))];
         double Distance(int agent, int other) =>
-            (causes & (Causes.Homophily | Causes.Drift)) == 0 ? random.Uniform() : Dense.Norm(Dense.Step(tastes[agent], -1, tastes[other]));
+            (causes & (Causes.Homophily | Causes.Drift)) == 0
+                ? random.Uniform()
+                : Dense.Norm(Dense.Step(tastes[agent], -1, tastes[other]));
         Links =
         [
             .. from agent in Agents
-            from peer in Enumerable.Range(agent / size * size, size).Except([agent]).OrderBy(other => Distance(agent, other)).Take(peers)
+            from peer in Enumerable
+                .Range(agent / size * size, size)
+                .Except([agent])
+                .OrderBy(other => Distance(agent, other))
+                .Take(peers)
             select (agent, peer),
         ];
     }

@@ -26,7 +26,9 @@ internal static class LookAlikes
             ["world", "fit finds an effect", "supported", "of which overstated", "confounded", "inconclusive", "mean z"],
             from causes in Worlds
             let results = runner.Repeat(options => Fit(design.Draw(causes, options), options).Influence!)
-            let share = (Func<InfluenceVerdict, string>)(verdict => $"{100.0 * results.Count(one => one.Verdict == verdict) / results.Length:F0}")
+            let share = (Func<InfluenceVerdict, string>)(
+                verdict => $"{100.0 * results.Count(one => one.Verdict == verdict) / results.Length:F0}"
+            )
             select (string[])
                 [
                     $"{causes}".ToLowerInvariant(),
@@ -64,7 +66,14 @@ internal static class LookAlikes
     // The suggestion depends on the data alone, so it needs no verdict. One start keeps the study short.
     private static (FitResult Naive, FitResult Suggested) NaiveAndSuggested(ModelStudy study, FitOptions run)
     {
-        (Problem problem, FitOptions options) = (study.Bind(null), run.Onto(study.FitOptions) with { EstimatesOnly = true, Starts = 1 });
+        (Problem problem, FitOptions options) = (
+            study.Bind(null),
+            run.Onto(study.FitOptions) with
+            {
+                EstimatesOnly = true,
+                Starts = 1,
+            }
+        );
         IInfluenceModel model = problem.InfluenceModel!;
         IReadOnlyList<Setting> next = model.Allowances(InfluenceGroups.Of(model.Agents, model.Network, options)).All;
         return (problem.Fit(options), ModelVariant.Of(study, next, study.File.ReadData()).Bind(null).Fit(options));

@@ -20,8 +20,12 @@ using Heed.Replication;
     ("homophily-peers", 100, Homophily.OfPeers),
     ("homophily-selection", 100, Homophily.OfSelection),
     ("homophily-habit", 100, Homophily.WithHabit),
-    .. LookAlikeDesign.All.Select(design => ($"verdict-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Verdicts(runner, design)))),
-    .. LookAlikeDesign.All.Select(design => ($"suggested-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Suggestions(runner, design)))),
+    .. LookAlikeDesign.All.Select(design =>
+        ($"verdict-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Verdicts(runner, design)))
+    ),
+    .. LookAlikeDesign.All.Select(design =>
+        ($"suggested-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Suggestions(runner, design)))
+    ),
     .. HonestSearches.Studies,
 ];
 

@@ -78,7 +78,8 @@ internal static class ChangeBenchmarks
             median = Measure.Median(runs.Select(run => run.Seconds));
             JsonNode fit = JsonNode.Parse(runs[0].Output)!;
             Console.WriteLine(
-                $"  {(changes ? "changing" : "steady")}, {agents:N0} agents for {duration}: {(long)fit["observations"]!:N0} events, "
+                $"  {(changes ? "changing" : "steady")}, {agents:N0} agents for {duration}: {(long)fit["observations"]!:N0} "
+                    + "events, "
                     + $"{fit["starts"]} starts, {median:F1} s, {Measure.Median(runs.Select(run => run.Megabytes)):F0} MB"
             );
         });

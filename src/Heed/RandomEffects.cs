@@ -28,5 +28,6 @@ public sealed record RandomEffects(IReadOnlyList<string> Terms)
     }
 
     /// <summary>The columns by which any of these are shared.</summary>
-    internal static IEnumerable<string> ColumnsOf(params RandomEffects?[] effects) => effects.Select(one => one?.By).OfType<string>();
+    internal static IEnumerable<string> ColumnsOf(params RandomEffects?[] effects) =>
+        effects.Select(one => one?.By).OfType<string>();
 }

@@ -40,7 +40,8 @@ internal sealed class ModelFile
     /// <summary>What the user should know about how the data files were read so far.</summary>
     public IEnumerable<Diagnostic> Notes => files.Notes;
 
-    private Section? Influence => Root.Text("model") is "peers" or "selection" or "adoption" or "expansion" ? Root.Child("influence") : null;
+    private Section? Influence =>
+        Root.Text("model") is "peers" or "selection" or "adoption" or "expansion" ? Root.Child("influence") : null;
 
     public int ReadPlacebos() =>
         (Influence?.Whole("placebos") ?? 19) is var count and >= 0 and <= 10_000

@@ -29,10 +29,10 @@ internal static class WaveCopies
                 .OrderBy(rows => Moment.Read(time, rows.First()).Value),
         ];
         return from column in covariates
-            let copied = Array.FindIndex(waves, rows =>
-                OutcomeCopy.Is(column, choice, rows.Select(row => (rowOf[agent.Text(row)], row)))
-            )
-            where copied > 0
-            select FormulaText.CopyOfOutcome(column, $"the snapshot at {waves[copied].Key}");
+               let copied = Array.FindIndex(waves, rows =>
+                   OutcomeCopy.Is(column, choice, rows.Select(row => (rowOf[agent.Text(row)], row)))
+               )
+               where copied > 0
+               select FormulaText.CopyOfOutcome(column, $"the snapshot at {waves[copied].Key}");
     }
 }

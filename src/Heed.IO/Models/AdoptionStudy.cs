@@ -40,7 +40,10 @@ internal sealed class AdoptionStudy : ModelStudy
         dynamics = new DynamicsSection(file);
         file.ReadHeaders("agent", "id", "peer", "adopted", "time", "link", Roster.Role);
         Section simulate = file.Root.Child("simulate");
-        simulation = SimulateSection.Read(simulate, hasChannels: false, changes: true) with { Diffusions = ReadDiffusions(simulate) };
+        simulation = SimulateSection.Read(simulate, hasChannels: false, changes: true) with
+        {
+            Diffusions = ReadDiffusions(simulate),
+        };
         prediction = ReadDiffusion(file.Root.Child("predict"));
         Section whatif = file.Root.Child("whatif");
         diffusion = ReadDiffusion(whatif) with
@@ -73,7 +76,9 @@ internal sealed class AdoptionStudy : ModelStudy
             keys["start"] = start;
         if (data.RanksWithin is { } column)
             keys["ranks_within"] = column;
-        return new SimulatedData(new() { ["agents"] = data.Agents!, ["edges"] = data.Edges! }, keys, truth, warnings).With(data.Dynamics);
+        return new SimulatedData(new() { ["agents"] = data.Agents!, ["edges"] = data.Edges! }, keys, truth, warnings).With(
+            data.Dynamics
+        );
     }
 
     public override Analysis Predict(QuestionInputs inputs)
@@ -109,7 +114,11 @@ internal sealed class AdoptionStudy : ModelStudy
         needsStart = true;
         return settings.Start is { IsDate: true } start
             ? section.Moment(key)!.Value.Value - start.Value
-            : throw section.Error(key, $"{date} is a date, but no date marks the start.", "Give [data] start, or a length of time.");
+            : throw section.Error(
+                key,
+                $"{date} is a date, but no date marks the start.",
+                "Give [data] start, or a length of time."
+            );
     }
 
     private AdoptionModel ReadModel(Section root)

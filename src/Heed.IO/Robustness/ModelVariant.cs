@@ -26,7 +26,12 @@ internal static class ModelVariant
     }
 
     /// <summary>The study on other links, in place of all that its own came from.</summary>
-    public static ModelStudy OnLinks(this ModelStudy study, LinkTable links, PlaceboNetworks kind, IReadOnlyDictionary<string, Table> data)
+    public static ModelStudy OnLinks(
+        this ModelStudy study,
+        LinkTable links,
+        PlaceboNetworks kind,
+        IReadOnlyDictionary<string, Table> data
+    )
     {
         bool areMarkets = study is ExpansionStudy;
         string key = areMarkets ? "neighbors" : "edges";
@@ -40,6 +45,10 @@ internal static class ModelVariant
             new("data.undirected", Setting.Removed),
             new("data.no_link", "[]"),
         ];
-        return Of(study, settings, new Dictionary<string, Table>(data) { [key] = areMarkets ? MarketChanges.WithHeadersOfMarkets(edges) : edges });
+        return Of(
+            study,
+            settings,
+            new Dictionary<string, Table>(data) { [key] = areMarkets ? MarketChanges.WithHeadersOfMarkets(edges) : edges }
+        );
     }
 }

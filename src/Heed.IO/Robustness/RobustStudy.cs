@@ -47,7 +47,11 @@ internal sealed class RobustStudy
     {
         FitResult fit = problem.Fit(options);
         if (fit.Influence is null)
-            throw InputException.AtKey("fixed", "Every peer term is fixed, so there is no estimate to test.", "Free one of them.");
+            throw InputException.AtKey(
+                "fixed",
+                "Every peer term is fixed, so there is no estimate to test.",
+                "Free one of them."
+            );
         Allowances allowances = model.Allowances(groups);
         (string Name, IReadOnlyList<Setting> Settings)[] variants =
         [
@@ -70,7 +74,9 @@ internal sealed class RobustStudy
         PlaceboFits?[] placebos =
         [
             hasGroups ? OnPlacebos(RobustText.PlaceboWithin, networks, isWithinGroups: true, fit) : null,
-            !hasGroups || networks.MayJoinGroups ? OnPlacebos(RobustText.PlaceboAcross, networks, isWithinGroups: false, fit) : null,
+            !hasGroups || networks.MayJoinGroups
+                ? OnPlacebos(RobustText.PlaceboAcross, networks, isWithinGroups: false, fit)
+                : null,
         ];
         string[] terms =
         [
@@ -82,7 +88,9 @@ internal sealed class RobustStudy
         return new RobustReport(terms, models, [.. placebos.OfType<PlaceboFits>()], strictest).ToAnalysis(warnings, workers);
     }
 
-    /// <summary>The settings of the user's fit for another model, which starts from that fit as far as it has its parameters.</summary>
+    /// <summary>
+    /// The settings of the user's fit for another model, which starts from that fit as far as it has its parameters.
+    /// </summary>
     private FitOptions For(Problem other, FitResult fit, FitOptions run)
     {
         HashSet<string> names = [.. other.ParameterNames];

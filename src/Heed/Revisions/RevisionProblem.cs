@@ -78,7 +78,8 @@ public abstract class RevisionProblem : Problem
                 Drawn = Effects is null ? null : random => Given(Effects.Draw(random)),
             };
 
-    private BoundEquation[] PeerEquations => [.. Equations.Select(one => one.Equation).Where(equation => equation.HasPeerEffects)];
+    private BoundEquation[] PeerEquations =>
+        [.. Equations.Select(one => one.Equation).Where(equation => equation.HasPeerEffects)];
 
     /// <summary>When observation begins. With no window the world is read as it ends up.</summary>
     internal double StartTime => Log?.Window.Start ?? Panel?.Times[0] ?? Data.Start?.Value ?? Community.Now;

@@ -34,7 +34,9 @@ internal sealed record AllowanceWriter(
     /// <summary>Whether each agent can have a random effect of her own.</summary>
     public bool HasAgentEffects { get; init; }
 
-    /// <summary>The variables that tie such an effect to her peers, and so stand in for her group too; null if there are none.</summary>
+    /// <summary>
+    /// The variables that tie such an effect to her peers, and so stand in for her group too; null if there are none.
+    /// </summary>
     public Func<BoundEquation, string[]>? TiesToPeers { get; init; }
 
     /// <summary>Whether each group can have one.</summary>
@@ -76,7 +78,9 @@ internal sealed record AllowanceWriter(
         $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
 
     private bool Reads(string name) =>
-        Equations.All(equation => equation.Variables.Any(variable => variable.Name.Equals(name, StringComparison.OrdinalIgnoreCase)));
+        Equations.All(equation =>
+            equation.Variables.Any(variable => variable.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        );
 
     private string ByAlternative(string term) => Alternatives > 1 ? $"alternative*{term}" : term;
 
@@ -86,7 +90,10 @@ internal sealed record AllowanceWriter(
         foreach (BoundEquation equation in Equations)
         {
             string key = $"{equation.Name}.formula";
-            string[] terms = [.. additions.SelectMany(one => one?.Terms(equation) ?? []).Except(equation.Variables.Select(one => one.Name))];
+            string[] terms =
+            [
+                .. additions.SelectMany(one => one?.Terms(equation) ?? []).Except(equation.Variables.Select(one => one.Name)),
+            ];
             if (terms.Length > 0)
                 settings.Add(new(key, Quoted(string.Join(" + ", [Specification[key], .. terms]))));
         }
@@ -115,7 +122,9 @@ internal sealed record AllowanceWriter(
             return (effects, []);
 
         // Equal periods are the easiest to read, where none of them is nearly empty.
-        var equal = new Calendar([.. Enumerable.Range(0, count + 1).Select(bound => Window.Start + Window.Length * bound / count)]);
+        var equal = new Calendar([
+            .. Enumerable.Range(0, count + 1).Select(bound => Window.Start + Window.Length * bound / count),
+        ]);
         if (Timeline.Calendar is null && IsFilled(equal) && times.CountBy(equal.At).Min(period => period.Value) >= 5)
             return (effects, [new(Calendar.Key, Words.Exact(count))]);
         int digits = (int)Math.Clamp(3 - Math.Floor(Math.Log10(Window.Length)), 0, 15);
@@ -133,7 +142,10 @@ internal sealed record AllowanceWriter(
 
     private Addition? GroupEffects(InfluenceGroups groups)
     {
-        string? name = groups.Count < 2 ? null : groups.Column ?? ColumnThatNames(groups) ?? (KnowsComponents ? NetworkColumns.Component : null);
+        string? name =
+            groups.Count < 2
+                ? null
+                : groups.Column ?? ColumnThatNames(groups) ?? (KnowsComponents ? NetworkColumns.Component : null);
         if (name is null || Reads(name))
             return null;
         bool isPlainName = name.All(letter => char.IsLetterOrDigit(letter) || letter == '_') && !char.IsDigit(name[0]);
@@ -165,7 +177,8 @@ internal sealed record AllowanceWriter(
             column.Name != ""
             && !column.Rows.Any(column.IsMissing)
             && agents.Rows.Select(column.Text).Distinct().Count() == groups.Count
-            && agents.Rows.Select((row, agent) => $"{groups.OfAgent[agent]} {column.Text(row)}").Distinct().Count() == groups.Count;
+            && agents.Rows.Select((row, agent) => $"{groups.OfAgent[agent]} {column.Text(row)}").Distinct().Count()
+                == groups.Count;
         return agents.Table?.Columns.FirstOrDefault(Names)?.Name;
     }
 

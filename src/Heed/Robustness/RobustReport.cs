@@ -30,14 +30,22 @@ internal sealed record PlaceboFits(string Name, FitResult[] Fits, double ShareRe
 /// <param name="models">The user's model, and then its variants.</param>
 /// <param name="placebos">The fits on placebo networks.</param>
 /// <param name="strictest">The one of the models that allows for the most; null if it could not be fitted.</param>
-internal sealed class RobustReport(string[] terms, IReadOnlyList<RefittedModel> models, PlaceboFits[] placebos, RefittedModel? strictest)
+internal sealed class RobustReport(
+    string[] terms,
+    IReadOnlyList<RefittedModel> models,
+    PlaceboFits[] placebos,
+    RefittedModel? strictest
+)
 {
     private const int MostTermsTold = 4;
 
     public Analysis ToAnalysis(IEnumerable<Diagnostic> warnings, Workers workers)
     {
         FitResult given = models[0].Fit;
-        Row[] rows = [.. terms.SelectMany(term => models.Select(one => RowOf(one, term)).Concat(placebos.Select(one => RowOf(one, term))))];
+        Row[] rows =
+        [
+            .. terms.SelectMany(term => models.Select(one => RowOf(one, term)).Concat(placebos.Select(one => RowOf(one, term)))),
+        ];
         static double Finite(double value) => double.IsFinite(value) ? value : double.NaN;
         Table table = new Table()
             .With("parameter", rows.Select(row => row.Term))
@@ -47,7 +55,10 @@ internal sealed class RobustReport(string[] terms, IReadOnlyList<RefittedModel> 
             .With("std_error", rows.Select(row => row.Error))
             .With("lower", rows.Select(row => Finite(row.Estimate.Lower)))
             .With("upper", rows.Select(row => Finite(row.Estimate.Upper)));
-        var sensitivity = new Sensitivity(strictest is null || strictest == models[0] ? [models[0]] : [models[0], strictest], workers);
+        var sensitivity = new Sensitivity(
+            strictest is null || strictest == models[0] ? [models[0]] : [models[0], strictest],
+            workers
+        );
         string[] told = [.. terms.Take(MostTermsTold)];
         IEnumerable<Diagnostic> ofModels =
             strictest is null || strictest == models[0]
@@ -63,12 +74,17 @@ internal sealed class RobustReport(string[] terms, IReadOnlyList<RefittedModel> 
         return new Analysis(given.Model, $"Robustness of the peer effect in the {given.Model} model")
         {
             Parts = [new ResultTable("robustness", "The peer effect in each model", table) { Shown = 60 }, .. sensitivity.Tables],
-            Plots = [.. told.Select(term => Chart(term, rows.Where(row => row.Term == term && double.IsFinite(row.Estimate.Value))))],
+            Plots =
+            [
+                .. told.Select(term => Chart(term, rows.Where(row => row.Term == term && double.IsFinite(row.Estimate.Value)))),
+            ],
             CodedFindings = [InfluenceText.Finding(given.Influence!), .. ofModels, .. ofPlacebos, .. sensitivity.Findings],
             CodedWarnings = [.. given.CodedWarnings, .. warnings],
             Details = new OrderedDictionary<string, string>([
                 .. models.Skip(1).Select(one => KeyValuePair.Create(one.Name, InfluenceText.Describe(one.Settings))),
-                .. placebos.Select(one => KeyValuePair.Create(one.Name, RobustText.OfPlacebos(one.Name, one.Fits.Length, one.ShareReal))),
+                .. placebos.Select(one =>
+                    KeyValuePair.Create(one.Name, RobustText.OfPlacebos(one.Name, one.Fits.Length, one.ShareReal))
+                ),
             ]),
         };
     }

@@ -6,7 +6,9 @@ using Heed.Results;
 
 namespace Heed.Robustness;
 
-/// <summary>How strong a trait that peers share must be to explain an effect away: the E-value of VanderWeele and Ding (2017).</summary>
+/// <summary>
+/// How strong a trait that peers share must be to explain an effect away: the E-value of VanderWeele and Ding (2017).
+/// </summary>
 internal sealed class Sensitivity
 {
     private readonly List<Row> rows = [];
@@ -20,7 +22,8 @@ internal sealed class Sensitivity
             Interval[] ratios = new Uncertainty(model.Problem.Parameters, model.Fit).Delta(logRatios, workers.Serial);
             rows.AddRange(
                 from k in Enumerable.Range(0, names.Length)
-                where ratios[k].IsDetermined && ratios[k].Value != 0 && double.IsFinite(Math.Exp(ratios[k].Upper - ratios[k].Lower))
+                where
+                    ratios[k].IsDetermined && ratios[k].Value != 0 && double.IsFinite(Math.Exp(ratios[k].Upper - ratios[k].Lower))
                 select new Row(model.Name, names[k], ratios[k].Map(Math.Exp))
             );
         }

@@ -35,7 +35,13 @@ public sealed class ChangingCommandTests : IDisposable
     [InlineData("model.toml", "\"periods\"", "\"order\"", "people.csv, line 3", "adoptions have no dates")]
     [InlineData("model.toml", "horizon = 4", "horizon = 4\nforbid = [['a', 'b']]", "model.toml, line 4", "adopts once")]
     [InlineData("model.toml", "horizon = 4", "horizon = 2020-01-01", "model.toml, line 3", "no date marks the start")]
-    [InlineData("model.toml", "horizon = 4", "horizon = 4\ncolumns.exits = 'time'", "model.toml, line 4", "both adoptions and exits")]
+    [InlineData(
+        "model.toml",
+        "horizon = 4",
+        "horizon = 4\ncolumns.exits = 'time'",
+        "model.toml, line 4",
+        "both adoptions and exits"
+    )]
     public void Bad_input_gets_its_line_and_a_remedy(string file, string old, string replacement, params string[] parts)
     {
         box.Edit(file, old, replacement);
@@ -96,10 +102,17 @@ public sealed class ChangingCommandTests : IDisposable
             """
         );
         Assert.Equal(["2020-01-01", "2021-01-01"], fit.Rows("events_by_period").Select(row => (string)row["from"]!));
-        Assert.Equal(0, (double)box.Print("whatif", "sim/model.toml", "--fit", box["fit/fit.json"]).Rows("scenarios")[1]["change"]!);
+        Assert.Equal(
+            0,
+            (double)box.Print("whatif", "sim/model.toml", "--fit", box["fit/fit.json"]).Rows("scenarios")[1]["change"]!
+        );
 
         box.Edit("sim/model.toml", "[estimation]", "[estimation]\nerrors = 'bootstrap'");
         Printed bootstrap = box.Print("fit", "sim/model.toml", "--replications", "60", "--out", box["again"]);
-        Expect.Close((double)fit.Parameter("rate.income")["std_error"]!, (double)bootstrap.Parameter("rate.income")["std_error"]!, 0.3);
+        Expect.Close(
+            (double)fit.Parameter("rate.income")["std_error"]!,
+            (double)bootstrap.Parameter("rate.income")["std_error"]!,
+            0.3
+        );
     }
 }

@@ -39,7 +39,10 @@ public sealed class ChangingEffectsTests
         return
         [
             alone,
-            EverPeers(town, agent).Select(one => LiteralChance(town, agent, peer => peer == one, values) - alone).DefaultIfEmpty().Average(),
+            EverPeers(town, agent)
+                .Select(one => LiteralChance(town, agent, peer => peer == one, values) - alone)
+                .DefaultIfEmpty()
+                .Average(),
             LiteralChance(town, agent, _ => true, values) - alone,
         ];
     }
@@ -83,7 +86,11 @@ public sealed class ChangingEffectsTests
         Table table = town.Model.Bind(town.Data).Effects(values, new DiffusionOptions { Runs = 100 }).Tables["predictions"];
         foreach (int agent in Enumerable.Range(2, town.People.Length - 2))
         {
-            foreach ((string column, double expected) in ((string[])["without_peers", "one_peer", "all_peers"]).Zip(LiteralEffects(town, agent, values)))
+            foreach (
+                (string column, double expected) in ((string[])["without_peers", "one_peer", "all_peers"]).Zip(
+                    LiteralEffects(town, agent, values)
+                )
+            )
                 Expect.Close(expected, table.Numbers(column)[2 * agent], 1e-9, 1e-12, column);
         }
     }
@@ -91,21 +98,35 @@ public sealed class ChangingEffectsTests
     [Fact]
     public void A_fit_gives_average_effects_with_their_intervals_and_events_by_period()
     {
-        Town town = Town.Random(1, AdoptionTiming.Exact, people: 50) with { Formula = "alternative + period + price + peer_share" };
+        Town town = Town.Random(1, AdoptionTiming.Exact, people: 50) with
+        {
+            Formula = "alternative + period + price + peer_share",
+        };
         FitResult fit = town.Model.Bind(town.Data).Fit();
         Dictionary<string, double> values = new(fit.Values);
         int[] connected = [.. Enumerable.Range(2, 48).Where(agent => EverPeers(town, agent).Length > 0)];
         double ByAll(Dictionary<string, double> point) =>
-            connected.Average(agent => LiteralChance(town, agent, _ => true, point) - LiteralChance(town, agent, _ => false, point));
-        double[] slopes = [.. fit.Parameters.Select(row => Expect.Derivative(value => ByAll(new(values) { [row.Name] = value }), row.Estimate))];
-        double error = Math.Sqrt(slopes.Index().Sum(i => slopes.Index().Sum(j => i.Item * j.Item * fit.Covariance![i.Index][j.Index])));
+            connected.Average(agent =>
+                LiteralChance(town, agent, _ => true, point) - LiteralChance(town, agent, _ => false, point)
+            );
+        double[] slopes =
+        [
+            .. fit.Parameters.Select(row => Expect.Derivative(value => ByAll(new(values) { [row.Name] = value }), row.Estimate)),
+        ];
+        double error = Math.Sqrt(
+            slopes.Index().Sum(i => slopes.Index().Sum(j => i.Item * j.Item * fit.Covariance![i.Index][j.Index]))
+        );
         Expect.Close(ByAll(values), fit.Tables["peer_effects"].Numbers("value")[2], 1e-9);
         Expect.Close(ByAll(values) + 1.959964 * error, fit.Tables["peer_effects"].Numbers("value_upper")[2], 1e-6);
 
         // The rows are option a in periods 1 and 2, then option b. An adoption at the cut belongs to the later period.
         Table events = fit.Tables["events_by_period"];
         Assert.Equal(town.People.Count(one => one is { Option: 2, Time: >= 3 }), events.Numbers("observed")[3]);
-        Expect.Close(Enumerable.Range(3, 3).Sum(time => town.Total(2, time, town.AdoptedBy(time), values)), events.Numbers("fitted")[3], 1e-10);
+        Expect.Close(
+            Enumerable.Range(3, 3).Sum(time => town.Total(2, time, town.AdoptedBy(time), values)),
+            events.Numbers("fitted")[3],
+            1e-10
+        );
         Expect.Close(values["rate.period[2]"], fit.Tables["baseline"].Numbers("change")[1], 1e-12);
     }
 
@@ -166,14 +187,28 @@ public sealed class ChangingEffectsTests
     [InlineData(AdoptionTiming.Periods)]
     public void A_design_with_everything_is_recovered(AdoptionTiming timing)
     {
-        var model = new AdoptionModel("diffusion + period + income + price + peers('kin') + peer_share('work') + peer_mean(income)")
+        var model = new AdoptionModel(
+            "diffusion + period + income + price + peers('kin') + peer_share('work') + peer_mean(income)"
+        )
         {
             Timing = timing,
             Horizon = 12,
             Alternatives = ["none", "a", "b"],
         };
-        string[] terms = ["Intercept", "diffusion[y]", "period[2]", "income", "price", "peers('kin')", "peer_share('work')", "peer_mean(income)"];
-        Dictionary<string, double> truth = terms.Zip([-3.5, 0.4, -0.5, 0.5, -0.6, 0.5, 1, 0.5]).ToDictionary(pair => $"rate.{pair.First}", pair => pair.Second);
+        string[] terms =
+        [
+            "Intercept",
+            "diffusion[y]",
+            "period[2]",
+            "income",
+            "price",
+            "peers('kin')",
+            "peer_share('work')",
+            "peer_mean(income)",
+        ];
+        Dictionary<string, double> truth = terms
+            .Zip([-3.5, 0.4, -0.5, 0.5, -0.6, 0.5, 1, 0.5])
+            .ToDictionary(pair => $"rate.{pair.First}", pair => pair.Second);
         var design = new SimulationOptions
         {
             Agents = 1200,

@@ -61,7 +61,10 @@ public sealed class ChangingLikelihoodTests
             dates = town.Written((table, name, times) =>
                 table.With(name, times.Select(time => double.IsFinite(time) ? ((Moment)Start.AddDays(time)).ToString() : null))
             );
-        numbers = numbers with { Dynamics = numbers.Dynamics with { Periods = Periods.At(timing == AdoptionTiming.Exact ? 3 : 2) } };
+        numbers = numbers with
+        {
+            Dynamics = numbers.Dynamics with { Periods = Periods.At(timing == AdoptionTiming.Exact ? 3 : 2) },
+        };
         dates = dates with { Start = Start, Dynamics = dates.Dynamics with { Periods = Periods.Years } };
         double Value(AdoptionData data) => town.Model.Bind(data).Evaluate(town.Values).LogLikelihood;
         Expect.Close(Value(numbers), Value(dates), 1e-12);
@@ -79,7 +82,11 @@ public sealed class ChangingLikelihoodTests
         Town town = Town.Random(4, timing);
         double lastOfFirst = timing == AdoptionTiming.Periods ? 3 : 4;
         Town.Link InWave(Town.Link link, int row) =>
-            link with { Start = row % 2 == 0 ? double.NegativeInfinity : 4, End = row % 2 == 0 ? lastOfFirst : double.PositiveInfinity };
+            link with
+            {
+                Start = row % 2 == 0 ? double.NegativeInfinity : 4,
+                End = row % 2 == 0 ? lastOfFirst : double.PositiveInfinity,
+            };
         town = town with { Links = [.. town.Links.DistinctBy(link => (link.Agent, link.Peer, link.Layer)).Select(InWave)] };
         AdoptionData data = town.Data with
         {
@@ -99,7 +106,10 @@ public sealed class ChangingLikelihoodTests
         Village village = Village.Random(2, people: 12, adopters: 7, lastTime: 3);
         AdoptionData plain = village.Data;
         Table edges = plain.Edges!,
-            agents = new Table().With("agent", plain.Agents!.Text("agent")).With("time", village.Time).With("adopted", village.Option),
+            agents = new Table()
+                .With("agent", plain.Agents!.Text("agent"))
+                .With("time", village.Time)
+                .With("adopted", village.Option),
             x = new Table().With("agent", agents.Text("agent")).With("x", village.X);
         var dynamics = new Dynamics { LinkWeight = "w", LinkLayer = "kind" };
         edges = edges.With("w", edges.Text("agent").Select(_ => 1)).With("kind", edges.Text("agent").Select(_ => "kin"));

@@ -34,7 +34,8 @@ public sealed class SeveralDiffusionsTests : IDisposable
         Dictionary<string, double> shared = Corn.Values(-1.5);
         var model = new AdoptionModel($"{Village.Formula} + diffusion:peer_share") { Timing = timing, Horizon = 3 };
         double expected =
-            Corn.LogLikelihood(timing, 3, shared) + Rice.LogLikelihood(timing, 3, new(shared) { ["rate.peer_share"] = 1.3 + 0.4 });
+            Corn.LogLikelihood(timing, 3, shared)
+            + Rice.LogLikelihood(timing, 3, new(shared) { ["rate.peer_share"] = 1.3 + 0.4 });
         var values = new Dictionary<string, double>(shared) { ["rate.diffusion[rice]:peer_share"] = 0.4 };
         Expect.Close(expected, model.Bind(Both).Evaluate(values).LogLikelihood, 1e-10);
     }
@@ -53,7 +54,9 @@ public sealed class SeveralDiffusionsTests : IDisposable
         rows = rows.With("own", [.. Corn.X, .. Corn.X]).With("cost", Enumerable.Range(0, 24).Select(row => 1 + row / 12));
         var model = new AdoptionModel("x + own + cost + peer_mean(x * own)");
         double Value(AdoptionProblem problem) =>
-            problem.Evaluate(problem.ParameterNames.Index().ToDictionary(name => name.Item, name => 0.2 * name.Index - 1)).LogLikelihood;
+            problem
+                .Evaluate(problem.ParameterNames.Index().ToDictionary(name => name.Item, name => 0.2 * name.Index - 1))
+                .LogLikelihood;
         Expect.Close(
             Value(model.Bind(Both with { Agents = rows })),
             Value(model.Bind(Both with { Agents = agents, Dynamics = new() { Covariates = tables } })),
@@ -74,7 +77,8 @@ public sealed class SeveralDiffusionsTests : IDisposable
     public void A_cluster_by_agent_spans_her_diffusions()
     {
         // A copy of a diffusion adds no information, and only clusters that hold both copies can tell.
-        Table twice = Both.Agents!.Take([.. Enumerable.Range(0, 24).Select(row => row % 12)]).With("diffusion", Both.Agents.Text("diffusion"));
+        Table twice = Both.Agents!.Take([.. Enumerable.Range(0, 24).Select(row => row % 12)])
+            .With("diffusion", Both.Agents.Text("diffusion"));
         var model = new AdoptionModel("x + peer_share") { Timing = AdoptionTiming.Exact, Horizon = 3 };
         double Error(AdoptionData data) => model.Bind(data).Fit(new FitOptions { Cluster = "agent" })["rate.x"].StdError!.Value;
         Expect.Close(Error(Corn.Data), Error(Both with { Agents = twice }), 1e-5);
@@ -132,9 +136,15 @@ public sealed class SeveralDiffusionsTests : IDisposable
         var model = new AdoptionModel("peers");
         Table agents = Both.Agents!,
             prices = new Table().With("diffusion", ["corn", "rye"]).With("price", [1, 2]);
-        Expect.Refusal(() => model.Bind(Both with { Agents = agents.With("diffusion", agents.Text("x").Select(_ => "corn")) }), "line 1 for the diffusion 'corn'");
+        Expect.Refusal(
+            () => model.Bind(Both with { Agents = agents.With("diffusion", agents.Text("x").Select(_ => "corn")) }),
+            "line 1 for the diffusion 'corn'"
+        );
         Expect.Refusal(() => model.Bind(Both with { Dynamics = new() { Covariates = [prices] } }), "'rye'", "no diffusion");
         Expect.Refusal(() => model.Bind(Corn.Data with { Dynamics = new() { Covariates = [prices] } }), "no such column");
-        Expect.Refusal(() => model.Bind(Both with { Edges = Both.Edges!.With("diffusion", Both.Edges.Text("peer")) }), "share one network");
+        Expect.Refusal(
+            () => model.Bind(Both with { Edges = Both.Edges!.With("diffusion", Both.Edges.Text("peer")) }),
+            "share one network"
+        );
     }
 }

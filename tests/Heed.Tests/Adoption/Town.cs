@@ -41,7 +41,10 @@ internal sealed record Town(AdoptionTiming Timing, Town.Person[] People, Town.Li
         bool Chance(double chance) => random.Uniform() < chance;
         Person Draw(int agent)
         {
-            (double enters, double exits) = (Chance(0.3) ? 2 + random.Below(2) : -Never, Chance(0.3) ? 4 + random.Below(2) : Never);
+            (double enters, double exits) = (
+                Chance(0.3) ? 2 + random.Below(2) : -Never,
+                Chance(0.3) ? 4 + random.Below(2) : Never
+            );
             (int first, int last) = ((int)Math.Max(1, enters), (int)Math.Min(Horizon, exits));
 
             // Two had adopted at the start, and one of them enters late.
@@ -82,8 +85,14 @@ internal sealed record Town(AdoptionTiming Timing, Town.Person[] People, Town.Li
     /// <summary>The data, given a way to write a column of times.</summary>
     public AdoptionData Written(Func<Table, string, IEnumerable<double>, Table> withTimes)
     {
-        Table agents = new Table().With("agent", People.Select((_, agent) => agent)).With("adopted", People.Select(one => Names[one.Option]));
-        agents = withTimes(withTimes(agents, "enters", People.Select(one => one.Enters)), "exits", People.Select(one => one.Exits));
+        Table agents = new Table()
+            .With("agent", People.Select((_, agent) => agent))
+            .With("adopted", People.Select(one => Names[one.Option]));
+        agents = withTimes(
+            withTimes(agents, "enters", People.Select(one => one.Enters)),
+            "exits",
+            People.Select(one => one.Exits)
+        );
         Table edges = new Table()
             .With("agent", Links.Select(link => link.Agent))
             .With("peer", Links.Select(link => link.Peer))
@@ -182,7 +191,10 @@ internal sealed record Town(AdoptionTiming Timing, Town.Person[] People, Town.Li
     {
         int[] movers = AdoptersAt(period);
         Func<int, int> In(int state) =>
-            agent => Array.IndexOf(movers, agent) is var bit and >= 0 && (state >> bit & 1) == 1 ? People[agent].Option : AdoptedBy(period - 1)(agent);
+            agent =>
+                Array.IndexOf(movers, agent) is var bit and >= 0 && (state >> bit & 1) == 1
+                    ? People[agent].Option
+                    : AdoptedBy(period - 1)(agent);
         int[] states = [.. Enumerable.Range(0, 1 << movers.Length)];
         return Village.LogChanceOfLast(
             Array.ConvertAll(states, state => Total(1, period, In(state), values) + Total(2, period, In(state), values)),

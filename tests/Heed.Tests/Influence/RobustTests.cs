@@ -17,7 +17,14 @@ public sealed class RobustTests : IDisposable
         new Villages(16, 25, 1) { Trend = 3, Levels = 0.8 }.WriteAdoptions(box);
         Printed robust = box.Print("robust");
         Assert.Equal(
-            ["as given", "period effects", "group effects", "effects combined", "placebo within groups", "placebo among everyone"],
+            [
+                "as given",
+                "period effects",
+                "group effects",
+                "effects combined",
+                "placebo within groups",
+                "placebo among everyone",
+            ],
             robust.Rows("robustness").Select(row => (string)row["model"]!)
         );
         Assert.True((double)Row(robust, "placebo within groups")["lower"]! > 0.5);
@@ -26,7 +33,13 @@ public sealed class RobustTests : IDisposable
         Assert.Single(Directory.GetFiles(box["out/charts"]));
 
         string model = box.Read("model.toml");
-        foreach ((string name, string keys) in new[] { ("as given", ""), ("group effects", "rate.random = ['Intercept']\nrate.random_by = 'village'") })
+        foreach (
+            (string name, string keys) in new[]
+            {
+                ("as given", ""),
+                ("group effects", "rate.random = ['Intercept']\nrate.random_by = 'village'"),
+            }
+        )
         {
             box.WriteRows(
                 "people.csv",
@@ -106,5 +119,6 @@ public sealed class RobustTests : IDisposable
         box.AssertRefused(box.Heed("robust"), "model.toml, line 1", "no peer effect");
     }
 
-    private static JsonNode Row(Printed robust, string model) => robust.Rows("robustness").First(row => (string)row["model"]! == model);
+    private static JsonNode Row(Printed robust, string model) =>
+        robust.Rows("robustness").First(row => (string)row["model"]! == model);
 }

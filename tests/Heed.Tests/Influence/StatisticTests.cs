@@ -21,8 +21,13 @@ public sealed class StatisticTests : IDisposable
         ModelStudy study = Study.Open(path).Definition;
         Problem problem = study.Bind(null);
         IInfluenceModel model = problem.InfluenceModel!;
-        double[] parameters = [.. problem.ParameterNames.Select(name => name == effect ? 1 : study.FitOptions.Start.GetValueOrDefault(name))];
-        return model.Compare(InfluenceGroups.Of(model.Agents, model.Network, study.FitOptions), parameters).Observed(new Workers());
+        double[] parameters =
+        [
+            .. problem.ParameterNames.Select(name => name == effect ? 1 : study.FitOptions.Start.GetValueOrDefault(name)),
+        ];
+        return model
+            .Compare(InfluenceGroups.Of(model.Agents, model.Network, study.FitOptions), parameters)
+            .Observed(new Workers());
     }
 
     [Theory]
@@ -51,19 +56,30 @@ public sealed class StatisticTests : IDisposable
     [InlineData("periods")]
     public void For_adoption_it_is_the_score_test_of_a_literal_partial_likelihood(string timing)
     {
-        (int[][] friends, double[] x, double[] times) = new Villages(6, 20, 1) { Effect = 1, Levels = 0.5 }.WriteAdoptions(box, timing);
+        (int[][] friends, double[] x, double[] times) = new Villages(6, 20, 1) { Effect = 1, Levels = 0.5 }.WriteAdoptions(
+            box,
+            timing
+        );
         (int[] Waiting, int[] Adopters, double Time)[] sets =
         [
             .. from village in Enumerable.Range(0, x.Length).Chunk(20)
             from time in village.Select(agent => times[agent]).Where(double.IsFinite).Distinct()
-            select (Array.FindAll(village, agent => times[agent] >= time), Array.FindAll(village, agent => times[agent] == time), time),
+            select (
+                Array.FindAll(village, agent => times[agent] >= time),
+                Array.FindAll(village, agent => times[agent] == time),
+                time
+            ),
         ];
         (Vector<double> Score, Matrix<double> Information) At(double slope)
         {
-            (Vector<double> score, Matrix<double> information) = (Vector<double>.Build.Dense(2), Matrix<double>.Build.Dense(2, 2));
+            (Vector<double> score, Matrix<double> information) = (
+                Vector<double>.Build.Dense(2),
+                Matrix<double>.Build.Dense(2, 2)
+            );
             foreach ((int[] waiting, int[] adopters, double time) in sets.Where(set => set.Waiting.Length > 1))
             {
-                Vector<double> Row(int agent) => Vector<double>.Build.Dense([friends[agent].Count(peer => times[peer] < time), x[agent]]);
+                Vector<double> Row(int agent) =>
+                    Vector<double>.Build.Dense([friends[agent].Count(peer => times[peer] < time), x[agent]]);
                 double Chance(int agent) => Math.Exp(slope * x[agent]) / waiting.Sum(other => Math.Exp(slope * x[other]));
                 Vector<double> mean = waiting.Select(agent => Chance(agent) * Row(agent)).Aggregate((a, b) => a + b);
                 double ties = adopters.Length * (waiting.Length - adopters.Length) / (waiting.Length - 1.0);
@@ -103,11 +119,14 @@ public sealed class StatisticTests : IDisposable
     {
         var random = new Random(2);
         int[] everyone = [.. Enumerable.Range(0, 12)];
-        (double[] enters, double[] exits) = ([.. everyone.Select(a => a % 5 == 0 ? 3.0 : 0)], [.. everyone.Select(a => a % 4 == 1 ? 7.0 : 11)]);
+        (double[] enters, double[] exits) = (
+            [.. everyone.Select(a => a % 5 == 0 ? 3.0 : 0)],
+            [.. everyone.Select(a => a % 4 == 1 ? 7.0 : 11)]
+        );
         (int Agent, int Peer, double Weight, double Start)[] links =
         [
             .. from agent in everyone
-            from step in new[] { 1, 2, 7 }
+            from step in (int[])[1, 2, 7]
             select (agent, (agent + step) % 12, 0.5 + random.Next(3), step == 2 ? 5.0 : 0),
         ];
         TimedChoice[] moves =
@@ -137,12 +156,16 @@ public sealed class StatisticTests : IDisposable
         {
             bool IsPresent(int who) => enters[who] <= time && time < exits[who];
             double On(int who) =>
-                moves.LastOrDefault(move => move.Agent == who && move.Time < time) is { Choice: 1 } last && time <= last.Time + memory ? 1 : 0;
+                moves.LastOrDefault(move => move.Agent == who && move.Time < time) is { Choice: 1 } last
+                && time <= last.Time + memory
+                    ? 1
+                    : 0;
             double Usual(int peer) => everyone.Where(who => who / 6 == peer / 6 && who != agent && IsPresent(who)).Average(On);
             var own = links.Where(link => link.Agent == agent && link.Start <= time && IsPresent(link.Peer)).ToArray();
             return own.Length == 0
                 ? 0
-                : own.Sum(link => link.Weight * (On(link.Peer) - Usual(link.Peer))) / Math.Sqrt(own.Sum(link => link.Weight * link.Weight));
+                : own.Sum(link => link.Weight * (On(link.Peer) - Usual(link.Peer)))
+                    / Math.Sqrt(own.Sum(link => link.Weight * link.Weight));
         }
 
         foreach (TimedChoice move in moves.Take(60))

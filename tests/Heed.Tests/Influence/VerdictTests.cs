@@ -98,7 +98,9 @@ public sealed class VerdictTests : IDisposable
         box.WriteRows(
             "edges.csv",
             "agent,peer",
-            box.ReadRows("edges.csv").Where(row => x[int.Parse(row["agent"], CultureInfo.InvariantCulture)] > 0).Select(row => string.Join(',', row.Values))
+            box.ReadRows("edges.csv")
+                .Where(row => x[int.Parse(row["agent"], CultureInfo.InvariantCulture)] > 0)
+                .Select(row => string.Join(',', row.Values))
         );
         box.Edit("model.toml", "x + peer_share", "peer_share");
         Printed naive = box.Print("fit");

@@ -31,9 +31,13 @@ internal sealed record Villages(int Count, int Size, int Seed)
             for (; kind == "snapshots" && wave <= Math.Min(time, length); wave++)
                 rows.AddRange(Enumerable.Range(0, People).Select(agent => Row(wave, agent)));
             int who = random.Next(People);
-            double index = own[who] + Trend * (time / length - 0.5) + Effect * (friends[who].Count(peer => on[peer]) - Friends / 2.0);
+            double index =
+                own[who] + Trend * (time / length - 0.5) + Effect * (friends[who].Count(peer => on[peer]) - Friends / 2.0);
             (bool was, on[who]) = (on[who], random.NextDouble() < 1 / (1 + Math.Exp(-index)));
-            if (time < length && (kind == "revisions" || (kind == "changes" && was != on[who]) || (kind == "nondefault" && on[who])))
+            if (
+                time < length
+                && (kind == "revisions" || (kind == "changes" && was != on[who]) || (kind == "nondefault" && on[who]))
+            )
                 rows.Add(Row(time, who));
         }
 
@@ -68,7 +72,10 @@ internal sealed record Villages(int Count, int Size, int Seed)
             foreach (int who in Enumerable.Range(0, People).Where(agent => double.IsInfinity(times[agent])))
             {
                 double share = friends[who].Count(peer => times[peer] <= now) / (double)Friends;
-                if (random.NextDouble() < Step * Math.Exp(-2.8 + 0.4 * x[who] + own[who] + Trend * (now / 10 - 0.5) + Effect * share))
+                if (
+                    random.NextDouble()
+                    < Step * Math.Exp(-2.8 + 0.4 * x[who] + own[who] + Trend * (now / 10 - 0.5) + Effect * share)
+                )
                     times[who] = now + Step * (1 - random.NextDouble());
             }
         }

@@ -59,7 +59,10 @@ public sealed partial class DiagnosticTests : IDisposable
         );
         Printed fit = box.Print("fit");
         JsonNode[] all = fit.Rows("diagnostics");
-        Assert.Equal(["unidentified", "self_links_dropped", "influence", "adoption_chance"], all.Select(one => (string)one["code"]!));
+        Assert.Equal(
+            ["unidentified", "self_links_dropped", "influence", "adoption_chance"],
+            all.Select(one => (string)one["code"]!)
+        );
         Assert.Equal(["serious", "warning", "finding", "finding"], all.Select(one => (string)one["severity"]!));
         Assert.Equal([.. fit.Warnings, .. fit.Findings], all.Select(one => (string)one["message"]!));
         Assert.Equal(

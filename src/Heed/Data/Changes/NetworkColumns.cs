@@ -1,6 +1,8 @@
 namespace Heed.Data;
 
-/// <summary>Covariates that follow from the network, over all pairs that are ever linked. A user's column of the name wins.</summary>
+/// <summary>
+/// Covariates that follow from the network, over all pairs that are ever linked. A user's column of the name wins.
+/// </summary>
 internal static class NetworkColumns
 {
     /// <summary>An agent's connected component, named by its first member. Those without links count as one more.</summary>
@@ -14,7 +16,8 @@ internal static class NetworkColumns
     {
         (Population agents, Network network) = (timeline.Agents, timeline.Network);
         bool Lacks(string name) =>
-            formulaNames.Contains(name) && timeline.Covariates.Select(one => one.Table).Append(agents.Table).All(one => one?.Named(name) is null);
+            formulaNames.Contains(name)
+            && timeline.Covariates.Select(one => one.Table).Append(agents.Table).All(one => one?.Named(name) is null);
         if (!Lacks(Component) && !Lacks(Degree))
             return agents;
         agents = agents.Table is null ? agents.With(agents.ToTable()) : agents;

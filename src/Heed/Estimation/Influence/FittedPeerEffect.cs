@@ -19,7 +19,10 @@ internal sealed class FittedPeerEffect(FitResult fit, IReadOnlyList<PeerTerms> t
     /// </summary>
     public double? WaldPValue(double level)
     {
-        if (free.Any(index => fit.Parameters[index] is { IsInfinite: true, BoundExcludesZero: true }) && !terms.Any(one => one.IsTable))
+        if (
+            free.Any(index => fit.Parameters[index] is { IsInfinite: true, BoundExcludesZero: true })
+            && !terms.Any(one => one.IsTable)
+        )
             return 0;
         double?[] each = [.. terms.Where(one => one.Parameters.Intersect(free).Any()).Select(PValueOf)];
         double? joint = terms.Any(one => one.IsTable) ? (each.Contains(null) ? null : each.Min()) : JointTest.PValue(fit, free);

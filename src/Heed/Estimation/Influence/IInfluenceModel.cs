@@ -3,7 +3,9 @@ using Heed.Numerics;
 
 namespace Heed.Estimation;
 
-/// <summary>The positions of one equation's peer terms. A table has an effect if its entries differ, not if they are not 0.</summary>
+/// <summary>
+/// The positions of one equation's peer terms. A table has an effect if its entries differ, not if they are not 0.
+/// </summary>
 internal sealed record PeerTerms(string Equation, int[] Parameters, bool IsTable = false);
 
 /// <summary>What a model with peer variables gives the check of influence.</summary>
@@ -25,7 +27,9 @@ internal interface IInfluenceModel
     /// <summary>The comparisons, which take their direction from these parameters.</summary>
     HeldComparison Compare(InfluenceGroups groups, double[] parameters);
 
-    /// <summary>For each thing that a peer can do: the log of what one peer multiplies its chance or rate by, on average.</summary>
+    /// <summary>
+    /// For each thing that a peer can do: the log of what one peer multiplies its chance or rate by, on average.
+    /// </summary>
     (string[] Names, Func<double[], double[]> LogRatios) PerPeer();
 }
 

@@ -46,7 +46,9 @@ internal sealed record InfluenceGroups(string? Column, int[] OfAgent)
             : One(agents.Count);
     }
 
-    /// <summary>Whether, on average, enough of the others in an agent's group are strangers for her peers to be compared with.</summary>
+    /// <summary>
+    /// Whether, on average, enough of the others in an agent's group are strangers for her peers to be compared with.
+    /// </summary>
     /// <param name="network">The links.</param>
     /// <param name="shareOfTime">For how much of the time a pair is linked; null for all of it.</param>
     public bool AreWiderThan(Network network, Func<int, int, double>? shareOfTime = null)

@@ -44,7 +44,10 @@ internal sealed record PlaceboNetworks(LinkTable Links, Labels Names, TimeScale 
             }
         }
 
-        DatedLink[] rows = [.. Links.Rows.Select(row => row with { Edge = row.Edge with { Peer = standIn[(row.Edge.Agent, row.Edge.Peer)] } })];
+        DatedLink[] rows =
+        [
+            .. Links.Rows.Select(row => row with { Edge = row.Edge with { Peer = standIn[(row.Edge.Agent, row.Edge.Peer)] } }),
+        ];
         return new LinkTable(Names.Count, rows, Links.IsWeighted, Links.Layers, Links.Waves);
     }
 

@@ -189,7 +189,9 @@ internal sealed class RiskSetTest
 
     public readonly record struct Entry(int Column, double Value);
 
-    /// <summary>Someone is at risk after one time and up to another, with these entries of a row, and may then have her event.</summary>
+    /// <summary>
+    /// Someone is at risk after one time and up to another, with these entries of a row, and may then have her event.
+    /// </summary>
     public sealed record Wait(double From, double To, bool HasEvent, Entry[] Entries);
 
     private sealed record Stratum(int Times, Row[] Rows);

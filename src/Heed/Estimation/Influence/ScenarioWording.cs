@@ -13,7 +13,9 @@ internal static class ScenarioWording
     {
         if (fit is null || model is null)
             return analysis;
-        bool isEstimated = model.Terms.Any(terms => terms.Parameters.Any(index => fit.Parameters[index].Status != ParameterStatus.Fixed));
+        bool isEstimated = model.Terms.Any(terms =>
+            terms.Parameters.Any(index => fit.Parameters[index].Status != ParameterStatus.Fixed)
+        );
         if (!isEstimated)
             return analysis;
         Diagnostic Worded(Diagnostic finding) =>

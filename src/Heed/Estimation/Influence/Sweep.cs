@@ -39,9 +39,12 @@ internal sealed class Sweep
     public double[] Rest(double[] column) => Dense.Step(column, -1, Fitted(Weighted(column)));
 
     /// <summary>Whether more is left of a column than rounding and unsettled passes would leave.</summary>
-    public bool Varies(double[] column, double[] rest) => Dense.Dot(rest, Weighted(rest)) > 1e-8 * Dense.Dot(column, Weighted(column));
+    public bool Varies(double[] column, double[] rest) =>
+        Dense.Dot(rest, Weighted(rest)) > 1e-8 * Dense.Dot(column, Weighted(column));
 
-    /// <summary>Each row's fitted value, given its value times its weight. A row without weight may still have such a sum.</summary>
+    /// <summary>
+    /// Each row's fitted value, given its value times its weight. A row without weight may still have such a sum.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Fitted(double[] sums)
     {

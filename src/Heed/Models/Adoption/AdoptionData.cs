@@ -35,7 +35,10 @@ public sealed record AdoptionData
             Edges = Edges?.Called("edges"),
             Dynamics = Dynamics with
             {
-                Covariates = [.. Dynamics.Covariates.Select((table, n) => table.Called(n == 0 ? "covariates" : $"covariates {n + 1}"))],
+                Covariates =
+                [
+                    .. Dynamics.Covariates.Select((table, n) => table.Called(n == 0 ? "covariates" : $"covariates {n + 1}")),
+                ],
             },
         };
 }

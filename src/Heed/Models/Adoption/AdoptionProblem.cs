@@ -171,7 +171,8 @@ public sealed class AdoptionProblem : Problem
             }
         }
         return !Specification.Compare ? fit
-            : Equation.Peers.IsPlain && Equation.Changes.AreNone ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse)
+            : Equation.Peers.IsPlain && Equation.Changes.AreNone
+                ? new LinearComparison(Sample, workers).AddTo(fit, options.ClusterInUse)
             : fit with { CodedWarnings = [.. fit.CodedWarnings, AdoptionWarnings.NoComparisonOfChanges()] };
     }
 

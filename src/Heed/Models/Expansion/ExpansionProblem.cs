@@ -62,7 +62,8 @@ public sealed class ExpansionProblem : Problem
 
     internal override IReadOnlyList<Parameter> Parameters { get; }
 
-    internal override IInfluenceModel? InfluenceModel => System.UsesNeighbors ? new ExpansionInfluence(System, Description) : null;
+    internal override IInfluenceModel? InfluenceModel =>
+        System.UsesNeighbors ? new ExpansionInfluence(System, Description) : null;
 
     /// <summary>The shares of unserved, monopoly and duopoly markets over time, as fitted and under each scenario.</summary>
     /// <param name="fit">The estimates, their covariance matrix, and the links if it searched for them.</param>

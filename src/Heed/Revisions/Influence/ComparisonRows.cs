@@ -40,7 +40,13 @@ internal sealed class ComparisonRows(TimeSlices slices, int agents, bool isBySta
     public void Add(int agent, int current, double time, double control, double weight, double exposure, int outcome)
     {
         int slice = slices.At(time);
-        if (agentOf.Count == 0 || agentOf[^1] != agent || currentOf[^1] != current || sliceOf[^1] != slice || controls[^1] != control)
+        if (
+            agentOf.Count == 0
+            || agentOf[^1] != agent
+            || currentOf[^1] != current
+            || sliceOf[^1] != slice
+            || controls[^1] != control
+        )
         {
             agentOf.Add(agent);
             currentOf.Add(current);
@@ -58,7 +64,9 @@ internal sealed class ComparisonRows(TimeSlices slices, int agents, bool isBySta
         products[^1] += outcome * exposure;
     }
 
-    /// <summary>By block: the sum of outcome times exposure, once both are rid of their means by agent, choice and slice.</summary>
+    /// <summary>
+    /// By block: the sum of outcome times exposure, once both are rid of their means by agent, choice and slice.
+    /// </summary>
     public double[] Scores()
     {
         (int[] classOf, int rows) = (Classes(), weights.Count);
@@ -71,7 +79,16 @@ internal sealed class ComparisonRows(TimeSlices slices, int agents, bool isBySta
             phase[row] = 2 * (sliceOf[row] * Phases / slices.Count * MostClasses + classOf[agentOf[row]]) + state;
         }
 
-        var sweep = new Sweep([.. weights], [person, moment, phase, [.. currentOf]], controls.Exists(one => one != 0) ? [[.. controls]] : []);
+        var sweep = new Sweep(
+            [.. weights],
+            [person, moment, phase, [.. currentOf]],
+            controls.Exists(one => one != 0)
+                ?
+                [
+                    [.. controls],
+                ]
+                : []
+        );
         double[] exposure = sweep.Fitted([.. exposures]),
             outcome = sweep.Fitted([.. outcomes]);
         var scores = new double[slices.Blocks];

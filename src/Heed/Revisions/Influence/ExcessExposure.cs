@@ -43,7 +43,9 @@ internal sealed class ExcessExposure
         }
     }
 
-    /// <summary>When what the agent herself shows next changes. A span that is read must not pass that, or a change of links.</summary>
+    /// <summary>
+    /// When what the agent herself shows next changes. A span that is read must not pass that, or a change of links.
+    /// </summary>
     public double NextOwnChange(int agent, double time) => isOn[agent].NextAfter(time);
 
     /// <summary>

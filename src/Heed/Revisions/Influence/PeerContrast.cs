@@ -39,7 +39,11 @@ internal sealed class PeerContrast
     /// <summary>By alternative, with 0 for the default.</summary>
     public double[] LogRatios(double[] parameters)
     {
-        (IResponder responder, var chances, var ratios) = (responses.At(parameters), new double[alternatives], new double[alternatives]);
+        (IResponder responder, var chances, var ratios) = (
+            responses.At(parameters),
+            new double[alternatives],
+            new double[alternatives]
+        );
         double LogChance(int response, int alternative)
         {
             responder.Probabilities(response, chances);

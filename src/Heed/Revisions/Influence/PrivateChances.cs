@@ -38,6 +38,8 @@ internal sealed class PrivateChances
 
     /// <summary>An event at the last moment, on the date of a change, reads the world before it.</summary>
     public double Of(int agent, double time, int alternative) =>
-        (byEpoch[agent][changes.EpochOf(agent, time)] ?? byEpoch[agent][changes.EpochOf(agent, Math.BitDecrement(time))])?[alternative]
+        (byEpoch[agent][changes.EpochOf(agent, time)] ?? byEpoch[agent][changes.EpochOf(agent, Math.BitDecrement(time))])?[
+            alternative
+        ]
         ?? 0;
 }

@@ -24,7 +24,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
     public Network Network => community.Network;
 
     // Snapshots of groups this small have an exact likelihood whatever else the data hold.
-    private bool IsExact => Math.Pow(community.Alternatives.Count, Components.Of(system.Influence).Max(group => group.Length)) <= 1024;
+    private bool IsExact =>
+        Math.Pow(community.Alternatives.Count, Components.Of(system.Influence).Max(group => group.Length)) <= 1024;
 
     private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
 
@@ -54,7 +55,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
     {
         if (panel is not null && Enumerable.Range(0, Agents.Count).All(agent => panel.Of(agent).Count < 3))
             return new HeldComparison { Obstacle = InfluenceText.OneGap };
-        bool isWithinGroups = groups.Count > 1 && groups.AreWiderThan(system.Influence, community.Timeline.Links.IsDated ? ShareOfTime : null);
+        bool isWithinGroups =
+            groups.Count > 1 && groups.AreWiderThan(system.Influence, community.Timeline.Links.IsDated ? ShareOfTime : null);
         int[] signs = Array.ConvertAll(new PeerContrast(system).LogRatios(parameters), Math.Sign);
         var test = new WithinAgentTest(
             system,
@@ -64,7 +66,9 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             signs,
             system.TimeVariables.Any(formula => formula.AreUsed) ? new PrivateChances(system, Window, parameters) : null
         );
-        TimedChoice[] moves = log is null ? Sightings() : Array.ConvertAll(log.Events, one => new TimedChoice(one.Time, one.Agent, one.Choice));
+        TimedChoice[] moves = log is null
+            ? Sightings()
+            : Array.ConvertAll(log.Events, one => new TimedChoice(one.Time, one.Agent, one.Choice));
 
         // Directions that differ by alternative were chosen among so many more patterns.
         double patterns = signs.Contains(1) && signs.Contains(-1) ? Math.Pow(2, signs.Count(sign => sign != 0) - 1) : 1;
@@ -75,7 +79,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             NotExcluded = RevisionInfluenceText.NotExcluded(isWithinGroups, community.Timeline.Links.IsDated),
             Observed = workers => test.Statistic(RecordOf(moves), workers),
             Simulated = Simulator(moves, parameters) is { } simulate
-                ? (seed, run, workers) => test.Statistic(RecordOf(simulate(new RandomStream(seed, "influence", run), workers)), workers)
+                ? (seed, run, workers) =>
+                    test.Statistic(RecordOf(simulate(new RandomStream(seed, "influence", run), workers)), workers)
                 : null,
             PValueOf = z => Math.Min(1, patterns * JointTest.Tail(z * z, 1)),
         };
@@ -88,9 +93,15 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             return [];
         bool readsShare = equation.Variables.Any(variable => variable.Name.StartsWith("peer_share", StringComparison.Ordinal));
         int FirstChoice(int agent) =>
-            log!.Of(agent)[..log.CountBefore(agent, log.Window.Start)] is [.., var last] ? log.Events[last].Choice : community.Initial[agent];
+            log!.Of(agent)[..log.CountBefore(agent, log.Window.Start)] is [.., var last]
+                ? log.Events[last].Choice
+                : community.Initial[agent];
         bool startsDiffer = Enumerable.Range(0, Agents.Count).Select(FirstChoice).Distinct().Skip(1).Any();
-        return [readsShare ? UsualExposure.Share : UsualExposure.Peers, .. startsDiffer ? [UsualExposure.FirstChoice] : (string[])[]];
+        return
+        [
+            readsShare ? UsualExposure.Share : UsualExposure.Peers,
+            .. startsDiffer ? [UsualExposure.FirstChoice] : (string[])[],
+        ];
     }
 
     private ChoiceRecord RecordOf(TimedChoice[] moves) =>

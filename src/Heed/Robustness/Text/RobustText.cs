@@ -21,7 +21,10 @@ internal static class RobustText
         + "Influence should stay as effects are added, and be near 0 on placebos.";
 
     public static Diagnostic NoBootstrap { get; } =
-        Diagnostic.Warning("robust_without_bootstrap", "These intervals are from the Hessian or the clusters, not from the bootstrap.");
+        Diagnostic.Warning(
+            "robust_without_bootstrap",
+            "These intervals are from the Hessian or the clusters, not from the bootstrap."
+        );
 
     public static Diagnostic NoSensitivity { get; } =
         Diagnostic.Finding(
@@ -56,7 +59,8 @@ internal static class RobustText
 
     public static Diagnostic Change(string term, Interval given, string model, Interval allowed)
     {
-        static string Told(Interval estimate) => estimate.IsDetermined ? estimate.Describe(value => Words.Number(value)) : "not determined";
+        static string Told(Interval estimate) =>
+            estimate.IsDetermined ? estimate.Describe(value => Words.Number(value)) : "not determined";
         return Diagnostic.Finding(
             "robust_estimate",
             $"{term} is {Told(given)} as given, and {Told(allowed)} with {model}"
@@ -77,7 +81,8 @@ internal static class RobustText
         return Diagnostic.Finding(
             "placebo_estimate",
             $"With strangers {(model == PlaceboWithin ? "from the same group" : "from anywhere")} in place of peers, {term} is "
-                + $"{Told(placebos[0])} to {Told(placebos[^1])}, and {Words.Count(asLarge)} of {Words.Count(placebos.Length)} reach "
+                + $"{Told(placebos[0])} to {Told(placebos[^1])}, and {Words.Count(asLarge)} of {Words.Count(placebos.Length)} "
+                + "reach "
                 + $"the real peers' {Words.Number(real)}."
                 + (keepsSign ? " All have its sign, so the model as given also finds an effect where there is no link." : ""),
             ("parameter", term),
@@ -92,12 +97,14 @@ internal static class RobustText
     public static Diagnostic Sensitivity(string model, string name, Interval ratio, double ofEstimate, double ofInterval) =>
         Diagnostic.Finding(
             "sensitivity",
-            $"{(model == Given ? "As given" : $"With {model}")}, each peer on {Words.Quote(name)} goes on average with a factor of "
+            $"{(model == Given ? "As given" : $"With {model}")}, each peer on {Words.Quote(name)} goes on average with a "
+                + "factor of "
                 + $"{ratio.Describe(value => Words.Number(value))} in the chance of that choice. "
                 + (
                     ofInterval == 1
                         ? "The interval includes 1, so it takes no hidden trait to explain that."
-                        : $"A hidden trait could explain that away if it changed the chance by a factor of {Words.Number(ofEstimate)}, "
+                        : "A hidden trait could explain that away if it changed the chance by a factor of "
+                            + $"{Words.Number(ofEstimate)}, "
                             + "and each such peer changed how common it is by as much. Weaker ties on both sides would not; "
                             + $"{Words.Number(ofInterval)} could bring the interval to 1."
                 ),

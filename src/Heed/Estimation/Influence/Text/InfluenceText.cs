@@ -80,16 +80,20 @@ internal static class InfluenceText
         IEnumerable<string> held = result.HeldConstant.Select(what => what == "time" ? what : $"the {what}");
         string comparisons = $"comparisons that hold {Words.List(held)} constant",
             evidence = $"z = {Words.Decimals(result.Statistic!.Value, 2)}, {JointTest.Describe(result.PValue!.Value)}",
-            samples = $"{Words.Count(result.SimulationsAbove)} of {Words.Count(result.Simulations)} samples simulated from the fit";
+            samples =
+                $"{Words.Count(result.SimulationsAbove)} of {Words.Count(result.Simulations)} samples simulated from the fit";
         string message = result.Verdict switch
         {
             InfluenceVerdict.Supported =>
-                $"Influence is supported{(result.IsOverstated ? ", but the fit overstates it" : "")}: peers predict choices in the "
-                    + $"fitted direction even in {comparisons} ({evidence}){(result.IsOverstated ? $", though {samples} give a larger z" : "")}. "
+                $"Influence is supported{(result.IsOverstated ? ", but the fit overstates it" : "")}: peers predict choices "
+                    + "in the "
+                    + $"fitted direction even in {comparisons} "
+                    + $"({evidence}){(result.IsOverstated ? $", though {samples} give a larger z" : "")}. "
                     + $"No test on these data can exclude {string.Join("; or ", result.NotExcluded)}."
                     + (result.IsOverstated ? Try(next) : " For whether its size holds up, run heed robust."),
             InfluenceVerdict.Confounded =>
-                $"The peer effect is confounded: {comparisons} do not show it ({evidence}), and would have, since {samples} give a "
+                $"The peer effect is confounded: {comparisons} do not show it ({evidence}), and would have, since {samples} "
+                    + "give a "
                     + $"larger z. A smaller effect is not ruled out.{Try(next)}",
             _ => $"Influence is not established: {comparisons} do not show the fitted effect ({evidence}), "
                 + (
@@ -107,7 +111,8 @@ internal static class InfluenceText
         result is { AllowsCausalWords: true }
             ? Diagnostic.Finding(
                 "influence",
-                $"The fit's check supports influence. These results assume that it has the fitted size, and that it is not due to "
+                "The fit's check supports influence. These results assume that it has the fitted size, and that it is not "
+                    + "due to "
                     + $"{string.Join("; or ", result.NotExcluded)}.",
                 ("verdict", NameOf(result.Verdict))
             )
@@ -120,11 +125,14 @@ internal static class InfluenceText
                     InfluenceVerdict.NoEffect => "The fit's peer effect is not distinguishable from zero.",
                     InfluenceVerdict.Inconclusive => "The fit does not establish that its peer effect is influence.",
                     _ => "The fit's peer effect was not checked against its look-alikes.",
-                } + " These results take it for influence all the same, so they describe the fitted model and may not hold in fact.",
+                }
+                    + " These results take it for influence all the same, so they describe the fitted model and may not hold "
+                    + "in fact.",
                 ("verdict", result is null ? null : NameOf(result.Verdict))
             );
 
-    public static Diagnostic InModelOnly(Diagnostic finding) => finding.About("In the fitted model only: ", "influence", "assumed");
+    public static Diagnostic InModelOnly(Diagnostic finding) =>
+        finding.About("In the fitted model only: ", "influence", "assumed");
 
     /// <summary>The settings as they are written in a model file.</summary>
     public static string Describe(IEnumerable<Setting> settings) =>
@@ -134,7 +142,10 @@ internal static class InfluenceText
                 .GroupBy(setting => setting.Key.Contains('.') ? setting.Key[..setting.Key.IndexOf('.')] : "")
                 .Select(section =>
                     (section.Key == "" ? "" : $"[{section.Key}] ")
-                    + string.Join(", ", section.Select(setting => $"{setting.Key[(setting.Key.IndexOf('.') + 1)..]} = {setting.Value}"))
+                    + string.Join(
+                        ", ",
+                        section.Select(setting => $"{setting.Key[(setting.Key.IndexOf('.') + 1)..]} = {setting.Value}")
+                    )
                 )
         );
 

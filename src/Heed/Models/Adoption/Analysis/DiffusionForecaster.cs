@@ -79,7 +79,13 @@ internal sealed class DiffusionForecaster
     /// <summary>The analysis that sets forecasts side by side, the baseline's first.</summary>
     public Analysis Compare(string title, params (string Name, PairedRuns Forecast)[] setups)
     {
-        var comparison = new DiffusionComparison(setups, Statistics, Options.Shares, Problem.Equation.Options, Problem.Equation.Roster.Diffusions);
+        var comparison = new DiffusionComparison(
+            setups,
+            Statistics,
+            Options.Shares,
+            Problem.Equation.Options,
+            Problem.Equation.Roster.Diffusions
+        );
         var analysis = new Analysis(Problem.Model, title)
         {
             Parts = [.. comparison.Tables()],
@@ -103,8 +109,11 @@ internal sealed class DiffusionForecaster
         if (changes.Last <= 0)
             return analysis;
         string course =
-            $"as in the data; the baseline's world is frozen from its last change on, at {timeline.Scale.OfBeginning(changes.Last)}"
-            + (timeline.Presence.IsAlways ? "" : ". Shares are of everyone, present or not, and whoever exits first never adopts");
+            "as in the data; the baseline's world is frozen from its last change on, at "
+            + $"{timeline.Scale.OfBeginning(changes.Last)}"
+            + (
+                timeline.Presence.IsAlways ? "" : ". Shares are of everyone, present or not, and whoever exits first never adopts"
+            );
         return analysis with { Details = new OrderedDictionary<string, string>(analysis.Details) { ["changes"] = course } };
     }
 

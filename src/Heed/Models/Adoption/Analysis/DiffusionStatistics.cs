@@ -10,7 +10,9 @@ internal sealed class DiffusionStatistics(double until, IReadOnlyList<double> sh
     private const int Steps = 20;
 
     // The agents in each diffusion, where there are several.
-    private readonly int[] sizes = roster.Diffusions is null ? [] : [.. roster.InOrder.CountBy(roster.DiffusionOf).Select(count => count.Value)];
+    private readonly int[] sizes = roster.Diffusions is null
+        ? []
+        : [.. roster.InOrder.CountBy(roster.DiffusionOf).Select(count => count.Value)];
 
     /// <summary>The times of the diffusion curve. Its shares are the first quantities.</summary>
     public double[] Grid { get; } =

@@ -118,8 +118,14 @@ internal sealed class EffectsAnalysis(DiffusionForecaster forecaster)
             .WithIntervals("without_peers", Effect(0))
             .WithIntervals("one_peer", Effect(1))
             .WithIntervals("all_peers", Effect(2))
-            .WithIntervals("expected_time", owners.Select(agent => MayNeverAdopt(agent) ? new Interval(double.NaN) : forecast.Duration(statistics.TimeOf(agent))));
+            .WithIntervals(
+                "expected_time",
+                owners.Select(agent =>
+                    MayNeverAdopt(agent) ? new Interval(double.NaN) : forecast.Duration(statistics.TimeOf(agent))
+                )
+            );
     }
 
-    private bool MayNeverAdopt(int agent) => double.IsFinite(equation.Timeline.Presence.Exits[agent]) && !problem.Outcomes.HadAdopted(agent);
+    private bool MayNeverAdopt(int agent) =>
+        double.IsFinite(equation.Timeline.Presence.Exits[agent]) && !problem.Outcomes.HadAdopted(agent);
 }

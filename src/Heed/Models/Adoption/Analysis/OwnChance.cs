@@ -67,7 +67,10 @@ internal sealed class OwnChance
     private Rate RateOf(AdoptionClock clock, ReadOnlySpan<double> tally)
     {
         int row = rows?.Add(clock, tally) ?? -1;
-        return new Rate(Math.Min(1e300, Math.Exp(rows?.IndexOf(row, parameters) ?? equation.Index(clock, tally, parameters))), row);
+        return new Rate(
+            Math.Min(1e300, Math.Exp(rows?.IndexOf(row, parameters) ?? equation.Index(clock, tally, parameters))),
+            row
+        );
     }
 
     private Rate WithPeer(Stretch stretch, int peer)
@@ -127,6 +130,16 @@ internal sealed class OwnChance
 
     private readonly record struct Rate(double Value, int Row);
 
-    /// <summary>A time of constant world: the tallies of no and of all peers, her rate with none, and the other options'.</summary>
-    private sealed record Stretch(AdoptionClock Clock, double Length, int[] Peers, double[] Empty, double[] All, Rate Alone, Rate[] Rivals);
+    /// <summary>
+    /// A time of constant world: the tallies of no and of all peers, her rate with none, and the other options'.
+    /// </summary>
+    private sealed record Stretch(
+        AdoptionClock Clock,
+        double Length,
+        int[] Peers,
+        double[] Empty,
+        double[] All,
+        Rate Alone,
+        Rate[] Rivals
+    );
 }

@@ -17,7 +17,8 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
 
     private readonly int[] connected = Array.FindAll(
         outcomes.AtRisk,
-        agent => equation.Stretches(agent, 0, within).Any(stretch => equation.Peers.PeersAt(new(agent, 0, stretch.From)).Length > 0)
+        agent =>
+            equation.Stretches(agent, 0, within).Any(stretch => equation.Peers.PeersAt(new(agent, 0, stretch.From)).Length > 0)
     );
 
     private readonly (RateEquation Equation, double Weight)[] mixture = equation.OverEffects();
@@ -89,7 +90,10 @@ internal sealed class PeerEffects(RateEquation equation, Outcomes outcomes, doub
 
     private Interval[] Intervals(Func<double[], double[][]> results, Uncertainty uncertainty, Workers workers) =>
         hasGradients
-            ? uncertainty.Delta(parameters => Array.ConvertAll(results(parameters), result => (result[^1], result[..^1])), workers)
+            ? uncertainty.Delta(
+                parameters => Array.ConvertAll(results(parameters), result => (result[^1], result[..^1])),
+                workers
+            )
             : uncertainty.Delta(parameters => Array.ConvertAll(results(parameters), result => result[^1]), workers);
 
     private double[][] Averaged(Func<AdoptionClock, double[][]> results)

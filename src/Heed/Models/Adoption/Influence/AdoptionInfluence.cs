@@ -34,12 +34,20 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
     public PlaceboNetworks Placebos(InfluenceGroups groups)
     {
         Roster roster = equation.Roster;
-        int[] ofPerson = [.. Enumerable.Range(0, roster.People.Count).Select(person => groups.OfAgent[roster.AgentsOf(person).First()])];
+        int[] ofPerson =
+        [
+            .. Enumerable.Range(0, roster.People.Count).Select(person => groups.OfAgent[roster.AgentsOf(person).First()]),
+        ];
 
         // Each diffusion has components of its own.
         if (groups.Column is null && roster.Diffusions is not null)
             ofPerson = InfluenceGroups.Of(roster.People, equation.World.Links.Network, new FitOptions()).OfAgent;
-        return new(equation.World.Links, roster.People.Labels, equation.Timeline.Scale, new InfluenceGroups(groups.Column, ofPerson))
+        return new(
+            equation.World.Links,
+            roster.People.Labels,
+            equation.Timeline.Scale,
+            new InfluenceGroups(groups.Column, ofPerson)
+        )
         {
             MayJoinGroups = IsDated,
         };
@@ -47,7 +55,9 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
 
     public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
     {
-        double end = outcomes.WorldAt(outcomes.Timing == AdoptionTiming.Exact ? Math.BitDecrement(outcomes.Horizon) : outcomes.Horizon);
+        double end = outcomes.WorldAt(
+            outcomes.Timing == AdoptionTiming.Exact ? Math.BitDecrement(outcomes.Horizon) : outcomes.Horizon
+        );
         var contrasts = new double[equation.Options.Count][];
         (var columns, var values) = (new int[equation.Design.Width], new double[equation.Design.Width]);
         for (int option = 0; option < contrasts.Length; option++)

@@ -167,7 +167,8 @@ internal sealed class AdoptionSample
         ];
     }
 
-    private IEnumerable<int[]> ByDiffusion(int[] agents) => agents.GroupBy(Equation.Roster.DiffusionOf).Select(part => part.ToArray());
+    private IEnumerable<int[]> ByDiffusion(int[] agents) =>
+        agents.GroupBy(Equation.Roster.DiffusionOf).Select(part => part.ToArray());
 
     private int[][] GuessRankGroups(int[][] unconnected, ICollection<Diagnostic> warnings)
     {

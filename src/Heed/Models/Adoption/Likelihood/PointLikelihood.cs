@@ -34,7 +34,11 @@ internal sealed class PointLikelihood(AdoptionSample sample, Func<double[], Adop
         sample.IsOneCount
             ? UnitScores.Products(this, parameters, null, workers)
             : UnitScores.Products(
-                UnitScores.ByCluster(ByUnit(parameters, workers), [.. Enumerable.Range(0, sample.Equation.Agents.Count)], parameters.Length),
+                UnitScores.ByCluster(
+                    ByUnit(parameters, workers),
+                    [.. Enumerable.Range(0, sample.Equation.Agents.Count)],
+                    parameters.Length
+                ),
                 parameters.Length
             );
 

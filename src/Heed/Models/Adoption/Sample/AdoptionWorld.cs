@@ -31,15 +31,25 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
         Dynamics dynamics = data.Dynamics;
         Roster roster = Roster.Read(
             data.Agents
-                ?? throw InputException.AtKey("data.agents", "There are no people.", "Give [data] agents, or make some with heed simulate."),
+                ?? throw InputException.AtKey(
+                    "data.agents",
+                    "There are no people.",
+                    "Give [data] agents, or make some with heed simulate."
+                ),
             dynamics.Covariates
         );
         if (roster.Diffusions is not null)
         {
             RefuseLinksByDiffusion(data);
-            dynamics = dynamics with { Covariates = [.. dynamics.Covariates.Select(table => new DiffusionCovariates(table, roster).ByAgent())] };
+            dynamics = dynamics with
+            {
+                Covariates = [.. dynamics.Covariates.Select(table => new DiffusionCovariates(table, roster).ByAgent())],
+            };
         }
-        else if (dynamics.Covariates.Select(table => table.Find(Roster.Role)).FirstOrDefault(one => one is { IsOrdinary: false }) is { } stray)
+        else if (
+            dynamics.Covariates.Select(table => table.Find(Roster.Role)).FirstOrDefault(one => one is { IsOrdinary: false }) is
+            { } stray
+        )
             throw stray.Origin.Error(
                 $"Column {Words.Quote(stray.Name)} names diffusions, but the agents have no such column.",
                 $"Give the agents one row for each person and diffusion, or {stray.AsOrdinary}."
@@ -81,8 +91,13 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
         facts["agents"] = Words.Count(Roster.People.Count);
         if (Roster.Diffusions is { } names)
             facts["diffusions"] =
-                $"{Words.Count(names.Count)} in {Words.Count(Roster.Agents.Count, "row")}, by which adopters and shares are counted"
-                + (Roster.Agents.Count < (long)names.Count * Roster.People.Count ? "; without a row in one, a person is nobody's peer there" : "");
+                $"{Words.Count(names.Count)} in {Words.Count(Roster.Agents.Count, "row")}, by which adopters and shares are "
+                + "counted"
+                + (
+                    Roster.Agents.Count < (long)names.Count * Roster.People.Count
+                        ? "; without a row in one, a person is nobody's peer there"
+                        : ""
+                );
         (Timeline with { Links = Links }).Describe(facts);
         if (Roster.Diffusions is not null && Timeline.Covariates.Count > 0)
             facts["covariates"] = string.Join("; ", GivenCovariates.Select(table => table.Describe()));
@@ -103,7 +118,13 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
             .Links;
         if (Roster.Diffusions is not null && scenario.Set.Keys.Contains(Roster.Role, StringComparer.OrdinalIgnoreCase))
             throw ColumnEdits.NoCovariate(Roster.Role, edits);
-        Timeline changed = TimelineEdits.Set(Timeline, scenario.Set, scenario.From, edits, [.. Roster.Identifiers, "adopted", "time"]);
+        Timeline changed = TimelineEdits.Set(
+            Timeline,
+            scenario.Set,
+            scenario.From,
+            edits,
+            [.. Roster.Identifiers, "adopted", "time"]
+        );
         return this with { Timeline = changed with { Links = Roster.InEachDiffusion(links) }, Links = links };
     }
 

@@ -24,11 +24,19 @@ internal sealed class DiffusionCovariates(Table table, Roster roster)
             return table;
         ILookup<int, int> members = roster.InOrder.ToLookup(roster.DiffusionOf);
         IEnumerable<int> Concerned(int row) =>
-            people is null ? members[DiffusionAt(row)!.Value] : roster.AgentsOf(roster.People.IndexOf(people, row), DiffusionAt(row));
-        (int Row, int Agent)[] copies = [.. from row in Enumerable.Range(0, table.RowCount) from agent in Concerned(row) select (row, agent)];
+            people is null
+                ? members[DiffusionAt(row)!.Value]
+                : roster.AgentsOf(roster.People.IndexOf(people, row), DiffusionAt(row));
+        (int Row, int Agent)[] copies =
+        [
+            .. from row in Enumerable.Range(0, table.RowCount) from agent in Concerned(row) select (row, agent),
+        ];
         int[] rows = Array.ConvertAll(copies, copy => copy.Row);
         Table repeated = table
-            .Reshaped(rows, table.Columns.Where(column => column != people && column != diffusions).Select(column => column.Take(rows)))
+            .Reshaped(
+                rows,
+                table.Columns.Where(column => column != people && column != diffusions).Select(column => column.Take(rows))
+            )
             .With(table.HeaderOf("agent"), copies.Select(copy => roster.Agents.Labels[copy.Agent]));
 
         // A scenario's expressions may tell the diffusions apart.
@@ -40,7 +48,10 @@ internal sealed class DiffusionCovariates(Table table, Roster roster)
     {
         Table result = new Table().Declaring(table.Origin.Declared);
         foreach ((string role, Column column) in Keys)
-            result = column == times ? scale.WithBeginnings(result, role, scale.Beginnings(column)) : result.With(role, Labels.In(column));
+            result =
+                column == times
+                    ? scale.WithBeginnings(result, role, scale.Beginnings(column))
+                    : result.With(role, Labels.In(column));
         return Values.Aggregate(result, (sum, next) => sum.With(next.Plain()));
     }
 

@@ -12,14 +12,21 @@ internal sealed class Outcomes
     private readonly Moment? start;
     private readonly Column? times;
 
-    public Outcomes(AdoptionModel model, AdoptionData data, Population agents, Presence presence, ICollection<Diagnostic> warnings)
+    public Outcomes(
+        AdoptionModel model,
+        AdoptionData data,
+        Population agents,
+        Presence presence,
+        ICollection<Diagnostic> warnings
+    )
     {
         (this.model, start, times) = (model, data.Start, agents.Table!.Find("time"));
         Horizon = HorizonOf(model);
         if (times is not null && !presence.IsAlways && ReferenceEquals(times, agents.Table.Find(Presence.ExitsRole)))
             throw InputException.AtKey(
                 $"columns.{Presence.ExitsRole}",
-                $"Column {Words.Quote(times.Name)} cannot give both adoptions and exits: whoever exits is nobody's peer any more.",
+                $"Column {Words.Quote(times.Name)} cannot give both adoptions and exits: whoever exits is nobody's peer any "
+                    + "more.",
                 "Put the times of those who left without adopting into a column of their own."
             );
         if (times is not null && model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact)

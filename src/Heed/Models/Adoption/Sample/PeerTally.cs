@@ -32,13 +32,23 @@ internal sealed class PeerTally
         (network, spells) = (timeline.Network, timeline.HasPlainPeers ? null : timeline.Spells);
         int[] layers = [.. variables.Select(variable => variable.Layer).Distinct().DefaultIfEmpty(LinkSpells.AllLayers)];
         views = Array.ConvertAll(layers, layer => spells?.ViewOf(Channels.Both, layer) ?? 0);
-        counts = [.. from one in variables where one.Mean is null select (one.Slot, Array.IndexOf(layers, one.Layer), one.IsShare)];
-        means = [.. from one in variables where one.Mean is not null select (one.Slot, Array.IndexOf(layers, one.Layer), one.Mean)];
+        counts =
+        [
+            .. from one in variables where one.Mean is null select (one.Slot, Array.IndexOf(layers, one.Layer), one.IsShare),
+        ];
+        means =
+        [
+            .. from one in variables where one.Mean is not null select (one.Slot, Array.IndexOf(layers, one.Layer), one.Mean),
+        ];
         weightsAt = timeline.Links.IsWeighted ? views.Length : 0;
         meansAt = weightsAt + views.Length;
         totalsAt = meansAt + means.Length;
         Length = totalsAt + (spells is null ? 0 : views.Length);
-        IsPlain = !timeline.Links.IsWeighted && !timeline.Links.IsDated && layers is [LinkSpells.AllLayers] && timeline.Presence.IsAlways;
+        IsPlain =
+            !timeline.Links.IsWeighted
+            && !timeline.Links.IsDated
+            && layers is [LinkSpells.AllLayers]
+            && timeline.Presence.IsAlways;
     }
 
     public int Length { get; }
@@ -50,7 +60,8 @@ internal sealed class PeerTally
     public bool IsPlain { get; }
 
     /// <summary>Whether someone who is ever the owner's peer counts as one at the clock's time.</summary>
-    public bool Sways(AdoptionClock clock, int peer) => spells is null || KindOf(clock, peer) is var kind and >= 0 && Counts(kind);
+    public bool Sways(AdoptionClock clock, int peer) =>
+        spells is null || KindOf(clock, peer) is var kind and >= 0 && Counts(kind);
 
     /// <summary>The peers who count at the clock's time, in rising order.</summary>
     public int[] PeersAt(AdoptionClock clock)
@@ -97,7 +108,9 @@ internal sealed class PeerTally
         }
     }
 
-    /// <summary>Counts a peer in, or with the sign -1 out again. One who does not count at the clock's time adds nothing.</summary>
+    /// <summary>
+    /// Counts a peer in, or with the sign -1 out again. One who does not count at the clock's time adds nothing.
+    /// </summary>
     public void Count(AdoptionClock clock, Span<double> tally, int peer, int sign = 1)
     {
         if (spells is not null)
@@ -165,7 +178,7 @@ internal sealed class PeerTally
     private int KindOf(AdoptionClock clock, int peer)
     {
         ReadOnlySpan<LinkSpell> around = spells!.Around(clock.Agent, clock.At);
-        for (int low = 0, high = around.Length; low < high; )
+        for (int low = 0, high = around.Length; low < high;)
         {
             int middle = (low + high) / 2;
             LinkSpell spell = around[middle];

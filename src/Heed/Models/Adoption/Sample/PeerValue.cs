@@ -49,7 +49,10 @@ internal sealed class PeerValue
             foreach (LinkSpell spell in timeline.Spells.Of(agent))
             {
                 double first = Math.Max(spell.Start, present.Start);
-                if (first >= Math.Min(spell.End, present.End) || timeline.Spells.Weight(spell.Kind, timeline.Spells.ViewOf(Channels.Both, layer)) == 0)
+                if (
+                    first >= Math.Min(spell.End, present.End)
+                    || timeline.Spells.Weight(spell.Kind, timeline.Spells.ViewOf(Channels.Both, layer)) == 0
+                )
                     continue;
                 for (int option = 0; option < options; option++)
                     Dated(spell.Peer, new AdoptionClock(agent, option, first));
@@ -71,7 +74,8 @@ internal sealed class PeerValue
     {
         const string Remedy = "Correct the value or the expression.";
         string problem =
-            $"In {scope.Key}, {Words.Quote(expression.Text)} has no finite value for agent {Words.Quote(timeline.Agents.Labels[peer])}.";
+            $"In {scope.Key}, {Words.Quote(expression.Text)} has no finite value for agent "
+                + $"{Words.Quote(timeline.Agents.Labels[peer])}.";
         return Time!.Tables.FirstOrDefault() is { } table
             ? table.Table.Origin.Error(table.RowAt(peer, clock.Option + 1, clock.At), problem, Remedy)
             : InputException.AtKey(scope.Key, problem, Remedy);

@@ -36,17 +36,26 @@ internal sealed class RateEquation : BoundEquation
         int LayerOf(Expression? name) => name is null ? LinkSpells.AllLayers : LayerArgument.Read(name, Timeline.Links, Key);
         Scope.DefineFunction("peers", (layer, slot) => peerVariables.Add(new(slot, LayerOf(layer))));
         Scope.DefineFunction("peer_share", (layer, slot) => peerVariables.Add(new(slot, LayerOf(layer), IsShare: true)));
-        Scope.DefineFunction("peer_mean", 2, (arguments, slot) =>
-            peerVariables.Add(
-                new(slot, LayerOf(arguments.ElementAtOrDefault(1)), Mean: new PeerValue(arguments[0], Timeline, outcomes, description))
-            )
+        Scope.DefineFunction(
+            "peer_mean",
+            2,
+            (arguments, slot) =>
+                peerVariables.Add(
+                    new(
+                        slot,
+                        LayerOf(arguments.ElementAtOrDefault(1)),
+                        Mean: new PeerValue(arguments[0], Timeline, outcomes, description)
+                    )
+                )
         );
         covariates = Scope.AddTable(Agents.Table, outcomes);
         AddTimeline(Timeline);
         Bind(model.Rate);
         AddEffects(model.RateRandom, alternative, EffectValues.Zero);
         peerVariables.AddRange(
-            new[] { peers, share }.Where(Design.Uses).Select(bare => new PeerVariable(bare.Slot, LinkSpells.AllLayers, bare == share))
+            new[] { peers, share }
+                .Where(Design.Uses)
+                .Select(bare => new PeerVariable(bare.Slot, LinkSpells.AllLayers, bare == share))
         );
         (Peers, readsTime) = (new PeerTally(Timeline, [.. peerVariables]), Time.AreUsed);
         TimeVariables[] ofPeers = [.. peerVariables.Select(variable => variable.Mean?.Time).OfType<TimeVariables>()];

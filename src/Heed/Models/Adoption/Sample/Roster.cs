@@ -33,10 +33,14 @@ internal sealed class Roster
                     + $"{Words.Quote(names.Label(row))}.",
                 "Keep one row for each agent and diffusion."
             );
-        Dictionary<string, string> headers = new[] { "adopted", "time", Presence.EntersRole, Presence.ExitsRole, Role }.ToDictionary(
-            role => role,
-            table.HeaderOf
-        );
+        Dictionary<string, string> headers = new[]
+        {
+            "adopted",
+            "time",
+            Presence.EntersRole,
+            Presence.ExitsRole,
+            Role,
+        }.ToDictionary(role => role, table.HeaderOf);
         (headers["agent"], headers[PersonRole]) = (RowHeader, ids.Name);
         Agents = Population.Read(
             table.With(RowHeader, ids.Rows.Select(row => $"{ids.Label(row)} ({names.Label(row)})")).WithHeaders(headers)
@@ -77,7 +81,8 @@ internal sealed class Roster
                 $"Column {Words.Quote(names.Name)} names the diffusions, but another is called {Words.Quote(other.Name)}.",
                 "Rename that one."
             );
-        return isRenamed || Labels.In(ids).Distinct().Count() < ids.Length || covariates.Any(table => table.Find(Role) is not null)
+        return
+            isRenamed || Labels.In(ids).Distinct().Count() < ids.Length || covariates.Any(table => table.Find(Role) is not null)
             ? new Roster(agents, ids, names)
             : new Roster(Population.Read(agents));
     }
@@ -99,7 +104,8 @@ internal sealed class Roster
         (agentsOfPerson?[person] ?? [person]).Where(agent => diffusion is null || DiffusionOf(agent) == diffusion);
 
     /// <summary>The agents of each cluster. One by agent holds a person in all her diffusions.</summary>
-    public int[][] Clusters(string? name) => Agents.Clusters(Diffusions is not null && name is null or "agent" ? PersonRole : name);
+    public int[][] Clusters(string? name) =>
+        Agents.Clusters(Diffusions is not null && name is null or "agent" ? PersonRole : name);
 
     /// <summary>Who shares random effects. A person has the same in all her diffusions.</summary>
     public EffectUnits UnitsBy(string? column, string key) =>
@@ -112,7 +118,9 @@ internal sealed class Roster
     {
         if (Diffusions is null)
             return links;
-        Dictionary<(int, int), int> agentAt = Enumerable.Range(0, Agents.Count).ToDictionary(one => (PersonOf(one), DiffusionOf(one)));
+        Dictionary<(int, int), int> agentAt = Enumerable
+            .Range(0, Agents.Count)
+            .ToDictionary(one => (PersonOf(one), DiffusionOf(one)));
         return links.With(
             from link in links.Rows
             from agent in AgentsOf(link.Edge.Agent)
@@ -141,6 +149,9 @@ internal sealed class Roster
         string[] replaced = ["agent", Role, Agents.Table!.Require(PersonRole).Name];
         return table
             .Columns.Where(column => !replaced.Contains(column.Name, StringComparer.OrdinalIgnoreCase))
-            .Aggregate(WithDiffusions(WithPeople(new Table().Declaring(table.Origin.Declared), "agent", all), all), (sum, next) => sum.With(next));
+            .Aggregate(
+                WithDiffusions(WithPeople(new Table().Declaring(table.Origin.Declared), "agent", all), all),
+                (sum, next) => sum.With(next)
+            );
     }
 }

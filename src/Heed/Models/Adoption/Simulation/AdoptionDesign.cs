@@ -56,7 +56,11 @@ internal static class AdoptionDesign
         if (people.Named(Roster.Role) is not null)
             throw InputException.AtKey(Key, $"The agents already have a column {Words.Quote(Roster.Role)}.", "Remove this key.");
         if (names.Count < 2 || names.Any(string.IsNullOrWhiteSpace) || names.Distinct().Count() < names.Count)
-            throw InputException.AtKey(Key, "There must be two or more diffusions, with distinct names.", "For one, remove this key.");
+            throw InputException.AtKey(
+                Key,
+                "There must be two or more diffusions, with distinct names.",
+                "For one, remove this key."
+            );
         if ((long)names.Count * people.RowCount > MostRows)
             throw InputException.AtKey(Key, $"The agents would have more than {Words.Count(MostRows)} rows.", "Give fewer.");
         IEnumerable<int> rows = Enumerable.Range(0, people.RowCount);

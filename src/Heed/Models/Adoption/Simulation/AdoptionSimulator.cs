@@ -53,7 +53,8 @@ internal static class AdoptionSimulator
 
     private static bool HasTimeline(AdoptionData data) =>
         !data.Dynamics.IsEmpty
-        || (Presence.ColumnOf(data.Agents, Presence.EntersRole) ?? Presence.ColumnOf(data.Agents, Presence.ExitsRole)) is not null;
+        || (Presence.ColumnOf(data.Agents, Presence.EntersRole) ?? Presence.ColumnOf(data.Agents, Presence.ExitsRole))
+            is not null;
 
     /// <summary>The people as they were at the start. Later adoptions are replaced, so need not suit the timing.</summary>
     private static Table AtStart(AdoptionModel model, AdoptionData data, TimeScale scale)
@@ -64,7 +65,11 @@ internal static class AdoptionSimulator
         Population rows = Roster.Read(agents, data.Dynamics.Covariates).Agents;
         var outcomes = new Outcomes(model with { Timing = AdoptionTiming.Unknown }, data, rows, Presence.Always(rows.Count), []);
         int[] byRow = [.. Enumerable.Range(0, rows.Count).OrderBy(agent => rows.Rows[agent])];
-        agents = WithAdopted(agents, model, byRow.Select(agent => outcomes.HadAdopted(agent) ? outcomes.Option[agent] : Outcomes.None));
+        agents = WithAdopted(
+            agents,
+            model,
+            byRow.Select(agent => outcomes.HadAdopted(agent) ? outcomes.Option[agent] : Outcomes.None)
+        );
         return agents.Find("time") is null
             ? agents
             : scale.WithEndings(agents, "time", byRow.Select(agent => outcomes.HadAdopted(agent) ? 0 : double.NaN));

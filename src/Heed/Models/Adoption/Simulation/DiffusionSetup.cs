@@ -119,7 +119,8 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
         int[] seeds = [.. scenario.Seeds.SelectMany(AgentsOf)];
         foreach (int seed in seeds.Where(seed => timeline.Presence.Exits[seed] < scenario.SeedTime))
             throw edits.Error(
-                $"{Words.Quote(names[seed])} exits at {timeline.Scale.OfEnding(timeline.Presence.Exits[seed])}, before the seeding.",
+                $"{Words.Quote(names[seed])} exits at {timeline.Scale.OfEnding(timeline.Presence.Exits[seed])}, before the "
+                    + "seeding.",
                 "Seed someone else, or earlier."
             );
         int option = OptionOf(scenario.SeedAlternative, problem.Equation, ScenarioEdits.Key);

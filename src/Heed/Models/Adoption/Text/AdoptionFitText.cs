@@ -21,7 +21,8 @@ internal static class AdoptionFitText
             ("change_one_peer", byOne),
             ("change_all_peers", byAll)
         ).Otherwise(
-            $"With no adopter among her peers, a person with peers has on average a fitted {alone.Describe(Words.Percent, " chance")} "
+            "With no adopter among her peers, a person with peers has on average a fitted "
+                + $"{alone.Describe(Words.Percent, " chance")} "
                 + $"of {Adopting(alternative)} by time {Words.Exact(time)}. With one from the start it differs by "
                 + $"{byOne.InPoints()}, and with all her peers by {byAll.InPoints()}."
         );

@@ -4,7 +4,8 @@ namespace Heed.Adoption;
 internal static class AdoptionInfluenceText
 {
     public static string Method(bool hasGroups) =>
-        $"each adopter against all {(hasGroups ? "in her group " : "")}who still waited, by Cox's partial likelihood, allowing for "
+        $"each adopter against all {(hasGroups ? "in her group " : "")}who still waited, by Cox's partial likelihood, "
+            + "allowing for "
         + "the formula's other terms and the number of peers";
 
     public static string[] NotExcluded(bool hasGroups) =>

@@ -43,7 +43,8 @@ internal sealed class ExpansionInfluence(ExpansionSystem system, Description des
             where system.Network.Degree(industry.Split(agent).Market) > 0
             select system.StateOf(agent, end, stores),
         ];
-        double[]? More(double[]? byLayer, int place) => byLayer?.Select((near, at) => at % 2 == place ? near + 1 : near).ToArray();
+        double[]? More(double[]? byLayer, int place) =>
+            byLayer?.Select((near, at) => at % 2 == place ? near + 1 : near).ToArray();
         FirmMarketState[][] more =
         [
             Array.ConvertAll(states, one => one with { OwnNear = one.OwnNear + 1, ByLayer = More(one.ByLayer, 0) }),
@@ -51,15 +52,21 @@ internal sealed class ExpansionInfluence(ExpansionSystem system, Description des
         ];
         double Mean(FirmMarketState[] some, double[] parameters) =>
             system.ChancesOf(some, parameters).Sum(one => Math.Log(Math.Max(1e-300, one.Opening))) / Math.Max(1, some.Length);
-        return (["own_near", "rival_near"], parameters => Array.ConvertAll(more, some => Mean(some, parameters) - Mean(states, parameters)));
+        return (
+            ["own_near", "rival_near"],
+            parameters => Array.ConvertAll(more, some => Mean(some, parameters) - Mean(states, parameters))
+        );
     }
 
     public HeldComparison Compare(InfluenceGroups groups, double[] parameters)
     {
         bool isWithinGroups = groups.Count > 1 && groups.AreWiderThan(Network);
         InfluenceGroups? byTime = isWithinGroups ? groups : null;
-        var start = new Lazy<HistoryStart>(() => new(system, industry.Window.Start, industry.StoresBefore(industry.Window.Start)));
-        double Statistic(ExpansionSystem world, Workers workers) => new WithinMarketTest(world, byTime, parameters, workers).Statistic();
+        var start = new Lazy<HistoryStart>(() =>
+            new(system, industry.Window.Start, industry.StoresBefore(industry.Window.Start))
+        );
+        double Statistic(ExpansionSystem world, Workers workers) =>
+            new WithinMarketTest(world, byTime, parameters, workers).Statistic();
         return new HeldComparison
         {
             Method = ExpansionInfluenceText.Method(isWithinGroups),
@@ -80,7 +87,8 @@ internal sealed class ExpansionInfluence(ExpansionSystem system, Description des
         int most = changes.Count + MostGrowth * industry.Openings.Sum(opening => opening.Opened);
         var history = new SimulatedHistory(start, parameters, random, workers)
         {
-            OnOpening = (time, agent) => changes.Add(new StoreChange(time, industry.Split(agent).Market, industry.Split(agent).Firm, 1, 0)),
+            OnOpening = (time, agent) =>
+                changes.Add(new StoreChange(time, industry.Split(agent).Market, industry.Split(agent).Firm, 1, 0)),
             Stops = () => changes.Count > most,
         };
         history.RunUntil(industry.Window.End);

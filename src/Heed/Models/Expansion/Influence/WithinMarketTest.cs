@@ -72,8 +72,16 @@ internal sealed class WithinMarketTest
         if (events.Count == 0)
             return double.NaN;
         double[] Column(int place) => [.. rows.Select(row => row[place])];
-        (int[][] keys, double[] counts, double[] effect) = ([[.. agentOf], [.. momentOf]], [.. events], Column(0));
-        bool Changes(double[] column) => Enumerable.Range(1, rows.Count - 1).Any(i => agentOf[i] == agentOf[i - 1] && column[i] != column[i - 1]);
+        (int[][] keys, double[] counts, double[] effect) = (
+            [
+                [.. agentOf],
+                [.. momentOf],
+            ],
+            [.. events],
+            Column(0)
+        );
+        bool Changes(double[] column) =>
+            Enumerable.Range(1, rows.Count - 1).Any(i => agentOf[i] == agentOf[i - 1] && column[i] != column[i - 1]);
         double[][] columns = [.. Enumerable.Range(1, rows[0].Length - 1).Select(Column).Where(Changes)];
         double[] means = [.. lengths];
         for (int step = 0; ; step++)

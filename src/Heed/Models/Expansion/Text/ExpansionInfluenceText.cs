@@ -5,7 +5,8 @@ internal static class ExpansionInfluenceText
 {
     public static string Method(bool isWithinGroups) =>
         "each firm's rate of opening in a market against its own there at other times, beside its rate in all markets at the "
-        + $"time, allowing for {(isWithinGroups ? "the growth of its group, " : "")}the covariates and its neighbours' final stores";
+        + $"time, allowing for {(isWithinGroups ? "the growth of its group, " : "")}the covariates and its neighbours' final "
+        + "stores";
 
     public static string[] NotExcluded(bool isWithinGroups) =>
         [

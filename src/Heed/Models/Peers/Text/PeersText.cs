@@ -56,7 +56,11 @@ internal static class PeersText
                 $"Peers act through {channel}: {Evidence(terms, pValue)}."
                     + (factor is null ? "" : $" {each} on an alternative multiplies the odds of {what} by {factor}.")
                     + assumed,
-                [.. TestValues(channel, terms, pValue, significant: true), ("odds_ratio", odds), ("channel_assumed", isOnlyChannel)]
+                [
+                    .. TestValues(channel, terms, pValue, significant: true),
+                    ("odds_ratio", odds),
+                    ("channel_assumed", isOnlyChannel),
+                ]
             )
             .Otherwise(
                 $"Peers' choices are associated with {channel}: {Evidence(terms, pValue)}."

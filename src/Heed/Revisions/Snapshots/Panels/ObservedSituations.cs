@@ -97,8 +97,8 @@ internal sealed class ObservedSituations
         IEnumerable<(int Peer, int Kind)> peers = System.Community.Timeline.HasPlainPeers
             ? System.Influence.PeersOf(agent).ToArray().Select(peer => (peer, (int)System.Influence.Between(agent, peer)))
             : from spell in System.Community.Timeline.Spells.Around(agent, time).ToArray()
-            where spell.HoldsAt(time)
-            select (spell.Peer, spell.Kind);
+              where spell.HoldsAt(time)
+              select (spell.Peer, spell.Kind);
         int[] movers = [agent, .. peers.DistinctBy(one => (one.Kind, choices[one.Peer])).Select(one => one.Peer)];
         foreach (int mover in movers)
         {

@@ -169,8 +169,8 @@ internal sealed class Panel
             community.Timeline.HasPlainPeers
                 ? influence.PeersOf(agent).ToArray()
                 : from spell in community.Timeline.Spells.Around(agent, time).ToArray()
-                where spell.HoldsAt(time) && influence.Between(agent, spell.Peer) != Channels.None
-                select spell.Peer;
+                  where spell.HoldsAt(time) && influence.Between(agent, spell.Peer) != Channels.None
+                  select spell.Peer;
         var choices = new int[observations.Length];
         var cells = observations.SelectMany((own, agent) => own.Select(seen => (seen.Time, Agent: agent, seen.Choice)));
         double[] lastSeen = [.. choices.Select(_ => double.NaN)];

@@ -17,9 +17,9 @@ internal sealed record SnapshotSchedule(IEnumerable<(double Time, int Agent)> Ce
         IEnumerable<(double, int)>? cells =
             waves is not null
                 ? from time in waves
-                from agent in agents
-                where community.Timeline.Presence.MayAct(agent, time)
-                select (time, agent)
+                  from agent in agents
+                  where community.Timeline.Presence.MayAct(agent, time)
+                  select (time, agent)
             : panel is not null ? [.. agents.SelectMany(agent => panel.Of(agent).Select(seen => (seen.Time, agent))).Order()]
             : null;
         return cells is null ? null : new(cells, panel?.Choices(0) ?? community.Initial);

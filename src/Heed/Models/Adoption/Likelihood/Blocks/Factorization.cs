@@ -53,7 +53,9 @@ internal sealed class Factorization
     public (Block[] Exact, Block[] Simulated) Split(int exactLimit)
     {
         bool IsExact(Block block) => block.LargestTier <= exactLimit && block.States <= MostStates;
-        while (exactLimit > 1 && !Equation.Peers.CountsOnly && Blocks.Where(IsExact).Sum(block => block.SubsetRows) > MostSubsetRows)
+        while (
+            exactLimit > 1 && !Equation.Peers.CountsOnly && Blocks.Where(IsExact).Sum(block => block.SubsetRows) > MostSubsetRows
+        )
             exactLimit--;
         return ([.. Blocks.Where(IsExact)], [.. Blocks.Where(block => !IsExact(block))]);
     }
