@@ -26,6 +26,21 @@ internal static class ScalingBenchmarks
             Console.WriteLine($"heed fit examples/peers/model.toml: {seconds:F2} s");
         });
 
+    /// <summary>The README's example with its verdict and without, in turns, so that a drifting machine favours neither.</summary>
+    [Benchmark("verdict")]
+    public static void Verdict() => WithExample("peers", folder =>
+        {
+            (string with, string without) = (Path.Combine(folder, "model.toml"), Path.Combine(folder, "unchecked.toml"));
+            File.WriteAllText(without, File.ReadAllText(with) + "\n[influence]\ncheck = false\n");
+            double Seconds(string model) => Measure.Tool("fit", model, "--out", folder, "--quiet").Seconds;
+            (double With, double Without)[] runs = [.. Enumerable.Range(0, 11).Select(_ => (Seconds(with), Seconds(without)))];
+            (double checking, double plain) = (
+                Measure.Median(runs.Select(run => run.With)),
+                Measure.Median(runs.Select(run => run.Without))
+            );
+            Console.WriteLine($"{checking:F2} s with the verdict, {plain:F2} s without: {checking / plain:F2} times as long");
+        });
+
     [Benchmark("scaling")]
     public static void Scaling()
     {
