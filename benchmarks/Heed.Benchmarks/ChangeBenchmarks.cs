@@ -4,7 +4,8 @@ namespace Heed.Benchmarks;
 
 internal static class ChangeBenchmarks
 {
-    private const int Repeats = 3;
+    // The number that the default search needs differs from sample to sample, and would swamp the comparison.
+    private const int Starts = 5;
 
     /// <summary>
     /// Whole fits of a million revisions, in a world that stands still and in one with 100,000 changes: half of them new values
@@ -25,7 +26,6 @@ internal static class ChangeBenchmarks
         }
     }
 
-    /// <summary>With one start, since the number that the default search needs differs from sample to sample.</summary>
     [Benchmark("changes-scaling")]
     public static void Scaling()
     {
@@ -33,10 +33,10 @@ internal static class ChangeBenchmarks
             (int agents, int duration) in ((int, int)[])
                 [(10_000, 100), (20_000, 100), (40_000, 100), (10_000, 200), (10_000, 400)]
         )
-            Fit("normal(0, 1)", "revisions", agents, duration, changes: true, starts: 1);
+            Fit("normal(0, 1)", "revisions", agents, duration, changes: true, repeats: 1);
     }
 
-    private static double Fit(string income, string observed, int agents, int duration, bool changes, int? starts = null)
+    private static double Fit(string income, string observed, int agents, int duration, bool changes, int repeats = 3)
     {
         string covariate = changes
             ? $"changing.income = {{ draw = '{income}', by = 'agent', changes = {duration / 20} }}"
@@ -48,7 +48,7 @@ internal static class ChangeBenchmarks
             attention.formula = "peers + current"
             utility.formula = "0 + alternative + income + peer_share"
             clock.rate = 1
-            {{(starts is null ? "" : $"estimation.starts = {starts}")}}
+            estimation.starts = {{Starts}}
             [simulate]
             agents = {{agents}}
             duration = {{duration}}
@@ -72,7 +72,7 @@ internal static class ChangeBenchmarks
             string model = Path.Combine(folder, "model.toml");
             File.WriteAllText(model, File.ReadAllText(model).Split("\n[parameters]")[0]);
             var runs = Enumerable
-                .Range(0, Repeats)
+                .Range(0, repeats)
                 .Select(_ => Measure.Tool("fit", model, "--out", folder, "--json", "--quiet", "--threads", "2"))
                 .ToArray();
             median = Measure.Median(runs.Select(run => run.Seconds));
