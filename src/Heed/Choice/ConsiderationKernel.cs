@@ -36,17 +36,30 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
         (double reference, double attention, double neglect) = isDefault
             ? (0, 1, 0)
             : (options.Utility[target], options.Attention[target], options.Neglect[target]);
-        Span<Rival> rivals = LoadRivals(options, target, reference, out double widestGap);
-        double outside = 0;
-        if (hasOutside && !isDefault)
-            (outside, widestGap) = (Math.Exp(Math.Min(-reference, WidestGap)), Math.Max(widestGap, -reference));
-        if (double.IsNaN(widestGap))
-            return new Chance(double.NaN, double.NaN);
+        (double outside, double widestGap) = (0, 0);
+        Span<Rival> rivals;
+        if (options.Weight is { } known)
+        {
+            double unit = isDefault ? 1 : 1 / known[target];
+            rivals = LoadRivals(options, target, known, unit);
+            outside = hasOutside && !isDefault ? unit : 0;
+        }
+        else
+        {
+            widestGap = Weigh(options, reference);
+            rivals = LoadRivals(options, target, weights, 1);
+            if (hasOutside && !isDefault)
+                (outside, widestGap) = (Math.Exp(Math.Min(-reference, WidestGap)), Math.Max(widestGap, -reference));
+            if (double.IsNaN(widestGap))
+                return new Chance(double.NaN, double.NaN);
+        }
 
-        SetExpectation expectation =
-            rivals.Length <= MostEnumerated
-                ? enumeration.Solve(rivals, 1 + outside)
-                : quadrature.Solve(rivals, 1 + outside, 1 + outside);
+        SetExpectation expectation = rivals.Length switch
+        {
+            <= FewRivals.Most => FewRivals.Solve(rivals, 1 + outside),
+            <= MostEnumerated => enumeration.Solve(rivals, 1 + outside),
+            _ => quadrature.Solve(rivals, 1 + outside, 1 + outside),
+        };
 
         // Utilities count through their differences alone, so the target's slope is a sum of positive terms.
         double ownSlope = outside * expectation.WinSquared;
@@ -80,7 +93,8 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
             return Probability(options, Options.Default).Value;
         }
 
-        Span<Rival> rivals = LoadRivals(options, Options.Default, best, out _);
+        Weigh(options, best);
+        Span<Rival> rivals = LoadRivals(options, Options.Default, weights, 1);
         double outside = hasOutside ? Math.Exp(-best) : 0;
         SetExpectation expectation = quadrature.Solve(rivals, outside, hasOutside ? outside : Math.Exp(worst - best));
         for (int k = 0; k < rivals.Length; k++)
@@ -88,27 +102,32 @@ internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoi
         return hasOutside ? outside * expectation.Win : RankingRule.NoneConsidered(options).Value;
     }
 
+    /// <summary>Fills the weights. Returns how far the best utility is above the reference; NaN if one is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<Rival> LoadRivals(Options options, int target, double reference, out double widestGap)
+    private double Weigh(Options options, double reference)
     {
         for (int k = 0; k < options.Count; k += Vector<double>.Count)
         {
             Vector<double> gap = new Vector<double>(options.Utility, k) - Vector.Create(reference);
             VectorMath.Exp(Vector.MinNative(Vector.Create(WidestGap), gap)).CopyTo(weights, k);
         }
+        (double best, double sum) = (reference, 0);
+        for (int k = 0; k < options.Count; k++)
+            (best, sum) = (double.MaxNative(best, options.Utility[k]), sum + options.Utility[k]);
+        return double.IsFinite(sum) ? best - reference : double.NaN;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Rival> LoadRivals(Options options, int target, double[] weightOf, double unit)
+    {
         int count = 0;
-        double best = reference,
-            sum = 0;
         for (int k = 0; k < options.Count; k++)
         {
-            best = double.MaxNative(best, options.Utility[k]);
-            sum += options.Utility[k];
             if (k == target)
                 continue;
             ref Rival rival = ref rivalBuffer[count++];
-            (rival.Attention, rival.Neglect, rival.Weight) = (options.Attention[k], options.Neglect[k], weights[k]);
+            (rival.Attention, rival.Neglect, rival.Weight) = (options.Attention[k], options.Neglect[k], unit * weightOf[k]);
         }
-        widestGap = double.IsFinite(sum) ? best - reference : double.NaN;
         return rivalBuffer.AsSpan(0, count);
     }
 }

@@ -11,6 +11,9 @@ internal sealed class Options(int capacity)
     /// <summary>The target that stands for the default, or the outside option.</summary>
     public const int Default = -1;
 
+    /// <summary>Ratios of exponentials of utilities up to this size neither overflow nor lose digits.</summary>
+    public const double Moderate = 100;
+
     /// <summary>How many entries of the arrays are in use.</summary>
     public int Count { get; set; } = capacity;
 
@@ -24,6 +27,9 @@ internal sealed class Options(int capacity)
     public double[] Neglect { get; } = new double[capacity];
 
     public double[] Utility { get; } = new double[VectorMath.Padded(capacity)];
+
+    /// <summary>The exponential of each utility, if the caller has them and no utility is beyond ±<see cref="Moderate"/>.</summary>
+    public double[]? Weight { get; init; }
 
     /// <summary>The derivative of the target's probability in each γ.</summary>
     public double[] AttentionSlope { get; } = new double[capacity];

@@ -28,12 +28,19 @@ public class KernelTests
                 Expect.Close(expected.Where((_, k) => k != target + 1).Sum(), chance.Complement, 1e-8);
                 if (target >= 0)
                     Expect.Close(expected[target + 1], all[target], 1e-8);
+
+                var weighed = new Options(size) { Weight = Array.ConvertAll(options.Utility, Math.Exp) };
+                options.Attention.CopyTo(weighed.Attention, 0);
+                options.Neglect.CopyTo(weighed.Neglect, 0);
+                Expect.Close(expected[target + 1], kernel.Probability(weighed, target).Value, 1e-8);
             }
         }
     }
 
     [Theory]
     [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
     [InlineData(4)]
     [InlineData(9)]
     [InlineData(11)]

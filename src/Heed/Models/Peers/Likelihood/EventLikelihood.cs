@@ -58,13 +58,8 @@ internal sealed class EventLikelihood : ILikelihood
     {
         var values = new RowIndices(system, situations, parameters, workers);
         return workers.Sum(situations.Count, Chunk, gradient, (first, end, partial) =>
-        {
-            var scorer = new SituationScorer(system, situations, values);
-            double sum = 0;
-            for (int number = first; number < end; number++)
-                sum += scorer.Add(number, totals[number].Events, totals[number].Exposure, partial);
-            return sum;
-        });
+            new SituationScorer(system, situations, values).AddAll(first, CollectionsMarshal.AsSpan(totals)[first..end], partial)
+        );
     }
 
     public CrossProducts DesignMoments()
