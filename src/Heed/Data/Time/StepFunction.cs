@@ -2,38 +2,71 @@ using System.Runtime.InteropServices;
 
 namespace Heed.Data;
 
-/// <summary>A number that changes in steps, each of which shows strictly after its time. It is 0 before the first.</summary>
+/// <summary>
+/// A number that changes in steps, each of which shows strictly after its time. It is 0 before the first. Use it on one thread.
+/// </summary>
 /// <param name="origin">No integral reaches back before this time.</param>
 internal sealed class StepFunction(double origin)
 {
-    private readonly List<double> times = [double.NegativeInfinity];
-    private readonly List<double> values = [0];
-    private readonly List<double> areas = [0];
+    private const int StepsInBucket = 4;
+    private const int FewSteps = 256;
+
+    private readonly List<Step> steps = [new(double.NegativeInfinity, 0, 0)];
+
+    // For a long function: the last step before each of many equal stretches of time. A search among them all misses the cache.
+    private int[]? buckets;
+    private double bucketsPerTime;
 
     /// <summary>Steps are added in order of time.</summary>
     public void Set(double time, double value)
     {
-        if (value == values[^1])
+        if (value == steps[^1].Value)
             return;
-        areas.Add(AreaUntil(times.Count - 1, time));
-        times.Add(time);
-        values.Add(value);
+        steps.Add(new Step(time, value, AreaUntil(steps[^1], time)));
+        buckets = null;
     }
 
     /// <summary>The integral over a span; where that has no length, the value at its time.</summary>
     public double Read(double from, double to)
     {
-        int last = StepBefore(to);
-        return from == to ? values[last] : AreaUntil(last, to) - AreaUntil(times[last] <= from ? last : StepBefore(from), from);
+        Step last = steps[StepBefore(to)];
+        return from == to ? last.Value : AreaUntil(last, to) - AreaUntil(last.Time <= from ? last : steps[StepBefore(from)], from);
     }
 
     public double NextAfter(double time) =>
-        SortedTimes.CountUpTo(CollectionsMarshal.AsSpan(times), time) is var next && next < times.Count
-            ? times[next]
-            : double.PositiveInfinity;
+        StepBefore(Math.BitIncrement(time)) + 1 is var next && next < steps.Count ? steps[next].Time : double.PositiveInfinity;
 
-    private int StepBefore(double time) => SortedTimes.CountUpTo(CollectionsMarshal.AsSpan(times), Math.BitDecrement(time)) - 1;
+    private int StepBefore(double time)
+    {
+        ReadOnlySpan<Step> all = CollectionsMarshal.AsSpan(steps);
+        (int low, int count) = (0, all.Length);
+        if (count > FewSteps)
+        {
+            int[] index = buckets ??= Buckets();
+            int bucket = BucketOf(time, index.Length - 1);
+            (low, count) = (index[bucket], index[bucket + 1] + 1 - index[bucket]);
+        }
+        for (int half; (half = count / 2) > 0; count -= half)
+            low += all[low + half].Time < time ? half : 0;
+        return low;
+    }
 
-    private double AreaUntil(int step, double time) =>
-        areas[step] + values[step] * (Math.Max(origin, time) - Math.Max(origin, times[step]));
+    private int[] Buckets()
+    {
+        int count = steps.Count / StepsInBucket;
+        bucketsPerTime = steps[^1].Time > origin ? count / (steps[^1].Time - origin) : 0;
+        var index = new int[count + 1];
+        for (int step = 1; step < steps.Count; step++)
+            index[BucketOf(steps[step].Time, count) + 1] = step;
+        for (int bucket = 1; bucket <= count; bucket++)
+            index[bucket] = Math.Max(index[bucket], index[bucket - 1]);
+        return index;
+    }
+
+    private int BucketOf(double time, int count) => time > origin ? (int)Math.Min((time - origin) * bucketsPerTime, count - 1) : 0;
+
+    private double AreaUntil(Step step, double time) =>
+        step.Area + step.Value * (double.MaxNative(origin, time) - double.MaxNative(origin, step.Time));
+
+    private readonly record struct Step(double Time, double Value, double Area);
 }
