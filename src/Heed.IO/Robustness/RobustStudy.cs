@@ -78,12 +78,7 @@ internal sealed class RobustStudy
                 ? OnPlacebos(RobustText.PlaceboAcross, networks, isWithinGroups: false, fit)
                 : null,
         ];
-        string[] terms =
-        [
-            .. from index in model.Terms.SelectMany(one => one.Parameters)
-            where fit.Parameters[index].Status != ParameterStatus.Fixed
-            select fit.Parameters[index].Name,
-        ];
+        string[] terms = new FittedPeerEffect(fit, model.Terms).Names;
         RefittedModel? strictest = models.Find(one => one.Settings.SequenceEqual(allowances.All) && one.Fit.Converged);
         return new RobustReport(terms, models, [.. placebos.OfType<PlaceboFits>()], strictest).ToAnalysis(warnings, workers);
     }
@@ -96,8 +91,7 @@ internal sealed class RobustStudy
         HashSet<string> names = [.. other.ParameterNames];
         return run with
         {
-            Start = fit.Parameters.Where(row => row.Status == ParameterStatus.Estimated && names.Contains(row.Name))
-                .ToDictionary(row => row.Name, row => row.Estimate),
+            Start = fit.StartsFor(names.Contains),
             Fixed = options.Fixed.Where(entry => names.Contains(entry.Key)).ToDictionary(),
             Bounds = options.Bounds.Where(entry => names.Contains(entry.Key)).ToDictionary(),
             EstimatesOnly = true,

@@ -90,11 +90,10 @@ public sealed class Study
     /// The peer effect as given, with period, group and agent effects, and on placebo networks; and what would explain it away.
     /// </summary>
     public Analysis Robust(RunOptions? options = null) =>
-        context.Locating(() =>
-        {
-            Analysis analysis = new RobustStudy(Definition, context.FitOptions(options)).Run();
-            return analysis with { Command = "robust", CodedWarnings = [.. context.Notes.Union(analysis.CodedWarnings)] };
-        });
+        context.Locating(() => AnswerTo("robust", new RobustStudy(Definition, context.FitOptions(options)).Run()));
+
+    private Analysis AnswerTo(string command, Analysis analysis) =>
+        analysis with { Command = command, CodedWarnings = [.. context.Notes.Union(analysis.CodedWarnings)] };
 
     private Analysis Ask(Question question, RunOptions? options) =>
         context.Locating(() =>
@@ -108,6 +107,6 @@ public sealed class Study
                     $"The {Model} model has no command {Words.Quote(command)}.",
                     "See heed --help for the models of each."
                 );
-            return analysis with { Command = command, CodedWarnings = [.. context.Notes.Union(analysis.CodedWarnings)] };
+            return AnswerTo(command, analysis);
         });
 }

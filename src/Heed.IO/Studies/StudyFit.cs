@@ -16,10 +16,7 @@ internal sealed class StudyFit(StudyContext context, ReplicationOptions run, Sha
         if (context.Earlier is { } earlier)
         {
             // An earlier fit is only a start here, so it may be of a smaller or a larger model.
-            IEnumerable<ParameterEstimate> usable = earlier.Parameters.Where(row =>
-                row.Status == ParameterStatus.Estimated && problem.ParameterNames.Contains(row.Name)
-            );
-            options = options with { Start = usable.ToDictionary(row => row.Name, row => row.Estimate) };
+            options = options with { Start = earlier.StartsFor(problem.ParameterNames.Contains) };
         }
         if (options.Errors == StandardErrors.Bootstrap)
             return WithBootstrap(problem, options);

@@ -28,6 +28,7 @@ internal static class PathCheck
         if (!(Runs * (rings.Rates.Sum() * window.Length + start.Length) <= MostRevisions))
             return null;
         int alternatives = problem.Community.Alternatives.Count;
+        TimedChoice[]? sightings = problem.Panel?.Sightings();
         var simulated = new double[Runs][][];
         workers.For(Runs, run =>
         {
@@ -41,9 +42,7 @@ internal static class PathCheck
                 new RandomStream(seed, "check of fit", run),
                 workers.Serial
             );
-            var moves = problem.Panel is null
-                ? history.Events.Select(logged => (logged.Time, logged.Agent, logged.Choice))
-                : AsSighted(history, start, Observations(problem.Panel, start.Length));
+            TimedChoice[] moves = sightings is null ? history.Moves() : history.AsSighted(start, sightings);
             simulated[run] = Shares(start, moves, periods, problem.Community);
         });
 
@@ -88,9 +87,7 @@ internal static class PathCheck
     private static (Window, int[], double[][], double[][]) Observe(Community community, EventLog log)
     {
         Window window = log.Window;
-        int[] start = [.. community.Initial];
-        foreach (Revision earlier in log.Events.TakeWhile(revision => revision.Time < window.Start))
-            start[earlier.Agent] = earlier.Choice;
+        int[] start = [.. Enumerable.Range(0, community.Agents.Count).Select(agent => log.ChoiceBefore(agent, window.Start))];
 
         // Where times are coarse, the data say nothing of the moments between them.
         double[] logged = [.. log.Within(window).Select(revision => revision.Time).Distinct().Take(Periods + 1)];
@@ -110,32 +107,11 @@ internal static class PathCheck
             periods,
             Shares(
                 start,
-                log.Within(window).Select(revision => (revision.Time, revision.Agent, revision.Choice)),
+                log.Within(window).Select(revision => new TimedChoice(revision.Time, revision.Agent, revision.Choice)),
                 periods,
                 community
             )
         );
-    }
-
-    private static IEnumerable<(double Time, int Agent, int Choice)> Observations(Panel panel, int agents) =>
-        Enumerable
-            .Range(0, agents)
-            .SelectMany(agent => panel.Of(agent).Select(observation => (observation.Time, agent, observation.Choice)))
-            .OrderBy(observation => observation.Time);
-
-    /// <summary>A run as the survey would have seen it, with the same cells missing.</summary>
-    private static IEnumerable<(double Time, int Agent, int Choice)> AsSighted(
-        History history,
-        int[] start,
-        IEnumerable<(double Time, int Agent, int Choice)> observations
-    )
-    {
-        (int[] choices, int next) = ([.. start], 0);
-        foreach ((double time, int agent, _) in observations)
-        {
-            history.CatchUp(choices, ref next, time);
-            yield return (time, agent, choices[agent]);
-        }
     }
 
     // An agent who is missing from a wave counts as on her last known choice.
@@ -151,13 +127,13 @@ internal static class PathCheck
             },
             start,
             periods,
-            Shares(start, Observations(panel, start.Length), periods, community)
+            Shares(start, panel.Sightings(), periods, community)
         );
     }
 
     private static double[][] Shares(
         int[] start,
-        IEnumerable<(double Time, int Agent, int Choice)> moves,
+        IEnumerable<TimedChoice> moves,
         double[][] periods,
         Community community
     )

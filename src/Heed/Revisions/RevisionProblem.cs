@@ -76,6 +76,7 @@ public abstract class RevisionProblem : Problem
             : new RevisionInfluence(Behaviour, Log, Panel, new(PeerEquations, Description.Specification, Community.Timeline))
             {
                 Drawn = Effects is null ? null : random => Given(Effects.Draw(random)),
+                SnapshotSettings = settings,
             };
 
     private BoundEquation[] PeerEquations =>

@@ -184,6 +184,36 @@ public sealed class EffectsFitTests
         Assert.Equal([0, 4 / 16.0, -3 / 16.0], OfAnn(new SelectionModel(Names) { Utility = Formula }.Rules, "usual_share"));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1.5)]
+    [InlineData(-1)]
+    public void In_pairs_the_echo_is_what_one_peer_does_to_the_chance_of_a_choice(double effect)
+    {
+        int[] all = [.. Enumerable.Range(0, 400)];
+        var model = new PeersModel(["none", "a"]) { Utility = "peers", ClockRate = 1 };
+        RevisionData data = model.Simulate(
+            new Dictionary<string, double> { ["utility.Intercept"] = -0.5, ["utility.peers"] = effect },
+            new SimulationOptions { Duration = 200 },
+            new RevisionData { Edges = new Table().With("agent", all).With("peer", all.Select(agent => agent ^ 1)) }
+        );
+        var community = new Community(model.Rules, data, []);
+        int view = community.Timeline.Spells.ViewOf(Channels.Both);
+        var echo = new Echo(community, new EventLog(data.Events!, data, community), view, isByShare: false);
+        // Looks are apart, so the estimate falls short by up to a quarter.
+        Expect.Close(1 / (1 + Math.Exp(0.5 - effect)) - 1 / (1 + Math.Exp(0.5)), echo.Of(7), 0.25, 0.015);
+
+        double Usual(RevisionRules rules) => UsualExposure.AddTo(rules, data).Dynamics.Covariates.Single().Numbers("usual_peers")[0];
+        double TimeOnA(string agent)
+        {
+            (double[] times, Table log) = (data.Events!.Numbers("time"), data.Events);
+            int[] own = [.. Enumerable.Range(0, times.Length).Where(row => log.Require("agent").Text(row) == agent)];
+            double End(int k) => k + 1 < own.Length ? times[own[k + 1]] : 200;
+            return own.Select((row, k) => log.Require("choice").Text(row) == "a" ? End(k) - times[row] : 0).Sum() / 200;
+        }
+        Expect.Close(TimeOnA("1") - echo.Response * TimeOnA("0"), Usual((model with { Utility = "usual_peers" }).Rules), 1e-9);
+    }
+
     [Fact]
     public void Among_friends_who_are_alike_only_the_usual_exposure_removes_the_false_effect()
     {

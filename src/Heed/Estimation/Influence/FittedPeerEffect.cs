@@ -10,6 +10,9 @@ internal sealed class FittedPeerEffect(FitResult fit, IReadOnlyList<PeerTerms> t
 
     public bool IsEstimated => free.Length > 0;
 
+    /// <summary>The peer terms that are not fixed.</summary>
+    public string[] Names => Array.ConvertAll(free, index => fit.Parameters[index].Name);
+
     /// <summary>Whether no term has an estimate, as where there are no links.</summary>
     public bool IsUndetermined => Array.TrueForAll(free, index => fit.Parameters[index].Status == ParameterStatus.Unidentified);
 
@@ -32,7 +35,7 @@ internal sealed class FittedPeerEffect(FitResult fit, IReadOnlyList<PeerTerms> t
     /// <summary>The p-value of the likelihood ratio against no peer terms; null where that cannot be had.</summary>
     public double? RatioPValue(FitOptions options, Func<FitOptions, FitResult> refit)
     {
-        string[] names = [.. free.Select(index => fit.Parameters[index].Name)];
+        string[] names = Names;
         if (terms.Any(one => one.IsTable) || names.Any(options.Bounds.ContainsKey))
             return null;
         var held = new Dictionary<string, double>(options.Fixed);
@@ -41,8 +44,7 @@ internal sealed class FittedPeerEffect(FitResult fit, IReadOnlyList<PeerTerms> t
             options with
             {
                 Fixed = held,
-                Start = fit.Parameters.Where(row => row.Status == ParameterStatus.Estimated && !held.ContainsKey(row.Name))
-                    .ToDictionary(row => row.Name, row => row.Estimate),
+                Start = fit.StartsFor(name => !held.ContainsKey(name)),
                 Errors = StandardErrors.None,
                 ProfileIntervals = false,
                 EstimatesOnly = true,

@@ -11,12 +11,7 @@ internal static class ScenarioWording
     /// <summary>Parameters that the user gave, and a fit without estimated peer terms, make no claim to check.</summary>
     public static Analysis Under(this Analysis analysis, FitResult? fit, IInfluenceModel? model)
     {
-        if (fit is null || model is null)
-            return analysis;
-        bool isEstimated = model.Terms.Any(terms =>
-            terms.Parameters.Any(index => fit.Parameters[index].Status != ParameterStatus.Fixed)
-        );
-        if (!isEstimated)
+        if (fit is null || model is null || !new FittedPeerEffect(fit, model.Terms).IsEstimated)
             return analysis;
         Diagnostic Worded(Diagnostic finding) =>
             fit.Influence is not { AllowsCausalWords: true } && Claims.Contains(finding.Code)

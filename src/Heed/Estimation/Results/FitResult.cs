@@ -59,6 +59,12 @@ public sealed record FitResult
     public IReadOnlyList<Diagnostic> Diagnostics => Diagnostic.Ordered([.. CodedWarnings, .. CodedFindings]);
 
     /// <summary>The warnings and the notes.</summary>
+    /// <summary>The ordinary estimates, as starting values for a model that has some of the same parameters.</summary>
+    internal Dictionary<string, double> StartsFor(Func<string, bool> isFree) =>
+        Parameters
+            .Where(row => row.Status == ParameterStatus.Estimated && isFree(row.Name))
+            .ToDictionary(row => row.Name, row => row.Estimate);
+
     internal IReadOnlyList<Diagnostic> CodedWarnings { get; init; } = [];
 
     internal IReadOnlyList<Diagnostic> CodedFindings { get; init; } = [];

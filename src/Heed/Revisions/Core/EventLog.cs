@@ -19,10 +19,11 @@ internal sealed class EventLog
 {
     private readonly int[] agentStarts;
     private readonly int[] byAgent;
+    private readonly int[] initial;
 
     public EventLog(Table table, RevisionData data, Community community)
     {
-        (Origin, Observed) = (table.Origin, data.Observed);
+        (Origin, Observed, initial) = (table.Origin, data.Observed, community.Initial);
         Column agent = table.Require("agent"),
             choice = table.Require("choice");
         (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"), data.Start, data.End);
@@ -89,6 +90,10 @@ internal sealed class EventLog
         }
         return low;
     }
+
+    /// <summary>What an agent is on just before a time.</summary>
+    public int ChoiceBefore(int agent, double time) =>
+        CountBefore(agent, time) is > 0 and var count ? Events[Of(agent)[count - 1]].Choice : initial[agent];
 
     /// <summary>An agent's choice, as others see it: a new one shows strictly after its time.</summary>
     public Track ChoicesOf(int agent, int initial)

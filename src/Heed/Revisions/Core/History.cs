@@ -1,5 +1,8 @@
 namespace Heed.Revisions;
 
+/// <summary>A logged revision, or one cell of the snapshots.</summary>
+internal readonly record struct TimedChoice(double Time, int Agent, int Choice);
+
 /// <summary>A log as it is being simulated: what agents can see of one another, now and in the past.</summary>
 internal sealed class History(int[] initial, int capacity)
 {
@@ -17,6 +20,19 @@ internal sealed class History(int[] initial, int capacity)
     {
         Events.Add((time, agent, choice, lastOfAgent[agent]));
         (lastOfAgent[agent], Choices[agent]) = (Events.Count - 1, choice);
+    }
+
+    public TimedChoice[] Moves() => [.. Events.Select(logged => new TimedChoice(logged.Time, logged.Agent, logged.Choice))];
+
+    /// <summary>The run as a survey would have seen it, in the same cells as some sightings in order of time.</summary>
+    public TimedChoice[] AsSighted(int[] start, TimedChoice[] sightings)
+    {
+        (int[] choices, int next) = ([.. start], 0);
+        return Array.ConvertAll(sightings, cell =>
+        {
+            CatchUp(choices, ref next, cell.Time);
+            return cell with { Choice = choices[cell.Agent] };
+        });
     }
 
     /// <summary>Replays the events from the next one up to a time onto a set of choices.</summary>

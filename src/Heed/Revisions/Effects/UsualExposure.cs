@@ -51,14 +51,13 @@ internal static class UsualExposure
         var community = new Community(rules, data, []);
         var log = new EventLog(data.Events, data, community);
         int view = community.Timeline.Spells.ViewOf(ChannelOf(rules, community.Network));
+        Echo? echo = names is [FirstChoice] ? null : new Echo(community, log, view, isByShare: !names.Contains(Peers));
         int first = rules.DefaultHasPeers ? 0 : 1;
         var rows = (
             from agent in Enumerable.Range(0, community.Agents.Count)
             let window = community.Timeline.Presence.Within(agent, log.Window)
-            let peers = MeanPeers(community, log, agent, window, view)
-            let began = log.Of(agent)[..log.CountBefore(agent, window.Start)] is [.., var last]
-                ? log.Events[last].Choice
-                : community.Initial[agent]
+            let peers = MeanPeers(community, log, agent, window, view, echo)
+            let began = log.ChoiceBefore(agent, window.Start)
             from v in Enumerable.Range(first, peers.Length - first)
             let count = peers[v] - (rules.DefaultHasPeers ? peers[0] : 0)
             select (
@@ -85,16 +84,14 @@ internal static class UsualExposure
         : rules.UsualThrough == Channels.None ? Channels.Both
         : rules.UsualThrough;
 
-    /// <summary>The weight of her peers on each alternative, averaged over her time in the window.</summary>
-    private static double[] MeanPeers(Community community, EventLog log, int agent, Window window, int view)
+    /// <summary>The weight of her peers on each alternative, averaged over her time in the window, less her own echo.</summary>
+    private static double[] MeanPeers(Community community, EventLog log, int agent, Window window, int view, Echo? echo)
     {
         var peers = new double[community.Alternatives.Count];
-        foreach (LinkSpell spell in window.Length > 0 ? community.Timeline.Spells.Of(agent) : [])
+        void AddTimeOf(int chooser, double since, double end, double weight)
         {
-            double weight = community.Timeline.Spells.Weight(spell.Kind, view) / window.Length;
-            (double since, double end) = (Math.Max(spell.Start, window.Start), Math.Min(spell.End, window.End));
-            int choice = community.Initial[spell.Peer];
-            foreach (int position in log.Of(spell.Peer))
+            int choice = community.Initial[chooser];
+            foreach (int position in log.Of(chooser))
             {
                 double until = Math.Min(end, log.Events[position].Time);
                 if (until > since)
@@ -103,6 +100,18 @@ internal static class UsualExposure
             }
             peers[choice] += weight * Math.Max(0, end - since);
         }
+
+        if (window.Length <= 0)
+            return peers;
+        foreach (LinkSpell spell in community.Timeline.Spells.Of(agent))
+        {
+            double weight = community.Timeline.Spells.Weight(spell.Kind, view) / window.Length;
+            AddTimeOf(spell.Peer, Math.Max(spell.Start, window.Start), Math.Min(spell.End, window.End), weight);
+        }
+        // Those who followed her would have stayed on the default with her.
+        double followers = echo?.Of(agent) ?? 0;
+        AddTimeOf(agent, window.Start, window.End, -followers / window.Length);
+        peers[0] += followers;
         return peers;
     }
 }

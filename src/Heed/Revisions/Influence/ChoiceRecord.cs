@@ -2,9 +2,6 @@ using Heed.Data;
 
 namespace Heed.Revisions;
 
-/// <summary>A logged revision, or one cell of the snapshots.</summary>
-internal readonly record struct TimedChoice(double Time, int Agent, int Choice);
-
 /// <summary>Real or simulated choices, of a log or of snapshots, in the one form that the check of influence reads.</summary>
 internal sealed class ChoiceRecord
 {

@@ -17,15 +17,13 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
     /// <summary>With random effects: the system of one simulated sample, for which they are drawn afresh.</summary>
     public Func<RandomStream, IRevisionSystem>? Drawn { get; init; }
 
+    public required SnapshotSettings SnapshotSettings { get; init; }
+
     public IReadOnlyList<PeerTerms> Terms => system.PeerVariables.Terms;
 
     public Population Agents => community.Agents;
 
     public Network Network => community.Network;
-
-    // Snapshots of groups this small have an exact likelihood whatever else the data hold.
-    private bool IsExact =>
-        Math.Pow(community.Alternatives.Count, Components.Of(system.Influence).Max(group => group.Length)) <= 1024;
 
     private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
 
@@ -37,7 +35,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
                 EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
                 Alternatives = community.Alternatives.Count - 1,
                 HasAgentEffects = log is not null,
-                HasGroupEffects = log is not null || (groups.HoldAll(Network) && IsExact),
+                HasGroupEffects = log is not null || (groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
                 TiesToPeers = log is null ? null : TiesToPeers,
             }
         ).Write(groups);
@@ -67,7 +65,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             system.TimeVariables.Any(formula => formula.AreUsed) ? new PrivateChances(system, Window, parameters) : null
         );
         TimedChoice[] moves = log is null
-            ? Sightings()
+            ? panel!.Sightings()
             : Array.ConvertAll(log.Events, one => new TimedChoice(one.Time, one.Agent, one.Choice));
 
         // Directions that differ by alternative were chosen among so many more patterns.
@@ -92,11 +90,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
         if (equation != allowances.Equations[^1] && Network.Edges.Any(edge => edge.Channels != Channels.Both))
             return [];
         bool readsShare = equation.Variables.Any(variable => variable.Name.StartsWith("peer_share", StringComparison.Ordinal));
-        int FirstChoice(int agent) =>
-            log!.Of(agent)[..log.CountBefore(agent, log.Window.Start)] is [.., var last]
-                ? log.Events[last].Choice
-                : community.Initial[agent];
-        bool startsDiffer = Enumerable.Range(0, Agents.Count).Select(FirstChoice).Distinct().Skip(1).Any();
+        bool startsDiffer = Enumerable.Range(0, Agents.Count).DistinctBy(one => log!.ChoiceBefore(one, Window.Start)).Count() > 1;
         return
         [
             readsShare ? UsualExposure.Share : UsualExposure.Peers,
@@ -106,14 +100,6 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
 
     private ChoiceRecord RecordOf(TimedChoice[] moves) =>
         new(moves, log is null ? null : community.Initial, community.Timeline.Presence, system.PeerVariables.Memory);
-
-    private TimedChoice[] Sightings() =>
-        [
-            .. Enumerable
-                .Range(0, Agents.Count)
-                .SelectMany(agent => panel!.Of(agent).Select(seen => new TimedChoice(seen.Time, agent, seen.Choice)))
-                .OrderBy(move => move.Time),
-        ];
 
     private double ShareOfTime(int agent, int peer)
     {
@@ -139,14 +125,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             Observed kind = log?.Observed ?? Observed.Changes;
             Thinning own = Drawn is null ? rings : new Thinning(Drawn(random), parameters, window);
             History history = RevisionProcess.Run(start, own.Rates, window, kind, own.NewReviser(), random, workers, earlier);
-            if (log is not null)
-                return [.. history.Events.Select(logged => new TimedChoice(logged.Time, logged.Agent, logged.Choice))];
-            int next = 0;
-            return Array.ConvertAll(observed, cell =>
-            {
-                history.CatchUp(start, ref next, cell.Time);
-                return cell with { Choice = start[cell.Agent] };
-            });
+            return log is null ? history.AsSighted(start, observed) : history.Moves();
         };
     }
 }

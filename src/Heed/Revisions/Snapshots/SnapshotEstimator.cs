@@ -8,15 +8,22 @@ namespace Heed.Snapshots;
 /// <summary>How the likelihood of snapshots is computed. Null stands for the default.</summary>
 /// <param name="Draws">The paths drawn for each simulated segment.</param>
 /// <param name="ExactStates">The most joint states of a group that is computed exactly.</param>
-internal sealed record SnapshotSettings(int? Draws = null, int? ExactStates = null);
+internal sealed record SnapshotSettings(int? Draws = null, int? ExactStates = null)
+{
+    /// <summary>Up to this size, exactness is always worth its time.</summary>
+    public const int AlwaysExact = 1024;
+
+    /// <summary>Whether every group has an exact likelihood, whatever else the data hold.</summary>
+    public bool AreSurelyExact(IRevisionSystem system) =>
+        Components.Of(system.Influence).Max(group => GroupStates.States(group, system.Community)) <= (ExactStates ?? AlwaysExact);
+}
 
 /// <summary>Evaluates and fits a model on snapshots, exactly for small groups and by simulation for the others.</summary>
 internal sealed class SnapshotEstimator
 {
     private const int MostStates = 1 << 18;
 
-    // Up to the first size, exactness is always worth its time. Beside simulated groups it is only up to the second.
-    private const int AlwaysExact = 1024;
+    // Beside simulated groups, exactness is worth its time only up to this size.
     private const int ExactBesideSimulated = 81;
 
     // Segments times states times members times alternatives. A fit takes some hundreds of evaluations.
@@ -167,7 +174,7 @@ internal sealed class SnapshotEstimator
         double largest = groups.Max(States);
         return settings.ExactStates
             ?? (
-                largest <= AlwaysExact || (largest <= MostStates && groups.Sum(Work) <= budget)
+                largest <= SnapshotSettings.AlwaysExact || (largest <= MostStates && groups.Sum(Work) <= budget)
                     ? (int)largest
                     : ExactBesideSimulated
             );

@@ -102,6 +102,14 @@ internal sealed class Panel
 
     public IReadOnlyList<ObservedChoice> Of(int agent) => observations[agent];
 
+    /// <summary>Every cell that was seen, in order of time.</summary>
+    public TimedChoice[] Sightings() =>
+        [
+            .. observations
+                .SelectMany((own, agent) => own.Select(seen => new TimedChoice(seen.Time, agent, seen.Choice)))
+                .OrderBy(cell => cell.Time),
+        ];
+
     /// <summary>Each agent's first or last known choice; her initial one if she is never seen.</summary>
     public int[] Choices(Index which) =>
         [.. observations.Select((own, agent) => own.Length > 0 ? own[which].Choice : community.Initial[agent])];
