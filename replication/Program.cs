@@ -27,6 +27,7 @@ using Heed.Replication;
         ($"suggested-{design.Name}", 100, (Action<Runner>)(runner => LookAlikes.Suggestions(runner, design)))
     ),
     .. HonestSearches.Studies,
+    .. MenuCoverage.Studies,
 ];
 
 var numbers = new Dictionary<string, int?>

@@ -10,7 +10,7 @@ internal static class FormulaNames
     public static IEnumerable<(string Name, string Key)> In(Section root) =>
         from section in root.Entries.Select(entry => entry.Value).OfType<Section>()
         from entry in section.Entries
-        where entry is { Key: "formula", Value: string } && section.Path != "columns"
+        where entry is { Key: "formula", Value: string } && section.Path is not ("columns" or "tests")
         let key = $"{section.Path}.formula"
         from name in new Formula((string)entry.Value, key).Names
         select (name, key);

@@ -48,10 +48,12 @@ internal sealed class ModelFile
             ? count
             : throw Influence!.Error("placebos", "There cannot be so many placebo networks.", "Give 0 to 10,000.");
 
-    /// <summary>Reads [parameters], [fixed], [bounds], [estimation] and [influence].</summary>
+    /// <summary>Reads [parameters], [fixed], [bounds], [estimation], [tests] and [influence].</summary>
     public FitOptions ReadFitOptions()
     {
         Section estimation = Root.Child("estimation");
+        (string, (bool, bool))[] kinds = [("wald", (false, false)), ("profile", (true, false)), ("profile_peers", (false, true))];
+        (bool All, bool OfPeers) intervals = estimation.Choice("intervals", Influence is null ? kinds[..^1] : kinds) ?? default;
         return new FitOptions
         {
             Start = Root.Child("parameters").Map((section, key) => section.Number(key)!.Value),
@@ -75,11 +77,13 @@ internal sealed class ModelFile
                 ("bootstrap", StandardErrors.Bootstrap),
                 ("none", StandardErrors.None)
             ),
+            Tests = Root.Child("tests").Map<IReadOnlyList<string>>((section, key) => section.IsList(key) ? section.Texts(key)! : [section.Text(key)!]),
             Cluster = estimation.Text("cluster"),
             Starts = estimation.Whole("starts"),
             CheckInfluence = Influence?.Flag("check") ?? true,
             InfluenceGroup = Influence?.Text("group"),
-            ProfileIntervals = estimation.Choice("intervals", ("wald", false), ("profile", true)) ?? false,
+            ProfileIntervals = intervals.All,
+            ProfilePeerTerms = intervals.OfPeers,
         };
     }
 

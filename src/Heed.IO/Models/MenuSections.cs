@@ -13,7 +13,17 @@ internal static class MenuSections
             LogNormal = section.Texts("lognormal") ?? [],
             ConsumerEffects = section.Flag("consumer_effects") ?? false,
             ProductShocks = section.Number("product_shocks") ?? 0,
+            Correlated = section.Flag("correlated") ?? false,
+            ByClass = section.Texts("by_class"),
         };
+
+    public static int[] Attentive(Section classes) =>
+        Array.ConvertAll(classes.Numbers("attentive") ?? [], number =>
+            double.IsInteger(number) ? (int)number : throw classes.Error("attentive", "This is no class.", "Give whole numbers.")
+        );
+
+    public static OrderedDictionary<string, IReadOnlyList<string>> Lists(Section section, string key) =>
+        section.Child(key).Map<IReadOnlyList<string>>((inner, name) => inner.Texts(name)!);
 
     // The keys of subsampling stay unknown under maximum likelihood, so they are refused and not ignored.
     public static MinimumDistance? Method(Section estimation) =>
@@ -50,7 +60,9 @@ internal static class MenuSections
         {
             Scenarios = [.. root.Children("scenario").Select(Scenario)],
             Elasticities = root.Child("whatif").Texts("elasticities") ?? [],
-            At = root.Child("whatif").Child("at").Map<IReadOnlyList<string>>((section, key) => section.Texts(key)!),
+            At = Lists(root.Child("whatif"), "at"),
+            Matrix = root.Child("whatif").Texts("matrix") ?? [],
+            MatrixProducts = root.Child("whatif").Texts("matrix_products") ?? [],
         };
 
     public static MenuRecommendation? Recommendation(Section recommend) =>

@@ -23,6 +23,7 @@ internal sealed class MenuStudy : ModelStudy
         Section root = file.Root,
             data = root.Child("data"),
             attention = root.Child("attention"),
+            utility = root.Child("utility"),
             estimation = root.Child("estimation");
         (choices, occasions, weights) = (file.Table(data, "choices"), file.Table(data, "occasions"), data.Text("weights"));
         file.ReadHeaders("occasion", "consumer", "product", "chosen", "market_size", "available");
@@ -37,7 +38,15 @@ internal sealed class MenuStudy : ModelStudy
             Always = root.Texts("always") ?? [],
             DefaultColumn = attention.Text("default"),
             Attention = attention.Exists ? MenuSections.Equation(attention, null) : null,
-            Utility = MenuSections.Equation(root.Child("utility"), new MenuModel().Utility.Formula),
+            Utility = MenuSections.Equation(utility, new MenuModel().Utility.Formula),
+            Classes = root.Whole("classes") ?? 1,
+            Membership = root.Child("class").Text("formula"),
+            AttentiveClasses = MenuSections.Attentive(root.Child("class")),
+            Nests = MenuSections.Lists(utility, "nests"),
+            ScaleForEachNest = utility.Choice("nest_scales", ("shared", false), ("each", true)) ?? false,
+            Money = utility.Text("money"),
+            InMoneyUnits = utility.Choice("space", ("preference", false), ("money", true)) ?? false,
+            Folds = estimation.Whole("folds"),
             Draws = estimation.Whole("draws"),
             MinimumDistance = MenuSections.Method(estimation),
         };
@@ -66,6 +75,15 @@ internal sealed class MenuStudy : ModelStudy
         if (data.Weights is not null)
             study.Settings["weights"] = data.Weights;
         return study;
+    }
+
+    public override Analysis Predict(QuestionInputs inputs)
+    {
+        MenuProblem problem = model.Bind(ReadData(), inputs.Fit);
+        Analysis analysis = Predictions(problem, inputs);
+        return problem.Consumers(inputs.Parameters, inputs.Options) is { } consumers
+            ? analysis with { Parts = [.. analysis.Parts, new ResultTable("consumers", "Each consumer, given her choices", consumers) { Shown = 10 }] }
+            : analysis;
     }
 
     public override Analysis? Answer(Question question, QuestionInputs inputs)

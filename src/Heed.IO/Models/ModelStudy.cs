@@ -80,9 +80,10 @@ internal abstract class ModelStudy(ModelFile file)
     public virtual Analysis? Answer(Question question, QuestionInputs inputs) => null;
 
     /// <summary>An analysis with a part named "predictions". Most models have only that.</summary>
-    public virtual Analysis Predict(QuestionInputs inputs)
+    public virtual Analysis Predict(QuestionInputs inputs) => Predictions(Bind(inputs.Fit), inputs);
+
+    protected Analysis Predictions(Problem problem, QuestionInputs inputs)
     {
-        Problem problem = Bind(inputs.Fit);
         string source = inputs.Fit is null ? "the model file's parameters" : "the fitted parameters";
         Table table = problem.Predict(inputs.Parameters, inputs.Options);
         return new Analysis(Model, $"Predictions of the {Model} model at {source}")

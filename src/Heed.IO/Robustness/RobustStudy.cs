@@ -102,8 +102,10 @@ internal sealed class RobustStudy
     {
         try
         {
-            Problem other = ModelVariant.Of(study, settings, study.File.ReadData()).Bind(null);
-            return new RefittedModel(name, settings, other, other.Fit(For(other, fit, options)));
+            ModelStudy variant = ModelVariant.Of(study, settings, study.File.ReadData());
+            Problem other = variant.Bind(null);
+            FitOptions own = options with { ProfilePeerTerms = variant.FitOptions.ProfilePeerTerms && options.ErrorKind == StandardErrors.Hessian };
+            return new RefittedModel(name, settings, other, other.Fit(For(other, fit, own)));
         }
         catch (InputException error)
         {
@@ -122,7 +124,7 @@ internal sealed class RobustStudy
             return null;
         workers.Report($"Fitting with {name}");
         OrderedDictionary<string, Table> data = study.File.ReadData();
-        FitOptions alone = options with { Threads = 1, Progress = null, Errors = StandardErrors.None, ProfileIntervals = false };
+        FitOptions alone = options with { Threads = 1, Progress = null, Errors = StandardErrors.None, ProfileIntervals = false, ProfilePeerTerms = false };
         try
         {
             FitResult[] fits = workers.Map(study.Placebos, number =>

@@ -33,6 +33,7 @@ internal static class ResultBlocks
             {
                 Plot.Curves curves => CurveChart.Draw(curves),
                 Plot.Links links => NetworkChart.Draw(links),
+                Plot.Matrix matrix => MatrixChart.Draw(matrix),
                 _ => IntervalChart.Draw((Plot.Intervals)plot),
             }
         );

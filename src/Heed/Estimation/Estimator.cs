@@ -12,13 +12,21 @@ internal static class Estimator
     // A standard error this large, in units of the index, spans every probability from 0 to 1.
     private const double Uninformative = 10;
 
-    public static FitResult Fit(ILikelihood likelihood, IReadOnlyList<Parameter> declared, FitOptions options, Workers workers)
+    /// <summary>Fits. A model whose maxima need starts of their own brings its search.</summary>
+    public static FitResult Fit(
+        ILikelihood likelihood,
+        IReadOnlyList<Parameter> declared,
+        FitOptions options,
+        Workers workers,
+        IMaximaSearch? search = null
+    )
     {
         var warnings = new List<Diagnostic>();
         int? clusters = Covariance.Validate(likelihood, options, warnings);
         double?[] given = ParameterSettings.Partial(declared, options.Start);
         var surface = new Surface(likelihood, ParameterSettings.Restrict(declared, options), workers);
-        Maxima maxima = MultiStart.Search(surface, given, CountStarts(likelihood, options), options.Seed);
+        int? starts = CountStarts(likelihood, options);
+        Maxima maxima = search?.Maximize(surface, given, starts) ?? MultiStart.Search(surface, given, starts, options.Seed);
 
         // Every profile is a search too. One that finds a better point voids the table, which is then made anew from there.
         Inference inference;
@@ -26,9 +34,13 @@ internal static class Estimator
         {
             inference = new Inference(surface, maxima, options);
             maxima = maxima.LedBy(inference.Optimum.At);
-            if (inference.Better is not { } better || restart == MostRestarts)
+            Maxima next = inference.Better is { } better ? maxima.LedBy(better) : maxima;
+            next = search?.Numbered(next, surface, given) ?? next;
+            bool isSettled = next.Best.Top == maxima.Best.Top;
+            if (isSettled || restart < MostRestarts)
+                maxima = next;
+            if (isSettled || restart == MostRestarts)
                 break;
-            maxima = maxima.LedBy(better);
         }
 
         (Optimum optimum, ParameterEstimate[] rows) = (inference.Optimum, inference.Rows);
@@ -64,7 +76,7 @@ internal static class Estimator
             RemainingStep = optimum.Curvature?.RemainingStep,
             CodedWarnings = warnings,
             Parts = [.. MaximaReport.Tables(maxima, surface)],
-            Details = profiles ? new Dictionary<string, string> { ["intervals"] = "from the profile likelihood" } : [],
+            Details = profiles ? new Dictionary<string, string> { ["intervals"] = $"from the profile likelihood{(options.ProfiledOnly is null ? "" : ", for the peer terms")}" } : [],
         };
         return FlatDirections.Record(fit, surface, optimum.Flat);
     }

@@ -35,6 +35,7 @@ public abstract class Problem
         ILikelihood likelihood = Likelihood(options, workers);
         RefuseInestimable(options);
         NewInfluenceCheck(options);
+        _ = new Hypotheses(options.Tests, ParameterNames);
         List<Diagnostic> warnings = [.. Description.Warnings];
         Covariance.Validate(likelihood, options, warnings);
         ParameterSettings.Partial(Parameters, options.Start);
@@ -52,14 +53,18 @@ public abstract class Problem
 
     /// <summary>Estimates the parameters.</summary>
     /// <exception cref="InputException">The options do not suit the model, or an observation is impossible under it.</exception>
-    public FitResult Fit(FitOptions? options = null) =>
-        options?.Errors == StandardErrors.Bootstrap
-            ? throw InputException.AtKey(
-                "estimation.errors",
-                "A bootstrap needs a source of new data.",
-                "Fit first, then call Bootstrap.Run."
-            )
-            : Run(options ??= new FitOptions()) with { Seed = options.Seed };
+    public FitResult Fit(FitOptions? options = null)
+    {
+        options ??= new FitOptions();
+        if (options.Errors == StandardErrors.Bootstrap)
+            throw InputException.AtKey("estimation.errors", "A bootstrap needs a source of new data.", "Fit first, then call Bootstrap.Run.");
+        if (options is { ProfilePeerTerms: true, ProfileIntervals: false })
+            options = options with { ProfileIntervals = true, ProfiledOnly = [.. InfluenceModel?.Terms.SelectMany(terms => terms.Parameters) ?? []] };
+        options = options with { ProfilePeerTerms = false };
+        Hypotheses? tests = options.EstimatesOnly ? null : new Hypotheses(options.Tests, ParameterNames);
+        FitResult fit = Run(options with { Tests = new FitOptions().Tests }) with { Seed = options.Seed };
+        return tests?.AddTo(fit) ?? fit;
+    }
 
     /// <summary>A whole fit. A problem that only chooses another problem to fit replaces it.</summary>
     internal virtual FitResult Run(FitOptions options)
@@ -75,6 +80,7 @@ public abstract class Problem
             CodedWarnings = [.. Description.Warnings, .. fit.CodedWarnings],
         };
         fit = fit.Converged ? WithFindings(fit) : fit;
+        fit = options.EstimatesOnly ? fit : NullModelOf(fit, new Workers(options))?.AddTo(fit) ?? fit;
         return influence?.AddTo(fit) ?? fit;
     }
 
@@ -167,6 +173,9 @@ public abstract class Problem
     /// <summary>Maximum likelihood, unless a model has more to do around it.</summary>
     private protected virtual FitResult Estimate(FitOptions options, Workers workers) =>
         Estimator.Fit(Likelihood(options, workers), Parameters, options, workers);
+
+    /// <summary>The model without variables on the same observations as a fit; null where there is none.</summary>
+    private protected virtual NullModel? NullModelOf(FitResult fit, Workers workers) => null;
 
     /// <summary>What a converged fit shows.</summary>
     private protected abstract IEnumerable<Diagnostic> Findings(FitResult fit);

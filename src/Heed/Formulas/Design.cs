@@ -44,10 +44,12 @@ internal sealed class Design
             levels[factor.Text] = factor.Levels!;
             categorized.AddRange(factor.Variables);
         }
+        foreach ((string text, string level) in formula.Bases.Where(entry => factors.ContainsKey(entry.Key)))
+            factors[text] = factors[text].WithBase(level, key);
         if (formula.HasIntercept && !dropIntercept)
             Add(Intercept, []);
 
-        // R's rule: a category loses its first level where the rest of the term is already in the model.
+        // R's rule: a category loses its base level where the rest of the term is already in the model.
         bool spansConstant = formula.HasIntercept;
         foreach ((int position, Term term) in formula.Terms.Index())
         {
@@ -160,8 +162,8 @@ internal sealed class Design
         var parts = new List<Part>();
         foreach ((Factor factor, bool dropsBase) in factors)
         {
-            int dropped = dropsBase && factor.Levels is not null ? 1 : 0;
-            string[] labels = [.. factor.Levels?.Skip(dropped).Select(level => $"{factor.Text}[{level}]") ?? [factor.Text]];
+            int dropped = dropsBase ? factor.Base : int.MaxValue;
+            string[] labels = [.. factor.Levels?.Where((_, position) => position != dropped).Select(level => $"{factor.Text}[{level}]") ?? [factor.Text]];
             if (columns.Count + (long)names.Count * labels.Length > MostColumns)
             {
                 throw InputException.AtKey(
@@ -187,7 +189,7 @@ internal sealed class Design
         return true;
     }
 
-    /// <summary>A factor within a term: a number if the stride is 0, else a category that moves the column.</summary>
+    /// <summary>A factor within a term: a number if the stride is 0, else a category that moves the column, less one level.</summary>
     private readonly record struct Part(Evaluator Evaluate, int Stride, int Dropped);
 
     private sealed record BoundTerm(string Text, int FirstColumn, Part[] Parts, Variable[] Variables)
@@ -201,8 +203,8 @@ internal sealed class Design
                 double factor = part.Evaluate(variables);
                 if (part.Stride == 0)
                     value *= factor;
-                else if (factor >= part.Dropped)
-                    column += part.Stride * ((int)factor - part.Dropped);
+                else if (factor >= 0 && factor != part.Dropped)
+                    column += part.Stride * ((int)factor - (factor > part.Dropped ? 1 : 0));
                 else
                     value *= 0;
             }

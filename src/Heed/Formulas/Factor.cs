@@ -9,6 +9,14 @@ namespace Heed.Formulas;
 /// <param name="Variables">The variables it reads.</param>
 internal sealed record Factor(string Text, Evaluator Evaluate, Labels? Levels, IReadOnlyCollection<Variable> Variables)
 {
+    /// <summary>The position of the level that gets no coefficient, where one does not.</summary>
+    public int Base { get; private init; }
+
+    public Factor WithBase(string level, string key) =>
+        Levels is null ? throw InputException.AtKey(key, $"{Words.Quote(Text)} is a number, and has no levels.", $"Write relevel(C({Text}), ...) to make it a category.")
+        : Levels.IndexOf(level) is >= 0 and var position ? this with { Base = position }
+        : throw InputException.AtKey(key, $"{Words.Quote(Text)} has no level {Words.Quote(level)}.", Words.Choose(level, Levels));
+
     /// <summary>Binds a factor. Known levels, from an earlier fit, take the place of those found in the data.</summary>
     public static Factor Bind(Expression expression, Scope scope, IReadOnlyList<string>? knownLevels)
     {

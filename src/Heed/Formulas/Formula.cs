@@ -15,6 +15,8 @@ internal sealed class Term(IEnumerable<Expression> factors)
 /// <summary>A formula expanded into terms by R's rules: main effects first, then pairs, and so on.</summary>
 internal sealed class Formula
 {
+    public const string Relevel = "relevel";
+
     private const int MostTerms = 1000;
 
     /// <summary>Parses and expands a formula. Errors point at the model-file key.</summary>
@@ -29,6 +31,9 @@ internal sealed class Formula
     public bool HasIntercept { get; private set; } = true;
 
     public IReadOnlyList<Term> Terms { get; }
+
+    /// <summary>The base level that relevel() gives a category, by the factor's text. It holds throughout the formula.</summary>
+    public Dictionary<string, string> Bases { get; } = [];
 
     /// <summary>The names of the variables that it reads.</summary>
     public IEnumerable<string> Names => Terms.SelectMany(term => term.Factors).SelectMany(factor => factor.Names());
@@ -45,6 +50,8 @@ internal sealed class Formula
     {
         switch (expression)
         {
+            case Expression.Call { Function: Relevel } call:
+                return [new Term([Releveled(call)])];
             case Expression.Name or Expression.Call:
                 return [new Term([expression])];
             case Expression.Number { Value: 0 or 1 } number when !inProduct:
@@ -76,6 +83,23 @@ internal sealed class Formula
                     "Put arithmetic and comparisons inside I(), as in I(x^2) or I(price / 100)."
                 );
         }
+    }
+
+    private Expression Releveled(Expression.Call call)
+    {
+        string? level = call.Arguments switch
+        {
+            [Expression.Name or Expression.Call, Expression.Quoted text] => text.Value,
+            [Expression.Name or Expression.Call, Expression.Number number] => Words.Exact(number.Value),
+            [Expression.Name or Expression.Call, Expression.Unary { Operator: "-", Operand: Expression.Number number }] => Words.Exact(-number.Value),
+            _ => null,
+        };
+        Expression factor = call.Arguments[0];
+        if (level is null)
+            throw InputException.AtKey(Key, $"{Words.Quote(call.Text)} names no base level.", "Write it as relevel(region, 'north').");
+        return Bases.TryAdd(factor.Text, level) || Bases[factor.Text] == level
+            ? factor
+            : throw InputException.AtKey(Key, $"{Words.Quote(factor.Text)} has two base levels.", "Keep one; it holds for the whole formula.");
     }
 
     private Term[] Remove(Term[] terms, Expression removed, bool inProduct)

@@ -112,7 +112,12 @@ internal sealed partial class FormulaParser
             return new Expression.Name(parts["name"].Value);
         List<Expression> arguments = [Operations(0)];
         while (Accept(","))
+        {
+            // R names this argument, and no other is named.
+            if (parts["name"].Value == Formula.Relevel && Upcoming == "ref" && tokens.ElementAtOrDefault(next + 1)?.Value == "=")
+                next += 2;
             arguments.Add(Operations(0));
+        }
         Close();
         return new Expression.Call(TextFrom(first), parts["name"].Value, arguments);
     }

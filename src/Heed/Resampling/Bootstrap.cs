@@ -35,7 +35,7 @@ public static class Bootstrap
         {
             Errors = StandardErrors.None,
             Cluster = null,
-            ProfileIntervals = false,
+            ProfileIntervals = false, ProfilePeerTerms = false,
             Start = fit
                 .Parameters.Where(row => row.Status == ParameterStatus.Estimated)
                 .ToDictionary(row => row.Name, row => row.Estimate),
@@ -54,7 +54,9 @@ public static class Bootstrap
     internal static FitResult Apply(FitResult fit, IReadOnlyList<Replicate> replicates, string? cluster)
     {
         Replicate[] fitted = [.. replicates.Where(replicate => replicate.Failure is null)];
-        double[][] draws = [.. fit.Parameters.Select(row => fitted.Select(replicate => ValueIn(replicate, row)).ToArray())];
+        double[] Draws(ParameterEstimate row) => Array.ConvertAll(fitted, replicate => ValueIn(replicate, row));
+        double[][] draws = [.. fit.Parameters.Select(Draws)];
+        fit = DerivedEstimates.With(fit, Array.ConvertAll(DerivedEstimates.Of(fit), row => Row(row, Draws(row))));
         ParameterEstimate[] rows = [.. fit.Parameters.Zip(draws, Row)];
         bool searched = fitted.Any(replicate => replicate.Links is not null);
         var details = new OrderedDictionary<string, string>(fit.Details)
@@ -70,7 +72,7 @@ public static class Bootstrap
         bool IsAnswered(Diagnostic warning) => searched && warning.Code == "network_taken_as_given";
         Diagnostic Updated(Diagnostic warning) =>
             warning == NetworkTestText.NoErrors ? BootstrapText.AfterSearch(searched) : warning;
-        return fit with
+        fit = fit with
         {
             Parameters = rows,
             Errors = StandardErrors.Bootstrap,
@@ -86,6 +88,7 @@ public static class Bootstrap
                 .. WarningsOf(rows, fitted.Length, searched),
             ],
         };
+        return Hypotheses.Renewed(fit);
     }
 
     private static double ValueIn(Replicate replicate, ParameterEstimate original) =>

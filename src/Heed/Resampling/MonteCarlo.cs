@@ -46,7 +46,7 @@ public static class MonteCarlo
         [
             .. fitted
                 .SelectMany(replicate => replicate.Estimates)
-                .Where(row => row.Status != ParameterStatus.Fixed)
+                .Where(row => row.Status != ParameterStatus.Fixed && !DerivedEstimates.IsOne(row))
                 .GroupBy(row => row.Name)
                 .Select(same =>
                     new Performance(same.Key, truth.GetValueOrDefault(same.Key, double.NaN), [.. same], hasIntervals)

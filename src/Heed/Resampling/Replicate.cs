@@ -105,7 +105,7 @@ internal sealed record Replicate(int Number)
                 ? new Replicate(number) { Failure = "The fit did not converge." }
                 : new Replicate(number)
                 {
-                    Estimates = fit.Parameters,
+                    Estimates = [.. fit.Parameters, .. DerivedEstimates.Of(fit)],
                     Links = links is null ? null : NamedLink.In(links),
                     TrueLinks = AsSearched(sample.TrueLinks, links),
                 };

@@ -23,6 +23,7 @@ internal abstract record Plot(string Heading, string Caption)
                     {
                         Curves curves => curves.Lines.Count > 0,
                         Intervals intervals => intervals.Rows.Any(row => row.Value.IsDetermined),
+                        Matrix matrix => matrix.Cells.Any(row => row.Any(cell => cell.IsDetermined)),
                         _ => true,
                     }
                 ),
@@ -34,6 +35,10 @@ internal abstract record Plot(string Heading, string Caption)
     {
         public bool AreDates { get; init; }
     }
+
+    /// <summary>A grid of values, each with its interval, by two sets of labels.</summary>
+    public sealed record Matrix(string Heading, string Caption, string RowTitle, string ColumnTitle, string[] Rows, string[] Columns, Interval[][] Cells)
+        : Plot(Heading, Caption);
 
     /// <summary>The links among some of a network's agents.</summary>
     public sealed record Links(string Heading, string Caption, Network Network, Labels Labels, int[] Agents)

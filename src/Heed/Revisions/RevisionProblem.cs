@@ -241,6 +241,9 @@ public abstract class RevisionProblem : Problem
         return fit with { Plots = [.. fit.Plots, .. plots.OfType<Plot>()] };
     }
 
+    private protected override NullModel? NullModelOf(FitResult fit, Workers workers) =>
+        Log is null ? Panel!.EqualShares(fit.Observations) : LogSummary.EqualShares(Log, Community);
+
     /// <summary>Adds the model's own charts and findings to a converged fit.</summary>
     private protected abstract FitResult Illustrate(FitResult fit, Uncertainty uncertainty, Workers workers);
 

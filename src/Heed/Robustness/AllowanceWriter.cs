@@ -48,6 +48,9 @@ internal sealed record AllowanceWriter(
     /// <summary>Whether formulas can read the connected components.</summary>
     public bool KnowsComponents { get; init; } = true;
 
+    /// <summary>Whether the effects leave attention and utility on a ridge, where only profile intervals are wide enough.</summary>
+    public bool NeedsProfile { get; init; }
+
     public Allowances Write(InfluenceGroups groups)
     {
         if (Equations.Any(equation => !Specification.ContainsKey($"{equation.Name}.formula")))
@@ -62,13 +65,14 @@ internal sealed record AllowanceWriter(
             TiesToPeers is not null ? [ofAgents]
             : ofGroups is { IsRandom: true } ? [ofGroups]
             : [ofGroups, ofAgents];
+        Setting[] all = [.. cuts, .. Apply([periods, .. units, ofDegrees])];
         return new Allowances
         {
             Periods = [.. cuts, .. Apply(periods)],
             Groups = Apply(ofGroups),
             Agents = Apply(ofAgents),
             Degrees = Apply(ofDegrees),
-            All = [.. cuts, .. Apply([periods, .. units, ofDegrees])],
+            All = NeedsProfile && all.Length > 0 ? [.. all, new("estimation.intervals", Quoted("profile_peers"))] : all,
         };
     }
 

@@ -22,12 +22,13 @@ public static class Comparison
     ];
 
     // Fits that differ in one of these are different models, whatever their parameters are called.
-    private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "alternatives", "forbid"];
+    private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "utility.space", "class.attentive", "alternatives", "forbid"];
     private static readonly string[] SharedKeys =
     [
         "clock.rate",
         "always",
         "attention.default",
+        "utility.nests",
         .. ((string[])["attention", "selection", "utility", "clock", "rate"]).Select(equation => $"{equation}.random_by"),
     ];
 
@@ -63,6 +64,11 @@ public static class Comparison
             .With("parameters", fits.Values.Select(fit => fit.DegreesOfFreedom))
             .With("aic", fits.Values.Select(fit => fit.Aic))
             .With("bic", fits.Values.Select(fit => fit.Bic));
+        (string Name, FitResult Fit)[] scored = [.. fits.Where(entry => !double.IsNaN(HeldOut.ScoreOf(entry.Value))).Select(entry => (entry.Key, entry.Value))];
+        bool shareFolds = scored.DistinctBy(one => HeldOut.FoldsOf(one.Fit)).Count() == 1;
+        criteria = scored.Length > 0 ? criteria.With("log_score", fits.Values.Select(HeldOut.ScoreOf)) : criteria;
+        Diagnostic[] ofScores =
+            scored.Length < 2 ? [] : [ComparisonText.BestPrediction(shareFolds ? [.. scored.Select(one => (one.Name, HeldOut.ScoreOf(one.Fit)))] : null)];
         Nesting[] tests =
         [
             .. from small in fits
@@ -86,6 +92,7 @@ public static class Comparison
             CodedFindings =
             [
                 ComparisonText.Criteria(Preferred(fits, fit => fit.Aic), Preferred(fits, fit => fit.Bic)),
+                .. ofScores,
                 .. tests
                     .Where(test => double.IsFinite(test.PValue))
                     .Select(test => ComparisonText.RatioTest(test.SmallName, test.LargeName, test.PValue)),
@@ -128,8 +135,9 @@ public static class Comparison
                 .. from equation in (string[])["attention", "utility"]
                 from term in fit.Specification.GetValueOrDefault($"{equation}.lognormal")?.Split(", ") ?? []
                 let name = $"{equation}.{term.Replace(" ", "", StringComparison.Ordinal)}"
-                where fit.Values.ContainsKey(name)
-                select name,
+                from parameter in fit.Values.Keys
+                where parameter == name || parameter.StartsWith(name + "@", StringComparison.Ordinal)
+                select parameter,
             ];
         bool SameFixed(ParameterEstimate row) =>
             large.Parameters.FirstOrDefault(other => other.Name == row.Name) is { } other
@@ -205,6 +213,7 @@ public static class Comparison
                     : Statistic < -0.02 ? RatioObstacle.LargerFitsWorse
                     : Large.Tables.ContainsKey("links") || Small.Tables.ContainsKey("links") ? RatioObstacle.SearchedLinks
                     : Equations(Large).Except(Equations(Small)).Any(equation => equation is "attention" or "selection")
+                    || Small.Specification.GetValueOrDefault("classes") != Large.Specification.GetValueOrDefault("classes")
                     || Free(Large).Except(Free(Small)).Any(name => name.Contains(".sd(", StringComparison.Ordinal))
                         ? RatioObstacle.Boundary
                     : null;

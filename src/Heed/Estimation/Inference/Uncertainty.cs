@@ -13,7 +13,6 @@ internal sealed class Uncertainty
 
     private readonly double[][] covariance = [];
 
-    // Changes of the parameters whose outer products sum to the covariance matrix.
     private readonly Lazy<double[][]> axes;
 
     /// <summary>The uncertainty around a point. There is none without a fit, and no interval without standard errors.</summary>
@@ -48,6 +47,9 @@ internal sealed class Uncertainty
         : this(parameters, [.. fit.Parameters.Select(row => row.Estimate)], fit) { }
 
     public double[] Point { get; }
+
+    /// <summary>Changes of the parameters whose outer products sum to the covariance matrix.</summary>
+    public double[][] Axes => axes.Value;
 
     /// <summary>Distant parameters that the data do not reject, and that the covariance matrix knows nothing of.</summary>
     public IReadOnlyList<double[]> PlausiblePoints { get; } = [];
@@ -207,6 +209,6 @@ internal sealed class Uncertainty
         return point;
     }
 
-    private double[] Within(double[] point) =>
+    public double[] Within(double[] point) =>
         [.. point.Zip(parameters, (value, parameter) => Math.Clamp(value, parameter.Lower, parameter.Upper))];
 }

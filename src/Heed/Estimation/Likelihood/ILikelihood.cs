@@ -56,6 +56,9 @@ internal interface ILikelihood
     /// <summary>The error that names an observation which cannot happen at these parameters, if there is one.</summary>
     InputException? FindImpossible(double[] parameters, Workers workers);
 
+    /// <summary>A point as users know it, where the search moves some parameters on another scale.</summary>
+    double[] AsReported(double[] point) => point;
+
     /// <summary>The same model on a part of large data, on which to try the starts; null where all of it is cheap.</summary>
     ILikelihood? Pilot(Workers workers) => null;
 

@@ -25,7 +25,7 @@ internal static class MaximaReport
         Table points = listed
             .Index()
             .Aggregate(new Table().With("parameter", surface.Parameters.Select(parameter => parameter.Name)), (table, one) =>
-                table.With($"maximum_{Words.Exact(one.Index + 1)}", one.Item.Point)
+                table.With($"maximum_{Words.Exact(one.Index + 1)}", surface.Likelihood.AsReported(one.Item.Point))
             );
         yield return new ResultTable("maxima_estimates", "The parameters at each maximum", points) { Shown = 0 };
     }
@@ -62,19 +62,23 @@ internal static class MaximaReport
     }
 
     // Slopes come before constants, and changes of sign before changes of size.
-    private static RivalValue[] Changes(LocalMaximum rival, Surface surface, IReadOnlyList<ParameterEstimate> rows) =>
+    private static RivalValue[] Changes(LocalMaximum rival, Surface surface, IReadOnlyList<ParameterEstimate> rows)
+    {
+        double[] theirs = surface.Likelihood.AsReported(rival.Point), ours = surface.Likelihood.AsReported([.. rows.Select(row => row.Estimate)]);
+        return
         [
             .. from row in rows.Index()
             let value = rival.Point[row.Index]
             where value < row.Item.Lower || value > row.Item.Upper
-            let there = MaximaText.Size(value, surface.IsDecisive(row.Index, value))
-            let here = MaximaText.Size(row.Item.Estimate, surface.IsDecisive(row.Index, row.Item.Estimate))
+            let there = MaximaText.Size(theirs[row.Index], surface.IsDecisive(row.Index, value))
+            let here = MaximaText.Size(ours[row.Index], surface.IsDecisive(row.Index, row.Item.Estimate))
             where there != here
-            orderby row.Item.Name.EndsWith(']') || row.Item.Name.EndsWith(".Intercept", StringComparison.Ordinal),
-                value * row.Item.Estimate > 0,
+            orderby row.Item.Name.Split('@')[0] is var name && (name.EndsWith(']') || name.EndsWith(".Intercept", StringComparison.Ordinal)),
+                theirs[row.Index] * ours[row.Index] > 0,
                 Math.Abs(value - row.Item.Estimate) / row.Item.StdError descending
             select new RivalValue(row.Item.Name, there, here),
         ];
+    }
 
     /// <summary>A later fit that only refined the best maximum, with all that the first found of the others.</summary>
     public static FitResult Refined(FitResult first, FitResult later) =>

@@ -40,6 +40,9 @@ public sealed record FitOptions : RunOptions
     /// <summary>Whether intervals come from the profile likelihood, in place of the estimate ± 1.96 standard errors.</summary>
     public bool ProfileIntervals { get; init; }
 
+    /// <summary>Whether the peer terms alone get such intervals, which costs little where there are many other parameters.</summary>
+    public bool ProfilePeerTerms { get; init; }
+
     /// <summary>Values for the first start.</summary>
     public IReadOnlyDictionary<string, double> Start { get; init; } = new Dictionary<string, double>();
 
@@ -49,6 +52,12 @@ public sealed record FitOptions : RunOptions
     /// <summary>Parameters kept within these limits, either of which may be infinite.</summary>
     public IReadOnlyDictionary<string, (double Lower, double Upper)> Bounds { get; init; } =
         new Dictionary<string, (double Lower, double Upper)>();
+
+    /// <summary>
+    /// Functions of the parameters to estimate and test against 0, by name, such as <c>utility.time / utility.price</c>. An
+    /// equation stands for the difference of its sides. Several under one name are tested together.
+    /// </summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Tests { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
 
     /// <summary>Whether a fit with peer terms gets a verdict on influence.</summary>
     public bool CheckInfluence { get; init; } = true;
@@ -60,6 +69,9 @@ public sealed record FitOptions : RunOptions
 
     /// <summary>Whether the links were chosen from the same choices, so that they cannot be checked against them.</summary>
     internal bool LinksAreSearched { get; init; }
+
+    /// <summary>The only parameters to which <see cref="ProfileIntervals"/> applies; null for all.</summary>
+    internal int[]? ProfiledOnly { get; init; }
 
     /// <summary>Whether to leave out charts and side analyses, as for one fit among many.</summary>
     internal bool EstimatesOnly { get; init; }

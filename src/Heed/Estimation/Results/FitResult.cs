@@ -31,6 +31,12 @@ public sealed record FitResult
     /// <summary>Schwarz's information criterion.</summary>
     public double Bic => Math.Log(Math.Max(1, Observations)) * DegreesOfFreedom - 2 * LogLikelihood;
 
+    /// <summary>The log-likelihood of a model with equal shares and constant rates; null where the model has none.</summary>
+    public double? NullLogLikelihood { get; internal init; }
+
+    /// <summary>McFadden's 1 - ln L / ln L0 or, for events at exact times, 1 - exp(-2 (ln L - ln L0) / events).</summary>
+    public double? RhoSquared { get; internal init; }
+
     /// <summary>The coefficient table.</summary>
     public IReadOnlyList<ParameterEstimate> Parameters { get; internal init; } = [];
 

@@ -52,6 +52,21 @@ internal static class ComparisonText
         );
     }
 
+    /// <summary>The fit with the best log score. The scores are null where the fits held out different folds.</summary>
+    public static Diagnostic BestPrediction((string Name, double Score)[]? scores)
+    {
+        (string Name, double Score)[] ranked = [.. scores?.OrderByDescending(one => one.Score).ToArray() ?? []];
+        return Diagnostic.Finding(
+            "best_prediction",
+            ranked is [var best, var next, ..]
+                ? $"On held-out choices {best.Name} has the best log score, {Words.Decimals(best.Score - next.Score, 1)} above "
+                    + $"{next.Name}. That is a ranking, not a test."
+                : "The log scores are of different folds, and are not ranked. Give the fits the same folds, cluster and seed.",
+            ("fit", ranked.Length > 0 ? ranked[0].Name : null),
+            ("lead", ranked.Length > 0 ? ranked[0].Score - ranked[1].Score : null)
+        );
+    }
+
     public static Diagnostic RatioTest(string restricted, string general, double pValue) =>
         Diagnostic.Finding(
             "likelihood_ratio_test",

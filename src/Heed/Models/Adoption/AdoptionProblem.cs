@@ -13,13 +13,14 @@ public sealed class AdoptionProblem : Problem
     private const int EvaluationDraws = 2048;
 
     private readonly AdoptionSample? sample;
+    private readonly AdoptionData data;
     private readonly bool isOneCount;
 
     internal AdoptionProblem(AdoptionModel model, AdoptionData data, FitResult? earlier)
         : base("adoption", earlier)
     {
         Validate(model);
-        (Specification, data) = (model, data.WithNamedTables());
+        (Specification, this.data) = (model, data = data.WithNamedTables());
         AdoptionWorld world = AdoptionWorld.Read(model, data, Description);
         world.Describe(Description.Data);
         Outcomes = new Outcomes(model, data, world.Roster.Agents, world.Timeline.Presence, Description.Warnings);
@@ -180,6 +181,18 @@ public sealed class AdoptionProblem : Problem
         new EffectsAnalysis(
             new DiffusionForecaster(this, parameters, options.Onto(new DiffusionOptions()), "predict")
         ).Predictions();
+
+    private protected override NullModel? NullModelOf(FitResult fit, Workers workers)
+    {
+        AdoptionModel constant = Specification with { Rate = "1", RateRandom = null, Compare = false };
+
+        // Entries and exits are columns of the agents, unless a formula reads those as covariates.
+        Table agents = data.Agents!;
+        if (Equation.Timeline.Presence.IsAlways)
+            agents = new Table(agents.Origin, agents.Columns.Except([Presence.ColumnOf(agents, Presence.EntersRole), Presence.ColumnOf(agents, Presence.ExitsRole)]).OfType<Column>());
+        AdoptionProblem plain = constant.Bind(data with { Agents = agents, Edges = null, Dynamics = new Dynamics() });
+        return new NullModel(NullModel.Maximum(plain, workers), "one rate for all", Specification.Timing == AdoptionTiming.Exact);
+    }
 
     // They need the workers, so Estimate adds them.
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => [];

@@ -242,6 +242,13 @@ public sealed class ExpansionProblem : Problem
         return WithRival(fit, system.Network, options, workers);
     }
 
+    private protected override NullModel NullModelOf(FitResult fit, Workers workers)
+    {
+        ExpansionModel constant = Specification with { Attention = null, AttentionRandom = null, Utility = "1", UtilityRandom = null, Search = false };
+        var plain = new ExpansionProblem(constant, Data, null, new Inherited(formulaNames, System.Timeline.Calendar, new Network(System.Network.Agents, [])));
+        return new NullModel(NullModel.Maximum(plain, workers), "one chance of opening for all", IsDensity: true);
+    }
+
     // The likelihood that it gives, for checks of the fit, has the effects at their posterior means.
     private (FitResult Fit, ExpansionSystem System, OpeningLikelihood Likelihood) EstimateWithEffects(
         FitOptions options,

@@ -50,6 +50,12 @@ public sealed record MenuEquation(string Formula)
     /// The known standard deviation of a normal shock to each product that all consumers share. For minimum distance.
     /// </summary>
     public double ProductShocks { get; init; }
+
+    /// <summary>Whether the normal and log-normal coefficients are correlated with each other.</summary>
+    public bool Correlated { get; init; }
+
+    /// <summary>With latent classes: the terms whose coefficients differ between them. When null, all do.</summary>
+    public IReadOnlyList<string>? ByClass { get; init; }
 }
 
 /// <summary>The settings of the minimum-distance estimator.</summary>
@@ -88,7 +94,31 @@ public sealed record MenuModel
     /// </summary>
     public string? DefaultColumn { get; init; }
 
-    /// <summary>The Sobol draws for each consumer's random terms. When null: 128 with attention, else 512.</summary>
+    /// <summary>The number of latent classes. A consumer keeps hers.</summary>
+    public int Classes { get; init; } = 1;
+
+    /// <summary>The formula, in consumers' columns, for the log-odds of each class against the first. When null: "1".</summary>
+    public string? Membership { get; init; }
+
+    /// <summary>The classes, numbered from 1, that consider every product and so have no attention equation.</summary>
+    public IReadOnlyList<int> AttentiveClasses { get; init; } = [];
+
+    /// <summary>The products of each nest, by its name. Any other product is alone, and so is the outside option.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Nests { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
+
+    /// <summary>Whether each nest has a scale of its own. If not, they share one.</summary>
+    public bool ScaleForEachNest { get; init; }
+
+    /// <summary>The column that holds the price. With it, fits give willingness to pay and counterfactuals give welfare.</summary>
+    public string? Money { get; init; }
+
+    /// <summary>Whether utility is a scale times (the other terms - <see cref="Money"/>), with coefficients in money.</summary>
+    public bool InMoneyUnits { get; init; }
+
+    /// <summary>The number of groups of consumers that a fit holds out in turn, to score its predictions. When null, none.</summary>
+    public int? Folds { get; init; }
+
+    /// <summary>The Sobol draws for each consumer's random terms. When null: 128 with attention or nests, else 512; four times that if correlated.</summary>
     public int? Draws { get; init; }
 
     /// <summary>Estimates by minimum distance. When null: by maximum likelihood.</summary>

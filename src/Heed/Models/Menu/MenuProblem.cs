@@ -26,6 +26,7 @@ public sealed class MenuProblem : Problem
             weights = null;
         }
         purchases = new Purchases(system.Menus, model.Outside, weights);
+        MenuSummary.RefuseBeyondDistance(system);
         MenuSummary.Describe(system, purchases, weights);
         // What the data can identify is beside the point once a fit supplies the parameters.
         if (earlier is null && purchases.Bought is not null)
@@ -60,6 +61,20 @@ public sealed class MenuProblem : Problem
         RunOptions? options = null
     ) => new Recommender(Forecast(parameters, null, options), question).Answer();
 
+    /// <summary>
+    /// What each consumer's own choices say of her class, her random coefficients and her attention. The model's page in the docs
+    /// lists the columns. Null where the data hold no such choices, or the model has none of these.
+    /// </summary>
+    /// <exception cref="InputException">A parameter is unknown or missing.</exception>
+    public Table? Consumers(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
+    {
+        options ??= new RunOptions();
+        (var workers, Uncertainty point) = (new Workers(options), Valid(PointOf(parameters)));
+        return ConsumerPosteriors.Of(system, purchases, () => Criterion(options, workers)) is { } posteriors
+            ? point.Blanked(at => posteriors.ToTable(at, workers), workers.Serial)
+            : null;
+    }
+
     internal override ILikelihood Likelihood(RunOptions options, Workers workers) => Criterion(options, workers);
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
@@ -69,15 +84,30 @@ public sealed class MenuProblem : Problem
         FitResult fit = system.Model.MinimumDistance is { } settings
             ? new DistanceEstimator(likelihood, settings, options, workers).Fit()
             : LikelihoodEstimator.Fit(likelihood, options, workers);
-        return fit.Converged && !options.EstimatesOnly ? new FitOverview(Forecast(fit.Values, fit, options)).AddTo(fit) : fit;
+
+        // A scale is tested against 1, in a finding, and not against 0.
+        int[] scales = [.. MenuFindings.Scales(system)];
+        fit = fit with { Parameters = [.. fit.Parameters.Select((row, index) => scales.Contains(index) ? row with { IsSpread = true } : row)] };
+        if (fit.Converged && !options.EstimatesOnly)
+        {
+            MenuAverages averages = Forecast(fit.Values, fit, options);
+            fit = new FitOverview(averages).AddTo(fit);
+            fit = system.HasClasses ? new ClassOverview(averages).AddTo(fit) : fit;
+            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, .. MenuFindings.ScalesAboveOne(system, averages.Point)] };
+        }
+        return fit.Converged && system.Utility.Money is not null
+            ? new WillingnessToPay(system, purchases).AddTo(fit, UncertaintyOf(fit.Values, fit), options.EstimatesOnly, workers)
+            : fit;
     }
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options)
     {
         var workers = new Workers(options);
         var draws = new SobolTastes(system, options.Seed, workers);
-        return parameters.Blanked(point => new Prediction(system, draws, point, workers).ToTable(), workers.Serial);
+        return Valid(parameters).Blanked(point => new Prediction(system, draws, point, workers).ToTable(), workers.Serial);
     }
+
+    private protected override NullModel NullModelOf(FitResult fit, Workers workers) => MenuSummary.EqualShares(system, purchases);
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => MenuFindings.Of(system, fit);
 
@@ -99,6 +129,23 @@ public sealed class MenuProblem : Problem
         return new MenuLikelihood(new CriterionInputs(system, purchases, new SobolTastes(system, options.Seed, workers)));
     }
 
-    private MenuAverages Forecast(IReadOnlyDictionary<string, double> values, FitResult? fit, RunOptions? options) =>
-        new(system, purchases, UncertaintyOf(values, fit), options ?? new RunOptions());
+    private MenuAverages Forecast(IReadOnlyDictionary<string, double> values, FitResult? fit, RunOptions? options)
+    {
+        (Uncertainty uncertainty, RunOptions run) = (Valid(UncertaintyOf(values, fit)), options ?? new RunOptions());
+        return new MenuAverages(system, purchases, uncertainty, run) { NewWalk = () => WalkAround(fit, uncertainty, run) };
+    }
+
+    private ProfileWalk? WalkAround(FitResult? fit, Uncertainty uncertainty, RunOptions options)
+    {
+        if (fit is null || purchases.Bought is null || system.Model.MinimumDistance is not null)
+            return null;
+        var workers = new Workers(options);
+        MenuLikelihood likelihood = Criterion(options with { Seed = fit.Seed ?? options.Seed }, workers);
+        double Value(double[] point, double[] gradient) => likelihood.Evaluate(point, gradient, workers);
+        return Math.Abs(EvaluatedPoint.At(Value, uncertainty.Point).Value - fit.LogLikelihood) < Maxima.Same
+            ? new ProfileWalk(uncertainty, Value, isRobust: fit.Errors != StandardErrors.Hessian)
+            : null;
+    }
+
+    private Uncertainty Valid(Uncertainty parameters) => system.InvalidCorrelations(parameters.Point) is { } invalid ? throw invalid : parameters;
 }

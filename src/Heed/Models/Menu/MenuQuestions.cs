@@ -40,6 +40,12 @@ public sealed record MenuWhatIf
     /// <summary>The columns to compute elasticities for.</summary>
     public IReadOnlyList<string> Elasticities { get; init; } = [];
 
+    /// <summary>The columns for which to compute elasticities and diversion ratios, product by product.</summary>
+    public IReadOnlyList<string> Matrix { get; init; } = [];
+
+    /// <summary>The products of those matrices; all when empty.</summary>
+    public IReadOnlyList<string> MatrixProducts { get; init; } = [];
+
     /// <summary>Context columns, each with the values at which to compute the elasticities again.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> At { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
 }

@@ -9,6 +9,17 @@ internal static class LogSummary
     // With fewer events, a pattern is too likely to be chance.
     private const int EnoughToJudge = 30;
 
+    /// <summary>Events come at one rate, and each is equally likely to be any choice that the log could show.</summary>
+    public static NullModel EqualShares(EventLog log, Community community)
+    {
+        int[] all = [.. Enumerable.Range(0, community.Alternatives.Count)];
+        bool IsLogged(int from, int to) =>
+            !community.Forbidden.Forbids(from, to) && log.Observed switch { Observed.Changes => to != from, Observed.NonDefault => to != 0, _ => true };
+        double[] logOptions = Array.ConvertAll(all, from => Math.Log(all.Count(to => IsLogged(from, to))));
+        (int events, double choices) = (log.Within(log.Window).Count(), log.Within(log.Window).Sum(revision => logOptions[revision.Previous]));
+        return new NullModel(NullModel.Poisson(events, community.Timeline.Presence.Total(log.Window)) - choices, "one rate of events, and equal shares", IsDensity: true);
+    }
+
     public static void Describe(EventLog log, Community community, double? fixedRate, Description description)
     {
         (int events, int repeats, int times, double lastTime) = (0, 0, 0, double.NaN);

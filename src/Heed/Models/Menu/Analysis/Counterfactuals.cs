@@ -17,6 +17,7 @@ internal sealed class Counterfactuals
     private readonly List<Plot> plots = [];
     private readonly List<Diagnostic> findings = [];
     private readonly OrderedDictionary<string, string> details = [];
+    private readonly Dictionary<string, double[][]> ends = [];
 
     private Counterfactuals(MenuAverages averages) => this.averages = averages;
 
@@ -24,7 +25,7 @@ internal sealed class Counterfactuals
 
     public static Analysis Answer(MenuAverages averages, MenuWhatIf question)
     {
-        Validate(question);
+        Validate(question, hasMoney: averages.System.Utility.Money is not null);
         ProductVariable[] variables =
         [
             .. question
@@ -32,10 +33,19 @@ internal sealed class Counterfactuals
                 .Select(name => ProductVariable.Find(averages.System, name, "whatif.elasticities")),
         ];
         var answer = new Counterfactuals(averages);
-        if (question.Scenarios.Count > 0)
-            answer.AddScenarios([.. question.Scenarios.Select(scenario => new MenuComparison(averages, scenario))]);
+        SubstitutionMatrix[] matrices =
+        [
+            .. question.Matrix.Distinct().Select(name => new SubstitutionMatrix(averages, ProductVariable.Find(averages.System, name, "whatif.matrix"), question.MatrixProducts)),
+        ];
+        MenuComparison[] comparisons = [.. question.Scenarios.Select(scenario => new MenuComparison(averages, scenario))];
+        if (comparisons.Length > 0)
+            answer.AddScenarios(comparisons);
+        if (averages.System.Utility.Money is not null)
+            answer.AddWelfare(new Welfare(averages).Compute(comparisons));
         if (variables.Length > 0)
             answer.AddElasticities(variables, question.At);
+        if (matrices.Length > 0)
+            answer.AddMatrices(matrices);
         answer.details["intervals"] = averages.IntervalMethod;
         return new Analysis("menu", "Counterfactuals of the menu model")
         {
@@ -53,9 +63,9 @@ internal sealed class Counterfactuals
             .With("lower", values.Select(value => value.Lower))
             .With("upper", values.Select(value => value.Upper));
 
-    private static void Validate(MenuWhatIf question)
+    private static void Validate(MenuWhatIf question, bool hasMoney)
     {
-        if (question.Scenarios.Count + question.Elasticities.Count == 0)
+        if (question.Scenarios.Count + question.Elasticities.Count + question.Matrix.Count == 0 && !hasMoney)
             throw InputException.AtKey(
                 "whatif",
                 "There is nothing to compare.",
@@ -67,6 +77,8 @@ internal sealed class Counterfactuals
                 "There are contexts, but no elasticities to compute in them.",
                 "Add elasticities = [\"price\"]."
             );
+        if (question.MatrixProducts.Count > 0 && question.Matrix.Count == 0)
+            throw InputException.AtKey("whatif.matrix_products", "There is no matrix to compute.", "Add matrix = [\"price\"].");
         ScenarioEdits.CheckNames(question.Scenarios.Select(scenario => scenario.Name));
         if (question.Scenarios.FirstOrDefault(scenario => scenario.Products.Count > 0 && scenario.Set.Count == 0) is { } idle)
             throw InputException.AtKey(
@@ -129,6 +141,40 @@ internal sealed class Counterfactuals
         }
     }
 
+    /// <summary>For a variable in both equations: the parameters that the intervals of its channels must reach.</summary>
+    private double[][] EndsOf(ProductVariable variable)
+    {
+        if (variable.InAttention is null || variable.InUtility is null || !averages.Uncertainty.IsKnown)
+            return [];
+        if (ends.TryGetValue(variable.Name, out double[][]? known))
+            return known;
+        if (averages.NewWalk() is not { } walk)
+        {
+            averages.Warnings.Add(CounterfactualText.ChannelsNotProfiled(variable.Name));
+            return ends[variable.Name] = [];
+        }
+        details["channels"] = "intervals for a variable in both equations also reach the ends of the profile likelihood";
+        return ends[variable.Name] = new Elasticities(averages, System, ProductVariable.Find(System, variable.Name, "whatif")).ChannelEnds(walk);
+    }
+
+    private void AddWelfare(Welfare welfare)
+    {
+        details["welfare"] = welfare.Method;
+        parts.Add(welfare.Table);
+        plots.Add(welfare.Chart);
+        findings.AddRange(welfare.Findings);
+        averages.Warnings.AddRange(MenuFindings.ScalesAboveOne(System, averages.Point));
+        averages.Warnings.AddRange(new WillingnessToPay(System, averages.Purchases).DoubtsAboutPrice(averages.Uncertainty, averages.Workers));
+    }
+
+    private void AddMatrices(SubstitutionMatrix[] matrices)
+    {
+        details["matrix"] = "the response of each product's total sales, when one product's variable changes on all its menus";
+        Substitution[][] cells = Array.ConvertAll(matrices, matrix => matrix.Compute(EndsOf(matrix.Variable)));
+        parts.AddRange(SubstitutionMatrix.Tables([.. cells.SelectMany(own => own)]));
+        plots.AddRange(matrices.Zip(cells).SelectMany(one => one.First.Charts(one.Second)));
+    }
+
     private static Interval Percent(Interval share) => share.Map(value => 100 * value);
 
     private Diagnostic Finding(MenuComparison one)
@@ -149,7 +195,7 @@ internal sealed class Counterfactuals
     {
         List<Elasticity> rows =
         [
-            .. variables.SelectMany(variable => new Elasticities(averages, System, variable).Compute(AsObserved)),
+            .. variables.SelectMany(variable => new Elasticities(averages, System, variable).Compute(AsObserved, EndsOf(variable))),
         ];
         foreach (
             (string column, string value) in contexts.SelectMany(context => context.Value.Select(value => (context.Key, value)))
@@ -166,7 +212,7 @@ internal sealed class Counterfactuals
             rows.AddRange(
                 variables
                     .Select(variable => ProductVariable.Find(changed, variable.Name, "whatif.elasticities"))
-                    .SelectMany(variable => new Elasticities(averages, changed, variable).Compute(context.Name))
+                    .SelectMany(variable => new Elasticities(averages, changed, variable).Compute(context.Name, EndsOf(variable)))
             );
         }
         details["elasticities"] =

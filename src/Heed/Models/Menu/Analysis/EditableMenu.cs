@@ -19,6 +19,9 @@ internal sealed record ProductVariable(string Name, Variable? InAttention, Varia
 {
     public bool IsBinary { get; } = (InAttention ?? InUtility)!.Values!.All(value => value is 0 or 1);
 
+    /// <summary>The size of the change to which a response is measured: from 0 to 1, or a small share of the value.</summary>
+    public double Unit => IsBinary ? 1 : 1e-6;
+
     /// <summary>The columns that the model reads as numbers.</summary>
     public static IEnumerable<ProductVariable> All(MenuSystem system) =>
         system
@@ -80,12 +83,16 @@ internal sealed record ProductVariable(string Name, Variable? InAttention, Varia
 /// </summary>
 internal sealed class EditableMenu
 {
+    // A smooth response this large would need an index in the thousands; a step in the formula gives about 1 / its unit.
+    private const double Jump = 1e4;
+
     private readonly MenuSystem system;
     private readonly double[] parameters;
     private readonly Integrator integrator;
     private readonly Draft? attention;
     private readonly Draft utility;
     private readonly MenuRows rows;
+    private double[] basis = [];
     private int menu;
 
     public EditableMenu(MenuSystem system, ITasteDraws draws, double[] parameters)
@@ -112,6 +119,38 @@ internal sealed class EditableMenu
         this.menu = menu;
         attention?.Load(menu);
         utility.Load(menu);
+    }
+
+    /// <summary>
+    /// Opens a menu, and computes the probabilities from which responses are measured: for a 0/1 variable, those where no product
+    /// has it. Returns the chance of a purchase as the menu is in the data.
+    /// </summary>
+    public double OpenForResponses(int menu, ProductVariable variable)
+    {
+        Open(menu);
+        double purchase = Evaluate();
+        if (variable.IsBinary)
+        {
+            SetAll(variable, 0);
+            Evaluate();
+        }
+        basis = Probability[..Size];
+        return purchase;
+    }
+
+    /// <summary>Computes the probabilities with one product's variable raised by its unit, and lowers it again.</summary>
+    public void Respond(ProductVariable variable, int row, Channel channel)
+    {
+        double original = Get(variable, row);
+        Set(variable, row, variable.IsBinary ? 1 : original * (1 + variable.Unit), channel);
+        Evaluate();
+        Set(variable, row, original);
+        if (!variable.IsBinary && Math.Abs(Probability[row] / basis[row] - 1) > Jump * variable.Unit)
+            throw InputException.AtKey(
+                "whatif.elasticities",
+                $"On {system.Menus.Name(menu)} the probabilities jump as {Words.Quote(variable.Name)} rises, so they have no elasticity.",
+                "Compare two values with a [[scenario]] instead."
+            );
     }
 
     public double Get(ProductVariable variable, int row) =>

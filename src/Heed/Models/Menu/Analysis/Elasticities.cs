@@ -1,3 +1,4 @@
+using Heed.Estimation;
 using Heed.Numerics;
 
 namespace Heed.Menu;
@@ -17,10 +18,8 @@ internal sealed record Elasticity(string Variable, string At, string Of, string 
 /// </summary>
 internal sealed class Elasticities(MenuAverages averages, MenuSystem system, ProductVariable variable)
 {
-    private const double Step = 1e-6;
-
-    // A smooth response this large would need an index in the thousands; a step in the formula gives about 1 / Step.
-    private const double Jump = 1e4;
+    // Enough to give a profile its direction. The values at its ends use more.
+    private const int GuidingMenus = 40;
 
     private static readonly (string Of, string Effect, Channel Channel)[] Layout =
     [
@@ -36,13 +35,23 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
     private readonly Channel reach =
         (variable.InAttention is null ? 0 : Channel.Attention) | (variable.InUtility is null ? 0 : Channel.Utility);
 
-    public IEnumerable<Elasticity> Compute(string context)
+    /// <summary>
+    /// The parameters at the ends of the profile intervals of the own elasticity through each channel. The data tell the channels
+    /// apart only weakly, along a curved ridge, where the delta method's intervals are too short.
+    /// </summary>
+    public double[][] ChannelEnds(ProfileWalk walk)
     {
-        Interval[] means = averages.Estimate(
-            Means,
-            (reach == Channel.Both ? 3 : 1) * system.Menus.Largest,
-            $"Elasticities of {variable.Name}, {context}"
-        );
+        averages.Workers.Report($"Profile of the channels of {variable.Name}");
+        SampledMenu[] guide = averages.Sample(GuidingMenus);
+        static double[] Own(double[] means) => [.. means.Where((_, at) => Layout[at] is ("choice", "own", not Channel.Both))];
+        return walk.Ends(point => Own(Means(point, guide, averages.Workers.Serial)), averages.Workers);
+    }
+
+    /// <summary>The elasticities, with intervals that also reach their values at some other parameters.</summary>
+    public IEnumerable<Elasticity> Compute(string context, double[][] ends)
+    {
+        double evaluations = (reach == Channel.Both ? 3 : 1) * system.Menus.Largest;
+        Interval[] means = averages.Holding(averages.Estimate(Means, evaluations, $"Elasticities of {variable.Name}, {context}"), Means, ends, evaluations);
         return Layout
             .Zip(means, (entry, mean) => new Elasticity(variable.Name, context, entry.Of, entry.Effect, entry.Channel, mean))
             .Where(row =>
@@ -63,20 +72,12 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
 
     private void AddMenu(EditableMenu editable, int menu, double factor, double[] sums)
     {
-        editable.Open(menu);
-
         // The people who face a menu follow from the data as they are, whatever the base of the comparison.
-        double visits = factor * averages.Visits(menu, editable.Evaluate());
-        if (variable.IsBinary)
-        {
-            editable.SetAll(variable, 0);
-            editable.Evaluate();
-        }
+        double visits = factor * averages.Visits(menu, editable.OpenForResponses(menu, variable));
         double[] probability = editable.Probability[..editable.Size],
             attention = editable.Attention[..editable.Size];
         for (int row = 0; row < editable.Size; row++)
         {
-            double original = editable.Get(variable, row);
             Response choice = default,
                 noticed = default;
             for (int pass = 0; pass < 3; pass++)
@@ -84,11 +85,9 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
                 Channel channel = Layout[3 * pass].Channel;
                 if (pass == 0 || reach == Channel.Both)
                 {
-                    editable.Set(variable, row, variable.IsBinary ? 1 : original * (1 + Step), channel);
-                    editable.Evaluate();
-                    editable.Set(variable, row, original);
-                    choice = Compare(probability, editable.Probability, row, menu);
-                    noticed = pass == 0 ? Compare(attention, editable.Attention, row, menu) : noticed;
+                    editable.Respond(variable, row, channel);
+                    choice = Compare(probability, editable.Probability, row);
+                    noticed = pass == 0 ? Compare(attention, editable.Attention, row) : noticed;
                 }
                 double share = (channel & reach) == 0 ? 0 : 1;
                 Add(sums, 3 * pass, visits, [share * choice.Own, share * choice.Cross, share * choice.Total]);
@@ -111,29 +110,21 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
         }
     }
 
-    private Response Compare(double[] before, double[] after, int row, int menu)
+    private Response Compare(double[] before, double[] after, int row)
     {
         double othersBefore = 0,
             othersAfter = 0,
-            unit = variable.IsBinary ? 1 : Step;
+            unit = variable.Unit;
         for (int k = 0; k < before.Length; k++)
         {
             othersBefore += k == row ? 0 : before[k];
             othersAfter += k == row ? 0 : after[k];
         }
-        var response = new Response(
+        return new Response(
             (after[row] / before[row] - 1) / unit,
             (othersAfter / othersBefore - 1) / unit,
             ((after[row] + othersAfter) / (before[row] + othersBefore) - 1) / unit
         );
-        return variable.IsBinary || !(Math.Abs(response.Own) > Jump)
-            ? response
-            : throw InputException.AtKey(
-                "whatif.elasticities",
-                $"On {system.Menus.Name(menu)} the probabilities jump as {Words.Quote(variable.Name)} rises, "
-                    + "so they have no elasticity.",
-                "Compare two values with a [[scenario]] instead."
-            );
     }
 
     private readonly record struct Response(double Own, double Cross, double Total);

@@ -55,6 +55,9 @@ internal sealed class MenuAverages
 
     public List<Diagnostic> Warnings { get; }
 
+    /// <summary>Gives the walk along the fit's likelihood; or null, where these are not the data that it was fitted to.</summary>
+    public Func<ProfileWalk?> NewWalk { get; init; } = () => null;
+
     /// <summary>Where the intervals come from.</summary>
     public string IntervalMethod =>
         !Uncertainty.IsKnown
@@ -84,6 +87,17 @@ internal sealed class MenuAverages
                 Math.Floor(budget / (evaluations * System.Draws * System.Menus.Row.Length / System.Menus.Count))
             )
         );
+
+    /// <summary>About so many of the menus.</summary>
+    public SampledMenu[] Sample(double count) => MenuSample.Of(sizes, count);
+
+    /// <summary>Intervals that also hold the means at some other parameters.</summary>
+    public Interval[] Holding(Interval[] intervals, MenuMeans means, double[][] points, double evaluations)
+    {
+        SampledMenu[] sample = points.Length == 0 ? [] : Sample(evaluations * (points.Length + 1), UsualBudget);
+        double[][] values = Workers.Map(points.Length == 0 ? 0 : points.Length + 1, k => means(k == 0 ? Point : points[k - 1], sample, Workers.Serial));
+        return [.. intervals.Select((interval, i) => interval.Holding(values.Select(there => interval.Value + there[i] - values[0][i])))];
+    }
 
     /// <summary>The means with their intervals. On large data the widths come from a sample of the menus.</summary>
     /// <param name="means">The quantities.</param>

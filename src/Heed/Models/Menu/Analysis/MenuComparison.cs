@@ -14,8 +14,6 @@ internal sealed class MenuComparison
 {
     private readonly MenuAverages averages;
     private readonly MenuScenario scenario;
-    private readonly MenuSystem changed;
-    private readonly ITasteDraws changedDraws;
     private readonly int[] counterpart;
     private readonly int products;
 
@@ -23,9 +21,9 @@ internal sealed class MenuComparison
     {
         (this.averages, this.scenario) = (averages, scenario);
         var editor = new ScenarioEditor(averages.System, scenario, "scenario", averages.Warnings);
-        changed = editor.Apply();
-        changedDraws = changed == averages.System ? averages.Draws : new SobolTastes(changed, averages.Seed, averages.Workers);
-        (Menus before, Menus after) = (averages.System.Menus, changed.Menus);
+        Changed = editor.Apply();
+        Draws = Changed == averages.System ? averages.Draws : new SobolTastes(Changed, averages.Seed, averages.Workers, baseline: averages.System.Menus);
+        (Menus before, Menus after) = (averages.System.Menus, Changed.Menus);
         static (string, string?) Key(Menus menus, int menu) =>
             (menus.OccasionNames[menus.Occasion[menu]], menus.ConsumerNames?[menus.Consumer[menu]]);
         Dictionary<(string, string?), int> found = after.All.ToDictionary(menu => Key(after, menu));
@@ -48,6 +46,13 @@ internal sealed class MenuComparison
         (Purchase, Considered, Sales) = (At(products, "chance of a purchase"), At(products + 1, "products considered"), all[^1]);
     }
 
+    /// <summary>The model on the scenario's menus.</summary>
+    public MenuSystem Changed { get; }
+
+    public ITasteDraws Draws { get; }
+
+    public bool FullAttention => scenario.FullAttention;
+
     /// <summary>The chance that a visitor buys each product, the largest change first.</summary>
     public ScenarioChange[] Shares { get; }
 
@@ -63,13 +68,16 @@ internal sealed class MenuComparison
 
     private int Width => products + 2;
 
+    /// <summary>What a menu of the baseline has become; -1 if it has lost all its products.</summary>
+    public int Counterpart(int menu) => counterpart[menu];
+
     private double[] Means(double[] parameters, SampledMenu[] menus, Workers workers)
     {
-        Labels names = changed.Menus.Products;
+        Labels names = Changed.Menus.Products;
         double[] sums = MenuAverages.Sum(menus, 2 * Width + 1, workers, () =>
         {
             Side before = new(averages.System, new Integrator(averages.System, averages.Draws), names),
-                after = new(changed, new Integrator(changed, changedDraws, scenario.FullAttention), names);
+                after = new(Changed, new Integrator(Changed, Draws, scenario.FullAttention), names);
             return (menu, factor, part) =>
             {
                 double visits = factor * averages.Visits(menu, before.Evaluate(menu, parameters));

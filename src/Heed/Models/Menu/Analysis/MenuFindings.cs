@@ -1,5 +1,6 @@
 using Heed.Diagnostics;
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -16,25 +17,47 @@ internal static class MenuFindings
         return ProductVariable
             .All(system)
             .Select(variable => OfChannels(variable, system, fit))
-            .Concat(
-                system.RandomTerms.Where(term => term.IsCoefficient).Take(12).Select(term => OfTastes(term, fit, uncertainty))
-            )
+            .Concat(Tastes(system).Take(12).Select(one => OfTastes(one, fit, uncertainty)))
+            .Concat(Scales(system).Select(index => OfScale(fit.Parameters[index])))
             .OfType<Diagnostic>();
     }
+
+    /// <summary>The positions of the nests' scales among the parameters.</summary>
+    public static IEnumerable<int> Scales(MenuSystem system) => (system.Nests?.SlotOf ?? []).Distinct().SelectMany(system.Layout.Positions);
+
+    public static IEnumerable<Diagnostic> ScalesAboveOne(MenuSystem system, double[] point) =>
+        Scales(system).Where(index => point[index] > 1).Select(index => MixtureText.ScaleAboveOne(system.Names[index], point[index]));
 
     /// <summary>What it means for one parameter to be on a boundary.</summary>
     public static string? OfBoundary(MenuSystem system, int parameter, ParameterEstimate estimate)
     {
-        BoundMenuEquation equation = Array.Find(system.Equations, equation => parameter < equation.EndParameter)!;
-        int column = parameter - equation.FirstParameter;
+        (int slot, int? number, bool high) = (system.Layout.SlotOf(parameter), system.Layout.ClassOf(parameter) + 1, estimate.Status == ParameterStatus.PlusInfinity);
+        if (slot == ParameterLayout.None)
+        {
+            string column = system.Membership!.Design.Columns[parameter - system.Layout.OfMembership(number!.Value - 1, 0)];
+            return !estimate.IsInfinite ? null
+                : column == Design.Intercept && system.Membership.Count == 1 ? MixtureText.EmptyClass(number.Value, !high)
+                : column == Design.Intercept ? null
+                : MixtureText.BoundaryOfMembership(column, number.Value, high);
+        }
+        return OfBoundaryInClass(system, slot, estimate, high) is not { } meaning ? null
+            : number is null ? meaning
+            : $"In class {number}, {char.ToLowerInvariant(meaning[0])}{meaning[1..]}";
+    }
+
+    private static string? OfBoundaryInClass(MenuSystem system, int slot, ParameterEstimate estimate, bool high)
+    {
+        if (Array.Find(system.Equations, equation => slot < equation.EndParameter) is not { } equation)
+            return estimate.Estimate == Nests.LeastScale ? MixtureText.NestAtZero : null;
+        if (system.Correlations.Exists(group => group.Pairs.Any(pair => pair.Slot == slot)))
+            return Math.Abs(estimate.Estimate) > 1 - 1e-9 ? MixtureText.OneTaste : null;
+        int column = slot - equation.FirstParameter;
         if (column >= equation.Design.Columns.Count)
             return estimate.Estimate == 0 ? MenuFitText.NoSpread : null;
-        if (estimate.Status == ParameterStatus.AtBound)
+        if (estimate.Status == ParameterStatus.AtBound || slot == system.ScaleSlot)
             return null;
-        bool high = estimate.Status == ParameterStatus.PlusInfinity;
-        if (system.RandomTerms.Exists(term => term.Mean == parameter && term.Kind == RandomKind.LogNormal))
+        if (system.RandomTerms.Exists(term => term.Mean == slot && term.Kind == RandomKind.LogNormal))
             return high ? null : MenuFitText.LogNormalAtZero;
-
         string term = equation.Design.TermOf(column),
             name = equation.Design.Columns[column];
         return equation == system.Attention && system.Model.DefaultColumn is not null
@@ -42,19 +65,31 @@ internal static class MenuFindings
             : MenuFitText.BoundaryOfProduct(term, name, high, inAttention: equation == system.Attention);
     }
 
+    /// <summary>Each class's random coefficients, pointing at parameters in the place of slots.</summary>
+    private static IEnumerable<RandomTerm> Tastes(MenuSystem system) =>
+        (
+            from term in system.RandomTerms
+            where term.IsCoefficient
+            from one in system.Layout.AllClasses
+            where system.Layout.Position(one, term.Mean) >= 0
+            select term with { Mean = system.Layout.Position(one, term.Mean), Spread = system.Layout.Position(one, term.Spread) }
+        ).Distinct();
+
+    private static Diagnostic? OfScale(ParameterEstimate row) =>
+        row.StdError is > 0 and var error ? MixtureText.NestScale(row.Name, row.Interval, JointTest.Tail(Math.Pow((row.Estimate - 1) / error, 2), 1)) : null;
+
     private static Diagnostic? OfChannels(ProductVariable variable, MenuSystem system, FitResult fit)
     {
         (double PValue, bool Significant)? Test(BoundMenuEquation equation)
         {
             int[] terms =
             [
-                .. equation
-                    .ColumnsReading(variable.Name)
-                    .Select(column => equation.FirstParameter + column)
+                .. system
+                    .ParametersOf(equation, equation.ColumnsReading(variable.Name))
                     .Where(index => fit.Parameters[index].Status != ParameterStatus.Fixed),
             ];
             // A log-normal coefficient is not 0 when its parameter is.
-            bool isLogNormal = system.RandomTerms.Exists(term => term.Kind == RandomKind.LogNormal && terms.Contains(term.Mean));
+            bool isLogNormal = Tastes(system).Any(term => term.Kind == RandomKind.LogNormal && terms.Contains(term.Mean));
             return terms.Length > 0 && !isLogNormal && JointTest.PValue(fit, terms) is { } pValue
                 ? (pValue, pValue < Level)
                 : null;

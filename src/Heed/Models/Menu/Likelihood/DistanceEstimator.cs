@@ -30,7 +30,7 @@ internal sealed class DistanceEstimator(MenuLikelihood likelihood, MinimumDistan
         bool wantsErrors = options.ErrorKind != StandardErrors.None;
         if (wantsErrors)
             Validate(size, units.Length, unit);
-        FitOptions search = LikelihoodEstimator.WithFirstStart(likelihood.Inputs, options, workers) with
+        FitOptions search = new MenuSearch(likelihood.Inputs, options).WithFirstStart(workers) with
         {
             Errors = StandardErrors.None,
             Cluster = null,

@@ -15,16 +15,16 @@ internal static class FullAttentionTest
     public static FitResult AddTo(FitResult fit, MenuLikelihood likelihood, FitOptions options, Workers workers)
     {
         MenuSystem system = likelihood.Inputs.System;
-        Parameter[] parameters = ParameterSettings.Restrict(system.Parameters, options);
-        bool isNested = ReachesFullAttention(system.Attention!, parameters);
+        Parameter[] parameters = ParameterSettings.Restrict(likelihood.Inputs.Parameters, options);
+        bool isNested = ReachesFullAttention(system, parameters);
         var restricted = new MenuLikelihood(likelihood.Inputs with { FullAttention = true }, likelihood.Terms);
-        (EvaluatedPoint top, int free) = Maximize(restricted, fit, parameters, workers);
+        (EvaluatedPoint top, int free) = Maximize(restricted, fit, parameters, options, workers);
         // Attention that has saturated leaves flat directions, which the fit does not count but was free to use.
-        int searched = parameters.Take(system.Attention!.EndParameter).Count(parameter => !parameter.IsFixed);
+        int searched = parameters.Where((parameter, index) => system.IsOfAttention(index) && !parameter.IsFixed).Count();
         int degrees = Math.Max(searched, fit.DegreesOfFreedom - free);
         double statistic = 2 * (fit.LogLikelihood - top.Value);
         bool isLocal = statistic < -0.01,
-            isTestable = isNested && !isLocal;
+            isTestable = isNested && !isLocal && !LosesClasses(system);
         statistic = isLocal || statistic > 1e-4 ? statistic : 0;
         string? cluster = options.ClusterInUse;
         bool adjusts =
@@ -55,13 +55,15 @@ internal static class FullAttentionTest
         Diagnostic finding = MenuEstimationText.FullAttention(
             verdict,
             (statistic, effect, nominal, pValue),
-            isNested,
+            !isNested ? MenuEstimationText.NoFreeIntercept
+                : isLocal ? MenuEstimationText.FitsBetter
+                : MenuEstimationText.ClassesVanish,
             isClustered: cluster is not null,
             rival?.Terms.Terms
         );
         Diagnostic[] beside = rival is null
             ? []
-            : [rival.Terms.Describe(system.IsMixed ? "Mixed logit" : "Plain logit", rival.LogLikelihood, rival.Parameters, fit)];
+            : [rival.Terms.Describe(rival.Kind, rival.LogLikelihood, rival.Parameters, fit)];
         Diagnostic[] warnings =
         [
             .. fit.CodedWarnings,
@@ -96,8 +98,9 @@ internal static class FullAttentionTest
     private static double GuardedPValue(double statistic, int restrictions, MenuSystem system)
     {
         BoundMenuEquation attention = system.Attention!;
-        int rows = DistinctRows(system),
-            spreads = attention.EndParameter - attention.Design.Columns.Count;
+        int classes = system.Layout.IsAttentive.Count(attends => !attends),
+            rows = classes * DistinctRows(system),
+            spreads = classes * (attention.EndParameter - attention.Design.Columns.Count);
         double searched = Math.Exp(Math.Log(PValue(statistic, restrictions)) + Math.Max(0, restrictions - 1) * Math.Log(rows));
         double saturated = PValue(statistic, Math.Max(restrictions, rows + spreads));
         return Math.Min(searched, saturated);
@@ -108,7 +111,7 @@ internal static class FullAttentionTest
     {
         EquationRows rows = system.Rows.Attention!;
         var random = new RandomStream(0, "rows");
-        double[] coefficients = [.. system.Names.Select(_ => random.Normal())];
+        double[] coefficients = [.. system.Slots.Select(_ => random.Normal())];
         double[] means = [.. system.RandomTerms.Select(term => term.IsCoefficient ? random.Normal() : 0)];
         IEnumerable<float> indices =
             from row in DesignMoments.Neighbours(system.Menus)
@@ -150,45 +153,44 @@ internal static class FullAttentionTest
         return effect > 0 ? effect : 1;
     }
 
-    // Only the maximum is needed, so there is one climb and no Hessian.
+    /// <summary>Whether only attention tells the classes apart, so that their shares mean nothing without it.</summary>
+    private static bool LosesClasses(MenuSystem system) =>
+        system.HasClasses && !system.Slots.Exists(slot => slot is { IsByClass: true, Equation: "utility" });
+
+    // Only the maximum is needed, so there is no Hessian; and without classes, one climb.
     private static (EvaluatedPoint Top, int Free) Maximize(
         MenuLikelihood restricted,
         FitResult fit,
         Parameter[] parameters,
+        FitOptions options,
         Workers workers
     )
     {
         MenuSystem system = restricted.Inputs.System;
-        Parameter[] held =
-        [
-            .. parameters.Select(
-                (parameter, index) => index < system.Attention!.EndParameter ? parameter with { IsFixed = true } : parameter
-            ),
-        ];
+        bool IsIdle(int index) => system.IsOfAttention(index) || (system.Layout.SlotOf(index) < 0 && LosesClasses(system));
+        Parameter[] held = [.. parameters.Select((parameter, index) => IsIdle(index) ? parameter with { IsFixed = true } : parameter)];
         var surface = new Surface(restricted, held, workers);
         double[] start =
         [
-            .. held.Select(
-                (parameter, index) =>
-                    system.IsMixed && fit.Parameters[index].Status == ParameterStatus.Estimated
-                        ? fit.Parameters[index].Estimate
-                        : parameter.Start
+            .. held.Select((parameter, index) =>
+                system.TiesChoices && fit.Parameters[index].Status == ParameterStatus.Estimated ? fit.Parameters[index].Estimate : parameter.Start
             ),
         ];
-        return (surface.Climb(surface.Free, start, 1000 * surface.Tolerance, "Full attention").Top, surface.Free.Count);
+        ClimbResult climb = system.HasClasses && !LosesClasses(system)
+            ? ClassSearch.Run(surface, system.Layout, [.. start.Select(value => (double?)value)], system.IsMixed ? 1 + system.Layout.Classes : null, options.Seed).Best
+            : surface.Climb(surface.Free, start, 1000 * surface.Tolerance, "Full attention");
+        return (climb.Top, surface.Free.Count);
     }
 
     // The intercept, or all the levels of one category, must be free to rise without limit.
-    private static bool ReachesFullAttention(BoundMenuEquation attention, Parameter[] parameters)
+    private static bool ReachesFullAttention(MenuSystem system, Parameter[] parameters)
     {
-        Design design = attention.Design;
+        (BoundMenuEquation attention, Design design) = (system.Attention!, system.Attention!.Design);
         return attention
             .Columns.GroupBy(design.TermOf)
             .Any(term =>
                 (term.Key == Design.Intercept || design.Levels.GetValueOrDefault(term.Key)?.Count == term.Count())
-                && term.All(column =>
-                    parameters[attention.FirstParameter + column] is { IsFixed: false, Upper: double.PositiveInfinity }
-                )
+                && system.ParametersOf(attention, term).All(index => parameters[index] is { IsFixed: false, Upper: double.PositiveInfinity })
             );
     }
 }

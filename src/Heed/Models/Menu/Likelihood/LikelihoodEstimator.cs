@@ -3,53 +3,29 @@ using Heed.Numerics;
 
 namespace Heed.Menu;
 
-/// <summary>Maximum likelihood for the menu model: a cheap first start, the fit, and the evidence around it.</summary>
+/// <summary>Maximum likelihood for the menu model: the fit, and the evidence around it.</summary>
 internal static class LikelihoodEstimator
 {
     public static FitResult Fit(MenuLikelihood likelihood, FitOptions options, Workers workers)
     {
-        CriterionInputs inputs = likelihood.Inputs;
+        MenuSystem system = likelihood.Inputs.System;
         Covariance.Validate(likelihood, options, []);
-        FitResult fit = Estimator.Fit(likelihood, inputs.System.Parameters, WithFirstStart(inputs, options, workers), workers);
+        CriterionInputs inputs = likelihood.Inputs with { IsAngle = CorrelationAngles.For(system, options) };
+        var angles = new CorrelationAngles(system, inputs.IsAngle);
+        (likelihood, options) = inputs.IsAngle is null ? (likelihood, options) : (new MenuLikelihood(inputs, likelihood.Terms), angles.Starting(options));
+        HeldOutScores? folds = system.Model.Folds is null || options.EstimatesOnly ? null : new HeldOutScores(likelihood, options, workers);
+
+        var search = new MenuSearch(inputs, options);
+        FitResult fit = Estimator.Fit(likelihood, inputs.Parameters, search.WithFirstStart(workers), workers, search);
         if (!inputs.Purchases.HasWholeWeights && options.ErrorKind == StandardErrors.Hessian)
             fit = fit with { CodedWarnings = [.. fit.CodedWarnings, MenuEstimationText.WeightsAsCounts()] };
-        if (options.EstimatesOnly)
-            return fit;
-        if (fit.Converged && inputs.UsesAttention)
-            fit = FullAttentionTest.AddTo(fit, likelihood, options, workers);
-        return fit.Converged && inputs.System.IsMixed ? WithSimulationError(fit, likelihood, options.Seed, workers) : fit;
-    }
-
-    /// <summary>
-    /// Random terms multiply the cost by the draws, so the many starts go to the model without them. Its best point, with the
-    /// standard deviations away from 0, is the first start of the whole model; under attention the neutral point is a second.
-    /// </summary>
-    public static FitOptions WithFirstStart(CriterionInputs inputs, FitOptions options, Workers workers)
-    {
-        MenuSystem system = inputs.System;
-        int? plainStarts =
-            !inputs.UsesAttention ? 1
-            : options.EstimatesOnly ? MultiStart.PlainStarts
-            : null;
-        if (!system.IsMixed)
-            return options with { Starts = options.Starts ?? plainStarts };
-        options = options with { Starts = options.Starts ?? (inputs.UsesAttention ? 2 : 1) };
-        Parameter[] parameters = ParameterSettings.Restrict(system.Parameters, options);
-        double?[] given = ParameterSettings.Partial(system.Parameters, options.Start);
-        foreach (RandomTerm term in system.RandomTerms.Where(term => term.Spread >= 0))
-            parameters[term.Spread] = parameters[term.Spread] with { IsFixed = true };
-        if (parameters.Index().All(entry => entry.Item.IsFixed || given[entry.Index] is not null))
-            return options;
-
-        var plain = new Surface(new MenuLikelihood(inputs with { Draws = new MedianTastes() }), parameters, workers);
-        double[] best = MultiStart.Search(plain, given, plainStarts, options.Seed).Best.Top.Point;
-        // A log-normal coefficient that wants the other sign has run off to 0, where no slope leads back.
-        foreach (RandomTerm term in system.RandomTerms.Where(term => term.Kind == RandomKind.LogNormal))
-            best[term.Mean] = Math.Max(best[term.Mean], parameters[term.Mean].Start - 2);
-        return options with
+        if (fit.Converged && !options.EstimatesOnly)
         {
-            Start = system.Names.Index().ToDictionary(entry => entry.Item, entry => given[entry.Index] ?? best[entry.Index]),
-        };
+            fit = inputs.UsesAttention ? FullAttentionTest.AddTo(fit, likelihood, options, workers) : fit;
+            fit = system.IsMixed ? WithSimulationError(fit, likelihood, options.Seed, workers) : fit;
+            fit = folds?.AddTo(fit) ?? fit;
+        }
+        return angles.Report(fit);
     }
 
     // Under other draws the gradient at the estimates is not 0, and one Newton step says how far they would move.

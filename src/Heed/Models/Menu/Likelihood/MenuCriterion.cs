@@ -19,10 +19,16 @@ internal sealed record CriterionTerm(int[] Menus, int[]? Targets, double Weight,
 /// <param name="FullAttention">Whether to ignore the attention equation.</param>
 internal sealed record CriterionInputs(MenuSystem System, Purchases Purchases, ITasteDraws Draws, bool FullAttention = false)
 {
+    /// <summary>The slots of correlations that hold their angles, as during a fit; null for none.</summary>
+    public bool[]? IsAngle { get; init; }
+
+    /// <summary>The parameters that the criterion is a function of.</summary>
+    public IReadOnlyList<Parameter> Parameters => new CorrelationAngles(System, IsAngle).Parameters;
+
     /// <summary>Whether adding a constant to a menu's utilities changes no probability in the data.</summary>
     public bool OnlyDifferencesMatter =>
         !System.HasOutside
-        || (System.Outside == OutsideOption.Unobserved && Purchases.MarketSize is null && !UsesAttention && !System.IsMixed);
+        || (System.Outside == OutsideOption.Unobserved && Purchases.MarketSize is null && !UsesAttention && !System.TiesChoices);
 
     public bool UsesAttention => System.Attention is not null && !FullAttention;
 }
@@ -48,7 +54,7 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
 
     public virtual bool HasProfileBounds => true;
 
-    public double Cost => Cells * (inputs.Draws.Count > 1 ? 0.03 : 0.1);
+    public double Cost => Cells * System.Layout.Classes * (System.Nests is null && inputs.Draws.Count > 1 ? 0.03 : 0.1);
 
     /// <summary>The terms that an evaluation sums. Where some are alike, one may stand for them all.</summary>
     protected virtual CriterionTerm[] Summed => terms;
@@ -64,6 +70,8 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
 
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)
     {
+        if (System.InvalidCorrelations(parameters, inputs.IsAngle) is not null)
+            return double.NaN;
         int smallest = (int)Math.Clamp((long)CellsPerChunk * Summed.Length / Math.Max(1, Cells), 1, int.MaxValue);
         return workers.Sum(Summed.Length, smallest, gradient, (from, to, part) =>
         {
@@ -75,6 +83,8 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
             return sum;
         });
     }
+
+    public double[] AsReported(double[] point) => new CorrelationAngles(System, inputs.IsAngle).ToCorrelations(point);
 
     public CrossProducts DesignMoments() =>
         moments ??= Menu.DesignMoments.Of(
@@ -120,7 +130,7 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
                 throw Menus.Error(
                     term.Menus[odd],
                     $"{Words.Quote(cluster)} changes within one "
-                        + $"{(term.Targets is null ? "market" : "consumer, whose occasions share her random terms")}.",
+                        + $"{(term.Targets is null ? "market" : "consumer, whose occasions share her class or random terms")}.",
                     "Cluster by a column that keeps those rows together."
                 );
         }
@@ -130,6 +140,8 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
 
     public InputException? FindImpossible(double[] parameters, Workers workers)
     {
+        if (System.InvalidCorrelations(parameters, inputs.IsAngle) is { } invalid)
+            return invalid;
         Integrator integrator = NewIntegrator();
         var unused = new double[parameters.Length];
         return Array.Find(terms, term => !double.IsFinite(Add(term, 1, parameters, unused, integrator))) is { } impossible
@@ -190,5 +202,5 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
     private static long CountObservations(CriterionTerm[] terms, bool weighted) =>
         (long)Math.Min(1e18, terms.Sum(term => (weighted ? term.Weight : 1) * term.Copies * (term.Targets?.Length ?? 0)));
 
-    private Integrator NewIntegrator() => new(System, inputs.Draws, inputs.FullAttention);
+    private Integrator NewIntegrator() => new(System, inputs.Draws, inputs.FullAttention, inputs.IsAngle);
 }

@@ -55,7 +55,7 @@ internal sealed class MenuDistance(CriterionInputs inputs, CriterionTerm[] terms
         }
         for (int k = 0; k < size; k++)
             payoffs[k] = factor * (payoffs[k] - meanSlope) / total;
-        integrator.AddPayoffGradient(payoffs, gradient);
+        integrator.Classes.Single().AddPayoffGradient(payoffs, gradient);
         return -distance;
     }
 

@@ -13,11 +13,15 @@ internal sealed class MenuLikelihood(CriterionInputs inputs, CriterionTerm[] ter
     public MenuLikelihood(CriterionInputs inputs)
         : this(inputs, [.. Choices(inputs).Concat(Markets(inputs.Purchases)).Where(term => term.Weight > 0)]) { }
 
-    public override bool IsConcave => !Inputs.UsesAttention && !System.IsMixed;
+    public override bool IsConcave => !Inputs.UsesAttention && !System.TiesChoices && System is { Nests: null, ScaleSlot: null };
+
+    /// <summary>The logarithm of the binomial coefficient.</summary>
+    public static double LogWays(double size, double sold) =>
+        SpecialFunctions.GammaLn(size + 1) - SpecialFunctions.GammaLn(sold + 1) - SpecialFunctions.GammaLn(size - sold + 1);
 
     public override MenuCriterion Over(CriterionTerm[] part) => new MenuLikelihood(Inputs, part);
 
-    protected override CriterionTerm[] Summed => field ??= System.IsMixed ? Terms : RepeatedChoices.Merge(Terms, System.Rows);
+    protected override CriterionTerm[] Summed => field ??= System.TiesChoices ? Terms : RepeatedChoices.Merge(Terms, System.Rows);
 
     protected override double Add(
         CriterionTerm term,
@@ -37,7 +41,7 @@ internal sealed class MenuLikelihood(CriterionInputs inputs, CriterionTerm[] ter
     {
         IEnumerable<CriterionTerm> singles = Singles(inputs.System, inputs.Purchases);
         Menus menus = inputs.System.Menus;
-        return inputs.System.IsMixed && menus.ConsumerNames is not null
+        return inputs.System.TiesChoices && menus.ConsumerNames is not null
             ? singles.GroupBy(term => menus.Consumer[term.Menus[0]]).Select(panel => Join([.. panel], inputs.System))
             : singles;
     }
@@ -64,15 +68,15 @@ internal sealed class MenuLikelihood(CriterionInputs inputs, CriterionTerm[] ter
         if (Array.Find(panel, term => term.Weight != panel[0].Weight) is { } odd)
             throw menus.Error(
                 odd.Menus[0],
-                $"The weight changes within consumer {consumer}, whose occasions share her random terms.",
+                $"The weight changes within consumer {consumer}, whose occasions share her class or random terms.",
                 "Give each consumer one weight."
             );
         long rows = panel.Sum(term => (long)term.Copies * menus.Size(term.Menus[0]));
-        if (rows * system.Draws > MostPanelCells)
+        if (rows * system.Draws * system.Layout.Classes > MostPanelCells)
             throw InputException.AtKey(
                 "estimation.draws",
                 $"Consumer {consumer} has {Words.Count(rows)} rows, too many for {Words.Count(system.Draws)} draws.",
-                $"Keep rows times draws below {Words.Count(MostPanelCells)}."
+                $"Keep rows times draws below {Words.Count(MostPanelCells / system.Layout.Classes)}."
             );
         return new CriterionTerm(
             [.. panel.SelectMany(term => Enumerable.Repeat(term.Menus[0], term.Copies))],
@@ -88,8 +92,6 @@ internal sealed class MenuLikelihood(CriterionInputs inputs, CriterionTerm[] ter
             sold = market.Sum(menu => (double)Purchases.Total[menu]),
             unsold = size - sold;
         Dense.AddScaled(gradient, factor * (sold - (unsold > 0 ? unsold * chance / (1 - chance) : 0)), logGradient);
-        double ways =
-            SpecialFunctions.GammaLn(size + 1) - SpecialFunctions.GammaLn(sold + 1) - SpecialFunctions.GammaLn(unsold + 1);
-        return ways + sold * Math.Log(chance) + (unsold > 0 ? unsold * SpecialFunctions.Log1p(-Math.Min(1, chance)) : 0);
+        return LogWays(size, sold) + sold * Math.Log(chance) + (unsold > 0 ? unsold * SpecialFunctions.Log1p(-Math.Min(1, chance)) : 0);
     }
 }

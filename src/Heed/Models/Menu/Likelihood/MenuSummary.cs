@@ -56,8 +56,10 @@ internal static class MenuSummary
             && ConstantColumns(system) is { Length: > 0 } constant
         )
             yield return MenuDataText.ConstantTerms(TermsOf(system, constant));
-        if (system.Outside == OutsideOption.Unobserved && system.IsMixed && system.Menus.Consumers < system.Menus.Count / 2)
+        if (system.Outside == OutsideOption.Unobserved && system.TiesChoices && system.Menus.Consumers < system.Menus.Count / 2)
             yield return MenuDataText.TastesOfBuyers();
+        if (system.HasClasses && system.Menus.Consumers == system.Menus.Count && purchases.MarketSize is null)
+            yield return MixtureText.ClassesWithoutPanel();
         if (Inseparable(system) is { } warning)
             yield return warning;
     }
@@ -70,7 +72,7 @@ internal static class MenuSummary
         Parameter[] parameters = ParameterSettings.Restrict(system.Parameters, options);
         int[] constant =
         [
-            .. ConstantColumns(system).Where(column => !parameters[system.Utility.FirstParameter + column].IsFixed),
+            .. ConstantColumns(system).Where(column => system.ParametersOf(system.Utility, [column]).Any(index => !parameters[index].IsFixed)),
         ];
         if (constant.Length > 0)
             throw InputException.AtKey(
@@ -81,6 +83,36 @@ internal static class MenuSummary
             );
     }
 
+    /// <summary>Everything on a menu is equally likely, and in markets everyone has the same chance of buying.</summary>
+    public static NullModel EqualShares(MenuSystem system, Purchases purchases)
+    {
+        (Menus menus, bool countsNothing) = (system.Menus, system.Outside == OutsideOption.Observed);
+        double value = -menus.All.Sum(menu =>
+            purchases.Weight[menu] * (countsNothing ? Math.Log(menus.Size(menu) + 1) : purchases.Total[menu] * Math.Log(menus.Size(menu)))
+        );
+        if (purchases.MarketSize is not { } sizes)
+            return new NullModel(value, "equal shares", IsDensity: false);
+        (double Weight, double Size, double Sold)[] markets =
+        [
+            .. purchases.ByOccasion.Select(market => (purchases.Weight[market[0]], sizes[market[0]], market.Sum(menu => (double)purchases.Total[menu]))),
+        ];
+        value += markets.Sum(market => market.Weight * MenuLikelihood.LogWays(market.Size, market.Sold))
+            + NullModel.Bernoulli(markets.Sum(market => market.Weight * market.Sold), markets.Sum(market => market.Weight * market.Size));
+        return new NullModel(value, "equal shares, and one chance of buying", IsDensity: false);
+    }
+
+    /// <summary>Minimum distance looks at one choice at a time, and so learns little of what ties choices together.</summary>
+    public static void RefuseBeyondDistance(MenuSystem system)
+    {
+        string? key =
+            system.HasClasses ? "classes"
+            : system.Correlations is [var group, ..] ? $"{group.Equation}.correlated"
+            : system.Model.Folds is not null ? "estimation.folds"
+            : null;
+        if (system.Model.MinimumDistance is not null && key is not null)
+            throw InputException.AtKey(key, "This needs maximum likelihood.", "Remove it, or [estimation] method.");
+    }
+
     private static string[] TermsOf(MenuSystem system, int[] columns) =>
         [.. columns.Select(system.Utility.Design.TermOf).Distinct()];
 
@@ -88,7 +120,7 @@ internal static class MenuSummary
     private static int[] ConstantColumns(MenuSystem system)
     {
         (BoundMenuEquation utility, EquationRows rows) = (system.Utility, system.Rows.Utility);
-        var varies = new bool[system.Names.Count];
+        var varies = new bool[system.Slots.Count];
         var gap = new SparseVector(varies.Length);
         int[] meanOf = [.. system.RandomTerms.Select(term => term.Mean)];
         SparseVector.Reader note = (columns, values) =>

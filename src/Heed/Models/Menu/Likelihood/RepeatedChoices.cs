@@ -49,7 +49,9 @@ internal sealed class RepeatedChoices(MenuRows rows) : IEqualityComparer<Criteri
             && Enumerable
                 .Range(0, size)
                 .All(k =>
-                    equation.Certain[first + k] == equation.Certain[second + k] && AreAlike(equation.Own, first + k, second + k)
+                    equation.Certain[first + k] == equation.Certain[second + k]
+                    && (equation.Nest.Count == 0 || equation.Nest[first + k] == equation.Nest[second + k])
+                    && AreAlike(equation.Own, first + k, second + k)
                 );
     }
 

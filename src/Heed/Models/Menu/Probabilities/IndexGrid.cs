@@ -9,7 +9,8 @@ namespace Heed.Menu;
 /// <param name="blocks">The vectors that hold one row's draws.</param>
 internal sealed class IndexGrid(int blocks)
 {
-    private int used;
+    /// <summary>How many vectors of each array are in use.</summary>
+    public int Used { get; private set; }
 
     public Vector<double>[] Index { get; private set; } = [];
 
@@ -51,7 +52,7 @@ internal sealed class IndexGrid(int blocks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Combine(Vector<double>[] weights, Vector<double>[] conditionWeights)
     {
-        for (int at = 0; at < used; at += blocks)
+        for (int at = 0; at < Used; at += blocks)
         {
             for (int block = 0; block < blocks; block++)
                 Slopes[at + block] = MultiplyAdd(
@@ -101,7 +102,7 @@ internal sealed class IndexGrid(int blocks)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddScaled(Span<Vector<double>> target, double factor, ReadOnlySpan<Vector<double>> source)
+    public static void AddScaled(Span<Vector<double>> target, double factor, ReadOnlySpan<Vector<double>> source)
     {
         var scale = Vector.Create(factor);
         source = source[..target.Length];
@@ -111,12 +112,12 @@ internal sealed class IndexGrid(int blocks)
 
     private void Reserve(EquationRows rows, ReadOnlySpan<int> menus)
     {
-        used = 0;
+        Used = 0;
         foreach (int menu in menus)
-            used += blocks * (rows.Starts[menu + 1] - rows.Starts[menu]);
-        if (used <= Index.Length)
+            Used += blocks * (rows.Starts[menu + 1] - rows.Starts[menu]);
+        if (Used <= Index.Length)
             return;
-        int length = Math.Max(used, Index.Length * 3 / 2);
+        int length = Math.Max(Used, Index.Length * 3 / 2);
         (Index, Slopes, ConditionSlopes) = (new Vector<double>[length], new Vector<double>[length], new Vector<double>[length]);
     }
 }

@@ -26,6 +26,8 @@ internal sealed class MenuRule
     private readonly IChoiceRule rule;
     private readonly Lazy<PayoffQuadrature> payoffs;
     private readonly PurchaseQuadrature? pair;
+    private readonly NestedChoice nested;
+    private readonly Lazy<Options> allConsidered;
     private bool isPaired;
 
     // Of the default-specific model: the default's row, or -1, and the chances of looking at the menu and of not.
@@ -45,9 +47,15 @@ internal sealed class MenuRule
         keepsDefault = UsesAttention && system.Model.DefaultColumn is not null;
         isIndependent = UsesAttention && !keepsDefault;
         options = new Options(capacity);
-        rule = isIndependent ? new ConsiderationKernel(capacity, hasOutside) : new PlainLogit(hasOutside);
+        Array.Fill(options.Attention, 1);
+        nested = new NestedChoice(capacity, system.Nests?.SlotOf.Length ?? 0, hasOutside);
+        rule =
+            system.Nests is not null ? nested
+            : isIndependent ? new ConsiderationKernel(capacity, hasOutside)
+            : new PlainLogit(hasOutside);
+        allConsidered = new Lazy<Options>(() => new Options(capacity));
         payoffs = new Lazy<PayoffQuadrature>(() => new PayoffQuadrature(capacity, hasOutside));
-        pair = isIndependent && system.Outside == OutsideOption.Unobserved ? new PurchaseQuadrature(capacity) : null;
+        pair = rule is ConsiderationKernel && system.Outside == OutsideOption.Unobserved ? new PurchaseQuadrature(capacity) : null;
         (Index, IndexSlope) = (new double[capacity], new double[capacity]);
     }
 
@@ -61,6 +69,14 @@ internal sealed class MenuRule
     public double[] UtilitySlope => options.UtilitySlope;
 
     public double[] IndexSlope { get; }
+
+    /// <inheritdoc cref="NestedChoice.NestOf"/>
+    public int[] NestOf => nested.NestOf;
+
+    /// <inheritdoc cref="NestedChoice.Scales"/>
+    public double[] Scales => nested.Scales;
+
+    public double[] ScaleSlopes => nested.ScaleSlopes;
 
     /// <summary>Takes in the first so many entries of <see cref="Utility"/> and <see cref="Index"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -117,6 +133,8 @@ internal sealed class MenuRule
             UtilitySlope[k] *= inverse;
             IndexSlope[k] *= inverse;
         }
+        foreach (ref double slope in ScaleSlopes.AsSpan())
+            slope *= inverse;
         return probability <= 1e-300 ? double.NegativeInfinity : Math.Log(probability);
     }
 
@@ -131,6 +149,8 @@ internal sealed class MenuRule
     /// <summary>The sum of each row's payoff times its probability. Writes its slopes.</summary>
     public double ExpectedPayoff(ReadOnlySpan<double> payoff)
     {
+        if (rule == nested)
+            return Finish(nested.Expect(options, payoff), defaultRow < 0 ? 0 : payoff[defaultRow], 1);
         if (isIndependent)
             return Finish(payoffs.Value.Expect(options, payoff), 0, 1);
         rule.Probabilities(options, UtilitySlope);
@@ -138,6 +158,29 @@ internal sealed class MenuRule
         for (int k = 0; k < options.Count; k++)
             UtilitySlope[k] *= payoff[k] - mean;
         return Finish(mean, defaultRow < 0 ? 0 : payoff[defaultRow], 1);
+    }
+
+    /// <summary>The mean utility of what is chosen, less Euler's constant; and the same if every product were considered.</summary>
+    public (double Actual, double Attentive) Surplus()
+    {
+        Options all = allConsidered.Value;
+        all.Count = options.Count;
+        Utility.CopyTo(all.Utility, 0);
+        Array.Fill(all.Attention, 1);
+        double attentive = nested.Surplus(all);
+        return (isIndependent ? nested.Surplus(options) : looks * attentive + (defaultRow < 0 ? 0 : sleeps * Utility[defaultRow]), attentive);
+    }
+
+    /// <summary>
+    /// How many rows were considered, given the target whose slopes are in <see cref="IndexSlope"/>. The slope of a log-probability
+    /// in an index is the chance of considering given the target, less that chance before.
+    /// </summary>
+    public double ConsideredGivenTarget()
+    {
+        double sum = 0;
+        for (int k = 0; k < options.Count; k++)
+            sum += Attention(k) + (isIndependent ? IndexSlope[k] : defaultRow >= 0 && k != defaultRow ? IndexSlope[defaultRow] : 0);
+        return sum;
     }
 
     // From an expectation under the inner rule to one under the model. "Kept" is its value for a consumer who does not look.
@@ -154,6 +197,8 @@ internal sealed class MenuRule
                 ? options.Attention[k] * (scale * options.Neglect[k] * options.AttentionSlope[k] - conditioning)
                 : 0;
         }
+        foreach (ref double slope in ScaleSlopes.AsSpan())
+            slope *= scale;
         if (defaultRow >= 0)
             IndexSlope[defaultRow] = looks * sleeps * (inner - kept);
         return value;

@@ -36,14 +36,19 @@ internal sealed class SobolTastes : ITasteDraws
     private readonly uint[] salts;
     private readonly int stride;
     private readonly bool oneEach;
+    private readonly int[]? numbers;
 
-    public SobolTastes(MenuSystem system, long seed, Workers workers, string purpose = "tastes")
+    /// <summary>On a scenario's menus, which may lack some consumers, each keeps the draws that she has in the baseline.</summary>
+    public SobolTastes(MenuSystem system, long seed, Workers workers, string purpose = "tastes", Menus? baseline = null)
     {
+        static Data.Labels Names(Menus menus) => menus.ConsumerNames ?? menus.OccasionNames;
+        numbers = baseline is null ? null : [.. Names(system.Menus).Select(Names(baseline).IndexOf)];
+        int consumers = (baseline ?? system.Menus).Consumers;
         List<RandomTerm> terms = system.RandomTerms;
         (Count, stride) = (system.Draws, VectorMath.Padded(system.Draws));
         int room = 1 << BitOperations.Log2((uint)Math.Max(FewestSets, BankCells / stride / Math.Max(1, terms.Count)));
-        oneEach = system.Menus.Consumers <= room;
-        int sets = Math.Min(room, system.Menus.Consumers);
+        oneEach = consumers <= room;
+        int sets = Math.Min(room, consumers);
         var sobol = new Sobol(Math.Max(1, terms.Count(term => term.IsCoefficient)));
         (banks, salts) = (new double[terms.Count][], new uint[terms.Count]);
         workers.For(terms.Count, index =>
@@ -70,7 +75,7 @@ internal sealed class SobolTastes : ITasteDraws
 
     public ReadOnlySpan<double> Of(int term, int consumer)
     {
-        double[] bank = banks[term];
+        (double[] bank, consumer) = (banks[term], numbers?[consumer] ?? consumer);
         uint set = oneEach ? (uint)consumer : Mix((uint)consumer ^ salts[term]);
         return bank.AsSpan((int)(set % (uint)(bank.Length / stride)) * stride, stride);
     }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using static Heed.Numerics.VectorMath;
 
 namespace Heed.Menu;
@@ -9,19 +8,35 @@ namespace Heed.Menu;
 /// One consumer's random coefficients at every draw, and the slopes in them. A term is computed when first met, since a consumer
 /// sees few of all the products.
 /// </summary>
-internal sealed class Tastes(IReadOnlyList<RandomTerm> terms, ITasteDraws draws)
+internal sealed class Tastes
 {
     // Far beyond any sensible coefficient, and small enough that an index stays finite.
     private const double LargestLog = 200;
 
-    private readonly int blocks = Padded(draws.Count) / Vector<double>.Count;
-    private readonly Vector<double>[]?[] coefficients = new Vector<double>[terms.Count][];
-    private readonly Vector<double>[]?[] slopes = new Vector<double>[terms.Count][];
-    private readonly double[]?[] normals = new double[terms.Count][];
-    private readonly bool[] isMet = new bool[terms.Count];
+    private readonly List<RandomTerm> terms;
+    private readonly ITasteDraws draws;
+    private readonly int blocks;
+    private readonly Vector<double>[]?[] coefficients, slopes, normals;
+    private readonly CorrelatedDraws[] groups;
+    private readonly (CorrelatedDraws? Group, int Position)[] placeOf;
+    private readonly bool[] isMet;
     private readonly List<int> met = [];
     private double[] parameters = [];
     private int consumer;
+
+    public Tastes(MenuSystem system, ITasteDraws draws, bool[]? isAngle = null)
+    {
+        (terms, this.draws, blocks) = (system.RandomTerms, draws, Padded(draws.Count) / Vector<double>.Count);
+        Vector<double>[]?[] ForEachTerm() => new Vector<double>[terms.Count][];
+        (coefficients, slopes, normals, isMet) = (ForEachTerm(), ForEachTerm(), ForEachTerm(), new bool[terms.Count]);
+        groups = [.. system.Correlations.Select(group => new CorrelatedDraws(group, draws, isAngle))];
+        placeOf = new (CorrelatedDraws?, int)[terms.Count];
+        foreach (CorrelatedDraws group in groups)
+        {
+            foreach ((int position, int term) in group.Terms.Index())
+                placeOf[term] = (group, position);
+        }
+    }
 
     public void Begin(double[] parameters, int consumer)
     {
@@ -29,6 +44,8 @@ internal sealed class Tastes(IReadOnlyList<RandomTerm> terms, ITasteDraws draws)
         foreach (int term in met)
             isMet[term] = false;
         met.Clear();
+        foreach (CorrelatedDraws group in groups)
+            group.Begin(parameters, consumer);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -44,8 +61,8 @@ internal sealed class Tastes(IReadOnlyList<RandomTerm> terms, ITasteDraws draws)
         foreach (int index in met)
         {
             RandomTerm term = terms[index];
-            ReadOnlySpan<Vector<double>> z = MemoryMarshal.Cast<double, Vector<double>>(normals[index].AsSpan());
-            Vector<double>[] slope = slopes[index]!,
+            Vector<double>[] z = normals[index]!,
+                slope = slopes[index]!,
                 coefficient = coefficients[index]!;
             Vector<double> inMean = default,
                 inSpread = default;
@@ -54,13 +71,14 @@ internal sealed class Tastes(IReadOnlyList<RandomTerm> terms, ITasteDraws draws)
                 Vector<double> weighted = weights[block] * slope[block];
                 if (term.Kind == RandomKind.LogNormal)
                     weighted *= coefficient[block];
-                inMean += weighted;
+                inMean += slope[block] = weighted;
                 inSpread = MultiplyAdd(weighted, z[block], inSpread);
             }
             if (term.Mean >= 0)
                 gradient[term.Mean] += Vector.Sum(inMean);
             if (term.Spread >= 0)
                 gradient[term.Spread] += Vector.Sum(inSpread);
+            placeOf[index].Group?.AddGradient(placeOf[index].Position, parameters[term.Spread], slope, gradient);
         }
     }
 
@@ -72,9 +90,11 @@ internal sealed class Tastes(IReadOnlyList<RandomTerm> terms, ITasteDraws draws)
         met.Add(index);
         Vector<double>[] coefficient = coefficients[index] ??= new Vector<double>[blocks];
         Array.Clear(slopes[index] ??= new Vector<double>[blocks]);
-        double[] values = normals[index] ??= new double[blocks * Vector<double>.Count];
-        draws.Of(index, consumer).CopyTo(values);
-        ReadOnlySpan<Vector<double>> z = MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+        Vector<double>[] z = normals[index] ??= new Vector<double>[blocks];
+        if (placeOf[index] is ({ } group, int position))
+            group.Mix(position, z);
+        else
+            draws.Of(index, consumer).CopyTo(IndexGrid.Lanes(z));
         Vector<double> mean = Vector.Create(term.Mean < 0 ? 0 : parameters[term.Mean]),
             spread = Vector.Create(term.Spread < 0 ? term.KnownSpread : parameters[term.Spread]);
         for (int block = 0; block < blocks; block++)

@@ -8,49 +8,39 @@ namespace Heed.Menu;
 internal sealed class BoundMenuEquation : BoundEquation
 {
     private readonly MenuScope scope;
+    private readonly MenuSystem system;
+
+    // The random term that each column's entries go to. A scale multiplies the whole index, and so takes none.
     private readonly int[] randomOfColumn;
-    private readonly int firstEffect = -1,
-        firstShock = -1;
 
-    /// <summary>Binds the equation, and appends its parameters' names and its random terms to the model's.</summary>
-    public BoundMenuEquation(string name, MenuEquation equation, MenuSystem system, Description description)
-        : base(name, system.Names.Count, description)
+    /// <summary>Binds the equation, and appends its slots and its random terms to the model's.</summary>
+    public BoundMenuEquation(string name, MenuEquation equation, MenuSystem system)
+        : base(name, system.Slots.Count, system.Description)
     {
-        scope = new MenuScope(Scope, system);
+        (this.system, scope) = (system, new MenuScope(Scope, system));
         Bind(equation.Formula, dropIntercept: name == "utility" && system.Outside == OutsideOption.None);
-        system.Names.AddRange(Design.Columns.Select(column => $"{name}.{column}"));
-
-        int[] normal = Match(equation.Random, "random", description),
-            logNormal = Match(equation.LogNormal, "lognormal", description);
-        randomOfColumn = [.. Columns.Select(_ => -1)];
-        foreach (int column in normal.Union(logNormal).Order())
+        if (name == "utility" && system.Model.Money is { } money)
+            Money = new Money(money, this, system.Menus);
+        if (name == "utility" && system.Model.InMoneyUnits)
         {
-            randomOfColumn[column] = system.RandomTerms.Count;
-            system.Names.Add($"{name}.sd({Design.Columns[column]})");
-            RandomKind kind = logNormal.Contains(column) ? RandomKind.LogNormal : RandomKind.Normal;
-            system.RandomTerms.Add(new RandomTerm(system.Names[^1], kind, FirstParameter + column, system.Names.Count - 1));
+            ScaleColumn = Money?.ScaleColumn
+                ?? throw InputException.AtKey("utility.space", "Money units need a price.", "Name its column, as in money = \"price\".");
+            system.Description.Specification["utility.space"] = $"money, in units of {Money.Name}";
         }
-        if (equation.ConsumerEffects)
-        {
-            description.Specification[$"{name}.consumer_effects"] = "true";
-            system.Names.Add($"{name}.sd(consumer:product)");
-            firstEffect = AddByProduct(system, RandomKind.ConsumerEffect, system.Names.Count - 1, 0);
-        }
-        if (equation.ProductShocks != 0)
-        {
-            if (!(equation.ProductShocks > 0 && double.IsFinite(equation.ProductShocks)))
-                throw InputException.AtKey(
-                    $"{name}.product_shocks",
-                    "This is not a standard deviation.",
-                    "Give a positive number."
-                );
-            description.Specification[$"{name}.product_shocks"] = Words.Exact(equation.ProductShocks);
-            firstShock = AddByProduct(system, RandomKind.ProductShock, -1, equation.ProductShocks);
-        }
-        EndParameter = system.Names.Count;
+        Terms = new EquationTerms(this, equation, system, ScaleColumn);
+        randomOfColumn = [.. Terms.OfColumn.Select((term, column) => column == ScaleColumn ? -1 : term)];
+        EndParameter = system.Slots.Count;
     }
 
-    /// <summary>One past the equation's last parameter, standard deviations included.</summary>
+    public EquationTerms Terms { get; }
+
+    /// <summary>Null for attention, and where no column is named as money.</summary>
+    public Money? Money { get; }
+
+    /// <summary>In money units: the price's column, whose slot holds the scale.</summary>
+    public int? ScaleColumn { get; }
+
+    /// <summary>One past the equation's last slot, standard deviations included.</summary>
     public int EndParameter { get; }
 
     /// <summary>The variables that the formula reads, also through a menu variable.</summary>
@@ -63,7 +53,20 @@ internal sealed class BoundMenuEquation : BoundEquation
     public int[] ColumnsReading(string column) =>
         [.. Columns.Where(index => Design.VariablesOf(index).Any(variable => variable.Source?.Name == column))];
 
+    /// <summary>All the columns of a term, or the one of that name.</summary>
+    public int[] ColumnsNamed(string name)
+    {
+        static string Squeezed(string text) => string.Concat(text.Where(letter => letter is not (' ' or '`')));
+        string wanted = Squeezed(name);
+        return [.. Columns.Where(column => Squeezed(Design.TermOf(column)) == wanted || Squeezed(Design.Columns[column]) == wanted)];
+    }
+
+    /// <summary>Whether the formula reads a variable inside menu_sum or menu_max.</summary>
+    public bool Aggregates(Variable variable) => scope.Aggregated.Contains(variable);
+
     public void Load(int menu, Span<double> variables) => scope.Load(menu, variables);
+
+    public void Aggregate(int size, Span<double> variables) => scope.Aggregate(size, variables);
 
     /// <summary>Appends a menu's rows. The variables are as <see cref="Load"/> wrote them, perhaps edited since.</summary>
     /// <param name="menus">The menus.</param>
@@ -89,7 +92,7 @@ internal sealed class BoundMenuEquation : BoundEquation
                 continue;
             Span<double> own = variables.Slice(k * slots, slots);
             if (!Design.Fill(own, columns[(k * width)..], values[(k * width)..]))
-                throw NotFinite(menus, menu, first + k, [.. own]);
+                throw scope.NotFinite(Design, menus, menu, k, variables);
             lead = lead < 0 ? k * width : lead;
             for (int t = 0, at = k * width; t < width; t++, at++)
                 varies[t] |=
@@ -103,6 +106,8 @@ internal sealed class BoundMenuEquation : BoundEquation
         {
             if (certain.IsEmpty || !certain[k])
                 AddOwn(columns.Slice(k * width, width), values.Slice(k * width, width), varies, menus.Product[first + k], rows);
+            if (this == system.Utility && system.Nests is { } nests)
+                rows.Nest.Add(nests.OfProduct[menus.Product[first + k]]);
             rows.Own.EndRow();
             rows.Random.EndRow();
         }
@@ -118,50 +123,9 @@ internal sealed class BoundMenuEquation : BoundEquation
             else if (varies[t])
                 rows.Own.Add(FirstParameter + columns[t], values[t]);
         }
-        if (firstEffect >= 0)
-            rows.Random.Add(firstEffect + product, 1);
-        if (firstShock >= 0)
-            rows.Random.Add(firstShock + product, 1);
-    }
-
-    private InputException NotFinite(Menus menus, int menu, int position, double[] variables)
-    {
-        string subject = $"{Words.Quote(menus.Products[menus.Product[position]])} on {menus.Name(menu)}";
-        return Design.NotFinite(variables, subject, column =>
-            column.Origin.Name == menus.Occasions?.Origin.Name ? menus.OccasionRow[menu] : menus.Row[position]
-        );
-    }
-
-    private int AddByProduct(MenuSystem system, RandomKind kind, int spread, double knownSpread)
-    {
-        Labels products = system.Menus.Products;
-        system.RandomTerms.AddRange(
-            products.Select(product => new RandomTerm($"{Name} {kind} {product}", kind, -1, spread, knownSpread))
-        );
-        return system.RandomTerms.Count - products.Count;
-    }
-
-    // An entry is a term, which takes all its columns, or one column.
-    private int[] Match(IReadOnlyList<string> entries, string key, Description description)
-    {
-        static string Squeezed(string text) => string.Concat(text.Where(letter => letter is not (' ' or '`')));
-        var matched = new List<int>();
-        foreach (string entry in entries)
-        {
-            string wanted = entry == "1" ? Design.Intercept : Squeezed(entry);
-            int before = matched.Count;
-            matched.AddRange(
-                Columns.Where(column => Squeezed(Design.TermOf(column)) == wanted || Squeezed(Design.Columns[column]) == wanted)
-            );
-            if (matched.Count == before)
-                throw InputException.AtKey(
-                    $"{Name}.{key}",
-                    $"{Words.Quote(entry)} is not a term of the {Name} formula.",
-                    Words.Choose(entry, Columns.Select(Design.TermOf).Distinct())
-                );
-        }
-        if (entries.Count > 0)
-            description.Specification[$"{Name}.{key}"] = string.Join(", ", entries);
-        return [.. matched];
+        if (Terms.FirstEffect >= 0)
+            rows.Random.Add(Terms.FirstEffect + product, 1);
+        if (Terms.FirstShock >= 0)
+            rows.Random.Add(Terms.FirstShock + product, 1);
     }
 }

@@ -2,39 +2,6 @@ using Heed.Numerics;
 
 namespace Heed.Menu;
 
-/// <summary>The root mean square of each random term's variable. Where only differences of utility matter, of those.</summary>
-internal sealed class TermSizes
-{
-    private readonly double[] squares;
-    private readonly int positions;
-
-    public TermSizes(MenuSystem system)
-    {
-        (squares, positions) = (new double[system.RandomTerms.Count], system.Menus.Row.Length);
-        var row = new SparseVector(squares.Length);
-        foreach (BoundMenuEquation equation in system.IsMixed ? system.Equations : [])
-        {
-            SparseRows random = system.RowsOf(equation).Random;
-            bool differences = equation == system.Utility && !system.HasOutside;
-            foreach ((_, int position, int next) in DesignMoments.Neighbours(system.Menus))
-            {
-                row.Add(random, position, differences ? DesignMoments.RootHalf : 1);
-                if (differences)
-                    row.Add(random, next, -DesignMoments.RootHalf);
-                row.Drain(
-                    (columns, values) =>
-                    {
-                        for (int entry = 0; entry < columns.Length; entry++)
-                            squares[columns[entry]] += values[entry] * values[entry];
-                    }
-                );
-            }
-        }
-    }
-
-    public double this[int term] => Math.Sqrt(squares[term] / positions);
-}
-
 /// <summary>The moments that set the scale of the search, and reveal collinear terms.</summary>
 internal static class DesignMoments
 {
@@ -59,27 +26,70 @@ internal static class DesignMoments
     {
         var moments = new CrossProducts(system.Names.Count);
         foreach (BoundMenuEquation equation in equations)
-            AddRows(moments, system, system.RowsOf(equation), differences && equation == system.Utility);
+            AddRows(moments, system, equation, differences && equation == system.Utility);
+        void AddAlone(int slot, double size)
+        {
+            foreach (int parameter in system.Layout.Positions(slot))
+                moments.Add([parameter], [size], 1);
+        }
+
         foreach (
-            (int index, RandomTerm term) in system
-                .RandomTerms.Index()
-                .Where(entry => entry.Item.Spread >= 0)
-                .DistinctBy(entry => entry.Item.Spread)
+            (int index, RandomTerm term) in system.RandomTerms.Index().Where(entry => entry.Item.Spread >= 0).DistinctBy(entry => entry.Item.Spread)
         )
         {
-            moments.Add([term.Spread], [term.Kind == RandomKind.Normal ? system.TermSizes[index] : 1], 1);
+            AddAlone(term.Spread, term.Kind == RandomKind.LogNormal ? 1 : system.TermSizes[index]);
             if (term.Kind == RandomKind.LogNormal)
-                moments.Add([term.Mean], [1], 1);
+                AddAlone(term.Mean, 1);
         }
+        foreach ((int slot, _, _) in system.Correlations.SelectMany(group => group.Pairs))
+            AddAlone(slot, 1);
+        foreach (int slot in system.Nests?.SlotOf.Distinct() ?? [])
+            AddAlone(slot, 2);
+        if (system.Membership is { } membership)
+            AddMembership(moments, system, membership.Rows);
         return moments;
     }
 
-    private static void AddRows(CrossProducts moments, MenuSystem system, EquationRows rows, bool differences)
+    private static void AddMembership(CrossProducts moments, MenuSystem system, SparseRows rows)
     {
-        var row = new SparseVector(moments.Size);
+        foreach (int one in system.Layout.AllClasses.Skip(1))
+        {
+            for (int consumer = 0; consumer < system.Menus.Consumers; consumer++)
+            {
+                int[] parameters = Array.ConvertAll([.. rows.Columns(consumer)], column => system.Layout.OfMembership(one, column));
+                moments.Add(parameters, rows.Values(consumer), 1.0 / system.Menus.Consumers);
+            }
+        }
+    }
+
+    /// <summary>The factor from each slot's entry in the design to the change of the index.</summary>
+    private static double[] Factors(MenuSystem system, BoundMenuEquation equation)
+    {
+        double[] factors = [.. system.Slots.Select(_ => equation == system.Utility ? system.TermSizes.TypicalScale : 1)];
+        if (system.ScaleSlot is { } scale)
+        {
+            bool isLogNormal = system.RandomTerms.Exists(term => term.Mean == scale && term.Kind == RandomKind.LogNormal);
+            factors[scale] = isLogNormal ? 0 : 1 / system.Utility.Money!.Slopes[0][0];
+        }
+        return factors;
+    }
+
+    private static void AddRows(CrossProducts moments, MenuSystem system, BoundMenuEquation equation, bool differences)
+    {
+        (EquationRows rows, ParameterLayout layout, var row) = (system.RowsOf(equation), system.Layout, new SparseVector(system.Slots.Count));
         int[] meanOf = [.. system.RandomTerms.Select(term => term.Kind == RandomKind.Normal ? term.Mean : -1)];
-        double weight = 1.0 / Math.Max(1, rows.Certain.Count(certain => !certain));
-        SparseVector.Reader add = (columns, values) => moments.Add(columns, values, weight);
+        int[] readers = [.. layout.AllClasses.Where(one => equation == system.Utility || !layout.IsAttentive[one])];
+        double weight = 1.0 / Math.Max(1, rows.Certain.Count(certain => !certain)) / readers.Length;
+        (double[] factors, var parameters, var changes) = (Factors(system, equation), new int[system.Slots.Count], new double[system.Slots.Count]);
+        SparseVector.Reader add = (slots, values) =>
+        {
+            foreach (int one in readers)
+            {
+                for (int entry = 0; entry < slots.Length; entry++)
+                    (parameters[entry], changes[entry]) = (layout.Position(one, slots[entry]), factors[slots[entry]] * values[entry]);
+                moments.Add(parameters.AsSpan(0, slots.Length), changes.AsSpan(0, slots.Length), weight);
+            }
+        };
         foreach ((int menu, int position, int next) in Neighbours(system.Menus))
         {
             if (rows.Certain[position])

@@ -17,6 +17,9 @@ internal sealed class EquationRows
     /// <summary>The positions that need no attention. They have no terms, and an infinite index.</summary>
     public List<bool> Certain { get; } = [];
 
+    /// <summary>The nest of each position; empty for attention, and without nests.</summary>
+    public List<int> Nest { get; } = [];
+
     /// <summary>The first position of each menu, and the end of the last.</summary>
     public List<int> Starts { get; } = [0];
 
@@ -26,6 +29,7 @@ internal sealed class EquationRows
         Own.Clear();
         Random.Clear();
         Certain.Clear();
+        Nest.Clear();
         Starts.RemoveRange(1, Starts.Count - 1);
     }
 }

@@ -66,6 +66,16 @@ internal sealed class MenuScope
         }
     }
 
+    /// <summary>The error for one row of a menu whose design is not finite, given the variables of all its rows.</summary>
+    public InputException NotFinite(Design design, Menus menus, int menu, int row, ReadOnlySpan<double> variables)
+    {
+        int position = menus.First(menu) + row;
+        string subject = $"{Words.Quote(menus.Products[menus.Product[position]])} on {menus.Name(menu)}";
+        return design.NotFinite([.. variables.Slice(row * Scope.Slots, Scope.Slots)], subject, column =>
+            column.Origin.Name == menus.Occasions?.Origin.Name ? menus.OccasionRow[menu] : menus.Row[position]
+        );
+    }
+
     private void Define(Expression argument, int slot, bool isSum)
     {
         var arithmetic = new Arithmetic(Scope);

@@ -35,8 +35,14 @@ internal sealed class MenuSystem
             description.Specification["estimation.method"] = "minimum_distance";
         certain = FindCertain();
 
-        Attention = model.Attention is null ? null : new BoundMenuEquation("attention", model.Attention, this, description);
-        Utility = new BoundMenuEquation("utility", model.Utility, this, description);
+        Attention = model.Attention is null ? null : new BoundMenuEquation("attention", model.Attention, this);
+        Utility = new BoundMenuEquation("utility", model.Utility, this);
+        Nests = Nests.Of(this);
+        if (Attention is not null && model.DefaultColumn is null)
+            Nests?.RefuseLarge(Menus, certain);
+        Membership = Membership.Of(this);
+        bool[] isAttentive = [.. Enumerable.Range(1, model.Classes).Select(one => HasClasses && model.AttentiveClasses.Contains(one))];
+        Layout = new ParameterLayout(Slots, isAttentive, Membership?.Design.Columns ?? []);
         Draws = CountDraws();
         Rows = new MenuRows(Attention is null ? null : Compile(Attention), Compile(Utility));
         TermSizes = new TermSizes(this);
@@ -64,12 +70,32 @@ internal sealed class MenuSystem
 
     public BoundMenuEquation[] Equations => Attention is null ? [Utility] : [Attention, Utility];
 
+    public Nests? Nests { get; }
+
+    /// <summary>Null with one class.</summary>
+    public Membership? Membership { get; }
+
+    /// <summary>What the probabilities of one class read. Designs and random terms point at these, not at the parameters.</summary>
+    public List<Slot> Slots { get; } = [];
+
+    public ParameterLayout Layout { get; }
+
     /// <summary>The names of the parameters.</summary>
-    public List<string> Names { get; } = [];
+    public List<string> Names => Layout.Names;
 
     public List<RandomTerm> RandomTerms { get; } = [];
 
+    public List<CorrelatedTerms> Correlations { get; } = [];
+
     public bool IsMixed => RandomTerms.Count > 0;
+
+    public bool HasClasses => Membership is not null;
+
+    /// <summary>Whether something unseen, a random term or a class, ties a consumer's choices together.</summary>
+    public bool TiesChoices => IsMixed || HasClasses;
+
+    /// <summary>In money units: the slot of the scale.</summary>
+    public int? ScaleSlot => Utility.FirstParameter + Utility.ScaleColumn;
 
     /// <summary>The draws for each consumer; 1 where nothing is random.</summary>
     public int Draws { get; }
@@ -85,6 +111,22 @@ internal sealed class MenuSystem
         new(Model, data, Description.ForChangedData(), standIns);
 
     public EquationRows RowsOf(BoundMenuEquation equation) => equation == Utility ? Rows.Utility : Rows.Attention!;
+
+    /// <summary>The parameters that fill some of an equation's columns, in any class.</summary>
+    public IEnumerable<int> ParametersOf(BoundMenuEquation equation, IEnumerable<int> columns) =>
+        columns.SelectMany(column => Layout.Positions(equation.FirstParameter + column));
+
+    public bool IsOfAttention(int parameter) => Names[parameter].StartsWith("attention.", StringComparison.Ordinal);
+
+    /// <summary>The error for correlations that cannot hold together; null if they can.</summary>
+    public InputException? InvalidCorrelations(double[] parameters, bool[]? isAngle = null) =>
+        Correlations.Find(group => Layout.AllClasses.Any(one => !group.Root(Layout.Expand(parameters, one), isAngle).IsValid)) is { } odd
+            ? InputException.AtKey(
+                "parameters",
+                $"No random terms can have the correlations that are given for {odd.Equation}.",
+                "Make their matrix positive semi-definite, for example by moving them toward 0."
+            )
+            : null;
 
     /// <summary>Appends one menu of an equation to a design, from variables that may have been edited.</summary>
     public void Append(BoundMenuEquation equation, int menu, Span<double> variables, EquationRows rows) =>
@@ -168,7 +210,7 @@ internal sealed class MenuSystem
 
     private int CountDraws()
     {
-        int draws = Model.Draws ?? (Attention is null ? 512 : 128);
+        int draws = Model.Draws ?? (Attention is null && Nests is null ? 512 : 128) * (Correlations.Count > 0 ? 4 : 1);
         int most = Math.Min(MostDraws, MostTasteCells / Math.Max(Menus.Largest, RandomTerms.Count));
         if (draws < 1 || (IsMixed && draws > most))
             throw InputException.AtKey(
@@ -182,18 +224,23 @@ internal sealed class MenuSystem
     // A standard deviation starts away from 0, where its slope vanishes; a log-normal coefficient starts small.
     private Parameter[] Declare()
     {
-        Parameter[] parameters = [.. Names.Select(name => new Parameter(name))];
+        Parameter[] slots = [.. Slots.Select(slot => new Parameter(slot.Name))];
         foreach ((int index, RandomTerm term) in RandomTerms.Index().Where(entry => entry.Item.Spread >= 0))
         {
             double size = TermSizes[index] > 0 ? TermSizes[index] : 1;
-            parameters[term.Spread] = parameters[term.Spread] with
-            {
-                Lower = 0,
-                Start = term.Kind == RandomKind.Normal ? 0.5 / size : 0.5,
-            };
+            slots[term.Spread] = slots[term.Spread] with { Lower = 0, Start = term.Kind == RandomKind.LogNormal ? 0.5 : 0.5 / size };
             if (term.Kind == RandomKind.LogNormal)
-                parameters[term.Mean] = parameters[term.Mean] with { Start = Math.Log(0.5 / size) };
+                slots[term.Mean] = slots[term.Mean] with { Start = Math.Log(0.5 / size) };
         }
-        return parameters;
+        if (ScaleSlot is { } scale && !RandomTerms.Exists(term => term.Mean == scale && term.Kind == RandomKind.LogNormal))
+            slots[scale] = slots[scale] with { Start = TermSizes.TypicalScale };
+        foreach ((int slot, _, _) in Correlations.SelectMany(group => group.Pairs))
+            slots[slot] = slots[slot] with { Lower = -1, Upper = 1 };
+        foreach (int slot in Nests?.SlotOf ?? [])
+            slots[slot] = slots[slot] with { Lower = Nests.LeastScale, Start = 1 };
+        return
+        [
+            .. Names.Select((name, index) => Layout.SlotOf(index) is >= 0 and var slot ? slots[slot] with { Name = name } : new Parameter(name)),
+        ];
     }
 }

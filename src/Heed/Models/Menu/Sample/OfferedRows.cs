@@ -18,7 +18,7 @@ internal static class OfferedRows
         string[] used =
         [
             .. model.Attention is { } attention ? new Formula(attention.Formula, "attention.formula").Names : [],
-            .. new Formula(model.Utility.Formula, "utility.formula").Names,
+            .. Formula.NamesIn(("utility", model.Utility.Formula), ("class", model.Membership)),
             .. new[] { model.DefaultColumn, data.Weights }.OfType<string>(),
         ];
         choices = Keep(choices, occasions, used, warnings);

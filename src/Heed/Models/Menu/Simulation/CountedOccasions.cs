@@ -21,14 +21,14 @@ internal sealed class CountedOccasions
     public CountedOccasions(MenuSystem system, Purchases purchases)
     {
         (this.system, menus) = (system, system.Menus);
-        copiesConsumers = system.IsMixed && menus.ConsumerNames is not null;
+        copiesConsumers = system.TiesChoices && menus.ConsumerNames is not null;
         Units = [.. FindUnits()];
         foreach (int[] unit in Units)
         {
             foreach (int odd in unit.Where(menu => purchases.Weight[menu] != purchases.Weight[unit[0]]))
                 throw menus.Error(
                     odd,
-                    "The weight changes within a consumer, whose occasions share her random terms.",
+                    "The weight changes within a consumer, whose occasions share her class or random terms.",
                     "Give each consumer one weight."
                 );
         }
@@ -63,7 +63,7 @@ internal sealed class CountedOccasions
         }
 
         // A formula that uses the weights as a covariate must still see the original ones.
-        string formulas = $"{system.Model.Utility.Formula} {system.Model.Attention?.Formula}",
+        string formulas = $"{system.Model.Utility.Formula} {system.Model.Attention?.Formula} {system.Model.Membership}",
             weights = menus.Find(data.Weights!)!.Name;
         bool inChoices = menus.Choices.Find(data.Weights!) is not null;
         if (Regex.IsMatch(formulas, $@"(?<!\w){Regex.Escape(weights)}(?!\w)", RegexOptions.IgnoreCase))

@@ -43,6 +43,8 @@ internal sealed class MenuSimulator
             && system.Menus.ConsumerNames is not null;
         var purchases = new Purchases(system.Menus, model.Outside, data.Weights, readChoices: namesBuyers);
         double[] parameters = ParameterSettings.Complete(system.Parameters, values);
+        if (system.InvalidCorrelations(parameters) is { } invalid)
+            throw invalid;
         var simulator = new MenuSimulator(system, purchases, parameters, options.Seed);
         var workers = new Workers(options);
         if (namesBuyers && (!isGiven || purchases.Bought is null))
@@ -133,7 +135,7 @@ internal sealed class MenuSimulator
                         Array.ForEach(unit, menu => DrawMarket(menu, markets, random, workers));
                 }
 
-                bool isOneChoice = purchases.MarketSize is null && !system.IsMixed && copies > 0;
+                bool isOneChoice = purchases.MarketSize is null && !system.TiesChoices && copies > 0;
                 tallies[index] = isOneChoice ? TallyChoices(unit[0], copies, integrator, random) : Repeat(unit, copies, DrawOnce);
             }
         });
@@ -160,7 +162,7 @@ internal sealed class MenuSimulator
     private OutcomeCount[] TallyChoices(int menu, int copies, Integrator integrator, RandomStream random)
     {
         var chances = new double[menus.Size(menu) + 1];
-        Probabilities([menu], integrator, [chances]);
+        Probabilities([menu], integrator, [chances], random);
         var counts = new int[chances.Length];
         for (int copy = 0; copy < copies; copy++)
             counts[Pick(chances, random)]++;
@@ -185,8 +187,8 @@ internal sealed class MenuSimulator
         double bestKey = double.NegativeInfinity;
         for (int tries = 0; tries < MostTries; tries++)
         {
-            double logChance = Probabilities(panel, integrator, trial);
-            if (!isConditional || !system.IsMixed || -random.Exponential() < logChance)
+            double logChance = Probabilities(panel, integrator, trial, random);
+            if (!isConditional || !system.TiesChoices || -random.Exponential() < logChance)
             {
                 kept = trial;
                 break;
@@ -205,9 +207,10 @@ internal sealed class MenuSimulator
     /// <summary>
     /// Writes each menu's probabilities, that of nothing last, and returns the log of the chance of buying from all.
     /// </summary>
-    private double Probabilities(int[] panel, Integrator integrator, double[][] chances)
+    private double Probabilities(int[] panel, Integrator integrator, double[][] chances, RandomStream random)
     {
         integrator.Load(system.Rows, panel, menus.Consumer[panel[0]], parameters);
+        integrator.DrawClass(random);
         double logChance = 0;
         for (int step = 0, row = 0; step < panel.Length; row += menus.Size(panel[step++]))
         {

@@ -18,6 +18,11 @@ internal enum AttentionVerdict
 /// <summary>What the estimators say of their errors, and of the comparison with full attention.</summary>
 internal static class MenuEstimationText
 {
+    // Why a likelihood ratio against full attention has no p-value.
+    public const string NoFreeIntercept = "the attention equation has no free intercept to reach it";
+    public const string FitsBetter = "full attention fits better";
+    public const string ClassesVanish = "the classes differ in attention alone, and vanish without it";
+
     public static Diagnostic WeightsAsCounts() =>
         Diagnostic.Warning(
             "weights_taken_as_counts",
@@ -64,7 +69,7 @@ internal static class MenuEstimationText
     public static Diagnostic FullAttention(
         AttentionVerdict verdict,
         (double Statistic, double DesignEffect, double Nominal, double PValue) test,
-        bool isNested,
+        string obstacle,
         bool isClustered,
         string? rivalTerms
     )
@@ -79,8 +84,7 @@ internal static class MenuEstimationText
         string pValue = JointTest.Describe(test.PValue);
         string message = verdict switch
         {
-            AttentionVerdict.Untestable => $"Against full attention the {evidence} has no p-value, because "
-                + (isNested ? "full attention fits better." : "the attention equation has no free intercept to reach it."),
+            AttentionVerdict.Untestable => $"Against full attention the {evidence} has no p-value, because {obstacle}.",
             AttentionVerdict.Confounded => $"The test against the logit without {rivalTerms} ({evidence}; {pValue}) shows "
                 + "only that this logit lacks something, not that it lacks attention.",
             AttentionVerdict.Rejected => $"Full attention is rejected ({evidence}; {pValue}), if the utility is as specified"

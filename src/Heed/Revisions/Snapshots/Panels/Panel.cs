@@ -90,6 +90,20 @@ internal sealed class Panel
 
     private int Changes => Steps.Count(step => step.From.Choice != step.To.Choice);
 
+    /// <summary>
+    /// One chance of being seen to move, to any other alternative alike. A fit may also explain the first sightings of those whom
+    /// the first wave missed, which then follow its shares. Null where it explains only some of them.
+    /// </summary>
+    public NullModel? EqualShares(long explained)
+    {
+        (int steps, int others) = (Gaps.Length, community.Alternatives.Count - 1);
+        double[] late = [.. observations.Where(own => own.Length > 0 && own[0].Time > Times[0]).Select(own => Math.Log(FirstShares[own[0].Choice]))];
+        double value = NullModel.Bernoulli(Changes, steps) - Changes * Math.Log(others);
+        return explained == steps || explained == steps + late.Length
+            ? new NullModel(value + (explained == steps ? 0 : late.Sum()), "one chance of a move, and equal shares", IsDensity: false)
+            : null;
+    }
+
     public static void RefuseHistory(IRevisionSystem system)
     {
         if (system.HistoryTerm is { } term)

@@ -1,0 +1,84 @@
+using Heed.Data;
+using Heed.Estimation;
+using Heed.IO.Studies;
+using Heed.Results;
+
+namespace Heed.Replication;
+
+/// <summary>
+/// How often a menu model's intervals cover the truth: for its parameters, for willingness to pay, and for all that whatif gives.
+/// The truth of a quantity is its value at the true parameters, on the sample's own menus.
+/// </summary>
+internal static class MenuCoverage
+{
+    private static readonly string[] ValueColumns = ["estimate", "elasticity", "ratio", "change", "value"];
+
+    public static IEnumerable<(string Name, int Replications, Action<Runner> Run)> Studies =>
+        from design in (string[])["menu-channels", "menu-nests", "menu-classes", "menu-correlated"]
+        select ($"coverage-{design}", 400, (Action<Runner>)(runner => Run(runner, design)));
+
+    private static void Run(Runner runner, string design)
+    {
+        ModelStudy truth = Runner.Open($"coverage/{design}.toml");
+        Outcome[][] samples = runner.Repeat(options => OneSample(truth, options));
+        runner.Print(
+            $"{samples.Count(sample => sample.Length == 0)} fits failed",
+            ["quantity", "truth", "mean", "spread", "mean half-width / 1.96", "covers (%)", "truth below", "truth above"],
+            from same in samples.SelectMany(sample => sample).GroupBy(one => one.Name)
+            let errors = new Estimates(same.Select(one => one.Value - one.Truth), 0)
+            select (string[])
+                [
+                    same.Key,
+                    $"{same.Average(one => one.Truth):F3}",
+                    $"{same.Average(one => one.Truth) + errors.Mean:F3}",
+                    $"{errors.Spread:F3}",
+                    $"{new Estimates(same.Select(one => (one.Upper - one.Lower) / 3.92), 0).Mean:F3}",
+                    Estimates.Share(same.Select(one => one.Lower <= one.Truth && one.Truth <= one.Upper)),
+                    $"{same.Count(one => one.Truth < one.Lower)}",
+                    $"{same.Count(one => one.Truth > one.Upper)}",
+                ]
+        );
+    }
+
+    private static Outcome[] OneSample(ModelStudy design, FitOptions run)
+    {
+        IReadOnlyDictionary<string, double> truth = design.FitOptions.Start;
+        OrderedDictionary<string, Table> data = design.Simulate(truth, run, null).Tables;
+        ModelStudy study = ModelVariant.Of(design, [new("simulate", Setting.Removed), .. data.Keys.Select(key => new Setting($"data.{key}", $"'{key}.csv'"))], data);
+        (Problem problem, FitOptions options) = (study.Bind(null), run with { EstimatesOnly = true });
+        FitResult fit = problem.Fit(options);
+        if (!fit.Converged)
+            return [];
+        bool asks = design.File.Root.Child("whatif").Exists || design.File.Root.Child("utility").Text("money") is not null;
+        Analysis? WhatIf(IReadOnlyDictionary<string, double> values, FitResult? from) =>
+            asks ? study.Answer(Question.WhatIf, new QuestionInputs(values, from, run)) : null;
+        return
+        [
+            .. fit.Parameters.Select(row =>
+                new Outcome(row.Name, truth[row.Name], row.Estimate, row.Lower ?? double.NegativeInfinity, row.Upper ?? double.PositiveInfinity)
+            ),
+            .. Outcomes(fit.Tables, problem.Fit(options with { Fixed = truth }).Tables),
+            .. Outcomes(WhatIf(fit.Values, fit)?.Tables, WhatIf(truth, null)?.Tables),
+        ];
+    }
+
+    private static IEnumerable<Outcome> Outcomes(IReadOnlyDictionary<string, Table>? fitted, IReadOnlyDictionary<string, Table>? truth) =>
+        from entry in fitted ?? new Dictionary<string, Table>()
+        where entry.Value.Named("lower") is not null && entry.Key != "shares"
+        let table = entry.Value
+        from column in entry.Key == "welfare" ? ["value", "change"] : ValueColumns.Where(name => table.Named(name) is not null).Take(1)
+        let prefix = entry.Key == "welfare" && column == "change" ? "change_" : ""
+        from row in Enumerable.Range(0, table.RowCount)
+        let labels = table.Columns.Where(one => one.Values is null).Select(one => one.Text(row))
+        let outcome = new Outcome(
+            $"{entry.Key} {column}: {string.Join(", ", labels)}",
+            truth![entry.Key].Named(column)!.Values![row],
+            table.Named(column)!.Values![row],
+            table.Named($"{prefix}lower")!.Values![row],
+            table.Named($"{prefix}upper")!.Values![row]
+        )
+        where Math.Abs(outcome.Truth) > 1e-8
+        select outcome;
+
+    private sealed record Outcome(string Name, double Truth, double Value, double Lower, double Upper);
+}
