@@ -169,7 +169,7 @@ internal sealed class WillingnessToPay
         string name = money.Money.Name;
         if (!HasMeans)
             yield return MoneyText.Medians(name);
-        if (money.Money.Slopes.Any(row => !row.SequenceEqual(money.Money.Slopes[0])))
+        if (!money.Money.IsUniform)
             yield return MoneyText.AtMeanTraits(name);
     }
 

@@ -47,9 +47,12 @@ internal sealed class Money
     /// <summary>For each menu, what one more unit of money adds to each of those columns.</summary>
     public double[][] Slopes { get; }
 
+    /// <summary>Whether money is worth the same on every menu.</summary>
+    public bool IsUniform => Array.TrueForAll(Slopes, row => row.Zip(Slopes[0]).All(pair => AreClose(pair.First, pair.Second)));
+
     /// <summary>The one column of a model in money units, whose parameter is the scale.</summary>
     public int ScaleColumn =>
-        Columns.Length == 1 && Slopes[0][0] != 0 && Array.TrueForAll(Slopes, row => AreClose(row[0], Slopes[0][0]))
+        Columns.Length == 1 && Slopes[0][0] != 0 && IsUniform
             ? Columns[0]
             : throw InputException.AtKey(
                 "utility.space",
