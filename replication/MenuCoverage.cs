@@ -44,7 +44,11 @@ internal static class MenuCoverage
     {
         IReadOnlyDictionary<string, double> truth = design.FitOptions.Start;
         OrderedDictionary<string, Table> data = design.Simulate(truth, run, null).Tables;
-        ModelStudy study = ModelVariant.Of(design, [new("simulate", Setting.Removed), .. data.Keys.Select(key => new Setting($"data.{key}", $"'{key}.csv'"))], data);
+        ModelStudy study = ModelVariant.Of(
+            design,
+            [new("simulate", Setting.Removed), .. data.Keys.Select(key => new Setting($"data.{key}", $"'{key}.csv'"))],
+            data
+        );
         (Problem problem, FitOptions options) = (study.Bind(null), run with { EstimatesOnly = true });
         FitResult fit = problem.Fit(options);
         if (!fit.Converged)
@@ -54,19 +58,28 @@ internal static class MenuCoverage
             asks ? study.Answer(Question.WhatIf, new QuestionInputs(values, from, run)) : null;
         return
         [
-            .. fit.Parameters.Select(row =>
-                new Outcome(row.Name, truth[row.Name], row.Estimate, row.Lower ?? double.NegativeInfinity, row.Upper ?? double.PositiveInfinity)
-            ),
+            .. fit.Parameters.Select(row => new Outcome(
+                row.Name,
+                truth[row.Name],
+                row.Estimate,
+                row.Lower ?? double.NegativeInfinity,
+                row.Upper ?? double.PositiveInfinity
+            )),
             .. Outcomes(fit.Tables, problem.Fit(options with { Fixed = truth }).Tables),
             .. Outcomes(WhatIf(fit.Values, fit)?.Tables, WhatIf(truth, null)?.Tables),
         ];
     }
 
-    private static IEnumerable<Outcome> Outcomes(IReadOnlyDictionary<string, Table>? fitted, IReadOnlyDictionary<string, Table>? truth) =>
+    private static IEnumerable<Outcome> Outcomes(
+        IReadOnlyDictionary<string, Table>? fitted,
+        IReadOnlyDictionary<string, Table>? truth
+    ) =>
         from entry in fitted ?? new Dictionary<string, Table>()
         where entry.Value.Named("lower") is not null && entry.Key != "shares"
         let table = entry.Value
-        from column in entry.Key == "welfare" ? ["value", "change"] : ValueColumns.Where(name => table.Named(name) is not null).Take(1)
+        from column in entry.Key == "welfare"
+            ? ["value", "change"]
+            : ValueColumns.Where(name => table.Named(name) is not null).Take(1)
         let prefix = entry.Key == "welfare" && column == "change" ? "change_" : ""
         from row in Enumerable.Range(0, table.RowCount)
         let labels = table.Columns.Where(one => one.Values is null).Select(one => one.Text(row))

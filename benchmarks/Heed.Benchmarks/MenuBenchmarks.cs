@@ -23,17 +23,26 @@ internal static class MenuBenchmarks
             outside = "none"
             data.choices = '{Path.GetFullPath(path)}'
             utility.formula = "{string.Join(" + ", terms)}"
-            utility.random = ["{string.Join("\", \"", terms)}"]
-            estimation.draws = 600
+
             """;
-        Measure.WithDesign(model, folder =>
+        string random = $"utility.random = [\"{string.Join("\", \"", terms)}\"]\nestimation.draws = 600\n";
+        (string Name, string Keys)[] variants =
+        [
+            ("independent", random),
+            ("correlated", random + "utility.correlated = true"),
+            ("three classes", "classes = 3"),
+        ];
+        foreach ((string name, string keys) in variants)
         {
-            var runs = Enumerable.Range(0, 5).Select(_ => Fit(Path.Combine(folder, "design.toml"))).ToArray();
-            Console.WriteLine(
-                $"median of 5: {Measure.Median(runs.Select(run => run.Seconds)):F2} s, "
-                    + $"{runs.Max(run => run.Megabytes):F0} MB, log-likelihood {runs[0].Fit["log_likelihood"]}"
-            );
-        });
+            Measure.WithDesign(model + keys, folder =>
+            {
+                var runs = Enumerable.Range(0, 5).Select(_ => Fit(Path.Combine(folder, "design.toml"))).ToArray();
+                Console.WriteLine(
+                    $"{name}, median of 5: {Measure.Median(runs.Select(run => run.Seconds)):F2} s, "
+                        + $"{runs.Max(run => run.Megabytes):F0} MB, log-likelihood {runs[0].Fit["log_likelihood"]}"
+                );
+            });
+        }
     }
 
     [Benchmark("menu-vending-plain")]

@@ -26,7 +26,9 @@ internal static class ScalingBenchmarks
             Console.WriteLine($"heed fit examples/peers/model.toml: {seconds:F2} s");
         });
 
-    /// <summary>The README's example with its verdict and without, in turns, so that a drifting machine favours neither.</summary>
+    /// <summary>
+    /// The README's example with its verdict and without, in turns, so that a drifting machine favours neither.
+    /// </summary>
     [Benchmark("verdict")]
     public static void Verdict() => WithExample("peers", folder =>
         {

@@ -77,7 +77,8 @@ internal sealed class ModelFile
                 ("bootstrap", StandardErrors.Bootstrap),
                 ("none", StandardErrors.None)
             ),
-            Tests = Root.Child("tests").Map<IReadOnlyList<string>>((section, key) => section.IsList(key) ? section.Texts(key)! : [section.Text(key)!]),
+            Tests = Root.Child("tests")
+                .Map<IReadOnlyList<string>>((section, key) => section.IsList(key) ? section.Texts(key)! : [section.Text(key)!]),
             Cluster = estimation.Text("cluster"),
             Starts = estimation.Whole("starts"),
             CheckInfluence = Influence?.Flag("check") ?? true,

@@ -82,7 +82,14 @@ internal sealed class MenuStudy : ModelStudy
         MenuProblem problem = model.Bind(ReadData(), inputs.Fit);
         Analysis analysis = Predictions(problem, inputs);
         return problem.Consumers(inputs.Parameters, inputs.Options) is { } consumers
-            ? analysis with { Parts = [.. analysis.Parts, new ResultTable("consumers", "Each consumer, given her choices", consumers) { Shown = 10 }] }
+            ? analysis with
+            {
+                Parts =
+                [
+                    .. analysis.Parts,
+                    new ResultTable("consumers", "Each consumer, given her choices", consumers) { Shown = 10 },
+                ],
+            }
             : analysis;
     }
 

@@ -104,7 +104,10 @@ internal sealed class RobustStudy
         {
             ModelStudy variant = ModelVariant.Of(study, settings, study.File.ReadData());
             Problem other = variant.Bind(null);
-            FitOptions own = options with { ProfilePeerTerms = variant.FitOptions.ProfilePeerTerms && options.ErrorKind == StandardErrors.Hessian };
+            FitOptions own = options with
+            {
+                ProfilePeerTerms = variant.FitOptions.ProfilePeerTerms && options.ErrorKind == StandardErrors.Hessian,
+            };
             return new RefittedModel(name, settings, other, other.Fit(For(other, fit, own)));
         }
         catch (InputException error)
@@ -124,7 +127,14 @@ internal sealed class RobustStudy
             return null;
         workers.Report($"Fitting with {name}");
         OrderedDictionary<string, Table> data = study.File.ReadData();
-        FitOptions alone = options with { Threads = 1, Progress = null, Errors = StandardErrors.None, ProfileIntervals = false, ProfilePeerTerms = false };
+        FitOptions alone = options with
+        {
+            Threads = 1,
+            Progress = null,
+            Errors = StandardErrors.None,
+            ProfileIntervals = false,
+            ProfilePeerTerms = false,
+        };
         try
         {
             FitResult[] fits = workers.Map(study.Placebos, number =>

@@ -40,7 +40,15 @@ internal sealed class StudyFit(StudyContext context, ReplicationOptions run, Sha
     {
         int replications = Replicate.Numbers(run.Replications ?? study.Replication.Refits, "estimation.replications").Length;
         (Func<long, Sample>? draw, int clusters) = options.Cluster is { } cluster ? Samplers.ByCluster(study, cluster) : default;
-        FitResult fit = Fit(problem, options with { Errors = StandardErrors.None, ProfileIntervals = false, ProfilePeerTerms = false });
+        FitResult fit = Fit(
+            problem,
+            options with
+            {
+                Errors = StandardErrors.None,
+                ProfileIntervals = false,
+                ProfilePeerTerms = false,
+            }
+        );
         if (!fit.Converged)
             return new ShardResult(fit);
         if (draw is null)

@@ -27,7 +27,7 @@ internal static class MatrixChart
             {
                 // The root keeps small cross effects visible beside large own ones.
                 double depth = largest > 0 ? 0.55 * Math.Sqrt(Math.Abs(cell.Value) / largest) : 0;
-                string ends = isRoomy && !double.IsNaN(cell.Lower) ? $"\n{Words.Number(cell.Lower, 2)} to {Words.Number(cell.Upper, 2)}" : "";
+                bool showsEnds = isRoomy && !double.IsNaN(cell.Lower);
                 plot.Annotations.Add(
                     new RectangleAnnotation
                     {
@@ -36,14 +36,27 @@ internal static class MatrixChart
                         MinimumY = row - 0.48,
                         MaximumY = row + 0.48,
                         Fill = OxyColor.Interpolate(OxyColors.White, Chart.Colour(cell.Value < 0 ? 1 : 0), depth),
-                        Text = Words.Number(cell.Value, isRoomy ? 3 : 2) + ends,
-                        FontSize = 11,
                     }
                 );
+                plot.Annotations.Add(Label(column, row - (showsEnds ? 0.18 : 0), Words.Number(cell.Value, isRoomy ? 3 : 2), 12));
+                if (showsEnds)
+                    plot.Annotations.Add(
+                        Label(column, row + 0.2, $"{Words.Number(cell.Lower, 2)} to {Words.Number(cell.Upper, 2)}", 10)
+                    );
             }
         }
         return Chart.ToSvg(plot, (isSlanted ? 150 : 70) + (isRoomy ? 44 : 30) * data.Rows.Length);
     }
+
+    private static TextAnnotation Label(double x, double y, string text, double size) =>
+        new()
+        {
+            TextPosition = new DataPoint(x, y),
+            Text = text,
+            FontSize = size,
+            TextVerticalAlignment = VerticalAlignment.Middle,
+            StrokeThickness = 0,
+        };
 
     private static CategoryAxis Axis(AxisPosition position, string title, string[] labels, double angle)
     {
@@ -59,7 +72,9 @@ internal static class MatrixChart
             TickStyle = TickStyle.None,
             Angle = angle,
         };
-        axis.Labels.AddRange(labels.Select(label => PlainText.Safe(label.Length > LongestLabel ? label[..LongestLabel] + "..." : label)));
+        axis.Labels.AddRange(
+            labels.Select(label => PlainText.Safe(label.Length > LongestLabel ? label[..LongestLabel] + "..." : label))
+        );
         return axis;
     }
 }

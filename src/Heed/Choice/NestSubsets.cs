@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Heed.Choice;
 
-/// <summary>One way in which a nest may be considered. The last three fields are written by whoever sums over the nests.</summary>
+/// <summary>
+/// One way in which a nest may be considered. The last three fields are written by whoever sums over the nests.
+/// </summary>
 internal struct NestSubset
 {
     public double Chance;
@@ -223,5 +225,13 @@ internal sealed class NestSubsets(int capacity)
         (subsets[used++], Reference) = (subset, Math.Max(Reference, subset.Weight));
     }
 
-    private readonly record struct Nest(int Id, double Scale, int FirstMember, int Size, int FirstSubset, int FirstShare, int EndSubset);
+    private readonly record struct Nest(
+        int Id,
+        double Scale,
+        int FirstMember,
+        int Size,
+        int FirstSubset,
+        int FirstShare,
+        int EndSubset
+    );
 }

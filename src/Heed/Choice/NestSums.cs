@@ -141,13 +141,18 @@ internal sealed class NestSums(NestSubsets listed, int capacity)
             for (int nest = listed.Nests - 1; nest >= 0; nest--)
             {
                 ref NestLane own = ref nestLanes[nest];
-                Vector<double> others = own.Prefix * product, othersPaid = MultiplyAdd(own.Prefix, paid, own.PaidPrefix * product);
+                Vector<double> others = own.Prefix * product,
+                    othersPaid = MultiplyAdd(own.Prefix, paid, own.PaidPrefix * product);
                 for (int s = listed.Of(nest).First; s < listed.Of(nest).End; s++)
                 {
                     ref SubsetLane lane = ref lanes[s];
                     Vector<double> present = lane.Survival * others,
                         part = MultiplyAdd(lane.Survival, othersPaid, present * (all[s].Weight * all[s].Payoff));
-                    (lane.Present, lane.Part, lane.Pull) = (lane.Present + present, lane.Part + part, MultiplyAdd(part, time, lane.Pull));
+                    (lane.Present, lane.Part, lane.Pull) = (
+                        lane.Present + present,
+                        lane.Part + part,
+                        MultiplyAdd(part, time, lane.Pull)
+                    );
                 }
                 (product, paid) = (product * own.Factor, MultiplyAdd(paid, own.Factor, product * own.Paid));
             }
@@ -178,7 +183,10 @@ internal sealed class NestSums(NestSubsets listed, int capacity)
             {
                 (Vector<double> filled, double empty) = (default, 0);
                 foreach (ref NestSubset subset in subsets[listed.Of(nest).First..listed.Of(nest).End])
-                    (filled, empty) = subset.Weight > 0 ? (filled + Exp(time * -subset.Weight) * subset.Chance, empty) : (filled, subset.Chance);
+                    (filled, empty) =
+                        subset.Weight > 0
+                            ? (filled + Exp(time * -subset.Weight) * subset.Chance, empty)
+                            : (filled, subset.Chance);
                 (some, none) = (MultiplyAdd(some, filled + Vector.Create(empty), filled * none), none * empty);
             }
             return some;

@@ -28,7 +28,9 @@ internal sealed class Options(int capacity)
 
     public double[] Utility { get; } = new double[VectorMath.Padded(capacity)];
 
-    /// <summary>The exponential of each utility, if the caller has them and no utility is beyond ±<see cref="Moderate"/>.</summary>
+    /// <summary>
+    /// The exponential of each utility, if the caller has them and no utility is beyond ±<see cref="Moderate"/>.
+    /// </summary>
     public double[]? Weight { get; init; }
 
     /// <summary>The derivative of the target's probability in each γ.</summary>

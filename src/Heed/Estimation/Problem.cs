@@ -57,9 +57,17 @@ public abstract class Problem
     {
         options ??= new FitOptions();
         if (options.Errors == StandardErrors.Bootstrap)
-            throw InputException.AtKey("estimation.errors", "A bootstrap needs a source of new data.", "Fit first, then call Bootstrap.Run.");
+            throw InputException.AtKey(
+                "estimation.errors",
+                "A bootstrap needs a source of new data.",
+                "Fit first, then call Bootstrap.Run."
+            );
         if (options is { ProfilePeerTerms: true, ProfileIntervals: false })
-            options = options with { ProfileIntervals = true, ProfiledOnly = [.. InfluenceModel?.Terms.SelectMany(terms => terms.Parameters) ?? []] };
+            options = options with
+            {
+                ProfileIntervals = true,
+                ProfiledOnly = [.. InfluenceModel?.Terms.SelectMany(terms => terms.Parameters) ?? []],
+            };
         options = options with { ProfilePeerTerms = false };
         Hypotheses? tests = options.EstimatesOnly ? null : new Hypotheses(options.Tests, ParameterNames);
         FitResult fit = Run(options with { Tests = new FitOptions().Tests }) with { Seed = options.Seed };

@@ -163,7 +163,11 @@ internal sealed class Design
         foreach ((Factor factor, bool dropsBase) in factors)
         {
             int dropped = dropsBase ? factor.Base : int.MaxValue;
-            string[] labels = [.. factor.Levels?.Where((_, position) => position != dropped).Select(level => $"{factor.Text}[{level}]") ?? [factor.Text]];
+            string[] labels =
+            [
+                .. factor.Levels?.Where((_, position) => position != dropped).Select(level => $"{factor.Text}[{level}]")
+                    ?? [factor.Text],
+            ];
             if (columns.Count + (long)names.Count * labels.Length > MostColumns)
             {
                 throw InputException.AtKey(
@@ -189,7 +193,9 @@ internal sealed class Design
         return true;
     }
 
-    /// <summary>A factor within a term: a number if the stride is 0, else a category that moves the column, less one level.</summary>
+    /// <summary>
+    /// A factor within a term: a number if the stride is 0, else a category that moves the column, less one level.
+    /// </summary>
     private readonly record struct Part(Evaluator Evaluate, int Stride, int Dropped);
 
     private sealed record BoundTerm(string Text, int FirstColumn, Part[] Parts, Variable[] Variables)

@@ -13,7 +13,12 @@ internal sealed record Factor(string Text, Evaluator Evaluate, Labels? Levels, I
     public int Base { get; private init; }
 
     public Factor WithBase(string level, string key) =>
-        Levels is null ? throw InputException.AtKey(key, $"{Words.Quote(Text)} is a number, and has no levels.", $"Write relevel(C({Text}), ...) to make it a category.")
+        Levels is null
+            ? throw InputException.AtKey(
+                key,
+                $"{Words.Quote(Text)} is a number, and has no levels.",
+                $"Write relevel(C({Text}), ...) to make it a category."
+            )
         : Levels.IndexOf(level) is >= 0 and var position ? this with { Base = position }
         : throw InputException.AtKey(key, $"{Words.Quote(Text)} has no level {Words.Quote(level)}.", Words.Choose(level, Levels));
 

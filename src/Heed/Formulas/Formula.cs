@@ -91,15 +91,24 @@ internal sealed class Formula
         {
             [Expression.Name or Expression.Call, Expression.Quoted text] => text.Value,
             [Expression.Name or Expression.Call, Expression.Number number] => Words.Exact(number.Value),
-            [Expression.Name or Expression.Call, Expression.Unary { Operator: "-", Operand: Expression.Number number }] => Words.Exact(-number.Value),
+            [Expression.Name or Expression.Call, Expression.Unary { Operator: "-", Operand: Expression.Number number }] =>
+                Words.Exact(-number.Value),
             _ => null,
         };
         Expression factor = call.Arguments[0];
         if (level is null)
-            throw InputException.AtKey(Key, $"{Words.Quote(call.Text)} names no base level.", "Write it as relevel(region, 'north').");
+            throw InputException.AtKey(
+                Key,
+                $"{Words.Quote(call.Text)} names no base level.",
+                "Write it as relevel(region, 'north')."
+            );
         return Bases.TryAdd(factor.Text, level) || Bases[factor.Text] == level
             ? factor
-            : throw InputException.AtKey(Key, $"{Words.Quote(factor.Text)} has two base levels.", "Keep one; it holds for the whole formula.");
+            : throw InputException.AtKey(
+                Key,
+                $"{Words.Quote(factor.Text)} has two base levels.",
+                "Keep one; it holds for the whole formula."
+            );
     }
 
     private Term[] Remove(Term[] terms, Expression removed, bool inProduct)

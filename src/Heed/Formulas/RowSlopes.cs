@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Heed.Formulas;
 
 /// <summary>
-/// Gathers the slopes of design rows that recur close together, so that each row is added to the gradient once and not at every use.
+/// Gathers the slopes of design rows that recur close together, so that each row is added to the gradient once and not at every
+/// use.
 /// </summary>
 internal sealed class RowSlopes(DistinctRows rows)
 {

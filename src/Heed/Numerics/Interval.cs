@@ -35,7 +35,12 @@ internal readonly record struct Interval(double Value, double Lower = double.NaN
 
     /// <summary>The smallest interval that also holds the values.</summary>
     public Interval Holding(IEnumerable<double> values) =>
-        values.Where(double.IsFinite).Aggregate(this, (ends, value) => ends with { Lower = Math.Min(ends.Lower, value), Upper = Math.Max(ends.Upper, value) });
+        values
+            .Where(double.IsFinite)
+            .Aggregate(
+                this,
+                (ends, value) => ends with { Lower = Math.Min(ends.Lower, value), Upper = Math.Max(ends.Upper, value) }
+            );
 
     /// <summary>Such as "4.2% (95% interval 3.1% to 5.3%)". The unit follows the value alone.</summary>
     public string Describe(Func<double, string> format, string unit = "") =>

@@ -37,8 +37,15 @@ internal abstract record Plot(string Heading, string Caption)
     }
 
     /// <summary>A grid of values, each with its interval, by two sets of labels.</summary>
-    public sealed record Matrix(string Heading, string Caption, string RowTitle, string ColumnTitle, string[] Rows, string[] Columns, Interval[][] Cells)
-        : Plot(Heading, Caption);
+    public sealed record Matrix(
+        string Heading,
+        string Caption,
+        string RowTitle,
+        string ColumnTitle,
+        string[] Rows,
+        string[] Columns,
+        Interval[][] Cells
+    ) : Plot(Heading, Caption);
 
     /// <summary>The links among some of a network's agents.</summary>
     public sealed record Links(string Heading, string Caption, Network Network, Labels Labels, int[] Agents)

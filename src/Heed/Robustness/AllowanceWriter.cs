@@ -48,7 +48,9 @@ internal sealed record AllowanceWriter(
     /// <summary>Whether formulas can read the connected components.</summary>
     public bool KnowsComponents { get; init; } = true;
 
-    /// <summary>Whether the effects leave attention and utility on a ridge, where only profile intervals are wide enough.</summary>
+    /// <summary>
+    /// Whether the effects leave attention and utility on a ridge, where only profile intervals are wide enough.
+    /// </summary>
     public bool NeedsProfile { get; init; }
 
     public Allowances Write(InfluenceGroups groups)

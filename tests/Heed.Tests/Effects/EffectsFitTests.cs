@@ -203,7 +203,8 @@ public sealed class EffectsFitTests
         // Looks are apart, so the estimate falls short by up to a quarter.
         Expect.Close(1 / (1 + Math.Exp(0.5 - effect)) - 1 / (1 + Math.Exp(0.5)), echo.Of(7), 0.25, 0.015);
 
-        double Usual(RevisionRules rules) => UsualExposure.AddTo(rules, data).Dynamics.Covariates.Single().Numbers("usual_peers")[0];
+        double Usual(RevisionRules rules) =>
+            UsualExposure.AddTo(rules, data).Dynamics.Covariates.Single().Numbers("usual_peers")[0];
         double TimeOnA(string agent)
         {
             (double[] times, Table log) = (data.Events!.Numbers("time"), data.Events);

@@ -10,7 +10,11 @@ namespace Heed.Tests.Menu;
 public class MixtureFitTests
 {
     private static readonly MenuModel Plain = new() { Outside = OutsideOption.None, Utility = new("price + x + y") };
-    private static readonly MenuModel Correlated = Plain with { Draws = 64, Utility = Plain.Utility with { Random = ["y", "x"], Correlated = true } };
+    private static readonly MenuModel Correlated = Plain with
+    {
+        Draws = 64,
+        Utility = Plain.Utility with { Random = ["y", "x"], Correlated = true },
+    };
     private static readonly MenuModel TwoClasses = Plain with { Classes = 2, Utility = Plain.Utility with { ByClass = ["x"] } };
     private static readonly Dictionary<string, IReadOnlyList<string>> Pair = new() { ["pair"] = ["a", "b"] };
 
@@ -25,7 +29,12 @@ public class MixtureFitTests
             Occasions = consumers * each,
             Consumers = consumers,
             Products = ["a", "b", "c"],
-            Covariates = new Dictionary<string, string> { ["price"] = "uniform(1, 3)", ["x"] = "normal(0, 1)", ["y"] = "normal(0, 1)" },
+            Covariates = new Dictionary<string, string>
+            {
+                ["price"] = "uniform(1, 3)",
+                ["x"] = "normal(0, 1)",
+                ["y"] = "normal(0, 1)",
+            },
         };
 
     internal static Dictionary<string, double> Values(params (string Name, double Value)[] values) =>
@@ -35,7 +44,8 @@ public class MixtureFitTests
     [MemberData(nameof(Variants))]
     public void The_gradient_matches_finite_differences(OutsideOption outside, string kind)
     {
-        MenuEquation utility = Plain.Utility, three = utility with { Random = ["y", "x"], LogNormal = ["price"], Correlated = true };
+        MenuEquation utility = Plain.Utility,
+            three = utility with { Random = ["y", "x"], LogNormal = ["price"], Correlated = true };
         MenuModel model = Plain with { Outside = outside, Draws = 7, Money = "price" };
         model = kind switch
         {
@@ -54,7 +64,12 @@ public class MixtureFitTests
             },
         };
         MenuData data = Plain.Simulate(Values(("price", -1), ("x", 1), ("y", 0)), Panel(4, 2));
-        MenuProblem problem = model.Bind(data with { Choices = data.Choices!.With("usual", data.Choices.Text("product").Select(name => name == "a" ? 1 : 0)) });
+        MenuProblem problem = model.Bind(
+            data with
+            {
+                Choices = data.Choices!.With("usual", data.Choices.Text("product").Select(name => name == "a" ? 1 : 0)),
+            }
+        );
         Dictionary<string, double> values = Shops.Arbitrary(problem);
         if (model.Nests.Count > 0)
             values["nest.scale"] = 0.6;
@@ -68,19 +83,38 @@ public class MixtureFitTests
         MenuModel model = Correlated with { Utility = Correlated.Utility with { Random = ["y", "x", "price"] } };
         (var system, var workers) = (new MenuSystem(model, data, new Description()), new Workers());
         var options = new FitOptions { Fixed = Values(("cor(y,price)", 0.2)) };
-        var inputs = new CriterionInputs(system, new Purchases(system.Menus, model.Outside, null), new SobolTastes(system, 1, workers));
+        var inputs = new CriterionInputs(
+            system,
+            new Purchases(system.Menus, model.Outside, null),
+            new SobolTastes(system, 1, workers)
+        );
         var likelihood = new MenuLikelihood(inputs with { IsAngle = CorrelationAngles.For(system, options) });
         (double[] point, var gradient) = ([-1, 0.5, 0.2, 0.7, 0.8, 0.9, 1.1, 0.2, 2.3], new double[9]);
         double value = likelihood.Evaluate(point, gradient, workers);
         Expect.Close(value, new MenuLikelihood(inputs).Evaluate(likelihood.AsReported(point), new double[9], workers), 1e-12);
         for (int index = 0; index < point.Length; index++)
-            Expect.Close(Expect.Derivative(step => likelihood.Evaluate(Dense.Step(point, step, Dense.Unit(9, index)), new double[9], workers), 0), gradient[index], 1e-6, 1e-8);
+            Expect.Close(
+                Expect.Derivative(
+                    step => likelihood.Evaluate(Dense.Step(point, step, Dense.Unit(9, index)), new double[9], workers),
+                    0
+                ),
+                gradient[index],
+                1e-6,
+                1e-8
+            );
     }
 
     [Fact]
     public void Correlated_tastes_have_the_likelihood_and_the_posterior_of_a_double_integral()
     {
-        Dictionary<string, double> truth = Values(("price", -1), ("x", 0.5), ("y", -0.3), ("sd(x)", 1), ("sd(y)", 0.7), ("cor(y,x)", -0.8));
+        Dictionary<string, double> truth = Values(
+            ("price", -1),
+            ("x", 0.5),
+            ("y", -0.3),
+            ("sd(x)", 1),
+            ("sd(y)", 0.7),
+            ("cor(y,x)", -0.8)
+        );
         MenuData data = Correlated.Simulate(truth, Panel(1, 4));
         Table choices = data.Choices!;
         (double total, double ofX) = (0, 0);
@@ -89,11 +123,25 @@ public class MixtureFitTests
             for (double v = -7; v < 7; v += 0.2)
             {
                 (double x, double y) = (0.5 + u, -0.3 + 0.7 * (-0.8 * u + 0.6 * v));
-                double weight = Shops.Occasions(choices).Aggregate(0.04 * Math.Exp(-(u * u + v * v) / 2) / (2 * Math.PI), (product, rows) =>
-                {
-                    double[] weights = [.. rows.Select(row => Math.Exp(x * choices.Numbers("x")[row] + y * choices.Numbers("y")[row] - choices.Numbers("price")[row]))];
-                    return product * Dense.Dot(weights, choices.Pick("chosen", rows)) / weights.Sum();
-                });
+                double weight = Shops
+                    .Occasions(choices)
+                    .Aggregate(
+                        0.04 * Math.Exp(-(u * u + v * v) / 2) / (2 * Math.PI),
+                        (product, rows) =>
+                        {
+                            double[] weights =
+                            [
+                                .. rows.Select(row =>
+                                    Math.Exp(
+                                        x * choices.Numbers("x")[row]
+                                            + y * choices.Numbers("y")[row]
+                                            - choices.Numbers("price")[row]
+                                    )
+                                ),
+                            ];
+                            return product * Dense.Dot(weights, choices.Pick("chosen", rows)) / weights.Sum();
+                        }
+                    );
                 (total, ofX) = (total + weight, ofX + weight * x);
             }
         }
@@ -107,32 +155,71 @@ public class MixtureFitTests
     {
         MenuModel model = Correlated with { Draws = 128, Utility = Correlated.Utility with { Random = ["y", "x", "price"] } };
         Dictionary<string, double> truth = Values(
-            ("price", -1), ("x", 0.5), ("y", 0), ("sd(price)", 1), ("sd(x)", 1), ("sd(y)", 0.8), ("cor(y,x)", 0.5), ("cor(y,price)", -0.3), ("cor(x,price)", 0.2)
+            ("price", -1),
+            ("x", 0.5),
+            ("y", 0),
+            ("sd(price)", 1),
+            ("sd(x)", 1),
+            ("sd(y)", 0.8),
+            ("cor(y,x)", 0.5),
+            ("cor(y,price)", -0.3),
+            ("cor(x,price)", 0.2)
         );
         MenuProblem problem = model.Bind(model.Simulate(truth, Panel(400, 8)));
         FitResult fit = problem.Fit();
         Expect.Recovers(fit, truth, 0.15);
         Expect.Close(fit.LogLikelihood, problem.Evaluate(fit.Values).LogLikelihood, 1e-10);
-        FitResult direct = problem.Fit(new() { Start = fit.Values, Bounds = truth.Keys.Where(name => name.Contains("cor")).ToDictionary(name => name, _ => (-0.99, 0.99)) });
+        FitResult direct = problem.Fit(
+            new()
+            {
+                Start = fit.Values,
+                Bounds = truth.Keys.Where(name => name.Contains("cor")).ToDictionary(name => name, _ => (-0.99, 0.99)),
+            }
+        );
         foreach (ParameterEstimate row in fit.Parameters)
             Expect.Close(direct[row.Name].StdError!.Value, row.StdError!.Value, 1e-3);
-        Expect.Refusal(() => problem.Predict(new Dictionary<string, double>(truth) { ["utility.cor(x,price)"] = 0.9 }), "correlations", "toward 0");
-        Expect.Refusal(() => problem.Evaluate(new Dictionary<string, double>(truth) { ["utility.cor(x,price)"] = 0.9 }), "correlations");
+        Expect.Refusal(
+            () => problem.Predict(new Dictionary<string, double>(truth) { ["utility.cor(x,price)"] = 0.9 }),
+            "correlations",
+            "toward 0"
+        );
+        Expect.Refusal(
+            () => problem.Evaluate(new Dictionary<string, double>(truth) { ["utility.cor(x,price)"] = 0.9 }),
+            "correlations"
+        );
     }
 
     [Fact]
     public void Tastes_that_move_as_one_are_often_on_a_boundary_which_is_told_in_words()
     {
-        Dictionary<string, double> truth = Values(("price", -1), ("x", 0.5), ("y", 0), ("sd(x)", 1), ("sd(y)", 1), ("cor(y,x)", -1));
-        FitResult[] fits = [.. Enumerable.Range(1, 8).Select(seed => Correlated.Bind(Correlated.Simulate(truth, Panel(120, 6) with { Seed = seed })).Fit())];
+        Dictionary<string, double> truth = Values(
+            ("price", -1),
+            ("x", 0.5),
+            ("y", 0),
+            ("sd(x)", 1),
+            ("sd(y)", 1),
+            ("cor(y,x)", -1)
+        );
+        FitResult[] fits =
+        [
+            .. Enumerable
+                .Range(1, 8)
+                .Select(seed => Correlated.Bind(Correlated.Simulate(truth, Panel(120, 6) with { Seed = seed })).Fit()),
+        ];
         Assert.All(fits, fit => Assert.True(fit.Converged && fit["utility.cor(y,x)"].Estimate < -0.7));
         FitResult[] bound = Array.FindAll(fits, fit => fit["utility.cor(y,x)"].AtBoundary);
         Assert.NotEmpty(bound);
-        Assert.All(bound, fit =>
-        {
-            Assert.True(fit["utility.cor(y,x)"] is { Estimate: -1, Lower: -1, Upper: > -1 and < -0.5 });
-            Assert.Contains(fit.Findings, finding => finding.Contains("move as one") && finding.Contains("is on its bound of -1; it is at most"));
-        });
+        Assert.All(
+            bound,
+            fit =>
+            {
+                Assert.True(fit["utility.cor(y,x)"] is { Estimate: -1, Lower: -1, Upper: > -1 and < -0.5 });
+                Assert.Contains(
+                    fit.Findings,
+                    finding => finding.Contains("move as one") && finding.Contains("is on its bound of -1; it is at most")
+                );
+            }
+        );
     }
 
     [Fact]
@@ -140,15 +227,34 @@ public class MixtureFitTests
     {
         MenuModel model = Plain with { Classes = 3, Utility = Plain.Utility with { ByClass = ["x", "y"] } };
         Dictionary<string, double> truth = Values(
-            ("price", -1), ("x@1", 1.5), ("y@1", 0), ("x@2", -1), ("y@2", 1), ("x@3", 0), ("y@3", -2), ("class.Intercept@2", -0.5), ("class.Intercept@3", -1.2)
+            ("price", -1),
+            ("x@1", 1.5),
+            ("y@1", 0),
+            ("x@2", -1),
+            ("y@2", 1),
+            ("x@3", 0),
+            ("y@3", -2),
+            ("class.Intercept@2", -0.5),
+            ("class.Intercept@3", -1.2)
         );
         MenuProblem problem = model.Bind(model.Simulate(truth, Panel(300, 6)));
         FitResult fit = problem.Fit();
         Expect.Recovers(fit, truth, 0.3);
-        FitResult other = problem.Fit(new() { Seed = 9, Starts = 1, Start = Values(("x@3", 1.5), ("y@1", -2), ("x@2", -1), ("y@2", 1)) });
+        FitResult other = problem.Fit(
+            new()
+            {
+                Seed = 9,
+                Starts = 1,
+                Start = Values(("x@3", 1.5), ("y@1", -2), ("x@2", -1), ("y@2", 1)),
+            }
+        );
         Assert.All(fit.Parameters, row => Expect.Close(row.Estimate, other[row.Name].Estimate, 0, 1e-4));
         double[] odds = [1, Math.Exp(fit["class.Intercept@2"].Estimate), Math.Exp(fit["class.Intercept@3"].Estimate)];
-        Assert.Equal(Dense.Scaled(odds, 1 / odds.Sum()), fit.Tables["classes"].Numbers("share"), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal(
+            Dense.Scaled(odds, 1 / odds.Sum()),
+            fit.Tables["classes"].Numbers("share"),
+            (a, b) => Math.Abs(a - b) < 1e-9
+        );
 
         // A class that the user holds by its number keeps it.
         Assert.True(problem.Fit(new() { Fixed = Values(("y@1", -2)) })["class.Intercept@2"].Estimate > 0);
@@ -160,7 +266,11 @@ public class MixtureFitTests
         Dictionary<string, double> truth = Values(("price", -1), ("y", 0), ("x@1", 1.5), ("x@2", -1.5), ("class.Intercept@2", 0));
         MenuData data = TwoClasses.Simulate(truth, Panel(100, 5));
         FitResult fit = TwoClasses.Bind(data).Fit();
-        FitResult resampled = Bootstrap.Run(fit, seed => TwoClasses.Bind(TwoClasses.Simulate(fit.Values, new() { Seed = seed }, data)), 30);
+        FitResult resampled = Bootstrap.Run(
+            fit,
+            seed => TwoClasses.Bind(TwoClasses.Simulate(fit.Values, new() { Seed = seed }, data)),
+            30
+        );
         Expect.Close(fit["utility.x@1"].StdError!.Value, resampled["utility.x@1"].StdError!.Value, 0.5);
     }
 
@@ -171,14 +281,29 @@ public class MixtureFitTests
         FitResult empty = problem.Fit(new() { Fixed = Values(("x@2", -3)) });
         Assert.Equal(ParameterStatus.MinusInfinity, empty["class.Intercept@2"].Status);
         Assert.Contains(empty.Findings, finding => finding.StartsWith("Class 2 has collapsed", StringComparison.Ordinal));
-        Assert.Contains(problem.Fit(new() { Fixed = Values(("x@1", 1.5), ("x@2", 1.5)) }).Warnings, warning => warning.Contains("the same as class 1"));
+        Assert.Contains(
+            problem.Fit(new() { Fixed = Values(("x@1", 1.5), ("x@2", 1.5)) }).Warnings,
+            warning => warning.Contains("the same as class 1")
+        );
     }
 
     [Fact]
     public void An_inattentive_class_is_recovered_and_gets_no_p_value_where_it_differs_in_attention_alone()
     {
-        MenuModel model = Plain with { Classes = 2, AttentiveClasses = [1], Attention = new("y"), Utility = new("price + x") { ByClass = [] } };
-        Dictionary<string, double> truth = Values(("price", -2), ("x", 1.5), ("attention.Intercept@2", -0.5), ("attention.y@2", 2), ("class.Intercept@2", 0.4));
+        MenuModel model = Plain with
+        {
+            Classes = 2,
+            AttentiveClasses = [1],
+            Attention = new("y"),
+            Utility = new("price + x") { ByClass = [] },
+        };
+        Dictionary<string, double> truth = Values(
+            ("price", -2),
+            ("x", 1.5),
+            ("attention.Intercept@2", -0.5),
+            ("attention.y@2", 2),
+            ("class.Intercept@2", 0.4)
+        );
         FitResult fit = model.Bind(model.Simulate(truth, Panel(150, 6))).Fit(new() { Starts = 4 });
         Expect.Recovers(fit, truth, 0.5);
         Assert.Equal(1, fit.Tables["classes"].Cell("attention", "1"), 12);
@@ -197,7 +322,9 @@ public class MixtureFitTests
         Expect.Recovers(fit, truth, 0.3);
         Assert.Contains(fit.Findings, finding => finding.Contains(words));
         Assert.Equal(warns, fit.Diagnostics.Any(one => one.Code == "nest_scale_above_one"));
-        Table tests = Comparison.Of(new Dictionary<string, FitResult> { ["plain"] = Plain.Bind(data).Fit(), ["nested"] = fit }).Tables["tests"];
+        Table tests = Comparison
+            .Of(new Dictionary<string, FitResult> { ["plain"] = Plain.Bind(data).Fit(), ["nested"] = fit })
+            .Tables["tests"];
         Assert.True(tests.Numbers("p_value").Single() < 0.001);
     }
 
@@ -208,7 +335,24 @@ public class MixtureFitTests
         Dictionary<string, double> truth = Values(("x", 1), ("nest.scale", 0.01));
         MenuSimulation design = Panel(400, 1) with { Covariates = new Dictionary<string, string> { ["x"] = "poisson(2)" } };
         MenuData data = model.Simulate(truth, design);
-        FitResult fit = model.Bind(data with { Choices = data.Choices!.With("x", data.Choices.Numbers("x").Select((x, row) => x + 0.01 * data.Choices.Numbers("chosen")[row] * (data.Choices.Text("product")[row] == "c" ? 0 : 1))) }).Fit();
+        FitResult fit = model
+            .Bind(
+                data with
+                {
+                    Choices = data.Choices!.With(
+                        "x",
+                        data.Choices.Numbers("x")
+                            .Select(
+                                (x, row) =>
+                                    x
+                                    + 0.01
+                                        * data.Choices.Numbers("chosen")[row]
+                                        * (data.Choices.Text("product")[row] == "c" ? 0 : 1)
+                            )
+                    ),
+                }
+            )
+            .Fit();
         Assert.Equal(ParameterStatus.AtBound, fit["nest.scale"].Status);
         Assert.Contains(fit.Findings, finding => finding.Contains("scale goes to 0"));
     }
@@ -222,7 +366,14 @@ public class MixtureFitTests
         double Score(MenuModel one, string consumer)
         {
             MenuProblem Part(bool isHeld) =>
-                (one with { Folds = null }).Bind(new MenuData { Choices = data.Choices.Take([.. Enumerable.Range(0, consumers.Length).Where(row => consumers[row] == consumer == isHeld)]) });
+                (one with { Folds = null }).Bind(
+                    new MenuData
+                    {
+                        Choices = data.Choices.Take([
+                            .. Enumerable.Range(0, consumers.Length).Where(row => consumers[row] == consumer == isHeld),
+                        ]),
+                    }
+                );
             return Part(true).Evaluate(Part(false).Fit().Values).LogLikelihood;
         }
 
@@ -231,10 +382,18 @@ public class MixtureFitTests
         Table scores = fit.Tables["held_out"];
         Expect.Close(consumers.Distinct().Sum(consumer => Score(Plain, consumer)), scores.Cell("log_score", "plain logit"), 1e-5);
         Expect.Close(gains.Sum(), scores.Cell("gain", "this model"), 1e-3);
-        Expect.Close(gains.Sum() + 1.96 * Math.Sqrt(6 * gains.Sum(gain => Math.Pow(gain - gains.Average(), 2)) / 5), scores.Cell("upper", "this model"), 1e-3);
+        Expect.Close(
+            gains.Sum() + 1.96 * Math.Sqrt(6 * gains.Sum(gain => Math.Pow(gain - gains.Average(), 2)) / 5),
+            scores.Cell("upper", "this model"),
+            1e-3
+        );
         Assert.Contains(plain.Findings, finding => finding.Contains("the same model"));
         Results.Analysis comparison = Comparison.Of(new Dictionary<string, FitResult> { ["nested"] = fit, ["plain"] = plain });
-        Assert.Equal(scores.Numbers("log_score"), comparison.Tables["fits"].Numbers("log_score"), (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Equal(
+            scores.Numbers("log_score"),
+            comparison.Tables["fits"].Numbers("log_score"),
+            (a, b) => Math.Abs(a - b) < 1e-3
+        );
         Assert.Contains(comparison.Findings, finding => finding.Contains("nested has the best log score"));
     }
 
@@ -251,11 +410,23 @@ public class MixtureFitTests
         Refuses(TwoClasses with { MinimumDistance = new() }, "maximum likelihood");
         Refuses(Plain with { Utility = Plain.Utility with { Random = ["x"], Correlated = true } }, "1 random coefficient");
         Refuses(Plain with { Nests = new Dictionary<string, IReadOnlyList<string>> { ["n"] = ["a", "z"] } }, "no product 'z'");
-        Refuses(Plain with { Nests = new Dictionary<string, IReadOnlyList<string>>(Pair) { ["n"] = ["b", "c"] } }, "listed twice");
+        Refuses(
+            Plain with
+            {
+                Nests = new Dictionary<string, IReadOnlyList<string>>(Pair) { ["n"] = ["b", "c"] },
+            },
+            "listed twice"
+        );
         Refuses(Plain with { ScaleForEachNest = true }, "no nests");
         Refuses(Plain with { Folds = 5 }, "4 consumers", "2 to 4");
         Expect.Refusal(
-            () => (Shops.Model(OutsideOption.Observed) with { Nests = new Dictionary<string, IReadOnlyList<string>> { ["all"] = Shops.Design(1, 14).Products } }).Bind(Shops.Data(OutsideOption.Observed, 60, 14)),
+            () =>
+                (
+                    Shops.Model(OutsideOption.Observed) with
+                    {
+                        Nests = new Dictionary<string, IReadOnlyList<string>> { ["all"] = Shops.Design(1, 14).Products },
+                    }
+                ).Bind(Shops.Data(OutsideOption.Observed, 60, 14)),
             "more than 12",
             "Split the nest"
         );

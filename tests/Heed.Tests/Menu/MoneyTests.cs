@@ -16,7 +16,9 @@ public class MoneyTests
     [Fact]
     public void Willingness_to_pay_is_the_same_in_every_way_of_writing_it()
     {
-        FitResult fit = Plain.Bind(Data).Fit(new() { Tests = new Dictionary<string, IReadOnlyList<string>> { ["x"] = ["-utility.x / utility.price"] } });
+        FitResult fit = Plain
+            .Bind(Data)
+            .Fit(new() { Tests = new Dictionary<string, IReadOnlyList<string>> { ["x"] = ["-utility.x / utility.price"] } });
         FitResult inMoney = (Plain with { InMoneyUnits = true }).Bind(Data).Fit();
         Expect.Close(fit.LogLikelihood, inMoney.LogLikelihood, 1e-10);
         Expect.Close(-fit["utility.price"].Estimate, inMoney["utility.scale"].Estimate, 1e-6);
@@ -33,7 +35,8 @@ public class MoneyTests
 
         FitResult inHundreds = (Plain with { Utility = new("I(price / 100) + x + y"), Money = "I(price/100)" }).Bind(Data).Fit();
         Expect.Close(inMoney["utility.x"].Estimate / 100, inHundreds.Tables["willingness_to_pay"].Cell("estimate", "x"), 1e-6);
-        double Surplus(MenuModel model, FitResult from) => model.Bind(Data).WhatIf(from, new()).Tables["welfare"].Numbers("lower").Single();
+        double Surplus(MenuModel model, FitResult from) =>
+            model.Bind(Data).WhatIf(from, new()).Tables["welfare"].Numbers("lower").Single();
         Expect.Close(Surplus(Plain, fit), Surplus(Plain with { InMoneyUnits = true }, inMoney), 1e-5);
     }
 
@@ -45,10 +48,21 @@ public class MoneyTests
         MenuModel model = Plain with
         {
             Draws = 2048,
-            Utility = new("I(-price) + x + y") { Random = isLogNormal ? ["x"] : ["x", "I(-price)"], LogNormal = isLogNormal ? ["I(-price)"] : [], Correlated = true },
+            Utility = new("I(-price) + x + y")
+            {
+                Random = isLogNormal ? ["x"] : ["x", "I(-price)"],
+                LogNormal = isLogNormal ? ["I(-price)"] : [],
+                Correlated = true,
+            },
         };
         Dictionary<string, double> values = Values(
-            ("Intercept", 2), ("I(-price)", 0.6), ("x", 0.9), ("y", -0.3), ("sd(I(-price))", 0.5), ("sd(x)", 0.8), ("cor(x,I(-price))", 0.6)
+            ("Intercept", 2),
+            ("I(-price)", 0.6),
+            ("x", 0.9),
+            ("y", -0.3),
+            ("sd(I(-price))", 0.5),
+            ("sd(x)", 0.8),
+            ("cor(x,I(-price))", 0.6)
         );
         var random = new RandomStream(1, "tastes");
         (double Price, double X)[] people =
@@ -58,11 +72,26 @@ public class MoneyTests
             select (isLogNormal ? Math.Exp(0.6 + 0.5 * z) : 0.6 + 0.5 * z, 0.9 + 0.8 * (0.6 * z + 0.8 * random.Normal())),
         ];
         double Centre(IEnumerable<double> all) => isLogNormal ? all.Average() : all.Order().ElementAt(people.Length / 2);
-        Table menu = new Table().With("occasion", [1]).With("product", ["a"]).With("price", [2]).With("x", [1]).With("y", [0]).With("chosen", [1]);
+        Table menu = new Table()
+            .With("occasion", [1])
+            .With("product", ["a"])
+            .With("price", [2])
+            .With("x", [1])
+            .With("y", [0])
+            .With("chosen", [1]);
         MenuProblem problem = model.Bind(new MenuData { Choices = menu });
         FitResult fit = problem.Fit(new() { Fixed = values });
-        Expect.Close(Centre(people.Select(one => one.X / one.Price)), fit.Tables["willingness_to_pay"].Cell("estimate", "x"), 0.015);
-        Expect.Close(people.Select(one => one.X / one.Price).Order().ElementAt(people.Length / 4), fit.Tables["willingness_quantiles"].Cell("estimate", "x", "0.25"), 0, 0.02);
+        Expect.Close(
+            Centre(people.Select(one => one.X / one.Price)),
+            fit.Tables["willingness_to_pay"].Cell("estimate", "x"),
+            0.015
+        );
+        Expect.Close(
+            people.Select(one => one.X / one.Price).Order().ElementAt(people.Length / 4),
+            fit.Tables["willingness_quantiles"].Cell("estimate", "x", "0.25"),
+            0,
+            0.02
+        );
         double surplus = Centre(people.Select(one => Math.Log(1 + Math.Exp(2 - 2 * one.Price + one.X)) / one.Price));
         Results.Analysis answer = problem.WhatIf(values, new());
         Expect.Close(surplus, answer.Tables["welfare"].Numbers("value").Single(), 0.02);
@@ -74,15 +103,31 @@ public class MoneyTests
     public void Classes_get_their_own_willingness_to_pay_and_its_mean()
     {
         MenuModel model = Plain with { Classes = 2, Utility = Plain.Utility with { ByClass = ["price"] } };
-        Dictionary<string, double> values = Values(("Intercept", 2), ("price@1", -1), ("price@2", -3), ("x", 0.9), ("y", 0), ("class.Intercept@2", Math.Log(1 / 3.0)));
+        Dictionary<string, double> values = Values(
+            ("Intercept", 2),
+            ("price@1", -1),
+            ("price@2", -3),
+            ("x", 0.9),
+            ("y", 0),
+            ("class.Intercept@2", Math.Log(1 / 3.0))
+        );
         Table table = model.Bind(Data).Fit(new() { Fixed = values }).Tables["willingness_to_pay"];
-        Assert.Equal([0.75, 0.9, 0.3], ((string[])["x", "x@1", "x@2"]).Select(term => table.Cell("estimate", term)), (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(
+            [0.75, 0.9, 0.3],
+            ((string[])["x", "x@1", "x@2"]).Select(term => table.Cell("estimate", term)),
+            (a, b) => Math.Abs(a - b) < 1e-12
+        );
     }
 
     [Fact]
     public void A_price_that_interacts_with_income_gives_each_consumer_her_own_worth_of_money()
     {
-        Table choices = new Table().With("occasion", [1, 2]).With("product", ["a", "a"]).With("price", [1, 1]).With("income", [1, 3]).With("chosen", [1, 0]);
+        Table choices = new Table()
+            .With("occasion", [1, 2])
+            .With("product", ["a", "a"])
+            .With("price", [1, 1])
+            .With("income", [1, 3])
+            .With("chosen", [1, 0]);
         MenuProblem problem = (Plain with { Utility = new("price + price:income") }).Bind(new MenuData { Choices = choices });
         Dictionary<string, double> values = Values(("Intercept", 2), ("price", -4), ("price:income", 1));
         double surplus = (Math.Log(1 + Math.Exp(-1)) / 3 + Math.Log(1 + Math.E)) / 2;
@@ -95,20 +140,38 @@ public class MoneyTests
     [Fact]
     public void A_weak_price_and_a_liked_one_get_their_warnings()
     {
-        FitResult Fit(double price) => Plain.Bind(Plain.Simulate(new Dictionary<string, double>(Truth) { ["utility.price"] = price }, Panel(200, 5))).Fit();
+        FitResult Fit(double price) =>
+            Plain.Bind(Plain.Simulate(new Dictionary<string, double>(Truth) { ["utility.price"] = price }, Panel(200, 5))).Fit();
         Assert.Contains(Fit(-0.25).Diagnostics, one => one.Code == "weak_money_coefficient");
         FitResult liked = Fit(0.5);
         Assert.Contains(liked.Diagnostics, one => one.Code == "money_not_disliked");
-        Assert.True(double.IsNaN(Plain.Bind(Data, liked).WhatIf(liked, new()).Tables["welfare"].Named("value")!.Values!.Single()));
+        Assert.True(
+            double.IsNaN(Plain.Bind(Data, liked).WhatIf(liked, new()).Tables["welfare"].Named("value")!.Values!.Single())
+        );
     }
 
     [Fact]
     public void A_bootstrap_gives_willingness_to_pay_and_tests_its_own_errors()
     {
-        var options = new FitOptions { Tests = new Dictionary<string, IReadOnlyList<string>> { ["sum"] = ["utility.x + utility.y"] } };
-        (FitResult usual, FitResult bare) = (Plain.Bind(Data).Fit(options), Plain.Bind(Data).Fit(options with { Errors = StandardErrors.None }));
-        FitResult fit = Bootstrap.Run(bare, seed => Plain.Bind(Plain.Simulate(bare.Values, new() { Seed = seed }, Data)), 120, options);
-        Expect.Close(usual.Tables["willingness_to_pay"].Cell("std_error", "x"), fit.Tables["willingness_to_pay"].Cell("std_error", "x"), 0.25);
+        var options = new FitOptions
+        {
+            Tests = new Dictionary<string, IReadOnlyList<string>> { ["sum"] = ["utility.x + utility.y"] },
+        };
+        (FitResult usual, FitResult bare) = (
+            Plain.Bind(Data).Fit(options),
+            Plain.Bind(Data).Fit(options with { Errors = StandardErrors.None })
+        );
+        FitResult fit = Bootstrap.Run(
+            bare,
+            seed => Plain.Bind(Plain.Simulate(bare.Values, new() { Seed = seed }, Data)),
+            120,
+            options
+        );
+        Expect.Close(
+            usual.Tables["willingness_to_pay"].Cell("std_error", "x"),
+            fit.Tables["willingness_to_pay"].Cell("std_error", "x"),
+            0.25
+        );
         Expect.Close(usual.Tables["tests"].Cell("std_error", "sum"), fit.Tables["tests"].Cell("std_error", "sum"), 0.25);
         Assert.Contains("95% interval", fit.Diagnostics.Single(one => one.Code == "wald_test").Message);
     }

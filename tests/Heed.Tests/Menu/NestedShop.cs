@@ -47,7 +47,9 @@ internal sealed class NestedShop(OutsideOption outside, bool hasNests, int class
         return classes == 1 ? [1] : [1 - Literal.Logistic(-0.3 + 0.6 * age), Literal.Logistic(-0.3 + 0.6 * age)];
     }
 
-    /// <summary>Every set that a class may consider, with its chance, the choice probabilities (nothing first) and its log-sum.</summary>
+    /// <summary>
+    /// Every set that a class may consider, with its chance, the choice probabilities (nothing first) and its log-sum.
+    /// </summary>
     public IEnumerable<(double Chance, int Size, double[] Choice, double LogSum)> Sets(
         int[] rows,
         int one,
@@ -56,19 +58,36 @@ internal sealed class NestedShop(OutsideOption outside, bool hasNests, int class
         bool attends = false
     )
     {
-        (double[] ad, double[] price, string[] names) = (Choices.Pick("ad", rows), Choices.Pick("price", rows), [.. rows.Select(row => Choices.Text("product")[row])]);
-        double[] attention = [.. ad.Select((own, k) => attends ? 1 : Literal.Logistic(0.9 - one + 1.1 * own - 0.3 * (noticedPrice ?? price)[k]))];
+        (double[] ad, double[] price, string[] names) = (
+            Choices.Pick("ad", rows),
+            Choices.Pick("price", rows),
+            [.. rows.Select(row => Choices.Text("product")[row])]
+        );
+        double[] attention =
+        [
+            .. ad.Select((own, k) => attends ? 1 : Literal.Logistic(0.9 - one + 1.1 * own - 0.3 * (noticedPrice ?? price)[k])),
+        ];
         double[] utility = [.. ad.Select((own, k) => PriceIn(one) * (paidPrice ?? price)[k] + 0.4 * own)];
-        int NestOf(int k) => hasNests && Array.FindIndex(Nests, nest => nest.Contains(names[k])) is >= 0 and var nest ? nest : -1 - k;
+        int NestOf(int k) =>
+            hasNests && Array.FindIndex(Nests, nest => nest.Contains(names[k])) is >= 0 and var nest ? nest : -1 - k;
         double Scale(int nest) => nest < 0 ? 1 : 0.3 + 0.45 * nest;
-        double some = outside == OutsideOption.None ? 1 - attention.Aggregate(1.0, (product, chance) => product * (1 - chance)) : 1;
+        double some =
+            outside == OutsideOption.None ? 1 - attention.Aggregate(1.0, (product, chance) => product * (1 - chance)) : 1;
         for (int set = outside == OutsideOption.None ? 1 : 0; set < 1 << rows.Length; set++)
         {
             int[] members = [.. Enumerable.Range(0, rows.Length).Where(k => (set >> k & 1) == 1)];
-            var sums = members.GroupBy(NestOf).ToDictionary(nest => nest.Key, nest => nest.Sum(k => Math.Exp(utility[k] / Scale(nest.Key))));
-            double nothing = outside == OutsideOption.None ? 0 : 1, total = nothing + sums.Sum(nest => Math.Pow(nest.Value, Scale(nest.Key)));
-            double Choice(int k) => members.Contains(k) ? Math.Exp(utility[k] / Scale(NestOf(k))) * Math.Pow(sums[NestOf(k)], Scale(NestOf(k)) - 1) / total : 0;
-            double chance = attention.Select((gamma, k) => members.Contains(k) ? gamma : 1 - gamma).Aggregate(1 / some, (a, b) => a * b);
+            var sums = members
+                .GroupBy(NestOf)
+                .ToDictionary(nest => nest.Key, nest => nest.Sum(k => Math.Exp(utility[k] / Scale(nest.Key))));
+            double nothing = outside == OutsideOption.None ? 0 : 1,
+                total = nothing + sums.Sum(nest => Math.Pow(nest.Value, Scale(nest.Key)));
+            double Choice(int k) =>
+                members.Contains(k)
+                    ? Math.Exp(utility[k] / Scale(NestOf(k))) * Math.Pow(sums[NestOf(k)], Scale(NestOf(k)) - 1) / total
+                    : 0;
+            double chance = attention
+                .Select((gamma, k) => members.Contains(k) ? gamma : 1 - gamma)
+                .Aggregate(1 / some, (a, b) => a * b);
             yield return (chance, members.Length, [nothing / total, .. rows.Select((_, k) => Choice(k))], Math.Log(total));
         }
     }
@@ -86,11 +105,16 @@ internal sealed class NestedShop(OutsideOption outside, bool hasNests, int class
     }
 
     public double Surplus(int[] rows, double[]? price = null, bool attends = false) =>
-        Shares(rows).Select((share, one) => share * Sets(rows, one, price, price, attends).Sum(set => set.Chance * set.LogSum) / -PriceIn(one)).Sum();
+        Shares(rows)
+            .Select(
+                (share, one) => share * Sets(rows, one, price, price, attends).Sum(set => set.Chance * set.LogSum) / -PriceIn(one)
+            )
+            .Sum();
 
     public int Chosen(int[] rows) => 1 + Array.IndexOf(Choices.Pick("chosen", rows), 1);
 
-    public IEnumerable<IGrouping<string, int[]>> Consumers() => Shops.Occasions(Choices).GroupBy(rows => Choices.Text("consumer")[rows[0]]);
+    public IEnumerable<IGrouping<string, int[]>> Consumers() =>
+        Shops.Occasions(Choices).GroupBy(rows => Choices.Text("consumer")[rows[0]]);
 
     private Dictionary<string, double> FindValues()
     {

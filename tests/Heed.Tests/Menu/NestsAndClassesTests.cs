@@ -1,5 +1,4 @@
 using Heed.Data;
-using Heed.Estimation;
 using Heed.Menu;
 using Heed.Results;
 
@@ -21,11 +20,17 @@ public class NestsAndClassesTests
         var shop = new NestedShop(outside, hasNests, classes, products);
         MenuProblem problem = shop.Model.Bind(shop.Data);
         double OverClasses(IEnumerable<int[]> panel, Func<int[], double[], double> chance) =>
-            shop.Shares(panel.First()).Select((share, one) => panel.Aggregate(share, (product, rows) => product * chance(rows, shop.Probabilities(rows, one)))).Sum();
-        double expected = shop.Consumers().Sum(panel =>
-            Math.Log(OverClasses(panel, (rows, chances) => chances[shop.Chosen(rows)]))
-            - (outside == OutsideOption.Unobserved ? Math.Log(OverClasses(panel, (_, chances) => 1 - chances[0])) : 0)
-        );
+            shop.Shares(panel.First())
+                .Select(
+                    (share, one) =>
+                        panel.Aggregate(share, (product, rows) => product * chance(rows, shop.Probabilities(rows, one)))
+                )
+                .Sum();
+        double expected = shop.Consumers()
+            .Sum(panel =>
+                Math.Log(OverClasses(panel, (rows, chances) => chances[shop.Chosen(rows)]))
+                - (outside == OutsideOption.Unobserved ? Math.Log(OverClasses(panel, (_, chances) => 1 - chances[0])) : 0)
+            );
         Expect.Close(expected, problem.Evaluate(shop.Values).LogLikelihood, 1e-9);
         Expect.GradientMatches(problem, shop.Values);
         Table predictions = problem.Predict(shop.Values);
@@ -38,8 +43,14 @@ public class NestsAndClassesTests
     public void Surplus_and_the_cost_of_inattention_match(OutsideOption outside, bool hasNests, int classes, int products)
     {
         var shop = new NestedShop(outside, hasNests, classes, products);
-        MenuScenario[] scenarios = [new("dearer") { Set = new Dictionary<string, string> { ["price"] = "price + 0.5" } }, new("alert") { FullAttention = true }];
-        Table welfare = shop.Model.Bind(shop.Data).WhatIf(shop.Values, new MenuWhatIf { Scenarios = scenarios }).Tables["welfare"];
+        MenuScenario[] scenarios =
+        [
+            new("dearer") { Set = new Dictionary<string, string> { ["price"] = "price + 0.5" } },
+            new("alert") { FullAttention = true },
+        ];
+        Table welfare = shop.Model.Bind(shop.Data).WhatIf(shop.Values, new MenuWhatIf { Scenarios = scenarios }).Tables[
+            "welfare"
+        ];
         double Mean(Func<int[], double> value) => OverVisits(shop, outside, value) / OverVisits(shop, outside, _ => 1);
         double surplus = Mean(rows => shop.Surplus(rows)), cost = Mean(rows => shop.Surplus(rows, attends: true)) - surplus;
         double dearer = Mean(rows => shop.Surplus(rows, [.. shop.Choices.Pick("price", rows).Select(price => price + 0.5)]));
@@ -52,10 +63,17 @@ public class NestsAndClassesTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void The_matrix_of_elasticities_and_the_diversion_ratios_match(OutsideOption outside, bool hasNests, int classes, int products)
+    public void The_matrix_of_elasticities_and_the_diversion_ratios_match(
+        OutsideOption outside,
+        bool hasNests,
+        int classes,
+        int products
+    )
     {
         var shop = new NestedShop(outside, hasNests, classes, Math.Min(products, 7));
-        Analysis answer = shop.Model.Bind(shop.Data).WhatIf(shop.Values, new MenuWhatIf { Matrix = ["price"], Elasticities = ["price"] });
+        Analysis answer = shop
+            .Model.Bind(shop.Data)
+            .WhatIf(shop.Values, new MenuWhatIf { Matrix = ["price"], Elasticities = ["price"] });
         string[] names = shop.Choices.Text("product");
         foreach (string channel in (string[])["both", "attention", "utility"])
         {
@@ -74,36 +92,72 @@ public class NestsAndClassesTests
             double Slope(string product) => (Sales(product, 1.0001) - Sales(product, 0.9999)) / 0.0002;
             foreach (string product in outside == OutsideOption.None ? ["a", "b", "e"] : (string[])["a", "b", "e", "(nothing)"])
             {
-                Expect.Close(Slope(product) / Sales(product, 1), answer.Tables["elasticity_matrix"].Cell("elasticity", "price", channel, "a", product), 2e-5);
+                Expect.Close(
+                    Slope(product) / Sales(product, 1),
+                    answer.Tables["elasticity_matrix"].Cell("elasticity", "price", channel, "a", product),
+                    2e-5
+                );
                 if (product != "a")
-                    Expect.Close(-Slope(product) / Slope("a"), answer.Tables["diversion"].Cell("ratio", "price", channel, "a", product), 2e-5);
+                    Expect.Close(
+                        -Slope(product) / Slope("a"),
+                        answer.Tables["diversion"].Cell("ratio", "price", channel, "a", product),
+                        2e-5
+                    );
             }
-            double own = OverVisits(shop, outside, rows =>
-                rows.Select((_, k) => Math.Log(Chances(rows, at => at == k, 1.0001)[k + 1] / Chances(rows, at => at == k, 0.9999)[k + 1]) / 0.0002).Sum()
+            double own = OverVisits(
+                shop,
+                outside,
+                rows =>
+                    rows.Select(
+                            (_, k) =>
+                                Math.Log(
+                                    Chances(rows, at => at == k, 1.0001)[k + 1] / Chances(rows, at => at == k, 0.9999)[k + 1]
+                                ) / 0.0002
+                        )
+                        .Sum()
             );
-            Expect.Close(own / OverVisits(shop, outside, rows => rows.Length), answer.Tables["elasticities"].Cell("elasticity", "price", "as observed", channel, "own"), 2e-5);
+            Expect.Close(
+                own / OverVisits(shop, outside, rows => rows.Length),
+                answer.Tables["elasticities"].Cell("elasticity", "price", "as observed", channel, "own"),
+                2e-5
+            );
         }
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void Each_consumers_class_and_attention_follow_from_Bayes_rule(OutsideOption outside, bool hasNests, int classes, int products)
+    public void Each_consumers_class_and_attention_follow_from_Bayes_rule(
+        OutsideOption outside,
+        bool hasNests,
+        int classes,
+        int products
+    )
     {
         var shop = new NestedShop(outside, hasNests, classes, products);
         Table found = shop.Model.Bind(shop.Data).Consumers(shop.Values)!;
         foreach (IGrouping<string, int[]> panel in shop.Consumers())
         {
             double Chance(int[] rows, int one) => shop.Probabilities(rows, one)[shop.Chosen(rows)];
-            double[] joint = [.. shop.Shares(panel.First()).Select((share, one) => panel.Aggregate(share, (product, rows) => product * Chance(rows, one)))];
+            double[] joint =
+            [
+                .. shop.Shares(panel.First())
+                    .Select((share, one) => panel.Aggregate(share, (product, rows) => product * Chance(rows, one))),
+            ];
             double Considered(int one) =>
-                panel.Sum(rows => shop.Sets(rows, one).Sum(set => set.Chance * set.Size * set.Choice[shop.Chosen(rows)]) / Chance(rows, one));
+                panel.Sum(rows =>
+                    shop.Sets(rows, one).Sum(set => set.Chance * set.Size * set.Choice[shop.Chosen(rows)]) / Chance(rows, one)
+                );
             double Mean(Func<int, double> value) => joint.Select((weight, one) => weight * value(one)).Sum() / joint.Sum();
             Expect.Close(Mean(Considered) / panel.Sum(rows => rows.Length), found.Cell("attention", panel.Key), 1e-8);
             if (classes == 1)
                 continue;
             Expect.Close(Mean(one => one), found.Cell("class_2", panel.Key), 1e-8);
             Expect.Close(Mean(NestedShop.PriceIn), found.Cell("utility.price", panel.Key), 1e-8);
-            Expect.Close(0.7 * Math.Sqrt(Mean(one => one) * Mean(one => 1 - one)), found.Cell("sd(utility.price)", panel.Key), 1e-5);
+            Expect.Close(
+                0.7 * Math.Sqrt(Mean(one => one) * Mean(one => 1 - one)),
+                found.Cell("sd(utility.price)", panel.Key),
+                1e-5
+            );
         }
     }
 
@@ -125,11 +179,22 @@ public class NestsAndClassesTests
             Money = "price",
         }.Bind(new MenuData { Choices = choices });
         var values = new Dictionary<string, double> { ["attention.Intercept"] = 0, ["utility.price"] = -2 };
-        double cost = 0.5 * (Math.Log(Math.Exp(-4) + Math.Exp(-2)) + 4) / 2, kept = Literal.Logistic(-2);
-        Expect.Close(cost, problem.WhatIf(values, new MenuWhatIf()).Tables["welfare"].Cell("value", "baseline", "cost of inattention"), 1e-12);
-        Assert.Equal([(1 + kept / (1 + kept)) / 2, 1], problem.Consumers(values)!.Numbers("attention"), (a, b) => Math.Abs(a - b) < 1e-12);
+        double cost = 0.5 * (Math.Log(Math.Exp(-4) + Math.Exp(-2)) + 4) / 2,
+            kept = Literal.Logistic(-2);
+        Expect.Close(
+            cost,
+            problem.WhatIf(values, new MenuWhatIf()).Tables["welfare"].Cell("value", "baseline", "cost of inattention"),
+            1e-12
+        );
+        Assert.Equal(
+            [(1 + kept / (1 + kept)) / 2, 1],
+            problem.Consumers(values)!.Numbers("attention"),
+            (a, b) => Math.Abs(a - b) < 1e-12
+        );
     }
 
     private static double OverVisits(NestedShop shop, OutsideOption outside, Func<int[], double> value) =>
-        Shops.Occasions(shop.Choices).Sum(rows => value(rows) / (outside == OutsideOption.Unobserved ? 1 - shop.Probabilities(rows)[0] : 1));
+        Shops
+            .Occasions(shop.Choices)
+            .Sum(rows => value(rows) / (outside == OutsideOption.Unobserved ? 1 - shop.Probabilities(rows)[0] : 1));
 }

@@ -30,7 +30,9 @@ internal sealed class StepFunction(double origin)
     public double Read(double from, double to)
     {
         Step last = steps[StepBefore(to)];
-        return from == to ? last.Value : AreaUntil(last, to) - AreaUntil(last.Time <= from ? last : steps[StepBefore(from)], from);
+        return from == to
+            ? last.Value
+            : AreaUntil(last, to) - AreaUntil(last.Time <= from ? last : steps[StepBefore(from)], from);
     }
 
     public double NextAfter(double time) =>
@@ -63,7 +65,8 @@ internal sealed class StepFunction(double origin)
         return index;
     }
 
-    private int BucketOf(double time, int count) => time > origin ? (int)Math.Min((time - origin) * bucketsPerTime, count - 1) : 0;
+    private int BucketOf(double time, int count) =>
+        time > origin ? (int)Math.Min((time - origin) * bucketsPerTime, count - 1) : 0;
 
     private double AreaUntil(Step step, double time) =>
         step.Area + step.Value * (double.MaxNative(origin, time) - double.MaxNative(origin, step.Time));

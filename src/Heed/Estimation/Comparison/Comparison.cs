@@ -22,7 +22,15 @@ public static class Comparison
     ];
 
     // Fits that differ in one of these are different models, whatever their parameters are called.
-    private static readonly string[] RuleKeys = ["utility.rule", "utility.default", "utility.space", "class.attentive", "alternatives", "forbid"];
+    private static readonly string[] RuleKeys =
+    [
+        "utility.rule",
+        "utility.default",
+        "utility.space",
+        "class.attentive",
+        "alternatives",
+        "forbid",
+    ];
     private static readonly string[] SharedKeys =
     [
         "clock.rate",
@@ -64,11 +72,21 @@ public static class Comparison
             .With("parameters", fits.Values.Select(fit => fit.DegreesOfFreedom))
             .With("aic", fits.Values.Select(fit => fit.Aic))
             .With("bic", fits.Values.Select(fit => fit.Bic));
-        (string Name, FitResult Fit)[] scored = [.. fits.Where(entry => !double.IsNaN(HeldOut.ScoreOf(entry.Value))).Select(entry => (entry.Key, entry.Value))];
+        (string Name, FitResult Fit)[] scored =
+        [
+            .. fits.Where(entry => !double.IsNaN(HeldOut.ScoreOf(entry.Value))).Select(entry => (entry.Key, entry.Value)),
+        ];
         bool shareFolds = scored.DistinctBy(one => HeldOut.FoldsOf(one.Fit)).Count() == 1;
         criteria = scored.Length > 0 ? criteria.With("log_score", fits.Values.Select(HeldOut.ScoreOf)) : criteria;
         Diagnostic[] ofScores =
-            scored.Length < 2 ? [] : [ComparisonText.BestPrediction(shareFolds ? [.. scored.Select(one => (one.Name, HeldOut.ScoreOf(one.Fit)))] : null)];
+            scored.Length < 2
+                ? []
+                :
+                [
+                    ComparisonText.BestPrediction(
+                        shareFolds ? [.. scored.Select(one => (one.Name, HeldOut.ScoreOf(one.Fit)))] : null
+                    ),
+                ];
         Nesting[] tests =
         [
             .. from small in fits

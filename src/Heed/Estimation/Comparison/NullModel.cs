@@ -3,7 +3,8 @@ namespace Heed.Estimation;
 /// <summary>The model that knows no variable, against which ρ² measures a fit.</summary>
 /// <param name="LogLikelihood">Its log-likelihood on the same data.</param>
 /// <param name="Description">What it assumes.</param>
-/// <param name="IsDensity">Whether the data hold exact times. The ratio of two log-likelihoods then depends on their unit.</param>
+/// <param name="IsDensity">Whether the data hold exact times. The ratio of two log-likelihoods then depends on their
+/// unit.</param>
 internal sealed record NullModel(double LogLikelihood, string Description, bool IsDensity)
 {
     /// <summary>Events at one constant rate over some time at risk, at its maximum.</summary>
@@ -15,11 +16,23 @@ internal sealed record NullModel(double LogLikelihood, string Description, bool 
 
     /// <summary>The maximum of a problem whose only parameter is a constant.</summary>
     public static double Maximum(Problem constant, Numerics.Workers workers) =>
-        constant.Run(new FitOptions { Starts = 1, Errors = StandardErrors.None, EstimatesOnly = true, Threads = workers.Threads }).LogLikelihood;
+        constant
+            .Run(
+                new FitOptions
+                {
+                    Starts = 1,
+                    Errors = StandardErrors.None,
+                    EstimatesOnly = true,
+                    Threads = workers.Threads,
+                }
+            )
+            .LogLikelihood;
 
     public FitResult AddTo(FitResult fit)
     {
-        double share = IsDensity ? 1 - Math.Exp(-2 * (fit.LogLikelihood - LogLikelihood) / fit.Observations) : 1 - fit.LogLikelihood / LogLikelihood;
+        double share = IsDensity
+            ? 1 - Math.Exp(-2 * (fit.LogLikelihood - LogLikelihood) / fit.Observations)
+            : 1 - fit.LogLikelihood / LogLikelihood;
         return !double.IsFinite(share)
             ? fit
             : fit with

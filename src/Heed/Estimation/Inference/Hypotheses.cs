@@ -1,5 +1,4 @@
 using Heed.Data;
-using Heed.Diagnostics;
 using Heed.Numerics;
 using Heed.Results;
 
@@ -26,7 +25,11 @@ internal sealed class Hypotheses
             .. given.Select(test =>
                 test.Value.Count > 0
                     ? (test.Key, test.Value.Select(text => new ParameterFunction(text, names, $"tests.{test.Key}")).ToArray())
-                    : throw InputException.AtKey($"tests.{test.Key}", "There is nothing to test.", "Give a function of the parameters.")
+                    : throw InputException.AtKey(
+                        $"tests.{test.Key}",
+                        "There is nothing to test.",
+                        "Give a function of the parameters."
+                    )
             ),
         ];
 
@@ -36,7 +39,12 @@ internal sealed class Hypotheses
         if (fit.Tables.GetValueOrDefault(TableName) is not { } table)
             return fit;
         var given = new OrderedDictionary<string, IReadOnlyList<string>>(
-            table.Text("name").Zip(table.Text("function"), (name, text) => KeyValuePair.Create<string, IReadOnlyList<string>>(name, text.Split(Separator)))
+            table
+                .Text("name")
+                .Zip(
+                    table.Text("function"),
+                    (name, text) => KeyValuePair.Create<string, IReadOnlyList<string>>(name, text.Split(Separator))
+                )
         );
         return new Hypotheses(given, [.. fit.Parameters.Select(row => row.Name)]).AddTo(
             fit with
@@ -67,7 +75,11 @@ internal sealed class Hypotheses
         {
             Parts = [.. fit.Parts, new ResultTable(TableName, "Functions of the parameters, with Wald tests of 0", table)],
             CodedFindings = [.. fit.CodedFindings, .. rows.Select(HypothesisText.Finding)],
-            CodedWarnings = [.. fit.CodedWarnings, .. rows.Where(row => row.IsCurved).Select(row => HypothesisText.Curved(row.Name))],
+            CodedWarnings =
+            [
+                .. fit.CodedWarnings,
+                .. rows.Where(row => row.IsCurved).Select(row => HypothesisText.Curved(row.Name)),
+            ],
         };
     }
 
@@ -75,10 +87,20 @@ internal sealed class Hypotheses
     {
         double[] point = [.. fit.Parameters.Select(row => row.Estimate)];
         double[] Values(double[] at) => Array.ConvertAll(functions, function => function.At(at));
-        (double[] values, var outcome) = (Values(point), new TestOutcome(name, functions is [{ IsEquation: false }], functions.Length > 1));
-        ParameterEstimate[] read = [.. functions.SelectMany(function => function.Parameters).Distinct().Select(index => fit.Parameters[index])];
+        (double[] values, var outcome) = (
+            Values(point),
+            new TestOutcome(name, functions is [{ IsEquation: false }], functions.Length > 1)
+        );
+        ParameterEstimate[] read =
+        [
+            .. functions.SelectMany(function => function.Parameters).Distinct().Select(index => fit.Parameters[index]),
+        ];
         var uncertainty = new Uncertainty([.. fit.Parameters.Select(row => new Parameter(row.Name))], fit);
-        if (read.Any(row => row.IsInfinite) || !values.All(double.IsFinite) || uncertainty.Undetermined(Values, new Workers().Serial).Count > 0)
+        if (
+            read.Any(row => row.IsInfinite)
+            || !values.All(double.IsFinite)
+            || uncertainty.Undetermined(Values, new Workers().Serial).Count > 0
+        )
             return outcome with { Obstacle = HypothesisText.NoValue };
         outcome = outcome with { Value = functions.Length == 1 ? new Interval(values[0]) : Interval.Undetermined };
         if (read.Any(row => row.AtBoundary))
@@ -94,7 +116,11 @@ internal sealed class Hypotheses
 
         // A restriction that repeats others adds no degree of freedom.
         var axes = Dense
-            .Eigen([.. gradients.Select((gradient, i) => paths.Select((path, j) => Dense.Dot(gradient, path) / (errors[i] * errors[j])).ToArray())])
+            .Eigen([
+                .. gradients.Select(
+                    (gradient, i) => paths.Select((path, j) => Dense.Dot(gradient, path) / (errors[i] * errors[j])).ToArray()
+                ),
+            ])
             .Where(pair => pair.Value > 1e-9)
             .ToArray();
         double[] ratios = [.. values.Zip(errors, (value, error) => value / error)];
@@ -114,7 +140,8 @@ internal sealed class Hypotheses
         );
         return outcome with
         {
-            Value = functions.Length == 1 ? Interval.Around(values[0], Confidence.NormalQuantile * errors[0]) : Interval.Undetermined,
+            Value =
+                functions.Length == 1 ? Interval.Around(values[0], Confidence.NormalQuantile * errors[0]) : Interval.Undetermined,
             Statistic = isAtEdge ? double.NaN : statistic,
             Freedom = axes.Length,
             Obstacle = isAtEdge ? HypothesisText.AtEdge : null,
@@ -128,7 +155,8 @@ internal sealed class Hypotheses
         foreach (int index in function.Parameters.Where(index => covariance[index][index] > 0))
         {
             (double step, double[] unit) = (Step * Math.Sqrt(covariance[index][index]), Dense.Unit(point.Length, index));
-            gradient[index] = (function.At(Dense.Step(point, step, unit)) - function.At(Dense.Step(point, -step, unit))) / (2 * step);
+            gradient[index] =
+                (function.At(Dense.Step(point, step, unit)) - function.At(Dense.Step(point, -step, unit))) / (2 * step);
         }
         return gradient;
     }

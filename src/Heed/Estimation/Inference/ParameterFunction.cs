@@ -16,11 +16,17 @@ internal sealed partial class ParameterFunction
             scope.DefineNumber(Alias(index));
         string[] sides = EqualsSign().Split(WithAliases(text, names, key));
         if (sides.Length > 2)
-            throw InputException.AtKey(key, $"{Words.Quote(text)} has several equals signs.", "Give a list, with one equation in each entry.");
+            throw InputException.AtKey(
+                key,
+                $"{Words.Quote(text)} has several equals signs.",
+                "Give a list, with one equation in each entry."
+            );
         var arithmetic = new Arithmetic(scope);
         try
         {
-            evaluate = arithmetic.Compile(FormulaParser.Parse(sides is [var left, var right] ? $"({left}) - ({right})" : sides[0], key));
+            evaluate = arithmetic.Compile(
+                FormulaParser.Parse(sides is [var left, var right] ? $"({left}) - ({right})" : sides[0], key)
+            );
         }
         catch (InputException)
         {
@@ -31,7 +37,11 @@ internal sealed partial class ParameterFunction
                 "Use their names, numbers, + - * / ^, parentheses, log, exp, sqrt and abs."
             );
         }
-        (Text, IsEquation, Parameters) = (text, sides.Length == 2, [.. arithmetic.Used.Select(variable => variable.Slot).Order()]);
+        (Text, IsEquation, Parameters) = (
+            text,
+            sides.Length == 2,
+            [.. arithmetic.Used.Select(variable => variable.Slot).Order()]
+        );
         if (Parameters.Length == 0)
             throw InputException.AtKey(key, $"{Words.Quote(text)} names no parameter.", Words.Choose(text, names));
     }
@@ -51,14 +61,24 @@ internal sealed partial class ParameterFunction
     private static string WithAliases(string text, IReadOnlyList<string> names, string key)
     {
         static string Squeezed(string name) => string.Concat(name.Where(letter => letter is not (' ' or '`')));
-        (string Name, int Index)[] known = [.. names.Select((name, index) => (Squeezed(name), index)).OrderByDescending(one => one.Item1.Length)];
+        (string Name, int Index)[] known =
+        [
+            .. names.Select((name, index) => (Squeezed(name), index)).OrderByDescending(one => one.Item1.Length),
+        ];
         (string rest, var written) = (Squeezed(text), new System.Text.StringBuilder());
         while (rest.Length > 0)
         {
             Match word = Word().Match(rest);
-            int found = Array.FindIndex(known, one => one.Name.Length >= word.Length && rest.StartsWith(one.Name, StringComparison.Ordinal));
+            int found = Array.FindIndex(
+                known,
+                one => one.Name.Length >= word.Length && rest.StartsWith(one.Name, StringComparison.Ordinal)
+            );
             if (found < 0 && word.Success && !(rest[word.Length..].StartsWith('(') && !word.Value.Contains('.')))
-                throw InputException.AtKey(key, $"The model has no parameter {Words.Quote(word.Value)}.", Words.Choose(word.Value, names));
+                throw InputException.AtKey(
+                    key,
+                    $"The model has no parameter {Words.Quote(word.Value)}.",
+                    Words.Choose(word.Value, names)
+                );
             int length = found >= 0 ? known[found].Name.Length : Math.Max(1, Math.Max(word.Length, Number().Match(rest).Length));
             written.Append(found >= 0 ? $" {Alias(known[found].Index)} " : rest[..length]);
             rest = rest[length..];

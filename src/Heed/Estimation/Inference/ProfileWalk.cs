@@ -8,7 +8,8 @@ namespace Heed.Estimation;
 /// </summary>
 /// <param name="uncertainty">The estimates and their covariance.</param>
 /// <param name="likelihood">The log-likelihood that they maximise.</param>
-/// <param name="isRobust">Whether the covariance is not the inverse information. The fall is then scaled to agree with it.</param>
+/// <param name="isRobust">Whether the covariance is not the inverse information. The fall is then scaled to agree with
+/// it.</param>
 internal sealed class ProfileWalk(Uncertainty uncertainty, Objective likelihood, bool isRobust)
 {
     private const int MostEvaluations = 40;
@@ -49,21 +50,29 @@ internal sealed class ProfileWalk(Uncertainty uncertainty, Objective likelihood,
         double[][] values = workers.Map(axes.Length + 1, axis =>
             functions(PointAt(axis == axes.Length ? position : Dense.Step(position, Difference, Dense.Unit(axes.Length, axis))))
         );
-        return [.. values[^1].Select((here, k) => (here, Array.ConvertAll(values[..^1], there => (there[k] - here) / Difference)))];
+        return
+        [
+            .. values[^1].Select((here, k) => (here, Array.ConvertAll(values[..^1], there => (there[k] - here) / Difference))),
+        ];
     }
 
     /// <summary>The root of twice the fall of the log-likelihood, with the log-likelihood's slopes.</summary>
     private (double Root, double[] Slopes) Fall(double[] position)
     {
         EvaluatedPoint at = EvaluatedPoint.At(likelihood, PointAt(position));
-        return (at.IsFinite ? Math.Sqrt(2 * Math.Max(0, top - at.Value)) : double.PositiveInfinity, Dense.Apply(axes, at.Gradient));
+        return (
+            at.IsFinite ? Math.Sqrt(2 * Math.Max(0, top - at.Value)) : double.PositiveInfinity,
+            Dense.Apply(axes, at.Gradient)
+        );
     }
 
     /// <summary>The function is in standard errors from its estimate, and rises along the heading.</summary>
     private double[] Walk(double[] heading, Func<double[], (double Value, double[] Slopes)> function)
     {
         const double Z = Confidence.NormalQuantile;
-        double wanted = Z * (isRobust ? ((double[])[Probe, -Probe]).Average(step => Fall(Dense.Scaled(heading, step)).Root) / Probe : 1), height = Z / Power;
+        double wanted =
+                Z * (isRobust ? ((double[])[Probe, -Probe]).Average(step => Fall(Dense.Scaled(heading, step)).Root) / Probe : 1),
+            height = Z / Power;
 
         // Where the likelihood is quadratic, as on large data, the straight line is the profile.
         double[] position = Dense.Scaled(heading, Z);
@@ -86,7 +95,13 @@ internal sealed class ProfileWalk(Uncertainty uncertainty, Objective likelihood,
         double[] Everywhere(double value) => Array.ConvertAll(heading, _ => value);
         var climber = new QuasiNewton(Walled, Everywhere(double.NegativeInfinity), Everywhere(double.PositiveInfinity))
         {
-            InverseCurvature = [.. heading.Select((entry, axis) => Dense.Scaled(Dense.Step(Dense.Unit(axes.Length, axis), entry * (1 / (Power - 1) - 1), heading), Z))],
+            InverseCurvature =
+            [
+                .. heading.Select(
+                    (entry, axis) =>
+                        Dense.Scaled(Dense.Step(Dense.Unit(axes.Length, axis), entry * (1 / (Power - 1) - 1), heading), Z)
+                ),
+            ],
         };
         position = Dense.Scaled(position, Math.Clamp(1 / share, 0.1, 1));
         for (int round = 0; round < MostRounds && !(Math.Abs(share - 1) < Near / Z); round++)

@@ -64,7 +64,8 @@ internal static class MaximaReport
     // Slopes come before constants, and changes of sign before changes of size.
     private static RivalValue[] Changes(LocalMaximum rival, Surface surface, IReadOnlyList<ParameterEstimate> rows)
     {
-        double[] theirs = surface.Likelihood.AsReported(rival.Point), ours = surface.Likelihood.AsReported([.. rows.Select(row => row.Estimate)]);
+        double[] theirs = surface.Likelihood.AsReported(rival.Point),
+            ours = surface.Likelihood.AsReported([.. rows.Select(row => row.Estimate)]);
         return
         [
             .. from row in rows.Index()
@@ -73,9 +74,10 @@ internal static class MaximaReport
             let there = MaximaText.Size(theirs[row.Index], surface.IsDecisive(row.Index, value))
             let here = MaximaText.Size(ours[row.Index], surface.IsDecisive(row.Index, row.Item.Estimate))
             where there != here
-            orderby row.Item.Name.Split('@')[0] is var name && (name.EndsWith(']') || name.EndsWith(".Intercept", StringComparison.Ordinal)),
-                theirs[row.Index] * ours[row.Index] > 0,
-                Math.Abs(value - row.Item.Estimate) / row.Item.StdError descending
+            orderby row.Item.Name.Split('@')[0] is var name
+                && (name.EndsWith(']') || name.EndsWith(".Intercept", StringComparison.Ordinal)), theirs[row.Index]
+                * ours[row.Index]
+                > 0, Math.Abs(value - row.Item.Estimate) / row.Item.StdError descending
             select new RivalValue(row.Item.Name, there, here),
         ];
     }

@@ -19,7 +19,9 @@ internal static class DerivedEstimates
             ? [.. table.Text("term").Zip(table.Named("estimate")!.Values!, Row)]
             : [];
 
-    /// <summary>The fit with the standard errors and intervals of these rows, which are in the order of <see cref="Of"/>.</summary>
+    /// <summary>
+    /// The fit with the standard errors and intervals of these rows, which are in the order of <see cref="Of"/>.
+    /// </summary>
     public static FitResult With(FitResult fit, ParameterEstimate[] rows)
     {
         Table Updated(Table table) =>
@@ -29,15 +31,23 @@ internal static class DerivedEstimates
                 .With("upper", rows.Select(row => row.Upper ?? double.NaN));
         Plot Redrawn(Plot plot) =>
             plot is Plot.Intervals { Heading: ChartHeading } chart
-                ? chart with { Rows = [.. chart.Rows.Zip(rows, (old, row) => (old.Label, row.IsStandIn ? old.Value : row.Interval))] }
+                ? chart with
+                {
+                    Rows = [.. chart.Rows.Zip(rows, (old, row) => (old.Label, row.IsStandIn ? old.Value : row.Interval))],
+                }
                 : plot;
         return fit with
         {
-            Parts = [.. fit.Parts.Select(part => part.Name == WillingnessToPay ? part with { Table = Updated(part.Table) } : part)],
+            Parts =
+            [
+                .. fit.Parts.Select(part => part.Name == WillingnessToPay ? part with { Table = Updated(part.Table) } : part),
+            ],
             Plots = [.. fit.Plots.Select(Redrawn)],
         };
     }
 
     private static ParameterEstimate Row(string term, double value) =>
-        double.IsFinite(value) ? new(Prefix + term, value, ParameterStatus.Estimated) : new(Prefix + term, 0, ParameterStatus.Unidentified);
+        double.IsFinite(value)
+            ? new(Prefix + term, value, ParameterStatus.Estimated)
+            : new(Prefix + term, 0, ParameterStatus.Unidentified);
 }

@@ -40,7 +40,9 @@ public sealed record FitOptions : RunOptions
     /// <summary>Whether intervals come from the profile likelihood, in place of the estimate ± 1.96 standard errors.</summary>
     public bool ProfileIntervals { get; init; }
 
-    /// <summary>Whether the peer terms alone get such intervals, which costs little where there are many other parameters.</summary>
+    /// <summary>
+    /// Whether the peer terms alone get such intervals, which costs little where there are many other parameters.
+    /// </summary>
     public bool ProfilePeerTerms { get; init; }
 
     /// <summary>Values for the first start.</summary>
@@ -57,7 +59,8 @@ public sealed record FitOptions : RunOptions
     /// Functions of the parameters to estimate and test against 0, by name, such as <c>utility.time / utility.price</c>. An
     /// equation stands for the difference of its sides. Several under one name are tested together.
     /// </summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<string>> Tests { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Tests { get; init; } =
+        new Dictionary<string, IReadOnlyList<string>>();
 
     /// <summary>Whether a fit with peer terms gets a verdict on influence.</summary>
     public bool CheckInfluence { get; init; } = true;

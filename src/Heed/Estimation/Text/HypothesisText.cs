@@ -38,12 +38,21 @@ internal static class HypothesisText
     {
         (string name, string value) = (Words.Quote(test.Name), test.Value.Describe(number => Words.Number(number)));
         string message =
-            test is { IsQuantity: true, Value.IsDetermined: true } ? $"{name} is {value}{(test.Obstacle is null ? "" : $", and has no test: {test.Obstacle}")}."
+            test is { IsQuantity: true, Value.IsDetermined: true }
+                ? $"{name} is {value}{(test.Obstacle is null ? "" : $", and has no test: {test.Obstacle}")}."
             : test.Obstacle is not null ? $"{name} has no test: {test.Obstacle}."
-            : $"{name} is {(test.PValue < 0.05 ? "" : "not ")}rejected at the 5% level (Wald statistic {Words.Number(test.Statistic)} with "
+            : $"{name} is {(test.PValue < 0.05 ? "" : "not ")}rejected at the 5% level (Wald statistic "
+                + $"{Words.Number(test.Statistic)} with "
                 + $"{Words.Count((int)test.Freedom, "degree")} of freedom, {JointTest.Describe(test.PValue)})"
                 + (test.IsJoint ? "." : $": its sides differ by {value}.");
-        return Diagnostic.Finding("wald_test", message, ("name", test.Name), ("value", test.Value), ("statistic", test.Statistic), ("p_value", test.PValue));
+        return Diagnostic.Finding(
+            "wald_test",
+            message,
+            ("name", test.Name),
+            ("value", test.Value),
+            ("statistic", test.Statistic),
+            ("p_value", test.PValue)
+        );
     }
 
     public static Diagnostic Curved(string name) =>

@@ -189,7 +189,15 @@ public sealed class AdoptionProblem : Problem
         // Entries and exits are columns of the agents, unless a formula reads those as covariates.
         Table agents = data.Agents!;
         if (Equation.Timeline.Presence.IsAlways)
-            agents = new Table(agents.Origin, agents.Columns.Except([Presence.ColumnOf(agents, Presence.EntersRole), Presence.ColumnOf(agents, Presence.ExitsRole)]).OfType<Column>());
+            agents = new Table(
+                agents.Origin,
+                agents
+                    .Columns.Except([
+                        Presence.ColumnOf(agents, Presence.EntersRole),
+                        Presence.ColumnOf(agents, Presence.ExitsRole),
+                    ])
+                    .OfType<Column>()
+            );
         AdoptionProblem plain = constant.Bind(data with { Agents = agents, Edges = null, Dynamics = new Dynamics() });
         return new NullModel(NullModel.Maximum(plain, workers), "one rate for all", Specification.Timing == AdoptionTiming.Exact);
     }

@@ -244,8 +244,20 @@ public sealed class ExpansionProblem : Problem
 
     private protected override NullModel NullModelOf(FitResult fit, Workers workers)
     {
-        ExpansionModel constant = Specification with { Attention = null, AttentionRandom = null, Utility = "1", UtilityRandom = null, Search = false };
-        var plain = new ExpansionProblem(constant, Data, null, new Inherited(formulaNames, System.Timeline.Calendar, new Network(System.Network.Agents, [])));
+        ExpansionModel constant = Specification with
+        {
+            Attention = null,
+            AttentionRandom = null,
+            Utility = "1",
+            UtilityRandom = null,
+            Search = false,
+        };
+        var plain = new ExpansionProblem(
+            constant,
+            Data,
+            null,
+            new Inherited(formulaNames, System.Timeline.Calendar, new Network(System.Network.Agents, []))
+        );
         return new NullModel(NullModel.Maximum(plain, workers), "one chance of opening for all", IsDensity: true);
     }
 

@@ -104,21 +104,29 @@ public sealed record MenuModel
     public IReadOnlyList<int> AttentiveClasses { get; init; } = [];
 
     /// <summary>The products of each nest, by its name. Any other product is alone, and so is the outside option.</summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<string>> Nests { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> Nests { get; init; } =
+        new Dictionary<string, IReadOnlyList<string>>();
 
     /// <summary>Whether each nest has a scale of its own. If not, they share one.</summary>
     public bool ScaleForEachNest { get; init; }
 
-    /// <summary>The column that holds the price. With it, fits give willingness to pay and counterfactuals give welfare.</summary>
+    /// <summary>
+    /// The column that holds the price. With it, fits give willingness to pay and counterfactuals give welfare.
+    /// </summary>
     public string? Money { get; init; }
 
     /// <summary>Whether utility is a scale times (the other terms - <see cref="Money"/>), with coefficients in money.</summary>
     public bool InMoneyUnits { get; init; }
 
-    /// <summary>The number of groups of consumers that a fit holds out in turn, to score its predictions. When null, none.</summary>
+    /// <summary>
+    /// The number of groups of consumers that a fit holds out in turn, to score its predictions. When null, none.
+    /// </summary>
     public int? Folds { get; init; }
 
-    /// <summary>The Sobol draws for each consumer's random terms. When null: 128 with attention or nests, else 512; four times that if correlated.</summary>
+    /// <summary>
+    /// The Sobol draws for each consumer's random terms. When null: 128 with attention or nests, else 512; four times that if
+    /// correlated.
+    /// </summary>
     public int? Draws { get; init; }
 
     /// <summary>Estimates by minimum distance. When null: by maximum likelihood.</summary>

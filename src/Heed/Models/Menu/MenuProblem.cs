@@ -87,7 +87,10 @@ public sealed class MenuProblem : Problem
 
         // A scale is tested against 1, in a finding, and not against 0.
         int[] scales = [.. MenuFindings.Scales(system)];
-        fit = fit with { Parameters = [.. fit.Parameters.Select((row, index) => scales.Contains(index) ? row with { IsSpread = true } : row)] };
+        fit = fit with
+        {
+            Parameters = [.. fit.Parameters.Select((row, index) => scales.Contains(index) ? row with { IsSpread = true } : row)],
+        };
         if (fit.Converged && !options.EstimatesOnly)
         {
             MenuAverages averages = Forecast(fit.Values, fit, options);
@@ -107,7 +110,8 @@ public sealed class MenuProblem : Problem
         return Valid(parameters).Blanked(point => new Prediction(system, draws, point, workers).ToTable(), workers.Serial);
     }
 
-    private protected override NullModel NullModelOf(FitResult fit, Workers workers) => MenuSummary.EqualShares(system, purchases);
+    private protected override NullModel NullModelOf(FitResult fit, Workers workers) =>
+        MenuSummary.EqualShares(system, purchases);
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit) => MenuFindings.Of(system, fit);
 
@@ -147,5 +151,6 @@ public sealed class MenuProblem : Problem
             : null;
     }
 
-    private Uncertainty Valid(Uncertainty parameters) => system.InvalidCorrelations(parameters.Point) is { } invalid ? throw invalid : parameters;
+    private Uncertainty Valid(Uncertainty parameters) =>
+        system.InvalidCorrelations(parameters.Point) is { } invalid ? throw invalid : parameters;
 }

@@ -14,10 +14,23 @@ internal static class LogSummary
     {
         int[] all = [.. Enumerable.Range(0, community.Alternatives.Count)];
         bool IsLogged(int from, int to) =>
-            !community.Forbidden.Forbids(from, to) && log.Observed switch { Observed.Changes => to != from, Observed.NonDefault => to != 0, _ => true };
+            !community.Forbidden.Forbids(from, to)
+            && log.Observed switch
+            {
+                Observed.Changes => to != from,
+                Observed.NonDefault => to != 0,
+                _ => true,
+            };
         double[] logOptions = Array.ConvertAll(all, from => Math.Log(all.Count(to => IsLogged(from, to))));
-        (int events, double choices) = (log.Within(log.Window).Count(), log.Within(log.Window).Sum(revision => logOptions[revision.Previous]));
-        return new NullModel(NullModel.Poisson(events, community.Timeline.Presence.Total(log.Window)) - choices, "one rate of events, and equal shares", IsDensity: true);
+        (int events, double choices) = (
+            log.Within(log.Window).Count(),
+            log.Within(log.Window).Sum(revision => logOptions[revision.Previous])
+        );
+        return new NullModel(
+            NullModel.Poisson(events, community.Timeline.Presence.Total(log.Window)) - choices,
+            "one rate of events, and equal shares",
+            IsDensity: true
+        );
     }
 
     public static void Describe(EventLog log, Community community, double? fixedRate, Description description)

@@ -65,7 +65,10 @@ internal sealed class Echo
             return 0;
         int looks = (int)Math.Max(FewestLooks, Math.Min((long)LooksPerChange * changes, MostRows) / agents);
         double[] times = [.. Enumerable.Range(0, looks + 1).Select(look => log.Window.Start + log.Window.Length * look / looks)];
-        int[][] choices = [.. Enumerable.Range(0, agents).Select(agent => Array.ConvertAll(times, time => log.ChoiceBefore(agent, time)))];
+        int[][] choices =
+        [
+            .. Enumerable.Range(0, agents).Select(agent => Array.ConvertAll(times, time => log.ChoiceBefore(agent, time))),
+        ];
         (int Agent, int Look)[] rows =
         [
             .. from agent in Enumerable.Range(0, agents)
@@ -82,7 +85,8 @@ internal sealed class Echo
         (double ownOwn, double ownPeers, double peersPeers, double nextOwn, double nextPeers) = (0, 0, 0, 0, 0);
         for (int v = 1; v < community.Alternatives.Count; v++)
         {
-            double[] Within(Func<int, int, double> value) => sweep.Rest(Array.ConvertAll(rows, row => value(row.Agent, row.Look)));
+            double[] Within(Func<int, int, double> value) =>
+                sweep.Rest(Array.ConvertAll(rows, row => value(row.Agent, row.Look)));
             double[] own = Within((agent, look) => choices[agent][look] == v ? 1 : 0),
                 next = Within((agent, look) => choices[agent][look + 1] == v ? 1 : 0),
                 peers = Within((agent, look) => Exposure(agent, times[look], peer => choices[peer][look] == v));

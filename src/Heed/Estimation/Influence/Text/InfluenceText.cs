@@ -149,7 +149,10 @@ internal static class InfluenceText
                 )
         );
 
-    private static string Try(IReadOnlyList<Setting> next) => next.Count == 0 ? "" : $" Try next: {Describe(next)}.";
+    private static string Try(IReadOnlyList<Setting> next) =>
+        next.Count == 0 ? ""
+        : next.Any(setting => setting.Value.Contains("usual_", StringComparison.Ordinal)) ? $" Try next: {Describe(next)}."
+        : $" Try next: {Describe(next)}. Traits that peers share could still inflate that estimate.";
 
     private static OrderedDictionary<string, string> ByKey(IReadOnlyList<Setting> settings) =>
         new(settings.Select(setting => KeyValuePair.Create(setting.Key, setting.Value)));

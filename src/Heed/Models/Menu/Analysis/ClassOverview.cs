@@ -24,17 +24,33 @@ internal sealed class ClassOverview(MenuAverages averages)
         Table table = Counterfactuals.WithInterval(new Table().With("class", names), "share", shares);
         Interval[]? attention = system.Attention is null
             ? null
-            : [.. averages.Estimate(Attention, system.Layout.Classes, "Attention by class", IntervalBudget).Select(chance => chance.Within(0, 1))];
+            :
+            [
+                .. averages
+                    .Estimate(Attention, system.Layout.Classes, "Attention by class", IntervalBudget)
+                    .Select(chance => chance.Within(0, 1)),
+            ];
         if (attention is not null)
             table = table
                 .With("attention", attention.Select(chance => chance.Value))
                 .With("attention_lower", attention.Select(chance => chance.Lower))
                 .With("attention_upper", attention.Select(chance => chance.Upper));
-        Diagnostic[] findings = Array.TrueForAll(shares, share => share.IsDetermined) ? [MixtureText.Classes(shares, attention)] : [];
+        Diagnostic[] findings = Array.TrueForAll(shares, share => share.IsDetermined)
+            ? [MixtureText.Classes(shares, attention)]
+            : [];
         return fit with
         {
             Parts = [new ResultTable("classes", "Latent classes", table), .. fit.Parts],
-            Plots = [new Plot.Intervals("Classes", "Each class's share of the consumers.", "Share", [.. names.Select(name => $"class {name}").Zip(shares)]), .. fit.Plots],
+            Plots =
+            [
+                new Plot.Intervals(
+                    "Classes",
+                    "Each class's share of the consumers.",
+                    "Share",
+                    [.. names.Select(name => $"class {name}").Zip(shares)]
+                ),
+                .. fit.Plots,
+            ],
             CodedFindings = [.. findings, .. fit.CodedFindings],
             CodedWarnings = [.. fit.CodedWarnings, .. Collapses(SharesAt(averages.Point))],
         };
@@ -42,9 +58,12 @@ internal sealed class ClassOverview(MenuAverages averages)
 
     private IEnumerable<Diagnostic> Collapses(double[] shares)
     {
-        double consumers = averages.Purchases.MarketSize is not null && system.Menus.ConsumerNames is null
-            ? averages.Purchases.Total.Sum(count => (double)count)
-            : system.Menus.All.DistinctBy(menu => system.Menus.Consumer[menu]).Sum(menu => averages.Purchases.HasWholeWeights ? averages.Purchases.Weight[menu] : 1);
+        double consumers =
+            averages.Purchases.MarketSize is not null && system.Menus.ConsumerNames is null
+                ? averages.Purchases.Total.Sum(count => (double)count)
+                : system
+                    .Menus.All.DistinctBy(menu => system.Menus.Consumer[menu])
+                    .Sum(menu => averages.Purchases.HasWholeWeights ? averages.Purchases.Weight[menu] : 1);
         CrossProducts moments = DesignMoments.Of(system, system.Equations, !system.HasOutside);
         ParameterLayout layout = system.Layout;
         bool Coincide(int one, int other) =>
@@ -52,7 +71,10 @@ internal sealed class ClassOverview(MenuAverages averages)
             && Enumerable
                 .Range(0, system.Slots.Count)
                 .Select(slot => (Own: layout.Position(one, slot), Twin: layout.Position(other, slot)))
-                .All(at => at.Own == at.Twin || Math.Abs(averages.Point[at.Own] - averages.Point[at.Twin]) * moments.TypicalSize(at.Own) < Alike);
+                .All(at =>
+                    at.Own == at.Twin
+                    || Math.Abs(averages.Point[at.Own] - averages.Point[at.Twin]) * moments.TypicalSize(at.Own) < Alike
+                );
         foreach ((int one, double share) in shares.Index())
         {
             if (share * consumers < 0.5)
@@ -67,21 +89,35 @@ internal sealed class ClassOverview(MenuAverages averages)
     /// <summary>The share of the products on offer that each class would consider, on the same menus.</summary>
     private double[] Attention(double[] parameters, SampledMenu[] sample, Workers workers)
     {
-        double[] sums = MenuAverages.Sum(sample, system.Layout.Classes + 1, workers, () =>
-        {
-            (var integrator, var probability, var attention) = (new Integrator(system, averages.Draws), new double[system.Menus.Largest], new double[system.Menus.Largest]);
-            return (menu, factor, part) =>
+        double[] sums = MenuAverages.Sum(
+            sample,
+            system.Layout.Classes + 1,
+            workers,
+            () =>
             {
-                integrator.Load(system.Rows, [menu], system.Menus.Consumer[menu], parameters);
-                double visits = factor * averages.Visits(menu, system.Outside == OutsideOption.Unobserved ? integrator.Probabilities(probability) : 1);
-                foreach ((int one, ClassIntegrator consumer) in integrator.Classes.Index())
+                (var integrator, var probability, var attention) = (
+                    new Integrator(system, averages.Draws),
+                    new double[system.Menus.Largest],
+                    new double[system.Menus.Largest]
+                );
+                return (menu, factor, part) =>
                 {
-                    consumer.Probabilities(probability, attention);
-                    part[one] += visits * attention.Sum();
-                }
-                part[^1] += visits * system.Menus.Size(menu);
-            };
-        });
+                    integrator.Load(system.Rows, [menu], system.Menus.Consumer[menu], parameters);
+                    double visits =
+                        factor
+                        * averages.Visits(
+                            menu,
+                            system.Outside == OutsideOption.Unobserved ? integrator.Probabilities(probability) : 1
+                        );
+                    foreach ((int one, ClassIntegrator consumer) in integrator.Classes.Index())
+                    {
+                        consumer.Probabilities(probability, attention);
+                        part[one] += visits * attention.Sum();
+                    }
+                    part[^1] += visits * system.Menus.Size(menu);
+                };
+            }
+        );
         return Dense.Scaled(sums[..^1], 1 / sums[^1]);
     }
 }

@@ -55,7 +55,10 @@ internal sealed class ConsumerPosteriors
         });
         Menus menus = system.Menus;
         Table table = new Table()
-            .With(menus.ConsumerNames is null ? "occasion" : "consumer", panels.Select(own => (menus.ConsumerNames ?? menus.OccasionNames)[menus.Consumer[own.Menus[0]]]))
+            .With(
+                menus.ConsumerNames is null ? "occasion" : "consumer",
+                panels.Select(own => (menus.ConsumerNames ?? menus.OccasionNames)[menus.Consumer[own.Menus[0]]])
+            )
             .With("choices", panels.Select(own => own.Menus.Length));
         string[] names =
         [
@@ -74,7 +77,9 @@ internal sealed class ConsumerPosteriors
     private double[] Row(Integrator integrator, int[] menus, int[] targets, double[] parameters)
     {
         integrator.Load(system.Rows, menus, system.Menus.Consumer[menus[0]], parameters);
-        double[] chances = integrator.Posterior(targets), means = new double[coefficients.Length], squares = new double[coefficients.Length];
+        double[] chances = integrator.Posterior(targets),
+            means = new double[coefficients.Length],
+            squares = new double[coefficients.Length];
         double considered = 0;
         foreach ((ClassIntegrator consumer, double chance) in integrator.Classes.Zip(chances).Where(one => one.Second != 0))
         {
@@ -83,7 +88,8 @@ internal sealed class ConsumerPosteriors
             {
                 for (int draw = 0; draw < draws.Count; draw++)
                 {
-                    double value = term < 0 ? consumer.Slots[slot] : consumer.Coefficient(term)[draw], weight = chance * consumer.Posterior[draw];
+                    double value = term < 0 ? consumer.Slots[slot] : consumer.Coefficient(term)[draw],
+                        weight = chance * consumer.Posterior[draw];
                     (means[at], squares[at]) = (means[at] + weight * value, squares[at] + weight * value * value);
                 }
             }
@@ -92,7 +98,9 @@ internal sealed class ConsumerPosteriors
         [
             .. chances,
             considered / menus.Sum(system.Menus.Size),
-            .. means.Zip(squares).SelectMany(one => new[] { one.First, Math.Sqrt(Math.Max(0, one.Second - one.First * one.First)) }),
+            .. means
+                .Zip(squares)
+                .SelectMany(one => new[] { one.First, Math.Sqrt(Math.Max(0, one.Second - one.First * one.First)) }),
         ];
     }
 }

@@ -35,7 +35,13 @@ internal sealed class Counterfactuals
         var answer = new Counterfactuals(averages);
         SubstitutionMatrix[] matrices =
         [
-            .. question.Matrix.Distinct().Select(name => new SubstitutionMatrix(averages, ProductVariable.Find(averages.System, name, "whatif.matrix"), question.MatrixProducts)),
+            .. question
+                .Matrix.Distinct()
+                .Select(name => new SubstitutionMatrix(
+                    averages,
+                    ProductVariable.Find(averages.System, name, "whatif.matrix"),
+                    question.MatrixProducts
+                )),
         ];
         MenuComparison[] comparisons = [.. question.Scenarios.Select(scenario => new MenuComparison(averages, scenario))];
         if (comparisons.Length > 0)
@@ -154,7 +160,11 @@ internal sealed class Counterfactuals
             return ends[variable.Name] = [];
         }
         details["channels"] = "intervals for a variable in both equations also reach the ends of the profile likelihood";
-        return ends[variable.Name] = new Elasticities(averages, System, ProductVariable.Find(System, variable.Name, "whatif")).ChannelEnds(walk);
+        return ends[variable.Name] = new Elasticities(
+            averages,
+            System,
+            ProductVariable.Find(System, variable.Name, "whatif")
+        ).ChannelEnds(walk);
     }
 
     private void AddWelfare(Welfare welfare)
@@ -164,7 +174,9 @@ internal sealed class Counterfactuals
         plots.Add(welfare.Chart);
         findings.AddRange(welfare.Findings);
         averages.Warnings.AddRange(MenuFindings.ScalesAboveOne(System, averages.Point));
-        averages.Warnings.AddRange(new WillingnessToPay(System, averages.Purchases).DoubtsAboutPrice(averages.Uncertainty, averages.Workers));
+        averages.Warnings.AddRange(
+            new WillingnessToPay(System, averages.Purchases).DoubtsAboutPrice(averages.Uncertainty, averages.Workers)
+        );
     }
 
     private void AddMatrices(SubstitutionMatrix[] matrices)
@@ -195,7 +207,9 @@ internal sealed class Counterfactuals
     {
         List<Elasticity> rows =
         [
-            .. variables.SelectMany(variable => new Elasticities(averages, System, variable).Compute(AsObserved, EndsOf(variable))),
+            .. variables.SelectMany(variable =>
+                new Elasticities(averages, System, variable).Compute(AsObserved, EndsOf(variable))
+            ),
         ];
         foreach (
             (string column, string value) in contexts.SelectMany(context => context.Value.Select(value => (context.Key, value)))

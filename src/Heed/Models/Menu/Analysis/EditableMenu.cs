@@ -148,7 +148,8 @@ internal sealed class EditableMenu
         if (!variable.IsBinary && Math.Abs(Probability[row] / basis[row] - 1) > Jump * variable.Unit)
             throw InputException.AtKey(
                 "whatif.elasticities",
-                $"On {system.Menus.Name(menu)} the probabilities jump as {Words.Quote(variable.Name)} rises, so they have no elasticity.",
+                $"On {system.Menus.Name(menu)} the probabilities jump as {Words.Quote(variable.Name)} rises, so they have no "
+                    + "elasticity.",
                 "Compare two values with a [[scenario]] instead."
             );
     }

@@ -18,9 +18,6 @@ internal sealed record Elasticity(string Variable, string At, string Of, string 
 /// </summary>
 internal sealed class Elasticities(MenuAverages averages, MenuSystem system, ProductVariable variable)
 {
-    // Enough to give a profile its direction. The values at its ends use more.
-    private const int GuidingMenus = 40;
-
     private static readonly (string Of, string Effect, Channel Channel)[] Layout =
     [
         .. from channel in (Channel[])[Channel.Both, Channel.Attention, Channel.Utility]
@@ -36,22 +33,29 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
         (variable.InAttention is null ? 0 : Channel.Attention) | (variable.InUtility is null ? 0 : Channel.Utility);
 
     /// <summary>
-    /// The parameters at the ends of the profile intervals of the own elasticity through each channel. The data tell the channels
+    /// The parameters at the ends of the profile intervals of the own and cross elasticities through each channel. The data tell
+    /// the channels
     /// apart only weakly, along a curved ridge, where the delta method's intervals are too short.
     /// </summary>
     public double[][] ChannelEnds(ProfileWalk walk)
     {
         averages.Workers.Report($"Profile of the channels of {variable.Name}");
-        SampledMenu[] guide = averages.Sample(GuidingMenus);
-        static double[] Own(double[] means) => [.. means.Where((_, at) => Layout[at] is ("choice", "own", not Channel.Both))];
-        return walk.Ends(point => Own(Means(point, guide, averages.Workers.Serial)), averages.Workers);
+        SampledMenu[] guide = averages.Guide;
+        static double[] ByChannel(double[] means) =>
+            [.. means.Where((_, at) => Layout[at] is ("choice", "own" or "cross", not Channel.Both))];
+        return walk.Ends(point => ByChannel(Means(point, guide, averages.Workers.Serial)), averages.Workers);
     }
 
     /// <summary>The elasticities, with intervals that also reach their values at some other parameters.</summary>
     public IEnumerable<Elasticity> Compute(string context, double[][] ends)
     {
         double evaluations = (reach == Channel.Both ? 3 : 1) * system.Menus.Largest;
-        Interval[] means = averages.Holding(averages.Estimate(Means, evaluations, $"Elasticities of {variable.Name}, {context}"), Means, ends, evaluations);
+        Interval[] means = averages.Holding(
+            averages.Estimate(Means, evaluations, $"Elasticities of {variable.Name}, {context}"),
+            Means,
+            ends,
+            evaluations
+        );
         return Layout
             .Zip(means, (entry, mean) => new Elasticity(variable.Name, context, entry.Of, entry.Effect, entry.Channel, mean))
             .Where(row =>

@@ -88,15 +88,23 @@ internal sealed class MenuAverages
             )
         );
 
-    /// <summary>About so many of the menus.</summary>
-    public SampledMenu[] Sample(double count) => MenuSample.Of(sizes, count);
+    /// <summary>Enough menus to give a profile its direction. The values at its ends use more.</summary>
+    public SampledMenu[] Guide => MenuSample.Of(sizes, 40);
 
     /// <summary>Intervals that also hold the means at some other parameters.</summary>
     public Interval[] Holding(Interval[] intervals, MenuMeans means, double[][] points, double evaluations)
     {
         SampledMenu[] sample = points.Length == 0 ? [] : Sample(evaluations * (points.Length + 1), UsualBudget);
-        double[][] values = Workers.Map(points.Length == 0 ? 0 : points.Length + 1, k => means(k == 0 ? Point : points[k - 1], sample, Workers.Serial));
-        return [.. intervals.Select((interval, i) => interval.Holding(values.Select(there => interval.Value + there[i] - values[0][i])))];
+        double[][] values = Workers.Map(
+            points.Length == 0 ? 0 : points.Length + 1,
+            k => means(k == 0 ? Point : points[k - 1], sample, Workers.Serial)
+        );
+        return
+        [
+            .. intervals.Select(
+                (interval, i) => interval.Holding(values.Select(there => interval.Value + there[i] - values[0][i]))
+            ),
+        ];
     }
 
     /// <summary>The means with their intervals. On large data the widths come from a sample of the menus.</summary>

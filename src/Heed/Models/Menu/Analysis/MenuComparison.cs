@@ -22,7 +22,10 @@ internal sealed class MenuComparison
         (this.averages, this.scenario) = (averages, scenario);
         var editor = new ScenarioEditor(averages.System, scenario, "scenario", averages.Warnings);
         Changed = editor.Apply();
-        Draws = Changed == averages.System ? averages.Draws : new SobolTastes(Changed, averages.Seed, averages.Workers, baseline: averages.System.Menus);
+        Draws =
+            Changed == averages.System
+                ? averages.Draws
+                : new SobolTastes(Changed, averages.Seed, averages.Workers, baseline: averages.System.Menus);
         (Menus before, Menus after) = (averages.System.Menus, Changed.Menus);
         static (string, string?) Key(Menus menus, int menu) =>
             (menus.OccasionNames[menus.Occasion[menu]], menus.ConsumerNames?[menus.Consumer[menu]]);

@@ -23,15 +23,22 @@ internal static class MenuFindings
     }
 
     /// <summary>The positions of the nests' scales among the parameters.</summary>
-    public static IEnumerable<int> Scales(MenuSystem system) => (system.Nests?.SlotOf ?? []).Distinct().SelectMany(system.Layout.Positions);
+    public static IEnumerable<int> Scales(MenuSystem system) =>
+        (system.Nests?.SlotOf ?? []).Distinct().SelectMany(system.Layout.Positions);
 
     public static IEnumerable<Diagnostic> ScalesAboveOne(MenuSystem system, double[] point) =>
-        Scales(system).Where(index => point[index] > 1).Select(index => MixtureText.ScaleAboveOne(system.Names[index], point[index]));
+        Scales(system)
+            .Where(index => point[index] > 1)
+            .Select(index => MixtureText.ScaleAboveOne(system.Names[index], point[index]));
 
     /// <summary>What it means for one parameter to be on a boundary.</summary>
     public static string? OfBoundary(MenuSystem system, int parameter, ParameterEstimate estimate)
     {
-        (int slot, int? number, bool high) = (system.Layout.SlotOf(parameter), system.Layout.ClassOf(parameter) + 1, estimate.Status == ParameterStatus.PlusInfinity);
+        (int slot, int? number, bool high) = (
+            system.Layout.SlotOf(parameter),
+            system.Layout.ClassOf(parameter) + 1,
+            estimate.Status == ParameterStatus.PlusInfinity
+        );
         if (slot == ParameterLayout.None)
         {
             string column = system.Membership!.Design.Columns[parameter - system.Layout.OfMembership(number!.Value - 1, 0)];
@@ -76,7 +83,9 @@ internal static class MenuFindings
         ).Distinct();
 
     private static Diagnostic? OfScale(ParameterEstimate row) =>
-        row.StdError is > 0 and var error ? MixtureText.NestScale(row.Name, row.Interval, JointTest.Tail(Math.Pow((row.Estimate - 1) / error, 2), 1)) : null;
+        row.StdError is > 0 and var error
+            ? MixtureText.NestScale(row.Name, row.Interval, JointTest.Tail(Math.Pow((row.Estimate - 1) / error, 2), 1))
+            : null;
 
     private static Diagnostic? OfChannels(ProductVariable variable, MenuSystem system, FitResult fit)
     {

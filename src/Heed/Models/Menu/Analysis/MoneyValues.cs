@@ -16,7 +16,8 @@ internal sealed class MoneyValues(MenuSystem system)
     public int[] RandomTerms => [.. Money.Columns.Select(column => utility.Terms.OfColumn[column]).Where(term => term >= 0)];
 
     /// <summary>Whether the worth of money stays away from 0, so that what is divided by it has a mean.</summary>
-    public bool HasMeans => RandomTerms is [] || (Money.Columns.Length == 1 && system.RandomTerms[RandomTerms[0]].Kind == RandomKind.LogNormal);
+    public bool HasMeans =>
+        RandomTerms is [] || (Money.Columns.Length == 1 && system.RandomTerms[RandomTerms[0]].Kind == RandomKind.LogNormal);
 
     /// <summary>Smooth quantiles of weighted values. It sorts them.</summary>
     public static double[] Quantiles(double[] values, double[] weights, double[] levels)

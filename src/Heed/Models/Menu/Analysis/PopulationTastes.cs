@@ -13,7 +13,11 @@ internal sealed class PopulationTastes : ITasteDraws
     public PopulationTastes(MenuSystem system)
     {
         Count = system.RandomTerms.Exists(term => term.IsCoefficient) ? Size : 1;
-        (var sobol, var zeros, int dimension) = (new Sobol(1 + system.RandomTerms.Count(term => term.IsCoefficient)), new double[VectorMath.Padded(Count)], 0);
+        (var sobol, var zeros, int dimension) = (
+            new Sobol(1 + system.RandomTerms.Count(term => term.IsCoefficient)),
+            new double[VectorMath.Padded(Count)],
+            0
+        );
         double[] Draw(RandomTerm term)
         {
             var uniform = new double[Size];

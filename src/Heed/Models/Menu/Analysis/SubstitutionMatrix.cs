@@ -11,9 +11,18 @@ namespace Heed.Menu;
 /// <param name="Responding">The product whose sales respond, or <see cref="SubstitutionMatrix.Nothing"/>.</param>
 /// <param name="Elasticity">The relative change of its sales.</param>
 /// <param name="Diversion">The share of what the changed product loses that goes to it.</param>
-internal sealed record Substitution(string Variable, Channel Channel, string Changed, string Responding, Interval Elasticity, Interval Diversion);
+internal sealed record Substitution(
+    string Variable,
+    Channel Channel,
+    string Changed,
+    string Responding,
+    Interval Elasticity,
+    Interval Diversion
+);
 
-/// <summary>Elasticities of total sales and diversion ratios, product by product. A variable changes as in <see cref="Elasticities"/>.</summary>
+/// <summary>
+/// Elasticities of total sales and diversion ratios, product by product. A variable changes as in <see cref="Elasticities"/>.
+/// </summary>
 internal sealed class SubstitutionMatrix
 {
     public const string Nothing = "(nothing)";
@@ -32,13 +41,23 @@ internal sealed class SubstitutionMatrix
     public SubstitutionMatrix(MenuAverages averages, ProductVariable variable, IReadOnlyList<string> products)
     {
         (this.averages, system, this.variable, Menus menus) = (averages, averages.System, variable, averages.System.Menus);
-        channels = variable is { InAttention: not null, InUtility: not null } ? [Channel.Both, Channel.Attention, Channel.Utility] : [Channel.Both];
+        channels = variable is { InAttention: not null, InUtility: not null }
+            ? [Channel.Both, Channel.Attention, Channel.Utility]
+            : [Channel.Both];
         string[] offered = [.. menus.Product.Distinct().Order().Select(product => menus.Products[product])];
         if (products.Except(offered).FirstOrDefault() is { } unknown)
-            throw InputException.AtKey(Key, $"There is no product {Words.Quote(unknown)} on the menus.", Words.Choose(unknown, offered));
+            throw InputException.AtKey(
+                Key,
+                $"There is no product {Words.Quote(unknown)} on the menus.",
+                Words.Choose(unknown, offered)
+            );
         names = products.Count > 0 ? [.. products.Distinct()] : offered;
         if (names.Length > MostProducts)
-            throw InputException.AtKey(Key, $"A matrix of {Words.Count(names.Length)} products is too large.", $"List up to {MostProducts} under matrix_products.");
+            throw InputException.AtKey(
+                Key,
+                $"A matrix of {Words.Count(names.Length)} products is too large.",
+                $"List up to {MostProducts} under matrix_products."
+            );
         placeOf = [.. menus.Products.Select(name => Array.IndexOf(names, name))];
     }
 
@@ -78,31 +97,59 @@ internal sealed class SubstitutionMatrix
         {
             var found = cells.Where(cell => cell.Channel == channel).ToDictionary(cell => (cell.Changed, cell.Responding), value);
             Interval[][] grid = [.. rows.Select(changed => Array.ConvertAll(columns, product => found[(changed, product)]))];
-            return new Plot.Matrix(heading, caption + cut, $"Whose {variable.Name} changes", "Whose sales respond", rows, columns, grid);
+            return new Plot.Matrix(
+                heading,
+                caption + cut,
+                $"Whose {variable.Name} changes",
+                "Whose sales respond",
+                rows,
+                columns,
+                grid
+            );
         }
 
         foreach (Channel channel in channels)
             yield return Chart(
-                $"Elasticities to {variable.Name}" + (channel == Channel.Both ? "" : $", through {channel.ToString().ToLowerInvariant()} alone"),
-                variable.IsBinary ? "The relative change of sales when one product has it, and before none did." : "The change of sales in %, for a rise of 1%.",
+                $"Elasticities to {variable.Name}"
+                    + (channel == Channel.Both ? "" : $", through {channel.ToString().ToLowerInvariant()} alone"),
+                variable.IsBinary
+                    ? "The relative change of sales when one product has it, and before none did."
+                    : "The change of sales in %, for a rise of 1%.",
                 channel,
                 cell => cell.Elasticity
             );
-        yield return Chart($"Diversion ratios for {variable.Name}", "The share of one product's change of sales that each other makes up.", Channel.Both, cell => cell.Diversion);
+        yield return Chart(
+            $"Diversion ratios for {variable.Name}",
+            "The share of one product's change of sales that each other makes up.",
+            Channel.Both,
+            cell => cell.Diversion
+        );
     }
 
     /// <summary>The cells, with intervals that also reach their values at some other parameters.</summary>
     public Substitution[] Compute(double[][] ends)
     {
         double evaluations = channels.Length * Math.Min(names.Length, system.Menus.Largest);
-        Interval[] values = averages.Holding(averages.Estimate(Ratios, evaluations, $"The matrix of {variable.Name}"), Ratios, ends, evaluations);
+        Interval[] values = averages.Holding(
+            averages.Estimate(Ratios, evaluations, $"The matrix of {variable.Name}"),
+            Ratios,
+            ends,
+            evaluations
+        );
         return
         [
             .. from channel in channels.Index()
             from changed in names.Index()
             from product in names.Concat(system.HasOutside ? [Nothing] : []).Index()
             let at = (channel.Index * names.Length + changed.Index) * Width + product.Index
-            select new Substitution(variable.Name, channel.Item, changed.Item, product.Item, values[at], changed.Index == product.Index ? Interval.Undetermined : values[Cells + at]),
+            select new Substitution(
+                variable.Name,
+                channel.Item,
+                changed.Item,
+                product.Item,
+                values[at],
+                changed.Index == product.Index ? Interval.Undetermined : values[Cells + at]
+            ),
         ];
     }
 
@@ -143,7 +190,11 @@ internal sealed class SubstitutionMatrix
         sums[Cells + names.Length] += visits;
         for (int row = 0; row < before.Length; row++)
         {
-            for (int pass = 0; pass < channels.Length && placeOf[system.Menus.Product[first + row]] is >= 0 and var changed; pass++)
+            for (
+                int pass = 0;
+                pass < channels.Length && placeOf[system.Menus.Product[first + row]] is >= 0 and var changed;
+                pass++
+            )
             {
                 editable.Respond(variable, row, channels[pass]);
                 Add((pass * names.Length + changed) * Width, visits / variable.Unit, editable.Probability, before);

@@ -25,7 +25,9 @@ internal sealed class Welfare(MenuAverages averages)
     {
         get
         {
-            Table labels = new Table().With("scenario", rows.Select(row => row.Scenario)).With("quantity", rows.Select(row => row.Quantity));
+            Table labels = new Table()
+                .With("scenario", rows.Select(row => row.Scenario))
+                .With("quantity", rows.Select(row => row.Quantity));
             Table table = Counterfactuals
                 .WithInterval(labels, "value", rows.Select(row => row.Value))
                 .With("change", rows.Select(row => row.Change.Value))
@@ -40,7 +42,10 @@ internal sealed class Welfare(MenuAverages averages)
             "Consumer surplus",
             $"The {Statistic} change from the baseline, for one visit.",
             $"Change in surplus, in units of {money.Money.Name}",
-            [.. rows.Where(row => row.Scenario != AsObserved && row.Quantity == MoneyText.Surplus).Select(row => (row.Scenario, row.Change))]
+            [
+                .. rows.Where(row => row.Scenario != AsObserved && row.Quantity == MoneyText.Surplus)
+                    .Select(row => (row.Scenario, row.Change)),
+            ]
         );
 
     private string Statistic => money.HasMeans ? "mean" : "median";
@@ -49,12 +54,31 @@ internal sealed class Welfare(MenuAverages averages)
     public Welfare Compute(IEnumerable<MenuComparison> comparisons)
     {
         SampledMenu[]? sample = money.HasMeans ? null : averages.Sample(system.Layout.Classes, MedianBudget);
-        Method = MoneyText.Method(Statistic, system.HasOutside, sample?.Any(menu => menu.Factor > 1) == true ? sample.Length : null);
+        Method = MoneyText.Method(
+            Statistic,
+            system.HasOutside,
+            sample?.Any(menu => menu.Factor > 1) == true ? sample.Length : null
+        );
         if (!money.HasMeans)
             averages.Warnings.Add(MoneyText.Medians(money.Money.Name));
+
+        // Dividing by an uncertain coefficient skews every figure, so the intervals also reach the ends of the baseline's
+        // profile.
+        (SampledMenu[] guide, int evaluations) = (averages.Guide, 6 * system.Layout.Classes);
+        double[] Baseline(double[] parameters) =>
+            Summary(null, parameters, guide, averages.Workers.Serial)[..(system.Attention is null ? 1 : 2)];
+        double[][] ends =
+            money.HasMeans && averages.Uncertainty.IsKnown ? averages.NewWalk()?.Ends(Baseline, averages.Workers) ?? [] : [];
+        Method += ends.Length > 0 ? "; intervals also reach the ends of the profile likelihood" : "";
         foreach (MenuComparison? one in comparisons.Prepend(null))
         {
-            Interval[] all = averages.Estimate((parameters, menus, workers) => Summary(one, parameters, menus, workers), 6 * system.Layout.Classes, "Welfare", menus: sample);
+            double[] Means(double[] parameters, SampledMenu[] menus, Workers workers) => Summary(one, parameters, menus, workers);
+            Interval[] all = averages.Holding(
+                averages.Estimate(Means, evaluations, "Welfare", menus: sample),
+                Means,
+                ends,
+                evaluations
+            );
             if (one?.Obstacle is not null)
                 Array.Fill(all, Interval.Undetermined);
             string name = one?.Purchase.Scenario ?? AsObserved;
@@ -77,37 +101,55 @@ internal sealed class Welfare(MenuAverages averages)
     {
         int width = system.Layout.Classes * averages.Draws.Count;
         double[][]? cells = money.HasMeans ? null : [.. Enumerable.Range(0, 5).Select(_ => new double[menus.Length * width])];
-        Dictionary<int, int>? placeOf = cells is null ? null : menus.Index().ToDictionary(entry => entry.Item.Menu, entry => entry.Index);
-        double[] sums = MenuAverages.Sum(menus, 5, workers, () =>
-        {
-            Side before = new(system, averages.Draws, fullAttention: false),
-                after = scenario is null ? before : new(scenario.Changed, scenario.Draws, scenario.FullAttention);
-            (var worth, var probabilities) = (new double[width], new double[system.Menus.Largest]);
-            return (menu, factor, part) =>
+        Dictionary<int, int>? placeOf = cells is null
+            ? null
+            : menus.Index().ToDictionary(entry => entry.Item.Menu, entry => entry.Index);
+        double[] sums = MenuAverages.Sum(
+            menus,
+            5,
+            workers,
+            () =>
             {
-                before.Evaluate(menu, parameters);
-                if (scenario is not null)
-                    after.Evaluate(scenario.Counterpart(menu), parameters);
-                double purchase = system.Outside == OutsideOption.Unobserved ? before.Integrator.Probabilities(probabilities) : 1;
-                double visits = factor * averages.Visits(menu, purchase);
-                foreach ((int one, ClassIntegrator consumer) in before.Integrator.Classes.Index())
-                    money.Worth(consumer, money.Money.Slopes[menu], worth.AsSpan(one * averages.Draws.Count, averages.Draws.Count));
-                for (int cell = 0; cell < width; cell++)
+                Side before = new(system, averages.Draws, fullAttention: false),
+                    after = scenario is null ? before : new(scenario.Changed, scenario.Draws, scenario.FullAttention);
+                (var worth, var probabilities) = (new double[width], new double[system.Menus.Largest]);
+                return (menu, factor, part) =>
                 {
-                    double unit = worth[cell] > 0 || cells is not null ? 1 / worth[cell] : double.NaN;
-                    for (int quantity = 0; quantity < 2; quantity++)
+                    before.Evaluate(menu, parameters);
+                    if (scenario is not null)
+                        after.Evaluate(scenario.Counterpart(menu), parameters);
+                    double purchase =
+                        system.Outside == OutsideOption.Unobserved ? before.Integrator.Probabilities(probabilities) : 1;
+                    double visits = factor * averages.Visits(menu, purchase);
+                    foreach ((int one, ClassIntegrator consumer) in before.Integrator.Classes.Index())
+                        money.Worth(
+                            consumer,
+                            money.Money.Slopes[menu],
+                            worth.AsSpan(one * averages.Draws.Count, averages.Draws.Count)
+                        );
+                    for (int cell = 0; cell < width; cell++)
                     {
-                        (double then, double now) = (unit * before.Values[quantity][cell], unit * after.Values[quantity][cell]);
-                        part[quantity] += visits * after.Weights[cell] * now;
-                        part[2 + quantity] += visits * before.Weights[cell] * then;
-                        if (cells is not null)
-                            (cells[quantity][placeOf![menu] * width + cell], cells[2 + quantity][placeOf[menu] * width + cell]) = (now, now - then);
+                        double unit = worth[cell] > 0 || cells is not null ? 1 / worth[cell] : double.NaN;
+                        for (int quantity = 0; quantity < 2; quantity++)
+                        {
+                            (double then, double now) = (
+                                unit * before.Values[quantity][cell],
+                                unit * after.Values[quantity][cell]
+                            );
+                            part[quantity] += visits * after.Weights[cell] * now;
+                            part[2 + quantity] += visits * before.Weights[cell] * then;
+                            if (cells is not null)
+                                (
+                                    cells[quantity][placeOf![menu] * width + cell],
+                                    cells[2 + quantity][placeOf[menu] * width + cell]
+                                ) = (now, now - then);
+                        }
+                        cells?[4][placeOf![menu] * width + cell] = visits * before.Weights[cell];
                     }
-                    cells?[4][placeOf![menu] * width + cell] = visits * before.Weights[cell];
-                }
-                part[4] += visits;
-            };
-        });
+                    part[4] += visits;
+                };
+            }
+        );
         double Change(int quantity) => MenuAverages.Denoised(sums[quantity] - sums[2 + quantity], Math.Abs(sums[2 + quantity]));
         return cells is null
             ? Dense.Scaled([sums[0], sums[1], Change(0), Change(1)], 1 / sums[4])
@@ -119,7 +161,8 @@ internal sealed class Welfare(MenuAverages averages)
     {
         public Integrator Integrator { get; } = new(system, draws, fullAttention);
 
-        public double[][] Values { get; } = [new double[system.Layout.Classes * draws.Count], new double[system.Layout.Classes * draws.Count]];
+        public double[][] Values { get; } =
+        [new double[system.Layout.Classes * draws.Count], new double[system.Layout.Classes * draws.Count]];
 
         public double[] Weights { get; } = new double[system.Layout.Classes * draws.Count];
 

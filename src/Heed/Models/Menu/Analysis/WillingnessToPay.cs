@@ -6,7 +6,9 @@ using Heed.Results;
 
 namespace Heed.Menu;
 
-/// <summary>Each term of utility in money: its mean or median over consumers, and its distribution where tastes are random.</summary>
+/// <summary>
+/// Each term of utility in money: its mean or median over consumers, and its distribution where tastes are random.
+/// </summary>
 internal sealed class WillingnessToPay
 {
     private const int MostCharted = 40;
@@ -27,8 +29,17 @@ internal sealed class WillingnessToPay
 
     public WillingnessToPay(MenuSystem system, Purchases purchases)
     {
-        (this.system, utility, this.purchases, money, draws) = (system, system.Utility, purchases, new MoneyValues(system), new PopulationTastes(system));
-        meanSlopes = Dense.Scaled(Dense.Combine(money.Money.Slopes, purchases.Weight, money.Money.Columns.Length), 1 / purchases.Weight.Sum());
+        (this.system, utility, this.purchases, money, draws) = (
+            system,
+            system.Utility,
+            purchases,
+            new MoneyValues(system),
+            new PopulationTastes(system)
+        );
+        meanSlopes = Dense.Scaled(
+            Dense.Combine(money.Money.Slopes, purchases.Weight, money.Money.Columns.Length),
+            1 / purchases.Weight.Sum()
+        );
         bool Differs(int column) => system.HasClasses && system.Slots[utility.FirstParameter + column].IsByClass;
         IEnumerable<int?> Owners(int column) =>
             Differs(column) || (system.ScaleSlot is null && money.Money.Columns.Any(Differs))
@@ -40,7 +51,13 @@ internal sealed class WillingnessToPay
             let owners = Owners(column).ToArray()
             let isRandom = utility.Terms.OfColumn[column] >= 0 || (system.ScaleSlot is null && money.RandomTerms.Length > 0)
             from owner in owners
-            select new Entry(utility.Design.Columns[column] + ParameterLayout.Suffix(owner), column, owner, IsPooled: owner is null && owners.Length > 1, isRandom),
+            select new Entry(
+                utility.Design.Columns[column] + ParameterLayout.Suffix(owner),
+                column,
+                owner,
+                IsPooled: owner is null && owners.Length > 1,
+                isRandom
+            ),
         ];
     }
 
@@ -54,17 +71,29 @@ internal sealed class WillingnessToPay
         Table table = new Table()
             .With("term", entries.Select(entry => entry.Name))
             .With("estimate", values.Select(value => value.Value))
-            .With("std_error", values.Zip(halfWidths, (value, half) => value.IsDetermined && half > 0 ? half / Confidence.NormalQuantile : double.NaN))
+            .With(
+                "std_error",
+                values.Zip(
+                    halfWidths,
+                    (value, half) => value.IsDetermined && half > 0 ? half / Confidence.NormalQuantile : double.NaN
+                )
+            )
             .With("lower", values.Select(value => value.Lower))
             .With("upper", values.Select(value => value.Upper));
-        string heading = $"{(HasMeans ? (system.TiesChoices ? "Mean willingness" : "Willingness") : "Median willingness")} to pay, in units of {money.Money.Name}";
-        fit = fit with { Parts = [new ResultTable(DerivedEstimates.WillingnessToPay, heading, table) { Shown = 30 }, .. fit.Parts] };
+        string heading =
+            $"{(HasMeans ? (system.TiesChoices ? "Mean willingness" : "Willingness") : "Median willingness")} to pay, in "
+                + $"units of {money.Money.Name}";
+        fit = fit with
+        {
+            Parts = [new ResultTable(DerivedEstimates.WillingnessToPay, heading, table) { Shown = 30 }, .. fit.Parts],
+        };
         if (isOneAmongMany)
             return fit;
 
         var chart = new Plot.Intervals(
             DerivedEstimates.ChartHeading,
-            "For one more unit of each term, with 95% intervals." + (entries.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : ""),
+            "For one more unit of each term, with 95% intervals."
+                + (entries.Length > MostCharted ? $" Only the first {MostCharted} are drawn." : ""),
             $"In units of {money.Money.Name}",
             [.. entries.Zip(values, (entry, value) => (entry.Name, value)).Take(MostCharted)]
         );
@@ -101,10 +130,16 @@ internal sealed class WillingnessToPay
         (double centre, double inverse) = (slots[utility.FirstParameter + column], 1);
         if (system.ScaleSlot is null && money.RandomTerms is [var term])
         {
-            (RandomTerm price, CorrelatedTerms? group) = (system.RandomTerms[term], system.Correlations.Find(one => one.Terms.Contains(term)));
+            (RandomTerm price, CorrelatedTerms? group) = (
+                system.RandomTerms[term],
+                system.Correlations.Find(one => one.Terms.Contains(term))
+            );
             inverse = Math.Exp(Math.Pow(slots[price.Spread], 2) / 2 - slots[price.Mean]) / -meanSlopes[0];
             if (group is not null && own >= 0)
-                centre -= slots[price.Spread] * slots[system.RandomTerms[own].Spread] * group.Root(slots, null).Correlation(Array.IndexOf(group.Terms, term), Array.IndexOf(group.Terms, own));
+                centre -=
+                    slots[price.Spread]
+                    * slots[system.RandomTerms[own].Spread]
+                    * group.Root(slots, null).Correlation(Array.IndexOf(group.Terms, term), Array.IndexOf(group.Terms, own));
         }
         else if (system.ScaleSlot is null)
             inverse = 1 / CentralWorth(slots);
@@ -119,12 +154,18 @@ internal sealed class WillingnessToPay
             utility.Terms.OfColumn[column] is >= 0 and var term && system.RandomTerms[term].Kind == RandomKind.LogNormal
                 ? Math.Exp(slots[utility.FirstParameter + column])
                 : slots[utility.FirstParameter + column];
-        return money.Money.Columns.Select((column, at) => (system.ScaleSlot is null ? -meanSlopes[at] : 1) * Median(column)).Sum();
+        return money
+            .Money.Columns.Select((column, at) => (system.ScaleSlot is null ? -meanSlopes[at] : 1) * Median(column))
+            .Sum();
     }
 
     private double[] Quantiles(ClassIntegrator consumer, int column, double[] levels)
     {
-        (var values, var worth, double[] weights) = (new double[draws.Count], new double[draws.Count], [.. Enumerable.Repeat(1.0, draws.Count)]);
+        (var values, var worth, double[] weights) = (
+            new double[draws.Count],
+            new double[draws.Count],
+            [.. Enumerable.Repeat(1.0, draws.Count)]
+        );
         money.AddCoefficient(consumer, column, 1, values);
         money.Worth(consumer, meanSlopes, worth);
         if (system.ScaleSlot is null)
@@ -134,7 +175,13 @@ internal sealed class WillingnessToPay
 
     private FitResult WithDistributions(FitResult fit, Uncertainty uncertainty, Workers workers)
     {
-        Entry[] spread = [.. entries.Where(entry => entry is { IsRandom: true, IsPooled: false }).OrderBy(entry => utility.Terms.OfColumn[entry.Column] < 0).Take(MostCharted)];
+        Entry[] spread =
+        [
+            .. entries
+                .Where(entry => entry is { IsRandom: true, IsPooled: false })
+                .OrderBy(entry => utility.Terms.OfColumn[entry.Column] < 0)
+                .Take(MostCharted),
+        ];
         if (spread.Length == 0)
             return fit;
         double[] All(double[] parameters)
@@ -152,14 +199,26 @@ internal sealed class WillingnessToPay
             .Take(MostDistributions)
             .Select(one => new Plot.Curves(
                 $"Willingness to pay for {one.First.Name}",
-                "Consumers in order of what they would pay, as the fitted distribution of tastes has them. The band is a 95% interval.",
+                "Consumers in order of what they would pay, as the fitted distribution of tastes has them. The band is a "
+                    + "95% interval.",
                 "Percentile of consumers",
                 $"In units of {money.Money.Name}",
                 [Series.WithBand(one.First.Name, Array.ConvertAll(Levels, level => Math.Round(100 * level)), one.Second)]
             ));
         return fit with
         {
-            Parts = [.. fit.Parts, new ResultTable("willingness_quantiles", "Willingness to pay across consumers", Counterfactuals.WithInterval(table, "estimate", values)) { Shown = 0 }],
+            Parts =
+            [
+                .. fit.Parts,
+                new ResultTable(
+                    "willingness_quantiles",
+                    "Willingness to pay across consumers",
+                    Counterfactuals.WithInterval(table, "estimate", values)
+                )
+                {
+                    Shown = 0,
+                },
+            ],
             Plots = [.. fit.Plots, .. plots],
         };
     }
@@ -177,15 +236,23 @@ internal sealed class WillingnessToPay
     public IEnumerable<Diagnostic> DoubtsAboutPrice(Uncertainty uncertainty, Workers workers)
     {
         string name = money.Money.Name;
-        bool differs = system.HasClasses && money.Money.Columns.Any(column => system.Slots[utility.FirstParameter + column].IsByClass);
+        bool differs =
+            system.HasClasses && money.Money.Columns.Any(column => system.Slots[utility.FirstParameter + column].IsByClass);
         int?[] owners = differs ? [.. system.Layout.AllClasses.Select(one => (int?)one)] : [null];
-        Interval[] worths = uncertainty.Delta(point => [.. owners.Select(owner => CentralWorth(system.Layout.Expand(point, owner ?? 0)))], workers);
+        Interval[] worths = uncertainty.Delta(
+            point => [.. owners.Select(owner => CentralWorth(system.Layout.Expand(point, owner ?? 0)))],
+            workers
+        );
         foreach ((int? owner, Interval worth) in owners.Zip(worths))
         {
             if (worth.Value <= 0)
                 yield return MoneyText.WrongSign(name, owner + 1);
             else if (Math.Pow((worth.Value - worth.Lower) / worth.Value, 2) > WeakPrice)
-                yield return MoneyText.WeakPrice(name, owner + 1, Confidence.NormalQuantile * worth.Value / (worth.Value - worth.Lower));
+                yield return MoneyText.WeakPrice(
+                    name,
+                    owner + 1,
+                    Confidence.NormalQuantile * worth.Value / (worth.Value - worth.Lower)
+                );
         }
     }
 

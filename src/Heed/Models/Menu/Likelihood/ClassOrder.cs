@@ -53,7 +53,9 @@ internal sealed class ClassOrder(CriterionInputs inputs, FitOptions options)
         for (bool hasMoved = true; hasMoved;)
         {
             hasMoved = false;
-            foreach ((int a, int b) in Exchangeable().SelectMany(alike => from a in alike from b in alike where a < b select (a, b)))
+            foreach (
+                (int a, int b) in Exchangeable().SelectMany(alike => from a in alike from b in alike where a < b select (a, b))
+            )
             {
                 if (Distance(sources[a], b) + Distance(sources[b], a) < Distance(sources[a], a) + Distance(sources[b], b) - 1e-9)
                     (sources[a], sources[b], hasMoved) = (sources[b], sources[a], true);

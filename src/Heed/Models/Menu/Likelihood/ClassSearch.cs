@@ -13,9 +13,10 @@ internal sealed class ClassSearch
     private const int MostListed = 8;
     private const int MostStarts = 400;
 
-    // The search ends once the best has been reached so often, and has stood for so many starts for each class but the first.
+    // The best must stand for so many starts for each class but the first; and longer, unless it has been reached so often.
     private const int Confirmations = 3;
     private const int QuietStarts = 12;
+    private const int Patience = 3;
 
     // In units of ILikelihood.Cost.
     private const double Budget = 6e7;
@@ -34,7 +35,9 @@ internal sealed class ClassSearch
         trial = count != 1 && surface.Likelihood.Pilot(surface.Workers) is { } part ? surface.With(part) : surface;
     }
 
-    /// <summary>Climbs from so many starts or, without a number, from as many as it takes. The user's values are the first.</summary>
+    /// <summary>
+    /// Climbs from so many starts or, without a number, from as many as it takes. The user's values are the first.
+    /// </summary>
     public static Maxima Run(Surface surface, ParameterLayout layout, double?[] given, int? count, long seed) =>
         new ClassSearch(surface, layout, count, seed).Run(given, count);
 
@@ -42,13 +45,19 @@ internal sealed class ClassSearch
     {
         if (!whole.At(points.Neutral).IsFinite)
             return MultiStart.Search(whole, given, count, seed);
-        if (given.Where((_, index) => layout.SlotOf(index) >= 0 && layout.ClassOf(index) is not null).Any(value => value is not null))
+        if (
+            given
+                .Where((_, index) => layout.SlotOf(index) >= 0 && layout.ClassOf(index) is not null)
+                .Any(value => value is not null)
+        )
             Climb([points.Plain(given).First().Point]);
 
         // Equal classes stay equal in a climb, which so fits the model without classes.
         var pooled = new Lazy<double[]>(() => points.Softened(ClimbFrom(trial, points.Neutral).Top.Point));
         int lastGain = 0;
-        bool IsSettled() => Maxima.Distinct(ends) is [{ Starts: >= Confirmations }, ..] && ends.Count - lastGain >= QuietStarts * (layout.Classes - (points.HasRivalEquations ? 0 : 1));
+        int quiet = QuietStarts * (layout.Classes - (points.HasRivalEquations ? 0 : 1));
+        bool IsSettled() =>
+            ends.Count - lastGain >= (Maxima.Distinct(ends) is [{ Starts: >= Confirmations }, ..] ? 1 : Patience) * quiet;
         while (count is null ? !IsSettled() && ends.Count < MostStarts && spent < Budget : ends.Count < count)
         {
             LocalMaximum? best = ends.MaxBy(end => end.Value);
@@ -77,7 +86,10 @@ internal sealed class ClassSearch
     {
         trial.Workers.Report($"Start {Words.Count(ends.Count + 1)}");
         Surface own = starts.Length > 1 ? trial.Serial : trial;
-        ClimbResult[] climbs = trial.Workers.Map(starts.Length, k => ClimbFrom(own, own.At(starts[k]).IsFinite ? starts[k] : points.Neutral));
+        ClimbResult[] climbs = trial.Workers.Map(
+            starts.Length,
+            k => ClimbFrom(own, own.At(starts[k]).IsFinite ? starts[k] : points.Neutral)
+        );
         ends.AddRange(climbs.Select(climb => new LocalMaximum(climb, 1)));
         spent += climbs.Sum(climb => climb.Evaluations) * trial.Likelihood.Cost;
     }
@@ -109,12 +121,19 @@ internal sealed class ClassSearch
     /// <summary>The classes keep their tastes. In one or all, attention begins anew: at random, or as good as full.</summary>
     private double[] WithOtherAttention(double[] best, RandomStream random)
     {
-        (int only, double[] point, double[] noise) = (random.Below(layout.Classes + 1), points.Softened([.. best]), Noise(3, random));
+        (int only, double[] point, double[] noise) = (
+            random.Below(layout.Classes + 1),
+            points.Softened([.. best]),
+            Noise(3, random)
+        );
         double level = random.Uniform(0, 5);
         foreach (int index in whole.Free.Owners.Where(index => only == layout.Classes || (layout.ClassOf(index) ?? only) == only))
         {
             if (whole.Parameters[index].Name.StartsWith("attention.", StringComparison.Ordinal))
-                point[index] = points.Neutral[index] + noise[index] + (whole.Parameters[index].Name.Split('@')[0] == "attention.Intercept" ? level : 0);
+                point[index] =
+                    points.Neutral[index]
+                    + noise[index]
+                    + (whole.Parameters[index].Name.Split('@')[0] == "attention.Intercept" ? level : 0);
         }
         return Usable(point);
     }
@@ -129,10 +148,22 @@ internal sealed class ClassSearch
     private List<LocalMaximum> Refined()
     {
         List<LocalMaximum> found = Maxima.Distinct(ends);
-        LocalMaximum[] listed = [.. found.Where(one => trial == whole || one.Value >= found[0].Value - Maxima.Close).Take(MostListed)];
+        LocalMaximum[] listed =
+        [
+            .. found.Where(one => trial == whole || one.Value >= found[0].Value - Maxima.Close).Take(MostListed),
+        ];
         Surface own = listed.Length > 1 ? whole.Serial : whole;
-        ClimbResult[] tops = whole.Workers.Map(listed.Length, k =>
-            own.Climb(own.Free, listed[k].Point, 100 * own.Tolerance, "Refining", trial == whole ? listed[k].Climb.InverseCurvature : null, 1e-5)
+        ClimbResult[] tops = whole.Workers.Map(
+            listed.Length,
+            k =>
+                own.Climb(
+                    own.Free,
+                    listed[k].Point,
+                    100 * own.Tolerance,
+                    "Refining",
+                    trial == whole ? listed[k].Climb.InverseCurvature : null,
+                    1e-5
+                )
         );
         return Maxima.Distinct(listed.Zip(tops, (one, top) => one with { Climb = top }));
     }

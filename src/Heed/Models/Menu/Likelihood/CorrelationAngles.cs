@@ -17,14 +17,22 @@ internal sealed class CorrelationAngles(MenuSystem system, bool[]? isAngle)
     public IReadOnlyList<Parameter> Parameters =>
         isAngle is null
             ? system.Parameters
-            : [.. system.Parameters.Select((one, index) => HoldsAngle(index) ? one with { Lower = 0, Upper = Math.PI, Start = Math.PI / 2 } : one)];
+            :
+            [
+                .. system.Parameters.Select(
+                    (one, index) => HoldsAngle(index) ? one with { Lower = 0, Upper = Math.PI, Start = Math.PI / 2 } : one
+                ),
+            ];
 
     /// <summary>Every correlation gets an angle, but for those that the user fixes or bounds.</summary>
     public static bool[]? For(MenuSystem system, FitOptions options)
     {
         if (system.Correlations.Count == 0)
             return null;
-        (Parameter[] restricted, var marks) = (ParameterSettings.Restrict(system.Parameters, options), new bool[system.Slots.Count]);
+        (Parameter[] restricted, var marks) = (
+            ParameterSettings.Restrict(system.Parameters, options),
+            new bool[system.Slots.Count]
+        );
         foreach ((int slot, _, _) in system.Correlations.SelectMany(group => group.Pairs))
             marks[slot] = system.Layout.Positions(slot).All(index => restricted[index] == system.Parameters[index]);
         return marks;
@@ -37,7 +45,10 @@ internal sealed class CorrelationAngles(MenuSystem system, bool[]? isAngle)
         double[] angles = Translated([.. given.Select(value => value ?? 0)], null, (root, pair) => root.Angles[pair.Number]);
         return options with
         {
-            Start = system.Names.Index().Where(name => given[name.Index] is not null).ToDictionary(name => name.Item, name => angles[name.Index]),
+            Start = system
+                .Names.Index()
+                .Where(name => given[name.Index] is not null)
+                .ToDictionary(name => name.Item, name => angles[name.Index]),
         };
     }
 
@@ -52,10 +63,14 @@ internal sealed class CorrelationAngles(MenuSystem system, bool[]? isAngle)
         double[] point = [.. fit.Parameters.Select(row => row.Estimate)], reported = ToCorrelations(point);
         double[] Carried(double[] change)
         {
-            double step = Step / Math.Max(1e-300, Dense.Largest([.. change.Select((entry, index) => IsCorrelation(index) ? entry : 0)]));
+            double step =
+                Step / Math.Max(1e-300, Dense.Largest([.. change.Select((entry, index) => IsCorrelation(index) ? entry : 0)]));
             if (step > 1e100)
                 return change;
-            (double[] ahead, double[] behind) = (ToCorrelations(Dense.Step(point, step, change)), ToCorrelations(Dense.Step(point, -step, change)));
+            (double[] ahead, double[] behind) = (
+                ToCorrelations(Dense.Step(point, step, change)),
+                ToCorrelations(Dense.Step(point, -step, change))
+            );
             return [.. change.Select((entry, index) => HoldsAngle(index) ? (ahead[index] - behind[index]) / (2 * step) : entry)];
         }
 
@@ -79,7 +94,10 @@ internal sealed class CorrelationAngles(MenuSystem system, bool[]? isAngle)
             bool hasInterval = isOwnAngle || status == ParameterStatus.Estimated;
             return new ParameterEstimate(row.Name, reported[index], status)
             {
-                StdError = status == ParameterStatus.Estimated && covariance?[index][index] is > 0 and var variance ? Math.Sqrt(variance) : null,
+                StdError =
+                    status == ParameterStatus.Estimated && covariance?[index][index] is > 0 and var variance
+                        ? Math.Sqrt(variance)
+                        : null,
                 Lower = hasInterval ? Cosine(isOwnAngle ? row.Upper : arcs[index].Upper) : null,
                 Upper = hasInterval ? Cosine(isOwnAngle ? row.Lower : arcs[index].Lower) : null,
                 MovesAlone = true,
@@ -100,10 +118,17 @@ internal sealed class CorrelationAngles(MenuSystem system, bool[]? isAngle)
     private bool HoldsAngle(int parameter) => system.Layout.SlotOf(parameter) is >= 0 and var slot && isAngle?[slot] == true;
 
     private bool IsCorrelation(int parameter) =>
-        system.Correlations.Exists(group => system.Layout.SlotOf(parameter) - group.FirstSlot is >= 0 and var pair && pair < group.Count);
+        system.Correlations.Exists(group =>
+            system.Layout.SlotOf(parameter) - group.FirstSlot is >= 0 and var pair && pair < group.Count
+        );
 
     private (CorrelatedTerms Group, int Earlier, int Later) PairOf(int parameter) =>
-        (from terms in system.Correlations from pair in terms.Pairs where pair.Slot == system.Layout.SlotOf(parameter) select (terms, pair.Earlier, pair.Later)).Single();
+        (
+            from terms in system.Correlations
+            from pair in terms.Pairs
+            where pair.Slot == system.Layout.SlotOf(parameter)
+            select (terms, pair.Earlier, pair.Later)
+        ).Single();
 
     // A partial correlation of ±1 is a boundary that no single correlation shows.
     private IEnumerable<Diagnostic> Singularities(FitResult fit) =>
@@ -111,13 +136,26 @@ internal sealed class CorrelationAngles(MenuSystem system, bool[]? isAngle)
         where HoldsAngle(row.Index) && row.Item.AtBoundary
         let pair = PairOf(row.Index)
         where pair.Earlier > 0
-        let names = pair.Group.Terms.Select(term => system.Slots[system.RandomTerms[term].Mean].Name + ParameterLayout.Suffix(system.Layout.ClassOf(row.Index))).ToArray()
+        let names = pair
+            .Group.Terms.Select(term =>
+                system.Slots[system.RandomTerms[term].Mean].Name + ParameterLayout.Suffix(system.Layout.ClassOf(row.Index))
+            )
+            .ToArray()
         select MixtureText.Singular(names[pair.Later], names[..(pair.Earlier + 1)]);
 
-    private double[] Translated(double[] point, bool[]? from, Func<CorrelationRoot, (int Number, int Earlier, int Later), double> read)
+    private double[] Translated(
+        double[] point,
+        bool[]? from,
+        Func<CorrelationRoot, (int Number, int Earlier, int Later), double> read
+    )
     {
         double[] translated = [.. point];
-        foreach ((CorrelatedTerms group, int one) in system.Correlations.SelectMany(_ => system.Layout.AllClasses, (terms, one) => (terms, one)))
+        foreach (
+            (CorrelatedTerms group, int one) in system.Correlations.SelectMany(
+                _ => system.Layout.AllClasses,
+                (terms, one) => (terms, one)
+            )
+        )
         {
             CorrelationRoot root = group.Root(system.Layout.Expand(point, one), from);
             foreach ((int slot, int earlier, int later) in group.Pairs.Where(pair => isAngle?[pair.Slot] == true))

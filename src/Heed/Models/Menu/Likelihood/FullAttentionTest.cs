@@ -168,17 +168,32 @@ internal static class FullAttentionTest
     {
         MenuSystem system = restricted.Inputs.System;
         bool IsIdle(int index) => system.IsOfAttention(index) || (system.Layout.SlotOf(index) < 0 && LosesClasses(system));
-        Parameter[] held = [.. parameters.Select((parameter, index) => IsIdle(index) ? parameter with { IsFixed = true } : parameter)];
+        Parameter[] held =
+        [
+            .. parameters.Select((parameter, index) => IsIdle(index) ? parameter with { IsFixed = true } : parameter),
+        ];
         var surface = new Surface(restricted, held, workers);
         double[] start =
         [
-            .. held.Select((parameter, index) =>
-                system.TiesChoices && fit.Parameters[index].Status == ParameterStatus.Estimated ? fit.Parameters[index].Estimate : parameter.Start
+            .. held.Select(
+                (parameter, index) =>
+                    system.TiesChoices && fit.Parameters[index].Status == ParameterStatus.Estimated
+                        ? fit.Parameters[index].Estimate
+                        : parameter.Start
             ),
         ];
-        ClimbResult climb = system.HasClasses && !LosesClasses(system)
-            ? ClassSearch.Run(surface, system.Layout, [.. start.Select(value => (double?)value)], system.IsMixed ? 1 + system.Layout.Classes : null, options.Seed).Best
-            : surface.Climb(surface.Free, start, 1000 * surface.Tolerance, "Full attention");
+        ClimbResult climb =
+            system.HasClasses && !LosesClasses(system)
+                ? ClassSearch
+                    .Run(
+                        surface,
+                        system.Layout,
+                        [.. start.Select(value => (double?)value)],
+                        system.IsMixed ? 1 + system.Layout.Classes : null,
+                        options.Seed
+                    )
+                    .Best
+                : surface.Climb(surface.Free, start, 1000 * surface.Tolerance, "Full attention");
         return (climb.Top, surface.Free.Count);
     }
 
@@ -190,7 +205,9 @@ internal static class FullAttentionTest
             .Columns.GroupBy(design.TermOf)
             .Any(term =>
                 (term.Key == Design.Intercept || design.Levels.GetValueOrDefault(term.Key)?.Count == term.Count())
-                && system.ParametersOf(attention, term).All(index => parameters[index] is { IsFixed: false, Upper: double.PositiveInfinity })
+                && system
+                    .ParametersOf(attention, term)
+                    .All(index => parameters[index] is { IsFixed: false, Upper: double.PositiveInfinity })
             );
     }
 }

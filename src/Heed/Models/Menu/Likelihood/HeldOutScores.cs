@@ -36,7 +36,11 @@ internal sealed class HeldOutScores
             int[] clusters = Array.ConvertAll(labels, names.IndexOf);
 
             // Clusters serve only where they keep each consumer whole.
-            if (menus.All.GroupBy(menu => menus.Consumer[menu]).All(own => own.All(menu => clusters[menu] == clusters[own.First()])))
+            if (
+                menus
+                    .All.GroupBy(menu => menus.Consumer[menu])
+                    .All(own => own.All(menu => clusters[menu] == clusters[own.First()]))
+            )
                 (unitOfMenu, noun) = (clusters, "cluster");
         }
         int[] units = [.. likelihood.Terms.Select(UnitOf).Where(unit => unit != NeverHeldOut).Distinct().Order()];
@@ -75,7 +79,10 @@ internal sealed class HeldOutScores
         return fit with
         {
             Parts = [.. fit.Parts, new ResultTable(HeldOut.TableName, "Prediction out of sample", table)],
-            Details = new OrderedDictionary<string, string>(fit.Details) { [HeldOut.Topic] = $"{Words.Count(folds)}, of whole {noun}s" },
+            Details = new OrderedDictionary<string, string>(fit.Details)
+            {
+                [HeldOut.Topic] = $"{Words.Count(folds)}, of whole {noun}s",
+            },
             CodedFindings = [.. fit.CodedFindings, MixtureText.HeldOut(noun, scores[0], scores[1], gain, added)],
         };
     }
@@ -84,7 +91,8 @@ internal sealed class HeldOutScores
     private static double Gain(double own, double rival) => Math.Abs(own - rival) < 1e-4 ? 0 : own - rival;
 
     // A market's count of buyers belongs to none of the consumers that it names.
-    private int UnitOf(CriterionTerm term) => term.Targets is null && noun == "consumer" ? NeverHeldOut : unitOfMenu[term.Menus[0]];
+    private int UnitOf(CriterionTerm term) =>
+        term.Targets is null && noun == "consumer" ? NeverHeldOut : unitOfMenu[term.Menus[0]];
 
     /// <summary>Each unit's log-likelihood at the estimates from the other folds.</summary>
     private SortedDictionary<int, double> Scores(Surface surface, double[]? estimates)
@@ -93,9 +101,18 @@ internal sealed class HeldOutScores
         double[] start = estimates is null || whole.IsConcave ? [.. surface.Parameters.Select(one => one.Start)] : estimates;
         for (int fold = 0; fold < folds; fold++)
         {
-            ILookup<bool, CriterionTerm> isHeld = whole.Terms.ToLookup(term => UnitOf(term) is >= 0 and var unit && foldOfUnit[unit] == fold);
+            ILookup<bool, CriterionTerm> isHeld = whole.Terms.ToLookup(term =>
+                UnitOf(term) is >= 0 and var unit && foldOfUnit[unit] == fold
+            );
             Surface rest = surface.With(whole.Over([.. isHeld[false]]));
-            double[] point = rest.Climb(rest.Free, start, 10 * rest.Tolerance, $"Fold {Words.Count(fold + 1)}", null, 1e-5).Top.Point;
+            double[] point = rest.Climb(
+                rest.Free,
+                start,
+                10 * rest.Tolerance,
+                $"Fold {Words.Count(fold + 1)}",
+                null,
+                1e-5
+            ).Top.Point;
             foreach ((CriterionTerm term, double value) in isHeld[true].Zip(whole.Over([.. isHeld[true]]).Values(point, workers)))
                 scores[UnitOf(term)] = scores.GetValueOrDefault(UnitOf(term)) + term.Weight * term.Copies * value;
         }
@@ -106,7 +123,11 @@ internal sealed class HeldOutScores
     {
         var model = new MenuModel { Outside = system.Outside, Utility = new(system.Model.Utility.Formula) };
         (MenuSystem? logit, AttentionAsUtility? terms) = system.Attention is null ? default : RivalLogit.Bind(system, model);
-        logit ??= new MenuSystem(model, new MenuData { Choices = system.Menus.Choices, Occasions = system.Menus.Occasions }, new Description());
+        logit ??= new MenuSystem(
+            model,
+            new MenuData { Choices = system.Menus.Choices, Occasions = system.Menus.Occasions },
+            new Description()
+        );
         var plain = new MenuLikelihood(new CriterionInputs(logit, likelihood.Inputs.Purchases, new MedianTastes()));
         return (new Surface(plain, logit.Parameters, workers), terms?.Terms);
     }

@@ -12,8 +12,11 @@ internal static class LikelihoodEstimator
         Covariance.Validate(likelihood, options, []);
         CriterionInputs inputs = likelihood.Inputs with { IsAngle = CorrelationAngles.For(system, options) };
         var angles = new CorrelationAngles(system, inputs.IsAngle);
-        (likelihood, options) = inputs.IsAngle is null ? (likelihood, options) : (new MenuLikelihood(inputs, likelihood.Terms), angles.Starting(options));
-        HeldOutScores? folds = system.Model.Folds is null || options.EstimatesOnly ? null : new HeldOutScores(likelihood, options, workers);
+        (likelihood, options) = inputs.IsAngle is null
+            ? (likelihood, options)
+            : (new MenuLikelihood(inputs, likelihood.Terms), angles.Starting(options));
+        HeldOutScores? folds =
+            system.Model.Folds is null || options.EstimatesOnly ? null : new HeldOutScores(likelihood, options, workers);
 
         var search = new MenuSearch(inputs, options);
         FitResult fit = Estimator.Fit(likelihood, inputs.Parameters, search.WithFirstStart(workers), workers, search);

@@ -92,6 +92,8 @@ internal sealed class MenuLikelihood(CriterionInputs inputs, CriterionTerm[] ter
             sold = market.Sum(menu => (double)Purchases.Total[menu]),
             unsold = size - sold;
         Dense.AddScaled(gradient, factor * (sold - (unsold > 0 ? unsold * chance / (1 - chance) : 0)), logGradient);
-        return LogWays(size, sold) + sold * Math.Log(chance) + (unsold > 0 ? unsold * SpecialFunctions.Log1p(-Math.Min(1, chance)) : 0);
+        return LogWays(size, sold)
+            + sold * Math.Log(chance)
+            + (unsold > 0 ? unsold * SpecialFunctions.Log1p(-Math.Min(1, chance)) : 0);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class MenuSearch(CriterionInputs inputs, FitOptions options) : I
 
     /// <summary>The number of starts while random terms are left out; null for as many as it takes.</summary>
     private int? PlainStarts =>
-        system.HasClasses ? (options is { EstimatesOnly: true, Start.Count: > 0 } ? RefitStartsByClass * system.Layout.Classes : null)
+        system.HasClasses
+            ? (options is { EstimatesOnly: true, Start.Count: > 0 } ? RefitStartsByClass * system.Layout.Classes : null)
         : !inputs.UsesAttention && system.Nests is null ? 1
         : options.EstimatesOnly ? MultiStart.PlainStarts
         : null;
@@ -26,7 +27,16 @@ internal sealed class MenuSearch(CriterionInputs inputs, FitOptions options) : I
     {
         if (!system.IsMixed)
             return options with { Starts = options.Starts ?? PlainStarts };
-        FitOptions counted = options with { Starts = options.Starts ?? (system.HasClasses ? 1 + system.Layout.Classes : inputs.UsesAttention ? 2 : 1) };
+        FitOptions counted = options with
+        {
+            Starts =
+                options.Starts
+                ?? (
+                    system.HasClasses ? 1 + system.Layout.Classes
+                    : inputs.UsesAttention ? 2
+                    : 1
+                ),
+        };
         Parameter[] parameters = ParameterSettings.Restrict(inputs.Parameters, options);
         double?[] given = ParameterSettings.Partial(inputs.Parameters, options.Start);
         IEnumerable<int> spreads = system
@@ -40,14 +50,27 @@ internal sealed class MenuSearch(CriterionInputs inputs, FitOptions options) : I
 
         var plain = new Surface(new MenuLikelihood(inputs with { Draws = new MedianTastes() }), parameters, workers);
         double[] best = TasteMoments.Suggested(inputs, plain, Maximize(plain, given, PlainStarts).Best.Top);
-        best = system.InvalidCorrelations(best, inputs.IsAngle) is null ? best : [.. best.Select((value, index) => parameters[index].IsFixed ? parameters[index].Start : value)];
+        best = system.InvalidCorrelations(best, inputs.IsAngle) is null
+            ? best
+            : [.. best.Select((value, index) => parameters[index].IsFixed ? parameters[index].Start : value)];
 
         // A log-normal coefficient that wants the other sign has run off to 0, where no slope leads back.
-        foreach (int index in system.RandomTerms.Where(term => term.Kind == RandomKind.LogNormal).SelectMany(term => system.Layout.Positions(term.Mean)))
+        foreach (
+            int index in system
+                .RandomTerms.Where(term => term.Kind == RandomKind.LogNormal)
+                .SelectMany(term => system.Layout.Positions(term.Mean))
+        )
             best[index] = Math.Max(best[index], parameters[index].Start - 2);
         return counted with
         {
-            Start = system.Names.Index().ToDictionary(entry => entry.Item, entry => given[entry.Index] ?? Math.Clamp(best[entry.Index], parameters[entry.Index].Lower, parameters[entry.Index].Upper)),
+            Start = system
+                .Names.Index()
+                .ToDictionary(
+                    entry => entry.Item,
+                    entry =>
+                        given[entry.Index]
+                        ?? Math.Clamp(best[entry.Index], parameters[entry.Index].Lower, parameters[entry.Index].Upper)
+                ),
         };
     }
 
@@ -69,7 +92,8 @@ internal sealed class MenuSearch(CriterionInputs inputs, FitOptions options) : I
             ? order.Like(found.Best.Top.Point, given, surface)
             : order.ByShare(found.Best.Top.Point);
         LocalMaximum Moved(LocalMaximum one, int rank) =>
-            (rank == 0 ? best : order.Like(one.Point, [.. best.Select(value => (double?)value)], surface)) is var point && point == one.Point
+            (rank == 0 ? best : order.Like(one.Point, [.. best.Select(value => (double?)value)], surface)) is var point
+            && point == one.Point
                 ? one
                 : one with { Climb = new ClimbResult(surface.At(point)) };
         return found with { Highest = [.. found.Highest.Select(Moved)] };

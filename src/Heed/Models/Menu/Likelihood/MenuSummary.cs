@@ -72,7 +72,8 @@ internal static class MenuSummary
         Parameter[] parameters = ParameterSettings.Restrict(system.Parameters, options);
         int[] constant =
         [
-            .. ConstantColumns(system).Where(column => system.ParametersOf(system.Utility, [column]).Any(index => !parameters[index].IsFixed)),
+            .. ConstantColumns(system)
+                .Where(column => system.ParametersOf(system.Utility, [column]).Any(index => !parameters[index].IsFixed)),
         ];
         if (constant.Length > 0)
             throw InputException.AtKey(
@@ -88,16 +89,23 @@ internal static class MenuSummary
     {
         (Menus menus, bool countsNothing) = (system.Menus, system.Outside == OutsideOption.Observed);
         double value = -menus.All.Sum(menu =>
-            purchases.Weight[menu] * (countsNothing ? Math.Log(menus.Size(menu) + 1) : purchases.Total[menu] * Math.Log(menus.Size(menu)))
+            purchases.Weight[menu]
+            * (countsNothing ? Math.Log(menus.Size(menu) + 1) : purchases.Total[menu] * Math.Log(menus.Size(menu)))
         );
         if (purchases.MarketSize is not { } sizes)
             return new NullModel(value, "equal shares", IsDensity: false);
         (double Weight, double Size, double Sold)[] markets =
         [
-            .. purchases.ByOccasion.Select(market => (purchases.Weight[market[0]], sizes[market[0]], market.Sum(menu => (double)purchases.Total[menu]))),
+            .. purchases.ByOccasion.Select(market =>
+                (purchases.Weight[market[0]], sizes[market[0]], market.Sum(menu => (double)purchases.Total[menu]))
+            ),
         ];
-        value += markets.Sum(market => market.Weight * MenuLikelihood.LogWays(market.Size, market.Sold))
-            + NullModel.Bernoulli(markets.Sum(market => market.Weight * market.Sold), markets.Sum(market => market.Weight * market.Size));
+        value +=
+            markets.Sum(market => market.Weight * MenuLikelihood.LogWays(market.Size, market.Sold))
+            + NullModel.Bernoulli(
+                markets.Sum(market => market.Weight * market.Sold),
+                markets.Sum(market => market.Weight * market.Size)
+            );
         return new NullModel(value, "equal shares, and one chance of buying", IsDensity: false);
     }
 

@@ -29,13 +29,21 @@ internal sealed record RivalLogit(string Kind, AttentionAsUtility Terms, double 
         double[] start =
         [
             .. parameters.Select(parameter =>
-                !parameter.IsFixed && system.Names.IndexOf(parameter.Name) is >= 0 and var index ? without[index] : parameter.Start
+                !parameter.IsFixed && system.Names.IndexOf(parameter.Name) is >= 0 and var index
+                    ? without[index]
+                    : parameter.Start
             ),
         ];
         ClimbResult climb = logit.HasClasses
-            ? ClassSearch.Run(surface, logit.Layout, [.. start.Select(value => (double?)value)], logit.IsMixed ? 1 : null, options.Seed).Best
+            ? ClassSearch
+                .Run(surface, logit.Layout, [.. start.Select(value => (double?)value)], logit.IsMixed ? 1 : null, options.Seed)
+                .Best
             : surface.Climb(surface.Free, start, 1000 * surface.Tolerance, "Attention's variables in utility");
-        string kind = logit.HasClasses ? "Latent-class logit" : system.IsMixed ? "Mixed logit" : logit.Nests is null ? "Plain logit" : "Nested logit";
+        string kind =
+            logit.HasClasses ? "Latent-class logit"
+            : system.IsMixed ? "Mixed logit"
+            : logit.Nests is null ? "Plain logit"
+            : "Nested logit";
         return new RivalLogit(kind, terms, climb.Top.Value, surface.Free.Count);
     }
 
@@ -64,7 +72,10 @@ internal sealed record RivalLogit(string Kind, AttentionAsUtility Terms, double 
         };
         try
         {
-            return (new MenuSystem(model, new MenuData { Choices = choices, Occasions = menus.Occasions }, new Description()), terms);
+            return (
+                new MenuSystem(model, new MenuData { Choices = choices, Occasions = menus.Occasions }, new Description()),
+                terms
+            );
         }
         catch (InputException)
         {

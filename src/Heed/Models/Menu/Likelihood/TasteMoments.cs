@@ -12,15 +12,22 @@ internal static class TasteMoments
     // Shrinking by this much keeps the start off the boundary.
     private const double Shrinkage = 0.95;
 
-    /// <summary>The point with the spreads and correlations that the scores suggest; as it was, where they suggest none.</summary>
+    /// <summary>
+    /// The point with the spreads and correlations that the scores suggest; as it was, where they suggest none.
+    /// </summary>
     public static double[] Suggested(CriterionInputs inputs, Surface plain, EvaluatedPoint top)
     {
         MenuSystem system = inputs.System;
         int consumers = ((MenuLikelihood)plain.Likelihood).Terms.Length;
         if (system.HasClasses || system.Correlations.Count == 0 || Curvature.Measure(plain, plain.Free, top) is not { } curvature)
             return top.Point;
-        double[][] Variance(StandardErrors kind) => Covariance.Compute(plain, curvature, top.Point, new FitOptions { Errors = kind });
-        (double[][] actual, double[][] expected, double[] point) = (Variance(StandardErrors.Robust), Variance(StandardErrors.Hessian), [.. top.Point]);
+        double[][] Variance(StandardErrors kind) =>
+            Covariance.Compute(plain, curvature, top.Point, new FitOptions { Errors = kind });
+        (double[][] actual, double[][] expected, double[] point) = (
+            Variance(StandardErrors.Robust),
+            Variance(StandardErrors.Hessian),
+            [.. top.Point]
+        );
         foreach (CorrelatedTerms group in system.Correlations)
         {
             RandomTerm[] terms = Array.ConvertAll(group.Terms, term => system.RandomTerms[term]);
@@ -30,15 +37,23 @@ internal static class TasteMoments
                 continue;
             double Excess(int i, int j) => actual[terms[i].Mean][terms[j].Mean] - expected[terms[i].Mean][terms[j].Mean];
             double[][] positive = Dense.OuterSum(
-                from pair in Dense.Eigen([.. terms.Select((_, i) => terms.Select((_, j) => Excess(i, j) / Math.Sqrt(Excess(i, i) * Excess(j, j))).ToArray())])
+                from pair in Dense.Eigen([
+                    .. terms.Select(
+                        (_, i) => terms.Select((_, j) => Excess(i, j) / Math.Sqrt(Excess(i, i) * Excess(j, j))).ToArray()
+                    ),
+                ])
                 where pair.Value > 0
                 select Dense.Scaled(pair.Vector, Math.Sqrt(pair.Value)),
                 terms.Length
             );
             foreach ((int position, RandomTerm term) in terms.Index())
-                point[term.Spread] = Math.Min(Math.Sqrt(consumers * Excess(position, position)), 10 * system.Parameters[term.Spread].Start);
+                point[term.Spread] = Math.Min(
+                    Math.Sqrt(consumers * Excess(position, position)),
+                    10 * system.Parameters[term.Spread].Start
+                );
             foreach ((int slot, int earlier, int later) in group.Pairs)
-                point[slot] = Shrinkage * positive[earlier][later] / Math.Sqrt(positive[earlier][earlier] * positive[later][later]);
+                point[slot] =
+                    Shrinkage * positive[earlier][later] / Math.Sqrt(positive[earlier][earlier] * positive[later][later]);
             double[] angles = group.Root(point, null).Angles;
             foreach ((int slot, _, _) in group.Pairs)
                 point[slot] = inputs.IsAngle![slot] ? angles[slot - group.FirstSlot] : top.Point[slot];

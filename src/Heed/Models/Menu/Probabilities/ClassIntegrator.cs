@@ -143,7 +143,9 @@ internal sealed class ClassIntegrator
         AddGradient(gradient);
     }
 
-    /// <summary>Writes the surplus from the one loaded menu at each draw, in units of utility, and that with full attention.</summary>
+    /// <summary>
+    /// Writes the surplus from the one loaded menu at each draw, in units of utility, and that with full attention.
+    /// </summary>
     public void Surplus(Span<double> surplus, Span<double> attentive)
     {
         for (int draw = 0; draw < draws; draw++)
@@ -153,7 +155,9 @@ internal sealed class ClassIntegrator
         }
     }
 
-    /// <summary>After a likelihood as for <see cref="Posterior"/>: how many of all the rows were considered, given the targets.</summary>
+    /// <summary>
+    /// After a likelihood as for <see cref="Posterior"/>: how many of all the rows were considered, given the targets.
+    /// </summary>
     public double ConsideredGivenTargets()
     {
         double sum = 0;
@@ -222,7 +226,14 @@ internal sealed class ClassIntegrator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scatter(int row, int size, int draw, Vector<double>[] utilitySlopes, Vector<double>[] attentionSlopes, double[] inScales)
+    private void Scatter(
+        int row,
+        int size,
+        int draw,
+        Vector<double>[] utilitySlopes,
+        Vector<double>[] attentionSlopes,
+        double[] inScales
+    )
     {
         for (int nest = 0; nest < scaleSlots.Length; nest++)
             inScales[nest * stride + draw] += rule.ScaleSlopes[nest];

@@ -4,7 +4,9 @@ using Heed.Numerics;
 
 namespace Heed.Menu;
 
-/// <summary>Mixes one consumer's independent normal draws into correlated ones, and carries slopes back to the correlations.</summary>
+/// <summary>
+/// Mixes one consumer's independent normal draws into correlated ones, and carries slopes back to the correlations.
+/// </summary>
 internal sealed class CorrelatedDraws(CorrelatedTerms group, ITasteDraws draws, bool[]? isAngle)
 {
     private readonly Vector<double>[][] independent = Array.ConvertAll(group.Terms, _ =>

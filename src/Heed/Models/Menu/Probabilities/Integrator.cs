@@ -3,7 +3,8 @@ using Heed.Numerics;
 namespace Heed.Menu;
 
 /// <summary>
-/// Averages over what is unseen of one consumer, her class and her random terms: load her menus, then ask for a likelihood, or for
+/// Averages over what is unseen of one consumer, her class and her random terms: load her menus, then ask for a likelihood, or
+/// for
 /// the probabilities of one menu. It keeps scratch space, so each thread needs its own.
 /// </summary>
 internal sealed class Integrator
@@ -19,9 +20,18 @@ internal sealed class Integrator
     public Integrator(MenuSystem system, ITasteDraws draws, bool fullAttention = false, bool[]? isAngle = null)
     {
         (this.system, rows, int count) = (system, system.Rows, system.Layout.Classes);
-        Classes = Array.ConvertAll(system.Layout.IsAttentive, attends => new ClassIntegrator(system, draws, fullAttention || attends, isAngle));
+        Classes = Array.ConvertAll(
+            system.Layout.IsAttentive,
+            attends => new ClassIntegrator(system, draws, fullAttention || attends, isAngle)
+        );
         double[][] ForEachClass() => Array.ConvertAll(Classes, _ => new double[count > 1 ? system.Slots.Count : 0]);
-        (slots, slopes, logShares, shares, logs) = (ForEachClass(), ForEachClass(), new double[count], new double[count], new double[count]);
+        (slots, slopes, logShares, shares, logs) = (
+            ForEachClass(),
+            ForEachClass(),
+            new double[count],
+            new double[count],
+            new double[count]
+        );
         (probabilities, considered, shares[0]) = (new double[system.Menus.Largest], new double[system.Menus.Largest], 1);
     }
 
@@ -75,7 +85,9 @@ internal sealed class Integrator
     public double[] Posterior(ReadOnlySpan<int> targets)
     {
         double value = LogLikelihood(targets, false, 1, new double[system.Names.Count]);
-        return Classes.Length == 1 ? [double.IsFinite(value) ? 1 : double.NaN] : Array.ConvertAll(logs, log => Math.Exp(log - value));
+        return Classes.Length == 1
+            ? [double.IsFinite(value) ? 1 : double.NaN]
+            : Array.ConvertAll(logs, log => Math.Exp(log - value));
     }
 
     /// <inheritdoc cref="ClassIntegrator.Probabilities"/>
@@ -90,7 +102,8 @@ internal sealed class Integrator
         {
             if (shares[one] == 0)
                 continue;
-            purchase += shares[one] * Classes[one].Probabilities(probabilities, noticed.IsEmpty ? default : considered, step, firstRow);
+            purchase +=
+                shares[one] * Classes[one].Probabilities(probabilities, noticed.IsEmpty ? default : considered, step, firstRow);
             Dense.AddScaled(chosen[..size], shares[one], probabilities.AsSpan(0, size));
             if (!noticed.IsEmpty)
                 Dense.AddScaled(noticed[..size], shares[one], considered.AsSpan(0, size));

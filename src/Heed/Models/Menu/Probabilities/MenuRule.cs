@@ -55,7 +55,8 @@ internal sealed class MenuRule
             : new PlainLogit(hasOutside);
         allConsidered = new Lazy<Options>(() => new Options(capacity));
         payoffs = new Lazy<PayoffQuadrature>(() => new PayoffQuadrature(capacity, hasOutside));
-        pair = rule is ConsiderationKernel && system.Outside == OutsideOption.Unobserved ? new PurchaseQuadrature(capacity) : null;
+        pair =
+            rule is ConsiderationKernel && system.Outside == OutsideOption.Unobserved ? new PurchaseQuadrature(capacity) : null;
         (Index, IndexSlope) = (new double[capacity], new double[capacity]);
     }
 
@@ -160,7 +161,9 @@ internal sealed class MenuRule
         return Finish(mean, defaultRow < 0 ? 0 : payoff[defaultRow], 1);
     }
 
-    /// <summary>The mean utility of what is chosen, less Euler's constant; and the same if every product were considered.</summary>
+    /// <summary>
+    /// The mean utility of what is chosen, less Euler's constant; and the same if every product were considered.
+    /// </summary>
     public (double Actual, double Attentive) Surplus()
     {
         Options all = allConsidered.Value;
@@ -168,18 +171,28 @@ internal sealed class MenuRule
         Utility.CopyTo(all.Utility, 0);
         Array.Fill(all.Attention, 1);
         double attentive = nested.Surplus(all);
-        return (isIndependent ? nested.Surplus(options) : looks * attentive + (defaultRow < 0 ? 0 : sleeps * Utility[defaultRow]), attentive);
+        return (
+            isIndependent ? nested.Surplus(options) : looks * attentive + (defaultRow < 0 ? 0 : sleeps * Utility[defaultRow]),
+            attentive
+        );
     }
 
     /// <summary>
-    /// How many rows were considered, given the target whose slopes are in <see cref="IndexSlope"/>. The slope of a log-probability
+    /// How many rows were considered, given the target whose slopes are in <see cref="IndexSlope"/>. The slope of a log-
+    /// probability
     /// in an index is the chance of considering given the target, less that chance before.
     /// </summary>
     public double ConsideredGivenTarget()
     {
         double sum = 0;
         for (int k = 0; k < options.Count; k++)
-            sum += Attention(k) + (isIndependent ? IndexSlope[k] : defaultRow >= 0 && k != defaultRow ? IndexSlope[defaultRow] : 0);
+            sum +=
+                Attention(k)
+                + (
+                    isIndependent ? IndexSlope[k]
+                    : defaultRow >= 0 && k != defaultRow ? IndexSlope[defaultRow]
+                    : 0
+                );
         return sum;
     }
 

@@ -36,12 +36,15 @@ internal sealed class MoneyUnits(MenuSystem system, int blocks)
         }
     }
 
-    /// <summary>Turns the slopes in utility into slopes in money. Returns the weighted slope in a scale that is not random.</summary>
+    /// <summary>
+    /// Turns the slopes in utility into slopes in money. Returns the weighted slope in a scale that is not random.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Unscale(IndexGrid grid, Tastes tastes, Vector<double>[] weights)
     {
         Array.Clear(fixedSlope);
-        (Vector<double>[] scale, Vector<double>[] slope) = term < 0 ? (fixedScale, fixedSlope) : (tastes.Coefficient(term), tastes.Slope(term));
+        (Vector<double>[] scale, Vector<double>[] slope) =
+            term < 0 ? (fixedScale, fixedSlope) : (tastes.Coefficient(term), tastes.Slope(term));
         for (int row = 0; row < grid.Used; row += blocks)
         {
             for (int block = 0; block < blocks; block++)

@@ -38,7 +38,9 @@ internal sealed class SobolTastes : ITasteDraws
     private readonly bool oneEach;
     private readonly int[]? numbers;
 
-    /// <summary>On a scenario's menus, which may lack some consumers, each keeps the draws that she has in the baseline.</summary>
+    /// <summary>
+    /// On a scenario's menus, which may lack some consumers, each keeps the draws that she has in the baseline.
+    /// </summary>
     public SobolTastes(MenuSystem system, long seed, Workers workers, string purpose = "tastes", Menus? baseline = null)
     {
         static Data.Labels Names(Menus menus) => menus.ConsumerNames ?? menus.OccasionNames;

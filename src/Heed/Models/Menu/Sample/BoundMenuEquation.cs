@@ -1,4 +1,3 @@
-using Heed.Data;
 using Heed.Estimation;
 using Heed.Formulas;
 
@@ -23,8 +22,13 @@ internal sealed class BoundMenuEquation : BoundEquation
             Money = new Money(money, this, system.Menus);
         if (name == "utility" && system.Model.InMoneyUnits)
         {
-            ScaleColumn = Money?.ScaleColumn
-                ?? throw InputException.AtKey("utility.space", "Money units need a price.", "Name its column, as in money = \"price\".");
+            ScaleColumn =
+                Money?.ScaleColumn
+                ?? throw InputException.AtKey(
+                    "utility.space",
+                    "Money units need a price.",
+                    "Name its column, as in money = \"price\"."
+                );
             system.Description.Specification["utility.space"] = $"money, in units of {Money.Name}";
         }
         Terms = new EquationTerms(this, equation, system, ScaleColumn);
@@ -58,7 +62,10 @@ internal sealed class BoundMenuEquation : BoundEquation
     {
         static string Squeezed(string text) => string.Concat(text.Where(letter => letter is not (' ' or '`')));
         string wanted = Squeezed(name);
-        return [.. Columns.Where(column => Squeezed(Design.TermOf(column)) == wanted || Squeezed(Design.Columns[column]) == wanted)];
+        return
+        [
+            .. Columns.Where(column => Squeezed(Design.TermOf(column)) == wanted || Squeezed(Design.Columns[column]) == wanted),
+        ];
     }
 
     /// <summary>Whether the formula reads a variable inside menu_sum or menu_max.</summary>

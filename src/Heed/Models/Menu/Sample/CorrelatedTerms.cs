@@ -22,7 +22,9 @@ internal sealed record CorrelatedTerms(string Equation, int[] Terms, int FirstSl
         from earlier in Enumerable.Range(0, later)
         select (FirstSlot + later * (later - 1) / 2 + earlier, earlier, later);
 
-    /// <summary>The lower-triangular root of the matrix. Correlations that cannot hold together are moved until they can.</summary>
+    /// <summary>
+    /// The lower-triangular root of the matrix. Correlations that cannot hold together are moved until they can.
+    /// </summary>
     /// <param name="slots">A class's slots.</param>
     /// <param name="isAngle">Which of them hold angles; null for none.</param>
     public CorrelationRoot Root(double[] slots, bool[]? isAngle)
@@ -66,7 +68,8 @@ internal sealed record CorrelatedTerms(string Equation, int[] Terms, int FirstSl
     {
         public Dual Through(double value, double slope) => new(value, Dense.Scaled(Slopes, slope));
 
-        public Dual Times(Dual other) => new(Value * other.Value, Dense.Step(Dense.Scaled(Slopes, other.Value), Value, other.Slopes));
+        public Dual Times(Dual other) =>
+            new(Value * other.Value, Dense.Step(Dense.Scaled(Slopes, other.Value), Value, other.Slopes));
 
         public Dual Less(Dual other) => new(Value - other.Value, Dense.Step(Slopes, -1, other.Slopes));
     }

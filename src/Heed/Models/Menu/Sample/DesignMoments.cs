@@ -34,7 +34,10 @@ internal static class DesignMoments
         }
 
         foreach (
-            (int index, RandomTerm term) in system.RandomTerms.Index().Where(entry => entry.Item.Spread >= 0).DistinctBy(entry => entry.Item.Spread)
+            (int index, RandomTerm term) in system
+                .RandomTerms.Index()
+                .Where(entry => entry.Item.Spread >= 0)
+                .DistinctBy(entry => entry.Item.Spread)
         )
         {
             AddAlone(term.Spread, term.Kind == RandomKind.LogNormal ? 1 : system.TermSizes[index]);
@@ -56,7 +59,10 @@ internal static class DesignMoments
         {
             for (int consumer = 0; consumer < system.Menus.Consumers; consumer++)
             {
-                int[] parameters = Array.ConvertAll([.. rows.Columns(consumer)], column => system.Layout.OfMembership(one, column));
+                int[] parameters = Array.ConvertAll(
+                    [.. rows.Columns(consumer)],
+                    column => system.Layout.OfMembership(one, column)
+                );
                 moments.Add(parameters, rows.Values(consumer), 1.0 / system.Menus.Consumers);
             }
         }
@@ -76,17 +82,28 @@ internal static class DesignMoments
 
     private static void AddRows(CrossProducts moments, MenuSystem system, BoundMenuEquation equation, bool differences)
     {
-        (EquationRows rows, ParameterLayout layout, var row) = (system.RowsOf(equation), system.Layout, new SparseVector(system.Slots.Count));
+        (EquationRows rows, ParameterLayout layout, var row) = (
+            system.RowsOf(equation),
+            system.Layout,
+            new SparseVector(system.Slots.Count)
+        );
         int[] meanOf = [.. system.RandomTerms.Select(term => term.Kind == RandomKind.Normal ? term.Mean : -1)];
         int[] readers = [.. layout.AllClasses.Where(one => equation == system.Utility || !layout.IsAttentive[one])];
         double weight = 1.0 / Math.Max(1, rows.Certain.Count(certain => !certain)) / readers.Length;
-        (double[] factors, var parameters, var changes) = (Factors(system, equation), new int[system.Slots.Count], new double[system.Slots.Count]);
+        (double[] factors, var parameters, var changes) = (
+            Factors(system, equation),
+            new int[system.Slots.Count],
+            new double[system.Slots.Count]
+        );
         SparseVector.Reader add = (slots, values) =>
         {
             foreach (int one in readers)
             {
                 for (int entry = 0; entry < slots.Length; entry++)
-                    (parameters[entry], changes[entry]) = (layout.Position(one, slots[entry]), factors[slots[entry]] * values[entry]);
+                    (parameters[entry], changes[entry]) = (
+                        layout.Position(one, slots[entry]),
+                        factors[slots[entry]] * values[entry]
+                    );
                 moments.Add(parameters.AsSpan(0, slots.Length), changes.AsSpan(0, slots.Length), weight);
             }
         };

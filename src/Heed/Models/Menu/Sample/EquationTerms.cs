@@ -1,4 +1,3 @@
-using Heed.Estimation;
 using Heed.Formulas;
 
 namespace Heed.Menu;
@@ -41,7 +40,11 @@ internal sealed class EquationTerms
         if (model.ProductShocks == 0)
             return;
         if (!(model.ProductShocks > 0 && double.IsFinite(model.ProductShocks)))
-            throw InputException.AtKey($"{equation.Name}.product_shocks", "This is not a standard deviation.", "Give a positive number.");
+            throw InputException.AtKey(
+                $"{equation.Name}.product_shocks",
+                "This is not a standard deviation.",
+                "Give a positive number."
+            );
         Note("product_shocks", Words.Exact(model.ProductShocks));
         FirstShock = AddByProduct(RandomKind.ProductShock, -1, model.ProductShocks);
     }

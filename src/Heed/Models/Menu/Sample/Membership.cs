@@ -15,7 +15,11 @@ internal sealed class Membership : BoundEquation
     {
         (this.system, Menus menus, var scope) = (system, system.Menus, new MenuScope(Scope, system));
         Bind(system.Model.Membership ?? "1");
-        (var variables, var columns, var values) = (new double[menus.Largest * Slots], new int[Design.Width], new double[Design.Width]);
+        (var variables, var columns, var values) = (
+            new double[menus.Largest * Slots],
+            new int[Design.Width],
+            new double[Design.Width]
+        );
         var rows = new (int[] Columns, double[] Values)?[menus.Consumers];
         foreach (int menu in menus.All)
         {
@@ -49,7 +53,11 @@ internal sealed class Membership : BoundEquation
     {
         MenuModel model = system.Model;
         if (model.Classes is < 1 or > MostClasses)
-            throw InputException.AtKey("classes", $"There cannot be {Words.Count(model.Classes)} classes.", $"Give 1 to {MostClasses}.");
+            throw InputException.AtKey(
+                "classes",
+                $"There cannot be {Words.Count(model.Classes)} classes.",
+                $"Give 1 to {MostClasses}."
+            );
         // One class is allowed beside the other keys, so that a single number steps through the models to compare.
         if (model.Classes == 1)
             return null;
@@ -65,7 +73,11 @@ internal sealed class Membership : BoundEquation
             system.Description.Specification["class.attentive"] = string.Join(", ", listed);
         }
         if (model.AttentiveClasses.Count == 0 && !system.Slots.Exists(slot => slot.IsByClass))
-            throw InputException.AtKey("classes", "No term differs between the classes.", "List some under by_class, or remove that key.");
+            throw InputException.AtKey(
+                "classes",
+                "No term differs between the classes.",
+                "List some under by_class, or remove that key."
+            );
         system.Description.Specification["classes"] = Words.Exact(model.Classes);
         return new Membership(system);
     }
@@ -97,7 +109,9 @@ internal sealed class Membership : BoundEquation
     private InputException Changes(string term, int menu, int row)
     {
         Menus menus = system.Menus;
-        string whose = menus.ConsumerNames is { } names ? $"consumer {Words.Quote(names[menus.Consumer[menu]])}" : menus.Name(menu);
+        string whose = menus.ConsumerNames is { } names
+            ? $"consumer {Words.Quote(names[menus.Consumer[menu]])}"
+            : menus.Name(menu);
         return menus.Choices.Origin.Error(
             menus.Row[menus.First(menu) + row],
             $"The term {Words.Quote(term)} of [class] formula changes within {whose}, who keeps one class.",

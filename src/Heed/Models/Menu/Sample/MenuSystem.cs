@@ -41,7 +41,10 @@ internal sealed class MenuSystem
         if (Attention is not null && model.DefaultColumn is null)
             Nests?.RefuseLarge(Menus, certain);
         Membership = Membership.Of(this);
-        bool[] isAttentive = [.. Enumerable.Range(1, model.Classes).Select(one => HasClasses && model.AttentiveClasses.Contains(one))];
+        bool[] isAttentive =
+        [
+            .. Enumerable.Range(1, model.Classes).Select(one => HasClasses && model.AttentiveClasses.Contains(one)),
+        ];
         Layout = new ParameterLayout(Slots, isAttentive, Membership?.Design.Columns ?? []);
         Draws = CountDraws();
         Rows = new MenuRows(Attention is null ? null : Compile(Attention), Compile(Utility));
@@ -75,7 +78,9 @@ internal sealed class MenuSystem
     /// <summary>Null with one class.</summary>
     public Membership? Membership { get; }
 
-    /// <summary>What the probabilities of one class read. Designs and random terms point at these, not at the parameters.</summary>
+    /// <summary>
+    /// What the probabilities of one class read. Designs and random terms point at these, not at the parameters.
+    /// </summary>
     public List<Slot> Slots { get; } = [];
 
     public ParameterLayout Layout { get; }
@@ -120,7 +125,8 @@ internal sealed class MenuSystem
 
     /// <summary>The error for correlations that cannot hold together; null if they can.</summary>
     public InputException? InvalidCorrelations(double[] parameters, bool[]? isAngle = null) =>
-        Correlations.Find(group => Layout.AllClasses.Any(one => !group.Root(Layout.Expand(parameters, one), isAngle).IsValid)) is { } odd
+        Correlations.Find(group => Layout.AllClasses.Any(one => !group.Root(Layout.Expand(parameters, one), isAngle).IsValid))
+            is { } odd
             ? InputException.AtKey(
                 "parameters",
                 $"No random terms can have the correlations that are given for {odd.Equation}.",
@@ -228,7 +234,11 @@ internal sealed class MenuSystem
         foreach ((int index, RandomTerm term) in RandomTerms.Index().Where(entry => entry.Item.Spread >= 0))
         {
             double size = TermSizes[index] > 0 ? TermSizes[index] : 1;
-            slots[term.Spread] = slots[term.Spread] with { Lower = 0, Start = term.Kind == RandomKind.LogNormal ? 0.5 : 0.5 / size };
+            slots[term.Spread] = slots[term.Spread] with
+            {
+                Lower = 0,
+                Start = term.Kind == RandomKind.LogNormal ? 0.5 : 0.5 / size,
+            };
             if (term.Kind == RandomKind.LogNormal)
                 slots[term.Mean] = slots[term.Mean] with { Start = Math.Log(0.5 / size) };
         }
@@ -240,7 +250,10 @@ internal sealed class MenuSystem
             slots[slot] = slots[slot] with { Lower = Nests.LeastScale, Start = 1 };
         return
         [
-            .. Names.Select((name, index) => Layout.SlotOf(index) is >= 0 and var slot ? slots[slot] with { Name = name } : new Parameter(name)),
+            .. Names.Select(
+                (name, index) =>
+                    Layout.SlotOf(index) is >= 0 and var slot ? slots[slot] with { Name = name } : new Parameter(name)
+            ),
         ];
     }
 }

@@ -23,7 +23,10 @@ internal sealed class Money
             throw InputException.AtKey(
                 Key,
                 $"The utility does not read {Words.Quote(name)} as a number.",
-                Words.Choose(name, utility.Variables.Where(one => one is { Source: not null, Levels: null }).Select(one => one.Name))
+                Words.Choose(
+                    name,
+                    utility.Variables.Where(one => one is { Source: not null, Levels: null }).Select(one => one.Name)
+                )
             );
         if (utility.Aggregates(price))
             throw Uneven("through the whole menu");
@@ -32,9 +35,14 @@ internal sealed class Money
         if (menus.Find(name) is null)
         {
             double unit = slopes[0][Array.IndexOf(Columns, term[0])];
-            slopes = unit > 0
-                ? Array.ConvertAll(slopes, row => Numerics.Dense.Scaled(row, 1 / unit))
-                : throw InputException.AtKey(Key, $"{Words.Quote(name)} is no price.", $"Name the column, {Words.Quote(price.Name)}.");
+            slopes =
+                unit > 0
+                    ? Array.ConvertAll(slopes, row => Numerics.Dense.Scaled(row, 1 / unit))
+                    : throw InputException.AtKey(
+                        Key,
+                        $"{Words.Quote(name)} is no price.",
+                        $"Name the column, {Words.Quote(price.Name)}."
+                    );
         }
         Slopes = slopes;
     }
@@ -60,7 +68,8 @@ internal sealed class Money
                 "Remove its interactions, or this key."
             );
 
-    private static bool AreClose(double one, double other) => Math.Abs(one - other) <= Rounding * Math.Max(Math.Abs(one), Math.Abs(other));
+    private static bool AreClose(double one, double other) =>
+        Math.Abs(one - other) <= Rounding * Math.Max(Math.Abs(one), Math.Abs(other));
 
     private double[][] Measure(Variable price)
     {

@@ -20,10 +20,19 @@ internal sealed class Nests
             foreach (string product in members)
             {
                 if (products.IndexOf(product) is not (>= 0 and var level))
-                    throw InputException.AtKey(Key, $"There is no product {Words.Quote(product)}.", Words.Choose(product, products));
-                nestOfLevel[level] = nestOfLevel[level] == NestSubsets.Alone
-                    ? slots.Count
-                    : throw InputException.AtKey(Key, $"{Words.Quote(product)} is listed twice.", "Put each product in one nest at most.");
+                    throw InputException.AtKey(
+                        Key,
+                        $"There is no product {Words.Quote(product)}.",
+                        Words.Choose(product, products)
+                    );
+                nestOfLevel[level] =
+                    nestOfLevel[level] == NestSubsets.Alone
+                        ? slots.Count
+                        : throw InputException.AtKey(
+                            Key,
+                            $"{Words.Quote(product)} is listed twice.",
+                            "Put each product in one nest at most."
+                        );
             }
             // The scale of one product cancels, so it gets none.
             if (members.Count < 2)
@@ -53,7 +62,8 @@ internal sealed class Nests
     /// <summary>Adds the scales to the model's slots. Null without nests.</summary>
     public static Nests? Of(MenuSystem system) =>
         system.Model.Nests.Count > 0 ? new Nests(system)
-        : system.Model.ScaleForEachNest ? throw InputException.AtKey("utility.nest_scales", "There are no nests.", "Give nests, or remove this key.")
+        : system.Model.ScaleForEachNest
+            ? throw InputException.AtKey("utility.nest_scales", "There are no nests.", "Give nests, or remove this key.")
         : null;
 
     /// <summary>Refuses a nest with too many subsets that could be considered.</summary>
@@ -68,7 +78,8 @@ internal sealed class Nests
                 if (OfProduct[menus.Product[position]] is >= 0 and var nest && ++counts[nest] > NestSubsets.MostUncertain)
                     throw InputException.AtKey(
                         Key,
-                        $"On {menus.Name(menu)}, the nest of {Words.Quote(menus.Products[menus.Product[position]])} has more than "
+                        $"On {menus.Name(menu)}, the nest of {Words.Quote(menus.Products[menus.Product[position]])} has more "
+                            + "than "
                             + $"{NestSubsets.MostUncertain} products that may be overlooked, and each doubles the work.",
                         "Split the nest, or give its products a shared random term in its place."
                     );

@@ -32,7 +32,11 @@ internal sealed class TermSizes
         if (system.ScaleSlot is not { } scale)
             return;
         TypicalScale = 1 / SpreadOfPrices(system, scale);
-        foreach ((int index, RandomTerm term) in system.RandomTerms.Index().Where(entry => entry.Item.Spread >= system.Utility.FirstParameter))
+        foreach (
+            (int index, RandomTerm term) in system
+                .RandomTerms.Index()
+                .Where(entry => entry.Item.Spread >= system.Utility.FirstParameter)
+        )
             sizes[index] = term.Mean == scale ? 1 / TypicalScale : sizes[index] * TypicalScale;
     }
 
@@ -46,7 +50,9 @@ internal sealed class TermSizes
         (EquationRows rows, double[] unit) = (system.Rows.Utility, Numerics.Dense.Unit(system.Slots.Count, slot));
         double[] prices =
         [
-            .. DesignMoments.Neighbours(system.Menus).Select(row => rows.Shared.Dot(row.Menu, unit) + rows.Own.Dot(row.Position, unit)),
+            .. DesignMoments
+                .Neighbours(system.Menus)
+                .Select(row => rows.Shared.Dot(row.Menu, unit) + rows.Own.Dot(row.Position, unit)),
         ];
         double spread = MathNet.Numerics.Statistics.ArrayStatistics.PopulationStandardDeviation(prices);
         return spread > 0 ? spread / Math.Abs(system.Utility.Money!.Slopes[0][0]) : 1;

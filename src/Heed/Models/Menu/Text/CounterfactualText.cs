@@ -93,7 +93,8 @@ internal static class CounterfactualText
     public static Diagnostic ChannelsNotProfiled(string variable) =>
         Diagnostic.Warning(
             "channels_not_profiled",
-            $"The intervals that split the effect of {Words.Quote(variable)} between attention and utility may be too narrow. Better "
+            $"The intervals that split the effect of {Words.Quote(variable)} between attention and utility may be too "
+                + "narrow. Better "
                 + "ones need a fit by maximum likelihood, and the choices that it was fitted to.",
             ("variable", variable)
         );

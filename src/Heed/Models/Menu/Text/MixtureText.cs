@@ -19,7 +19,8 @@ internal static class MixtureText
     public static Diagnostic ClassesWithoutPanel() =>
         Diagnostic.Warning(
             "classes_without_panel",
-            "No consumer is seen twice, so the classes rest on the logit's form alone. Add a column 'consumer' if people chose more than once."
+            "No consumer is seen twice, so the classes rest on the logit's form alone. Add a column 'consumer' if people "
+                + "chose more than once."
         );
 
     public static Diagnostic Singular(string taste, string[] others) =>
@@ -33,11 +34,12 @@ internal static class MixtureText
 
     public static Diagnostic Classes(Interval[] shares, Interval[]? attention)
     {
+        static string Part(Interval chance) => chance.Lower > 1 - 1e-9 ? "all" : chance.Describe(Words.Percent);
         bool notices = attention is not null && Array.TrueForAll(attention, chance => chance.IsDetermined);
         return Diagnostic.Finding(
             "class_shares",
             $"The classes hold {Words.List(shares.Select(share => share.Describe(Words.Percent)), most: 20)} of the consumers"
-                + (notices ? $", and consider {Words.List(attention!.Select(chance => chance.Describe(Words.Percent)), most: 20)} of the products" : "")
+                + (notices ? $", and consider {Words.List(attention!.Select(Part), most: 20)} of the products" : "")
                 + ". They approximate how consumers differ, and need not be real groups.",
             [
                 .. shares.Select((share, one) => ($"share_{one + 1}", (object?)share)),
@@ -51,7 +53,11 @@ internal static class MixtureText
         Diagnostic.Warning(
             "class_collapsed",
             $"Class {number} has collapsed: "
-                + (twin is null ? "it holds nobody, so its coefficients mean nothing." : $"it is the same as class {twin}, so only their joint share means anything.")
+                + (
+                    twin is null
+                        ? "it holds nobody, so its coefficients mean nothing."
+                        : $"it is the same as class {twin}, so only their joint share means anything."
+                )
                 + " Fit fewer classes.",
             ("class", number),
             ("same_as", twin)
@@ -60,7 +66,8 @@ internal static class MixtureText
     public static Diagnostic SmallClass(int number, double members) =>
         Diagnostic.Warning(
             "small_class",
-            $"Class {number} holds about {Words.Number(members, 2)} consumers. It may fit their quirks, and its standard errors are not to be trusted.",
+            $"Class {number} holds about {Words.Number(members, 2)} consumers. It may fit their quirks, and its standard "
+                + "errors are not to be trusted.",
             ("class", number),
             ("consumers", members)
         );
@@ -72,7 +79,9 @@ internal static class MixtureText
             $"{parameter} is {scale.Describe(value => Words.Number(value))}"
                 + (
                     pValue >= 0.05 ? $", which is not distinguishable from 1, or no nest ({JointTest.Describe(pValue)})."
-                    : scale.Value < 1 ? $", below 1 ({JointTest.Describe(pValue)}): products that share a nest are closer substitutes than others."
+                    : scale.Value < 1
+                        ? $", below 1 ({JointTest.Describe(pValue)}): products that share a nest are closer substitutes than "
+                            + "others."
                     : $", above 1 ({JointTest.Describe(pValue)})."
                 ),
             ("parameter", parameter),
@@ -98,10 +107,15 @@ internal static class MixtureText
             !double.IsFinite(score) ? "It gives some held-out choice no chance at all."
             : gain is { Value: 0, Upper: 0 } ? "The two are the same model."
             : $"Its gain of {gain.DescribeChange(Rounded)} "
-                + (gain.IncludesZero ? "is not distinguishable from zero." : $"says that it predicts {(gain.Value > 0 ? "better" : "worse")}.");
+                + (
+                    gain.IncludesZero
+                        ? "is not distinguishable from zero."
+                        : $"says that it predicts {(gain.Value > 0 ? "better" : "worse")}."
+                );
         return Diagnostic.Finding(
             "held_out_score",
-            $"On {unit}s held out of the fit, this model has a log score of {Rounded(score)}, and {rival} {Rounded(ofPlainLogit)}. {verdict}",
+            $"On {unit}s held out of the fit, this model has a log score of {Rounded(score)}, and {rival} "
+                + $"{Rounded(ofPlainLogit)}. {verdict}",
             ("log_score", score),
             ("plain_log_score", ofPlainLogit),
             ("gain", gain)

@@ -17,7 +17,8 @@ internal static class MoneyText
     public static Diagnostic Medians(string price) =>
         Diagnostic.Warning(
             "money_has_no_mean",
-            $"The random coefficient of {Words.Quote(price)} is near 0 for some consumers, so values in money have no mean, and are given as "
+            $"The random coefficient of {Words.Quote(price)} is near 0 for some consumers, so values in money have no mean, "
+                + "and are given as "
                 + $"medians. For means, keep it fixed, or write lognormal = [\"I(-{price})\"] with that term in the formula.",
             ("money", price)
         );
@@ -25,7 +26,8 @@ internal static class MoneyText
     public static Diagnostic AtMeanTraits(string price) =>
         Diagnostic.Warning(
             "money_at_mean",
-            $"The coefficient of {Words.Quote(price)} differs with other columns. Willingness to pay is for a consumer at their means, "
+            $"The coefficient of {Words.Quote(price)} differs with other columns. Willingness to pay is for a consumer at "
+                + "their means, "
                 + "which is not the mean over consumers.",
             ("money", price)
         );
@@ -43,7 +45,8 @@ internal static class MoneyText
         Diagnostic.Warning(
             "weak_money_coefficient",
             $"The coefficient of {Words.Quote(price)}{In(inClass)} is too weak (z = {Words.Number(z, 2)}) for the delta method: "
-                + "intervals in money are too narrow on their far side. Set [estimation] errors = \"bootstrap\".",
+                + "intervals in money may be too narrow on their far side. "
+                + "For willingness to pay, errors = \"bootstrap\" gives better ones.",
             ("money", price),
             ("class", inClass),
             ("z", z)
@@ -52,15 +55,18 @@ internal static class MoneyText
     public static Diagnostic Undetermined(string price) =>
         Diagnostic.Finding(
             "undetermined_quantity",
-            $"Welfare has no value in money: for some consumers a higher {Words.Quote(price)} does not lower utility, or the data do not determine it.",
+            $"Welfare has no value in money: for some consumers a higher {Words.Quote(price)} does not lower utility, or the "
+                + "data do not determine it.",
             ("quantity", "welfare")
         );
 
     public static Diagnostic CostOfInattention(string price, string statistic, Interval cost) =>
         Diagnostic.Finding(
             "cost_of_inattention",
-            $"Considering every product would raise the {statistic} surplus of a visit by {cost.Describe(value => Words.Number(value))} "
-                + $"in units of {Words.Quote(price)}, if looking cost nothing and overlooked products are liked as the model says.",
+            $"Considering every product would raise the {statistic} surplus of a visit by "
+                + $"{cost.Describe(value => Words.Number(value))} "
+                + $"in units of {Words.Quote(price)}, if looking cost nothing and overlooked products are liked as the model "
+                + "says.",
             ("cost", cost),
             ("statistic", statistic)
         );

@@ -97,10 +97,19 @@ internal sealed class Panel
     public NullModel? EqualShares(long explained)
     {
         (int steps, int others) = (Gaps.Length, community.Alternatives.Count - 1);
-        double[] late = [.. observations.Where(own => own.Length > 0 && own[0].Time > Times[0]).Select(own => Math.Log(FirstShares[own[0].Choice]))];
+        double[] late =
+        [
+            .. observations
+                .Where(own => own.Length > 0 && own[0].Time > Times[0])
+                .Select(own => Math.Log(FirstShares[own[0].Choice])),
+        ];
         double value = NullModel.Bernoulli(Changes, steps) - Changes * Math.Log(others);
         return explained == steps || explained == steps + late.Length
-            ? new NullModel(value + (explained == steps ? 0 : late.Sum()), "one chance of a move, and equal shares", IsDensity: false)
+            ? new NullModel(
+                value + (explained == steps ? 0 : late.Sum()),
+                "one chance of a move, and equal shares",
+                IsDensity: false
+            )
             : null;
     }
 
