@@ -77,10 +77,7 @@ internal static class LookAlikes
         IInfluenceModel model = problem.InfluenceModel!;
         IReadOnlyList<Setting> next = model.Allowances(InfluenceGroups.Of(model.Agents, model.Network, options)).All;
         ModelStudy suggested = ModelVariant.Of(study, next, study.File.ReadData());
-        return (
-            problem.Fit(options),
-            suggested.Bind(null).Fit(options with { ProfilePeerTerms = suggested.FitOptions.ProfilePeerTerms })
-        );
+        return (problem.Fit(options), suggested.Bind(null).Fit(options with { Errors = suggested.FitOptions.Errors }));
     }
 
     /// <summary>A fit as one among many, which has the plain starts and no charts, with its verdict.</summary>

@@ -52,8 +52,6 @@ internal sealed class ModelFile
     public FitOptions ReadFitOptions()
     {
         Section estimation = Root.Child("estimation");
-        (string, (bool, bool))[] kinds = [("wald", (false, false)), ("profile", (true, false)), ("profile_peers", (false, true))];
-        (bool All, bool OfPeers) intervals = estimation.Choice("intervals", Influence is null ? kinds[..^1] : kinds) ?? default;
         return new FitOptions
         {
             Start = Root.Child("parameters").Map((section, key) => section.Number(key)!.Value),
@@ -83,8 +81,7 @@ internal sealed class ModelFile
             Starts = estimation.Whole("starts"),
             CheckInfluence = Influence?.Flag("check") ?? true,
             InfluenceGroup = Influence?.Text("group"),
-            ProfileIntervals = intervals.All,
-            ProfilePeerTerms = intervals.OfPeers,
+            ProfileIntervals = estimation.Choice("intervals", ("wald", false), ("profile", true)) ?? false,
         };
     }
 

@@ -104,10 +104,13 @@ internal sealed class RobustStudy
         {
             ModelStudy variant = ModelVariant.Of(study, settings, study.File.ReadData());
             Problem other = variant.Bind(null);
-            FitOptions own = options with
-            {
-                ProfilePeerTerms = variant.FitOptions.ProfilePeerTerms && options.ErrorKind == StandardErrors.Hessian,
-            };
+            FitOptions own =
+                variant.FitOptions.Errors == study.FitOptions.Errors
+                    ? options
+                    : options with
+                    {
+                        Errors = variant.FitOptions.Errors,
+                    };
             return new RefittedModel(name, settings, other, other.Fit(For(other, fit, own)));
         }
         catch (InputException error)
@@ -133,7 +136,6 @@ internal sealed class RobustStudy
             Progress = null,
             Errors = StandardErrors.None,
             ProfileIntervals = false,
-            ProfilePeerTerms = false,
         };
         try
         {

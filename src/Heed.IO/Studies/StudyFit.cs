@@ -46,7 +46,6 @@ internal sealed class StudyFit(StudyContext context, ReplicationOptions run, Sha
             {
                 Errors = StandardErrors.None,
                 ProfileIntervals = false,
-                ProfilePeerTerms = false,
             }
         );
         if (!fit.Converged)

@@ -76,12 +76,7 @@ internal static class Estimator
             RemainingStep = optimum.Curvature?.RemainingStep,
             CodedWarnings = warnings,
             Parts = [.. MaximaReport.Tables(maxima, surface)],
-            Details = profiles
-                ? new Dictionary<string, string>
-                {
-                    ["intervals"] = $"from the profile likelihood{(options.ProfiledOnly is null ? "" : ", for the peer terms")}",
-                }
-                : [],
+            Details = profiles ? new Dictionary<string, string> { ["intervals"] = "from the profile likelihood" } : [],
         };
         return FlatDirections.Record(fit, surface, optimum.Flat);
     }

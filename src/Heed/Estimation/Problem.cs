@@ -62,13 +62,6 @@ public abstract class Problem
                 "A bootstrap needs a source of new data.",
                 "Fit first, then call Bootstrap.Run."
             );
-        if (options is { ProfilePeerTerms: true, ProfileIntervals: false })
-            options = options with
-            {
-                ProfileIntervals = true,
-                ProfiledOnly = [.. InfluenceModel?.Terms.SelectMany(terms => terms.Parameters) ?? []],
-            };
-        options = options with { ProfilePeerTerms = false };
         Hypotheses? tests = options.EstimatesOnly ? null : new Hypotheses(options.Tests, ParameterNames);
         FitResult fit = Run(options with { Tests = new FitOptions().Tests }) with { Seed = options.Seed };
         return tests?.AddTo(fit) ?? fit;
@@ -181,6 +174,12 @@ public abstract class Problem
     /// <summary>Maximum likelihood, unless a model has more to do around it.</summary>
     private protected virtual FitResult Estimate(FitOptions options, Workers workers) =>
         Estimator.Fit(Likelihood(options, workers), Parameters, options, workers);
+
+    /// <summary>The maximum of a problem whose only parameter is a constant.</summary>
+    private protected static double MaximumOf(Problem constant, Workers workers) =>
+        constant
+            .Run(new FitOptions { Starts = 1, Errors = StandardErrors.None, EstimatesOnly = true, Threads = workers.Threads })
+            .LogLikelihood;
 
     /// <summary>The model without variables on the same observations as a fit; null where there is none.</summary>
     private protected virtual NullModel? NullModelOf(FitResult fit, Workers workers) => null;

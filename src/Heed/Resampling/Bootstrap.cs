@@ -36,7 +36,6 @@ public static class Bootstrap
             Errors = StandardErrors.None,
             Cluster = null,
             ProfileIntervals = false,
-            ProfilePeerTerms = false,
             Start = fit
                 .Parameters.Where(row => row.Status == ParameterStatus.Estimated)
                 .ToDictionary(row => row.Name, row => row.Estimate),

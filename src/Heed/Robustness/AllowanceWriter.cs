@@ -49,9 +49,10 @@ internal sealed record AllowanceWriter(
     public bool KnowsComponents { get; init; } = true;
 
     /// <summary>
-    /// Whether the effects leave attention and utility on a ridge, where only profile intervals are wide enough.
+    /// Whether the peer term's scale rests on the assumed distribution of the effects, so that the Hessian's errors are too
+    /// small.
     /// </summary>
-    public bool NeedsProfile { get; init; }
+    public bool NeedsRobustErrors { get; init; }
 
     public Allowances Write(InfluenceGroups groups)
     {
@@ -68,13 +69,14 @@ internal sealed record AllowanceWriter(
             : ofGroups is { IsRandom: true } ? [ofGroups]
             : [ofGroups, ofAgents];
         Setting[] all = [.. cuts, .. Apply([periods, .. units, ofDegrees])];
+        bool asksForErrors = NeedsRobustErrors && groups.HasPlainErrors && all.Length > 0;
         return new Allowances
         {
             Periods = [.. cuts, .. Apply(periods)],
             Groups = Apply(ofGroups),
             Agents = Apply(ofAgents),
             Degrees = Apply(ofDegrees),
-            All = NeedsProfile && all.Length > 0 ? [.. all, new("estimation.intervals", Quoted("profile_peers"))] : all,
+            All = asksForErrors ? [.. all, new("estimation.errors", Quoted("robust"))] : all,
         };
     }
 

@@ -134,8 +134,8 @@ public sealed class MixtureCommandTests : IDisposable
         (string warnings, double upper) = Ask();
         sandbox.Edit("own/choices.csv", "chosen", "ignored");
         (string otherWarnings, double byDelta) = Ask();
-        Assert.DoesNotContain("may be too narrow", warnings);
-        Assert.Contains("may be too narrow", otherWarnings);
+        Assert.DoesNotContain("between attention and utility", warnings);
+        Assert.Contains("between attention and utility", otherWarnings);
         Assert.True(upper > byDelta + 0.01, $"{upper} against {byDelta}");
     }
 }

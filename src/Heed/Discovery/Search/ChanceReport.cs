@@ -28,7 +28,9 @@ internal sealed class ChanceReport(Labels agents, SearchSpace space, NetworkStru
             .Aggregate(WithChances(found, links), (table, column) => table.With(column));
         Edge[] listed =
         [
-            .. chances.Pairs.Where(pair => chances[pair].Total >= LeastListed).OrderByDescending(pair => chances[pair].Total),
+            .. chances
+                .Pairs.Where(pair => chances[pair].Total >= LeastListed)
+                .OrderByDescending(pair => Math.Round(chances[pair].Total, 9)),
         ];
         return
         [

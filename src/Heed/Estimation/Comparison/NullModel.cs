@@ -14,20 +14,6 @@ internal sealed record NullModel(double LogLikelihood, string Description, bool 
     public static double Bernoulli(double successes, double trials) =>
         ((double[])[successes, trials - successes]).Where(count => count > 0).Sum(count => count * Math.Log(count / trials));
 
-    /// <summary>The maximum of a problem whose only parameter is a constant.</summary>
-    public static double Maximum(Problem constant, Numerics.Workers workers) =>
-        constant
-            .Run(
-                new FitOptions
-                {
-                    Starts = 1,
-                    Errors = StandardErrors.None,
-                    EstimatesOnly = true,
-                    Threads = workers.Threads,
-                }
-            )
-            .LogLikelihood;
-
     public FitResult AddTo(FitResult fit)
     {
         double share = IsDensity

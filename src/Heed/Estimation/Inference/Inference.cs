@@ -28,15 +28,7 @@ internal sealed class Inference
         if (Optimum.Converged && surface.Likelihood.HasProfileBounds && !options.EstimatesOnly)
             Rows = [.. Rows.Select(WithRatioTest)];
         if (Optimum.Converged && options.ProfileIntervals)
-            Rows =
-            [
-                .. Rows.Select(
-                    (row, index) =>
-                        row.Status == ParameterStatus.Estimated && options.ProfiledOnly?.Contains(index) != false
-                            ? Profiled(row, index)
-                            : row
-                ),
-            ];
+            Rows = [.. Rows.Select((row, index) => row.Status == ParameterStatus.Estimated ? Profiled(row, index) : row)];
     }
 
     public Optimum Optimum { get; }

@@ -14,10 +14,16 @@ internal sealed record InfluenceGroups(string? Column, int[] OfAgent)
 
     public int Count { get; } = OfAgent.Length == 0 ? 0 : OfAgent.Max() + 1;
 
+    /// <summary>Whether the fit's errors allow for no groups at all, and for no error in the model.</summary>
+    public bool HasPlainErrors { get; private init; }
+
     public static InfluenceGroups One(int agents) => new(null, new int[agents]);
 
     /// <summary>The given column, else the cluster's, else the connected components if several have links.</summary>
-    public static InfluenceGroups Of(Population agents, Network network, FitOptions options)
+    public static InfluenceGroups Of(Population agents, Network network, FitOptions options) =>
+        Find(agents, network, options) with { HasPlainErrors = options.ErrorKind == StandardErrors.Hessian };
+
+    private static InfluenceGroups Find(Population agents, Network network, FitOptions options)
     {
         if (options.InfluenceGroup is { } given)
         {

@@ -40,11 +40,6 @@ public sealed record FitOptions : RunOptions
     /// <summary>Whether intervals come from the profile likelihood, in place of the estimate ± 1.96 standard errors.</summary>
     public bool ProfileIntervals { get; init; }
 
-    /// <summary>
-    /// Whether the peer terms alone get such intervals, which costs little where there are many other parameters.
-    /// </summary>
-    public bool ProfilePeerTerms { get; init; }
-
     /// <summary>Values for the first start.</summary>
     public IReadOnlyDictionary<string, double> Start { get; init; } = new Dictionary<string, double>();
 
@@ -72,9 +67,6 @@ public sealed record FitOptions : RunOptions
 
     /// <summary>Whether the links were chosen from the same choices, so that they cannot be checked against them.</summary>
     internal bool LinksAreSearched { get; init; }
-
-    /// <summary>The only parameters to which <see cref="ProfileIntervals"/> applies; null for all.</summary>
-    internal int[]? ProfiledOnly { get; init; }
 
     /// <summary>Whether to leave out charts and side analyses, as for one fit among many.</summary>
     internal bool EstimatesOnly { get; init; }

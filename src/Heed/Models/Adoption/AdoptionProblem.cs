@@ -199,7 +199,7 @@ public sealed class AdoptionProblem : Problem
                     .OfType<Column>()
             );
         AdoptionProblem plain = constant.Bind(data with { Agents = agents, Edges = null, Dynamics = new Dynamics() });
-        return new NullModel(NullModel.Maximum(plain, workers), "one rate for all", Specification.Timing == AdoptionTiming.Exact);
+        return new NullModel(MaximumOf(plain, workers), "one rate for all", Specification.Timing == AdoptionTiming.Exact);
     }
 
     // They need the workers, so Estimate adds them.

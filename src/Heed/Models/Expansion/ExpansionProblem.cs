@@ -258,7 +258,7 @@ public sealed class ExpansionProblem : Problem
             null,
             new Inherited(formulaNames, System.Timeline.Calendar, new Network(System.Network.Agents, []))
         );
-        return new NullModel(NullModel.Maximum(plain, workers), "one chance of opening for all", IsDensity: true);
+        return new NullModel(MaximumOf(plain, workers), "one chance of opening for all", IsDensity: true);
     }
 
     // The likelihood that it gives, for checks of the fit, has the effects at their posterior means.

@@ -84,13 +84,7 @@ public sealed class MenuProblem : Problem
         FitResult fit = system.Model.MinimumDistance is { } settings
             ? new DistanceEstimator(likelihood, settings, options, workers).Fit()
             : LikelihoodEstimator.Fit(likelihood, options, workers);
-
-        // A scale is tested against 1, in a finding, and not against 0.
-        int[] scales = [.. MenuFindings.Scales(system)];
-        fit = fit with
-        {
-            Parameters = [.. fit.Parameters.Select((row, index) => scales.Contains(index) ? row with { IsSpread = true } : row)],
-        };
+        fit = NestScales.Restated(fit, system, options);
         if (fit.Converged && !options.EstimatesOnly)
         {
             MenuAverages averages = Forecast(fit.Values, fit, options);

@@ -34,7 +34,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
                 Window = log?.Window ?? panel!.Window,
                 EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
                 Alternatives = community.Alternatives.Count - 1,
-                NeedsProfile = system.LimitsAttention && log is { Observed: not Observed.Revisions },
+                NeedsRobustErrors = system.LimitsAttention && log is { Observed: not Observed.Revisions },
                 HasAgentEffects = log is not null,
                 HasGroupEffects = log is not null || (groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
                 TiesToPeers = log is null ? null : TiesToPeers,

@@ -18,16 +18,12 @@ internal static class MenuFindings
             .All(system)
             .Select(variable => OfChannels(variable, system, fit))
             .Concat(Tastes(system).Take(12).Select(one => OfTastes(one, fit, uncertainty)))
-            .Concat(Scales(system).Select(index => OfScale(fit.Parameters[index])))
+            .Concat(NestScales.In(system).Select(index => OfScale(fit.Parameters[index])))
             .OfType<Diagnostic>();
     }
 
-    /// <summary>The positions of the nests' scales among the parameters.</summary>
-    public static IEnumerable<int> Scales(MenuSystem system) =>
-        (system.Nests?.SlotOf ?? []).Distinct().SelectMany(system.Layout.Positions);
-
     public static IEnumerable<Diagnostic> ScalesAboveOne(MenuSystem system, double[] point) =>
-        Scales(system)
+        NestScales.In(system)
             .Where(index => point[index] > 1)
             .Select(index => MixtureText.ScaleAboveOne(system.Names[index], point[index]));
 
@@ -83,9 +79,7 @@ internal static class MenuFindings
         ).Distinct();
 
     private static Diagnostic? OfScale(ParameterEstimate row) =>
-        row.StdError is > 0 and var error
-            ? MixtureText.NestScale(row.Name, row.Interval, JointTest.Tail(Math.Pow((row.Estimate - 1) / error, 2), 1))
-            : null;
+        row.StdError > 0 ? MixtureText.NestScale(row.Name, row.Interval, NestScales.PValue(row)) : null;
 
     private static Diagnostic? OfChannels(ProductVariable variable, MenuSystem system, FitResult fit)
     {
