@@ -31,6 +31,7 @@ internal static class StudyMonteCarlo
         FitOptions options = run.Onto(fitted.FitOptions) with
         {
             Start = study.Replication.StartsAtTruth ? first.Truth.Where(entry => names.Contains(entry.Key)).ToDictionary() : [],
+            NumberedLike = first.Truth,
         };
         string[] standIns = [.. context.Earlier?.Parameters.Where(row => row.IsStandIn).Select(row => row.Name) ?? []];
         List<Diagnostic> warnings = [.. context.Notes, .. first.Warnings];

@@ -35,7 +35,7 @@ internal static class Estimator
             inference = new Inference(surface, maxima, options);
             maxima = maxima.LedBy(inference.Optimum.At);
             Maxima next = inference.Better is { } better ? maxima.LedBy(better) : maxima;
-            next = search?.Numbered(next, surface, given) ?? next;
+            next = search?.Numbered(next, surface) ?? next;
             bool isSettled = next.Best.Top == maxima.Best.Top;
             if (isSettled || restart < MostRestarts)
                 maxima = next;

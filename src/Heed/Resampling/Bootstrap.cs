@@ -35,6 +35,7 @@ public static class Bootstrap
         {
             Errors = StandardErrors.None,
             Cluster = null,
+            NumberedLike = fit.Values,
             ProfileIntervals = false,
             Start = fit
                 .Parameters.Where(row => row.Status == ParameterStatus.Estimated)

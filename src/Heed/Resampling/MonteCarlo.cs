@@ -22,7 +22,7 @@ public static class MonteCarlo
         FitOptions? options = null
     )
     {
-        options ??= new FitOptions();
+        options = (options ?? new FitOptions()) with { NumberedLike = truth };
         string model = sample(Replicate.SeedOf(options.Seed, 1)).Model;
         return Summarize(
             model,

@@ -275,6 +275,16 @@ public class MixtureFitTests
     }
 
     [Fact]
+    public void A_Monte_Carlo_study_keeps_the_numbers_of_the_true_classes_though_the_second_is_larger()
+    {
+        Dictionary<string, double> truth = Values(("price", -1), ("y", 0), ("x@1", 1.5), ("x@2", -1.5), ("class.Intercept@2", 1));
+        Table rows = MonteCarlo
+            .Run(seed => TwoClasses.Bind(TwoClasses.Simulate(truth, Panel(100, 5) with { Seed = seed })), truth, 4)
+            .Tables["parameters"];
+        Expect.Close(1.5, rows.Cell("mean", "utility.x@1"), 0.3);
+    }
+
+    [Fact]
     public void A_class_that_the_data_do_not_need_is_said_to_have_collapsed()
     {
         MenuProblem problem = TwoClasses.Bind(Plain.Simulate(Values(("price", -1), ("x", 1.5), ("y", 0)), Panel(100, 10)));

@@ -29,7 +29,7 @@ internal sealed record NullModel(double LogLikelihood, string Description, bool 
                 {
                     ["null model"] =
                         $"{Words.Decimals(LogLikelihood, 3)} ({Description}); "
-                        + $"{(IsDensity ? "rho-squared by events" : "McFadden's rho-squared")} {Words.Decimals(share, 3)}",
+                        + $"{(IsDensity ? "Cox and Snell's rho-squared" : "McFadden's rho-squared")} {Words.Decimals(share, 3)}",
                 },
             };
     }

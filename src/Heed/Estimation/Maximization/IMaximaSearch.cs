@@ -11,5 +11,5 @@ internal interface IMaximaSearch
     /// <summary>
     /// Of the points that differ only in the numbers of latent classes, those to report. The others stay as they are.
     /// </summary>
-    Maxima Numbered(Maxima maxima, Surface surface, double?[] given);
+    Maxima Numbered(Maxima maxima, Surface surface);
 }

@@ -68,6 +68,9 @@ public sealed record FitOptions : RunOptions
     /// <summary>Whether the links were chosen from the same choices, so that they cannot be checked against them.</summary>
     internal bool LinksAreSearched { get; init; }
 
+    /// <summary>For one fit among many: the values after whose latent classes it numbers its own.</summary>
+    internal IReadOnlyDictionary<string, double>? NumberedLike { get; init; }
+
     /// <summary>Whether to leave out charts and side analyses, as for one fit among many.</summary>
     internal bool EstimatesOnly { get; init; }
 

@@ -34,7 +34,7 @@ public sealed record FitResult
     /// <summary>The log-likelihood of a model with equal shares and constant rates; null where the model has none.</summary>
     public double? NullLogLikelihood { get; internal init; }
 
-    /// <summary>McFadden's 1 - ln L / ln L0 or, for events at exact times, 1 - exp(-2 (ln L - ln L0) / events).</summary>
+    /// <summary>McFadden's 1 - ln L / ln L0 or, for events at exact times, 1 - exp(-2 (ln L - ln L0) / observations).</summary>
     public double? RhoSquared { get; internal init; }
 
     /// <summary>The coefficient table.</summary>

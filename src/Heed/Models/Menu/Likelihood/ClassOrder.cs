@@ -46,6 +46,7 @@ internal sealed class ClassOrder(CriterionInputs inputs, FitOptions options)
         double Distance(int source, int target) =>
             Enumerable
                 .Range(0, system.Slots.Count)
+                .Except(system.Correlations.SelectMany(group => group.Pairs).Select(pair => pair.Slot))
                 .Select(slot => (From: layout.Position(source, slot), To: layout.Position(target, slot)))
                 .Where(at => at.To >= 0 && other[at.To] is not null)
                 .Sum(at => Math.Min(10, Math.Abs(point[at.From] - other[at.To]!.Value) / surface.Reach(at.To)));

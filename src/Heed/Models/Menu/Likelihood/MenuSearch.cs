@@ -76,20 +76,26 @@ internal sealed class MenuSearch(CriterionInputs inputs, FitOptions options) : I
 
     public Maxima Maximize(Surface surface, double?[] given, int? count) =>
         system.HasClasses
-            ? Numbered(ClassSearch.Run(surface, system.Layout, given, count, options.Seed), surface, given)
+            ? Numbered(ClassSearch.Run(surface, system.Layout, given, count, options.Seed), surface)
             : MultiStart.Search(surface, given, count, options.Seed);
 
     /// <summary>
-    /// Classes are numbered by falling share or, in one fit among many, like those of the starting values: where two shares are
+    /// Classes are numbered by falling share or, in one fit among many, like those of the fit or the truth: where two shares are
     /// close, their order would change from sample to sample. At the other maxima they are numbered like those of the best.
     /// </summary>
-    public Maxima Numbered(Maxima found, Surface surface, double?[] given)
+    public Maxima Numbered(Maxima found, Surface surface)
     {
         if (!system.HasClasses)
             return found;
         var order = new ClassOrder(inputs, options);
-        double[] best = options is { EstimatesOnly: true, Start.Count: > 0 }
-            ? order.Like(found.Best.Top.Point, given, surface)
+        double?[] pattern =
+        [
+            .. system.Names.Select(name =>
+                options.NumberedLike?.TryGetValue(name, out double value) == true ? value : (double?)null
+            ),
+        ];
+        double[] best = pattern.Where((_, index) => system.Layout.ClassOf(index) is not null).Any(value => value is not null)
+            ? order.Like(found.Best.Top.Point, pattern, surface)
             : order.ByShare(found.Best.Top.Point);
         LocalMaximum Moved(LocalMaximum one, int rank) =>
             (rank == 0 ? best : order.Like(one.Point, [.. best.Select(value => (double?)value)], surface)) is var point

@@ -10,7 +10,8 @@ namespace Heed.Menu;
 internal static class NestScales
 {
     /// <summary>Their positions among the parameters.</summary>
-    public static IEnumerable<int> In(MenuSystem system) => (system.Nests?.SlotOf ?? []).Distinct().SelectMany(system.Layout.Positions);
+    public static IEnumerable<int> In(MenuSystem system) =>
+        (system.Nests?.SlotOf ?? []).Distinct().SelectMany(system.Layout.Positions);
 
     /// <summary>The fit with those intervals in the place of Wald's, and with no test of a scale against 0.</summary>
     public static FitResult Restated(FitResult fit, MenuSystem system, FitOptions options)
@@ -28,11 +29,15 @@ internal static class NestScales
             return isWald ? row with { IsSpread = true, Lower = End(-1), Upper = End(1) } : row with { IsSpread = true };
         }
 
-        return fit with { Parameters = [.. fit.Parameters.Select((row, index) => scales.Contains(index) ? Row(row, index) : row)] };
+        return fit with
+        {
+            Parameters = [.. fit.Parameters.Select((row, index) => scales.Contains(index) ? Row(row, index) : row)],
+        };
     }
 
     /// <summary>The p-value of a scale of 1, which is no nest.</summary>
-    public static double PValue(ParameterEstimate row) => JointTest.Tail(Math.Pow((Math.Sqrt(row.Estimate) - 1) / ErrorOfRoot(row), 2), 1);
+    public static double PValue(ParameterEstimate row) =>
+        JointTest.Tail(Math.Pow((Math.Sqrt(row.Estimate) - 1) / ErrorOfRoot(row), 2), 1);
 
     private static double ErrorOfRoot(ParameterEstimate row) => row.StdError!.Value / (2 * Math.Sqrt(row.Estimate));
 }
