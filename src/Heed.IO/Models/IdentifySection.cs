@@ -31,6 +31,9 @@ internal sealed class IdentifySection
         {
             LongRun = identify.Flag("long_run") ?? false,
             ConditionOnOwn = identify.Flag("condition_on_own") ?? false,
+            History = identify.Whole("history") ?? 0,
+            HistoryOf = identify.Choice("history_of", ("own", HistoryOf.Own), ("peers", HistoryOf.Peers), ("log", HistoryOf.Log))
+                ?? HistoryOf.Own,
             AttentionOnly = identify.Flag("attention_only") ?? false,
             Exclusion = identify.Flag("exclusion") ?? false,
             AttentionSign = identify.Choice("attention_sign", Signs) ?? EffectSign.Unknown,

@@ -68,7 +68,14 @@ internal sealed class Description(FitResult? earlier = null)
                 : $"{Named(0)}; {Named(1)}; and so on until {Named(calendar.Count - 1)}";
     }
 
-    /// <summary>Whether a formula that was bound names this column.</summary>
+    /// <summary>Notes a key that makes the model read a column.</summary>
+    public void NoteColumn(string key, string column)
+    {
+        Specification[key] = column;
+        variables.Add(column);
+    }
+
+    /// <summary>Whether a formula that was bound, or a key that was noted, names this column.</summary>
     public bool Reads(string column) => variables.Contains(column);
 
     /// <summary>Warns where an earlier fit does not suit this model, or has estimates that mean nothing on other data.</summary>

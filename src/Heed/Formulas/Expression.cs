@@ -4,14 +4,16 @@ namespace Heed.Formulas;
 internal abstract record Expression(string Text)
 {
     /// <summary>The names of the variables that it reads.</summary>
-    public IEnumerable<string> Names() =>
+    public IEnumerable<string> Names() => Parts().OfType<Name>().Select(name => name.Text);
+
+    /// <summary>Itself, and all that it is made of.</summary>
+    public IEnumerable<Expression> Parts() =>
         this switch
         {
-            Name => [Text],
-            Call call => [.. call.Arguments.SelectMany(argument => argument.Names())],
-            Unary unary => unary.Operand.Names(),
-            Binary binary => [.. binary.Left.Names(), .. binary.Right.Names()],
-            _ => [],
+            Call call => [this, .. call.Arguments.SelectMany(argument => argument.Parts())],
+            Unary unary => [this, .. unary.Operand.Parts()],
+            Binary binary => [this, .. binary.Left.Parts(), .. binary.Right.Parts()],
+            _ => [this],
         };
 
     public sealed record Number(string Text, double Value) : Expression(Text);

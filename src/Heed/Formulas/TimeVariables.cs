@@ -32,7 +32,11 @@ internal sealed class TimeVariables
     public bool UsesCalendar => Period is not null || Elapsed is not null;
 
     /// <summary>The tables that the formula reads.</summary>
-    public IEnumerable<CovariateTable> Tables => tables.Where(table => !table.Columns.IsEmpty).Select(table => table.Table);
+    public IEnumerable<CovariateTable> Tables =>
+        tables.Where(table => !table.Columns.IsEmpty || ReferenceEquals(table.Table, AlsoRead)).Select(table => table.Table);
+
+    /// <summary>A table that the model reads without a formula.</summary>
+    public CovariateTable? AlsoRead { get; init; }
 
     public bool AreUsed => UsesCalendar || Tables.Any();
 

@@ -11,7 +11,7 @@ public sealed class ChangingLogTests : IDisposable
     private readonly Sandbox sandbox = new();
 
     public static IEnumerable<object[]> Variants =>
-        from kind in (string[])["peers", "history", "selection", "layers"]
+        from kind in (string[])["peers", "history", "past", "selection", "layers"]
         from observed in (string[])["revisions", "changes"]
         from forbids in (bool[])[false, true]
         from isOther in (bool[])[false, true]
@@ -30,7 +30,7 @@ public sealed class ChangingLogTests : IDisposable
     {
         var world = new GridWorld(6, seed: isOther ? 1 : 2)
         {
-            IsWeighted = isOther && kind is "peers" or "history",
+            IsWeighted = isOther && kind is "peers" or "history" or "past",
             HasDates = isOther == forbids,
             Forbid = forbids ? GridWorld.SomeMoves : [],
         };

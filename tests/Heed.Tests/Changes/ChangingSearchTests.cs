@@ -17,9 +17,11 @@ public sealed class ChangingSearchTests : IDisposable
     [InlineData("history", "changes")]
     [InlineData("peers", "revisions")]
     [InlineData("selection", "changes")]
-    public void The_gain_of_a_link_is_the_difference_of_two_likelihoods(string kind, string observed)
+    [InlineData("past", "changes", true)]
+    [InlineData("selection", "revisions", true)]
+    public void The_gain_of_a_link_is_the_difference_of_two_likelihoods(string kind, string observed, bool hasMenus = false)
     {
-        var world = new GridWorld(6, seed: 9) { Forbid = GridWorld.SomeMoves };
+        var world = new GridWorld(6, seed: 9) { Forbid = hasMenus ? [(0, 2)] : GridWorld.SomeMoves, HasMenus = hasMenus };
         var grid = new GridModel(world, kind);
         new GridLog(world, observed).Write(sandbox, grid);
         Table Read(string name) => TableFile.Read(sandbox[$"{name}.csv"]);
@@ -30,9 +32,13 @@ public sealed class ChangingSearchTests : IDisposable
             Observed = observed == "changes" ? Observed.Changes : Observed.Revisions,
             Start = 0,
             End = GridWorld.End,
-            Dynamics = new() { Periods = Periods.At(4, 9), Covariates = [Read("income"), Read("offer"), Read("season")] },
+            Dynamics = new()
+            {
+                Periods = Periods.At(4, 9),
+                Covariates = [Read("income"), Read("offer"), Read("season"), Read("menus")],
+            },
         };
-        (string, string)[] forbid = [("a", "none"), ("none", "b")];
+        (string, string)[] forbid = [.. world.Forbid.Select(move => (GridWorld.Names[move.From], GridWorld.Names[move.To]))];
         ISearchModel model =
             kind == "selection"
                 ? new SelectionSearchModel(
@@ -42,16 +48,18 @@ public sealed class ChangingSearchTests : IDisposable
                         Utility = "offer + period + peer_share",
                         Clock = "income",
                         Forbid = forbid,
+                        Available = hasMenus ? "stocked" : null,
                     },
                     data
                 )
                 : new PeersSearchModel(
                     new(GridWorld.Names)
                     {
-                        Attention = "peers + offer + period" + (kind == "history" ? " + latest + recent(2)" : ""),
+                        Attention = "peers + offer + period" + grid.HistoryTerms,
                         Utility = "income + peer_share",
                         Clock = "season + elapsed",
                         Forbid = forbid,
+                        Available = hasMenus ? "stocked" : null,
                     },
                     data
                 );

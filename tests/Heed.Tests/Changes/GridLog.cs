@@ -5,20 +5,25 @@ internal sealed class GridLog
 {
     private readonly string observed;
 
-    public GridLog(GridWorld world, string observed)
+    /// <summary>Draws a log. Under a shared clock, everyone who is present picks at the same few times.</summary>
+    public GridLog(GridWorld world, string observed, bool isShared = false)
     {
         this.observed = observed;
         (List<Logged> events, var choices) = ([], new int[world.Agents]);
         for (int time = 0; time <= GridWorld.End; time++)
         {
+            if (isShared && time % 5 == 3)
+                continue;
             foreach (int agent in world.Everyone.Where(agent => world.MayAct(agent, time)))
             {
                 int choice = world.Random.Below(3);
+                while (isShared && !world.IsOpen(agent, choices[agent], choice, time))
+                    choice = world.Random.Below(3);
                 bool isOnEdge = time == world.Enters[agent] || time == world.Exits[agent];
                 if (
-                    (isOnEdge || world.Random.Uniform() < 0.6)
+                    (isShared || isOnEdge || world.Random.Uniform() < 0.6)
                     && choice != Silent(choices[agent])
-                    && !world.Forbid.Contains((choices[agent], choice))
+                    && world.IsOpen(agent, choices[agent], choice, time)
                 )
                     events.Add(new Logged(time, agent, choices[agent] = choice));
             }
@@ -51,6 +56,24 @@ internal sealed class GridLog
     public double LogLikelihood(GridModel model) =>
         Events.Sum(e => Math.Log(model.Rate(e.Agent, e.Time) * Chances(model, e.Agent, e.Time)[e.Choice]))
         - Enumerable.Range(0, GridWorld.End).Sum(from => Enumerable.Range(0, 3).Sum(v => Expected(model, from, v)));
+
+    /// <summary>The same where all revise at once, at the rate of agent 0.</summary>
+    public double SharedLogLikelihood(GridModel model)
+    {
+        double Quiet(double time, IEnumerable<int> agents) =>
+            agents
+                .Where(agent => model.World.IsPresent(agent, time))
+                .Aggregate(1.0, (product, agent) =>
+                    product * (observed == "revisions" ? 0 : Chances(model, agent, time)[Silent(Before(model, time)[agent])])
+                );
+        double AtRing(IGrouping<int, Logged> ring) =>
+            Math.Log(model.Rate(0, ring.Key) * Quiet(ring.Key, model.World.Everyone.Except(ring.Select(e => e.Agent))))
+            + ring.Sum(e => Math.Log(Chances(model, e.Agent, e.Time)[e.Choice]));
+        return Events.GroupBy(e => e.Time).Sum(AtRing)
+            - Enumerable
+                .Range(0, GridWorld.End)
+                .Sum(from => model.Rate(0, from + 0.5) * (1 - Quiet(from + 0.5, model.World.Everyone)));
+    }
 
     private Logged[] Past(double time) => [.. Events.Where(e => e.Time < time)];
 

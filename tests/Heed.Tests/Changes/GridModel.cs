@@ -7,10 +7,21 @@ internal readonly record struct Logged(int Time, int Agent, int Choice);
 
 /// <summary>A peers or a selection model that reads all of a <see cref="GridWorld"/>, written out from its definition.</summary>
 /// <param name="World">The world.</param>
-/// <param name="Kind">"peers", "history" (peers, with recent and latest), "selection", or "layers" (selection, by layer).</param>
+/// <param name="Kind">
+/// "peers"; "history" (peers, with recent and latest); "past" (with her own and her peers' last choices too); "selection"; or
+/// "layers" (selection, by layer).
+/// </param>
 internal sealed record GridModel(GridWorld World, string Kind)
 {
-    private bool IsPeers => Kind is "peers" or "history";
+    private bool IsPeers => Kind is "peers" or "history" or "past";
+
+    public string HistoryTerms =>
+        Kind switch
+        {
+            "history" => " + latest + recent(2)",
+            "past" => " + latest + recent(2) + peers_last(2) + chose(2) + times_chosen",
+            _ => "",
+        };
 
     public Dictionary<string, double> Truth { get; init; } = TruthOf(Kind);
 
@@ -19,7 +30,7 @@ internal sealed record GridModel(GridWorld World, string Kind)
         string sections = IsPeers
             ? $"""
                 [attention]
-                formula = "peers + peers('kin') + offer + period{(Kind == "history" ? " + latest + recent(2)" : "")}"
+                formula = "peers + peers('kin') + offer + period{HistoryTerms}"
                 [utility]
                 formula = "income + price + peer_share + peer_share('work') + elapsed"
                 """
@@ -49,7 +60,7 @@ internal sealed record GridModel(GridWorld World, string Kind)
     /// <summary>An agent's choice probabilities, given everyone's choices and the events before the time.</summary>
     public double[] Chances(int agent, int[] choices, double time, Logged[] past)
     {
-        bool IsOpen(int alternative) => !World.Forbid.Contains((choices[agent], alternative));
+        bool IsOpen(int alternative) => World.IsOpen(agent, choices[agent], alternative, time);
         if (!IsPeers)
             return Selected(agent, choices, time, IsOpen);
         double Sum(Func<int, double> of, string? layer, string channel) =>
@@ -58,6 +69,11 @@ internal sealed record GridModel(GridWorld World, string Kind)
         double Share(int v, string? layer) => Count(v, layer, "preference") / Math.Max(1e-300, Sum(_ => 1, layer, "preference"));
         double Seen(int v, double since) =>
             Sum(peer => past.Count(e => e.Agent == peer && e.Choice == v && e.Time >= since), null, "attention");
+        IEnumerable<int> Latest(int who) => past.Where(e => e.Agent == who).Select(e => e.Choice).Reverse();
+        double OfPast(int v) =>
+            Truth["attention.peers_last(2)"] * Sum(peer => Latest(peer).Take(2).Count(choice => choice == v), null, "attention")
+            + Truth["attention.chose(2)"] * (Latest(agent).ElementAtOrDefault(1) == v ? 1 : 0)
+            + Truth["attention.times_chosen"] * Latest(agent).Count(choice => choice == v);
         double Attention(int v) =>
             Literal.Logistic(
                 Truth["attention.Intercept"]
@@ -67,6 +83,7 @@ internal sealed record GridModel(GridWorld World, string Kind)
                     + Truth.GetValueOrDefault($"attention.period[{GridWorld.Period(time)}]")
                     + Truth.GetValueOrDefault("attention.recent(2)") * Seen(v, time - 2)
                     + Truth.GetValueOrDefault("attention.latest") * (past.Length > 0 && Seen(v, past[^1].Time) > 0 ? 1 : 0)
+                    + (Kind == "past" ? OfPast(v) : 0)
             );
         double Utility(int v) =>
             Truth["utility.Intercept"]
@@ -126,13 +143,14 @@ internal sealed record GridModel(GridWorld World, string Kind)
         string[] names = (
             "utility.Intercept utility.income utility.peer_share clock.Intercept clock.season clock.income clock.elapsed "
             + (
-                kind is "peers" or "history"
+                kind is "peers" or "history" or "past"
                     ? "attention.Intercept attention.peers attention.peers('kin') attention.offer attention.period[2] "
                         + "attention.period[3] utility.price utility.peer_share('work') utility.elapsed"
                     : "selection.Intercept selection.same selection.season selection.price utility.offer utility.period[2] "
                         + "utility.period[3]"
             )
-            + (kind == "history" ? " attention.latest attention.recent(2)" : "")
+            + (kind is "history" or "past" ? " attention.latest attention.recent(2)" : "")
+            + (kind == "past" ? " attention.peers_last(2) attention.chose(2) attention.times_chosen" : "")
             + (kind == "layers" ? " utility.peer_share('kin')" : "")
         ).Split(' ');
         double Value(string name, int index) =>

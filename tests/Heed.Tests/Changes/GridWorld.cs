@@ -49,6 +49,9 @@ internal sealed class GridWorld
 
     public bool HasDates { get; init; }
 
+    /// <summary>Whether alternatives with a low offer are off the menu.</summary>
+    public bool HasMenus { get; init; }
+
     public (int From, int To)[] Forbid { get; init; } = [];
 
     public IEnumerable<int> Everyone => Enumerable.Range(0, Agents);
@@ -66,6 +69,9 @@ internal sealed class GridWorld
     public double Price(int alternative, double time) => Last(prices, 0, alternative, time);
 
     public double Offer(int agent, int alternative, double time) => Last(offers, agent, alternative, time);
+
+    public bool IsOpen(int agent, int from, int to, double time) =>
+        !Forbid.Contains((from, to)) && (!HasMenus || to == 0 || Offer(agent, to, time) > -0.5);
 
     public double Season(double time) => Last(seasons, 0, 0, time);
 
@@ -120,6 +126,13 @@ internal sealed class GridWorld
                     .Reverse()
             );
         }
+        sandbox.WriteRows(
+            "menus.csv",
+            "agent,alternative,time,stocked",
+            offers.Select(row =>
+                $"p{row.Agent},{Names[row.Alternative]},{Stamp(row.Time)},{(row.Alternative == 0 || row.Value > -0.5 ? 1 : 0)}"
+            )
+        );
         sandbox.Write(
             "model.toml",
             $"""
@@ -127,10 +140,11 @@ internal sealed class GridWorld
             alternatives = ["none", "a", "b"]
             periods = [{string.Join(", ", Cuts.Select(cut => Stamp(cut)))}]
             forbid = [{string.Join(", ", Forbid.Select(move => $"['{Names[move.From]}', '{Names[move.To]}']"))}]
+            {(HasMenus ? "available = 'stocked'" : "")}
             [data]
             agents = "agents.csv"
             edges = "edges.csv"
-            covariates = ["income.csv", "price.csv", "offer.csv", "season.csv"]
+            covariates = ["income.csv", "price.csv", "offer.csv", "season.csv"{(HasMenus ? ", 'menus.csv'" : "")}]
             start = {Stamp(0)}
             end = {Stamp(End)}
             {data}

@@ -11,7 +11,7 @@ public class LikelihoodTests
 {
     public static IEnumerable<object[]> Variants =>
         from observed in Enum.GetValues<Observed>()
-        from variant in (string[])["formulas", "tables", "ranking", "last", "plain"]
+        from variant in (string[])["formulas", "tables", "ranking", "last", "plain", "past"]
         select new object[] { observed, variant };
 
     [Theory]

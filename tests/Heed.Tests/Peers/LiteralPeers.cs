@@ -67,9 +67,13 @@ internal sealed class LiteralPeers
         {
             Attention = variant is "tables" or "plain"
                 ? null
-                : "alternative + income:peers + current + latest + recent(1.5) + recent(0.25)",
+                : "alternative + income:peers + current + latest + recent(1.5) + recent(0.25)"
+                    + (variant == "past" ? " + chose(2) + ever_chosen + peers_last(3) + own" : ""),
             AttentionTable = variant == "tables" ? [0.5, 0.5] : null,
-            Utility = variant is "tables" or "ranking" ? null : "0 + agent + peer_share + current + latest + log1p(recent(3))",
+            Utility = variant is "tables" or "ranking"
+                ? null
+                : "0 + agent + peer_share + current + latest + log1p(recent(3))"
+                    + (variant == "past" ? " + own_last(4) + sqrt(times_chosen) + peers_last(2)" : ""),
             UtilityTable = variant == "tables" ? [0, 0, 0] : null,
             Rule = variant == "ranking" ? ChoiceRule.Ranking : ChoiceRule.Logit,
             DefaultLast = variant == "last",
@@ -113,11 +117,7 @@ internal sealed class LiteralPeers
         from entry in log.Index()
         let row = entry.Item
         where row.Time is >= Start and <= End
-        let own = log.Take(entry.Index)
-            .Where(earlier => earlier.Agent == row.Agent)
-            .Select(earlier => earlier.Choice)
-            .LastOrDefault(initial[row.Agent])
-        select (row.Agent, Probabilities(row.Agent, own, row.Time)[row.Choice]);
+        select (row.Agent, Probabilities(row.Agent, ChoicesOf(row.Agent, log.Take(entry.Index)), row.Time)[row.Choice]);
 
     public double LogLikelihood()
     {
@@ -129,7 +129,7 @@ internal sealed class LiteralPeers
             for (int agent = 0; agent < Agents; agent++)
             {
                 int own = ChoiceBefore(agent, time);
-                double[] chances = Probabilities(agent, own, time);
+                double[] chances = Probabilities(agent, ChoicesOf(agent, log.Where(row => row.Time < time)), time);
                 sum -=
                     0.25
                     * Rate(agent)
@@ -153,8 +153,15 @@ internal sealed class LiteralPeers
     private int ChoiceBefore(int agent, double time) =>
         log.Where(row => row.Agent == agent && row.Time < time).Select(row => row.Choice).LastOrDefault(initial[agent]);
 
-    private double[] Probabilities(int agent, int own, double time)
+    // The latest first.
+    private int[] ChoicesOf(int agent, IEnumerable<(double Time, int Agent, int Choice)> rows) =>
+        [.. rows.Where(row => row.Agent == agent).Select(row => row.Choice).Reverse(), initial[agent]];
+
+    private double[] Probabilities(int agent, int[] past, double time)
     {
+        int own = past[0];
+        int Last(int[] peers, int v, int length) =>
+            peers.Sum(peer => ChoicesOf(peer, log.Where(row => row.Time < time)).Take(length).Count(choice => choice == v));
         double lastTime = log.Select(row => row.Time).LastOrDefault(earlier => earlier < time, -1);
         int[] Peers(string channel) =>
             [
@@ -182,6 +189,10 @@ internal sealed class LiteralPeers
                         + values["attention.latest"] * Latest(heard, v)
                         + values["attention.recent(1.5)"] * Recent(heard, v, 1.5)
                         + values["attention.recent(0.25)"] * Recent(heard, v, 0.25)
+                        + values.GetValueOrDefault("attention.chose(2)") * (past.Length > 1 && past[1] == v ? 1 : 0)
+                        + values.GetValueOrDefault("attention.ever_chosen") * (past.Contains(v) ? 1 : 0)
+                        + values.GetValueOrDefault("attention.peers_last(3)") * Last(heard, v, 3)
+                        + values.GetValueOrDefault($"attention.own[{Alternatives[own]}]")
                 ),
             };
         double Utility(int v) =>
@@ -191,7 +202,10 @@ internal sealed class LiteralPeers
                     + values["utility.peer_share"] * On(liked, v) / Math.Max(1, liked.Length)
                     + (v == own ? values["utility.current"] : 0)
                     + values["utility.latest"] * Latest(liked, v)
-                    + values["utility.log1p(recent(3))"] * Math.Log(1 + Recent(liked, v, 3));
+                    + values["utility.log1p(recent(3))"] * Math.Log(1 + Recent(liked, v, 3))
+                    + values.GetValueOrDefault("utility.own_last(4)") * past.Take(4).Count(choice => choice == v)
+                    + values.GetValueOrDefault("utility.sqrt(times_chosen)") * Math.Sqrt(past.Count(choice => choice == v))
+                    + values.GetValueOrDefault("utility.peers_last(2)") * Last(liked, v, 2);
 
         double[] attention = [Attention(1), Attention(2), Attention(3)];
         return variant == "ranking"

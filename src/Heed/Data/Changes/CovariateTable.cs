@@ -108,6 +108,8 @@ internal sealed record CovariateTable
     public ReadOnlySpan<double> ChangesOf(int agent) =>
         Frozen is null ? NewValueTimes.AsSpan(starts[SeriesOf(agent, 0)]..starts[SeriesOf(agent, 0) + Width]) : [];
 
+    public int AlternativeAt(int row) => SeriesOfRow[row] % Width;
+
     public bool HasRowsFor(int alternative) => ByAlternative && SeriesOfRow.Any(series => series % Width == alternative);
 
     /// <summary>The same covariates with the standard headers and plain times.</summary>
@@ -178,7 +180,7 @@ internal sealed record CovariateTable
         int series = SeriesOf(agent, alternative);
         string subject = Subject(agent, alternative);
         if (starts[series] == starts[series + 1])
-            return Table.Origin.Error($"A formula needs values{subject}, but there is no such row.", "Add one.");
+            return Table.Origin.Error($"The model needs values{subject}, but there is no such row.", "Add one.");
         Moment needed = scale.OfBeginning(scale.WholePeriods ? Math.Floor(time) : time);
         return Table.Origin.Error(
             sortedRows[starts[series]],

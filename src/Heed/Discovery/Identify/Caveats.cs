@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Heed.Diagnostics;
 using Heed.Peers;
 
@@ -67,15 +66,15 @@ internal sealed class Caveats(FrequencySource source, IdentifyOptions options)
     /// <summary>Warns of what the model file says and the steps do not heed, and of what the data cannot check.</summary>
     public IEnumerable<Diagnostic> Unheeded(PeersModel model)
     {
-        bool Uses(string term) => Regex.IsMatch($"{model.Attention} {model.Utility}", $@"\b{term}\b");
-        if (!IsExact && (Uses("latest") || Uses("recent")))
-            yield return IdentifyWarnings.HistoryTerms();
+        var terms = new OwnAndPastTerms(model, source.Community);
+        if (!IsExact && terms.Beyond(options) is var (term, keys))
+            yield return IdentifyWarnings.HistoryTerms(term, keys);
         if (!IsExact && !options.ConditionOnOwn && !options.LongRun)
         {
             if (source.HidesStaying)
                 yield return IdentifyWarnings.OwnChoiceUntested();
-            else if (Uses("current"))
-                yield return IdentifyWarnings.OwnChoiceIgnored();
+            else if (terms.OwnChoice is { } own)
+                yield return IdentifyWarnings.OwnChoiceIgnored(own);
         }
         if (options.Normalize != Normalization.None && (model.DefaultLast || model.Rule == ChoiceRule.Ranking))
             yield return IdentifyWarnings.NormalizeUnused();
@@ -85,7 +84,16 @@ internal sealed class Caveats(FrequencySource source, IdentifyOptions options)
 
     private IEnumerable<string> AssumedByEveryModel()
     {
-        yield return "choices depend on current choices only, in the same way at all times";
+        string past = (options.History, options.HistoryOf) switch
+        {
+            (0, _) or (1, not HistoryOf.Log) => "only",
+            (var length, HistoryOf.Own) => $"and the agent's last {Words.Count(length, "choice")} only",
+            (var length, HistoryOf.Peers) => $"and the last {Words.Count(length, "choice")} of the agent and of each peer only",
+            (var length, _) => $"and the log's last {Words.Count(length, "event")} only",
+        };
+        yield return $"choices depend on current choices {past}, in the same way at all times";
+        if (options.HistoryOf != HistoryOf.Own)
+            yield return "a peer's current choice matters given that history, since one who acts through it alone is not found";
         if (options.Known is not null)
             yield return "the links given as known exist";
         if (source.GivenRate is { } rate)

@@ -60,7 +60,11 @@ internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource so
     private Table ByAgent(IEnumerable<(int Agent, int Own)> rows)
     {
         Table table = new Table().With("agent", rows.Select(row => Agent(row.Agent)));
-        return options.ConditionOnOwn ? table.With("own", rows.Select(row => Choice(row.Own))) : table;
+        if (options.ConditionOnOwn)
+            table = table.With("own", rows.Select(row => Choice(row.Own % community.Alternatives.Count)));
+        return source.Histories is { } histories
+            ? table.With("history", rows.Select(row => histories.Describe(row.Own, row.Agent, readings[row.Agent].Group.Peers)))
+            : table;
     }
 
     private Table Links()
@@ -202,6 +206,11 @@ internal sealed class IdentifyReport(AgentResults[] readings, FrequencySource so
                         : "By the attention peers on the alternative."
                 )
                 + (options.ConditionOnOwn ? " For an agent who is on the default; the table has her other choices." : "")
+                + (
+                    options.History > 0
+                        ? " The history has only the default, or only others' events; the table has the rest."
+                        : ""
+                )
                 + (IsExact ? "" : " Lines are 95% intervals.")
                 + (rows.Length > MostRows ? $" Only the first {MostRows} are drawn." : "");
             if (rows.Length > 0)

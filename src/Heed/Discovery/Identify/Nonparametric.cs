@@ -14,7 +14,7 @@ public static class Nonparametric
     /// <exception cref="InputException">The data or the options cannot be used.</exception>
     public static Analysis Identify(PeersModel model, RevisionData data, IdentifyOptions? options = null)
     {
-        options ??= new IdentifyOptions();
+        options = WithOwnChoice(options ?? new IdentifyOptions());
         return Run(FrequencySource.FromData(Plain(model.Rules), model.ClockRate, data, options), model, options);
     }
 
@@ -22,7 +22,7 @@ public static class Nonparametric
     /// <exception cref="InputException">The data or the options cannot be used.</exception>
     public static Analysis Identify(SelectionModel model, RevisionData data, IdentifyOptions? options = null)
     {
-        options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
+        options = OfSelection(options);
         return Run(
             FrequencySource.FromData(Plain(model.Rules), model.ClockRate, data, options),
             (SelectionProblem)model.Bind(data),
@@ -42,8 +42,15 @@ public static class Nonparametric
     {
         Plain(model.Rules);
         var problem = (PeersProblem)model.Bind(data, earlier);
-        options ??= new IdentifyOptions();
-        if (!options.LongRun && problem.System.Equations.Any(equation => equation.Design.Uses(equation.Current)))
+        options = WithOwnChoice(options ?? new IdentifyOptions());
+        var terms = new OwnAndPastTerms(model, problem.Community);
+        if (terms.Beyond(options) is var (term, keys))
+            throw InputException.AtKey(
+                "identify",
+                $"The formulas have {Words.Quote(term)}, which looks beyond the choices that identification holds constant.",
+                keys is null ? "No history of a fixed length holds it: remove it." : $"Set [identify] {keys}, or remove it."
+            );
+        if (!options.LongRun && terms.OwnChoice is not null)
             options = options with { ConditionOnOwn = true };
         return Run(FrequencySource.FromModel(problem, data, parameters, options), model, options);
     }
@@ -60,9 +67,24 @@ public static class Nonparametric
     {
         Plain(model.Rules);
         var problem = (SelectionProblem)model.Bind(data, earlier);
-        options = (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
+        options = OfSelection(options);
         return Run(FrequencySource.FromModel(problem, data, parameters, options), problem, options);
     }
+
+    private static IdentifyOptions WithOwnChoice(IdentifyOptions options) =>
+        options with
+        {
+            ConditionOnOwn = options.ConditionOnOwn || options.History > 0,
+        };
+
+    private static IdentifyOptions OfSelection(IdentifyOptions? options) =>
+        options is { History: > 0 }
+            ? throw InputException.AtKey(
+                "identify.history",
+                "The selection model has no history beyond the current choices.",
+                "Leave it at 0."
+            )
+            : (options ?? new IdentifyOptions()) with { ConditionOnOwn = true };
 
     private static RevisionRules Plain(RevisionRules rules) =>
         rules.RandomKey is { } key

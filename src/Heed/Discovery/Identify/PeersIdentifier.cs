@@ -131,13 +131,15 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
             Dictionary<long, Cell> pooled = Cell.Pooled(own, cell => CountKeys.Of(cell.Others, links));
             Func<Dictionary<long, Cell>, Dictionary<Quantity, double>> compute = cells =>
                 Mechanism.Identify(cells, links, nonDefault, model.DefaultLast, options);
-            var random = new RandomStream(options.Seed, "identify", (long)agent * (nonDefault + 1) + own.Key);
+            var random = new RandomStream(options.Seed, "identify", StreamOf(agent, own.Key));
             if (isRanking)
             {
                 (int[] order, double evidence) = new StrictPreferences(pooled, nonDefault).Ranking();
                 if (!IsClear(order, evidence, pooled, random))
                 {
-                    reading.Gaps.Add(GapReasons.Ranking(hasPeers: links.Length > 0));
+                    reading.Gaps.Add(
+                        options.History > 0 && links.Length > 0 ? GapReasons.SomeHistories : GapReasons.Ranking(links.Length > 0)
+                    );
                     continue;
                 }
                 reading.Rankings.Add((own.Key, order, evidence));
@@ -155,7 +157,13 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
         }
         if (!isRanking && WhatIsMissing(reading, links) is { } gap)
             reading.Gaps.Add(gap);
+        int most = reading.Quantities.CountBy(entry => entry.Own).Select(entry => entry.Value).DefaultIfEmpty().Max();
+        if (options.History > 0 && reading.Quantities.Count < most * reading.Cells.DistinctBy(cell => cell.Own).Count())
+            reading.Gaps.Add(GapReasons.SomeHistories);
     }
+
+    private long StreamOf(int agent, int own) =>
+        options.History == 0 ? (long)agent * (nonDefault + 1) + own : (long)agent << 32 | (uint)own;
 
     // Where the clock's rate is estimated from the same counts, each replicate estimates it again.
     private Dictionary<long, Cell> WithOwnRate(Dictionary<long, Cell> drawn, Dictionary<long, Cell> original)
@@ -178,9 +186,14 @@ internal sealed class PeersIdentifier(FrequencySource origin, PeersModel model, 
 
     private string? WhatIsMissing(AgentResults reading, Channels[] links)
     {
-        // A quantity is missing if it is for any of her own choices that are told apart.
-        double owns = options.ConditionOnOwn ? nonDefault + 1 : 1;
-        double Found(QuantityKind kind) => reading.Quantities.Count(entry => entry.Quantity.Kind == kind) / owns;
+        // A quantity is missing if it is for any of her own choices that are told apart; but of histories, only if for all.
+        double Found(QuantityKind kind)
+        {
+            int[] owns = [.. reading.Quantities.Where(entry => entry.Quantity.Kind == kind).Select(entry => entry.Own)];
+            return options.History > 0
+                ? owns.CountBy(own => own).Select(entry => entry.Value).DefaultIfEmpty().Max()
+                : owns.Length / (options.ConditionOnOwn ? nonDefault + 1.0 : 1);
+        }
         (int attentionOnly, int attention) = (
             links.Count(kind => kind == Channels.Attention),
             links.Count(kind => kind.HasFlag(Channels.Attention))

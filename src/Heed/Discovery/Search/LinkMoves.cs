@@ -32,7 +32,7 @@ internal sealed class LinkMoves(ISearchModel model, SearchSpace space, Workers w
     public AgentHistory[] Own { get; } =
     [
         .. model.Community.Initial.Select(
-            (_, agent) => AgentHistory.Of(model.Community, model.Log, agent, model.Given.Behaviour.Changes)
+            (_, agent) => AgentHistory.Of(model.Community, model.Log, agent, model.Given.Behaviour)
         ),
     ];
 

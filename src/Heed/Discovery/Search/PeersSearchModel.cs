@@ -42,7 +42,7 @@ internal sealed class PeersSearchModel : ISearchModel
             1 => active,
             _ => [.. active, Channels.Both],
         };
-        UsesCurrent = Community.Forbidden.AreAny || system.Equations.Any(equation => equation.Design.Uses(equation.Current));
+        UsesCurrent = Community.Forbidden.AreAny || system.Habit is not null;
         FirstRankings = searchesRankings ? [.. Enumerable.Range(0, agents.Count).Select(ByFrequency)] : null;
     }
 
@@ -59,7 +59,8 @@ internal sealed class PeersSearchModel : ISearchModel
             Community,
             Log,
             system.Equations.Any(equation => equation.UsesLatest),
-            system.Equations.SelectMany(equation => equation.Recent).Select(recent => recent.Span)
+            system.RecentSpans,
+            system.Equations.SelectMany(equation => equation.PeersLast).Select(last => last.Length)
         );
 
     public bool UsesCurrent { get; }
@@ -70,11 +71,18 @@ internal sealed class PeersSearchModel : ISearchModel
     {
         (AgentState view, IChoiceRule rule, Options options) = (new(system), system.NewRule(), new(system.OptionCount));
         (int[] order, double[] byOption) = (ranking ?? system.OrderOf(agent), new double[system.OptionCount]);
-        double turnedAt = double.NaN;
-        return (time, current, attention, preference, probabilities) =>
+        (double turnedAt, int known) = (double.NaN, int.MaxValue);
+        return (epoch, current, attention, preference, probabilities) =>
         {
-            if (time != turnedAt)
-                view.Begin(agent, Community.Initial, turnedAt = time);
+            if (epoch.Time != turnedAt)
+                view.Turn(agent, Community.Initial, turnedAt = epoch.Time);
+            if (view.Past is { } past)
+            {
+                if (known > epoch.Earlier)
+                    past.Begin(Community.Initial[agent]);
+                for (known = known > epoch.Earlier ? 0 : known; known < epoch.Earlier; known++)
+                    past.Add(Log.Events[Log.Of(agent)[known]].Choice);
+            }
             view.Current = current;
             Load(view.Attention, attention);
             Load(view.Utility, preference);
@@ -205,6 +213,9 @@ internal sealed class PeersSearchModel : ISearchModel
             for (int span = 0; span < peerCount.Equation.Recent.Count; span++)
                 peerCount.Tally(PeerCounts.FirstRecent + span, alternative) = (int)
                     signal[Signals.Recent(peerCount.Equation.Recent[span].Span, alternative)];
+            for (int k = 0; k < peerCount.Equation.PeersLast.Count; k++)
+                peerCount.Tally(peerCount.FirstLast + k, alternative) = (int)
+                    signal[Signals.Last(peerCount.Equation.PeersLast[k].Length, alternative)];
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed class SelectionSearchModel : ISearchModel
 
     public Channels[] Kinds { get; } = [Channels.Both];
 
-    public PeerContributions Signals => field ??= new PeerContributions(Community, Log, usesLatest: false, []);
+    public PeerContributions Signals => field ??= new PeerContributions(Community, Log, usesLatest: false, [], []);
 
     public bool UsesCurrent => true;
 
@@ -47,8 +47,8 @@ internal sealed class SelectionSearchModel : ISearchModel
     {
         var responses = new SelectionResponses(system);
         IResponder responder = responses.At(parameters);
-        return (time, current, peers, _, probabilities) =>
-            responder.Probabilities(responses.Find(agent, time, current, peers[PeerContributions.On(0)..]), probabilities);
+        return (epoch, current, peers, _, probabilities) =>
+            responder.Probabilities(responses.Find(agent, epoch.Time, current, peers[PeerContributions.On(0)..]), probabilities);
     }
 
     public IRevisionSystem SystemOn(NetworkStructure structure) =>

@@ -30,6 +30,7 @@ public static class Comparison
         "class.attentive",
         "alternatives",
         "forbid",
+        "available",
     ];
     private static readonly string[] SharedKeys =
     [

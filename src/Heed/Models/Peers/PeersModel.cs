@@ -78,6 +78,15 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
     /// </summary>
     public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
 
+    /// <summary>
+    /// The column of the covariates, by alternative and by agent or time, that says whether an alternative is on the menu.
+    /// When null, all always are.
+    /// </summary>
+    public string? Available { get; init; }
+
+    /// <summary>Whether one clock rings for all agents at once. Otherwise each has her own.</summary>
+    public bool SharedClock { get; init; }
+
     internal RevisionRules Rules =>
         new(
             Alternatives,
@@ -85,9 +94,12 @@ public sealed record PeersModel(IReadOnlyList<string> Alternatives)
             [
                 .. Formula.NamesIn(("attention", Attention), ("utility", Utility), ("clock", Clock)),
                 .. RandomEffects.ColumnsOf(AttentionRandom, UtilityRandom, ClockRandom),
+                .. Available is null ? [] : (string[])[Available],
             ]
         )
         {
+            Available = Available,
+            SharedClock = SharedClock,
             RandomKey = RandomEffects.KeyOf(("attention", AttentionRandom), ("utility", UtilityRandom), ("clock", ClockRandom)),
             UsualThrough =
                 (UsualExposure.IsIn("attention", Attention) ? Channels.Attention : Channels.None)

@@ -18,8 +18,10 @@ internal sealed class PeersProblem : RevisionProblem
         this.model = model;
         System = new PeersSystem(model, Community, Description);
         Description.CompareWithEarlier();
-        bool hasHabit = System.Equations.Any(equation => equation.Design.Uses(equation.Current));
-        Parameters = WithEffects(System.Parameters(DescribeChoices(hasHabit ? "current" : null)));
+        Parameters = WithEffects(System.Parameters(DescribeChoices(System.Habit)));
+        string[] ofPast = [.. System.Equations.SelectMany(equation => equation.OwnChoices.PastTerms).Distinct()];
+        if (ofPast.Length > 0 && Log is not null && !System.Equations.Any(one => one.Effects.AreAny))
+            Description.Warnings.Add(PeersText.HabitOrTaste(ofPast, System.Equations.Any(one => one.Design.Uses(one.Agent))));
     }
 
     public PeersSystem System { get; }
@@ -32,7 +34,9 @@ internal sealed class PeersProblem : RevisionProblem
         new PeersSystem(model, community, Description.ForChangedData()) { Restrictions = restrictions };
 
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
-        new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
+        Community.SharesClock
+            ? new SharedClockLikelihood(System, log, Parameters.Count, workers)
+            : new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
 
     private protected override IConditionalLikelihood NewConditional(IRevisionSystem system, EventLog log, Workers workers) =>
         new EventLikelihood((PeersSystem)system, log, log.Window, Parameters.Count, workers).Given(Effects!);

@@ -42,6 +42,12 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
     /// <summary>Moves that cannot happen. The target is off the agent's menu.</summary>
     public IReadOnlyList<(string From, string To)> Forbid { get; init; } = [];
 
+    /// <inheritdoc cref="Peers.PeersModel.Available"/>
+    public string? Available { get; init; }
+
+    /// <inheritdoc cref="Peers.PeersModel.SharedClock"/>
+    public bool SharedClock { get; init; }
+
     internal RevisionRules Rules =>
         new(
             Alternatives,
@@ -49,9 +55,12 @@ public sealed record SelectionModel(IReadOnlyList<string> Alternatives)
             [
                 .. Formula.NamesIn(("selection", Selection), ("utility", Utility), ("clock", Clock)),
                 .. RandomEffects.ColumnsOf(SelectionRandom, UtilityRandom, ClockRandom),
+                .. Available is null ? [] : (string[])[Available],
             ]
         )
         {
+            Available = Available,
+            SharedClock = SharedClock,
             RandomKey = RandomEffects.KeyOf(("selection", SelectionRandom), ("utility", UtilityRandom), ("clock", ClockRandom)),
             DefaultHasPeers = true,
         };

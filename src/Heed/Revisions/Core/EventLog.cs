@@ -8,7 +8,10 @@ internal readonly record struct Revision(double Time, int Agent, int Choice, int
     /// <summary>
     /// The last moment within recent(span). A few units in the last place keep 0.7 within 0.1 of 0.8, as on paper.
     /// </summary>
-    public double RecentUntil(double span) => Time + span + 1e-15 * (Math.Abs(Time) + span);
+    public static double RecentUntil(double time, double span) => time + span + 1e-15 * (Math.Abs(time) + span);
+
+    /// <inheritdoc cref="RecentUntil(double, double)"/>
+    public double RecentUntil(double span) => RecentUntil(Time, span);
 }
 
 /// <summary>
@@ -76,6 +79,18 @@ internal sealed class EventLog
 
     public IEnumerable<Revision> Within(Window window) => Events.Where(revision => window.Contains(revision.Time));
 
+    /// <summary>The pick of an agent on an alternative that would go unlogged; -1 where every revision is logged.</summary>
+    public int Silent(int current) => Silent(Observed, current);
+
+    /// <inheritdoc cref="Silent(int)"/>
+    public static int Silent(Observed observed, int current) =>
+        observed switch
+        {
+            Observed.Changes => current,
+            Observed.NonDefault => 0,
+            _ => -1,
+        };
+
     /// <summary>How many of an agent's events come before a time.</summary>
     public int CountBefore(int agent, double time)
     {
@@ -129,6 +144,15 @@ internal sealed class EventLog
                 $"The move of {community.NameOf(revision.Agent)} from {Words.Quote(community.Alternatives[revision.Previous])} "
                     + $"to {Words.Quote(community.Alternatives[revision.Choice])} is forbidden.",
                 "Correct the row or her 'initial' choice, or take the move out of forbid."
+            );
+        }
+        if (community.Menus is { } menus && !menus.IsOpen(revision.Agent, revision.Choice, revision.Time))
+        {
+            throw Origin.Error(
+                revision.Row,
+                $"{Words.Quote(community.Alternatives[revision.Choice])} is not available to {community.NameOf(revision.Agent)} "
+                    + $"at this time, by {menus.SourceOf(revision.Agent, revision.Choice, revision.Time)}.",
+                "Correct one of the two rows. A change of the menu dated t holds for events at t."
             );
         }
         if (Observed == Observed.Changes && revision.Choice == revision.Previous)

@@ -8,6 +8,10 @@ internal sealed class History(int[] initial, int capacity)
 {
     private readonly int[] lastOfAgent = [.. initial.Select(_ => -1)];
 
+    // Few models ask for these, so they are counted on demand.
+    private int[]? timesChosen;
+    private int counted;
+
     public int[] Choices { get; } = [.. initial];
 
     /// <summary>The logged events. Each points at the same agent's one before, or is her first, with -1.</summary>
@@ -15,6 +19,33 @@ internal sealed class History(int[] initial, int capacity)
 
     /// <summary>The position in <see cref="Events"/> of an agent's last event, or -1.</summary>
     public int LastOf(int agent) => lastOfAgent[agent];
+
+    /// <summary>
+    /// Writes an agent's choices, the latest first and her initial one last, as far as they fit. Returns how many.
+    /// </summary>
+    public int LastChoices(int agent, Span<int> choices)
+    {
+        int count = 0;
+        for (int e = lastOfAgent[agent]; e >= 0 && count < choices.Length; e = Events[e].Earlier)
+            choices[count++] = Events[e].Choice;
+        if (count < choices.Length)
+            choices[count++] = initial[agent];
+        return count;
+    }
+
+    /// <summary>How often an agent has chosen each alternative, her initial choice included.</summary>
+    public ReadOnlySpan<int> TimesChosen(int agent, int alternatives)
+    {
+        if (timesChosen is null)
+        {
+            timesChosen = new int[initial.Length * alternatives];
+            foreach ((int each, int choice) in initial.Index())
+                timesChosen[each * alternatives + choice]++;
+        }
+        for (; counted < Events.Count; counted++)
+            timesChosen[Events[counted].Agent * alternatives + Events[counted].Choice]++;
+        return timesChosen.AsSpan(agent * alternatives, alternatives);
+    }
 
     public void Log(double time, int agent, int choice)
     {

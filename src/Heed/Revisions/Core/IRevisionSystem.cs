@@ -26,6 +26,15 @@ internal interface IRevisionSystem
     /// <summary>The positions of the coefficients of such variables.</summary>
     IEnumerable<int> HistoryParameters => [];
 
+    /// <summary>Whether a formula reads an agent's own choices from before her current one.</summary>
+    bool ReadsOwnPast => false;
+
+    /// <summary>A variable that counts over all of her past, and so never forgets it; null if there is none.</summary>
+    string? CumulativeTerm => null;
+
+    /// <summary>The lengths of time after which a formula forgets a peer's choice.</summary>
+    IEnumerable<double> RecentSpans => [];
+
     /// <summary>Whether the model has an equation for what, or who, is overlooked.</summary>
     bool LimitsAttention { get; }
 
@@ -82,6 +91,9 @@ internal interface IResponses
     /// An agent's response, which depends on her world at the time, her own choice and her peers' tallies. Not thread-safe.
     /// </summary>
     int Find(int agent, int[] choices, double time);
+
+    /// <summary>The same after a history, all of which lies before the time.</summary>
+    int Find(int agent, History history, double time) => Find(agent, history.Choices, time);
 
     /// <summary>Computes responses at a point. Use one per thread.</summary>
     IResponder At(double[] parameters);

@@ -10,27 +10,25 @@ internal static class LogSummary
     private const int EnoughToJudge = 30;
 
     /// <summary>Events come at one rate, and each is equally likely to be any choice that the log could show.</summary>
-    public static NullModel EqualShares(EventLog log, Community community)
+    public static NullModel? EqualShares(EventLog log, Community community)
     {
-        int[] all = [.. Enumerable.Range(0, community.Alternatives.Count)];
-        bool IsLogged(int from, int to) =>
-            !community.Forbidden.Forbids(from, to)
-            && log.Observed switch
-            {
-                Observed.Changes => to != from,
-                Observed.NonDefault => to != 0,
-                _ => true,
-            };
-        double[] logOptions = Array.ConvertAll(all, from => Math.Log(all.Count(to => IsLogged(from, to))));
-        (int events, double choices) = (
-            log.Within(log.Window).Count(),
-            log.Within(log.Window).Sum(revision => logOptions[revision.Previous])
-        );
-        return new NullModel(
-            NullModel.Poisson(events, community.Timeline.Presence.Total(log.Window)) - choices,
-            "one rate of events, and equal shares",
-            IsDensity: true
-        );
+        // Where a ring can go unseen, one rate of events would explain nothing of who moves together.
+        if (community.SharesClock && log.Observed != Observed.Revisions)
+            return null;
+        bool IsLogged(Revision revision, int to) =>
+            community.IsOpen(revision.Agent, revision.Previous, to, revision.Time) && to != log.Silent(revision.Previous);
+        (int events, double choices) = (0, 0);
+        foreach (Revision revision in log.Within(log.Window))
+        {
+            int options = 0;
+            for (int to = 0; to < community.Alternatives.Count; to++)
+                options += IsLogged(revision, to) ? 1 : 0;
+            (events, choices) = (events + 1, choices + Math.Log(options));
+        }
+        double timing = community.SharesClock
+            ? NullModel.Poisson(log.Within(log.Window).DistinctBy(revision => revision.Time).Count(), log.Window.Length)
+            : NullModel.Poisson(events, community.Timeline.Presence.Total(log.Window));
+        return new NullModel(timing - choices, "one rate of events, and equal shares", IsDensity: true);
     }
 
     public static void Describe(EventLog log, Community community, double? fixedRate, Description description)
@@ -53,6 +51,8 @@ internal static class LogSummary
             _ => "every revision",
         };
         description.Data["events"] = $"{Words.Count(events)} ({kind}), from {log.Window}";
+        if (community.SharesClock)
+            description.Data["shared clock"] = $"{Words.Count(times, "ring")} with a logged choice";
         description.Data["choices"] = Words.List(
             community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}")
         );
@@ -73,9 +73,13 @@ internal static class LogSummary
             return;
         if (repeats == 0 && log.Observed == Observed.Revisions)
             warnings.Add(RevisionText.NoRepeats);
-        if (times <= events / 10)
+        if (times <= events / 10 && !community.SharesClock)
             warnings.Add(RevisionText.SharedTimes(events, times));
-        double loggedRate = events / community.Timeline.Presence.Total(log.Window);
+        if (times == events && community.SharesClock && community.Agents.Count > 1)
+            warnings.Add(RevisionText.NoSharedTimes);
+        double loggedRate = community.SharesClock
+            ? times / log.Window.Length
+            : events / community.Timeline.Presence.Total(log.Window);
         if (log.Observed != Observed.Revisions && loggedRate > fixedRate)
             warnings.Add(RevisionText.ClockTooSlow(loggedRate));
     }

@@ -9,6 +9,11 @@ internal interface IReviser
     /// <summary>Stands for a ring of the clock that is no revision.</summary>
     const int Skip = -1;
 
+    /// <summary>
+    /// Null where each agent has her own clock. Where one rings for everyone: whether a ring at a time is a real one.
+    /// </summary>
+    Func<double, RandomStream, bool>? SharedRing => null;
+
     /// <summary>Draws the alternative that an agent picks when she revises.</summary>
     int Revise(int agent, double time, History history, RandomStream random);
 
@@ -45,6 +50,28 @@ internal static class RevisionProcess
         var history = new History(initial, observed == Observed.Revisions ? (int)(1.01 * totalRate * window.Length) : 0);
         foreach (Revision revision in earlier)
             history.Log(revision.Time, revision.Agent, revision.Choice);
+        bool IsLogged(int agent, int choice) =>
+            choice != IReviser.Skip && choice != EventLog.Silent(observed, history.Choices[agent]);
+        if (reviser.SharedRing is { } isRing)
+        {
+            int[] agents = [.. Enumerable.Range(0, rates.Length).Where(agent => rates[agent] > 0)];
+            (double rate, var picks) = (rates.Max(), new int[agents.Length]);
+            for (double time = window.Start; (time += random.Exponential() / rate) <= window.End; )
+            {
+                workers.StopIfCancelled();
+                if (!isRing(time, random))
+                    continue;
+                // All choose before any choice shows.
+                for (int k = 0; k < agents.Length; k++)
+                    picks[k] = reviser.Revise(agents[k], time, history, random);
+                for (int k = 0; k < agents.Length; k++)
+                {
+                    if (IsLogged(agents[k], picks[k]))
+                        history.Log(time, agents[k], picks[k]);
+                }
+            }
+            return history;
+        }
         var whoseTurn = new AliasSampler(rates);
         Span<int> upcoming = stackalloc int[32];
         double elapsed = 0;
@@ -63,15 +90,7 @@ internal static class RevisionProcess
             }
             int agent = upcoming[(int)(count % upcoming.Length)];
             int choice = reviser.Revise(agent, window.Start + elapsed, history, random);
-            if (
-                choice != IReviser.Skip
-                && observed switch
-                {
-                    Observed.Changes => choice != history.Choices[agent],
-                    Observed.NonDefault => choice != 0,
-                    _ => true,
-                }
-            )
+            if (IsLogged(agent, choice))
                 history.Log(window.Start + elapsed, agent, choice);
         }
         return history;

@@ -105,13 +105,7 @@ internal sealed class TalliedLikelihood : ILikelihood
     }
 
     /// <summary>The pick that goes unlogged in a situation, or -1.</summary>
-    public int SilentIn(int situation) =>
-        log.Observed switch
-        {
-            Observed.Changes => situations.OwnChoice(situation),
-            Observed.NonDefault => 0,
-            _ => -1,
-        };
+    public int SilentIn(int situation) => log.Silent(situations.OwnChoice(situation));
 
     private IEnumerable<UnitTerm> Terms(double[] parameters, bool byEvent, Workers workers)
     {

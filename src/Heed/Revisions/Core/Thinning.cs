@@ -22,6 +22,14 @@ internal sealed class Thinning
             system.Community.Timeline.Presence
         );
         isSteady = clock.IsSteady && presence.IsAlways;
+        if (system.Community.SharesClock)
+        {
+            double most = clock.Stretches(0, window).Select(one => clock.RateAt(0, one.From, parameters)).DefaultIfEmpty().Max();
+            most = clock.IsSteady ? clock.RateAt(0, window.Start, parameters) : most;
+            Rates = [.. system.Community.Initial.Select(_ => most)];
+            SharedRing = (time, random) => clock.IsSteady || random.Uniform() * most < clock.RateAt(0, time, parameters);
+            return;
+        }
         double Highest(int agent) =>
             clock
                 .Stretches(agent, presence.Within(agent, window))
@@ -34,18 +42,24 @@ internal sealed class Thinning
     /// <summary>The rate at which each agent's clock rings.</summary>
     public double[] Rates { get; }
 
+    /// <inheritdoc cref="IReviser.SharedRing"/>
+    public Func<double, RandomStream, bool>? SharedRing { get; }
+
     /// <summary>A reviser for those rings. Use one per thread.</summary>
-    public IReviser NewReviser() => isSteady ? system.NewReviser(parameters) : new Thinned(this, system.NewReviser(parameters));
+    public IReviser NewReviser() =>
+        isSteady && SharedRing is null ? system.NewReviser(parameters) : new Thinned(this, system.NewReviser(parameters));
 
     public bool IsRevision(int agent, double time, RandomStream random) =>
         isSteady
         || (
             system.Community.Timeline.Presence.At(agent, time)
-            && random.Uniform() * Rates[agent] < system.Clock.RateAt(agent, time, parameters)
+            && (SharedRing is not null || random.Uniform() * Rates[agent] < system.Clock.RateAt(agent, time, parameters))
         );
 
     private sealed class Thinned(Thinning rings, IReviser inner) : IReviser
     {
+        public Func<double, RandomStream, bool>? SharedRing => rings.SharedRing;
+
         public void Expect(ReadOnlySpan<int> agents) => inner.Expect(agents);
 
         public int Revise(int agent, double time, History history, RandomStream random) =>

@@ -38,6 +38,19 @@ public enum Normalization
     Choice,
 }
 
+/// <summary>Whose past choices make up the history that identification holds constant.</summary>
+public enum HistoryOf
+{
+    /// <summary>The agent's own last choices.</summary>
+    Own,
+
+    /// <summary>Hers, and those of each of her peers.</summary>
+    Peers,
+
+    /// <summary>The last events of the whole log: whether she or which peer chose, and what.</summary>
+    Log,
+}
+
 /// <summary>What the user knows, and how to test, when identifying a model with no functional form.</summary>
 public sealed record IdentifyOptions : RunOptions
 {
@@ -51,6 +64,15 @@ public sealed record IdentifyOptions : RunOptions
     /// Whether everything may depend on the agent's own current choice. Results then come for each such choice.
     /// </summary>
     public bool ConditionOnOwn { get; init; }
+
+    /// <summary>
+    /// For a log of the peers model: on how many past choices everything may depend. Results then come for each such history,
+    /// and for each own choice. With 0, only current choices count.
+    /// </summary>
+    public int History { get; init; }
+
+    /// <summary>Whose past choices those are.</summary>
+    public HistoryOf HistoryOf { get; init; }
 
     /// <summary>
     /// Whether to use only the long-run distribution of the snapshots, or of the model. That assumes compatible probabilities.
@@ -97,6 +119,12 @@ public sealed record IdentifyOptions : RunOptions
                 "identify.normalize_value",
                 "The known probability is out of range.",
                 "Give one above 0 and at most 1."
+            );
+        if (History < 0 || (History == 0 && HistoryOf != HistoryOf.Own))
+            throw InputException.AtKey(
+                "identify.history",
+                History < 0 ? "The length of the history is negative." : "The key history_of needs the length of the history.",
+                "Give a number of past choices, as in history = 2."
             );
         if (LongRun && ConditionOnOwn)
             throw InputException.AtKey(

@@ -3,7 +3,7 @@ using Heed.Numerics;
 namespace Heed.Identify;
 
 /// <summary>One agent's choices under one configuration: how often she chose each alternative, out of how many chances.</summary>
-/// <param name="Own">Her own current choice; 0 where it is not told apart.</param>
+/// <param name="Own">Her own current choice, or the number of her history; 0 where neither is told apart.</param>
 /// <param name="Others">The choices of the agents who are tracked.</param>
 /// <param name="Count">How often each alternative was chosen.</param>
 /// <param name="Chances">At how many revisions choosing it would have been seen.</param>

@@ -10,7 +10,7 @@ namespace Heed.Identify;
 internal sealed class ExactFrequencies(int agents, int alternatives, Func<int, Func<int[], double[]>> behaviourOf, double[] rates)
     : IFrequencies
 {
-    private const int MostCells = 100_000;
+    public const int MostCells = 100_000;
 
     public Noise Noise => Noise.None;
 

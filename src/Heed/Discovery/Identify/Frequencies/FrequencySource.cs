@@ -24,6 +24,9 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
     /// <summary>For exact probabilities: the links that made them.</summary>
     public Network? Truth { get; private init; }
 
+    /// <summary>Null where only current choices are told apart.</summary>
+    public Histories? Histories { get; private init; }
+
     /// <summary>Why a pair of agents may have no test of their link.</summary>
     public string WhyUntested =>
         GapReasons.WhyUntested(HidesDefault && Community.Alternatives.Count == 2, Frequencies.Noise == Noise.None);
@@ -70,7 +73,16 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
         var log = new EventLog(data.Events!, data, community);
         LogSummary.Describe(log, community, clockRate, description);
         var counted = new LogFrequencies(community, log, clockRate);
-        return new FrequencySource(counted, community, description.Warnings).SeenAs(data, clockRate, options);
+        Histories? histories = options.History > 0 ? new(community, options) : null;
+        var source = new FrequencySource(
+            histories is null ? counted : new HistoryFrequencies(counted, histories, community, log, clockRate ?? 1),
+            community,
+            description.Warnings
+        )
+        {
+            Histories = histories,
+        };
+        return source.SeenAs(data, clockRate, options);
     }
 
     public static FrequencySource FromModel(
@@ -84,11 +96,11 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
         Check(community, options);
         RefuseChanges(community, system.Changes);
         CheckObservation(data, system.Clock.FixedRate, options);
-        if (system.HistoryTerm is { } term)
+        if (community.SharesClock && options.LongRun)
             throw InputException.AtKey(
-                "identify",
-                "Identification conditions on current choices only.",
-                $"Remove {Words.Quote(term)} from the formulas."
+                "identify.long_run",
+                "The long run shows choice probabilities only where agents revise one at a time.",
+                "Remove this key, or [clock] kind."
             );
         double[] point = ParameterSettings.Complete(problem.Parameters, parameters);
         Func<int[], double[]> BehaviourOf(int agent)
@@ -114,12 +126,24 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
                     "the model's exact probabilities"
                     + (data.Observed == Observed.NonDefault ? ", with nobody left on the unobserved default" : ""),
             };
-        var source = new FrequencySource(frequencies, community, warnings) { Truth = system.Influence };
+        Histories? histories = options.History > 0 ? new(community, options) : null;
+        if (histories is not null)
+            frequencies = new ExactHistories((ExactFrequencies)frequencies, histories, system, point)
+            {
+                Observed = data.Observed,
+            };
+        var source = new FrequencySource(frequencies, community, warnings) { Truth = system.Influence, Histories = histories };
         return source.SeenAs(data, system.Clock.FixedRate, options);
     }
 
     private static void RefuseChanges(Community community, ChangeTimes changes)
     {
+        if (community.Menus is not null)
+            throw InputException.AtKey(
+                AgentMenus.Key,
+                "Identification rests on every alternative being open to everyone.",
+                "Give it agents and a stretch of time with one menu, list that under alternatives, and remove this key."
+            );
         if (!changes.AreNone)
             throw InputException.AtKey(
                 "identify",
@@ -148,6 +172,12 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
     // What no amount of such data would show, the model's exact probabilities must not show either.
     private static void CheckObservation(RevisionData data, double? clockRate, IdentifyOptions options)
     {
+        if (options.History > 0 && data.Snapshots is not null)
+            throw InputException.AtKey(
+                "identify.history",
+                "Snapshots do not show the choices that were made between them.",
+                "Remove this key, or give [data] events."
+            );
         if (options.LongRun && data.Observed == Observed.NonDefault)
             throw InputException.AtKey(
                 "identify.long_run",
@@ -165,6 +195,12 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
     private static void Check(Community community, IdentifyOptions options)
     {
         options.Validate();
+        if (community.SharesClock && options.HistoryOf == HistoryOf.Log)
+            throw InputException.AtKey(
+                "identify.history_of",
+                "Under a shared clock the events of a ring have no order, so the log has no last one.",
+                "Use history_of = \"peers\"."
+            );
         if (community.Agents.Count > MostAgents)
             throw InputException.AtKey(
                 "data",

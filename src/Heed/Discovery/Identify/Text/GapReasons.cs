@@ -17,6 +17,9 @@ internal static class GapReasons
     public const string NoPeersToNormalize =
         "Levels of attention, and choice rules: she lacks the peers that the normalisation needs, or their cells are empty.";
 
+    public const string SomeHistories =
+        "Some results after some histories: a peer's choice cannot vary after them, or their cells are empty or thin.";
+
     /// <summary>Why no step that needs a peer on the default can work where the default is never logged.</summary>
     public const string NoReturnToDefault =
         "that takes peers on the default, and with observed = \"nondefault\" nobody returns to it. A longer log cannot help.";

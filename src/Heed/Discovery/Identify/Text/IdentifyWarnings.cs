@@ -7,11 +7,12 @@ internal static class IdentifyWarnings
 {
     private const string AllowOwn = "set [identify] condition_on_own = true";
 
-    public static Diagnostic HistoryTerms() =>
+    public static Diagnostic HistoryTerms(string term, string? keys) =>
         Diagnostic.Warning(
             "history_terms_ignored",
-            "The formulas have history terms, but identification conditions on current choices only. If history "
+            $"The formulas have {Words.Quote(term)}, which looks beyond the choices that identification holds constant. If it "
                 + "matters, these results are not the agents' behaviour."
+                + (keys is null ? "" : $" To allow for it, set [identify] {keys}.")
         );
 
     public static Diagnostic OwnChoiceUntested() =>
@@ -21,10 +22,10 @@ internal static class IdentifyWarnings
                 + $"revisions that keep it, so that is not tested. To allow for it, {AllowOwn} with a fixed [clock] rate."
         );
 
-    public static Diagnostic OwnChoiceIgnored() =>
+    public static Diagnostic OwnChoiceIgnored(string variable) =>
         Diagnostic.Warning(
             "own_choice_ignored",
-            "The formulas have 'current', but the results assume that an agent's own current choice does not "
+            $"The formulas have {Words.Quote(variable)}, but the results assume that an agent's own current choice does not "
                 + $"matter. To allow for it, {AllowOwn}."
         );
 

@@ -183,7 +183,7 @@ internal sealed class AgentScorer
     private double Hazard(int state) =>
         rateAt(TimeOf(state)) * (1 - Probabilities(state)[model.Log.Observed == Observed.Changes ? states[state][0] : 0]);
 
-    private double TimeOf(int state) => alone.Epochs[states[state][^1]];
+    private double TimeOf(int state) => alone.Epochs[states[state][^1]].Time;
 
     private double LogProbability(int state, int choice)
     {
@@ -202,7 +202,7 @@ internal sealed class AgentScorer
         var computed = new double[2 * alternatives];
         computed.AsSpan(alternatives).Fill(double.NaN);
         respond(
-            TimeOf(state),
+            alone.Epochs[parts[^1]],
             (int)parts[0],
             parts.Slice(1, signals.Width),
             parts.Slice(1 + signals.Width, signals.Width),

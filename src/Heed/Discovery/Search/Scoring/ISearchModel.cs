@@ -9,13 +9,13 @@ namespace Heed.Search;
 /// Writes an agent's choice probabilities, the default first, given her own choice and her peers'
 /// <see cref="PeerContributions"/>.
 /// </summary>
-/// <param name="time">The time at which her world is read.</param>
+/// <param name="epoch">The time at which her world is read, and how many of her own events came before.</param>
 /// <param name="current">Her current choice.</param>
 /// <param name="attention">The sum of the signals of the peers who sway her attention.</param>
 /// <param name="preference">The same for her preferences.</param>
 /// <param name="probabilities">One entry an alternative.</param>
 internal delegate void Responder(
-    double time,
+    (double Time, int Earlier) epoch,
     int current,
     ReadOnlySpan<long> attention,
     ReadOnlySpan<long> preference,

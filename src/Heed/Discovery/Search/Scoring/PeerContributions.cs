@@ -14,17 +14,25 @@ internal sealed class PeerContributions
     private readonly int alternatives;
     private readonly bool usesLatest;
     private readonly List<double> spans;
+    private readonly List<int> lengths;
     private readonly TupleIndex vectors;
 
-    public PeerContributions(Community community, EventLog log, bool usesLatest, IEnumerable<double> recentSpans)
+    public PeerContributions(
+        Community community,
+        EventLog log,
+        bool usesLatest,
+        IEnumerable<double> recentSpans,
+        IEnumerable<int> lastChoices
+    )
     {
+        lengths = [.. lastChoices.Distinct()];
         (this.log, alternatives, this.usesLatest, spans) = (
             log,
             community.Alternatives.Count,
             usesLatest,
             [.. recentSpans.Distinct()]
         );
-        Width = 1 + alternatives * (1 + (usesLatest ? 1 : 0) + spans.Count);
+        Width = 1 + alternatives * (1 + (usesLatest ? 1 : 0) + spans.Count + lengths.Count);
         vectors = new TupleIndex(Width);
         Tracks = [.. community.Initial.Select((initial, agent) => Follow(agent, initial, community.Timeline.Presence))];
     }
@@ -45,6 +53,9 @@ internal sealed class PeerContributions
     public int Recent(double span, int alternative) =>
         1 + alternatives * ((usesLatest ? 2 : 1) + spans.IndexOf(span)) + alternative;
 
+    public int Last(int length, int alternative) =>
+        1 + alternatives * ((usesLatest ? 2 : 1) + spans.Count + lengths.IndexOf(length)) + alternative;
+
     private Track Follow(int agent, int initial, Presence presence)
     {
         var shifts = new List<(double Time, int Entry, int Change)>();
@@ -62,6 +73,13 @@ internal sealed class PeerContributions
 
         var vector = new long[Width];
         vector[0] = vector[On(initial)] = 1;
+        foreach (int length in lengths)
+        {
+            Revision[] own = [.. log.Of(agent).ToArray().Select(index => log.Events[index])];
+            vector[Last(length, initial)] = 1;
+            shifts.AddRange(own.Select(revision => (revision.Time, Last(length, revision.Choice), 1)));
+            shifts.AddRange(own.Zip(own.Skip(length - 1), (oldest, next) => (next.Time, Last(length, oldest.Previous), -1)));
+        }
         // A track shows a change strictly after its time, but an entry or an exit holds at its own.
         (double enters, double exits) = (Math.BitDecrement(presence.Enters[agent]), Math.BitDecrement(presence.Exits[agent]));
         shifts.AddRange(new[] { enters, exits }.Where(time => Math.Abs(time) < double.MaxValue).Select(time => (time, 0, 0)));

@@ -19,9 +19,9 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int[]
 
     public int MostPeers => mostPeers;
 
-    /// <summary>The number of the alternatives that can be taken from the default.</summary>
-    public static int OpenOptions(PeersSystem system) =>
-        Enumerable.Range(1, system.OptionCount).Count(alternative => !system.Community.Forbidden.Forbids(0, alternative));
+    /// <summary>The number of the alternatives that an agent can take from the default, at the end.</summary>
+    public static int OpenOptions(PeersSystem system, int agent) =>
+        Enumerable.Range(1, system.OptionCount).Count(v => system.Community.IsOpen(agent, 0, v, system.Community.Now));
 
     /// <summary>The number of an agent's peers in an equation at the end, and their weight.</summary>
     public static (int Peers, double Weight) PeersOf(PeerEquation equation, int agent) =>
@@ -60,10 +60,8 @@ internal sealed class PeerCurve(PeersSystem system, PeerEquation equation, int[]
                 Add(decision, agent, part, width);
             return 0;
         });
-        return
-        [
-            .. Dense.Scaled(sums, 1.0 / Agents.Length / OpenOptions(system)).Chunk(width).Select(mean => (mean[0], mean[1..])),
-        ];
+        double terms = Agents.Sum(agent => OpenOptions(system, agent));
+        return [.. Dense.Scaled(sums, 1 / terms).Chunk(width).Select(mean => (mean[0], mean[1..]))];
     }
 
     private void Add(Decision decision, int agent, double[] sums, int width)

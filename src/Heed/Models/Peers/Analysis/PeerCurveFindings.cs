@@ -74,10 +74,11 @@ internal static class PeerCurveFindings
     private static PeerCurve? CurveOf(PeersSystem system, PeerEquation equation)
     {
         bool counts = equation.Design.Uses(equation.Peers) || equation.Design.Uses(equation.PeerShare);
-        if (!counts || equation.Layered.Count > 0 || PeerCurve.OpenOptions(system) == 0)
+        if (!counts || equation.Layered.Count > 0)
             return null;
         int Degree(int agent) => PeerCurve.PeersOf(equation, agent).Peers;
-        int[] agents = [.. ((IRevisionSystem)system).AgentsNow().Where(agent => Degree(agent) > 0)];
+        bool Counts(int agent) => Degree(agent) > 0 && PeerCurve.OpenOptions(system, agent) > 0;
+        int[] agents = [.. ((IRevisionSystem)system).AgentsNow().Where(Counts)];
         int[] degrees = [.. agents.Select(Degree).Order()];
         return agents.Length > 0
             ? new PeerCurve(system, equation, agents, Math.Min(MostPeers, degrees[degrees.Length * 3 / 4]))
@@ -104,11 +105,14 @@ internal static class PeerCurveFindings
             line[0].IsDetermined && line[1].IsDetermined ? new(line[0].Value, line[1].Value, gain.Within(-1, 1)) : null;
         FirstPeerStep? considered = one.SwaysAttention ? Step(one.Considered, one.GainConsidered) : null;
         FirstPeerStep? chosen = Step(one.Chosen, one.GainChosen);
+        Community community = system.Community;
+        bool forbids = community.Alternatives.Where((_, v) => community.Forbidden.Forbids(0, v)).Any();
         return considered is null && chosen is null
             ? PeersText.FirstPeerUndetermined(one.Channel)
-            : PeersText.FirstPeer(one.Channel, considered, chosen, one.Curve.Agents.Length, system.HistoryTerm)
+            : PeersText.FirstPeer(one.Channel, considered, chosen, one.Curve.Agents.Length, system.HistoryTerms)
                 .Followed(system.Community.Timeline.Links.IsWeighted ? PeersText.MeanWeight : null)
-                .Followed(PeerCurve.OpenOptions(system) < system.OptionCount ? PeersText.OpenOptionsOnly : null);
+                .Followed(forbids ? PeersText.OpenOptionsOnly : null)
+                .Followed(community.Menus is null ? null : RevisionText.AvailableOnly);
     }
 
     private static Series Line(string name, Interval[] values)

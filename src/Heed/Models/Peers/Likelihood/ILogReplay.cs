@@ -15,7 +15,9 @@ internal interface ILogReplay
     bool[] Changed { get; }
 
     static ILogReplay For(PeersSystem system, EventLog log, Window window) =>
-        system.Community.Timeline.HasPlainPeers && system.Changes.AreNone
+        system.Community.Timeline.HasPlainPeers
+        && system.Changes.AreNone
+        && system.Equations.All(equation => !equation.OwnChoices.AreUsed && equation.PeersLast.Count == 0)
             ? new LogReplay(system, log, window)
             : new DatedReplay(system, log, window);
 

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Revisions;
 
 namespace Heed.Peers;
 
@@ -14,7 +15,7 @@ internal sealed class PeerCounts
     /// <summary>The tally of peers' choices at the last time in the log.</summary>
     public const int Latest = 1;
 
-    /// <summary>The tally for the first recent(span); the others follow, and then those of the layers.</summary>
+    /// <summary>The tally for the first recent(span); the others follow, then each peers_last, and then the layers.</summary>
     public const int FirstRecent = 2;
 
     private readonly PeerEquation equation;
@@ -23,6 +24,9 @@ internal sealed class PeerCounts
     private readonly double[] tallies;
     private readonly double[] layerTotals;
     private readonly double[] variables;
+    private readonly int[] lastOfPeer;
+    private readonly OwnPast? past;
+    private readonly bool readsOwn;
     private readonly bool readsTime;
     private readonly bool hasFewStates;
 
@@ -32,18 +36,23 @@ internal sealed class PeerCounts
     private int agent;
     private double time;
 
-    public PeerCounts(PeerEquation equation)
+    public PeerCounts(PeerEquation equation, OwnPast? past)
     {
         Timeline timeline = equation.Community.Timeline;
         (this.equation, alternatives) = (equation, equation.Community.Alternatives.Count);
-        firstLayer = FirstRecent + equation.Recent.Count;
+        (this.past, readsOwn, FirstLast) = (past, equation.OwnChoices.AreUsed, FirstRecent + equation.Recent.Count);
+        firstLayer = FirstLast + equation.PeersLast.Count;
         tallies = new double[(firstLayer + equation.Layered.Count) * alternatives];
         (layerTotals, variables) = (new double[equation.Layered.Count], new double[equation.Slots]);
+        lastOfPeer = new int[equation.PeersLast.Select(one => one.Length).DefaultIfEmpty().Max()];
         (spells, readsTime) = (timeline.HasPlainPeers ? null : timeline.Spells, equation.Time.AreUsed);
-        hasFewStates = equation.Recent.Count + equation.Layered.Count == 0 && !timeline.Links.IsWeighted;
+        hasFewStates = firstLayer + equation.Layered.Count == FirstRecent && !readsOwn && !timeline.Links.IsWeighted;
     }
 
     public PeerEquation Equation => equation;
+
+    /// <summary>The tally for the first peers_last(length).</summary>
+    public int FirstLast { get; }
 
     /// <summary>The weight of all the peers whom the tallies count.</summary>
     public double Degree { get; set; }
@@ -91,6 +100,34 @@ internal sealed class PeerCounts
         }
     }
 
+    /// <summary>Tallies what her peers did earlier. All of the history lies before the time that she was turned to.</summary>
+    public void Recall(History history)
+    {
+        if (!equation.UsesLatest && firstLayer == FirstRecent)
+            return;
+        List<(double Time, int Agent, int Choice, int Earlier)> events = history.Events;
+        ForEachPeer((peer, weight) =>
+        {
+            for (int e = history.LastOf(peer); e >= 0 && events[e].Time == events[^1].Time; e = events[e].Earlier)
+                Tally(Latest, events[e].Choice) += weight;
+            for (int k = 0; k < equation.Recent.Count; k++)
+            {
+                double span = equation.Recent[k].Span;
+                for (int e = history.LastOf(peer); e >= 0 && Revision.RecentUntil(events[e].Time, span) >= time; )
+                {
+                    Tally(FirstRecent + k, events[e].Choice) += weight;
+                    e = events[e].Earlier;
+                }
+            }
+            for (int k = 0; k < equation.PeersLast.Count; k++)
+            {
+                Span<int> last = lastOfPeer.AsSpan(0, equation.PeersLast[k].Length);
+                foreach (int choice in last[..history.LastChoices(peer, last)])
+                    Tally(FirstLast + k, choice) += weight;
+            }
+        });
+    }
+
     /// <summary>Reads the agents' data only to bring them into the cache. <see cref="Begin"/> must follow.</summary>
     public void Preload(ReadOnlySpan<int> agents)
     {
@@ -129,6 +166,10 @@ internal sealed class PeerCounts
         variables[equation.Latest.Slot] = Tally(Latest, alternative) > 0 ? 1 : 0;
         for (int span = 0; span < equation.Recent.Count; span++)
             variables[equation.Recent[span].Slot] = Tally(FirstRecent + span, alternative);
+        for (int k = 0; k < equation.PeersLast.Count; k++)
+            variables[equation.PeersLast[k].Slot] = Tally(FirstLast + k, alternative);
+        if (readsOwn)
+            equation.OwnChoices.Load(past, alternative, current, variables);
         for (int k = 0; k < layerTotals.Length; k++)
         {
             double weight = Tally(firstLayer + k, alternative);

@@ -9,8 +9,11 @@ namespace Heed.Peers;
 /// <summary>Attention or utility, as a formula or a table, bound to the peers who act through its channel.</summary>
 internal sealed class PeerEquation : BoundEquation
 {
+    private const string PeersLastName = "peers_last";
+
     private readonly IReadOnlyList<double>? table;
     private readonly List<(double Span, int Slot)> recent = [];
+    private readonly List<(int Length, int Slot)> peersLast = [];
     private readonly List<(int Layer, bool IsShare, int Slot)> layered = [];
 
     public PeerEquation(
@@ -39,6 +42,10 @@ internal sealed class PeerEquation : BoundEquation
         Current = Scope.DefineNumber("current", [0, 1]);
         Latest = Scope.DefineNumber("latest", [0, 1]);
         Scope.DefineFunction("recent", (argument, slot) => recent.Add((SpanOf(argument), slot)));
+        Scope.DefineFunction(PeersLastName, (argument, slot) =>
+            peersLast.Add((OwnVariables.LengthOf(PeersLastName, argument, Scope.Key), slot))
+        );
+        OwnChoices = new OwnVariables(Scope, community.Alternatives);
         foreach (Variable count in (ReadOnlySpan<Variable>)[Peers, PeerShare])
         {
             Scope.DefineFunction(count.Name, (argument, slot) =>
@@ -97,6 +104,20 @@ internal sealed class PeerEquation : BoundEquation
     /// <summary>Each recent(span) of the formula, with its slot.</summary>
     public List<(double Span, int Slot)> Recent => recent;
 
+    /// <summary>Each peers_last(length) of the formula, with its slot.</summary>
+    public List<(int Length, int Slot)> PeersLast => peersLast;
+
+    public OwnVariables OwnChoices { get; }
+
+    /// <summary>The variables of the formula that look at the past, by name.</summary>
+    public IEnumerable<string> HistoryTerms =>
+        [
+            .. UsesLatest ? [Latest.Name] : (string[])[],
+            .. recent.Select(_ => "recent"),
+            .. peersLast.Select(_ => PeersLastName),
+            .. OwnChoices.PastTerms,
+        ];
+
     /// <summary>Each peers('layer') and peer_share('layer') of the formula, with its slot.</summary>
     public List<(int Layer, bool IsShare, int Slot)> Layered => layered;
 
@@ -114,8 +135,8 @@ internal sealed class PeerEquation : BoundEquation
                     : new Parameter($"{Name}.{name}") { Listed = table?[column] }
         );
 
-    /// <summary>Whether a column's term depends on what peers did earlier.</summary>
-    public bool ReadsHistory(int column) => Design.VariablesOf(column).Any(IsHistory);
+    /// <summary>Whether a column's term depends on what she or her peers did earlier.</summary>
+    public bool ReadsHistory(int column) => Design.VariablesOf(column).Any(one => IsPeersPast(one) || OwnChoices.IsOfPast(one));
 
     /// <summary>
     /// The chances of considering and of overlooking, from the attention index. A table holds the chance itself.
@@ -123,7 +144,7 @@ internal sealed class PeerEquation : BoundEquation
     public (double Attention, double Neglect) Chances(double index) => IsTable ? (index, 1 - index) : Logistic.Split(index);
 
     protected override bool IsPeerVariable(Variable variable) =>
-        variable == Peers || variable == PeerShare || IsHistory(variable) || layered.Exists(entry => entry.Slot == variable.Slot);
+        variable == Peers || variable == PeerShare || IsPeersPast(variable) || layered.Exists(one => one.Slot == variable.Slot);
 
     // Where links come and go, no agent may ever have all her peers at once.
     private IEnumerable<double> Counts()
@@ -145,7 +166,10 @@ internal sealed class PeerEquation : BoundEquation
             yield return count;
     }
 
-    private bool IsHistory(Variable variable) => variable == Latest || recent.Exists(entry => entry.Slot == variable.Slot);
+    private bool IsPeersPast(Variable variable) =>
+        variable == Latest
+        || recent.Exists(entry => entry.Slot == variable.Slot)
+        || peersLast.Exists(entry => entry.Slot == variable.Slot);
 
     private double SpanOf(Expression argument) =>
         argument is Expression.Number { Value: > 0 and var span }

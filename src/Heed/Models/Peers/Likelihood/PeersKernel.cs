@@ -22,7 +22,7 @@ internal sealed class PeersKernel : IDecisionKernel
         hasUtility,
         hasOutside,
         isTable,
-        forbids;
+        mayClose;
     private readonly Vector<double>[] attention,
         neglect;
 
@@ -37,9 +37,9 @@ internal sealed class PeersKernel : IDecisionKernel
     {
         (this.situations, count, options) = (situations, system.OptionCount, new Options(system.OptionCount));
         (hasAttention, hasUtility, hasOutside) = (system.Attention is not null, system.Utility is not null, !system.DefaultLast);
-        (firstUtility, forbids) = (hasAttention ? count : 0, system.Community.Forbidden.AreAny);
+        (firstUtility, mayClose) = (hasAttention ? count : 0, system.Community.HasClosedOptions);
         isTable = system.Attention is { IsTable: true };
-        rule = forbids || isTable || !hasUtility || (hasAttention && count > MostEnumerated) ? system.NewRule() : null;
+        rule = mayClose || isTable || !hasUtility || (hasAttention && count > MostEnumerated) ? system.NewRule() : null;
         (attention, neglect) = (new Vector<double>[count], new Vector<double>[count]);
         Vector<double>[] BySet() => new Vector<double>[rule is null && hasAttention ? 1 << count : 0];
         (chance, earlier, win, squared) = (BySet(), BySet(), BySet(), BySet());
@@ -154,7 +154,7 @@ internal sealed class PeersKernel : IDecisionKernel
     private Vector<double> ByRule(Situation situation, ReadOnlySpan<Vector<double>> odds, Span<Vector<double>> slopes)
     {
         Vector<double> value = default;
-        options.Stay = forbids ? situation.Stay : -1;
+        options.Stay = mayClose ? situation.Stay : -1;
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
             for (int k = 0; k < count; k++)

@@ -31,15 +31,13 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
             view.Utility?.CountAllAsRecent();
         }
 
-        int[] order = system.OrderOf(agent);
-        key[^1] = view.StayIn(order);
-        for (int k = 0; k < order.Length; k++)
-        {
-            key[Width * k] = order[k];
-            key[Width * k + 1] = RowOf(attentionRows, view.Attention, order[k]);
-            key[Width * k + 2] = RowOf(utilityRows, view.Utility, order[k]);
-        }
-        return index.Intern(key);
+        return Intern();
+    }
+
+    public int Find(int agent, History history, double time)
+    {
+        view.Begin(agent, history, time);
+        return Intern();
     }
 
     public IResponder At(double[] parameters) => new Responder(this, parameters);
@@ -63,6 +61,19 @@ internal sealed class PeersResponses(PeersSystem system) : IResponses
 
     private static DistinctRows? RowsOf(PeerEquation? equation) =>
         equation is null ? null : new(equation.Design, equation.FirstParameter);
+
+    private int Intern()
+    {
+        int[] order = system.OrderOf(view.Agent);
+        key[^1] = view.StayIn(order);
+        for (int k = 0; k < order.Length; k++)
+        {
+            key[Width * k] = order[k];
+            key[Width * k + 1] = RowOf(attentionRows, view.Attention, order[k]);
+            key[Width * k + 2] = RowOf(utilityRows, view.Utility, order[k]);
+        }
+        return index.Intern(key);
+    }
 
     private int RowOf(DistinctRows? rows, PeerCounts? counts, int alternative) =>
         view.IsClosed(alternative) ? Situation.Closed

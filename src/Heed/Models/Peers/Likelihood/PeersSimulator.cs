@@ -10,7 +10,6 @@ namespace Heed.Peers;
 internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : IReviser
 {
     private readonly AgentState view = new(system);
-    private readonly bool looksBack = system.HistoryTerm is not null;
     private readonly int[] considered = new int[1 + system.OptionCount];
     private readonly double[] weights = new double[1 + system.OptionCount];
 
@@ -34,12 +33,7 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
 
     public int Revise(int agent, double time, History history, RandomStream random)
     {
-        view.Begin(agent, history.Choices, time);
-        if (looksBack)
-        {
-            Recall(view.Attention, time, history);
-            Recall(view.Utility, time, history);
-        }
+        view.Begin(agent, history, time);
         bool defaultCompetes = !system.DefaultLast && !view.IsClosed(0);
 
         int count = 0;
@@ -60,23 +54,5 @@ internal sealed class PeersSimulator(PeersSystem system, double[] parameters) : 
         for (int k = 0; k < count; k++)
             weights[k] = Math.Exp(weights[k] - best);
         return considered[random.Pick(weights.AsSpan(0, count))];
-    }
-
-    private static void Recall(PeerCounts? counts, double time, History history)
-    {
-        if (counts is null || history.Events.Count == 0)
-            return;
-        PeerEquation equation = counts.Equation;
-        counts.ForEachPeer((peer, weight) =>
-        {
-            if (equation.UsesLatest && peer == history.Events[^1].Agent)
-                counts.Tally(PeerCounts.Latest, history.Events[^1].Choice) = 1;
-            for (int span = 0; span < equation.Recent.Count; span++)
-            {
-                double since = time - equation.Recent[span].Span;
-                for (int e = history.LastOf(peer); e >= 0 && history.Events[e].Time >= since; e = history.Events[e].Earlier)
-                    counts.Tally(PeerCounts.FirstRecent + span, history.Events[e].Choice) += weight;
-            }
-        });
     }
 }

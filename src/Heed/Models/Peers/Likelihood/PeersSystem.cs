@@ -63,7 +63,7 @@ internal sealed class PeersSystem : IRevisionSystem
                 description.Specification["utility.default"] = "last";
         }
         Clock = new Clock(model.Clock, model.ClockRate, model.ClockRandom, community, parameters, description);
-        TimeVariables = [.. Equations.Select(equation => equation.Time), Clock.Time];
+        TimeVariables = community.WithMenus([.. Equations.Select(equation => equation.Time), Clock.Time]);
         Changes = Formulas.TimeVariables.ChangesOf(community.Timeline, TimeVariables);
     }
 
@@ -93,10 +93,26 @@ internal sealed class PeersSystem : IRevisionSystem
 
     public Network Influence => field ??= LinksThatMatter();
 
-    public string? HistoryTerm =>
-        Equations.Any(equation => equation.UsesLatest) ? "latest"
-        : Equations.Any(equation => equation.Recent.Count > 0) ? "recent"
-        : null;
+    /// <summary>The names of the variables that look at the past.</summary>
+    public string[] HistoryTerms => field ??= [.. Equations.SelectMany(equation => equation.HistoryTerms).Distinct()];
+
+    public string? HistoryTerm => HistoryTerms.FirstOrDefault();
+
+    public bool ReadsOwnPast => Equations.Any(equation => equation.OwnChoices.PastTerms.Any());
+
+    public string? CumulativeTerm => Equations.SelectMany(equation => equation.OwnChoices.Cumulative).FirstOrDefault()?.Name;
+
+    public IEnumerable<double> RecentSpans =>
+        Equations.SelectMany(equation => equation.Recent).Select(one => one.Span).Distinct();
+
+    /// <summary>The variable by which an agent's own choices enter the model, if any.</summary>
+    public string? Habit =>
+        Equations.Any(equation => equation.Design.Uses(equation.Current))
+            ? "current"
+            : Equations
+                .SelectMany(one => one.OwnChoices.PastTerms.Prepend(one.OwnChoices.Own?.Name))
+                .OfType<string>()
+                .FirstOrDefault();
 
     public IEnumerable<int> HistoryParameters =>
         from equation in Equations
@@ -137,7 +153,7 @@ internal sealed class PeersSystem : IRevisionSystem
         bool forbids = Community.Forbidden.AreAny;
         IChoiceRule Rule(bool hasOutside) =>
             IsRanking ? new RankingRule()
-            : Attention is null && Restrictions.Removed.Length == 0 && !forbids ? new PlainLogit(hasOutside)
+            : Attention is null && Restrictions.Removed.Length == 0 && !Community.HasClosedOptions ? new PlainLogit(hasOutside)
             : new ConsiderationKernel(OptionCount, hasOutside);
         return forbids ? new StayingRule(Rule(!DefaultLast), Rule(hasOutside: false), OptionCount) : Rule(!DefaultLast);
     }
@@ -163,7 +179,11 @@ internal sealed class PeersSystem : IRevisionSystem
         foreach (PeerEquation equation in Equations.Where(equation => equation.HasPeerEffects))
         {
             terms.Add(new PeerTerms(equation.Name, equation.PeerParameters, equation.IsTable));
-            bool counts = equation.Design.Uses(equation.Peers) || equation.Design.Uses(equation.PeerShare) || equation.UsesLatest;
+            bool counts =
+                equation.Design.Uses(equation.Peers)
+                || equation.Design.Uses(equation.PeerShare)
+                || equation.UsesLatest
+                || equation.PeersLast.Count > 0;
             if (counts || equation.Recent.Count > 0)
                 views.Add(new PeerView(equation.Channel));
             foreach ((int layer, _, _) in equation.Layered)

@@ -53,7 +53,7 @@ internal sealed class SituationScorer
     private readonly IChoiceRule rule;
     private readonly Options options;
     private readonly double[] weights;
-    private readonly bool forbids;
+    private readonly bool mayClose;
 
     public SituationScorer(PeersSystem system, Situations situations, RowIndices values)
     {
@@ -61,7 +61,7 @@ internal sealed class SituationScorer
         weights = new double[system.OptionCount];
         (rule, options) = (system.NewRule(), new Options(system.OptionCount) { Weight = values.HasExtremes ? null : weights });
         Array.Fill(weights, 1);
-        forbids = system.Community.Forbidden.AreAny;
+        mayClose = system.Community.HasClosedOptions;
         Array.Fill(options.Attention, 1);
     }
 
@@ -82,10 +82,10 @@ internal sealed class SituationScorer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Chance Probability(Situation situation)
     {
-        options.Stay = forbids ? situation.Stay : -1;
+        options.Stay = mayClose ? situation.Stay : -1;
         for (int k = 0; k < options.Count; k++)
         {
-            if (forbids)
+            if (mayClose)
             {
                 bool isClosed = situation.UtilityRow(k) == Situation.Closed;
                 (options.Attention[k], options.Neglect[k]) = isClosed ? (0, 1) : (1, 0);

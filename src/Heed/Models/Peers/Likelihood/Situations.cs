@@ -25,7 +25,7 @@ internal readonly ref struct Situation(ReadOnlySpan<long> packed)
 
     public int ClockRow => (int)packed[0];
 
-    /// <summary>As <see cref="Options.Stay"/>. Only a model with forbidden moves keeps it.</summary>
+    /// <summary>As <see cref="Options.Stay"/>. Only a model whose options can be closed keeps it.</summary>
     public int Stay => (int)packed[^1];
 
     public static long Pack(int high, int low) => (long)high << 32 | (uint)low;
@@ -50,7 +50,7 @@ internal sealed class Situations(PeersSystem system)
 
     public Situation this[int number] => new(index[number]);
 
-    private static int KeyLength(PeersSystem system) => system.OptionCount + (system.Community.Forbidden.AreAny ? 2 : 1);
+    private static int KeyLength(PeersSystem system) => system.OptionCount + (system.Community.HasClosedOptions ? 2 : 1);
 
     /// <summary>
     /// Replays agents, and hands on each wait and each event as a situation's number. The first pass over a window adds
@@ -84,11 +84,9 @@ internal sealed class Situations(PeersSystem system)
         {
             if (log.Observed != Observed.Revisions)
             {
-                // Only a revision that picks this alternative goes unlogged.
-                int Silent() => log.Observed == Observed.Changes ? replay.View.Current : 0;
                 replay.Run(
                     agent,
-                    (from, to) => wait(Intern(Silent(), from), to - from),
+                    (from, to) => wait(Intern(log.Silent(replay.View.Current), from), to - from),
                     position => choose(Intern(log.Events[position].Choice, log.Events[position].Time), position)
                 );
                 return;
@@ -145,7 +143,7 @@ internal sealed class Situations(PeersSystem system)
                 target = alternative == targetAlternative ? k : target;
             }
 
-            if (system.Community.Forbidden.AreAny)
+            if (system.Community.HasClosedOptions)
             {
                 key[^1] = view.StayIn(order);
             }

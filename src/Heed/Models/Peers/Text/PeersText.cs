@@ -14,6 +14,19 @@ internal static class PeersText
     public const string MeanWeight = "The peer has the mean weight of the agent's links.",
         OpenOptionsOnly = "Alternatives that are forbidden from the default are left out.";
 
+    public static Diagnostic HabitOrTaste(string[] variables, bool hasFixedEffects) =>
+        Diagnostic.Warning(
+            "habit_or_taste",
+            $"The model reads an agent's own past through {Words.List(variables.Select(Words.Quote))}. "
+                + (
+                    hasFixedEffects
+                        ? "Beside fixed effects by agent, such a coefficient is biased downward unless histories are long."
+                        : "People with a lasting taste for an alternative also choose it again, so such a coefficient need not "
+                            + "be habit. To allow for tastes, add random = [\"alternative\"] under [utility]."
+                ),
+            ("variables", variables)
+        );
+
     public static Diagnostic DefaultComesLast { get; } =
         Diagnostic.Finding(
             "default_comes_last",
@@ -96,7 +109,7 @@ internal static class PeersText
         FirstPeerStep? considered,
         FirstPeerStep? chosen,
         int agents,
-        string? historyTerm
+        string[] historyTerms
     )
     {
         (string What, FirstPeerStep? Step)[] all = [("considered", considered), ("chosen", chosen)];
@@ -107,7 +120,7 @@ internal static class PeersText
         string size =
             $"That is {Words.List(known.Select(part => part.Step.Gain.InPoints()))}, over the "
             + $"{Words.Count(agents, "agent")} with such peers, each on the default with her other peers"
-            + (historyTerm is null ? "." : $" and with {Words.Quote(historyTerm)} at 0.");
+            + (historyTerms.Length == 0 ? "." : $" and with {Words.List(historyTerms.Select(Words.Quote))} at 0.");
         IEnumerable<string> contrasts = known.Select(part =>
             $"of being {part.What} is {Words.Percent(part.Step.Without)} against {Words.Percent(part.Step.With)}"
         );

@@ -158,6 +158,7 @@ internal sealed class SelectionFindings(
                 .Sway(found[0].Value, found[1].Value, found[2].Within(-1, 1))
                 .Followed(system.Social.Equation.Layers.Count > 0 ? SelectionText.InEveryLayer : null)
                 .Followed(system.Community.Forbidden.AreAny ? SelectionText.AllowedMovesOnly : null)
+                .Followed(system.Community.Menus is null ? null : RevisionText.AvailableOnly)
             : SelectionText.SwayUndetermined;
     }
 

@@ -7,7 +7,7 @@ namespace Heed.Selection;
 /// </summary>
 internal sealed class AgentTypes(SelectionSystem system)
 {
-    private readonly bool areDated = system.Social.Equation.Time.AreUsed || system.Selection?.Equation.Time.AreUsed == true;
+    private readonly bool areDated = system.HasDatedTypes;
     private readonly List<(int Agent, double Time)> firsts = [];
     private TupleIndex? types;
     private (int Agent, int Epoch, int Type) last = (-1, 0, 0);

@@ -1,5 +1,4 @@
 using Heed.Numerics;
-using Heed.Revisions;
 
 namespace Heed.Selection;
 
@@ -17,12 +16,12 @@ internal sealed class SelectionDecision(SelectionSystem system, double[] paramet
         system.Social.Equation.Share!.Slot,
         .. system.Social.Equation.Layers.Select(layer => layer.Slot),
     ];
-    private readonly ForbiddenMoves forbidden = system.Community.Forbidden;
-    private int current;
+    private readonly bool[] isOpen = new bool[system.Community.Alternatives.Count];
 
-    public void Turn(int agent, int choice, double time)
+    public void Turn(int agent, int current, double time)
     {
-        current = choice;
+        for (int v = 0; v < isOpen.Length; v++)
+            isOpen[v] = system.Community.IsOpen(agent, current, v, time);
         selection?.Turn(agent, current, time);
         own.Turn(agent, current, time);
         social.Turn(agent, current, time);
@@ -34,9 +33,11 @@ internal sealed class SelectionDecision(SelectionSystem system, double[] paramet
     public (double Yes, double No) Attends(int choice) =>
         selection is null ? (1, 0) : Logistic.Split(selection.Aim(choice).Index());
 
+    public bool IsOpen(int alternative) => isOpen[alternative];
+
     /// <summary>The part of an alternative's utility that does not depend on peers or on the own choice being this one.</summary>
     public double PrivateUtility(int alternative) =>
-        forbidden.Forbids(current, alternative) || system.Restrictions.Removes(alternative) ? double.NegativeInfinity
+        !isOpen[alternative] || system.Restrictions.Removes(alternative) ? double.NegativeInfinity
         : alternative == 0 ? 0
         : own.Aim(alternative).Index();
 

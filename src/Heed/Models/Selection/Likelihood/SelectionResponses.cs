@@ -76,7 +76,7 @@ internal sealed class SelectionResponses : IResponses
                 decision.AddSelection(v, Math.Min(1, peers.Where((_, cell) => cell % alternatives == v).Sum()), row);
                 Add(usage[response] / total);
                 double[][] shares =
-                    system.Community.Forbidden.Forbids((int)index[response][1], v) ? []
+                    !decision.IsOpen(v) ? []
                     : classes.Count > 1 ? [.. layered.TypicalShares(peers, v)]
                     : peers[v] == 0 ? [[0]]
                     : [[0], [1], [1.0 / (1 + peers.Sum() - peers[v])], [(double)peers[v] / peers.Sum()]];

@@ -51,7 +51,7 @@ internal sealed class SelectionSystem : IRevisionSystem
             HasPeerEffects(Channels.Both) ? community.Network.Edges.Select(edge => edge with { Channels = Channels.Both }) : []
         );
         SelectionEquation[] equations = [.. new[] { Selection?.Equation, Social.Equation }.OfType<SelectionEquation>()];
-        TimeVariables = [.. equations.Select(equation => equation.Time), Clock.Time];
+        TimeVariables = community.WithMenus([.. equations.Select(equation => equation.Time), Clock.Time]);
         Changes = Formulas.TimeVariables.ChangesOf(community.Timeline, TimeVariables);
         foreach (
             CovariateTable table in Social.Equation.ReadsDefault || Selection?.Equation.ReadsDefault == true
@@ -97,6 +97,9 @@ internal sealed class SelectionSystem : IRevisionSystem
     /// <summary>For each agent, the first agent whom the formulas cannot tell from her at the end.</summary>
     public int[] TypeOfAgent { get; }
 
+    /// <summary>Whether anything but the clock reads what changes over time.</summary>
+    public bool HasDatedTypes => TimeVariables.SkipLast(1).Any(formula => formula.AreUsed);
+
     /// <summary>The variable by which an agent's own choice enters utility, if any.</summary>
     public string? Habit =>
         new[] { Social.Equation.Match, Social.Equation.Own }.FirstOrDefault(Social.Equation.Design.Uses)?.Name;
@@ -115,13 +118,16 @@ internal sealed class SelectionSystem : IRevisionSystem
 
     public IChoiceTracer NewTracer(EventLog log, double[] parameters) => new SelectionTracer(this, log, parameters);
 
-    /// <summary>The bits of all that the formulas read of an agent at a time.</summary>
+    /// <summary>The bits of all that the formulas read of an agent at a time, and of her menu.</summary>
     public long[] TraitsOf(int agent, double time) =>
         [
             .. (Selection?.Equation.TraitsOf(agent, time) ?? [])
                 .Concat(Social.Equation.TraitsOf(agent, time))
                 .Select(BitConverter.DoubleToInt64Bits)
                 .Append(0),
+            .. Community.Menus is { } menus
+                ? Community.Alternatives.Select((_, v) => menus.IsOpen(agent, v, time) ? 1L : 0)
+                : [],
         ];
 
     public Parameter[] Parameters(double typicalRate) =>
@@ -184,8 +190,7 @@ internal sealed class SelectionSystem : IRevisionSystem
         TupleIndex? types = null;
         var firstOfType = new List<int>();
         int[] typeOfAgent = [.. Enumerable.Range(0, Community.Agents.Count)];
-        bool areDated = TimeVariables.SkipLast(1).Any(formula => formula.AreUsed);
-        foreach (int agent in areDated ? ((IRevisionSystem)this).AgentsNow() : Enumerable.Range(0, typeOfAgent.Length))
+        foreach (int agent in HasDatedTypes ? ((IRevisionSystem)this).AgentsNow() : Enumerable.Range(0, typeOfAgent.Length))
         {
             long[] traits = TraitsOf(agent, Community.Now);
             int type = (types ??= new TupleIndex(traits.Length)).Intern(traits);

@@ -55,6 +55,12 @@ internal sealed class Clock : BoundEquation
 
         AddEffects(random, null, community.Effects);
         Time.RefuseByAlternative();
+        if (community.SharesClock && (Design.Uses(agentVariable) || !covariates.IsEmpty || Time.Tables.Any(one => one.ByAgent)))
+            throw InputException.AtKey(
+                Scope.Key,
+                "A shared clock has one rate for everyone, but the formula differs by agent.",
+                "Keep only period, elapsed and covariates that all agents share, or remove [clock] kind."
+            );
         Rows = new DistinctRows(Design, firstParameter);
         changes = new ChangeTimes(
             community.Timeline,

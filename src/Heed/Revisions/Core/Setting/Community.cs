@@ -52,11 +52,36 @@ internal sealed class Community
         // Those who stay until the very end are still there.
         Now = times.Window is { } window ? Math.BitDecrement(window.End) : double.MaxValue;
         Initial = ReadInitial();
+        Menus = rules.Available is { } column ? new AgentMenus(column, Timeline) : null;
+        Menus?.RefuseWithoutDefault(Forbidden, Alternatives);
+        SharesClock = rules.SharedClock;
+        if (SharesClock && rules.RandomKey is { } key)
+            throw InputException.AtKey(
+                key,
+                "A shared clock ties all agents together, so the likelihood is no product over those who have random effects.",
+                "Where every revision is logged, remove [clock] kind: attention and utility then get the same estimates."
+            );
+        if (SharesClock && (data.Snapshots is not null || data.Waves is not null))
+            throw InputException.AtKey(
+                RevisionRules.ClockKindKey,
+                "A shared clock needs a log of events, and takes no snapshots.",
+                "If everyone revises once from each wave to the next, give the later waves as [data] events and the first as "
+                    + "the agents' 'initial'. Otherwise remove this key."
+            );
     }
 
     public Labels Alternatives { get; }
 
     public ForbiddenMoves Forbidden { get; private set; }
+
+    /// <summary>Null where every alternative is available to everyone at all times.</summary>
+    public AgentMenus? Menus { get; private set; }
+
+    /// <summary>Whether an alternative can be off an agent's menu.</summary>
+    public bool HasClosedOptions => Forbidden.AreAny || Menus is not null;
+
+    /// <summary>Whether one clock rings for all agents at once.</summary>
+    public bool SharesClock { get; }
 
     public Timeline Timeline { get; private set; }
 
@@ -91,10 +116,20 @@ internal sealed class Community
         var copy = (Community)MemberwiseClone();
         (copy.Timeline, copy.Forbidden) = (timeline, forbidden ?? Forbidden);
         copy.Initial = timeline.Agents == Agents ? Initial : copy.ReadInitial();
+        if (Menus is not null && timeline.Covariates != Timeline.Covariates)
+            copy.Menus = new AgentMenus(Menus.Name, timeline);
         if (timeline.Agents.Count < Agents.Count)
             copy.Effects = Effects.Only([.. timeline.Agents.Labels.Select(Agents.Labels.IndexOf)]);
         return copy;
     }
+
+    /// <summary>Whether an agent on one alternative has another on her menu.</summary>
+    public bool IsOpen(int agent, int from, int to, double time) =>
+        !Forbidden.Forbids(from, to) && Menus?.IsOpen(agent, to, time) != false;
+
+    /// <summary>What some formulas and the menus see of time.</summary>
+    public TimeVariables[] WithMenus(IEnumerable<TimeVariables> formulas) =>
+        Menus is null ? [.. formulas] : [Menus.Time, .. formulas];
 
     /// <summary>The error for a row that shows an agent when she is absent.</summary>
     public InputException Absent(Origin origin, int row, int agent, double time) =>
@@ -117,6 +152,10 @@ internal sealed class Community
         description.Specification["alternatives"] = string.Join(", ", Alternatives);
         if (Forbidden.AreAny)
             description.Specification[ForbiddenMoves.Key] = Forbidden.Describe(Alternatives);
+        if (Menus is not null)
+            description.NoteColumn(AgentMenus.Key, Menus.Name);
+        if (SharesClock)
+            description.Specification[RevisionRules.ClockKindKey] = "shared";
         if (Timeline.Links.IsWeighted)
             description.Specification["network.weight"] = "links count by their weights";
     }

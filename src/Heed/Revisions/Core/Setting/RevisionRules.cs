@@ -12,6 +12,14 @@ internal sealed record RevisionRules(
     IReadOnlyCollection<string> FormulaNames
 )
 {
+    public const string ClockKindKey = "clock.kind";
+
+    /// <summary>The column of the covariates that says which alternatives are on the menu; null where all are.</summary>
+    public string? Available { get; init; }
+
+    /// <summary>Whether one clock rings for all agents at once.</summary>
+    public bool SharedClock { get; init; }
+
     /// <summary>The key of the first equation that has random effects; null if none has.</summary>
     public string? RandomKey { get; init; }
 

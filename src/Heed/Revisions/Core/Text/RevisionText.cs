@@ -9,10 +9,19 @@ internal static class RevisionText
     /// <summary>What it means for a coefficient of the clock to go to minus infinity.</summary>
     public const string StoppedClock = "Some agents never revise";
 
+    public const string AvailableOnly = "Alternatives that are not available to an agent are left out.";
+
     public static Diagnostic NoRepeats { get; } =
         Diagnostic.Warning(
             "no_repeated_choices",
             "No event repeats the agent's current choice. If the log holds changes only, set [data] observed = \"changes\"."
+        );
+
+    public static Diagnostic NoSharedTimes { get; } =
+        Diagnostic.Warning(
+            "no_tied_times",
+            "The clock is said to be shared, but no two events have the same time. Unless agents seldom act at a ring, remove "
+                + "[clock] kind."
         );
 
     public static Diagnostic Unchosen(string[] alternatives, bool mayLackDefault) =>
@@ -27,7 +36,7 @@ internal static class RevisionText
         Diagnostic.Warning(
             "tied_times",
             $"The {Words.Count(events)} events share {Words.Count(times, "time")}. Times are taken as exact, so estimates are "
-                + "approximate if they were rounded.",
+                + "approximate if they were rounded. If all agents revise at once, set [clock] kind = \"shared\".",
             ("events", events),
             ("times", times)
         );
