@@ -16,6 +16,13 @@ internal sealed class RevisionSections
         ("nondefault", Observed.NonDefault),
     ];
 
+    private static readonly (string Name, InEquilibrium Value)[] Equilibria =
+    [
+        ("none", InEquilibrium.None),
+        ("first_wave", InEquilibrium.FirstWave),
+        ("every_wave", InEquilibrium.EveryWave),
+    ];
+
     private readonly ModelFile file;
     private readonly Lazy<Table?> events,
         snapshots,
@@ -39,6 +46,7 @@ internal sealed class RevisionSections
         {
             Undirected = data.Flag("undirected") ?? false,
             Observed = data.Choice("observed", Kinds) ?? Observed.Revisions,
+            Equilibrium = data.Choice("equilibrium", Equilibria) ?? InEquilibrium.None,
             Start = data.Moment("start"),
             End = data.Moment("end"),
         };
@@ -82,12 +90,7 @@ internal sealed class RevisionSections
                 ["edges"] = data.Edges!,
                 ["agents"] = data.Agents!,
             },
-            new()
-            {
-                ["observed"] = Kinds.Single(kind => kind.Value == data.Observed).Name,
-                ["start"] = data.Start!,
-                ["end"] = data.End!,
-            },
+            SettingsOf(data),
             truth,
             warnings
         ).With(data.Dynamics);
@@ -104,5 +107,15 @@ internal sealed class RevisionSections
         };
         file.CheckTables();
         return data;
+    }
+
+    private static OrderedDictionary<string, object> SettingsOf(RevisionData data)
+    {
+        var keys = new OrderedDictionary<string, object> { ["observed"] = Kinds.Single(kind => kind.Value == data.Observed).Name };
+        if (data.Equilibrium != InEquilibrium.None)
+            keys["equilibrium"] = Equilibria.Single(kind => kind.Value == data.Equilibrium).Name;
+        if (data is { Start: { } start, End: { } end })
+            (keys["start"], keys["end"]) = (start, end);
+        return keys;
     }
 }

@@ -56,6 +56,9 @@ public abstract class RevisionProblem : Problem
 
     internal Panel? Panel { get; }
 
+    /// <summary>The most joint choices of a group whose long run is solved exactly.</summary>
+    internal int LongRunStates => settings.LongRunStates;
+
     internal abstract IRevisionSystem Behaviour { get; }
 
     /// <summary>Null without random effects. With them, <see cref="Behaviour"/> is that of agents whose effects are 0.</summary>
@@ -163,6 +166,12 @@ public abstract class RevisionProblem : Problem
     internal override void RefuseInestimable(FitOptions options)
     {
         Effects?.RefuseOneUnit(options);
+        if (Panel is { LinksWaves: false })
+        {
+            if (Effects is null)
+                NewSnapshotEstimator(new Workers(options)).Validate(options);
+            return;
+        }
         if (
             Community.Timeline.Calendar is not { } calendar
             || options.Fixed.Keys.Any(name => name.Contains("period[", StringComparison.Ordinal))
@@ -228,7 +237,8 @@ public abstract class RevisionProblem : Problem
             fit = fit with { CodedFindings = [.. fit.CodedFindings, RevisionText.FindingsDated(window.At(window.End))] };
         }
         fit = BaselineOverTime.AddTo(fit, Equations, Community.Timeline, uncertainty, workers);
-        fit = FittedEvents.AddTo(fit, this, uncertainty.Point, options.Seed, workers);
+        bool followsTime = Panel is not { LinksWaves: false };
+        fit = followsTime ? FittedEvents.AddTo(fit, this, uncertainty.Point, options.Seed, workers) : fit;
         fit = EffectsText.NoteOnPeriods(fit, Effects?.Units.Noun);
         Plot.Links? links = Plot.Links.Of(Community.Network, Community.Agents.Labels);
         Plot?[] plots =
@@ -236,7 +246,7 @@ public abstract class RevisionProblem : Problem
             links is not null && Community.Timeline.Links.IsDated
                 ? links with { Caption = $"Every pair that is ever linked. {links.Caption}" }
                 : links,
-            PathCheck.Draw(this, [.. fit.Parameters.Select(row => row.Estimate)], options.Seed, workers),
+            followsTime ? PathCheck.Draw(this, [.. fit.Parameters.Select(row => row.Estimate)], options.Seed, workers) : null,
         ];
         return fit with { Plots = [.. fit.Plots, .. plots.OfType<Plot>()] };
     }
@@ -253,7 +263,7 @@ public abstract class RevisionProblem : Problem
         if (Panel is not null)
             return Effects is null
                 ? NewSnapshotEstimator(workers).Fit(options)
-                : NewSnapshotEstimator(workers).Checked(Integrated());
+                : NewSnapshotEstimator(workers).Checked(Integrated(), options);
         return Likelihood(options, workers).Observations > 0
             ? Effects is null
                 ? base.Estimate(options, workers)
@@ -272,7 +282,9 @@ public abstract class RevisionProblem : Problem
         Panel?.Describe(Description);
         if (Log is not null)
             LogSummary.Describe(Log, Community, clockRate, Description);
-        if (habit is not null && (Panel is not null || Log?.Observed == Observed.Changes))
+        if (Panel is { Equilibrium: not InEquilibrium.None })
+            EquilibriumRules.Describe(Behaviour, Panel, settings, habit, Description);
+        if (habit is not null && (Panel is { LinksWaves: true } || Log?.Observed == Observed.Changes))
             Description.Warnings.Add(RevisionText.HabitOrSlowClock(habit, Panel is not null, clockRate is not null));
         if (Log is null)
             return Panel?.TypicalRate ?? 1;
@@ -322,7 +334,13 @@ public abstract class RevisionProblem : Problem
     {
         if (Data.Events is not null && Data.Snapshots is not null)
             throw InputException.AtKey("data.snapshots", "The data have both events and snapshots.", "Keep one of them.");
-        if (Data.Observed == Observed.NonDefault && Data.Snapshots is not null)
+        if (Data.Events is not null && Data.Equilibrium != InEquilibrium.None)
+            throw InputException.AtKey(
+                RevisionData.EquilibriumKey,
+                "Only waves of snapshots can be draws from the long run, and these data are a log.",
+                "Remove this key, or give snapshots."
+            );
+        if (Data.Observed == Observed.NonDefault && (Data.Snapshots is not null || Data.Equilibrium != InEquilibrium.None))
             throw InputException.AtKey("data.observed", "Snapshots show every alternative, the default too.", "Remove this key.");
         if (Data.Observed == Observed.NonDefault && clockRate is null)
         {

@@ -1,5 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
+using Heed.LongRun;
 using Heed.Numerics;
 using Heed.Simulation;
 using Heed.Snapshots;
@@ -18,7 +19,15 @@ internal static class RevisionSimulator
             ? Moment.ReadAll(choices.Require("time"))
             : ([], false);
         (Moment? start, Moment? end) = (data.Start, data.End);
-        if (options.Duration is { } duration)
+        bool isOneWave =
+            data.Equilibrium == InEquilibrium.EveryWave && options is { Duration: null, Gap: null } && !times.Distinct().Skip(1).Any();
+        if (isOneWave)
+        {
+            // A cross-section has no length. Any window that holds it serves.
+            start = times.Length > 0 ? new Moment(times[0], areDates) : start ?? new Moment(0, false);
+            end = new Moment(start.Value.Value + 1, start.Value.IsDate);
+        }
+        else if (options.Duration is { } duration)
         {
             if (!(duration > 0 && double.IsFinite(duration)))
                 throw InputException.AtKey(
@@ -42,12 +51,22 @@ internal static class RevisionSimulator
         var changes = new ChangeGenerator(options, window, new TimeScale(window.AreDates)) { Undirected = data.Undirected };
         (agents, edges, Dynamics dynamics) = changes.AddTo(agents, edges, data.Dynamics, rules.Alternatives);
         double? gap = options.Gap;
-        if (gap is null && options.Duration is not null && data.Snapshots is { } snapshots)
+        if (gap is null && options.Duration is not null && data.Snapshots is { } snapshots && data.Equilibrium != InEquilibrium.EveryWave)
             gap = new Panel(
                 snapshots,
                 data,
                 new Community(rules, data with { Dynamics = data.Dynamics with { Periods = null } }, [])
             ).MedianGap;
+        bool hasWaves = gap is not null || isOneWave || (data.Snapshots is not null && options.Duration is null);
+        if (data.Equilibrium != InEquilibrium.None && !hasWaves)
+            throw InputException.AtKey(
+                "simulate.gap",
+                "[data] equilibrium is for snapshots, but nothing says when to take them.",
+                data.Equilibrium == InEquilibrium.EveryWave
+                    ? "Give [simulate] gap, or remove duration for one cross-section."
+                    : "Give [simulate] gap."
+            );
+
         return data with
         {
             Events = null,
@@ -57,7 +76,10 @@ internal static class RevisionSimulator
             Dynamics = dynamics,
             Start = window.At(window.Start),
             End = window.At(window.End),
-            Waves = gap is { } step ? SnapshotSchedule.WavesOf(step, window, agents.RowCount) : null,
+            Waves =
+                gap is { } step ? SnapshotSchedule.WavesOf(step, window, agents.RowCount)
+                : isOneWave && data.Snapshots is null ? [window.Start]
+                : null,
             HasOwnDuration = options.Duration is not null,
         };
     }
@@ -86,31 +108,62 @@ internal static class RevisionSimulator
                 "Snapshots show every alternative, the default too.",
                 "Remove this key, or [data] observed."
             );
-        var rings = new Thinning(system, truth, window);
-        History history = RevisionProcess.Run(
-            schedule?.Start ?? community.Initial,
-            rings.Rates,
-            window,
-            prepared.Observed,
-            rings.NewReviser(),
-            new RandomStream(options.Seed, "revisions"),
-            new Workers(options),
-            prepared.EarlierEvents is { } earlier ? new EventLog(earlier, prepared, community).Events : []
-        );
+        int[][] draws = prepared.Equilibrium == InEquilibrium.None ? [] : FromLongRun(problem, system, truth, schedule!, options);
+        schedule = draws.Length > 0 ? schedule! with { Start = draws[0] } : schedule;
+        History Follow()
+        {
+            var rings = new Thinning(system, truth, window);
+            return RevisionProcess.Run(
+                schedule?.Start ?? community.Initial,
+                rings.Rates,
+                window,
+                prepared.Observed,
+                rings.NewReviser(),
+                new RandomStream(options.Seed, "revisions"),
+                new Workers(options),
+                prepared.EarlierEvents is { } earlier ? new EventLog(earlier, prepared, community).Events : []
+            );
+        }
+        bool areDraws = prepared.Equilibrium == InEquilibrium.EveryWave,
+            isOneWave = areDraws && draws.Length == 1;
         (Table agents, Table edges, Dynamics dynamics) = community.Timeline.Write(prepared.Agents!, prepared.Dynamics.Periods);
         RevisionData data = prepared with
         {
             EarlierEvents = null,
             Waves = null,
             HasOwnDuration = false,
-            Snapshots = schedule?.Take(history, window, community),
-            Events = schedule is null ? LogOf(history, window, community) : null,
+            Snapshots = areDraws ? schedule!.Take(draws, window, community) : schedule?.Take(Follow(), window, community),
+            Events = schedule is null ? LogOf(Follow(), window, community) : null,
+            Start = isOneWave ? null : prepared.Start,
+            End = isOneWave ? null : prepared.End,
             Agents = agents,
             Edges = edges,
             Dynamics = dynamics,
             Undirected = false,
         };
         return (data, new OrderedDictionary<string, double>(problem.ParameterNames.Zip(truth, KeyValuePair.Create)));
+    }
+
+    /// <summary>Everyone's choices in each wave that is a draw from the long run.</summary>
+    private static int[][] FromLongRun(
+        RevisionProblem problem,
+        IRevisionSystem system,
+        double[] truth,
+        SnapshotSchedule schedule,
+        SimulationOptions options
+    )
+    {
+        (InEquilibrium kind, double start) = (problem.Data.Equilibrium, problem.Data.Start!.Value.Value);
+        Dictionary<int, double> firstSeen = schedule.Cells.DistinctBy(cell => cell.Agent).ToDictionary(cell => cell.Agent, cell => cell.Time);
+        double? FirstWaveOf(int[] group) => group.Where(firstSeen.ContainsKey).Min(agent => (double?)firstSeen[agent]);
+        EquilibriumRules.Validate(system, kind, start, FirstWaveOf);
+        int limit = GroupStates.CheckLimit(problem.LongRunStates, SnapshotSettings.MostStates, "estimation.exact_states");
+        var sampler = new LongRunSampler(system, truth, start, limit, new Workers(options));
+        int waves = kind == InEquilibrium.FirstWave ? 1 : schedule.Cells.DistinctBy(cell => cell.Time).Count();
+        int[][] draws = sampler.Draw(waves, group => FirstWaveOf(group) is not null, options.Seed);
+        if (sampler.Unsettled > 0)
+            problem.Description.Warnings.Add(CrossSectionText.NotSettled(sampler.Unsettled, LongRunSampler.MostRevisions));
+        return draws;
     }
 
     private static Table LogOf(History history, Window window, Community community) =>

@@ -20,6 +20,12 @@ internal sealed class SearchProblem : Problem
         : base(model.Given.Model)
     {
         (this.settings, this.model) = (settings, model);
+        if (model.Given.Data.Equilibrium != InEquilibrium.None)
+            throw InputException.AtKey(
+                RevisionData.EquilibriumKey,
+                "The search for links reads who moves after whom, and cannot use draws from the long run.",
+                "Remove this key, or give the links and remove [network] search."
+            );
         NoNetworkTest.Validate(settings.TestDraws);
         space = new SearchSpace(settings, model.Community.Agents, model.Kinds, CountChoices());
         if (model.Given.Panel is { } panel)

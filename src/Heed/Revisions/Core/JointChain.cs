@@ -59,6 +59,9 @@ internal sealed class JointChain
     /// <summary>Where the row of a member's situation begins among the flows.</summary>
     public int Row(int member, int state) => rows[member][state];
 
+    /// <summary>The distinct rows of all members in all states.</summary>
+    public int[] Rows => field ??= [.. rows.SelectMany(row => row).Distinct()];
+
     public int StateOf(IEnumerable<int> choices) => choices.Zip(strides, (choice, stride) => choice * stride).Sum();
 
     /// <summary>The rate of leaving each state.</summary>
@@ -164,6 +167,31 @@ internal sealed class JointChain
                 for (int member = 0; member < within && ++digits[member] == Alternatives; member++)
                     digits[member] = 0;
             }
+        }
+    }
+
+    /// <summary>
+    /// One Gauss-Seidel sweep over W h = -gains, in the opposite order to <see cref="Balance"/>, whose adjoint it is.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(double[] flows, double[] leaving, double[] gains, double[] totals)
+    {
+        int alternatives = Alternatives;
+        int[] digits = [.. strides.Select(_ => alternatives - 1)];
+        for (int state = States - 1; state >= 0; state--)
+        {
+            // With the state's own total at 0, the diagonal of W adds nothing.
+            (double sum, totals[state]) = (gains[state], 0);
+            for (int member = 0; member < digits.Length; member++)
+            {
+                int stride = strides[member];
+                ReadOnlySpan<double> flow = flows.AsSpan(rows[member][state], alternatives);
+                for (int v = 0, target = state - digits[member] * stride; v < flow.Length; v++, target += stride)
+                    sum += flow[v] * totals[target];
+            }
+            totals[state] = sum / leaving[state];
+            for (int member = 0; member < digits.Length && --digits[member] < 0; member++)
+                digits[member] = alternatives - 1;
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
     private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
 
     public Allowances Allowances(InfluenceGroups groups) =>
-        (
+        panel is { LinksWaves: false } ? AllowancesInLongRun(groups)
+        : (
             allowances with
             {
                 Window = log?.Window ?? panel!.Window,
@@ -52,6 +53,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
 
     public HeldComparison Compare(InfluenceGroups groups, double[] parameters)
     {
+        if (panel is { LinksWaves: false })
+            return new HeldComparison { Obstacle = RevisionInfluenceText.LongRunOnly };
         if (panel is not null && Enumerable.Range(0, Agents.Count).All(agent => panel.Of(agent).Count < 3))
             return new HeldComparison { Obstacle = InfluenceText.OneGap };
         bool isWithinGroups =
@@ -83,6 +86,19 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
                 : null,
             PValueOf = z => Math.Min(1, patterns * JointTest.Tail(z * z, 1)),
         };
+    }
+
+    // Fixed effects of small groups would take up the very likeness that measures the peer effect, so they count no events.
+    private Allowances AllowancesInLongRun(InfluenceGroups groups)
+    {
+        int options = community.Alternatives.Count - 1;
+        AllowanceWriter writer = allowances with
+        {
+            Events = Math.Pow(2.0 * groups.Count * options, 2) <= panel!.Observations ? panel.Observations : 0,
+            Alternatives = options,
+            HasGroupEffects = groups.HoldAll(Network) && SnapshotSettings.SolvesLongRun(system),
+        };
+        return writer.Write(groups);
     }
 
     private string[] TiesToPeers(BoundEquation equation)

@@ -36,46 +36,15 @@ internal sealed record Stationary(double[] Distribution, bool IsUnique, double R
         if (leaving[recurrent] == 0)
             return (Dense.Unit(chain.States, recurrent), true);
         if (chain.States <= MostEliminated)
-            return (Eliminate(chain.Generator(flows), recurrent, workers), true);
+            return (new Elimination(chain.Generator(flows), recurrent, workers).Distribution(), true);
 
         // A chain that seldom leaves a consensus has a small residual far from its equilibrium. Opposite starts expose that.
         var found = new (double[] Distribution, bool Settled)[2];
         workers.For(2, end => found[end] = Iterate(chain, flows, leaving, end * (chain.States - 1), workers));
         bool agree = found[0].Settled && Distance(found[0].Distribution, found[1].Distribution) < 1e-8;
         return !agree && chain.States <= MostEliminatedAtNeed
-            ? (Eliminate(chain.Generator(flows), recurrent, workers), true)
+            ? (new Elimination(chain.Generator(flows), recurrent, workers).Distribution(), true)
             : (found[0].Distribution, agree);
-    }
-
-    /// <summary>
-    /// The elimination of Grassmann, Taksar and Heyman (1985), which never subtracts. A recurrent state is left for last.
-    /// </summary>
-    private static double[] Eliminate(double[][] rates, int recurrent, Workers workers)
-    {
-        (rates[0], rates[recurrent]) = (rates[recurrent], rates[0]);
-        foreach (double[] row in rates)
-            (row[0], row[recurrent]) = (row[recurrent], row[0]);
-        for (int last = rates.Length - 1; last > 0; last--)
-        {
-            workers.StopIfCancelled();
-            ReadOnlySpan<double> exits = rates[last].AsSpan(0, last);
-            double leaving = TensorPrimitives.Sum(exits);
-            for (int state = 0; state < last; state++)
-            {
-                if (rates[state][last] > 0)
-                    Dense.AddScaled(rates[state].AsSpan(0, last), rates[state][last] /= leaving, exits);
-            }
-        }
-        double[] mass = Dense.Unit(rates.Length, 0);
-        for (int state = 1; state < mass.Length; state++)
-        {
-            for (int earlier = 0; earlier < state; earlier++)
-                mass[state] += mass[earlier] * rates[earlier][state];
-            if (mass[state] > 1e100)
-                Normalize(mass);
-        }
-        (mass[0], mass[recurrent]) = (mass[recurrent], mass[0]);
-        return Normalize(mass);
     }
 
     /// <summary>

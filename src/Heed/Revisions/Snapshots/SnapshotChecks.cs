@@ -29,7 +29,7 @@ internal static class SnapshotChecks
         int unknown = Components
             .Of(observed.System.Influence)
             .Sum(group => panel.Segments(group).FirstOrDefault()?.Waves[0].Choices.Count(choice => choice == Panel.Unseen) ?? 0);
-        if (unknown > 0.1 * observed.System.Community.Agents.Count)
+        if (panel.Equilibrium == InEquilibrium.None && unknown > 0.1 * observed.System.Community.Agents.Count)
             warnings.Add(SnapshotText.IncompleteFirstWave(unknown));
         (string verdict, Diagnostic? failure) = EigenvalueCondition(observed.System, panel, estimates, workers);
         if (failure is not null)

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Revisions;
@@ -13,6 +14,13 @@ internal sealed record SnapshotSettings(int? Draws = null, int? ExactStates = nu
     /// <summary>Up to this size, exactness is always worth its time.</summary>
     public const int AlwaysExact = 1024;
 
+    public const int MostStates = 1 << 18;
+
+    /// <summary>The most joint states of a group whose long run is solved exactly.</summary>
+    public int LongRunStates => ExactStates ?? 4096;
+
+    public bool SolvesLongRun(IRevisionSystem system) => (this with { ExactStates = LongRunStates }).AreSurelyExact(system);
+
     /// <summary>Whether every group has an exact likelihood, whatever else the data hold.</summary>
     public bool AreSurelyExact(IRevisionSystem system) =>
         Components.Of(system.Influence).Max(group => GroupStates.States(group, system.Community)) <= (ExactStates ?? AlwaysExact);
@@ -21,7 +29,7 @@ internal sealed record SnapshotSettings(int? Draws = null, int? ExactStates = nu
 /// <summary>Evaluates and fits a model on snapshots, exactly for small groups and by simulation for the others.</summary>
 internal sealed class SnapshotEstimator
 {
-    private const int MostStates = 1 << 18;
+    private const int MostStates = SnapshotSettings.MostStates;
 
     // Beside simulated groups, exactness is worth its time only up to this size.
     private const int ExactBesideSimulated = 81;
@@ -39,6 +47,9 @@ internal sealed class SnapshotEstimator
     private readonly ObservedSituations observed;
     private readonly Workers workers;
 
+    // Null unless draws from the long run are of a group that is too large to solve.
+    private readonly PseudoEstimator? pseudo;
+
     public SnapshotEstimator(
         IRevisionSystem system,
         Panel panel,
@@ -51,19 +62,33 @@ internal sealed class SnapshotEstimator
         GroupStates.CheckLimit(settings.ExactStates ?? 0, MostStates, "estimation.exact_states");
         (this.system, this.panel, this.parameters, this.settings, this.workers) = (system, panel, parameters, settings, workers);
         observed = new ObservedSituations(system, panel, parameters.Count, workers);
+        if (panel.Equilibrium == InEquilibrium.None)
+            return;
+        EquilibriumRules.Validate(system, panel.Equilibrium, panel.Window.Start, group => panel.Draws(group).FirstOrDefault()?.Time);
+        if (settings.SolvesLongRun(system))
+            return;
+        pseudo = panel.LinksWaves
+            ? throw NeedsExactLongRun(RevisionData.EquilibriumKey, "to use the first wave", "Remove this key")
+            : new PseudoEstimator(observed, parameters, settings.LongRunStates, workers);
     }
 
+    /// <summary>Refuses what a pseudo-likelihood cannot do, where there is one.</summary>
+    public void Validate(FitOptions options) => pseudo?.Validate(options);
+
     /// <summary>The likelihood as a check sees it.</summary>
-    public ILikelihood Probe(long seed) => new SnapshotFeasibility(observed, Split(FitWork, seed));
+    public ILikelihood Probe(long seed) =>
+        (ILikelihood?)pseudo?.Likelihood ?? new SnapshotFeasibility(observed, Split(FitWork, seed));
 
     public Evaluation Evaluate(double[] point, long seed)
     {
-        (ExactSegments exact, UnseenPaths? unseen) = Split(EvaluationWork, seed);
+        pseudo?.RefuseIncompatible(point);
+        (ExactSegments? exact, UnseenPaths? unseen) = pseudo is null ? Split(EvaluationWork, seed) : default;
         var gradient = new double[point.Length];
-        var likelihood = new SnapshotLikelihood(observed, [exact, .. unseen?.Draw(point, unseen.Draws, workers) ?? []]);
+        SnapshotLikelihood likelihood =
+            pseudo?.Likelihood ?? new(observed, [exact!, .. unseen?.Draw(point, unseen.Draws, workers) ?? []]);
         double value = likelihood.Evaluate(point, gradient, workers);
         if (!double.IsFinite(value) || !Array.TrueForAll(gradient, double.IsFinite))
-            throw likelihood.FindImpossible(point, workers) ?? Panel.TooFast();
+            throw likelihood.FindImpossible(point, workers) ?? (panel.LinksWaves ? Panel.TooFast() : Overflow());
         (double level, double error) = unseen?.LogLikelihood(point, workers) ?? (0, 0);
         var slopes = new OrderedDictionary<string, double>(
             parameters.Zip(gradient, (parameter, slope) => KeyValuePair.Create(parameter.Name, slope))
@@ -73,15 +98,21 @@ internal sealed class SnapshotEstimator
 
     public FitResult Fit(FitOptions options)
     {
+        if (pseudo is not null)
+            return pseudo.Fit(options);
         (ExactSegments exact, UnseenPaths? unseen) = Split(FitWork, options.Seed);
         int[][] groups = Components.Of(system.Influence);
-        int segments = groups.Sum(group => panel.Segments(group).Count());
-        if (options.ErrorKind == StandardErrors.Robust && segments < Math.Max(30, 2 * parameters.Count))
+        int segments = groups.Sum(group => panel.Segments(group).Count()) + (panel.LinksWaves ? 0 : CountDraws());
+        if (options.ErrorKind == StandardErrors.Robust && segments < EquilibriumChecks.Enough(parameters.Count))
         {
             throw InputException.AtKey(
                 "estimation.errors",
-                $"Robust errors need many independent observations, but these snapshots hold {Words.Count(segments, "step")} "
-                    + "of a linked group from one complete wave to the next.",
+                "Robust errors need many independent observations, but these snapshots hold "
+                    + (
+                        panel.LinksWaves
+                            ? $"{Words.Count(segments, "step")} of a linked group from one complete wave to the next."
+                            : $"{Words.Count(segments, "wave")} of a linked group."
+                    ),
                 "Use errors = \"hessian\"."
             );
         }
@@ -103,24 +134,39 @@ internal sealed class SnapshotEstimator
                         + $"{Words.Count(groups.Max(group => group.Length), "agent")}"
                     : ""
             );
-        return SnapshotChecks.AddTo(
-            fit with
-            {
-                Details = new OrderedDictionary<string, string>([new("likelihood", method), .. fit.Details]),
-            },
-            observed,
-            workers
-        );
+        fit = fit with { Details = new OrderedDictionary<string, string>([new("likelihood", method), .. fit.Details]) };
+        return Checked(fit, options, exact);
     }
 
-    /// <summary>A fit that was made elsewhere, with the checks of snapshots.</summary>
-    public FitResult Checked(FitResult fit) => SnapshotChecks.AddTo(fit, observed, workers);
+    /// <summary>A fit with the checks of snapshots. Some need the terms of a likelihood without random effects.</summary>
+    public FitResult Checked(FitResult fit, FitOptions options, ExactSegments? exact = null)
+    {
+        UnitTerm[]? Terms() =>
+            fit.Converged && !options.EstimatesOnly
+                ? exact?.BySegment([.. fit.Parameters.Select(row => row.Estimate)], workers).ToArray()
+                : null;
+        if (panel.Equilibrium == InEquilibrium.FirstWave)
+            fit = EquilibriumChecks.WithFirstWave(
+                fit,
+                Terms() is { } all ? EquilibriumChecks.OfFirstWave(all, CountDraws(), fit) : null
+            );
+        if (panel.LinksWaves)
+            return SnapshotChecks.AddTo(fit, observed, workers);
+        List<Diagnostic> warnings = [.. fit.CodedWarnings];
+        if (CountDraws() is var draws && draws < EquilibriumChecks.Enough(fit.DegreesOfFreedom))
+            warnings.Add(CrossSectionText.FewDraws(draws, arePseudo: false));
+        if (options.ClusterInUse is null && panel.Gaps.Length > 0 && Terms() is { } terms)
+            warnings.AddRange(EquilibriumChecks.OfIndependence(terms, fit));
+        return fit with { CodedWarnings = warnings };
+    }
 
     /// <summary>
     /// Each unit's likelihood given its random effects, where this system has 1 for each. No link joins two units.
     /// </summary>
     public IConditionalLikelihood Given(EffectSet effects)
     {
+        if (pseudo is not null)
+            throw NeedsExactLongRun(effects.Key, "for random effects", "Put the group in the formula as a category");
         int[][] groups = Components.Of(system.Influence);
         int[] largest = groups.MaxBy(group => group.Length)!;
         if (GroupStates.States(largest, system.Community) > Limit(groups, FitWork))
@@ -146,11 +192,30 @@ internal sealed class SnapshotEstimator
         };
     }
 
+    private static InputException Overflow() =>
+        InputException.AtKey(
+            "parameters",
+            "The log-likelihood overflows at these values.",
+            "Check them against the units of the data."
+        );
+
+    private InputException NeedsExactLongRun(string key, string purpose, string remedy)
+    {
+        int[] largest = Components.Of(system.Influence).MaxBy(group => group.Length)!;
+        return InputException.AtKey(
+            key,
+            $"{EquilibriumRules.TooLarge(largest, system.Community, settings.LongRunStates)} That solution is needed {purpose}.",
+            $"{remedy}, or raise [estimation] exact_states, to {Words.Count(MostStates)} at most."
+        );
+    }
+
+    private int CountDraws() => Components.Of(system.Influence).Sum(group => panel.Draws(group).Count());
+
     private SnapshotLikelihood? Pilot(ExactSegments exact, int[][] groups) =>
         exact.Transitions > CheapTransitions && PilotSample.Of(groups, 500, parameters.Count) is { } part
             ? new SnapshotLikelihood(observed, [Exact(part)])
             {
-                Observations = Math.Max(1, (long)panel.Gaps.Length * part.Length / groups.Length),
+                Observations = Math.Max(1, (long)panel.Observations * part.Length / groups.Length),
             }
             : null;
 
@@ -164,6 +229,8 @@ internal sealed class SnapshotEstimator
 
     private int Limit(int[][] groups, double budget)
     {
+        if (panel.Equilibrium != InEquilibrium.None)
+            return settings.LongRunStates;
         double States(int[] group) => GroupStates.States(group, system.Community);
         int Intervals(int[] group) =>
             system.Changes.AreNone

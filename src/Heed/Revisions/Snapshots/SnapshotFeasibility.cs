@@ -30,7 +30,8 @@ internal sealed class SnapshotFeasibility(ObservedSituations observed, (ExactSeg
 
     public int[] ClusterOfUnit(string cluster) => exact.ClusterOfUnit(cluster);
 
-    public CrossProducts Sensitivity(double[] parameters, Workers workers) => observed.RateProducts(parameters, workers);
+    public CrossProducts Sensitivity(double[] parameters, Workers workers) =>
+        observed.Panel.LinksWaves ? observed.RateProducts(parameters, workers) : exact.Sensitivity(parameters, workers);
 
     public InputException? FindImpossible(double[] parameters, Workers workers) => exact.FindImpossible(parameters, workers);
 }

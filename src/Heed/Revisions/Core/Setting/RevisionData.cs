@@ -15,9 +15,24 @@ public enum Observed
     NonDefault,
 }
 
+/// <summary>Which waves of snapshots are draws from the long-run distribution.</summary>
+public enum InEquilibrium
+{
+    /// <summary>None: the first wave is taken as given, and the changes from wave to wave are explained.</summary>
+    None,
+
+    /// <summary>The first wave of each group, which is then explained along with the changes.</summary>
+    FirstWave,
+
+    /// <summary>Every wave, each independently of the others. One cross-section is enough.</summary>
+    EveryWave,
+}
+
 /// <summary>Agents on a network, who revise their choices at random times.</summary>
 public sealed record RevisionData
 {
+    internal const string EquilibriumKey = "data.equilibrium";
+
     /// <summary>The log, with the columns time, agent and choice.</summary>
     public Table? Events { get; init; }
 
@@ -35,6 +50,9 @@ public sealed record RevisionData
 
     /// <summary>Which revisions the log records.</summary>
     public Observed Observed { get; init; }
+
+    /// <summary>Which waves of the snapshots are draws from the long run. One cross-section needs no column time.</summary>
+    public InEquilibrium Equilibrium { get; init; }
 
     /// <summary>When observation began. When null: the first time in the log.</summary>
     public Moment? Start { get; init; }
@@ -58,11 +76,16 @@ public sealed record RevisionData
         this with
         {
             Events = Events?.Called("events"),
-            Snapshots = Snapshots?.Called("snapshots"),
+            Snapshots = Snapshots is null ? null : WithTimes(Snapshots.Called("snapshots")),
             Edges = Edges?.Called("edges"),
             Agents = Agents?.Called("agents"),
         };
 
     internal Population ReadPopulation() =>
         Population.Read(Agents, Edges?.Require("agent"), Edges?.Require("peer"), (Events ?? Snapshots)?.Require("agent"));
+
+    private Table WithTimes(Table snapshots) =>
+        Equilibrium == InEquilibrium.EveryWave && snapshots.Find("time") is null && snapshots.HeaderOf("time") == "time"
+            ? snapshots.With("time", new double[snapshots.RowCount])
+            : snapshots;
 }

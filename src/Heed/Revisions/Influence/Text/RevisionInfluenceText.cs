@@ -3,6 +3,9 @@ namespace Heed.Revisions;
 /// <summary>What the check of influence compares in the peers and selection models, and what it cannot exclude.</summary>
 internal static class RevisionInfluenceText
 {
+    public const string LongRunOnly =
+        "draws from the long run do not show who moved first, and so cannot tell influence from like-minded friends";
+
     /// <summary>The kind of log is null for snapshots.</summary>
     public static string Method(Observed? observed, bool isWithinGroups) =>
         observed switch

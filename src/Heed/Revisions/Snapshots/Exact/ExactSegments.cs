@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using Heed.Estimation;
+using Heed.LongRun;
 using Heed.Numerics;
 using Heed.Revisions;
 
@@ -7,11 +9,17 @@ namespace Heed.Snapshots;
 /// <summary>Some of the segments, as a term of the log-likelihood.</summary>
 internal interface ISegmentSet
 {
+    /// <summary>As <see cref="Estimation.ILikelihood.Cost"/>; 0 where it is not reckoned.</summary>
+    double Cost => 0;
+
     /// <summary>Returns the term, and adds to the gradient.</summary>
     double Add(double[] parameters, double[] gradient, Workers workers);
 
     /// <summary>Each segment's term, whose unit is the first member of its group.</summary>
     IEnumerable<UnitTerm> BySegment(double[] parameters, Workers workers);
+
+    /// <summary>Scores that show what draws from the long run can identify, however few the groups are.</summary>
+    IEnumerable<Score> Probes(double[] parameters, Workers workers) => BySegment(parameters, workers).Select(term => term.Score);
 
     /// <summary>The error for a segment that cannot happen at these parameters, if there is one.</summary>
     InputException? FindImpossible(double[] parameters, Workers workers);
@@ -19,7 +27,8 @@ internal interface ISegmentSet
 
 /// <summary>
 /// The exact likelihood of small groups' segments: equation (N1) of docs/snapshots.md. A missing cell is summed over by
-/// carrying the distribution of the group's state from wave to wave, and so from each change of the world to the next.
+/// carrying the distribution of the group's state from wave to wave, and so from each change of the world to the next. Waves
+/// that are draws from the long run add their own terms.
 /// </summary>
 internal sealed class ExactSegments : ISegmentSet
 {
@@ -29,20 +38,23 @@ internal sealed class ExactSegments : ISegmentSet
     private readonly Panel panel;
     private readonly IEnumerable<ChainedTransition> singles;
     private readonly ChainedTransition[] transitions;
+    private readonly LongRunDraws draws;
 
     public ExactSegments(IRevisionSystem system, Panel panel, IEnumerable<GroupTransitions> transitionsOfGroups, Workers workers)
     {
         (situations, this.panel) = (new SituationIndex(system), panel);
-        var chained = new ChainedTransitions(situations, transitionsOfGroups, workers);
+        GroupTransitions[] groups = [.. transitionsOfGroups];
+        var chained = new ChainedTransitions(situations, panel.LinksWaves ? groups : [], workers);
         (singles, transitions) = (chained.Singles, chained.Merged);
+        draws = new LongRunDraws(situations, panel, groups.Select(group => group.Members), workers);
     }
 
-    /// <summary>The number of distinct segments, which sets the cost of an evaluation.</summary>
-    public int Transitions => transitions.Length;
+    /// <summary>The number of distinct segments and long runs, which sets the cost of an evaluation.</summary>
+    public int Transitions => transitions.Length + draws.Chains;
 
-    /// <summary>As <see cref="Estimation.ILikelihood.Cost"/>.</summary>
     public double Cost =>
-        transitions.Sum(entry => entry.Chains.Sum(chain => 2 + 0.05 * chain.States * chain.Members * situations.Alternatives));
+        draws.Cost
+        + transitions.Sum(entry => entry.Chains.Sum(chain => 2 + 0.05 * chain.States * chain.Members * situations.Alternatives));
 
     /// <summary>The term alone, at less than half the cost.</summary>
     public double Value(double[] parameters, Workers workers) => Sum(situations.Rates(parameters, workers), [], workers);
@@ -57,44 +69,33 @@ internal sealed class ExactSegments : ISegmentSet
         return value;
     }
 
+    /// <summary>The draws from the long run come first.</summary>
     public IEnumerable<UnitTerm> BySegment(double[] parameters, Workers workers)
     {
-        double[] rates = situations.Rates(parameters, workers),
-            flows = situations.Flows(rates),
-            slopes = new double[rates.Length];
-        SituationIndex.Rater rater = situations.At(parameters);
-        (var propagators, Dictionary<JointChain, int[]> rowsOfChain) = (new Propagators(flows), []);
-        int[] RowsOf(JointChain chain) =>
-            rowsOfChain.TryGetValue(chain, out int[]? known)
-                ? known
-                : rowsOfChain[chain] =
-                [
-                    .. (
-                        from member in Enumerable.Range(0, chain.Members)
-                        from state in Enumerable.Range(0, chain.States)
-                        select chain.Row(member, state)
-                    ).Distinct(),
-                ];
+        var scorer = new ChainScorer(situations, parameters, workers);
+        var propagators = new Propagators(scorer.Flows, workers);
+        foreach (UnitTerm term in draws.ByDraw(scorer, workers))
+            yield return term;
         foreach (ChainedTransition single in singles)
         {
             workers.StopIfCancelled();
-            double value = Travel(single, propagators, slopes);
-            var score = new double[parameters.Length];
-            foreach (int row in single.Chains.SelectMany(RowsOf))
-            {
-                Span<double> ofRow = slopes.AsSpan(row, situations.Alternatives);
-                rater.AddGradient(row / situations.Alternatives, rates.AsSpan(row, situations.Alternatives), ofRow, score);
-                ofRow.Clear();
-            }
-            yield return new UnitTerm(single.Transition.Segment.Members[0], value, Score.Take(score));
+            double value = Travel(single, propagators, scorer.Slopes);
+            yield return new UnitTerm(single.Transition.Segment.Members[0], value, scorer.Take(single.Chains));
         }
     }
+
+    public IEnumerable<Score> Probes(double[] parameters, Workers workers) =>
+        draws.Probes(new ChainScorer(situations, parameters, workers), 5 * parameters.Length, workers);
 
     public InputException? FindImpossible(double[] parameters, Workers workers)
     {
         double[] flows = situations.Flows(situations.Rates(parameters, workers));
-        var propagators = new Propagators(flows);
-        foreach (ChainedTransition single in Array.TrueForAll(flows, double.IsFinite) ? singles : [])
+        if (!Array.TrueForAll(flows, double.IsFinite))
+            return null;
+        if (draws.FindImpossible(flows, workers) is { } error)
+            return error;
+        var propagators = new Propagators(flows, workers);
+        foreach (ChainedTransition single in singles)
         {
             workers.StopIfCancelled();
             double value = Travel(single, propagators, []);
@@ -104,46 +105,13 @@ internal sealed class ExactSegments : ISegmentSet
         return null;
     }
 
-    private static List<int> Matching(JointChain chain, Wave wave)
-    {
-        // This runs for every segment of every evaluation, where the enumerators of chain.StateOf cost too much.
-        int first = 0;
-        for (int member = 0; member < chain.Members; member++)
-            first += Math.Max(0, wave.Choices[member]) * chain.Stride(member);
-        List<int> states = [first];
-        for (int member = 0; member < chain.Members; member++)
-        {
-            if (wave.Choices[member] == Panel.Unseen)
-                states = WithEveryChoice(states, chain.Stride(member), chain.Alternatives);
-        }
-        return states;
-    }
-
-    private static List<int> WithEveryChoice(List<int> states, int stride, int alternatives) =>
-        [.. from state in states from v in Enumerable.Range(0, alternatives) select state + v * stride];
-
-    private static double Mass(double[] distribution, List<int> states)
-    {
-        double sum = 0;
-        foreach (int state in states)
-            sum += distribution[state];
-        return sum;
-    }
-
-    private static double[] Restricted(double[] vector, List<int> states, double divisor)
-    {
-        var kept = new double[vector.Length];
-        foreach (int state in states)
-            kept[state] = vector[state] / divisor;
-        return kept;
-    }
-
     private double Sum(double[] rates, double[] slopes, Workers workers)
     {
         double[] flows = situations.Flows(rates);
-        return workers.Sum(transitions.Length, Math.Max(8, transitions.Length / MostChunks), slopes, (first, end, partial) =>
+        int chunk = Math.Max(8, transitions.Length / MostChunks);
+        double value = workers.Sum(transitions.Length, chunk, slopes, (first, end, partial) =>
         {
-            (double sum, var propagators) = (0, new Propagators(flows));
+            (double sum, var propagators) = (0, new Propagators(flows, workers));
             for (int i = first; i < end && double.IsFinite(sum); i++)
             {
                 workers.StopIfCancelled();
@@ -151,6 +119,7 @@ internal sealed class ExactSegments : ISegmentSet
             }
             return sum;
         });
+        return draws.Chains > 0 && double.IsFinite(value) ? value + draws.Add(flows, slopes, workers) : value;
     }
 
     /// <summary>
@@ -172,16 +141,21 @@ internal sealed class ExactSegments : ISegmentSet
         int last = waves.Length - 2;
 
         double value = 0;
-        List<(double[] Distribution, double Chance)> filtered = [(Start(chain, waves[0]), 1)];
+        // Those who are missing from a first wave in equilibrium follow the long run, given those who are seen.
+        DifferentiableLimit? limit =
+            panel.Equilibrium == InEquilibrium.FirstWave && !waves[0].IsComplete ? propagators.LimitOf(chain) : null;
+        if (Start(chain, waves[0], limit) is not { Chance: > 0 } start)
+            return double.NegativeInfinity;
+        List<(double[] Distribution, double Chance)> filtered = [start];
         for (int interval = 0; interval < last; interval++)
         {
             if (Advance(filtered[interval].Distribution, interval) is not { } ahead)
                 return double.NaN;
-            List<int> states = Matching(chain, waves[interval + 1]);
-            double chance = Mass(ahead, states);
+            List<int> states = WaveStates.Matching(chain, waves[interval + 1]);
+            double chance = WaveStates.Mass(ahead, states);
             if (!(chance > 0))
                 return double.NegativeInfinity;
-            filtered.Add((Restricted(ahead, states, chance), chance));
+            filtered.Add((WaveStates.Restricted(ahead, states, chance), chance));
             value += Math.Log(chance);
         }
 
@@ -190,8 +164,8 @@ internal sealed class ExactSegments : ISegmentSet
         var adjoint = new double[chain.States];
         foreach ((Wave wave, int count) in transition.Ends)
         {
-            List<int> states = Matching(chain, wave);
-            double chance = Mass(end, states);
+            List<int> states = WaveStates.Matching(chain, wave);
+            double chance = WaveStates.Mass(end, states);
             value += count * Math.Log(chance);
             foreach (int state in states)
                 adjoint[state] += count / chance;
@@ -202,28 +176,42 @@ internal sealed class ExactSegments : ISegmentSet
         for (int interval = last - 1; interval >= 0; interval--)
         {
             Advance(filtered[interval].Distribution, interval);
-            adjoint = Restricted(adjoint, Matching(chain, waves[interval + 1]), filtered[interval + 1].Chance);
+            adjoint = WaveStates.Restricted(adjoint, WaveStates.Matching(chain, waves[interval + 1]), filtered[interval + 1].Chance);
             adjoint = propagators.Of(chained.ChainOf(interval)).Retreat(adjoint, slopes);
         }
-        return value;
+        if (limit is null)
+            return value;
+        TensorPrimitives.Subtract(adjoint, Dense.Dot(adjoint, start.Distribution), adjoint);
+        adjoint = WaveStates.Restricted(adjoint, WaveStates.Matching(chain, waves[0]), start.Chance);
+        return limit.AddSlopes(adjoint, slopes) ? value : double.NaN;
     }
 
-    private double[] Start(JointChain chain, Wave wave)
+    private (double[] Distribution, double Chance)? Start(JointChain chain, Wave wave, DifferentiableLimit? limit)
     {
+        List<int> states = WaveStates.Matching(chain, wave);
+        if (limit is not null)
+            return limit.Distribution is { } mass && WaveStates.Mass(mass, states) is var chance
+                ? (WaveStates.Restricted(mass, states, chance), chance)
+                : null;
         var start = new double[chain.States];
-        foreach (int state in Matching(chain, wave))
+        foreach (int state in states)
         {
             start[state] = 1;
             for (int member = 0; member < chain.Members; member++)
                 start[state] *= wave.Choices[member] == Panel.Unseen ? panel.FirstShares[chain.ChoiceOf(member, state)] : 1;
         }
-        return start;
+        return (start, 1);
     }
 
-    /// <summary>Keeps the propagator of the chain last used, with its last advance.</summary>
-    private sealed class Propagators(double[] flows)
+    /// <summary>Keeps the propagator of the chain last used, with its last advance, and its long run.</summary>
+    private sealed class Propagators(double[] flows, Workers workers)
     {
         private Propagator? last;
+        private DifferentiableLimit? limit;
+        private bool? hasZeroRates;
+
+        public DifferentiableLimit LimitOf(JointChain chain) =>
+            limit?.Chain == chain ? limit : limit = new(chain, flows, hasZeroRates ??= flows.Contains(0), workers);
 
         public Propagator Of(JointChain chain) => last?.Chain == chain ? last : last = new Propagator(chain, flows);
     }

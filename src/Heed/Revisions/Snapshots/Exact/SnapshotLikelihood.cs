@@ -4,7 +4,7 @@ using Heed.Revisions;
 
 namespace Heed.Snapshots;
 
-/// <summary>The likelihood of snapshots given the first: a sum over sets of segments, each exact or simulated.</summary>
+/// <summary>The likelihood of snapshots: a sum over sets of segments, each exact, simulated or a pseudo-likelihood.</summary>
 internal sealed class SnapshotLikelihood(ObservedSituations observed, IReadOnlyList<ISegmentSet> sets) : ILikelihood
 {
     /// <summary>
@@ -15,11 +15,11 @@ internal sealed class SnapshotLikelihood(ObservedSituations observed, IReadOnlyL
     /// <summary>Makes the same likelihood on some of the groups, where there are many.</summary>
     public Func<ILikelihood?>? NewPilot { get; init; }
 
-    public long Observations { get; init; } = observed.Panel.Gaps.Length;
+    public long Observations { get; init; } = observed.Panel.Observations;
 
     public bool IsConcave => false;
 
-    public double Cost => sets.OfType<ExactSegments>().Sum(set => set.Cost);
+    public double Cost => sets.Sum(set => set.Cost);
 
     public bool HasProfileBounds => sets.All(set => set is ExactSegments);
 
@@ -43,6 +43,11 @@ internal sealed class SnapshotLikelihood(ObservedSituations observed, IReadOnlyL
     /// <summary>A term is one segment of one group, which is known by its first member.</summary>
     public IEnumerable<UnitTerm> ByUnit(double[] parameters, Workers workers) =>
         sets.SelectMany(set => set.BySegment(parameters, workers));
+
+    public CrossProducts Sensitivity(double[] parameters, Workers workers) =>
+        observed.Panel.LinksWaves
+            ? UnitScores.Products(this, parameters, null, workers)
+            : UnitScores.Products(sets.SelectMany(set => set.Probes(parameters, workers)), parameters.Length);
 
     public InputException? FindImpossible(double[] parameters, Workers workers) =>
         sets.Select(set => set.FindImpossible(parameters, workers)).FirstOrDefault(error => error is not null);

@@ -10,6 +10,8 @@ internal sealed class Panel
 {
     public const int Unseen = -1;
 
+    private const string OneChance = "one chance of a move, and equal shares";
+
     private readonly Community community;
     private readonly ObservedChoice[][] observations;
     private readonly Column? initial;
@@ -21,13 +23,17 @@ internal sealed class Panel
         Column agent = table.Require("agent"),
             choice = table.Require("choice");
         (double[] times, bool areDates) = Moment.ReadAll(table.Require("time"), data.Start, data.End);
-        if (times.Distinct().Take(2).Count() < 2)
+        (Equilibrium, int distinct) = (data.Equilibrium, times.Distinct().Take(2).Count());
+        if (distinct < (LinksWaves ? 2 : 1))
             throw Origin.Error(
-                "The snapshots need two or more times.",
+                LinksWaves ? "The snapshots need two or more times." : "The snapshots have no rows.",
                 "Give one row for each agent and wave: time, agent, choice."
+                    + (LinksWaves ? " For one cross-section, set [data] equilibrium = \"every_wave\"." : "")
             );
-        Window = Window.Resolve(data.Start, data.End, times, areDates);
-
+        Window =
+            distinct == 1 && (data.Start is null || data.End is null)
+                ? new Window(data.Start?.Value ?? times[0], data.End?.Value ?? times[0], areDates)
+                : Window.Resolve(data.Start, data.End, times, areDates);
         List<ObservedChoice>[] lists = [.. community.Initial.Select(_ => new List<ObservedChoice>())];
         for (int row = 0; row < times.Length; row++)
         {
@@ -43,8 +49,11 @@ internal sealed class Panel
         RefuseForbidden();
         Times = [.. observations.SelectMany(own => own).Select(observation => observation.Time).Distinct().Order()];
         Gaps = [.. Steps.Select(step => step.To.Time - step.From.Time).Order()];
-        if (Gaps.Length == 0)
-            throw Origin.Error($"No agent is seen twice from {Window}.", "Check the identifiers, and [data] start and end.");
+        if ((LinksWaves ? Gaps : Times).Length == 0)
+            throw Origin.Error(
+                $"No agent is seen{(LinksWaves ? " twice" : "")} from {Window}.",
+                "Check the identifiers, and [data] start and end."
+            );
 
         // Half an agent on each alternative keeps every start possible.
         double[] first =
@@ -57,6 +66,14 @@ internal sealed class Panel
     public Origin Origin { get; }
 
     public Window Window { get; }
+
+    public InEquilibrium Equilibrium { get; }
+
+    /// <summary>Whether a wave is explained from the one before it.</summary>
+    public bool LinksWaves => Equilibrium != InEquilibrium.EveryWave;
+
+    /// <summary>The sample size: the steps from one sighting to the next, or all sightings where the first count too.</summary>
+    public int Observations => Equilibrium == InEquilibrium.None ? Gaps.Length : observations.Sum(own => own.Length);
 
     /// <summary>The times at which anyone is seen, in order.</summary>
     public double[] Times { get; }
@@ -74,6 +91,8 @@ internal sealed class Panel
     {
         get
         {
+            if (!LinksWaves)
+                return 1;
             double changed = (Changes + 0.5) / Gaps.Length,
                 count = community.Alternatives.Count;
             return -Math.Log(1 - Math.Min(0.8, changed * count / (count - 1))) / MedianGap;
@@ -97,6 +116,8 @@ internal sealed class Panel
     public NullModel? EqualShares(long explained)
     {
         (int steps, int others) = (Gaps.Length, community.Alternatives.Count - 1);
+        if (!LinksWaves)
+            return new NullModel(-explained * Math.Log(others + 1), "equal shares", IsDensity: false);
         double[] late =
         [
             .. observations
@@ -104,12 +125,10 @@ internal sealed class Panel
                 .Select(own => Math.Log(FirstShares[own[0].Choice])),
         ];
         double value = NullModel.Bernoulli(Changes, steps) - Changes * Math.Log(others);
+        if (Equilibrium == InEquilibrium.FirstWave)
+            return new NullModel(value - (explained - steps) * Math.Log(others + 1), OneChance, IsDensity: false);
         return explained == steps || explained == steps + late.Length
-            ? new NullModel(
-                value + (explained == steps ? 0 : late.Sum()),
-                "one chance of a move, and equal shares",
-                IsDensity: false
-            )
+            ? new NullModel(value + (explained == steps ? 0 : late.Sum()), OneChance, IsDensity: false)
             : null;
     }
 
@@ -155,18 +174,23 @@ internal sealed class Panel
         return waves;
     }
 
+    /// <summary>Those of a group's waves that are draws from its long run.</summary>
+    public IEnumerable<Wave> Draws(int[] members) =>
+        Equilibrium == InEquilibrium.None ? [] : Waves(members).Take(LinksWaves ? 1 : int.MaxValue);
+
     /// <summary>
     /// A group's segments. One who has yet to enter stands on the choice that she enters with, and one who has left before a
     /// segment on the default: neither moves or counts, so any fixed choice serves.
     /// </summary>
     public IEnumerable<PanelSegment> Segments(int[] members)
     {
-        Wave[] waves = Waves(members);
+        Wave[] waves = LinksWaves ? Waves(members) : [];
         foreach ((int member, int agent) in waves.Length > 0 ? members.Index() : [])
         {
             foreach (Wave early in waves.TakeWhile(wave => wave.Time < Presence.Enters[agent]))
                 early.Choices[member] = observations[agent] is [var first, ..] ? first.Choice : 0;
-            if (waves[0].Choices[member] == Unseen && initial is not null && initial.Text(community.Agents.Rows[agent]) != "")
+            bool hasInitial = initial is not null && initial.Text(community.Agents.Rows[agent]) != "";
+            if (waves[0].Choices[member] == Unseen && hasInitial && Equilibrium == InEquilibrium.None)
                 waves[0].Choices[member] = community.Initial[agent];
         }
         Wave WithoutLeavers(Wave wave) =>
@@ -244,6 +268,15 @@ internal sealed class Panel
         );
     }
 
+    /// <summary>The error for a wave that the long run never shows. It points at the group's first row in it.</summary>
+    public InputException NeverInLongRun(int[] members, Wave wave) =>
+        Origin.Error(
+            members.SelectMany(agent => observations[agent]).Where(seen => seen.Time == wave.Time).Min(seen => seen.Row),
+            $"Under the model, the group of {community.NameOf(members[0])} is never on these choices in the long run.",
+            "Forbidden moves, an attention of exactly 0 or 1, or a ranking without [attention], rule choices out: change the "
+                + "model, correct the rows, or remove [data] equilibrium."
+        );
+
     public void Describe(Description description)
     {
         int cells = observations.Sum(own => own.Length);
@@ -251,13 +284,7 @@ internal sealed class Panel
             SortedTimes.CountUpTo(Times, Presence.Exits[agent])
             - SortedTimes.CountUpTo(Times, Math.BitDecrement(Presence.Enters[agent]));
         long missing = Enumerable.Range(0, observations.Length).Sum(Expected) - cells;
-        string gaps =
-            Words.Number(Gaps[0]) == Words.Number(Gaps[^1])
-                ? Words.Number(Gaps[0])
-                : $"{Words.Number(Gaps[0])} to {Words.Number(Gaps[^1])}";
-        description.Data["snapshots"] =
-            $"{Words.Count(Times.Length, "wave")} from {Window.At(Times[0])} to {Window.At(Times[^1])}, {gaps} apart; "
-            + $"{Words.Count(missing, "missing cell")}";
+        description.Data["snapshots"] = $"{DescribeWaves()}; {Words.Count(missing, "missing cell")}";
         int[] chosen =
         [
             .. community.Alternatives.Select((_, v) => observations.Sum(own => own.Count(seen => seen.Choice == v))),
@@ -265,14 +292,27 @@ internal sealed class Panel
         description.Data["choices"] = Words.List(
             community.Alternatives.Zip(chosen, (name, count) => $"{name} {Words.Count(count)}")
         );
-        description.Data["changes"] =
-            $"{Words.Count(Changes)} in {Words.Count(Gaps.Length, "step")} from one sighting of an agent to her next";
+        if (Gaps.Length > 0)
+            description.Data["changes"] =
+                $"{Words.Count(Changes)} in {Words.Count(Gaps.Length, "step")} from one sighting of an agent to her next";
         if (outsideWindow > 0)
             description.Data["left out"] = $"{Words.Count(outsideWindow, "row")} outside {Window}";
         if (chosen.Contains(0))
             description.Warnings.Add(SnapshotText.Unseen([.. community.Alternatives.Where((_, v) => chosen[v] == 0)]));
         if (observations.Count(own => own.Length == 0) is var never and > 0)
             description.Warnings.Add(SnapshotText.AgentsNeverShown(never));
+    }
+
+    private string DescribeWaves()
+    {
+        string waves = $"{Words.Count(Times.Length, "wave")} from {Window.At(Times[0])} to {Window.At(Times[^1])}";
+        if (!LinksWaves)
+            return Times.Length == 1
+                ? "one cross-section, taken as a draw from the long run"
+                : $"{waves}, taken as independent draws from the long run";
+        (string least, string most) = (Words.Number(Gaps[0]), Words.Number(Gaps[^1]));
+        return $"{waves}, {(least == most ? least : $"{least} to {most}")} apart"
+            + (Equilibrium == InEquilibrium.FirstWave ? ", the first taken as a draw from the long run" : "");
     }
 
     private void RefuseAbsent()
@@ -302,7 +342,7 @@ internal sealed class Panel
                     "Correct or empty the cell, or take a move out of forbid."
                 );
         }
-        foreach ((ObservedChoice from, ObservedChoice to) in community.Forbidden.AreAny ? Steps : [])
+        foreach ((ObservedChoice from, ObservedChoice to) in community.Forbidden.AreAny && LinksWaves ? Steps : [])
         {
             if (community.Forbidden.Way(from.Choice, to.Choice) is null)
                 throw Origin.Error(

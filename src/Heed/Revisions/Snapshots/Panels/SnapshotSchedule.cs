@@ -50,9 +50,23 @@ internal sealed record SnapshotSchedule(IEnumerable<(double Time, int Agent)> Ce
             history.CatchUp(choices, ref next, time);
             seen.Add(community.Alternatives[choices[agent]]);
         }
-        return window
+        return Write(seen, window, community);
+    }
+
+    /// <summary>The snapshots of everyone's choices at each of the times, in their order.</summary>
+    public Table Take(int[][] waves, Window window, Community community) =>
+        Write(
+            Cells
+                .GroupBy(cell => cell.Time)
+                .Zip(waves, (cells, choices) => cells.Select(cell => community.Alternatives[choices[cell.Agent]]))
+                .SelectMany(seen => seen),
+            window,
+            community
+        );
+
+    private Table Write(IEnumerable<string> seen, Window window, Community community) =>
+        window
             .TimeTable("time", Cells.Select(cell => cell.Time))
             .With("agent", Cells.Select(cell => community.Agents.Labels[cell.Agent]))
             .With("choice", seen);
-    }
 }
