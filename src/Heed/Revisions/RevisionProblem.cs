@@ -199,6 +199,8 @@ public abstract class RevisionProblem : Problem
     /// <summary>Finds the random effects among the parameters.</summary>
     private protected Parameter[] WithEffects(Parameter[] parameters)
     {
+        if (Data.Equilibrium == InEquilibrium.EveryWave)
+            EquilibriumRules.HoldClock(parameters);
         Effects = EffectSet.Declare(
             RandomTerms,
             parameters,

@@ -33,36 +33,16 @@ public sealed class SnapshotTests
         (9, "0.1."),
     ];
 
-    private static RevisionData Ragged
-    {
-        get
-        {
-            var cells = Waves.SelectMany(wave => wave.Choices.Select((choice, agent) => (wave.Time, agent, choice))).ToArray();
-            return World.Data with
-            {
-                Snapshots = new Table()
-                    .With("time", cells.Select(cell => cell.Time))
-                    .With("agent", cells.Select(cell => cell.agent))
-                    .With("choice", cells.Select(cell => cell.choice == '.' ? null : SmallWorld.Names[cell.choice - '0'])),
-            };
-        }
-    }
+    private static RevisionData Ragged => World.Data.With(InEquilibrium.None, Waves);
 
     [Fact]
     public void The_exact_likelihood_is_the_product_of_matrix_exponentials_summed_over_missing_cells()
     {
-        Vector<double> Fits(string choices) =>
-            Vector<double>.Build.DenseOfEnumerable(
-                World.States.Select(y =>
-                    y.Zip(choices).All(cell => cell.Second is '.' || cell.Second - '0' == cell.First) ? 1.0 : 0
-                )
-            );
-
         // The agents are first seen on 0, 1, 1 and 2, and half an agent is added to each count.
         double[] shares = [1.5 / 5.5, 2.5 / 5.5, 1.5 / 5.5];
-        Vector<double> mass = Fits(Waves[0].Choices).MapIndexed((state, fits) => fits * shares[World.States[state][1]]);
+        Vector<double> mass = World.Fits(Waves[0].Choices).MapIndexed((state, fits) => fits * shares[World.States[state][1]]);
         foreach (var (from, to) in Waves.Zip(Waves.Skip(1)))
-            mass = (mass * World.Transitions(to.Time - from.Time)).PointwiseMultiply(Fits(to.Choices));
+            mass = (mass * World.Transitions(to.Time - from.Time)).PointwiseMultiply(World.Fits(to.Choices));
         Problem problem = SmallWorld.Model.Bind(Ragged);
         Expect.Close(Math.Log(mass.Sum()), problem.Evaluate(SmallWorld.Truth).LogLikelihood, 1e-10);
         Expect.GradientMatches(problem, SmallWorld.Truth);

@@ -1,5 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
+using Heed.Formulas;
 using Heed.Revisions;
 
 namespace Heed.Snapshots;
@@ -40,6 +41,13 @@ internal static class EquilibriumRules
         }
     }
 
+    /// <summary>The long run has no unit of time, so the clock's intercept is held at 0: time is counted in revisions.</summary>
+    public static void HoldClock(Parameter[] parameters)
+    {
+        if (Array.FindIndex(parameters, parameter => parameter.Name == $"clock.{Design.Intercept}") is var index and >= 0)
+            parameters[index] = parameters[index] with { Start = 0, Listed = 0, IsFixed = true };
+    }
+
     public static string TooLarge(int[] group, Community community, int limit) =>
         $"The group of {community.NameOf(group[0])} has {Words.Count(group.Length, "linked agent")}, and so more than the "
         + $"{Words.Count(limit)} joint choices for which the long run is solved exactly.";
@@ -53,11 +61,11 @@ internal static class EquilibriumRules
             description.Warnings.Add(CrossSectionText.FirstWaveAssumed(hasPeers));
             return;
         }
-        description.Warnings.Add(CrossSectionText.NoTime(system.Clock.FixedRate is not null, system.Clock.Rows.Count > 1));
+        description.Warnings.Add(CrossSectionText.NoTime(ratesDiffer: system.Clock.Rows.Count > 1));
         if (hasPeers)
             description.Warnings.Add(CrossSectionText.LikeMinded);
         if (habit is not null || system.LimitsAttention)
-            description.Warnings.Add(CrossSectionText.ByFormAlone(habit, system.LimitsAttention));
+            description.Warnings.Add(CrossSectionText.ByFormAlone(habit, system.LimitsAttention, overlooksPeers: !system.HasChannels));
         if (!settings.SolvesLongRun(system))
             description.Warnings.Add(CrossSectionText.Pseudo);
     }

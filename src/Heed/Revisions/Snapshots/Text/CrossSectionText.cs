@@ -28,33 +28,29 @@ internal static class CrossSectionText
                 + "network is too dense, or the peer effect too strong, for so few agents."
         );
 
-    public static Diagnostic NoTime(bool isRateFixed, bool ratesDiffer) =>
+    public static Diagnostic NoTime(bool ratesDiffer) =>
         Diagnostic.Warning(
             "long_run_has_no_clock",
             "The long run is the same however fast everyone revises, so these data cannot identify the level of the clock's "
-                + "rate, nor how soon anything happens. "
-                + (
-                    isRateFixed ? "The estimates do not depend on [clock] rate; paths over time take it as given."
-                    : ratesDiffer
-                        ? "Differences between agents' rates show only where influence is unequal, and weakly even there."
-                    : "Set [clock] rate = 1 to count time in revisions."
-                )
+                + "rate. The estimates do not depend on it, and the speed of any path over time is assumed, not found."
+                + (ratesDiffer ? " Differences between agents' rates show only where influence is unequal, and weakly there." : "")
         );
 
-    public static Diagnostic ByFormAlone(string? habit, bool limitsAttention) =>
-        Diagnostic.Warning(
+    public static Diagnostic ByFormAlone(string? habit, bool limitsAttention, bool overlooksPeers)
+    {
+        string?[] contrasts =
+        [
+            !limitsAttention ? null
+            : overlooksPeers ? "how often they attend to a peer from how much she sways them"
+            : "what they overlook from what they dislike",
+            habit is null ? null : $"the habit in {Words.Quote(habit)} from a lasting taste",
+        ];
+        return Diagnostic.Warning(
             "long_run_functional_form",
             "The long run shows what agents are on, and not how they came to it. So only the model's functional form tells "
-                + string.Join(
-                    ", or ",
-                    new[]
-                    {
-                        limitsAttention ? "what they overlook from what they dislike" : null,
-                        habit is null ? null : $"the habit in {Words.Quote(habit)} from a lasting taste",
-                    }.OfType<string>()
-                )
-                + "."
+                + $"{string.Join(", or ", contrasts.OfType<string>())}."
         );
+    }
 
     public static Diagnostic FirstWaveAssumed(bool hasPeers) =>
         Diagnostic.Warning(
