@@ -34,12 +34,24 @@ internal static class Restaurants
         runner.Print(
             "Table 1, in thousandths",
             ["snapshots", "parameter", "bias", "RMSE", "coverage", "missing"],
-            ((int[])[1000, 5000, 10_000, 15_000]).SelectMany(snapshots => Rows(runner, snapshots))
+            ((int[])[1000, 5000, 10_000, 15_000]).SelectMany(snapshots => Rows(runner, snapshots, "none"))
         );
 
-    private static IEnumerable<string[]> Rows(Runner runner, int snapshots)
+    /// <summary>The first row of Table 1 from the long-run distribution alone, which is the paper's Dataset 3.</summary>
+    public static void FromLongRun(Runner runner) =>
+        runner.Print(
+            "Attention from independent draws of the long run, in thousandths",
+            ["snapshots", "parameter", "bias", "RMSE", "coverage", "missing"],
+            Rows(runner, 1000, "every_wave")
+        );
+
+    private static IEnumerable<string[]> Rows(Runner runner, int snapshots, string equilibrium)
     {
-        ModelStudy study = Runner.Open("kashaev-lazzati-2019/second.toml", ("simulate", "gap", Duration / snapshots));
+        ModelStudy study = Runner.Open(
+            "kashaev-lazzati-2019/second.toml",
+            ("simulate", "gap", Duration / snapshots),
+            ("data", "equilibrium", equilibrium)
+        );
         Func<long, Sample> draw = runner.Sampler(study);
         FitResult[] fits = runner.Repeat(options => draw(options.Seed).Bind().Fit(options));
         foreach ((string name, double truth) in study.Simulate(study.FitOptions.Start, runner.Options, null).Truth)

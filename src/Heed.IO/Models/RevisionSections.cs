@@ -111,7 +111,10 @@ internal sealed class RevisionSections
 
     private static OrderedDictionary<string, object> SettingsOf(RevisionData data)
     {
-        var keys = new OrderedDictionary<string, object> { ["observed"] = Kinds.Single(kind => kind.Value == data.Observed).Name };
+        var keys = new OrderedDictionary<string, object>
+        {
+            ["observed"] = Kinds.Single(kind => kind.Value == data.Observed).Name,
+        };
         if (data.Equilibrium != InEquilibrium.None)
             keys["equilibrium"] = Equilibria.Single(kind => kind.Value == data.Equilibrium).Name;
         if (data is { Start: { } start, End: { } end })

@@ -285,7 +285,7 @@ public abstract class RevisionProblem : Problem
         if (Log is not null)
             LogSummary.Describe(Log, Community, clockRate, Description);
         if (Panel is { Equilibrium: not InEquilibrium.None })
-            EquilibriumRules.Describe(Behaviour, Panel, settings, habit, Description);
+            EquilibriumRules.Describe(Behaviour, Panel, settings, habit, Description.Warnings);
         if (habit is not null && (Panel is { LinksWaves: true } || Log?.Observed == Observed.Changes))
             Description.Warnings.Add(RevisionText.HabitOrSlowClock(habit, Panel is not null, clockRate is not null));
         if (Log is null)

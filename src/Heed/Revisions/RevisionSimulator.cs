@@ -19,8 +19,8 @@ internal static class RevisionSimulator
             ? Moment.ReadAll(choices.Require("time"))
             : ([], false);
         (Moment? start, Moment? end) = (data.Start, data.End);
-        bool isOneWave =
-            data.Equilibrium == InEquilibrium.EveryWave && options is { Duration: null, Gap: null } && !times.Distinct().Skip(1).Any();
+        bool areDraws = data.Equilibrium == InEquilibrium.EveryWave,
+            isOneWave = areDraws && options is { Duration: null, Gap: null } && !times.Distinct().Skip(1).Any();
         if (isOneWave)
         {
             // A cross-section has no length. Any window that holds it serves.
@@ -51,7 +51,7 @@ internal static class RevisionSimulator
         var changes = new ChangeGenerator(options, window, new TimeScale(window.AreDates)) { Undirected = data.Undirected };
         (agents, edges, Dynamics dynamics) = changes.AddTo(agents, edges, data.Dynamics, rules.Alternatives);
         double? gap = options.Gap;
-        if (gap is null && options.Duration is not null && data.Snapshots is { } snapshots && data.Equilibrium != InEquilibrium.EveryWave)
+        if (gap is null && options.Duration is not null && data.Snapshots is { } snapshots && !areDraws)
             gap = new Panel(
                 snapshots,
                 data,
@@ -62,9 +62,7 @@ internal static class RevisionSimulator
             throw InputException.AtKey(
                 "simulate.gap",
                 "[data] equilibrium is for snapshots, but nothing says when to take them.",
-                data.Equilibrium == InEquilibrium.EveryWave
-                    ? "Give [simulate] gap, or remove duration for one cross-section."
-                    : "Give [simulate] gap."
+                areDraws ? "Give [simulate] gap, or remove duration for one cross-section." : "Give [simulate] gap."
             );
 
         return data with
@@ -154,7 +152,7 @@ internal static class RevisionSimulator
     )
     {
         (InEquilibrium kind, double start) = (problem.Data.Equilibrium, problem.Data.Start!.Value.Value);
-        Dictionary<int, double> firstSeen = schedule.Cells.DistinctBy(cell => cell.Agent).ToDictionary(cell => cell.Agent, cell => cell.Time);
+        var firstSeen = schedule.Cells.DistinctBy(cell => cell.Agent).ToDictionary(cell => cell.Agent, cell => cell.Time);
         double? FirstWaveOf(int[] group) => group.Where(firstSeen.ContainsKey).Min(agent => (double?)firstSeen[agent]);
         EquilibriumRules.Validate(system, kind, start, FirstWaveOf);
         int limit = GroupStates.CheckLimit(problem.LongRunStates, SnapshotSettings.MostStates, "estimation.exact_states");

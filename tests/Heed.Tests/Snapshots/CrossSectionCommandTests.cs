@@ -65,7 +65,7 @@ public sealed class CrossSectionCommandTests : IDisposable
     [InlineData("1 + peers", "1 + latest", "history")]
     [InlineData("[utility]", "[network]\nsearch = true\n[utility]", "line 7", "search for links")]
     [InlineData("[estimation]", "random = ['Intercept']\n[estimation]", "no link")]
-    [InlineData("[estimation]", "random = ['Intercept']\nrandom_by = 'home'\n[estimation]\nexact_states = 2", "for random effects")]
+    [InlineData("[estimation]", "random = ['Intercept']\nrandom_by = 'home'\n[estimation]\nexact_states = 2", "is needed")]
     public void What_such_data_cannot_do_is_refused(string old, string replacement, params string[] parts)
     {
         box.Edit("model.toml", old, replacement);

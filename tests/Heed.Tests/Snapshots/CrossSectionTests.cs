@@ -161,7 +161,7 @@ public sealed class CrossSectionTests
         var counts = new double[27];
         foreach (string[] wave in data.Snapshots!.Text("choice").Chunk(3))
             counts[wave.Reverse().Aggregate(0, (state, choice) => 3 * state + Array.IndexOf(SmallWorld.Names, choice))]++;
-        double statistic = world.LongRun().Zip(counts, (chance, count) => Math.Pow(count - Waves * chance, 2) / (Waves * chance)).Sum();
+        double statistic = (Waves * world.LongRun()).Zip(counts, (mean, count) => Math.Pow(count - mean, 2) / mean).Sum();
         Assert.True(JointTest.Tail(statistic, 26) > 1e-4, $"Chi-squared is {statistic}");
     }
 
@@ -218,7 +218,8 @@ public sealed class CrossSectionTests
         PeersModel model = SmallWorld.Model with { Utility = SmallWorld.Model.Utility + " + z" };
         var truth = new Dictionary<string, double>(SmallWorld.Truth) { ["utility.z"] = 0.9 };
         double Value(InEquilibrium kind) => model.Bind(data with { Equilibrium = kind }).Evaluate(truth).LogLikelihood;
-        Expect.Close(Math.Log(World.LongRun() * World.Fits("0112")), Value(InEquilibrium.FirstWave) - Value(InEquilibrium.None), 1e-10);
+        double expected = Math.Log(World.LongRun() * World.Fits("0112"));
+        Expect.Close(expected, Value(InEquilibrium.FirstWave) - Value(InEquilibrium.None), 1e-10);
         Expect.Refusal(() => Value(InEquilibrium.EveryWave), "stands still");
     }
 }

@@ -1,4 +1,3 @@
-using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Peers;
@@ -36,17 +35,28 @@ public sealed class PseudoLikelihoodTests
     {
         double Conditional(string wave, int agent) =>
             Exact(wave) - Exact(wave.Remove(agent, 1).Insert(agent, "."));
-        double expected = Enumerable.Range(0, 4).Sum(agent => Conditional("0112", agent)) + Conditional("2210", 0) + Conditional("2210", 1);
+        double expected =
+            Enumerable.Range(0, 4).Sum(agent => Conditional("0112", agent)) + Conditional("2210", 0) + Conditional("2210", 1);
         Problem problem = Model.Bind(World.Data.WithDraws("0112", "221."));
         Expect.Close(expected, problem.Evaluate(Truth).LogLikelihood, 1e-10);
         Expect.GradientMatches(problem, Truth);
         Assert.Contains("clock.x", problem.Check().Unidentified);
     }
 
+    // The hub is on the default with a chance of e^-70.
+    [Fact]
+    public void The_gradient_keeps_its_digits_for_an_agent_with_hundreds_of_peers()
+    {
+        var star = new SmallWorld(201, [.. Enumerable.Range(1, 200).SelectMany(leaf => new[] { (0, leaf), (leaf, 0) })]);
+        Problem problem = Model.Bind(star.Data.WithDraws(new string('1', 121) + new string('2', 80)));
+        Expect.GradientMatches(problem, Truth);
+        Assert.Contains(problem.Check().Diagnostics, one => one.Code == "pseudo_likelihood");
+    }
+
     [Fact]
     public void Where_her_own_choice_matters_the_conditional_is_the_ratio_of_her_rates()
     {
-        var model = new SelectionModel(["none", "a"]) { Selection = "same", Utility = "0 + alternative + peer_share", ClockRate = 1 };
+        var model = new SelectionModel(["none", "a"]) { Selection = "same", Utility = "0 + alternative + peer_share" };
         var truth = new Dictionary<string, double>
         {
             ["selection.Intercept"] = -0.4,
@@ -119,14 +129,16 @@ public sealed class PseudoLikelihoodTests
             Network = new NetworkDesign { Kind = NetworkKind.SmallWorld, Peers = 2 },
             Covariates = new Dictionary<string, string> { ["x"] = "bernoulli(0.5)" },
         };
-        Problem problem = model.Bind(model.Simulate(truth, design, new() { Equilibrium = InEquilibrium.EveryWave, Undirected = true }));
+        var survey = new RevisionData { Equilibrium = InEquilibrium.EveryWave, Undirected = true };
+        Problem problem = model.Bind(model.Simulate(truth, design, survey));
         FitResult fit = problem.Fit();
         Expect.Recovers(fit, truth, 0.25);
         Assert.All([fit.LogLikelihood, fit.Aic, fit.Bic], value => Assert.True(double.IsNaN(value)));
         Assert.All(fit.Parameters, row => Assert.Null(row.RatioStatistic));
         Assert.Null(fit.RhoSquared);
-        Assert.Equal(InfluenceVerdict.Inconclusive, problem.Fit(new FitOptions { Errors = StandardErrors.None }).Influence!.Verdict);
-        Expect.Refusal(() => Comparison.Of(new Dictionary<string, FitResult> { ["one"] = fit, ["two"] = fit }), "pseudo-likelihood");
+        FitResult bare = problem.Fit(new FitOptions { Errors = StandardErrors.None });
+        Assert.Equal(InfluenceVerdict.Inconclusive, bare.Influence!.Verdict);
+        Expect.Refusal(() => Comparison.Of(new Dictionary<string, FitResult> { ["a"] = fit, ["b"] = bare }), "pseudo-likelihood");
         Expect.Refusal(() => problem.Fit(new FitOptions { ProfileIntervals = true }), "profile of a pseudo-likelihood");
         Expect.Refusal(() => problem.Fit(new FitOptions { Errors = StandardErrors.Robust }), "many independent groups");
     }

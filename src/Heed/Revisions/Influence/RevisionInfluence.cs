@@ -28,19 +28,7 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
     private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
 
     public Allowances Allowances(InfluenceGroups groups) =>
-        panel is { LinksWaves: false } ? AllowancesInLongRun(groups)
-        : (
-            allowances with
-            {
-                Window = log?.Window ?? panel!.Window,
-                EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
-                Alternatives = community.Alternatives.Count - 1,
-                NeedsRobustErrors = system.LimitsAttention && log is { Observed: not Observed.Revisions },
-                HasAgentEffects = log is not null,
-                HasGroupEffects = log is not null || (groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
-                TiesToPeers = log is null ? null : TiesToPeers,
-            }
-        ).Write(groups);
+        (panel is { LinksWaves: false } ? WriterForLongRun(groups) : WriterForMoves(groups)).Write(groups);
 
     public PlaceboNetworks Placebos(InfluenceGroups groups) =>
         new(community.Timeline.Links, Agents.Labels, community.Timeline.Scale, groups) { MayJoinGroups = panel is null };
@@ -88,17 +76,28 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
         };
     }
 
-    // Fixed effects of small groups would take up the very likeness that measures the peer effect, so they count no events.
-    private Allowances AllowancesInLongRun(InfluenceGroups groups)
+    private AllowanceWriter WriterForMoves(InfluenceGroups groups) =>
+        allowances with
+        {
+            Window = log?.Window ?? panel!.Window,
+            EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
+            Alternatives = community.Alternatives.Count - 1,
+            NeedsRobustErrors = system.LimitsAttention && log is { Observed: not Observed.Revisions },
+            HasAgentEffects = log is not null,
+            HasGroupEffects = log is not null || (groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
+            TiesToPeers = log is null ? null : TiesToPeers,
+        };
+
+    // Fixed effects of small groups would absorb the likeness that measures the peer effect. With no events, none is offered.
+    private AllowanceWriter WriterForLongRun(InfluenceGroups groups)
     {
         int options = community.Alternatives.Count - 1;
-        AllowanceWriter writer = allowances with
+        return allowances with
         {
             Events = Math.Pow(2.0 * groups.Count * options, 2) <= panel!.Observations ? panel.Observations : 0,
             Alternatives = options,
             HasGroupEffects = groups.HoldAll(Network) && SnapshotSettings.SolvesLongRun(system),
         };
-        return writer.Write(groups);
     }
 
     private string[] TiesToPeers(BoundEquation equation)

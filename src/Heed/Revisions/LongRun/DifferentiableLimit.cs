@@ -54,7 +54,8 @@ internal sealed class DifferentiableLimit
     {
         double mean = Dense.Dot(Distribution!, inDistribution);
         double[] gains = Array.ConvertAll(inDistribution, slope => slope - mean);
-        if ((elimination?.Totals(gains) ?? IteratedTotals(gains, Math.Abs(mean)) ?? Eliminated()?.Totals(gains)) is not { } totals)
+        double[]? totals = elimination?.Totals(gains) ?? IteratedTotals(gains, Math.Abs(mean)) ?? Eliminated()?.Totals(gains);
+        if (totals is null)
             return false;
         Chain.Backward(flows, 1, Distribution!, totals, gains, slopes);
         return true;
@@ -116,13 +117,15 @@ internal sealed class DifferentiableLimit
             TensorPrimitives.Subtract(totals, Dense.Dot(mass, totals), totals);
         }
         bool IsSettled(double[] before, double[] after) =>
-            Weighted(weights, state => after[state] - before[state]) <= 1e-12 * (floor + Weighted(weights, state => after[state]));
+            Weighted(weights, state => after[state] - before[state])
+            <= 1e-12 * (floor + Weighted(weights, state => after[state]));
         return Settle(new double[mass.Length], Sweep, _ => weights, IsSettled);
     }
 
     private double[] Reachable()
     {
-        (double[] reached, var next, double pace) = (Dense.Unit(Chain.States, recurrent), new double[Chain.States], Chain.Pace(flows));
+        (double[] reached, var next) = (Dense.Unit(Chain.States, recurrent), new double[Chain.States]);
+        double pace = Chain.Pace(flows);
         for (double known = 0; known < (known = TensorPrimitives.Sum(reached));)
         {
             Chain.Forward(flows, pace, reached, next);

@@ -8,7 +8,7 @@ namespace Heed.LongRun;
 /// </summary>
 internal sealed class Elimination
 {
-    // Row s holds the rates from s to earlier states as s was eliminated, and its rates to later ones over their rates of leaving.
+    // A state's row holds its rates to earlier states as it was eliminated, and to later ones over their rates of leaving.
     private readonly double[][] rates;
     private readonly int recurrent;
 

@@ -48,7 +48,8 @@ internal sealed class LongRunSampler(IRevisionSystem system, double[] parameters
             .Of(system.Influence)
             .Where(isWanted)
             .ToLookup(members => GroupStates.States(members, system.Community) <= exactStates);
-        var chains = isSmall[true].ToLookup(members => new JointChain(situations, members, runs[0], time, workers), JointChain.Alike);
+        var chains = isSmall[true]
+            .ToLookup(members => new JointChain(situations, members, runs[0], time, workers), JointChain.Alike);
         double[] flows = situations.Flows(RatesUpTo(situations.Count - 1).ToArray());
         foreach (IGrouping<JointChain, int[]> alike in chains)
         {

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Numerics;
@@ -55,11 +56,12 @@ internal static class EquilibriumChecks
         double? pValue = test is var (statistic, degrees) ? JointTest.Tail(statistic, degrees) : null;
         return fit with
         {
-            CodedWarnings = pValue < Level ? [.. fit.CodedWarnings, CrossSectionText.FirstWaveRejected(pValue.Value)] : fit.CodedWarnings,
+            CodedWarnings =
+                pValue < Level ? [.. fit.CodedWarnings, CrossSectionText.FirstWaveRejected(pValue.Value)] : fit.CodedWarnings,
             Details = new OrderedDictionary<string, string>(fit.Details)
             {
                 ["first wave"] = pValue is null
-                    ? "that it is in equilibrium was not tested, which needs 30 or more groups and no random effects"
+                    ? "its equilibrium was not tested: that needs a converged fit, 30 or more groups and no random effects"
                     : $"that it has the parameters of the later changes is {(pValue < Level ? "REJECTED" : "not rejected")} at "
                         + $"the 1% level ({JointTest.Describe(pValue.Value)})",
             },
@@ -69,7 +71,7 @@ internal static class EquilibriumChecks
     /// <summary>The scores in coordinates in which their outer products sum to the identity, without flat directions.</summary>
     private static double[][] Standardized(UnitTerm[] terms, FitResult fit)
     {
-        int[] free = [.. Enumerable.Range(0, fit.Parameters.Count).Where(i => fit.Parameters[i].Status == ParameterStatus.Estimated)];
+        int[] free = [.. from row in fit.Parameters.Index() where row.Item.Status == ParameterStatus.Estimated select row.Index];
         double[] Of(UnitTerm term)
         {
             var all = new double[fit.Parameters.Count];
@@ -78,7 +80,7 @@ internal static class EquilibriumChecks
         }
         double[][] scores = Array.ConvertAll(terms, Of);
         double[] sizes = [.. free.Select((_, k) => Math.Max(1e-300, Math.Sqrt(scores.Sum(score => score[k] * score[k]))))];
-        Array.ForEach(scores, score => System.Numerics.Tensors.TensorPrimitives.Divide(score, sizes, score));
+        Array.ForEach(scores, score => TensorPrimitives.Divide(score, sizes, score));
         double[][] axes =
         [
             .. from pair in Dense.Eigen(Dense.OuterSum(scores, free.Length))

@@ -1,4 +1,5 @@
 using Heed.Data;
+using Heed.Diagnostics;
 using Heed.Estimation;
 using Heed.Formulas;
 using Heed.Revisions;
@@ -53,20 +54,26 @@ internal static class EquilibriumRules
         + $"{Words.Count(limit)} joint choices for which the long run is solved exactly.";
 
     /// <summary>Notes the method, and what such data cannot tell.</summary>
-    public static void Describe(IRevisionSystem system, Panel panel, SnapshotSettings settings, string? habit, Description description)
+    public static void Describe(
+        IRevisionSystem system,
+        Panel panel,
+        SnapshotSettings settings,
+        string? habit,
+        ICollection<Diagnostic> warnings
+    )
     {
         bool hasPeers = system.PeerVariables.Terms.Length > 0;
         if (panel.LinksWaves)
         {
-            description.Warnings.Add(CrossSectionText.FirstWaveAssumed(hasPeers));
+            warnings.Add(CrossSectionText.FirstWaveAssumed(hasPeers));
             return;
         }
-        description.Warnings.Add(CrossSectionText.NoTime(ratesDiffer: system.Clock.Rows.Count > 1));
+        warnings.Add(CrossSectionText.NoTime(ratesDiffer: system.Clock.Rows.Count > 1));
         if (hasPeers)
-            description.Warnings.Add(CrossSectionText.LikeMinded);
+            warnings.Add(CrossSectionText.LikeMinded);
         if (habit is not null || system.LimitsAttention)
-            description.Warnings.Add(CrossSectionText.ByFormAlone(habit, system.LimitsAttention, overlooksPeers: !system.HasChannels));
+            warnings.Add(CrossSectionText.ByFormAlone(habit, system.LimitsAttention, overlooksPeers: !system.HasChannels));
         if (!settings.SolvesLongRun(system))
-            description.Warnings.Add(CrossSectionText.Pseudo);
+            warnings.Add(CrossSectionText.Pseudo);
     }
 }

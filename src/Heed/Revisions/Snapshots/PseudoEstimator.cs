@@ -51,11 +51,12 @@ internal sealed class PseudoEstimator
         if (Compatibility.Obstacle(observed.System, point, workers) is not { } obstacle)
             return;
         double states = GroupStates.States(largest, observed.System.Community);
+        bool isSolvable = states <= SnapshotSettings.MostStates;
         throw InputException.AtKey(
             RevisionData.EquilibriumKey,
-            $"{EquilibriumRules.TooLarge(largest, observed.System.Community, limit)} The pseudo-likelihood would be biased, since "
-                + $"the agents' choice probabilities are not compatible: {obstacle}.",
-            (states <= SnapshotSettings.MostStates ? $"Raise [estimation] exact_states to {Words.Count((long)states)}; or use" : "Use")
+            $"{EquilibriumRules.TooLarge(largest, observed.System.Community, limit)} The pseudo-likelihood would be biased, "
+                + $"since the agents' choice probabilities are not compatible: {obstacle}.",
+            (isSolvable ? $"Raise [estimation] exact_states to {Words.Exact(states)}; or use" : "Use")
                 + " mutual links and a logit in the number of peers, as in [utility] formula = \"0 + alternative + peers\" with "
                 + "no [attention] or [selection]; or give waves close enough to link, and remove this key."
         );
@@ -81,7 +82,8 @@ internal sealed class PseudoEstimator
         if (fit is { Errors: StandardErrors.Hessian, Covariance: not null })
         {
             fit = WithSandwich(fit, terms.ScoreVariance(point, workers), ParameterSettings.Restrict(parameters, options));
-            details["standard errors"] = fit.Covariance is null ? "none" : "a sandwich that allows for the dependence between peers";
+            details["standard errors"] =
+                fit.Covariance is null ? "none" : "a sandwich that allows for the dependence between peers";
             warnings.AddRange(fit.Covariance is null ? [CrossSectionText.NoVariance] : []);
         }
         if (fit.Converged && !options.EstimatesOnly && options.ClusterInUse is null && observed.Panel.Gaps.Length > 0)
@@ -99,7 +101,8 @@ internal sealed class PseudoEstimator
         double Entry(int i, int j) => (Dense.Dot(half[i], bread[j]) + Dense.Dot(half[j], bread[i])) / 2;
         double[][] covariance = [.. bread.Select((row, i) => row.Select((_, j) => Entry(i, j)).ToArray())];
         int[] free = [.. Enumerable.Range(0, bread.Length).Where(index => fit.Parameters[index].StdError > 0)];
-        double[][] scaled = [.. free.Select(i => free.Select(j => covariance[i][j] / Math.Sqrt(bread[i][i] * bread[j][j])).ToArray())];
+        double Scaled(int i, int j) => covariance[i][j] / Math.Sqrt(bread[i][i] * bread[j][j]);
+        double[][] scaled = [.. free.Select(i => free.Select(j => Scaled(i, j)).ToArray())];
         bool isValid = scaled.All(row => row.All(double.IsFinite)) && Dense.Eigen(scaled).All(pair => pair.Value > 0);
         ParameterEstimate Row(ParameterEstimate row, int index)
         {

@@ -64,7 +64,8 @@ internal sealed class SnapshotEstimator
         observed = new ObservedSituations(system, panel, parameters.Count, workers);
         if (panel.Equilibrium == InEquilibrium.None)
             return;
-        EquilibriumRules.Validate(system, panel.Equilibrium, panel.Window.Start, group => panel.Draws(group).FirstOrDefault()?.Time);
+        double? FirstWaveOf(int[] group) => panel.Draws(group).FirstOrDefault()?.Time;
+        EquilibriumRules.Validate(system, panel.Equilibrium, panel.Window.Start, FirstWaveOf);
         if (settings.SolvesLongRun(system))
             return;
         pseudo = panel.LinksWaves

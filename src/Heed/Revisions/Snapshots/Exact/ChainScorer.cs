@@ -14,7 +14,8 @@ internal sealed class ChainScorer
 
     public ChainScorer(SituationIndex situations, double[] parameters, Workers workers)
     {
-        (rater, rates, alternatives) = (situations.At(parameters), situations.Rates(parameters, workers), situations.Alternatives);
+        (rater, rates) = (situations.At(parameters), situations.Rates(parameters, workers));
+        alternatives = situations.Alternatives;
         (Flows, Slopes, gradient) = (situations.Flows(rates), new double[rates.Length], new double[parameters.Length]);
     }
 

@@ -176,7 +176,8 @@ internal sealed class ExactSegments : ISegmentSet
         for (int interval = last - 1; interval >= 0; interval--)
         {
             Advance(filtered[interval].Distribution, interval);
-            adjoint = WaveStates.Restricted(adjoint, WaveStates.Matching(chain, waves[interval + 1]), filtered[interval + 1].Chance);
+            List<int> states = WaveStates.Matching(chain, waves[interval + 1]);
+            adjoint = WaveStates.Restricted(adjoint, states, filtered[interval + 1].Chance);
             adjoint = propagators.Of(chained.ChainOf(interval)).Retreat(adjoint, slopes);
         }
         if (limit is null)

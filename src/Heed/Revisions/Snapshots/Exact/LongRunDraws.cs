@@ -83,8 +83,10 @@ internal sealed class LongRunDraws
             {
                 Draw draw = draws[probe * (long)Math.Max(1, draws.Length / least) % draws.Length];
                 int[] other = [.. draw.Wave.Choices.Select(v => v == Panel.Unseen ? v : random.Below(limit.Chain.Alternatives))];
+                var arbitrary = new Draw(draw.Members, draw.Wave with { Choices = other });
+
                 // Where the arbitrary choices cannot happen, those that were seen serve.
-                if (!double.IsFinite(Term(limit, [(new Draw(draw.Members, draw.Wave with { Choices = other }), 1)], scorer.Slopes)))
+                if (!double.IsFinite(Term(limit, [(arbitrary, 1)], scorer.Slopes)))
                     Term(limit, [(draw, 1)], scorer.Slopes);
                 yield return scorer.Take(limit.Chain);
             }

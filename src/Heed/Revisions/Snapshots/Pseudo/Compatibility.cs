@@ -34,13 +34,17 @@ internal sealed class Compatibility
         var random = new RandomStream(0, "compatibility");
         double Value(Parameter parameter, int index)
         {
-            double reach = Math.Min(surface.Reach(index), 1e6) / Math.Sqrt(surface.Parameters.Count);
+            if (parameter.IsFixed)
+                return parameter.Start;
+
+            // Small steps keep the odds of an agent with thousands of peers finite.
+            double reach = 0.2 * (double.IsFinite(surface.Reach(index)) ? surface.Reach(index) : 1);
             return random.Uniform(
                 Math.Max(parameter.Lower, parameter.Start - reach),
                 Math.Min(parameter.Upper, parameter.Start + reach)
             );
         }
-        return [.. surface.Parameters.Select((parameter, index) => parameter.IsFixed ? parameter.Start : Value(parameter, index))];
+        return [.. surface.Parameters.Select(Value)];
     }
 
     /// <summary>Why they are not compatible at a point, as a clause; null if they are.</summary>

@@ -47,6 +47,7 @@ internal sealed class Conditionals(IRevisionSystem system)
         private readonly SituationIndex.Rater rater = conditionals.Situations.At(parameters);
         private readonly double[] slopes = new double[conditionals.Alternatives];
         private readonly double[] gradient = new double[parameters.Length];
+        private readonly double[] subtracted = new double[parameters.Length];
         private int loaded = -1;
 
         /// <summary>[from][to], in the conditional that was last loaded.</summary>
@@ -76,15 +77,13 @@ internal sealed class Conditionals(IRevisionSystem system)
             double total = 0;
             foreach (double count in counts)
                 total += count;
-            Array.Clear(slopes);
             for (int v = 1; v < slopes.Length; v++)
             {
-                slopes[0] = (total * Chances[v] - counts[v]) / Rates[v][0];
-                rater.AddGradient(SituationOf(v), Rates[v], slopes, sum);
+                AddLogRate(0, v, counts[v] - total * Chances[v], sum);
+                AddLogRate(v, 0, total * Chances[v] - counts[v], sum);
             }
-            for (int v = 0; v < slopes.Length; v++)
-                slopes[v] = v == 0 ? 0 : (counts[v] - total * Chances[v]) / Rates[0][v];
-            rater.AddGradient(SituationOf(0), Rates[0], slopes, sum);
+            Dense.AddScaled(sum, -1, subtracted);
+            Array.Clear(subtracted);
         }
 
         /// <summary>The gradient of one choice's log chance.</summary>
@@ -92,6 +91,14 @@ internal sealed class Conditionals(IRevisionSystem system)
         {
             AddGradient(Dense.Unit(Chances.Length, choice), gradient);
             return Score.Take(gradient);
+        }
+
+        // A negative slope would be shifted onto the other rates, where the digits of a tiny rate's gradient cancel.
+        private void AddLogRate(int from, int to, double weight, double[] sum)
+        {
+            slopes[to] = Math.Abs(weight) / Rates[from][to];
+            rater.AddGradient(SituationOf(from), Rates[from], slopes, weight < 0 ? subtracted : sum);
+            slopes[to] = 0;
         }
 
         private int SituationOf(int own) => (int)conditionals.index[loaded][own];

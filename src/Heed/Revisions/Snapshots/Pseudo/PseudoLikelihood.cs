@@ -153,7 +153,10 @@ internal sealed class PseudoLikelihood : ISegmentSet
         public (double Chance, Score Score)[] this[int conditional] =>
             known.TryGetValue(conditional, out var terms)
                 ? terms
-                : known[conditional] = [.. calculator.Load(conditional).Chances.Select((chance, v) => (chance, calculator.ScoreOf(v)))];
+                : known[conditional] =
+                [
+                    .. calculator.Load(conditional).Chances.Select((chance, v) => (chance, calculator.ScoreOf(v))),
+                ];
 
         public UnitTerm Of(Cell cell)
         {

@@ -33,7 +33,7 @@ internal static class CrossSectionText
             "long_run_has_no_clock",
             "The long run is the same however fast everyone revises, so these data cannot identify the level of the clock's "
                 + "rate. The estimates do not depend on it, and the speed of any path over time is assumed, not found."
-                + (ratesDiffer ? " Differences between agents' rates show only where influence is unequal, and weakly there." : "")
+                + (ratesDiffer ? " Differences between agents' rates are identified weakly, if at all." : "")
         );
 
     public static Diagnostic ByFormAlone(string? habit, bool limitsAttention, bool overlooksPeers)
@@ -94,8 +94,8 @@ internal static class CrossSectionText
     public static Diagnostic PeersUnseen(int unused, int seen) =>
         Diagnostic.Warning(
             "peers_unseen",
-            $"Of {Words.Count(seen, "choice")}, {Words.Count(unused)} are not explained, since a peer's is missing. The estimates "
-                + "hold if being seen has nothing to do with what one chose.",
+            $"Of {Words.Count(seen, "choice")}, {Words.Count(unused)} are not explained, since a peer's is missing. The "
+                + "estimates hold if being seen has nothing to do with what one chose.",
             ("choices", unused)
         );
 
@@ -111,7 +111,8 @@ internal static class CrossSectionText
     public static string NoMove(string agent, string from, string to) =>
         $"{agent} cannot move from {Words.Quote(from)} to {Words.Quote(to)}";
 
-    public static string Cycles(string agent) => $"{agent} goes round the alternatives more readily in one order than in the other";
+    public static string Cycles(string agent) =>
+        $"{agent} goes round the alternatives more readily in one order than in the other";
 
     public static string Unequal(string agent, string peer, bool isMutual) =>
         isMutual
