@@ -208,6 +208,31 @@ public sealed class CrossSectionTests
     }
 
     [Fact]
+    public void Peers_who_are_seen_at_different_times_and_too_few_groups_get_warnings()
+    {
+        string[] Codes(params string[] waves) =>
+            [.. Plain.Bind(World.Data.WithDraws(waves)).Fit().Diagnostics.Select(one => one.Code)];
+        Assert.Contains("peers_seen_apart", Codes("01..", "..12"));
+        Assert.DoesNotContain("peers_seen_apart", Codes("011.", "..12"));
+        Assert.Contains("few_long_run_draws", Codes("0112", "2201"));
+    }
+
+    [Fact]
+    public void A_large_group_that_keeps_its_consensus_is_simulated_with_a_warning()
+    {
+        var truth = new Dictionary<string, double>(PlainTruth) { ["utility.peer_share"] = 30 };
+        RevisionData ring = SmallWorld.Ring(9).Data with { Equilibrium = InEquilibrium.EveryWave };
+        bool Warns(Dictionary<string, double> values)
+        {
+            RevisionProblem problem = Plain.Bind(RevisionSimulator.Prepare(Plain.Rules, ring, new SimulationOptions()));
+            RevisionSimulator.Run(problem, values, new SimulationOptions());
+            return problem.Description.Warnings.Exists(one => one.Code == "long_run_not_reached");
+        }
+        Assert.True(Warns(truth));
+        Assert.False(Warns(PlainTruth));
+    }
+
+    [Fact]
     public void A_first_wave_is_drawn_from_the_world_as_it_was_then()
     {
         (double, string)[] waves = [(0, "0112"), (1, "1102")];

@@ -63,6 +63,7 @@ public sealed class PseudoLikelihoodTests
             ["selection.same"] = 1.1,
             ["utility.alternative[a]"] = 0.3,
             ["utility.peer_share"] = 1.5,
+            ["clock.Intercept"] = 0,
         };
         RevisionData pair = new SmallWorld(2, (0, 1), (1, 0)).Data;
         double Exactly(string wave) => model.Bind(pair.WithDraws(wave)).Evaluate(truth).LogLikelihood;

@@ -69,11 +69,24 @@ internal static class EquilibriumRules
             return;
         }
         warnings.Add(CrossSectionText.NoTime(ratesDiffer: system.Clock.Rows.Count > 1));
+        if (CountApart(system.Influence, panel) is var apart && apart > 0.1 * system.Influence.Links)
+            warnings.Add(CrossSectionText.SeenApart(apart, system.Influence.Links));
         if (hasPeers)
             warnings.Add(CrossSectionText.LikeMinded);
         if (habit is not null || system.LimitsAttention)
             warnings.Add(CrossSectionText.ByFormAlone(habit, system.LimitsAttention, overlooksPeers: !system.HasChannels));
         if (!settings.SolvesLongRun(system))
             warnings.Add(CrossSectionText.Pseudo);
+    }
+
+    /// <summary>The links whose two agents are seen, but never at one time, as with the dates of interviews.</summary>
+    private static int CountApart(Network links, Panel panel)
+    {
+        IEnumerable<double> TimesOf(int agent) => panel.Of(agent).Select(seen => seen.Time);
+        bool AreApart(Edge edge) =>
+            panel.Of(edge.Agent).Count > 0
+            && panel.Of(edge.Peer).Count > 0
+            && !TimesOf(edge.Agent).Intersect(TimesOf(edge.Peer)).Any();
+        return panel.Times.Length > 1 ? links.Edges.Count(AreApart) : 0;
     }
 }

@@ -80,6 +80,15 @@ internal static class CrossSectionText
             ("p_value", pValue)
         );
 
+    public static Diagnostic SeenApart(int apart, int links) =>
+        Diagnostic.Serious(
+            "peers_seen_apart",
+            $"In {Words.Count(apart)} of {Words.Count(links, "link")}, the two agents are never seen at the same time, so their "
+                + "choices count as independent. If the times are those of interviews within one survey, give each survey one "
+                + "time, or remove the column.",
+            ("links", apart)
+        );
+
     public static Diagnostic FewDraws(double draws, bool arePseudo) =>
         Diagnostic.Warning(
             "few_long_run_draws",
