@@ -144,6 +144,19 @@ public sealed class PseudoLikelihoodTests
         Expect.Refusal(() => problem.Fit(new FitOptions { Errors = StandardErrors.Robust }), "many independent groups");
     }
 
+    // The fit has each group of 20 flee to a consensus, yet most are evenly split.
+    [Fact]
+    public void Where_the_variance_is_not_positive_there_are_no_errors_and_missing_peers_are_counted()
+    {
+        IEnumerable<int> agents = Enumerable.Range(0, 200);
+        var cliques = new SmallWorld(200, [.. from a in agents from b in agents where a != b && a / 20 == b / 20 select (a, b)]);
+        string wave = new string('0', 40) + string.Concat(Enumerable.Repeat("01", 59)) + "0." + new string('1', 40);
+        FitResult fit = new PeersModel(["none", "a"]) { Utility = "1 + peers" }.Bind(cliques.Data.WithDraws(wave)).Fit();
+        Assert.Null(fit["utility.peers"].StdError);
+        Assert.Contains(fit.Diagnostics, one => one.Code == "pseudo_variance_failed");
+        Assert.Equal(19.0, fit.Diagnostics.Single(one => one.Code == "peers_unseen").Values["choices"]);
+    }
+
     private static double Exact(string wave) =>
         (Model with { ExactStates = null }).Bind(World.Data.WithDraws(wave)).Evaluate(Truth).LogLikelihood;
 }

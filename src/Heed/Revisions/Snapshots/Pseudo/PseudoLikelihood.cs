@@ -96,8 +96,8 @@ internal sealed class PseudoLikelihood : ISegmentSet
     {
         Conditionals.Calculator calculator = conditionals.At(parameters);
         return from conditional in Enumerable.Range(0, counts.Count)
-            from choice in Enumerable.Range(0, conditionals.Alternatives)
-            select calculator.Load(conditional).ScoreOf(choice);
+               from choice in Enumerable.Range(0, conditionals.Alternatives)
+               select calculator.Load(conditional).ScoreOf(choice);
     }
 
     public InputException? FindImpossible(double[] parameters, Workers workers) => null;

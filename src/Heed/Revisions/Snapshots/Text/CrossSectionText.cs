@@ -25,7 +25,7 @@ internal static class CrossSectionText
         Diagnostic.Serious(
             "pseudo_variance_failed",
             "There are no standard errors: the estimated variance of the pseudo-likelihood's gradient is not positive. The "
-                + "network is too dense, or the peer effect too strong, for so few agents."
+                + "network is too dense for so few agents, or the model does not suit the data."
         );
 
     public static Diagnostic NoTime(bool ratesDiffer) =>
