@@ -211,10 +211,11 @@ public sealed class CrossSectionTests
     public void Peers_who_are_seen_at_different_times_and_too_few_groups_get_warnings()
     {
         string[] Codes(params string[] waves) =>
-            [.. Plain.Bind(World.Data.WithDraws(waves)).Fit().Diagnostics.Select(one => one.Code)];
+            [.. Plain.Bind(World.Data.WithDraws(waves)).Check().Diagnostics.Select(one => one.Code)];
         Assert.Contains("peers_seen_apart", Codes("01..", "..12"));
         Assert.DoesNotContain("peers_seen_apart", Codes("011.", "..12"));
-        Assert.Contains("few_long_run_draws", Codes("0112", "2201"));
+        FitResult fit = Plain.Bind(Pair.Data.WithDraws("00", "11", "22", "01", "20", "12")).Fit();
+        Assert.Contains(fit.Diagnostics, one => one.Code == "few_long_run_draws");
     }
 
     [Fact]
