@@ -9,6 +9,8 @@ using Heed.Replication;
     ("2026-long", 1000, runner => RunningExample.Run(runner, [100_000])),
     ("2019-equilibria", 0, Restaurants.Equilibria),
     ("2019-table", 1000, Restaurants.Tabulate),
+    ("2019-long-run", 500, Restaurants.FromLongRun),
+    ("equilibrium-warnings", 500, EquilibriumWarnings.Run),
     ("starck-classrooms-5", 1000, runner => Classrooms.Tabulate(runner, "classrooms", 5)),
     ("starck-classrooms-10", 1000, runner => Classrooms.Tabulate(runner, "classrooms", 10)),
     ("starck-classrooms-20", 1000, runner => Classrooms.Tabulate(runner, "classrooms", 20)),

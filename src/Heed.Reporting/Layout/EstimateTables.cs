@@ -22,6 +22,7 @@ public static class EstimateTables
             Row(name, fit =>
                 fit.Parameters.FirstOrDefault(row => row.Name == name) is { } row ? CoefficientTable.Compact(row) : ""
             );
+        static string IfKnown(double value) => double.IsNaN(value) ? "" : Words.Decimals(value, 2);
         return new Block.Grid(
             "Estimates, with standard errors in parentheses",
             ["parameter", .. fits.Keys],
@@ -33,9 +34,9 @@ public static class EstimateTables
                     .GroupBy(name => name.Split('.')[0])
                     .SelectMany(equation => equation)
                     .Select(Parameter),
-                Row("log-likelihood", fit => Words.Decimals(fit.LogLikelihood, 2) + (fit.Converged ? "" : " (not converged)")),
-                Row("AIC", fit => Words.Decimals(fit.Aic, 2)),
-                Row("BIC", fit => Words.Decimals(fit.Bic, 2)),
+                Row("log-likelihood", fit => IfKnown(fit.LogLikelihood) + (fit.Converged ? "" : " (not converged)")),
+                Row("AIC", fit => IfKnown(fit.Aic)),
+                Row("BIC", fit => IfKnown(fit.Bic)),
                 Row("observations", fit => Words.Count(fit.Observations)),
             ]
         );

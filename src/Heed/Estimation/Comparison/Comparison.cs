@@ -58,6 +58,13 @@ public static class Comparison
                 "This fit is by minimum distance, so its log-likelihood is no maximum and cannot be compared.",
                 "Refit it by maximum likelihood."
             );
+        foreach ((string name, _) in fits.Where(entry => entry.Value.CodedWarnings.Any(one => one.Code == "pseudo_likelihood")))
+            throw new InputException(
+                name,
+                null,
+                "This fit is by pseudo-likelihood, so it has no log-likelihood to compare.",
+                "Test the terms that one model adds under [tests], or raise [estimation] exact_states."
+            );
         (string firstName, FitResult first) = fits.First();
         foreach ((string name, FitResult fit) in fits.Where(entry => Sample(entry.Value) != Sample(first)))
             throw new InputException(

@@ -36,7 +36,7 @@ internal sealed class FittedPeerEffect(FitResult fit, IReadOnlyList<PeerTerms> t
     public double? RatioPValue(FitOptions options, Func<FitOptions, FitResult> refit)
     {
         string[] names = Names;
-        if (terms.Any(one => one.IsTable) || names.Any(options.Bounds.ContainsKey))
+        if (terms.Any(one => one.IsTable) || names.Any(options.Bounds.ContainsKey) || double.IsNaN(fit.LogLikelihood))
             return null;
         var held = new Dictionary<string, double>(options.Fixed);
         Array.ForEach(names, name => held[name] = 0);

@@ -61,6 +61,12 @@ internal sealed record FrequencySource(IFrequencies Frequencies, Community Commu
                 "The long-run distribution is read from snapshots.",
                 "Remove this key: a log tells more."
             );
+        if (data.Equilibrium == InEquilibrium.EveryWave && !options.LongRun)
+            throw InputException.AtKey(
+                RevisionData.EquilibriumKey,
+                "Independent draws from the long run show no moves to count.",
+                "Remove this key or, for the peers model and 30 or more waves, set [identify] long_run = true."
+            );
         CheckObservation(data, clockRate, options);
         if (data.Snapshots is { } snapshots)
         {
