@@ -36,8 +36,8 @@ internal sealed class PeersStudy : RevisionStudy
             Draws = Sections.Draws,
             ExactStates = Sections.ExactStates,
             Forbid = Sections.Forbid,
-            Available = file.Root.Text(AgentMenus.Key),
-            SharedClock = file.Root.Child("clock").Choice("kind", ("independent", false), ("shared", true)) ?? false,
+            Available = Sections.Available,
+            SharedClock = Sections.SharedClock,
         };
     }
 

@@ -51,6 +51,8 @@ internal sealed class RevisionSections
             End = data.Moment("end"),
         };
         (ClockFormula, ClockRate) = (clock.Text("formula"), clock.Number("rate"));
+        SharedClock = clock.Choice("kind", ("independent", false), ("shared", true)) ?? false;
+        Available = file.Root.Text(AgentMenus.Key);
         Simulation = SimulateSection.Read(simulate, hasChannels, changes: true) with
         {
             Duration = simulate.Number("duration"),
@@ -66,6 +68,10 @@ internal sealed class RevisionSections
     public string[] Alternatives { get; }
 
     public (string From, string To)[] Forbid { get; }
+
+    public string? Available { get; }
+
+    public bool SharedClock { get; }
 
     public string? ClockFormula { get; }
 

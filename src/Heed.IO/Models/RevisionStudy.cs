@@ -10,6 +10,8 @@ namespace Heed.IO.Studies;
 /// <summary>The commands that the peers and the selection model answer alike.</summary>
 internal abstract class RevisionStudy(ModelFile file, bool hasChannels) : ModelStudy(file)
 {
+    public bool SharesClock => Sections.SharedClock;
+
     protected RevisionSections Sections { get; } = new(file, hasChannels);
 
     private LongRunSections LongRun { get; } = new(file);

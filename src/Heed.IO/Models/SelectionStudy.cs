@@ -27,8 +27,8 @@ internal sealed class SelectionStudy : RevisionStudy
             Draws = Sections.Draws,
             ExactStates = Sections.ExactStates,
             Forbid = Sections.Forbid,
-            Available = file.Root.Text(AgentMenus.Key),
-            SharedClock = file.Root.Child("clock").Choice("kind", ("independent", false), ("shared", true)) ?? false,
+            Available = Sections.Available,
+            SharedClock = Sections.SharedClock,
         };
 
     protected override RevisionProblem Bind(RevisionData data, FitResult? earlier) => model.Bind(data, earlier);

@@ -56,8 +56,8 @@ internal static class Samplers
         {
             Groups = RandomSection.Regroup(copy, ClusterSampler.CopiedGroups, units),
         };
-        // This refuses random effects that are shared across clusters.
-        if (sampler.Groups is not null)
+        // This refuses random effects, or a clock, that are shared across clusters.
+        if (sampler.Groups is not null || study is RevisionStudy { SharesClock: true })
             study.Bind(null).Likelihood(new FitOptions(), new Workers()).ClusterOfUnit(cluster);
         foreach ((string key, Moment time) in study.WindowOfCopies())
             copy.Child("data").Set(key, time, 0);

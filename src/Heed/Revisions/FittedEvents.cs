@@ -18,6 +18,20 @@ internal static class FittedEvents
         if (timeline.Calendar is not { Count: > 1 and <= MostPeriods } calendar)
             return fit;
         IRevisionSystem system = problem.AtPosterior(parameters, workers);
+        if (problem.Community.SharesClock)
+        {
+            var likelihood = (SharedClockLikelihood)problem.Likelihood(new RunOptions(), workers);
+            PeriodCounts[] choices =
+                problem.Log!.Observed == Observed.Revisions ? OfLog(system, problem.Log, calendar, parameters, workers)[1..] : [];
+            return EventsByPeriod.AddTo(
+                fit,
+                timeline,
+                "Events",
+                "The fit is the integrated rate of rings that leave a row in the log"
+                    + (choices.Length > 0 ? ", and for an alternative the sum of its chances at the rings that took place." : "."),
+                [OfRings(likelihood, problem.Log, calendar, parameters, workers), .. choices]
+            );
+        }
         if (problem.Log is { } log)
         {
             string method =
@@ -39,6 +53,22 @@ internal static class FittedEvents
         return OfPanel(system, problem.Panel!, calendar, parameters, seed, workers) is { } changes
             ? EventsByPeriod.AddTo(fit, timeline, "Changes", simulation, changes)
             : fit;
+    }
+
+    private static PeriodCounts OfRings(
+        SharedClockLikelihood likelihood,
+        EventLog log,
+        Calendar calendar,
+        double[] parameters,
+        Workers workers
+    )
+    {
+        (var observed, var expected) = (new double[calendar.Count], new double[calendar.Count]);
+        foreach (double time in log.Within(log.Window).Select(revision => revision.Time).Distinct())
+            observed[calendar.At(time)]++;
+        foreach ((double from, double to, double rings) in likelihood.Expected(parameters, workers))
+            calendar.Spread(from, to, (period, length) => expected[period] += rings * length / (to - from));
+        return PeriodCounts.OfRates("logged rings", observed, expected);
     }
 
     private static PeriodCounts[] OfLog(

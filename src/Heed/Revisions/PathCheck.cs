@@ -29,20 +29,26 @@ internal static class PathCheck
             return null;
         int alternatives = problem.Community.Alternatives.Count;
         TimedChoice[]? sightings = problem.Panel?.Sightings();
+        // Only history remembers more of the rows before the window than the choices that they leave.
+        Revision[] earlier =
+            problem.Log is { } log && problem.Behaviour.HistoryTerm is not null
+                ? [.. log.Events.TakeWhile(revision => revision.Time < window.Start)]
+                : [];
         var simulated = new double[Runs][][];
         workers.For(Runs, run =>
         {
             Thinning own = problem.Effects is null ? rings : new Thinning(problem.InRun(seed, run), parameters, window);
             History history = RevisionProcess.Run(
-                start,
+                earlier.Length > 0 ? problem.Community.Initial : start,
                 own.Rates,
                 window,
                 problem.Data.Observed,
                 own.NewReviser(),
                 new RandomStream(seed, "check of fit", run),
-                workers.Serial
+                workers.Serial,
+                earlier
             );
-            TimedChoice[] moves = sightings is null ? history.Moves() : history.AsSighted(start, sightings);
+            TimedChoice[] moves = sightings is null ? history.Moves()[earlier.Length..] : history.AsSighted(start, sightings);
             simulated[run] = Shares(start, moves, periods, problem.Community);
         });
 

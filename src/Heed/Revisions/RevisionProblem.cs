@@ -160,7 +160,9 @@ public abstract class RevisionProblem : Problem
                 "There are no choices to explain.",
                 "Give [data] events or snapshots, or make some with heed simulate."
             );
-        return eventLikelihood ??= NewEventLikelihood(Log, workers);
+        return eventLikelihood ??= Community.SharesClock
+            ? new SharedClockLikelihood(Behaviour, Log, Parameters.Count, workers)
+            : NewEventLikelihood(Log, workers);
     }
 
     internal override void RefuseInestimable(FitOptions options)

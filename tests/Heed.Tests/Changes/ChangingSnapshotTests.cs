@@ -27,6 +27,23 @@ public sealed class ChangingSnapshotTests : IDisposable
     }
 
     [Theory]
+    [InlineData("peers")]
+    [InlineData("layers")]
+    public void Menus_that_differ_have_the_exact_likelihood_only(string kind)
+    {
+        var world = new GridWorld(3, seed: 2) { HasMenus = true };
+        // Each takes the first alternative that is open to her just before a wave, so that every step can happen.
+        int? Seen(int agent, int time) =>
+            !world.MayAct(agent, time) ? null : Enumerable.Range(1, 2).FirstOrDefault(v => world.IsOpen(agent, 0, v, Math.Max(0, time - 0.5)));
+        int?[][] seen = [.. Waves.Select(time => world.Everyone.Select(agent => Seen(agent, time)).ToArray())];
+        GridModel model = Write(world, kind, seen);
+        Expect.Close(LogLikelihood(model, seen), sandbox.Print("evaluate").LogLikelihood, 1e-9);
+        Expect.GradientMatches(ModelStudy.Open(new ModelFile(sandbox["model.toml"], default)).Bind(null), model.Truth);
+        sandbox.Edit("model.toml", "[parameters]", "[estimation]\nexact_states = 0\n[parameters]");
+        sandbox.AssertRefused(sandbox.Heed("evaluate"), "cannot allow for menus that differ");
+    }
+
+    [Theory]
     [MemberData(nameof(Variants))]
     public void The_simulated_likelihood_agrees_with_the_exact_one(string kind, bool forbids, int seed)
     {
@@ -120,6 +137,11 @@ public sealed class ChangingSnapshotTests : IDisposable
             ),
         ];
         seen[2][0] = null;
+        return (Write(world, kind, seen), seen);
+    }
+
+    private GridModel Write(GridWorld world, string kind, int?[][] seen)
+    {
         var model = new GridModel(world, kind);
         sandbox.WriteRows(
             "waves.csv",
@@ -132,6 +154,6 @@ public sealed class ChangingSnapshotTests : IDisposable
         model.Write(sandbox, "snapshots = 'waves.csv'");
         // The files have her enter between waves, and she counts from the first that shows her.
         world.Enters[1] = Waves.First(time => time >= world.Enters[1]);
-        return (model, seen);
+        return model;
     }
 }

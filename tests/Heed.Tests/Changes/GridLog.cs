@@ -60,20 +60,22 @@ internal sealed class GridLog
     /// <summary>The same where all revise at once, at the rate of agent 0.</summary>
     public double SharedLogLikelihood(GridModel model)
     {
-        double Quiet(double time, IEnumerable<int> agents) =>
-            agents
-                .Where(agent => model.World.IsPresent(agent, time))
-                .Aggregate(1.0, (product, agent) =>
-                    product * (observed == "revisions" ? 0 : Chances(model, agent, time)[Silent(Before(model, time)[agent])])
-                );
         double AtRing(IGrouping<int, Logged> ring) =>
-            Math.Log(model.Rate(0, ring.Key) * Quiet(ring.Key, model.World.Everyone.Except(ring.Select(e => e.Agent))))
+            Math.Log(model.Rate(0, ring.Key) * Quiet(model, ring.Key, model.World.Everyone.Except(ring.Select(e => e.Agent))))
             + ring.Sum(e => Math.Log(Chances(model, e.Agent, e.Time)[e.Choice]));
-        return Events.GroupBy(e => e.Time).Sum(AtRing)
-            - Enumerable
-                .Range(0, GridWorld.End)
-                .Sum(from => model.Rate(0, from + 0.5) * (1 - Quiet(from + 0.5, model.World.Everyone)));
+        return Events.GroupBy(e => e.Time).Sum(AtRing) - Enumerable.Range(0, GridWorld.End).Sum(from => SeenRings(model, from));
     }
+
+    /// <summary>The integrated rate of a shared clock's logged rings in one unit of time.</summary>
+    public double SeenRings(GridModel model, int from) =>
+        model.Rate(0, from + 0.5) * (1 - Quiet(model, from + 0.5, model.World.Everyone));
+
+    private double Quiet(GridModel model, double time, IEnumerable<int> agents) =>
+        agents
+            .Where(agent => model.World.IsPresent(agent, time))
+            .Aggregate(1.0, (product, agent) =>
+                product * (observed == "revisions" ? 0 : Chances(model, agent, time)[Silent(Before(model, time)[agent])])
+            );
 
     private Logged[] Past(double time) => [.. Events.Where(e => e.Time < time)];
 

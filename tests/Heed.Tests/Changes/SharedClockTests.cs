@@ -4,6 +4,7 @@ using Heed.IO.Studies;
 using Heed.Numerics;
 using Heed.Peers;
 using Heed.Revisions;
+using Heed.Search;
 using Heed.Simulation;
 
 namespace Heed.Tests.Changes;
@@ -79,6 +80,58 @@ public sealed class SharedClockTests : IDisposable
         Expect.Recovers(model.Bind(data).Fit(new FitOptions { Starts = 2 }), truth, 0.15);
     }
 
+    [Theory]
+    [InlineData("revisions", 4)]
+    [InlineData("changes", 1)]
+    public void The_rings_by_period_follow_from_the_estimates(string observed, int kinds)
+    {
+        (GridModel model, GridLog log) = Write(new GridWorld(3, seed: 2), "peers", observed);
+        IEnumerable<string> held = model
+            .Truth.Where(entry => !entry.Key.StartsWith("clock", StringComparison.Ordinal))
+            .Select(entry => $"\"{entry.Key}\" = {Words.Exact(entry.Value)}");
+        sandbox.Edit("model.toml", "[parameters]", $"[fixed]\n{string.Join('\n', held)}\n[parameters]");
+        Printed fit = sandbox.Print("fit");
+        model = model with { Truth = new(fit.Estimates) { ["clock.income"] = 0 } };
+        Assert.Equal(3 * kinds, fit.Rows("events_by_period").Length);
+        foreach (var row in fit.Rows("events_by_period").Take(3))
+        {
+            (int from, int to) = ((int)(double)row["from"]!, (int)(double)row["to"]!);
+            int rings = log.Events.DistinctBy(e => e.Time).Count(e => GridWorld.Period(e.Time) == GridWorld.Period(from));
+            Assert.Equal(("logged rings", rings), ((string)row["event"]!, (int)(double)row["observed"]!));
+            Expect.Close(Enumerable.Range(from, to - from).Sum(time => log.SeenRings(model, time)), (double)row["fitted"]!, 1e-9);
+        }
+    }
+
+    // Two who copy each other at once only swap, so they agree half the time. One at a time, it is 80%.
+    [Theory]
+    [InlineData(true, 0.5)]
+    [InlineData(false, 0.8)]
+    public void The_long_run_is_that_of_agents_who_move_at_once(bool isShared, double agreement)
+    {
+        var model = new PeersModel(["no", "yes"])
+        {
+            UtilityTable = [-Math.Log(4), Math.Log(4)],
+            ClockRate = 1,
+            SharedClock = isShared,
+        };
+        Table found = model.Bind(new SmallWorld(2, (0, 1), (1, 0)).Data).Equilibrium(new Dictionary<string, double>()).Tables["agreement"];
+        double error = isShared ? found.Numbers("mc_error")[0] : 0;
+        Assert.InRange(error, 0, 0.01);
+        Expect.Close(agreement, found.Numbers("probability")[0], 1e-9, 4 * error);
+    }
+
+    [Fact]
+    public void A_search_finds_the_links_in_a_log_of_every_revision()
+    {
+        var model = new PeersModel(["no", "yes"]) { Utility = "peers", SharedClock = true };
+        var truth = new Dictionary<string, double> { ["utility.Intercept"] = -1, ["utility.peers"] = 2, ["clock.Intercept"] = 0 };
+        RevisionData data = model.Simulate(truth, new() { Duration = 400 }, new SmallWorld(4, (0, 1), (2, 3)).Data) with { Edges = null };
+        Table links = new NetworkSearch().Bind(model, data).Fit().Tables["links"];
+        Assert.Equal([("0", "1"), ("2", "3")], links.Text("agent").Zip(links.Text("peer")));
+        RevisionData changes = model.Simulate(truth, new() { Duration = 20 }, SmallWorld.Ring(3).Data with { Observed = Observed.Changes });
+        Expect.Refusal(() => new NetworkSearch().Bind(model, changes), "tie all agents together");
+    }
+
     [Fact]
     public void Fewer_rings_than_parameters_leave_nothing_unidentified()
     {
@@ -111,13 +164,14 @@ public sealed class SharedClockTests : IDisposable
     [InlineData("model.toml", "season + elapsed", "season + income", "one rate for everyone")]
     [InlineData("model.toml", "[utility]", "[utility]\nrandom = ['Intercept']", "ties all agents together")]
     [InlineData("model.toml", "events = ", "snapshots = ", "needs a log of events")]
+    [InlineData("model.toml", "[parameters]", "[estimation]\ncluster = 'agent'\n[parameters]", "ties all clusters together")]
     [InlineData("events.csv", "\n0,p3,", "\n3,p3,", "events.csv", "has no row then")]
     [InlineData("events.csv", "\n0,p3,", "\n0,p0,", "events.csv", "a second row")]
     public void What_one_clock_cannot_have_is_refused(string file, string old, string replacement, params string[] parts)
     {
         Write(new GridWorld(5, seed: 2), "peers", "revisions");
         sandbox.Edit(file, old, replacement);
-        sandbox.AssertRefused(sandbox.Heed("check"), parts);
+        sandbox.AssertRefused(sandbox.Heed("fit"), parts);
     }
 
     private (GridModel, GridLog) Write(GridWorld world, string kind, string observed)

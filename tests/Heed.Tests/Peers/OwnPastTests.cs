@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Peers;
+using Heed.Results;
 using Heed.Revisions;
 using Heed.Simulation;
 
@@ -33,6 +34,13 @@ public class OwnPastTests
         FitResult fit = Model.Bind(data).Fit();
         Expect.Recovers(fit, Truth, 0.1);
         Assert.Contains(fit.Warnings, warning => warning.Contains("need not be habit", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_count_that_never_forgets_has_a_warning_in_the_long_run()
+    {
+        Analysis found = Model.Bind(SmallWorld.Ring(3).Data).Equilibrium(Truth, new() { Duration = 30 });
+        Assert.Contains(found.Warnings, warning => warning.Contains("'times_chosen' never forgets", StringComparison.Ordinal));
     }
 
     [Fact]

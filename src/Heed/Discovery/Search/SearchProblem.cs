@@ -26,6 +26,12 @@ internal sealed class SearchProblem : Problem
                 "The search for links reads who moves after whom, and cannot use draws from the long run.",
                 "Remove this key, or give the links and remove [network] search."
             );
+        if (model.Community.SharesClock && model.Given.Data.Observed != Observed.Revisions)
+            throw InputException.AtKey(
+                RevisionRules.ClockKindKey,
+                "The search scores each agent's links apart, but rings that go unlogged tie all agents together.",
+                "Give a log of every revision, or remove this key or [network] search."
+            );
         NoNetworkTest.Validate(settings.TestDraws);
         space = new SearchSpace(settings, model.Community.Agents, model.Kinds, CountChoices());
         if (model.Given.Panel is { } panel)

@@ -44,8 +44,8 @@ internal static class EffectsText
                     : $"The data do not show that the model needs random effects by {noun}"
             )
                 + $" (likelihood ratio {Words.Number(statistic)}, {JointTest.Describe(pValue)}, allowing for the bound at 0). "
-                + "They are taken to be normal, and independent of each other, the links, the covariates and the state at "
-                + "the start.",
+                + "They are taken to be normal, and independent of each other, the links, the covariates and any state at "
+                + "the start that the model takes as given.",
             ("parameters", parameters),
             ("statistic", statistic),
             ("p_value", pValue)

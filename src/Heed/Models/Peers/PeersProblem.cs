@@ -34,9 +34,7 @@ internal sealed class PeersProblem : RevisionProblem
         new PeersSystem(model, community, Description.ForChangedData()) { Restrictions = restrictions };
 
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
-        Community.SharesClock
-            ? new SharedClockLikelihood(System, log, Parameters.Count, workers)
-            : new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
+        new EventLikelihood(System, log, log.Window, Parameters.Count, workers);
 
     private protected override IConditionalLikelihood NewConditional(IRevisionSystem system, EventLog log, Workers workers) =>
         new EventLikelihood((PeersSystem)system, log, log.Window, Parameters.Count, workers).Given(Effects!);

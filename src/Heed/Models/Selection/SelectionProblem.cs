@@ -31,9 +31,7 @@ internal sealed class SelectionProblem : RevisionProblem
         new SelectionSystem(model, community, Description.ForChangedData()) { Restrictions = restrictions };
 
     private protected override ILikelihood NewEventLikelihood(EventLog log, Workers workers) =>
-        Community.SharesClock
-            ? new SharedClockLikelihood(System, log, Parameters.Count, workers)
-            : new TalliedLikelihood(System, log, Parameters.Count, workers);
+        new TalliedLikelihood(System, log, Parameters.Count, workers);
 
     private protected override IConditionalLikelihood NewConditional(IRevisionSystem system, EventLog log, Workers workers) =>
         SelectionDecisions.Given(Effects!, new TalliedLikelihood(system, log, Parameters.Count, workers), Parameters.Count);

@@ -26,11 +26,12 @@ internal sealed class PeerContrast
             int own = 0;
             while (own < alternatives && (own == v || community.Forbidden.Forbids(own, v)))
                 own++;
-            foreach (int agent in v == 0 || own == alternatives ? [] : agents)
+            int[] able = v == 0 || own == alternatives ? [] : [.. agents.Where(one => community.IsOpen(one, own, v, community.Now))];
+            foreach (int agent in able)
             {
                 nobody[agent] = everybody[agent] = own;
                 (int, int) pair = (responses.Find(agent, nobody, community.Now), responses.Find(agent, everybody, community.Now));
-                pairs[v][pair] = pairs[v].GetValueOrDefault(pair) + 1.0 / PeersOf(system, agent) / agents.Length;
+                pairs[v][pair] = pairs[v].GetValueOrDefault(pair) + 1.0 / PeersOf(system, agent) / able.Length;
                 (nobody[agent], everybody[agent]) = (0, v);
             }
         }

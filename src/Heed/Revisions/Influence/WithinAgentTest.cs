@@ -57,6 +57,9 @@ internal sealed class WithinAgentTest(
             (int current, double now) = (record.Initial?[agent] ?? ChoiceRecord.Nothing, own.Start);
             void Add(double from, double to, double weight, int outcome)
             {
+                // Peers who have the same menu are off an alternative just when she cannot take it.
+                if (system.Community.Menus is { } menus && !menus.IsOpen(agent, alternative, from))
+                    return;
                 double control = chances?.Of(agent, from, alternative) ?? 0;
                 rows.Add(agent, current, from, control, weight, exposure.Read(agent, from, to), outcome);
             }

@@ -52,6 +52,8 @@ internal sealed class LongRunQuery
         Baseline = Settle(Begin(model.Behaviour), ChoiceRestrictions.Nothing);
         double changing = freeze is not null && FollowsChanges ? Math.Max(0, freeze.Time - freeze.Start) : 0;
         Plan = LongRunPlan.From(options, section, Baseline, Baseline.System.Clock.Rates(uncertainty.Point), changing);
+        if (model.Behaviour.CumulativeTerm is { } term)
+            Warnings.Add(LongRunText.NeverForgets(term, Plan.Duration / 3, Plan.Duration, section));
         Details["path"] =
             "from "
             + (
@@ -275,7 +277,10 @@ internal sealed class LongRunQuery
             );
         if (solution.Simulated > 0)
         {
-            string reason = process.System.HistoryTerm is { } term ? $", since {Words.Quote(term)} looks at the past" : "";
+            string reason =
+                process.System.HistoryTerm is { } term ? $", since {Words.Quote(term)} looks at the past"
+                : Community.SharesClock ? ", since they share a clock"
+                : "";
             parts.Add(
                 $"simulated for {Words.Count(solution.Simulated, "agent")}{reason}: {Words.Count(Plan.Runs)} runs of length "
                     + $"{Words.Number(Plan.Duration)}, less the first third of each"

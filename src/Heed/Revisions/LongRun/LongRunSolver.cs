@@ -25,7 +25,9 @@ internal sealed class LongRunSolver
         (this.process, this.plan, community) = (process, plan, process.System.Community);
         int[][] groups = Components.Of(process.System.Influence, agent => process.IsHeld[agent]);
         bool IsSmall(int[] group) =>
-            process.System.HistoryTerm is null && GroupStates.States(group, community) <= plan.ExactStates;
+            process.System.HistoryTerm is null
+            && !community.SharesClock
+            && GroupStates.States(group, community) <= plan.ExactStates;
         exactGroups = [.. groups.Where(IsSmall)];
         simulated = [.. groups.Where(group => !IsSmall(group)).SelectMany(group => group)];
         pathSimulated = process.Unfrozen is { } unfrozen

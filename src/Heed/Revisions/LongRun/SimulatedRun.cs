@@ -18,6 +18,8 @@ internal sealed class SimulatedRun(Process process, LongRunPlan plan, double[] p
     private IReviser? reviser;
     private readonly int alternatives = process.System.Community.Alternatives.Count;
 
+    public Func<double, RandomStream, bool>? SharedRing => rings.SharedRing;
+
     public void Expect(ReadOnlySpan<int> agents) { }
 
     // Each revision has a stream of its own, so that one which takes more draws in a scenario does not shift the rest.

@@ -254,6 +254,13 @@ internal sealed class SnapshotEstimator
         int limit = Limit(groups, budget);
         ILookup<bool, int[]> isSmall = groups.ToLookup(group => GroupStates.States(group, system.Community) <= limit);
         PanelSegment[] large = [.. isSmall[false].SelectMany(panel.Segments)];
+        if (large.Length > 0 && system.Community.Menus is not null)
+            throw InputException.AtKey(
+                AgentMenus.Key,
+                $"The group of {system.Community.NameOf(large[0].Members[0])} is too large for the exact likelihood of snapshots, "
+                    + "and the simulated one cannot allow for menus that differ.",
+                $"Raise [estimation] exact_states, to {Words.Count(MostStates)} joint choices at most, or fit agents with one menu."
+            );
         return (Exact(isSmall[true]), large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null);
     }
 }
