@@ -14,7 +14,11 @@ internal sealed class ExpansionInfluence(ExpansionSystem system, Description des
     private readonly Industry industry = system.Industry;
 
     public IReadOnlyList<PeerTerms> Terms =>
-        [.. system.Equations.Where(one => one.HasPeerEffects).Select(one => new PeerTerms(one.Name, one.PeerParameters))];
+        [
+            .. from one in system.Equations
+            where one.HasPeerEffects
+            select new PeerTerms(one.Name, [.. one.PeerParameters.Except(one.SelfRivalParameters)]),
+        ];
 
     public Population Agents => industry.Markets.Members;
 
@@ -45,16 +49,26 @@ internal sealed class ExpansionInfluence(ExpansionSystem system, Description des
         ];
         double[]? More(double[]? byLayer, int place) =>
             byLayer?.Select((near, at) => at % 2 == place ? near + 1 : near).ToArray();
-        FirmMarketState[][] more =
+        FirmMarketState WithOwn(FirmMarketState one) => one with { OwnNear = one.OwnNear + 1, ByLayer = More(one.ByLayer, 0) };
+        FirmMarketState WithRival(FirmMarketState one) =>
+            one with { RivalNear = one.RivalNear + 1, ByLayer = More(one.ByLayer, 1) };
+        List<(string Name, FirmMarketState[] Before, FirmMarketState[] After)> steps =
         [
-            Array.ConvertAll(states, one => one with { OwnNear = one.OwnNear + 1, ByLayer = More(one.ByLayer, 0) }),
-            Array.ConvertAll(states, one => one with { RivalNear = one.RivalNear + 1, ByLayer = More(one.ByLayer, 1) }),
+            ("own_near", states, Array.ConvertAll(states, WithOwn)),
+            ("rival_near", states, Array.ConvertAll(states, WithRival)),
         ];
+        foreach (int rival in system.NamedNear)
+        {
+            FirmMarketState[] others = Array.FindAll(states, one => one.Firm != rival);
+            FirmMarketState WithNamed(FirmMarketState one) =>
+                WithRival(one) with { Named = one.Named!.With(rival, isNear: true, 1) };
+            steps.Add(($"rival_near('{industry.Firms.Names[rival]}')", others, Array.ConvertAll(others, WithNamed)));
+        }
         double Mean(FirmMarketState[] some, double[] parameters) =>
             system.ChancesOf(some, parameters).Sum(one => Math.Log(Math.Max(1e-300, one.Opening))) / Math.Max(1, some.Length);
         return (
-            ["own_near", "rival_near"],
-            parameters => Array.ConvertAll(more, some => Mean(some, parameters) - Mean(states, parameters))
+            [.. steps.Select(step => step.Name)],
+            parameters => [.. steps.Select(step => Mean(step.After, parameters) - Mean(step.Before, parameters))]
         );
     }
 

@@ -11,14 +11,15 @@ internal sealed class GroupGrowth
 {
     private readonly ExpansionSystem system;
     private readonly int[] groupOf,
-        sizes;
+        sizes,
+        named;
 
     // By market and then by group: the stores of each firm, and last those of all.
     private readonly Dictionary<(int Place, int Firm), StepFunction> stores = [];
 
     public GroupGrowth(ExpansionSystem system, InfluenceGroups groups)
     {
-        (this.system, groupOf, sizes) = (system, groups.OfAgent, groups.Sizes());
+        (this.system, groupOf, sizes, named) = (system, groups.OfAgent, groups.Sizes(), system.NamedNear);
         foreach (StoreChange change in system.Industry.Changes)
         {
             foreach (int place in (ReadOnlySpan<int>)[change.Market, PlaceOfGroup(change.Market)])
@@ -34,7 +35,9 @@ internal sealed class GroupGrowth
 
     private int All => system.Industry.Firms.Count;
 
-    /// <summary>The firm's own and its rivals', once the changes at a time have happened: each as it is and as a log.</summary>
+    /// <summary>
+    /// The firm's own, its rivals' and each named rival's, once the changes at a time have happened: each as it is and as a log.
+    /// </summary>
     public double[] Around(int market, int firm, double time)
     {
         double Expected(int owner) =>
@@ -42,7 +45,8 @@ internal sealed class GroupGrowth
             * system.Network.Degree(market)
             / Math.Max(1, sizes[groupOf[market]] - 1);
         (double own, double rivals) = (Expected(firm), Math.Max(0, Expected(All) - Expected(firm)));
-        return [own, Math.Log(1 + own), rivals, Math.Log(1 + rivals)];
+        double[] counts = [own, rivals, .. named.Select(rival => rival == firm ? 0 : Expected(rival))];
+        return [.. counts.SelectMany(count => (double[])[count, Math.Log(1 + count)])];
     }
 
     private int PlaceOfGroup(int market) => groupOf.Length + groupOf[market];

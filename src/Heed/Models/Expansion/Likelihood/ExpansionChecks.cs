@@ -20,6 +20,14 @@ internal static class ExpansionChecks
             yield return ExpansionWarnings.SearchSettingsUnused();
         if (system.Attention?.Variables.All(own => system.Utility.Variables.Any(other => other.Name == own.Name)) == true)
             yield return ExpansionWarnings.NoOwnVariable();
+        string[] idle =
+        [
+            .. from equation in system.Equations
+            from index in equation.SelfRivalParameters.Order()
+            select $"{equation.Name}.{equation.Design.Columns[index - equation.FirstParameter]}",
+        ];
+        if (idle.Length > 0)
+            yield return ExpansionWarnings.NotOwnRival(idle);
         int surplus = system.Industry.Openings.Sum(change => change.Opened - 1);
         if (surplus > 0 && system.IsShared)
             yield return ExpansionWarnings.FurtherStores(surplus);

@@ -78,7 +78,8 @@ internal sealed class MarketSpells
         double[] cells = Array.ConvertAll(changes, entry => (double)entry.Cell);
         AgentSpells Walk(int firm, int entry, int end)
         {
-            var reader = new Reader(this, new FirmMarketState { Market = market, Firm = firm }, neighbors, changes);
+            var empty = new FirmMarketState { Market = market, Firm = firm, Named = NamedRivalStores.None(System.NamedRivals) };
+            var reader = new Reader(this, empty, neighbors, changes);
             SpellBuilder.Walk(cells, entry, end, reader);
             return reader.ToSpells(end);
         }

@@ -34,6 +34,12 @@ internal sealed record ExpansionSystem(
     /// </summary>
     public EffectSet? Unknown { get; init; }
 
+    /// <summary>The rivals that the formulas name.</summary>
+    public NamedRival[] NamedRivals { get; } = [.. Utility.NamedRivals.Union(Attention?.NamedRivals ?? [])];
+
+    /// <summary>The firms whose stores in neighbouring markets a formula counts by name.</summary>
+    public int[] NamedNear => [.. NamedRivals.Where(rival => rival.IsNear).Select(rival => rival.Firm).Distinct().Order()];
+
     public bool AttentionUsesNeighbors => NeighborsInAttention && Attention is { HasPeerEffects: true };
 
     public bool UtilityUsesNeighbors => NeighborsInUtility && Utility.HasPeerEffects;
@@ -86,7 +92,10 @@ internal sealed record ExpansionSystem(
         double chance = Math.Clamp(Math.Max(1, Industry.Openings.Sum(change => change.Opened)) / rings, 1e-100, 0.5);
         double each = Attention is null ? chance : Math.Sqrt(chance),
             level = Math.Log(each / (1 - each));
-        return [.. Attention?.ParametersAt(level) ?? [], .. Utility.ParametersAt(level)];
+        Parameter[] parameters = [.. Attention?.ParametersAt(level) ?? [], .. Utility.ParametersAt(level)];
+        foreach (int index in Equations.SelectMany(equation => equation.SelfRivalParameters))
+            parameters[index] = parameters[index] with { Start = 0, Listed = 0, IsFixed = true };
+        return parameters;
     }
 
     /// <summary>Room for the variables of either equation. Use one per thread.</summary>
@@ -180,6 +189,7 @@ internal sealed record ExpansionSystem(
         {
             Time = time,
             ByLayer = byLayer,
+            Named = NamedRivals.Length == 0 ? null : NamedStores(market, firm, time, stores, neighbors),
         };
     }
 
@@ -201,6 +211,36 @@ internal sealed record ExpansionSystem(
 
     /// <summary>The same among the system's own neighbours.</summary>
     public IEnumerable<double> ChangesIn(int market) => ChangesIn(market, Network.PeersOf(market).ToArray());
+
+    private NamedRivalStores NamedStores(int market, int firm, double time, StoreCounts stores, ReadOnlySpan<int> neighbors)
+    {
+        var counts = new double[NamedRivals.Length];
+        for (int k = 0; k < counts.Length; k++)
+        {
+            NamedRival rival = NamedRivals[k];
+            if (rival.Firm != firm && Industry.Firms.Presence.At(rival.Firm, time))
+                counts[k] = rival.IsNear ? StoresNear(market, rival, time, stores, neighbors) : stores.Of(market, rival.Firm);
+        }
+        return new NamedRivalStores(NamedRivals, counts);
+    }
+
+    private double StoresNear(int market, NamedRival rival, double time, StoreCounts stores, ReadOnlySpan<int> neighbors)
+    {
+        double sum = 0;
+        if (Timeline.Links.IsPlain)
+        {
+            foreach (int neighbor in neighbors)
+                sum += Timeline.Presence.At(neighbor, time) ? stores.Of(neighbor, rival.Firm) : 0;
+            return sum;
+        }
+        LinkSpells links = Timeline.Spells;
+        foreach (LinkSpell link in links.Around(market, time))
+        {
+            if (link.HoldsAt(time) && neighbors.BinarySearch(link.Peer) >= 0)
+                sum += stores.Of(link.Peer, rival.Firm) * links.Weight(link.Kind, links.ViewOf(Channels.Both, rival.Layer));
+        }
+        return sum;
+    }
 
     private Chances[] MeanChancesOf(FirmMarketState[] states, double[] parameters)
     {

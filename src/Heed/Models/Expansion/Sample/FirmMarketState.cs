@@ -17,7 +17,11 @@ internal readonly record struct FirmMarketState(
     /// <summary>For each layer in turn, own_near and rival_near. Null where they are all 0, or no formula reads them.</summary>
     public double[]? ByLayer { get; init; }
 
-    public FirmMarketState WithoutNeighbors => this with { OwnNear = 0, RivalNear = 0, ByLayer = null };
+    /// <summary>Null where no formula names a rival.</summary>
+    public NamedRivalStores? Named { get; init; }
+
+    public FirmMarketState WithoutNeighbors =>
+        this with { OwnNear = 0, RivalNear = 0, ByLayer = null, Named = Named?.WithoutNeighbors };
 
     /// <summary>The state after a change in the market itself or in a neighbour, where every store counts as 1.</summary>
     public FirmMarketState After(StoreChange change)
@@ -26,9 +30,9 @@ internal readonly record struct FirmMarketState(
         return (change.Market == Market, change.Firm == Firm) switch
         {
             (true, true) => this with { Own = Own + net },
-            (true, false) => this with { Rival = Rival + net },
+            (true, false) => this with { Rival = Rival + net, Named = Named?.With(change.Firm, isNear: false, net) },
             (false, true) => this with { OwnNear = OwnNear + net },
-            (false, false) => this with { RivalNear = RivalNear + net },
+            (false, false) => this with { RivalNear = RivalNear + net, Named = Named?.With(change.Firm, isNear: true, net) },
         };
     }
 }

@@ -24,6 +24,8 @@ internal sealed class StoreCounts(Industry industry)
         stores[^1] += change.Opened - change.Closed;
     }
 
+    public int Of(int market, int firm) => counts.TryGetValue(market, out int[]? stores) ? stores[firm] : 0;
+
     /// <summary>A firm's stores in a market, and those of the other firms that are present at a time.</summary>
     public (int Own, int Rival) In(int market, int firm, double time)
     {

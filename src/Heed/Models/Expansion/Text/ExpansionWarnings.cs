@@ -25,6 +25,23 @@ internal static class ExpansionWarnings
     public static Diagnostic NoLinks() =>
         Diagnostic.Warning("no_links", "There are no links between markets, so 'own_near' and 'rival_near' are always 0.");
 
+    public static Diagnostic LayerHidesFirm(string key, string name) =>
+        Diagnostic.Warning(
+            "layer_hides_firm",
+            $"In {key}, {Words.Quote(name)} names both a layer and a firm, and rival_near counts the layer. "
+                + "To count the firm, rename the layer.",
+            ("key", key),
+            ("name", name)
+        );
+
+    public static Diagnostic NotOwnRival(string[] parameters) =>
+        Diagnostic.Note(
+            "not_own_rival",
+            $"A firm is not its own rival, so {Words.List(parameters, most: 4)} "
+                + $"{(parameters.Length == 1 ? "has" : "have")} no effect, and {(parameters.Length == 1 ? "is" : "are")} held at 0.",
+            ("parameters", parameters)
+        );
+
     public static Diagnostic SearchSettingsUnused() =>
         Diagnostic.Warning(
             "setting_unused",
