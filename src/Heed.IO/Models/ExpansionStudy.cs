@@ -30,6 +30,8 @@ internal sealed class ExpansionStudy : ModelStudy
         holdout = root.Child("predict").Number("holdout");
     }
 
+    public ExpansionModel Specification => model;
+
     public override (string[] Units, string[] Owners) Identifiers =>
         model is { Clock: OpeningClock.Independent, Region: null, Nearest: 0 }
             ? (["market", "neighbor"], [])
@@ -84,7 +86,8 @@ internal sealed class ExpansionStudy : ModelStudy
     public override Analysis Predict(QuestionInputs inputs)
     {
         ExpansionProblem problem = model.Bind(readData(), inputs.Fit);
-        Analysis ahead = problem.Forecast(inputs.Parameters, inputs.Options.Onto(forecast));
+        Uncertainty parameters = problem.UncertaintyOf(inputs.Parameters, inputs.Fit);
+        Analysis ahead = new ForecastReport(problem, parameters, inputs.Options.Onto(forecast)).Analyze();
         if (holdout is not { } length)
             return ahead;
         Analysis behind = problem.Backtest(

@@ -158,15 +158,22 @@ public class ChangingIndustryTests
         Expect.Close(LiteralChangingIndustry.Chance("B", "y", 10, fit.Values, [.. withThatDay]), Chance("end", "B", "y"), 1e-10);
     }
 
-    [Theory, MemberData(nameof(Clocks))]
-    public void Simulated_openings_have_the_rates_of_the_definition(OpeningClock clock)
+    [Theory]
+    [InlineData(OpeningClock.Independent, false)]
+    [InlineData(OpeningClock.Independent, true)]
+    [InlineData(OpeningClock.Shared, false)]
+    [InlineData(OpeningClock.Shared, true)]
+    public void Simulated_openings_have_the_rates_of_the_definition(OpeningClock clock, bool namesRivals)
     {
         // An agent's openings less her integrated rate have mean 0, and the variance of that integral's mean.
-        (ExpansionModel model, ExpansionData data) = (LiteralChangingIndustry.Model(clock), LiteralChangingIndustry.Data());
+        (ExpansionModel model, Dictionary<string, double> values) = namesRivals
+            ? (LiteralChangingIndustry.ModelWithNamedRivals(clock), LiteralChangingIndustry.WithNamedRivals)
+            : (LiteralChangingIndustry.Model(clock), Values);
+        ExpansionData data = LiteralChangingIndustry.Data();
         Dictionary<(string, string, int), (double Seen, double Due)> sums = [];
         for (int seed = 0; seed < 60; seed++)
         {
-            Table made = model.Simulate(Values, new ExpansionSimulationOptions { Seed = seed }, data).Openings!;
+            Table made = model.Simulate(values, new ExpansionSimulationOptions { Seed = seed }, data).Openings!;
             (double Date, string Firm, string Market)[] history =
             [
                 .. made.Numbers("date").Zip(made.Text("firm"), made.Text("market")),
@@ -180,7 +187,7 @@ public class ChangingIndustryTests
                 foreach ((string firm, string market) in LiteralChangingIndustry.Agents)
                 {
                     var key = (firm, market, (int)from / 4);
-                    double chance = LiteralChangingIndustry.Chance(firm, market, (from + to) / 2, Values, history);
+                    double chance = LiteralChangingIndustry.Chance(firm, market, (from + to) / 2, values, history);
                     (double seen, double due) = sums.GetValueOrDefault(key);
                     sums[key] = (
                         seen + history.Count((to, firm, market).Equals),

@@ -32,6 +32,14 @@ internal static class LiteralChangingIndustry
         ["utility.rival_near('road')"] = -0.12,
     };
 
+    public static readonly Dictionary<string, double> WithNamedRivals = new(Values)
+    {
+        ["attention.rival_near('B')"] = 0.4,
+        ["utility.rival('B')"] = -0.35,
+        ["utility.rival('C')"] = 0.45,
+        ["utility.rival_near('C','road')"] = 0.3,
+    };
+
     public static readonly double[] Cuts = [5, 9];
 
     // Openings fall on both cuts, on each entry and exit, on new covariates, and on the start and the end of links.
@@ -95,6 +103,13 @@ internal static class LiteralChangingIndustry
             Utility = "elapsed + size + interest + cash + rent + own + rival + sqrt(own_near) + rival_near('road')",
             Clock = clock,
             ClockRate = Rate,
+        };
+
+    public static ExpansionModel ModelWithNamedRivals(OpeningClock clock) =>
+        Model(clock) with
+        {
+            Attention = $"{Model(clock).Attention} + rival_near('B')",
+            Utility = $"{Model(clock).Utility} + rival('B') + rival('C') + rival_near('C', 'road')",
         };
 
     /// <summary>The tables, with times as numbers or as days of 2020.</summary>
@@ -199,11 +214,12 @@ internal static class LiteralChangingIndustry
         if (time < company.Enters || time > company.Exits || time < place.Enters || time > place.Exits)
             return 0;
 
-        int Stores(string where, bool own)
+        int Stores(string where, bool own, string? only = null)
         {
             bool Counts((double Date, string Firm, string Market) row) =>
                 row.Date < time
                 && row.Market == where
+                && row.Firm == (only ?? row.Firm)
                 && (
                     own
                         ? row.Firm == firm
@@ -212,17 +228,18 @@ internal static class LiteralChangingIndustry
             return (history ?? Openings).Count(Counts) - (history is null ? Closings.Count(Counts) : 0);
         }
 
-        double Near(bool own, string? layer = null) =>
+        double Near(bool own, string? layer = null, string? only = null) =>
             Links
                 .Where(link => link.Market == market && (layer ?? link.Layer) == link.Layer && Holds(link.From, link.To))
                 .Where(link => Markets.Any(row => row.Market == link.Neighbor && Holds(row.Enters, row.Exits)))
-                .Sum(link => link.Weight * Stores(link.Neighbor, own));
+                .Sum(link => link.Weight * Stores(link.Neighbor, own, only));
         int period = Cuts.Count(cut => cut <= time);
         double attention =
             values["attention.Intercept"]
             + (period == 0 ? 0 : values[$"attention.period[{period + 1}]"])
             + values["attention.rival_near"] * Near(false)
             + values["attention.own_near('border')"] * Near(true, "border")
+            + values.GetValueOrDefault("attention.rival_near('B')") * Near(false, only: "B")
             + values["attention.ads"] * Ads.Last(row => (row.Market, row.Firm) == (market, firm) && row.Date <= time).Value;
         double utility =
             values["utility.Intercept"]
@@ -233,6 +250,9 @@ internal static class LiteralChangingIndustry
             + values["utility.rent"] * Rent.Last(row => row.Market == market && row.Date <= time).Value
             + values["utility.own"] * Stores(market, true)
             + values["utility.rival"] * Stores(market, false)
+            + values.GetValueOrDefault("utility.rival('B')") * Stores(market, false, "B")
+            + values.GetValueOrDefault("utility.rival('C')") * Stores(market, false, "C")
+            + values.GetValueOrDefault("utility.rival_near('C','road')") * Near(false, "road", "C")
             + values["utility.sqrt(own_near)"] * Math.Sqrt(Near(true))
             + values["utility.rival_near('road')"] * Near(false, "road");
         return Literal.Logistic(attention) * Literal.Logistic(utility);

@@ -25,6 +25,12 @@ internal static class LiteralExpansion
         ["utility.log1p(own_near)"] = 0.25,
     };
 
+    public static readonly Dictionary<string, double> WithNamedRivals = new(Values)
+    {
+        ["attention.rival_near('A')"] = -0.45,
+        ["utility.I(rival('B')^2)"] = 0.2,
+    };
+
     // Before the window, on both of its ends, after it, on the date of new covariates, and several on one date.
     private static readonly (double Date, string Firm, string Market)[] Openings =
     [
@@ -90,6 +96,13 @@ internal static class LiteralExpansion
             ClockRate = Rate,
         };
 
+    public static ExpansionModel ModelWithNamedRivals(OpeningClock clock) =>
+        Model(clock) with
+        {
+            Attention = $"{Model(clock).Attention} + rival_near('A')",
+            Utility = $"{Model(clock).Utility} + I(rival('B')^2)",
+        };
+
     public static Table Stores(params (double Date, string Firm, string Market)[] rows) =>
         new Table()
             .With("date", rows.Select(row => row.Date))
@@ -139,17 +152,19 @@ internal static class LiteralExpansion
         var rows = Markets.Where(row => row.Market == market && row.Date <= time).ToArray();
         if (rows.Length == 0 || company.Date > time)
             return (0, 0);
-        int Count(bool own, bool near)
+        int Count(bool own, bool near, string? only = null)
         {
             bool Counts((double Date, string Firm, string Market) row) =>
                 row.Date < time
                 && row.Firm == firm == own
+                && row.Firm == (only ?? row.Firm)
                 && (near ? Links.Contains((market, row.Market)) : row.Market == market);
             return Openings.Count(Counts) - Closings.Count(Counts);
         }
         double attention =
             values["attention.Intercept"]
             + values["attention.rival_near"] * Count(false, true)
+            + values.GetValueOrDefault("attention.rival_near('A')") * Count(false, true, "A")
             + values[$"attention.firm[{firm}]:own_near"] * Count(true, true);
         double utility =
             values["utility.Intercept"]
@@ -157,6 +172,7 @@ internal static class LiteralExpansion
             + values["utility.cash"] * company.Cash
             + values["utility.I(own^2)"] * Math.Pow(Count(true, false), 2)
             + values["utility.rival"] * Count(false, false)
+            + values.GetValueOrDefault("utility.I(rival('B')^2)") * Math.Pow(Count(false, false, "B"), 2)
             + values["utility.log1p(own_near)"] * Math.Log(1 + Count(true, true));
         return (1 / (1 + Math.Exp(-attention)), 1 / (1 + Math.Exp(-utility)));
     }

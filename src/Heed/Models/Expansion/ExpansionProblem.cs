@@ -84,15 +84,20 @@ public sealed class ExpansionProblem : Problem
     ) => new MarketStructure(this, parameters, null, options ?? new HistoryOptions()).Compare(scenarios);
 
     /// <summary>
-    /// The chance that each firm opens a store in each market within a horizon, at a fit's estimates and links.
+    /// The chance that each firm opens a store in each market within a horizon, at a fit's estimates and links. Its intervals
+    /// include the estimates' uncertainty, if the fit has standard errors.
     /// </summary>
     /// <exception cref="InputException">The fit or the options do not suit the model.</exception>
-    public Analysis Forecast(FitResult fit, HistoryOptions? options = null) => Under(fit).Forecast(fit.Values, options);
+    public Analysis Forecast(FitResult fit, HistoryOptions? options = null)
+    {
+        ExpansionProblem problem = Under(fit);
+        return new ForecastReport(problem, problem.UncertaintyOf(fit.Values, fit), options ?? new HistoryOptions()).Analyze();
+    }
 
-    /// <summary>The same at given parameters.</summary>
+    /// <summary>The same at known parameters, so that the ranges of openings show chance alone.</summary>
     /// <exception cref="InputException">The parameters or the options do not suit the model.</exception>
     public Analysis Forecast(IReadOnlyDictionary<string, double> parameters, HistoryOptions? options = null) =>
-        OpeningForecast.Analyze(this, PointOf(parameters), options ?? new HistoryOptions());
+        new ForecastReport(this, PointOf(parameters), options ?? new HistoryOptions()).Analyze();
 
     /// <summary>
     /// Fits this model and one with full attention without the window's last part, and scores both on that part.
@@ -130,11 +135,7 @@ public sealed class ExpansionProblem : Problem
                     new FitResult { Levels = Description.Levels },
                     new(formulaNames, System.Timeline.Calendar, System.Network)
                 );
-        IConditionalLikelihood given = problem.Conditional(workers);
-        return new LearntEffects(
-            Posterior.Draws(given, parameters, PosteriorDraws, seed: 0, workers),
-            new Posterior(given, parameters, workers).Means
-        );
+        return new LearntEffects(problem.Conditional(workers), parameters, PosteriorDraws, seed: 0, workers);
     }
 
     private IConditionalLikelihood Conditional(Workers workers) => conditional ??= ExpansionEffects.Conditional(System, workers);
@@ -306,7 +307,7 @@ public sealed class ExpansionProblem : Problem
     }
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options) =>
-        OpeningForecast.Analyze(this, parameters, options.Onto(new HistoryOptions())).Parts[0].Table;
+        new ForecastReport(this, parameters, options.Onto(new HistoryOptions())).Analyze().Parts[0].Table;
 
     private protected override IEnumerable<Diagnostic> Findings(FitResult fit)
     {

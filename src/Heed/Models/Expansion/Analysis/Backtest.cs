@@ -26,7 +26,11 @@ internal sealed class Backtest
     {
         const string Key = "predict.holdout";
         (whole, industry, workers) = (problem, problem.System.Industry, new Workers(options));
-        this.options = options with { Errors = StandardErrors.None };
+        this.options = options with
+        {
+            Errors = options.Errors == StandardErrors.Bootstrap ? null : options.Errors,
+            ProfileIntervals = false,
+        };
         (this.holdout, this.histories) = (
             HistoryOptions.CheckedLength(holdout, Key),
             HistoryOptions.CheckedCount(histories, "predict")
@@ -59,7 +63,10 @@ internal sealed class Backtest
         if (training.System.Attention is not null)
         {
             ExpansionProblem full = training.WithFullAttention(entrants[0].Network);
-            entrants.Add(Enter("full attention", full, AttentionAsUtility.OptionsFor(full.ParameterNames, options)));
+            FitOptions settings = AttentionAsUtility.OptionsFor(full.ParameterNames, options);
+            bool isSearched =
+                full.System.UsesNeighbors && whole.Specification is { Search: true, Procedure: SearchProcedure.Tested };
+            entrants.Add(Enter("full attention", full, isSearched ? SearchedInference.Withheld(settings) : settings));
         }
         Table scores = new Table()
             .With("model", entrants.Select(entrant => entrant.Name))
@@ -67,6 +74,9 @@ internal sealed class Backtest
             .With("brier_score", entrants.Select(Brier))
             .With("expected_openings", entrants.Select(entrant => entrant.Forecast.Expected.Sum()))
             .With("openings", entrants.Select(_ => opened.Sum()));
+        scores = ForecastReport
+            .WithEnds(scores, "openings", entrants.Select(entrant => entrant.Intervals.Total()))
+            .With("range", entrants.Select(entrant => ForecastText.Name(entrant.Intervals.Basis)));
         Table byAgent = industry.Label(agents).With("openings", agents.Select(agent => opened[agent]));
         foreach ((Entrant entrant, string column) in entrants.Zip(["probability", "full_probability"]))
             byAgent = byAgent.With(column, agents.Select(agent => entrant.Forecast.Chance[agent]));
@@ -119,18 +129,15 @@ internal sealed class Backtest
         double all = extended
             .Likelihood(options.Onto(new RunOptions()), workers)
             .Evaluate(estimates, new double[estimates.Length], workers);
-        var forecast = new OpeningForecast(
-            new HistoryStart(extended.System, cut, industry.StoresAfter(cut))
-            {
-                Learnt = problem.LearntBy(cut, estimates, workers),
-            },
-            estimates,
-            holdout,
-            histories,
-            options
-        );
-        List<Diagnostic> warnings = fit.Converged ? [] : [ExpansionWarnings.BacktestNotConverged(name)];
+        var start = new HistoryStart(extended.System, cut, industry.StoresAfter(cut))
+        {
+            Learnt = problem.LearntBy(cut, estimates, workers),
+        };
         var uncertainty = new Uncertainty(problem.Parameters, fit);
+        var forecast = new ForecastIntervals(new ForecastPlan(start, holdout, histories, options), uncertainty);
+        List<Diagnostic> warnings = fit.Converged ? [] : [ExpansionWarnings.BacktestNotConverged(name)];
+        foreach (Diagnostic warning in ForecastText.Warnings(forecast.Basis, hasBatches: false))
+            warnings.Add(warning.About($"Back-test with {name}: ", "model", name));
         bool isDetermined = uncertainty.Determines(extended.System.LogChances([cut, industry.Window.End]), workers);
         return new Entrant(name, before.Network, all - fit.LogLikelihood, forecast, warnings)
         {
@@ -145,7 +152,7 @@ internal sealed class Backtest
     {
         yield return HistoryFindings.HeldOut(
             opened.Sum(),
-            [.. entrants.Select(entrant => (entrant.Name, entrant.Forecast.Expected.Sum()))]
+            [.. entrants.Select(entrant => (entrant.Name, entrant.Intervals.Total(), entrant.Intervals.Basis))]
         );
         if (entrants is not [var limited, var full])
             yield break;
@@ -182,10 +189,12 @@ internal sealed class Backtest
         string Name,
         Network Network,
         double LogLikelihood,
-        OpeningForecast Forecast,
+        ForecastIntervals Intervals,
         List<Diagnostic> Warnings
     )
     {
         public Diagnostic? Obstacle { get; init; }
+
+        public OpeningForecast Forecast => Intervals.AtEstimates;
     }
 }

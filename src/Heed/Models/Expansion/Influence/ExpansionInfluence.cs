@@ -98,14 +98,13 @@ internal sealed class ExpansionInfluence(ExpansionSystem system, Description des
     private Industry? Simulate(HistoryStart start, double[] parameters, RandomStream random, Workers workers)
     {
         List<StoreChange> changes = [.. industry.Changes.TakeWhile(change => change.Time < start.Time)];
-        int most = changes.Count + MostGrowth * industry.Openings.Sum(opening => opening.Opened);
         var history = new SimulatedHistory(start, parameters, random, workers)
         {
             OnOpening = (time, agent) =>
                 changes.Add(new StoreChange(time, industry.Split(agent).Market, industry.Split(agent).Firm, 1, 0)),
-            Stops = () => changes.Count > most,
+            MostBeforeStop = MostGrowth * industry.Openings.Sum(opening => opening.Opened),
         };
         history.RunUntil(industry.Window.End);
-        return changes.Count > most ? null : industry.With([.. changes]);
+        return history.IsCutShort ? null : industry.With([.. changes]);
     }
 }

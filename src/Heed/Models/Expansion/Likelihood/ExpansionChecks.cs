@@ -75,6 +75,17 @@ internal static class ExpansionChecks
         Workers workers
     ) => Bunching(likelihood, fit, parameters, workers) is { } ratio ? [ExpansionWarnings.Batches(ratio)] : [];
 
+    /// <summary>How many stores a store's firm opens in its market on its date, on average, where each is an event.</summary>
+    public static double BatchSize(ExpansionSystem system)
+    {
+        double[] sizes = [.. system.Industry.Openings.Select(change => system.IsShared ? 1.0 : change.Opened)];
+        return sizes.Sum(size => size * size) / sizes.Sum();
+    }
+
+    /// <summary>Whether the data show batches, or a fit to them has warned of any.</summary>
+    public static bool HasBatches(ExpansionSystem system, FitResult? fit) =>
+        BatchSize(system) > Understated || fit?.CodedWarnings.Any(warning => warning.Code == "openings_bunch") == true;
+
     /// <summary>The median of robust standard errors over the Hessian's, if that is clearly above 1.</summary>
     public static double? Bunching(OpeningLikelihood likelihood, FitResult fit, double[] parameters, Workers workers)
     {

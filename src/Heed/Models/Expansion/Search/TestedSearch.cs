@@ -68,9 +68,8 @@ internal sealed class TestedSearch(ExpansionProblem problem, FitOptions options,
     /// </summary>
     private double Dispersion(OpeningLikelihood alone, FitResult none)
     {
-        IEnumerable<double> sizes = unlinked.Industry.Openings.Select(change => unlinked.IsShared ? 1.0 : change.Opened);
         double? ratio = ExpansionChecks.Bunching(alone, none, [.. none.Parameters.Select(row => row.Estimate)], workers);
-        return Math.Max(sizes.Sum(size => size * size) / sizes.Sum(), ratio * ratio ?? 1);
+        return Math.Max(ExpansionChecks.BatchSize(unlinked), ratio * ratio ?? 1);
     }
 
     private SearchedFit Search(FitOptions settings) =>

@@ -1,12 +1,8 @@
 using Heed.Data;
-using Heed.Formulas;
 using Heed.Numerics;
 using MathNet.Numerics;
 
 namespace Heed.Expansion;
-
-/// <summary>Draws from the posterior of the random effects, and its means.</summary>
-internal sealed record LearntEffects(EffectValues[] Draws, EffectValues Means);
 
 /// <summary>What all histories from one start have in common.</summary>
 internal sealed class HistoryStart
@@ -39,7 +35,15 @@ internal sealed class HistoryStart
     public double Time { get; }
 
     /// <summary>What the data up to the start say of any random effects; null where they say nothing.</summary>
-    public LearntEffects? Learnt { get; init; }
+    public LearntEffects? Learnt { get; set; }
+
+    /// <summary>The same start for histories at other parameters.</summary>
+    public HistoryStart At(double[] parameters, long seed)
+    {
+        var copy = (HistoryStart)MemberwiseClone();
+        copy.Learnt = Learnt?.At(parameters, seed);
+        return copy;
+    }
 
     /// <summary>The system of one history, with its random effects.</summary>
     public ExpansionSystem Draw(RandomStream random) =>
@@ -61,7 +65,7 @@ internal sealed class HistoryStart
 /// <summary>One simulated history of openings, exact in continuous time. Rings that bring no opening are skipped.</summary>
 internal sealed class SimulatedHistory
 {
-    private const int MostOpenings = 2_000_000;
+    public const int MostOpenings = 2_000_000;
 
     // A chance of 1 to within rounding.
     private const double LargestHazard = 37;
@@ -83,10 +87,10 @@ internal sealed class SimulatedHistory
     private readonly SumTree weights;
     private readonly List<int> openers = [];
     private readonly double[] exposure,
-        exposedUntil;
+        exposedUntil,
+        waited;
     private readonly bool structureOnly;
-    private int nextUpdate,
-        openings;
+    private int nextUpdate;
     private double time;
 
     /// <summary>
@@ -106,6 +110,7 @@ internal sealed class SimulatedHistory
         stores = system.CountsPlainly ? null : new StoreCounts(industry, start.Stores);
         (chances, weights) = (new Chances[industry.Agents], new SumTree(industry.Agents));
         (exposure, exposedUntil) = (new double[industry.Agents], new double[industry.Agents]);
+        waited = new double[industry.Agents];
         for (int market = 0; market < industry.Markets.Count; market++)
             Refresh(market, withUtility: true);
     }
@@ -113,8 +118,13 @@ internal sealed class SimulatedHistory
     /// <summary>Receives the time and the agent of each opening.</summary>
     public Action<double, int>? OnOpening { get; init; }
 
-    /// <summary>Ends the history early when it holds.</summary>
-    public Func<bool>? Stops { get; init; }
+    /// <summary>The history ends early once it has more openings than this.</summary>
+    public int MostBeforeStop { get; init; } = int.MaxValue;
+
+    public bool IsCutShort => Openings > MostBeforeStop;
+
+    /// <summary>The number of openings so far.</summary>
+    public int Openings { get; private set; }
 
     public int Stores(int agent) => states[agent].Own;
 
@@ -129,9 +139,12 @@ internal sealed class SimulatedHistory
         return exposure[agent];
     }
 
+    /// <summary>Her mean rate of opening while she was present and had not yet opened.</summary>
+    public double RateWhileWaiting(int agent) => Exposure(agent) > 0 ? exposure[agent] / waited[agent] : 0;
+
     public void RunUntil(double end)
     {
-        while (time < end && Stops?.Invoke() != true)
+        while (time < end && !IsCutShort)
         {
             double change = nextUpdate < start.Updates.Length ? start.Updates[nextUpdate].Time : double.PositiveInfinity;
             double eventful = system.IsShared ? -SpecialFunctions.Expm1(-weights.Total) : weights.Total;
@@ -163,7 +176,7 @@ internal sealed class SimulatedHistory
     private void Open(int agent)
     {
         workers.StopIfCancelled();
-        if (++openings > MostOpenings)
+        if (++Openings > MostOpenings)
         {
             throw InputException.AtKey(
                 "model",
@@ -231,8 +244,11 @@ internal sealed class SimulatedHistory
 
     private void Expose(int agent)
     {
-        if (Opened(agent) == 0)
+        if (Opened(agent) == 0 && chances[agent].Opening > 0)
+        {
             exposure[agent] += system.Rate * chances[agent].Opening * (time - exposedUntil[agent]);
+            waited[agent] += time - exposedUntil[agent];
+        }
         exposedUntil[agent] = time;
     }
 }

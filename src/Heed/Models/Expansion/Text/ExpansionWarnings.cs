@@ -37,8 +37,8 @@ internal static class ExpansionWarnings
     public static Diagnostic NotOwnRival(string[] parameters) =>
         Diagnostic.Note(
             "not_own_rival",
-            $"A firm is not its own rival, so {Words.List(parameters, most: 4)} "
-                + $"{(parameters.Length == 1 ? "has" : "have")} no effect, and {(parameters.Length == 1 ? "is" : "are")} held at 0.",
+            $"A firm is not its own rival, so {Words.List(parameters, most: 4)} can have no effect, and "
+                + $"{(parameters.Length == 1 ? "is" : "are")} held at 0.",
             ("parameters", parameters)
         );
 

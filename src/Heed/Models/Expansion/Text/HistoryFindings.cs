@@ -7,20 +7,30 @@ namespace Heed.Expansion;
 /// <summary>What simulated histories show: forecasts, their back-tests, and the structure of markets in each scenario.</summary>
 internal static class HistoryFindings
 {
-    public static Diagnostic ExpectedOpenings(Window window, double from, double to, double openings) =>
+    public static Diagnostic ExpectedOpenings(
+        Window window,
+        double from,
+        double to,
+        Interval openings,
+        Interval byChance,
+        RangeBasis basis
+    ) =>
         Diagnostic.Finding(
             "expected_openings",
-            $"From {window.At(from)} to {window.At(to)} the model expects {Words.Number(openings)} openings. "
-                + "That takes the parameters as known: the forecast has no interval for their uncertainty.",
+            $"From {window.At(from)} to {window.At(to)} the model expects {Words.Number(openings.Value)} openings. "
+                + ForecastText.Range(openings, byChance, basis),
             ("from", DateOrNumber(window, from)),
             ("to", DateOrNumber(window, to)),
-            ("openings", openings)
+            ("openings", openings),
+            ("by_chance_lower", byChance.Lower),
+            ("by_chance_upper", byChance.Upper),
+            ("includes_estimates", basis == RangeBasis.ChanceAndEstimates)
         );
 
-    public static Diagnostic LikeliestEntry(string firm, string market, double probability) =>
+    public static Diagnostic LikeliestEntry(string firm, string market, Interval probability) =>
         Diagnostic.Finding(
             "likeliest_entry",
-            $"The likeliest first store of a firm in a market is {firm} in {market}, at {Words.Percent(probability)}.",
+            $"The likeliest first store of a firm in a market is {firm} in {market}, at {probability.Describe(Words.Percent)}.",
             ("firm", firm),
             ("market", market),
             ("probability", probability)
@@ -42,13 +52,22 @@ internal static class HistoryFindings
             ("model", model)
         );
 
-    public static Diagnostic HeldOut(int openings, (string Model, double Openings)[] forecasts) =>
-        Diagnostic.Finding(
+    public static Diagnostic HeldOut(int openings, (string Model, Interval Openings, RangeBasis Basis)[] forecasts)
+    {
+        static string Describe((string Model, Interval Openings, RangeBasis Basis) one) =>
+            $"{Words.Number(one.Openings.Value)} with {one.Model}"
+            + (
+                double.IsNaN(one.Openings.Lower) ? ""
+                : one.Basis == RangeBasis.Chance ? $" ({ForecastText.Ends(one.Openings)} by chance alone)"
+                : $" (95% range {ForecastText.Ends(one.Openings)})"
+            );
+        return Diagnostic.Finding(
             "backtest_openings",
             $"The held-out period had {Words.Count(openings, "opening")}; the forecast was "
-                + $"{Words.List(forecasts.Select(forecast => $"{Words.Number(forecast.Openings)} with {forecast.Model}"))}.",
+                + $"{Words.List(forecasts.Select(Describe))}.",
             [("openings", openings), .. forecasts.Select(forecast => Named($"expected {forecast.Model}", forecast.Openings))]
         );
+    }
 
     /// <summary>The lead is limited attention's in log-likelihood, and the lacking terms are those that only it has.</summary>
     public static Diagnostic Scores(double lead, double brierLimited, double brierFull, string? lacking)
@@ -110,7 +129,7 @@ internal static class HistoryFindings
             : Diagnostic.Finding("scenario_effect", message, [.. values]);
     }
 
-    private static (string, object?) Named(string words, double value) => (words.Replace(' ', '_'), value);
+    private static (string, object?) Named(string words, object value) => (words.Replace(' ', '_'), value);
 
     private static object DateOrNumber(Window window, double time) => window.AreDates ? $"{window.At(time)}" : time;
 }
