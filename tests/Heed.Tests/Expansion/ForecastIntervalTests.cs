@@ -1,7 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Expansion;
-using Heed.Formulas;
 using Heed.Results;
 using MathNet.Numerics.Distributions;
 

@@ -1,8 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Expansion;
-using Heed.Numerics;
-using Heed.Results;
 
 namespace Heed.Tests.Expansion;
 
@@ -72,6 +70,21 @@ public class NamedRivalTests
         FitResult fit = problem.Fit();
         Expect.Recovers(fit, Truth, 0.1);
         Assert.Equal(InfluenceVerdict.Supported, fit.Influence!.Verdict);
+    }
+
+    [Fact]
+    public void Regions_that_suit_every_firm_fool_the_fit_but_not_the_verdict()
+    {
+        var world = new ExpansionModel { UtilityRandom = new RandomEffects(["Intercept"]) { By = "region" }, Nearest = 2 };
+        var truth = new Dictionary<string, double> { ["utility.Intercept"] = -5, ["utility.sd(Intercept)"] = 0.8 };
+        FitResult Fitted(int seed) =>
+            Followers
+                .Bind(world.Simulate(truth, Design(markets: 30, duration: 400) with { Seed = seed }))
+                .Fit(new FitOptions { InfluenceGroup = "region", Threads = 1 });
+        FitResult[] fits = [.. Enumerable.Range(0, 20).Select(Fitted)];
+
+        Assert.InRange(fits.Count(fit => fit["utility.log1p(rival_near('A'))"].Lower > 0), 8, 20);
+        Assert.InRange(fits.Count(fit => fit.Influence!.Verdict == InfluenceVerdict.Supported), 0, 3);
     }
 
     [Fact]
