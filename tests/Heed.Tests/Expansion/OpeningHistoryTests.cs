@@ -145,6 +145,17 @@ public class OpeningHistoryTests
         Assert.True(Width(estimated) > Width(known));
     }
 
+    [Theory]
+    [InlineData(false, 0)]
+    [InlineData(true, 1)]
+    public void A_scenario_is_warned_of_only_if_it_removes_no_effect_of_neighbours(bool keepsAttention, int warnings)
+    {
+        ExpansionProblem problem = SimulatedChains.Model.Bind(SimulatedChains.Draw(SimulatedChains.Model, 6, 50));
+        ExpansionScenario scenario = new("alone") { NeighborsInAttention = keepsAttention, NeighborsInUtility = false };
+        Analysis analysis = problem.WhatIf(SimulatedChains.Truth, [scenario], new HistoryOptions { Histories = 2 });
+        Assert.Equal(warnings, analysis.Warnings.Count(text => text.Contains("no formula reads", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void The_back_test_scores_fits_that_never_saw_the_held_out_period()
     {

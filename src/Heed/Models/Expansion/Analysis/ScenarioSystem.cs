@@ -19,10 +19,11 @@ internal static class ScenarioSystem
         var edits = new ScenarioEdits(scenario.Name, problem.Description, warnings);
         if (scenario.FullAttention)
             edits.MakesAttentive(system.Attention is not null);
-        if (!scenario.NeighborsInAttention)
-            edits.ChangesPeers(system.AttentionUsesNeighbors);
-        if (!scenario.NeighborsInUtility)
-            edits.ChangesPeers(system.UtilityUsesNeighbors);
+        if (!scenario.NeighborsInAttention || !scenario.NeighborsInUtility)
+            edits.ChangesPeers(
+                (!scenario.NeighborsInAttention && system.AttentionUsesNeighbors)
+                    || (!scenario.NeighborsInUtility && system.UtilityUsesNeighbors)
+            );
         if (scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
         {
             edits.ChangesPeers(system.UsesNeighbors);
