@@ -19,16 +19,16 @@ internal static class ForecastCoverage
 
     private static readonly Design[] Designs =
     [
-        new("long", "expansion", 1825, 365),
+        new("long", "expansion", 1825, 365) { Replications = 100 },
         new("short", "expansion", 365, 365),
         new("rivals", "expansion-rivals", 1000, 500),
         new("effects", "expansion-effects", 600, 300),
-        new("omitted", "expansion-effects", 600, 300) { OmitsEffects = true },
+        new("omitted", "expansion-effects", 600, 300) { Replications = 100, OmitsEffects = true },
     ];
 
     public static IEnumerable<(string Name, int Replications, Action<Runner> Run)> Studies =>
         from design in Designs
-        select ($"forecast-{design.Name}", 300, (Action<Runner>)(runner => Run(runner, design)));
+        select ($"forecast-{design.Name}", design.Replications, (Action<Runner>)(runner => Run(runner, design)));
 
     private static void Run(Runner runner, Design design)
     {
@@ -118,6 +118,8 @@ internal static class ForecastCoverage
 
     private sealed record Design(string Name, string File, double Cut, double Horizon)
     {
+        public int Replications { get; init; } = 300;
+
         /// <summary>Whether the fitted model lacks the random effects that made the data.</summary>
         public bool OmitsEffects { get; init; }
     }

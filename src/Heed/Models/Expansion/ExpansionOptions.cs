@@ -51,6 +51,8 @@ public sealed record ExpansionSimulationOptions : RunOptions
 /// <summary>Which histories of openings to simulate for a counterfactual or a forecast.</summary>
 public sealed record HistoryOptions : RunOptions
 {
+    internal const int FewestForRanges = 100;
+
     private const int MostHistories = 100_000;
 
     /// <summary>
@@ -62,7 +64,7 @@ public sealed record HistoryOptions : RunOptions
     /// <summary>Their length. When null: up to the end of the window for a counterfactual, and 365 for a forecast.</summary>
     public double? Horizon { get; init; }
 
-    /// <summary>Their number. When null: 200 for a counterfactual, and 1,000 for a forecast.</summary>
+    /// <summary>Their number. When null: 200 for a counterfactual, and 1,000 for a forecast, whose intervals need 100.</summary>
     public int? Histories { get; init; }
 
     /// <summary>The time of <see cref="Start"/>, which must lie in the window, where the stores are known.</summary>

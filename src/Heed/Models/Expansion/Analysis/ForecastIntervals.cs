@@ -4,25 +4,12 @@ using MathNet.Numerics;
 
 namespace Heed.Expansion;
 
-/// <summary>What the ranges of a forecast allow for, or why it has none.</summary>
-internal enum RangeBasis
-{
-    TooFewHistories,
-    Chance,
-    ChanceAndEstimates,
-
-    /// <summary>At parameters that the fit does not exclude, openings run away.</summary>
-    Unbounded,
-}
-
 /// <summary>
 /// A forecast at the estimates, with 95% intervals from as many histories again at draws of the parameters. Two histories share
 /// each draw, so what they have in common is due to the parameters, and the rest to chance.
 /// </summary>
 internal sealed class ForecastIntervals
 {
-    public const int FewestHistories = 100;
-
     private const int PairsInChunk = 10;
     private const int HistoriesAtPlausible = 200;
 
@@ -42,7 +29,7 @@ internal sealed class ForecastIntervals
     {
         (this.plan, industry) = (plan, plan.Start.System.Industry);
         AtEstimates = new OpeningForecast(plan, parameters.Point);
-        Basis = plan.Histories < FewestHistories ? RangeBasis.TooFewHistories : RangeBasis.Chance;
+        Basis = plan.Histories < HistoryOptions.FewestForRanges ? RangeBasis.TooFewHistories : RangeBasis.Chance;
         if (Basis != RangeBasis.Chance || !parameters.IsKnown)
             return;
         var workers = new Workers(plan.Options);

@@ -24,7 +24,7 @@ internal static class ForecastText
                     + "the model, the network and the future covariates as given",
             RangeBasis.Chance => "a range of openings holds at least 95% of those histories, and so shows chance alone",
             RangeBasis.Unbounded => "none with the estimates' uncertainty; see the warning",
-            _ => $"none; they need {Words.Count(ForecastIntervals.FewestHistories)} histories or more",
+            _ => $"none; they need {Words.Count(HistoryOptions.FewestForRanges)} histories or more",
         };
 
     public static string Caption(string period, RangeBasis basis) =>
@@ -44,7 +44,7 @@ internal static class ForecastText
                 $"Chance alone gives a 95% range of {Ends(byChance)}. That takes the parameters as known, and is too narrow if "
                     + "they were estimated: their uncertainty needs a fit with standard errors.",
             RangeBasis.Unbounded => "The estimates are too uncertain to give it a range.",
-            _ => $"That takes the parameters as known; a range needs {Words.Count(ForecastIntervals.FewestHistories)} histories.",
+            _ => $"That takes the parameters as known; a range needs {Words.Count(HistoryOptions.FewestForRanges)} histories.",
         };
 
     public static IEnumerable<Diagnostic> Warnings(RangeBasis basis, bool hasBatches)
