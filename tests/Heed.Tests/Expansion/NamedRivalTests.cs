@@ -115,6 +115,7 @@ public class NamedRivalTests
         Assert.Equal(held, fit.Parameters.Where(row => row.Status == ParameterStatus.Fixed).Select(row => row.Name));
         Assert.Equal(5, fit.Parameters.Count(row => row.Status == ParameterStatus.Estimated));
         Assert.Equal(held, (string[])fit.Diagnostics.Single(one => one.Code == "not_own_rival").Values["parameters"]);
+        Assert.Contains(held[0], fit.Details["named rivals"]);
         Assert.Equal(2.0, fit.Diagnostics.Single(one => one.Code == "peer_effect").Values["terms"]);
 
         // These terms are not 0 for the firm itself.

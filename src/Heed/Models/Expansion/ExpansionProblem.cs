@@ -109,8 +109,13 @@ public sealed class ExpansionProblem : Problem
     public Analysis Backtest(double holdout, FitOptions? options = null, int histories = OpeningForecast.DefaultHistories) =>
         new Backtest(this, holdout, histories, options ?? new FitOptions()).Run();
 
-    internal override FitResult Run(FitOptions options) =>
-        SearchedInference.Reworded(base.Run(options with { LinksAreSearched = Specification.Search }));
+    internal override FitResult Run(FitOptions options)
+    {
+        FitResult fit = SearchedInference.Reworded(base.Run(options with { LinksAreSearched = Specification.Search }));
+        return Description.Warnings.Find(note => note.Code == "not_own_rival") is { } held
+            ? fit with { Details = new OrderedDictionary<string, string>(fit.Details) { ["named rivals"] = held.Message } }
+            : fit;
+    }
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers) =>
         System.Unknown is null || Data.Openings is null
