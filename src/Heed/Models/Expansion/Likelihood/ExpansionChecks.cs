@@ -20,6 +20,14 @@ internal static class ExpansionChecks
             yield return ExpansionWarnings.SearchSettingsUnused();
         if (system.Attention?.Variables.All(own => system.Utility.Variables.Any(other => other.Name == own.Name)) == true)
             yield return ExpansionWarnings.NoOwnVariable();
+        string[] idle =
+        [
+            .. from equation in system.Equations
+            from index in equation.SelfRivalParameters.Order()
+            select $"{equation.Name}.{equation.Design.Columns[index - equation.FirstParameter]}",
+        ];
+        if (idle.Length > 0)
+            yield return ExpansionWarnings.NotOwnRival(idle);
         int surplus = system.Industry.Openings.Sum(change => change.Opened - 1);
         if (surplus > 0 && system.IsShared)
             yield return ExpansionWarnings.FurtherStores(surplus);
@@ -66,6 +74,17 @@ internal static class ExpansionChecks
         double[] parameters,
         Workers workers
     ) => Bunching(likelihood, fit, parameters, workers) is { } ratio ? [ExpansionWarnings.Batches(ratio)] : [];
+
+    /// <summary>How many stores a store's firm opens in its market on its date, on average, where each is an event.</summary>
+    public static double BatchSize(ExpansionSystem system)
+    {
+        double[] sizes = [.. system.Industry.Openings.Select(change => system.IsShared ? 1.0 : change.Opened)];
+        return sizes.Sum(size => size * size) / sizes.Sum();
+    }
+
+    /// <summary>Whether the data show batches, or a fit to them has warned of any.</summary>
+    public static bool HasBatches(ExpansionSystem system, FitResult? fit) =>
+        BatchSize(system) > Understated || fit?.CodedWarnings.Any(warning => warning.Code == "openings_bunch") == true;
 
     /// <summary>The median of robust standard errors over the Hessian's, if that is clearly above 1.</summary>
     public static double? Bunching(OpeningLikelihood likelihood, FitResult fit, double[] parameters, Workers workers)
