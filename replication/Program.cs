@@ -30,6 +30,7 @@ using Heed.Replication;
     ),
     .. HonestSearches.Studies,
     .. MenuCoverage.Studies,
+    .. ForecastCoverage.Studies,
 ];
 
 var numbers = new Dictionary<string, int?>
