@@ -18,6 +18,8 @@ internal sealed record LookAlikeDesign(string Name, string File, string Effect, 
         new("short", "peers", "attention.peers", 5) { Groups = 30 },
         new("changes", "peers", "attention.peers", 30, new Setting("data.observed", "'changes'")),
         new("nondefault", "peers", "attention.peers", 30, new Setting("data.observed", "'nondefault'")),
+        new("rounds", "peers", "attention.peers", 30, new Setting("clock.kind", "'shared'")),
+        new("shared", "peers", "attention.peers", 30, new("clock.kind", "'shared'"), new("data.observed", "'changes'")),
         new("snapshots", "snapshots", "utility.peers", 8, new Setting("simulate.gap", "1"))
         {
             Groups = 60,

@@ -64,7 +64,7 @@ internal static class FittedEvents
     )
     {
         (var observed, var expected) = (new double[calendar.Count], new double[calendar.Count]);
-        foreach (double time in log.Within(log.Window).Select(revision => revision.Time).Distinct())
+        foreach (double time in log.Rings)
             observed[calendar.At(time)]++;
         foreach ((double from, double to, double rings) in likelihood.Expected(parameters, workers))
             calendar.Spread(from, to, (period, length) => expected[period] += rings * length / (to - from));

@@ -168,6 +168,8 @@ public abstract class RevisionProblem : Problem
     internal override void RefuseInestimable(FitOptions options)
     {
         Effects?.RefuseOneUnit(options);
+        if (Community.SharesClock && Log is not null && options.ErrorKind == StandardErrors.Robust)
+            SharedClockLikelihood.RefuseFewRings(Log, EquilibriumChecks.Enough(Parameters.Count));
         if (Panel is { LinksWaves: false })
         {
             if (Effects is null)
@@ -209,6 +211,8 @@ public abstract class RevisionProblem : Problem
             (by, key) => EffectUnits.Among(Community.Agents, by, key),
             Description
         );
+        if (Effects is not null && !SharedClockLikelihood.Factorizes(Behaviour, Data.Observed))
+            throw SharedClockEffects.Refusal(Effects.Key, Data.Observed);
         if (Panel is not null)
             Effects?.RefuseLinksAcross(Behaviour.Influence, Community.Agents.Labels, "With snapshots");
         return parameters;
@@ -327,10 +331,18 @@ public abstract class RevisionProblem : Problem
         );
     }
 
-    private IConditionalLikelihood Conditional(Workers workers) =>
-        conditional ??= Panel is null
-            ? NewConditional(Given(EffectValues.One), Log!, workers)
-            : new SnapshotEstimator(Given(EffectValues.One), Panel, Parameters, settings, workers).Given(Effects!);
+    private IConditionalLikelihood Conditional(Workers workers)
+    {
+        if (conditional is not null)
+            return conditional;
+        IRevisionSystem system = Given(EffectValues.One);
+        if (Panel is not null)
+            return conditional = new SnapshotEstimator(system, Panel, Parameters, settings, workers).Given(Effects!);
+        IConditionalLikelihood independent = NewConditional(system, Log!, workers);
+        return conditional = Community.SharesClock
+            ? new SharedClockEffects(independent, system, Log!, Parameters.Count, workers)
+            : independent;
+    }
 
     private SnapshotEstimator NewSnapshotEstimator(Workers workers) => new(Behaviour, Panel!, Parameters, settings, workers);
 

@@ -160,6 +160,31 @@ public sealed class SharedClockTests : IDisposable
         Assert.DoesNotContain(shared.Warnings, warning => warning.Contains("share 2 times", StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void Random_effects_are_integrated_agent_by_agent()
+    {
+        var model = new PeersModel(["no", "yes"])
+        {
+            Utility = "1",
+            UtilityRandom = new(["Intercept"]),
+            ClockRate = 2,
+            SharedClock = true,
+        };
+        var data = new RevisionData
+        {
+            Events = new Table().With("time", [1, 1, 2, 2, 4, 4]).With("agent", [1, 2, 1, 2, 1, 2]).With("choice", ["yes", "no", "yes", "yes", "yes", "no"]),
+            Start = 0,
+        };
+        var values = new Dictionary<string, double> { ["utility.Intercept"] = 0.3, ["utility.sd(Intercept)"] = 1.2 };
+        double Chance(int yes) =>
+            Enumerable.Range(-800, 1601).Select(step => step / 100.0).Sum(z =>
+                Math.Pow(Literal.Logistic(0.3 + 1.2 * z), yes) * Math.Pow(Literal.Logistic(-0.3 - 1.2 * z), 3 - yes)
+                * Math.Exp(-z * z / 2) / Math.Sqrt(2 * Math.PI) / 100
+            );
+        Expect.Close(3 * Math.Log(2) - 2 * 4 + Math.Log(Chance(3) * Chance(1)), model.Bind(data).Evaluate(values).LogLikelihood, 1e-8);
+        Expect.GradientMatches(model.Bind(data), values);
+    }
+
     [Theory]
     [InlineData("model.toml", "season + elapsed", "season + income", "one rate for everyone")]
     [InlineData("model.toml", "[utility]", "[utility]\nrandom = ['Intercept']", "ties all agents together")]

@@ -87,6 +87,7 @@ internal sealed class Caveats(FrequencySource source, IdentifyOptions options)
         string past = (options.History, options.HistoryOf) switch
         {
             (0, _) or (1, not HistoryOf.Log) => "only",
+            (1, _) => "and the log's last event only",
             (var length, HistoryOf.Own) => $"and the agent's last {Words.Count(length, "choice")} only",
             (var length, HistoryOf.Peers) => $"and the last {Words.Count(length, "choice")} of the agent and of each peer only",
             (var length, _) => $"and the log's last {Words.Count(length, "event")} only",

@@ -119,6 +119,9 @@ internal sealed class EventLog
         return track.Build();
     }
 
+    /// <summary>The distinct times in the window: under a shared clock, its logged rings.</summary>
+    public double[] Rings => field ??= [.. Within(Window).Select(revision => revision.Time).Distinct()];
+
     /// <summary>For each event, the next later time in the log; infinity for the last.</summary>
     public double[] NextTimes => field ??= FindNextTimes();
 

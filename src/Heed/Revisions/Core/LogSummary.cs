@@ -26,7 +26,7 @@ internal static class LogSummary
             (events, choices) = (events + 1, choices + Math.Log(options));
         }
         double timing = community.SharesClock
-            ? NullModel.Poisson(log.Within(log.Window).DistinctBy(revision => revision.Time).Count(), log.Window.Length)
+            ? NullModel.Poisson(log.Rings.Length, log.Window.Length)
             : NullModel.Poisson(events, community.Timeline.Presence.Total(log.Window));
         return new NullModel(timing - choices, "one rate of events, and equal shares", IsDensity: true);
     }

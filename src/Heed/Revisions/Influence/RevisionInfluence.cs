@@ -25,6 +25,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
 
     public Network Network => community.Network;
 
+    private bool IsProductOverAgents => log is not null && SharedClockLikelihood.Factorizes(system, log.Observed);
+
     private Window Window => log?.Window ?? panel!.Window with { Start = panel.Times[0], End = panel.Times[^1] };
 
     public Allowances Allowances(InfluenceGroups groups) =>
@@ -82,10 +84,10 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             Window = log?.Window ?? panel!.Window,
             EventTimes = [.. log?.Within(log.Window).Select(one => one.Time) ?? panel!.ChangeSpans.Select(span => span.From)],
             Alternatives = community.Alternatives.Count - 1,
-            NeedsRobustErrors = system.LimitsAttention && log is { Observed: not Observed.Revisions },
-            HasAgentEffects = log is not null,
-            HasGroupEffects = log is not null || (groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
-            TiesToPeers = log is null ? null : TiesToPeers,
+            NeedsRobustErrors = IsProductOverAgents && system.LimitsAttention && log!.Observed != Observed.Revisions,
+            HasAgentEffects = IsProductOverAgents,
+            HasGroupEffects = IsProductOverAgents || (log is null && groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
+            TiesToPeers = IsProductOverAgents ? TiesToPeers : null,
         };
 
     // Fixed effects of small groups would absorb the likeness that measures the peer effect. With no events, none is offered.

@@ -59,6 +59,22 @@ internal sealed class SharedClockLikelihood : ILikelihood
 
     private int Alternatives => system.Community.Alternatives.Count;
 
+    /// <summary>Whether a clock leaves the likelihood of a log a product over agents, as their own clocks do.</summary>
+    public static bool Factorizes(IRevisionSystem system, Observed observed) =>
+        !system.Community.SharesClock
+        || (observed == Observed.Revisions && system.Clock is { FixedRate: not null, Effects.AreAny: false });
+
+    /// <summary>For robust errors, which take a whole ring as one observation where revisions go unlogged.</summary>
+    public static void RefuseFewRings(EventLog log, int enough)
+    {
+        if (log.Observed != Observed.Revisions && log.Rings.Length < enough)
+            throw InputException.AtKey(
+                "estimation.errors",
+                $"Robust errors need many independent observations, but the shared clock has {Words.Count(log.Rings.Length, "ring")}.",
+                "Remove this key, or use errors = \"bootstrap\"."
+            );
+    }
+
     public double Evaluate(double[] parameters, double[] gradient, Workers workers)
     {
         Point point = At(parameters, workers);
@@ -111,7 +127,7 @@ internal sealed class SharedClockLikelihood : ILikelihood
     }
 
     public int[] ClusterOfUnit(string cluster) =>
-        log.Observed == Observed.Revisions && system.Clock.FixedRate is not null
+        Factorizes(system, log.Observed)
             ? system.Community.Agents.ClusterOfAgent(cluster)
             : throw InputException.AtKey(
                 "estimation.cluster",

@@ -55,12 +55,6 @@ internal sealed class Community
         Menus = rules.Available is { } column ? new AgentMenus(column, Timeline) : null;
         Menus?.RefuseWithoutDefault(Forbidden, Alternatives);
         SharesClock = rules.SharedClock;
-        if (SharesClock && rules.RandomKey is { } key)
-            throw InputException.AtKey(
-                key,
-                "A shared clock ties all agents together, so the likelihood is no product over those who have random effects.",
-                "Where every revision is logged, remove [clock] kind: attention and utility then get the same estimates."
-            );
         if (SharesClock && (data.Snapshots is not null || data.Waves is not null))
             throw InputException.AtKey(
                 RevisionRules.ClockKindKey,
