@@ -15,6 +15,7 @@ using Heed.Replication;
     ("starck-homophily-5", 1000, runner => Classrooms.Tabulate(runner, "homophily", 5)),
     ("starck-homophily-10", 1000, runner => Classrooms.Tabulate(runner, "homophily", 10)),
     ("starck-misspecified", 1000, Classrooms.Misspecified),
+    ("starck-chosen-reading", 1000, Classrooms.MisspecifiedAsChosen),
     ("kawaguchi", 100, VendingMachines.Run),
     ("search", 200, SearchCoverage.Run),
     ("homophily-peers", 100, Homophily.OfPeers),
