@@ -39,6 +39,8 @@ internal sealed class AdoptionStudy : ModelStudy
         model = ReadModel(file.Root);
         dynamics = new DynamicsSection(file);
         file.ReadHeaders("agent", "id", "peer", "adopted", "time", "link", Roster.Role);
+        if (model.Timing == AdoptionTiming.Mixed)
+            file.ReadHeaders(TimeColumns.EarliestRole, TimeColumns.LatestRole);
         Section simulate = file.Root.Child("simulate");
         simulation = SimulateSection.Read(simulate, hasChannels: false, changes: true) with
         {
@@ -106,6 +108,17 @@ internal sealed class AdoptionStudy : ModelStudy
         : count <= MostDiffusions ? [.. Enumerable.Range(1, Math.Max(0, count)).Select(number => Words.Exact(number))]
         : throw simulate.Error("diffusions", "There cannot be so many diffusions.", $"Give 2 to {Words.Count(MostDiffusions)}.");
 
+    private static TimeRecording? ReadRecording(Section timing) =>
+        timing.Exists
+            ? new TimeRecording
+            {
+                Exact = timing.Number("exact") ?? 0,
+                Surveys = timing.Numbers("surveys") ?? [],
+                Surveyed = timing.Number("surveyed"),
+                ExactUntil = timing.Number("exact_until") ?? 0,
+            }
+            : null;
+
     /// <summary>A time since the start, which a date gives too.</summary>
     private double? SinceStart(Section section, string key)
     {
@@ -138,9 +151,11 @@ internal sealed class AdoptionStudy : ModelStudy
                 ("unknown", AdoptionTiming.Unknown),
                 ("order", AdoptionTiming.Order),
                 ("periods", AdoptionTiming.Periods),
-                ("exact", AdoptionTiming.Exact)
+                ("exact", AdoptionTiming.Exact),
+                ("mixed", AdoptionTiming.Mixed)
             ) ?? AdoptionTiming.Unknown,
             Horizon = SinceStart(root, "horizon"),
+            Recording = ReadRecording(root.Child("simulate").Child("timing")),
             RateRandom = RandomSection.Read(rate),
             Alternatives = root.Texts("alternatives"),
             Draws = estimation.Whole("draws"),

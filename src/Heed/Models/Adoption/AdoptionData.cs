@@ -6,8 +6,8 @@ namespace Heed.Adoption;
 public sealed record AdoptionData
 {
     /// <summary>
-    /// One row a person: agent or id, adopted, and optionally time, enters, exits and covariates. With a column diffusion, one
-    /// row for each person and diffusion.
+    /// One row a person: agent or id, adopted, and optionally time, earliest, latest, enters, exits and covariates. With a column
+    /// diffusion, one row for each person and diffusion.
     /// </summary>
     public Table? Agents { get; init; }
 

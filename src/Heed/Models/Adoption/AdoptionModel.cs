@@ -17,6 +17,12 @@ public enum AdoptionTiming
 
     /// <summary>The time is the moment of adoption.</summary>
     Exact,
+
+    /// <summary>
+    /// The time is the moment of adoption, where that is known. Otherwise she adopted after the column "earliest" (if empty: the
+    /// start) and no later than the column "latest" (if empty: the horizon).
+    /// </summary>
+    Mixed,
 }
 
 /// <summary>
@@ -31,7 +37,10 @@ public sealed record AdoptionModel(string Rate)
     /// <summary>What is known of when people adopted.</summary>
     public AdoptionTiming Timing { get; init; }
 
-    /// <summary>How long people were observed. Periods and exact times need it; otherwise it is 1 when null.</summary>
+    /// <summary>For simulating mixed timing: what is recorded of the times. When null: as much as in the data.</summary>
+    public TimeRecording? Recording { get; init; }
+
+    /// <summary>How long people were observed. With unknown timing or ranks it is 1 when null; the others need it.</summary>
     public double? Horizon { get; init; }
 
     /// <summary>
@@ -49,6 +58,9 @@ public sealed record AdoptionModel(string Rate)
     /// Whether a fit also gives a regression on the peers' mean and a spatial autoregression, as the table "comparison".
     /// </summary>
     public bool Compare { get; init; }
+
+    /// <summary>Whether adoptions have a place in time, and not only an order.</summary>
+    internal bool IsDated => Timing is not (AdoptionTiming.Unknown or AdoptionTiming.Order);
 
     /// <summary>Reads and checks the data.</summary>
     /// <param name="data">The people and their network.</param>

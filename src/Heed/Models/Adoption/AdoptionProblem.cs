@@ -158,7 +158,10 @@ public sealed class AdoptionProblem : Problem
         {
             Uncertainty uncertainty = UncertaintyOf(fit.Values, fit);
             fit = AdoptionSummary.WithEffects(fit, Sample, uncertainty, options.Seed, workers);
-            if (Equation.Timeline.Calendar is not null)
+            // A window may span several periods, so that their adoptions cannot be counted.
+            if (Equation.Timeline.Calendar is not null && Outcomes.HasWindows)
+                fit = BaselineOverTime.AddTo(fit, [Equation], Equation.Timeline, uncertainty, workers);
+            else if (Equation.Timeline.Calendar is not null)
             {
                 AdoptionSample given = Random?.AtPosterior(uncertainty.Point, workers) ?? Sample;
                 fit = AdoptionsByPeriod.AddTo(
@@ -199,7 +202,9 @@ public sealed class AdoptionProblem : Problem
                     .OfType<Column>()
             );
         AdoptionProblem plain = constant.Bind(data with { Agents = agents, Edges = null, Dynamics = new Dynamics() });
-        return new NullModel(MaximumOf(plain, workers), "one rate for all", Specification.Timing == AdoptionTiming.Exact);
+        bool hasMoments =
+            Outcomes.AreExact || Outcomes.HasWindows && !Array.TrueForAll(Outcomes.Adopters, Outcomes.IsInWindow);
+        return new NullModel(MaximumOf(plain, workers), "one rate for all", hasMoments);
     }
 
     // They need the workers, so Estimate adds them.
@@ -238,7 +243,7 @@ public sealed class AdoptionProblem : Problem
             [Equation],
             Equation.Timeline,
             "adoption",
-            Outcomes.Adopters.Select(agent => Outcomes.WorldAt(Outcomes.Time[agent]))
+            Outcomes.Adopters.SelectMany(agent => Equation.WorldsOf(agent, Outcomes))
         );
 
     private Parameter[] Declare()

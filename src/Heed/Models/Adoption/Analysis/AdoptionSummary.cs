@@ -22,11 +22,13 @@ internal static class AdoptionSummary
                 $"ranks, compared within each of {Words.Count(sample.RankGroups.Length)} groups",
             AdoptionTiming.Order => "ranks, compared across everyone",
             AdoptionTiming.Periods => Words.Count((long)sample.Outcomes.Horizon, "period"),
+            AdoptionTiming.Mixed => DescribeMixed(sample.Outcomes),
             _ => "exact times",
         };
         (Block[] exact, Block[] simulated) = sample.Builder.Factors.Split(model.ExactLimit);
-        static string Groups(Block[] blocks) =>
-            $"{Words.Count(blocks.Length, "group")} of up to {Words.Count(blocks.Max(block => block.LargestTier), "adopter")}";
+        string Groups(Block[] blocks) =>
+            $"{Words.Count(blocks.Length, "group")} of up to {Words.Count(blocks.Max(block => block.LargestTier), "adopter")}"
+            + (sample.Outcomes.HasWindows ? " at once" : "");
         string?[] methods =
         [
             exact.Length > 0 ? $"exact in {Groups(exact)}" : null,
@@ -69,7 +71,7 @@ internal static class AdoptionSummary
     {
         var setup = new DiffusionSetup(sample.Equation, sample.Outcomes);
         bool hasCurve =
-            sample.Outcomes.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact
+            sample.Outcomes is { Timing: not AdoptionTiming.Order, AreUndated: false }
             && uncertainty.Determines(point => setup.LogRates(point, sample.Outcomes.Horizon), workers);
         List<Plot> plots = hasCurve ? [FittedCurve(sample, uncertainty.Point, seed, workers)] : [];
         var effects = new PeerEffects(sample.Equation, sample.Outcomes, sample.Outcomes.Horizon);
@@ -82,6 +84,14 @@ internal static class AdoptionSummary
             CodedFindings = findings,
             Plots = [effects.Plot(uncertainty, workers), .. plots],
         };
+    }
+
+    private static string DescribeMixed(Outcomes outcomes)
+    {
+        int exact = outcomes.Adopters.Count(agent => !outcomes.IsInWindow(agent)),
+            unknown = outcomes.Adopters.Count(agent => outcomes.RangeOf(agent) == new TimeRange(0, outcomes.Horizon));
+        return $"{Words.Count(exact)} exact, {Words.Count(outcomes.Adopters.Length - exact - unknown)} within an interval and "
+            + $"{Words.Count(unknown)} unknown";
     }
 
     private static Plot.Curves FittedCurve(AdoptionSample sample, double[] parameters, long seed, Workers workers)
@@ -106,12 +116,17 @@ internal static class AdoptionSummary
             diffusion.Run(run, outcomes.Horizon);
             Dense.AddScaled(fitted, 1.0 / runs, Shares(diffusion.Time));
         }
+        Series Seen(string name, double[] times) => new(name, grid, Shares(times)) { Style = SeriesStyle.Dots };
+        double[] soonest = [.. outcomes.Earliest.Select((time, agent) => outcomes.IsInWindow(agent) ? Math.BitIncrement(time) : time)];
+        Series[] observed = outcomes.HasWindows
+            ? [Seen("observed, at least", outcomes.Time), Seen("observed, at most", soonest)]
+            : [Seen("observed", outcomes.Time)];
         return new Plot.Curves(
             "Adoption over time",
             $"The share who had adopted: in the data, and on average in {runs} runs of the fitted model from the start.",
             "Time",
             "Share who have adopted",
-            [new Series("fitted", grid, fitted), new Series("observed", grid, Shares(outcomes.Time)) { Style = SeriesStyle.Dots }]
+            [new Series("fitted", grid, fitted), .. observed]
         );
     }
 }

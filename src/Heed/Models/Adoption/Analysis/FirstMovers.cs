@@ -38,23 +38,35 @@ internal static class FirstMovers
                     places[adopter] = (factor, tier, position);
             }
         }
-        bool IsOpen(Edge pair) => outcomes.Time[pair.Agent] == outcomes.Time[pair.Peer];
+        bool IsOpen(Edge pair) =>
+            outcomes.RangeOf(pair.Agent) == outcomes.RangeOf(pair.Peer)
+            || outcomes.RangeOf(pair.Agent).Overlaps(outcomes.RangeOf(pair.Peer));
+
+        // Two windows may overlap only while their link does not hold.
+        bool IsCoupled(Edge pair) =>
+            places.TryGetValue(pair.Agent, out var one) && places.TryGetValue(pair.Peer, out var other)
+                ? one.Factor == other.Factor
+                : places.ContainsKey(pair.Agent) || places.ContainsKey(pair.Peer);
         Edge[] pairs =
         [
-            .. LinkedAdopters(equation, outcomes)
-                .Where(pair => !IsOpen(pair) || places.ContainsKey(pair.Agent))
-                .OrderByDescending(IsOpen),
+            .. LinkedAdopters(equation, outcomes).Where(pair => !IsOpen(pair) || IsCoupled(pair)).OrderByDescending(IsOpen),
         ];
         double[] Chances(double[] parameters)
         {
             Func<int, int, double>[][] precedes = Array.ConvertAll(factors, factor =>
                 factor.Precedence(parameters, workers.Serial)
             );
+            Func<int, double, double>[] adopted = outcomes.HasWindows
+                ? Array.ConvertAll(factors, factor => factor.AdoptedBy(parameters, workers.Serial))
+                : [];
+            double BeforeDated(int undated, int dated) =>
+                adopted[places[undated].Factor](places[undated].Position, outcomes.Time[dated]);
+            double Order(int agent) => outcomes.IsInWindow(agent) ? Math.BitDecrement(outcomes.Time[agent]) : outcomes.Time[agent];
             return Array.ConvertAll(pairs, pair =>
-                !IsOpen(pair)
-                    ? (outcomes.Time[pair.Agent] < outcomes.Time[pair.Peer] ? 1 : 0)
-                    : precedes[places[pair.Agent].Factor]
-                        [places[pair.Agent].Tier](places[pair.Agent].Position, places[pair.Peer].Position)
+                !IsOpen(pair) ? (Order(pair.Agent) < Order(pair.Peer) ? 1 : 0)
+                : !places.ContainsKey(pair.Peer) ? BeforeDated(pair.Agent, pair.Peer)
+                : !places.TryGetValue(pair.Agent, out var place) ? 1 - BeforeDated(pair.Peer, pair.Agent)
+                : precedes[place.Factor][place.Tier](place.Position, places[pair.Peer].Position)
             );
         }
         Roster roster = equation.Roster;
@@ -72,12 +84,12 @@ internal static class FirstMovers
         );
     }
 
-    /// <summary>Each pair once, in which one counted as the other's peer when that other adopted.</summary>
+    /// <summary>Each pair once, in which one counted as the other's peer when that other adopted, or may have.</summary>
     private static IEnumerable<Edge> LinkedAdopters(RateEquation equation, Outcomes outcomes)
     {
         bool Holds(int agent, int peer) =>
             equation.Network.Between(agent, peer) != Channels.None
-            && equation.Peers.Sways(new AdoptionClock(agent, 0, outcomes.WorldAt(outcomes.Time[agent])), peer);
+            && equation.WorldsOf(agent, outcomes).Any(at => equation.Peers.Sways(new AdoptionClock(agent, 0, at), peer));
         return equation.Network.Edges.Where(edge =>
             outcomes.Option[edge.Agent] != Outcomes.None
             && outcomes.Option[edge.Peer] != Outcomes.None

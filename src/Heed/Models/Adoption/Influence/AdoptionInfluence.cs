@@ -18,17 +18,19 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
     /// <summary>Whether no part of the likelihood is simulated.</summary>
     public bool IsExact { get; init; }
 
-    private bool IsDated => outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Periods;
+    private bool IsDated => outcomes.AreExact || outcomes.Timing == AdoptionTiming.Periods;
+
+    private IEnumerable<int> Dated => outcomes.Adopters.Where(agent => !outcomes.IsInWindow(agent));
 
     public Allowances Allowances(InfluenceGroups groups) =>
         new AllowanceWriter([equation], description.Specification, equation.Timeline)
         {
             Window = new Window(0, outcomes.Horizon, false),
-            EventTimes = IsDated ? Array.ConvertAll(outcomes.Adopters, agent => outcomes.WorldAt(outcomes.Time[agent])) : [],
+            EventTimes = IsDated || outcomes.HasWindows ? [.. Dated.Select(agent => outcomes.WorldAt(outcomes.Time[agent]))] : [],
             Degrees = outcomes.Exposed.Select(Network.Degree),
             Events = outcomes.Adopters.Length,
             Alternatives = equation.Options.Count,
-            HasGroupEffects = outcomes.Timing == AdoptionTiming.Exact || (IsExact && groups.HoldAll(Network)),
+            HasGroupEffects = outcomes.AreExact || (IsExact && groups.HoldAll(Network)),
         }.Write(groups);
 
     public PlaceboNetworks Placebos(InfluenceGroups groups)
@@ -56,7 +58,7 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
     public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
     {
         double end = outcomes.WorldAt(
-            outcomes.Timing == AdoptionTiming.Exact ? Math.BitDecrement(outcomes.Horizon) : outcomes.Horizon
+            outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Mixed ? Math.BitDecrement(outcomes.Horizon) : outcomes.Horizon
         );
         var contrasts = new double[equation.Options.Count][];
         (var columns, var values) = (new int[equation.Design.Width], new double[equation.Design.Width]);
@@ -87,6 +89,8 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
     {
         if (outcomes.Timing == AdoptionTiming.Unknown)
             return new HeldComparison { Obstacle = InfluenceText.NoDates };
+        if (outcomes.HasWindows)
+            return new HeldComparison { Obstacle = AdoptionInfluenceText.SomeUndated };
         int[] rankGroups = Components.Membership(sample!.RankGroups);
         int[][] strata =
         [

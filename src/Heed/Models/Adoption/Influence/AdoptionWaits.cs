@@ -26,7 +26,7 @@ internal sealed class AdoptionWaits(RateEquation equation, Outcomes outcomes, do
         );
 
         // At exact times, a change dated t holds for an adoption at t.
-        bool isExact = outcomes.Timing == AdoptionTiming.Exact;
+        bool isExact = outcomes.AreExact;
         double Before(double change) => isExact && double.IsFinite(change) ? Math.BitDecrement(change) : change;
         double horizon = outcomes.Timing == AdoptionTiming.Order ? double.MaxValue : outcomes.Horizon;
         foreach (int agent in people)

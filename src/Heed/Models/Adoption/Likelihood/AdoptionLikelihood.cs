@@ -15,7 +15,8 @@ internal sealed class AdoptionLikelihood(AdoptionSample sample, BlockFactor[] bl
 
     public long Observations => sample.Outcomes.Exposed.Length;
 
-    public bool IsConcave => sample.PeopleAreIndependent && sample.Outcomes.Timing != AdoptionTiming.Order;
+    public bool IsConcave =>
+        sample.PeopleAreIndependent && sample.Outcomes is { Timing: not AdoptionTiming.Order, HasWindows: false };
 
     public double Cost => Observations + 200.0 * blocks.Length;
 

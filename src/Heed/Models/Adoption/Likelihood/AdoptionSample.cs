@@ -31,7 +31,7 @@ internal sealed class AdoptionSample
     public FactorBuilder Builder { get; }
 
     /// <summary>Whether people's scores are uncorrelated. Otherwise only those of unconnected groups are.</summary>
-    public bool PeopleAreIndependent => Outcomes.Timing == AdoptionTiming.Exact || !Equation.HasPeerEffects;
+    public bool PeopleAreIndependent => Outcomes.AreExact || !Equation.HasPeerEffects;
 
     /// <summary>
     /// Whether all that the data hold is one count: that of the adopters among like people who all know each other.
@@ -41,7 +41,7 @@ internal sealed class AdoptionSample
         get
         {
             int[] people = Outcomes.AtRisk;
-            if (Outcomes.Timing != AdoptionTiming.Unknown || !Equation.HasPeerEffects || Equation.Options.Count > 1)
+            if (!Outcomes.AreUndated || !Equation.Changes.AreNone || !Equation.HasPeerEffects || Equation.Options.Count > 1)
                 return false;
             if (people.Length == 0 || people.Any(agent => Equation.Network.Degree(agent) < Equation.Agents.Count - 1))
                 return false;
@@ -129,7 +129,8 @@ internal sealed class AdoptionSample
 
         // An adoption on the very date of a change sees a world in which she has not waited.
         bool isOnChange =
-            Outcomes.Timing == AdoptionTiming.Exact
+            Outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Mixed
+            && !Outcomes.IsInWindow(agent)
             && double.IsFinite(time)
             && Equation.Changes.NextAfter(agent, Math.BitDecrement(time)) == time;
         return isOnChange ? [.. waited, (time, time)] : waited;

@@ -122,7 +122,7 @@ internal sealed record DrawPlan(RateEquation Equation, Block[] Exact, Block[] Si
     // Where it matters which peers adopted, each spell may bring a row of its own, until every subset has one.
     private double BytesOf(Block block, int draws)
     {
-        double rows = Equation.Peers.CountsOnly ? block.Spells : Math.Min(block.SubsetRows, (double)draws * block.Spells);
+        double rows = Equation.Peers.CountsOnly ? block.CountRows : Math.Min(block.SubsetRows, (double)draws * block.Spells);
         return draws * (8.0 * block.Spells + 12 * block.Adopters + 128) + rows * (18 * Equation.Design.Width + 40);
     }
 }

@@ -6,7 +6,7 @@ namespace Heed.Adoption;
 /// <summary>Turns blocks into factors of the likelihood: exact ones once, simulated ones afresh for each centre.</summary>
 internal sealed class FactorBuilder(Factorization factorization)
 {
-    private readonly ConcurrentDictionary<Block, ExactBlockFactor> exactFactors = new(ReferenceEqualityComparer.Instance);
+    private readonly ConcurrentDictionary<Block, BlockFactor> exactFactors = new(ReferenceEqualityComparer.Instance);
 
     public Factorization Factors => factorization;
 
@@ -20,10 +20,11 @@ internal sealed class FactorBuilder(Factorization factorization)
         {
             if (number >= simulated.Length)
             {
-                factors[number] = exactFactors.GetOrAdd(exact[number - simulated.Length], block => new ExactBlockFactor(
-                    factorization.Equation,
-                    block
-                ));
+                factors[number] = exactFactors.GetOrAdd(exact[number - simulated.Length], block =>
+                    block.Windows is null
+                        ? new ExactBlockFactor(factorization.Equation, block)
+                        : new ExactWindowFactor(factorization.Equation, block)
+                );
                 return;
             }
             workers.Report($"Drawing adoption times: group {Words.Count(number + 1)} of {Words.Count(simulated.Length)}");

@@ -76,7 +76,7 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
     public static TimeScale ScaleOf(AdoptionModel model, Moment? start) =>
         new(start?.IsDate ?? false, start?.Value ?? 0, model.Timing == AdoptionTiming.Periods)
         {
-            Absence = model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact
+            Absence = model.IsDated
                 ? null
                 : (
                     $"With timing = \"{(model.Timing == AdoptionTiming.Order ? "order" : "unknown")}\" adoptions have no dates, so "
@@ -104,7 +104,7 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
     }
 
     /// <summary>The world with a scenario's links and covariates.</summary>
-    public AdoptionWorld Under(AdoptionScenario scenario, ScenarioEdits edits)
+    public AdoptionWorld Under(AdoptionScenario scenario, ScenarioEdits edits, AdoptionTiming timing)
     {
         LinkTable links = TimelineEdits
             .Relink(
@@ -123,7 +123,7 @@ internal sealed record AdoptionWorld(Roster Roster, Timeline Timeline, LinkTable
             scenario.Set,
             scenario.From,
             edits,
-            [.. Roster.Identifiers, "adopted", "time"]
+            [.. Roster.Identifiers, .. TimeColumns.OutcomeRoles(timing)]
         );
         return this with { Timeline = changed with { Links = Roster.InEachDiffusion(links) }, Links = links };
     }

@@ -10,6 +10,7 @@ internal sealed class Outcomes
 
     private readonly AdoptionModel model;
     private readonly Moment? start;
+    private readonly TimeColumns columns;
     private readonly Column? times;
 
     public Outcomes(
@@ -20,21 +21,22 @@ internal sealed class Outcomes
         ICollection<Diagnostic> warnings
     )
     {
-        (this.model, start, times) = (model, data.Start, agents.Table!.Find("time"));
+        (this.model, start, columns) = (model, data.Start, new TimeColumns(model, data.Start, agents.Table!));
+        times = columns.Time;
         Horizon = HorizonOf(model);
-        if (times is not null && !presence.IsAlways && ReferenceEquals(times, agents.Table.Find(Presence.ExitsRole)))
+        if (times is not null && !presence.IsAlways && ReferenceEquals(times, agents.Table!.Find(Presence.ExitsRole)))
             throw InputException.AtKey(
                 $"columns.{Presence.ExitsRole}",
                 $"Column {Words.Quote(times.Name)} cannot give both adoptions and exits: whoever exits is nobody's peer any "
                     + "more.",
                 "Put the times of those who left without adopting into a column of their own."
             );
-        if (times is not null && model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact)
-            TimeFormat.RefuseDoubt(times, [start], hasNever: true);
-        Column? adopted = agents.Table.Find("adopted");
+        foreach (Column column in model.IsDated ? columns.All : [])
+            TimeFormat.RefuseDoubt(column, [start], hasNever: true);
+        Column? adopted = agents.Table!.Find("adopted");
         AreObserved = adopted is not null;
         Option = [.. agents.Rows.Select(row => adopted is null ? None : ReadOption(adopted, row))];
-        Time = new double[agents.Count];
+        (Earliest, Time) = (new double[agents.Count], new double[agents.Count]);
         if (start is not null && model.Timing == AdoptionTiming.Order)
             throw InputException.AtKey("data.start", "Ranks have no start.", "Remove this key; rank 0 marks the start.");
 
@@ -42,11 +44,15 @@ internal sealed class Outcomes
         foreach (int agent in Enumerable.Range(0, agents.Count).OrderBy(agent => agents.Rows[agent]))
         {
             int row = agents.Rows[agent];
-            Time[agent] = Option[agent] == None ? Never(row, presence.Exits[agent]) : ReadTime(agents.Table, row);
-            if (Option[agent] != None && !HadAdopted(agent) && !IsPresent(presence, agent, Time[agent]))
-                throw Absent(presence, agent, row);
+            (Earliest[agent], Time[agent]) =
+                Option[agent] == None ? Never(row, presence.Exits[agent]) : ReadTime(agents.Table, row);
+            if (IsInWindow(agent))
+                KeepWithinPresence(presence, agent, agents.Table, row);
+            else if (Option[agent] != None && !HadAdopted(agent) && !IsPresent(presence, agent, Time[agent]))
+                throw Absent(presence, agent, agents.Table, row);
         }
         Adopters = [.. Enumerable.Range(0, agents.Count).Where(agent => Option[agent] != None && !HadAdopted(agent))];
+        HasWindows = Array.Exists(Adopters, IsInWindow);
         AtRisk = [.. Enumerable.Range(0, agents.Count).Where(agent => !HadAdopted(agent))];
         Exposed = Array.FindAll(
             AtRisk,
@@ -56,6 +62,8 @@ internal sealed class Outcomes
             warnings.Add(AdoptionWarnings.AdoptersExit(agents.Table.Origin.Name));
         WarnOfLateTimes(agents, warnings);
         WarnOfPileUp(warnings);
+        if (HasWindows)
+            warnings.Add(AdoptionWarnings.RecordingAssumed);
     }
 
     public AdoptionTiming Timing => model.Timing;
@@ -68,8 +76,24 @@ internal sealed class Outcomes
     /// <summary>Each person's option, counted from 0, or <see cref="None"/>.</summary>
     public int[] Option { get; }
 
-    /// <summary>Each person's time, period or rank: 0 at the start, the horizon where unknown, and infinite for never.</summary>
+    /// <summary>
+    /// Each person's time, period or rank: 0 at the start, the latest that it can be where unknown, and infinite for never.
+    /// </summary>
     public double[] Time { get; }
+
+    /// <summary>With mixed timing, the time after which each adopted. It is <see cref="Time"/> where that is known.</summary>
+    public double[] Earliest { get; }
+
+    /// <summary>Whether mixed timing leaves anybody's time open.</summary>
+    public bool HasWindows { get; }
+
+    /// <summary>Whether every adoption has its moment.</summary>
+    public bool AreExact => Timing == AdoptionTiming.Exact || Timing == AdoptionTiming.Mixed && !HasWindows;
+
+    /// <summary>Whether nothing is known of the times but that they lie between the start and the horizon.</summary>
+    public bool AreUndated =>
+        Timing == AdoptionTiming.Unknown
+        || Timing == AdoptionTiming.Mixed && Array.TrueForAll(Adopters, agent => RangeOf(agent) == new TimeRange(0, Horizon));
 
     /// <summary>Those who adopted after the start.</summary>
     public int[] Adopters { get; }
@@ -82,11 +106,16 @@ internal sealed class Outcomes
 
     public bool HadAdopted(int agent) => Time[agent] == 0;
 
+    /// <summary>Whether she adopted at an unknown moment of her own range of times, which is her window.</summary>
+    public bool IsInWindow(int agent) => Earliest[agent] < Time[agent];
+
+    public TimeRange RangeOf(int agent) => new(Earliest[agent], Time[agent]);
+
     /// <summary>When the clocks read the world for an adoption with this time: then, or as its period begins.</summary>
     public double WorldAt(double time) =>
         Timing switch
         {
-            AdoptionTiming.Exact => time,
+            AdoptionTiming.Exact or AdoptionTiming.Mixed => time,
             AdoptionTiming.Periods => Math.Max(0, time - 1),
             _ => 0,
         };
@@ -103,7 +132,7 @@ internal sealed class Outcomes
 
     public static double HorizonOf(AdoptionModel model)
     {
-        if (model is { Horizon: null, Timing: AdoptionTiming.Periods or AdoptionTiming.Exact })
+        if (model is { Horizon: null, IsDated: true })
             throw InputException.AtKey("timing", "The horizon is missing.", "Say when observation ended, as in horizon = 10.");
         double horizon = model.Horizon ?? 1;
         if (horizon is not (>= 1e-12 and <= 1e12))
@@ -131,38 +160,34 @@ internal sealed class Outcomes
             );
     }
 
-    /// <summary>The time since the start; null where the cell is empty, or holds a date that no start makes sense of.</summary>
-    private double? Elapsed(int row)
-    {
-        if (times is null || times.IsLeftOpen(row))
-            return null;
-        Moment moment = Moment.Read(times, row);
-        if (moment.IsDate == (start?.IsDate ?? false))
-            return start is { } origin ? Math.Max(0, moment.Value - origin.Value) : moment.Value;
-        if (Timing == AdoptionTiming.Unknown && start is null)
-            return null;
-        throw times.Error(
-            row,
-            moment.IsDate ? "is a date, but no date marks the start." : "is a number, but the start is a date.",
-            Timing == AdoptionTiming.Order
-                ? "Give ranks."
-                : "Write [data] start as the times are written; the horizon of dates is in days."
-        );
-    }
-
     private bool IsPresent(Presence presence, int agent, double time) =>
         presence.Enters[agent] <= WorldAt(time) && time <= presence.Exits[agent];
 
-    private InputException Absent(Presence presence, int agent, int row)
+    private void KeepWithinPresence(Presence presence, int agent, Table table, int row)
+    {
+        (Earliest[agent], Time[agent]) = (
+            Math.Max(Earliest[agent], presence.Enters[agent]),
+            Math.Min(Time[agent], presence.Exits[agent])
+        );
+        if (!IsInWindow(agent))
+            throw table.Origin.Error(
+                row,
+                "This adopter is not present at any time at which she can have adopted.",
+                "Correct her earliest and latest time, or her entry and exit."
+            );
+    }
+
+    private InputException Absent(Presence presence, int agent, Table table, int row)
     {
         TimeScale scale = AdoptionWorld.ScaleOf(model, start);
+        Column given = columns.Elapsed(times, row) is null ? table.Require(TimeColumns.LatestRole) : times!;
         return Time[agent] > presence.Exits[agent]
-            ? times!.Error(
+            ? given.Error(
                 row,
                 $"is an adoption after her exit at {scale.OfEnding(presence.Exits[agent])}.",
                 "Correct one of the two. If she was not observed by then, mark her as not having adopted."
             )
-            : times!.Error(
+            : given.Error(
                 row,
                 $"is an adoption before her entry at {scale.OfBeginning(presence.Enters[agent])}.",
                 $"Correct one of the two. If she had adopted when she entered, write {scale.OfEnding(0)} as her time."
@@ -170,40 +195,34 @@ internal sealed class Outcomes
     }
 
     // Survival data often give non-adopters the horizon or their exit as their time, and other data give them 0.
-    private double Never(int row, double exit) =>
-        AreObserved
-        && Timing is AdoptionTiming.Periods or AdoptionTiming.Exact
-        && Elapsed(row) is > 0 and var time
-        && time < Horizon
-        && time != exit
-            ? throw times!.Error(
-                row,
-                "is a time before the horizon for someone who did not adopt.",
-                "Leave it empty, or correct 'adopted'. Everyone is observed until the horizon, or her time in a column 'exits'."
-            )
-            : double.PositiveInfinity;
-
-    private double ReadTime(Table table, int row)
+    private TimeRange Never(int row, double exit)
     {
-        double? elapsed = Elapsed(row);
-        if (elapsed < 0)
-            throw times!.Error(row, "is before the start.", "Write 0 for those who had adopted at the start.");
-        if (elapsed == 0)
-            Moment.RefuseMissingCode(times!, row);
+        foreach (Column column in AreObserved && model.IsDated ? columns.All : [])
+        {
+            if (columns.Elapsed(column, row) is > 0 and var time && time < Horizon && time != exit)
+                throw column.Error(
+                    row,
+                    "is a time before the horizon for someone who did not adopt.",
+                    "Leave it empty, or correct 'adopted'. Everyone is observed until the horizon, or her time in a column "
+                        + "'exits'."
+                );
+        }
+        return new TimeRange(double.PositiveInfinity, double.PositiveInfinity);
+    }
+
+    private TimeRange ReadTime(Table table, int row)
+    {
+        if (Timing == AdoptionTiming.Mixed)
+            return columns.RangeOf(row, Horizon);
+        double? elapsed = columns.OfAdopter(times, row, model.IsDated ? Horizon : double.PositiveInfinity);
         if (Timing == AdoptionTiming.Unknown)
-            return elapsed == 0 ? 0 : Horizon;
+            elapsed = elapsed == 0 ? 0 : Horizon;
         if (elapsed is not { } time)
             throw table
                 .Require("time")
-                .Origin.Error(row, "This adopter has no time.", "Fill it in, or use timing = \"unknown\".");
-        if (Timing != AdoptionTiming.Order && time > Horizon)
-            throw times!.Error(
-                row,
-                $"is past the horizon of {Words.Exact(Horizon)}.",
-                "Raise the horizon; or, if this means never, mark the person as not having adopted and leave the time empty."
-            );
+                .Origin.Error(row, "This adopter has no time.", "Fill it in, or use timing = \"unknown\" or \"mixed\".");
         return Timing != AdoptionTiming.Periods || double.IsInteger(time)
-            ? time
+            ? new TimeRange(time, time)
             : throw times!.Error(row, "is not a whole period.", "Round it up, or use timing = \"exact\".");
     }
 
@@ -211,7 +230,7 @@ internal sealed class Outcomes
     {
         int[] late =
             Timing == AdoptionTiming.Unknown
-                ? [.. Adopters.Select(agent => agents.Rows[agent]).Where(row => Elapsed(row) > Horizon)]
+                ? [.. Adopters.Select(agent => agents.Rows[agent]).Where(row => columns.Elapsed(times, row) > Horizon)]
                 : [];
         if (late.Length > 0)
             warnings.Add(AdoptionWarnings.LateTimes(times!.Origin.Name, late.Length, times.Origin.LineOf(late.Min())));
@@ -219,14 +238,12 @@ internal sealed class Outcomes
 
     private void WarnOfPileUp(ICollection<Diagnostic> warnings)
     {
-        if (Timing == AdoptionTiming.Unknown || Adopters.Length == 0)
+        double[] known = [.. Adopters.Where(agent => !IsInWindow(agent)).Select(agent => Time[agent])];
+        if (Timing == AdoptionTiming.Unknown || known.Length == 0)
             return;
-        double last = Timing == AdoptionTiming.Periods ? Horizon : Adopters.Max(agent => Time[agent]);
-        int piled = Adopters.Count(agent => Time[agent] == last);
-        int[] earlier =
-        [
-            .. Adopters.Where(agent => Time[agent] < last).CountBy(agent => Time[agent]).Select(entry => entry.Value),
-        ];
+        double last = Timing == AdoptionTiming.Periods ? Horizon : known.Max();
+        int piled = known.Count(time => time == last);
+        int[] earlier = [.. known.Where(time => time < last).CountBy(time => time).Select(entry => entry.Value)];
         int usual = earlier.DefaultIfEmpty().Max();
         bool nobodyLeft = Adopters.Length == AtRisk.Length;
         bool hasEarlierTimes = last > 1 || earlier.Length > 0;

@@ -29,7 +29,7 @@ internal sealed class RateEquation : BoundEquation
         Options = new Labels(model.Alternatives?.Skip(1) ?? ["adopted"]);
         alternative = model.Alternatives is null ? null : Scope.DefineCategory("alternative", Options);
         diffusion = Roster.Diffusions is { } names ? Scope.DefineCategory(Roster.Role, names) : null;
-        Column?[] outcomes = [Agents.Table?.Find("adopted"), Agents.Table?.Find("time")];
+        Column?[] outcomes = [.. TimeColumns.OutcomeRoles(model.Timing).Select(role => Agents.Table?.Find(role))];
         IEnumerable<double> counts = Enumerable.Range(0, Network.LargestDegree + 1).Select(count => (double)count);
         Variable peers = Scope.DefineNumber("peers", Timeline.Links.IsWeighted ? null : counts),
             share = Scope.DefineNumber("peer_share");
@@ -119,6 +119,12 @@ internal sealed class RateEquation : BoundEquation
     /// <summary>Cuts the part of a span for which she is present into the stretches in which her world is constant.</summary>
     public IEnumerable<(double From, double To)> Stretches(int agent, double from, double to) =>
         Changes.Stretches(agent, Timeline.Presence.Within(agent, new Window(from, to, false)));
+
+    /// <summary>A time in each of the worlds in which an adopter may have adopted.</summary>
+    public IEnumerable<double> WorldsOf(int adopter, Outcomes outcomes) =>
+        outcomes.IsInWindow(adopter)
+            ? Stretches(adopter, outcomes.Earliest[adopter], outcomes.Time[adopter]).Select(stretch => stretch.From)
+            : [outcomes.WorldAt(outcomes.Time[adopter])];
 
     public IEnumerable<AdoptionClock> ClocksOf(int agent) =>
         Enumerable.Range(0, Options.Count).Select(option => new AdoptionClock(agent, option));

@@ -37,6 +37,8 @@ internal sealed class Roster
         {
             "adopted",
             "time",
+            TimeColumns.EarliestRole,
+            TimeColumns.LatestRole,
             Presence.EntersRole,
             Presence.ExitsRole,
             Role,
@@ -140,9 +142,9 @@ internal sealed class Roster
         Diffusions is null ? table : table.With(header, agents.Select(agent => Diffusions[DiffusionOf(agent)]));
 
     /// <summary>The agents in their own order, as a table with the standard headers.</summary>
-    public Table ToTable()
+    public Table ToTable(AdoptionTiming timing)
     {
-        Table table = Agents.ToTable("adopted", "time");
+        Table table = Agents.ToTable(TimeColumns.OutcomeRoles(timing));
         if (Diffusions is null)
             return table;
         IEnumerable<int> all = Enumerable.Range(0, Agents.Count);

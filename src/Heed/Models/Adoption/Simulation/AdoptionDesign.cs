@@ -18,14 +18,14 @@ internal static class AdoptionDesign
             roster is null ? Population.Read(null, data.Edges?.Require("agent"), data.Edges?.Require("peer"))
             : hasSeveral ? Population.Read(new Table().With("agent", roster.People.Labels))
             : roster.People;
-        (Table people, Table? edges) = StudyDesign.Complete(known, data.Edges, options, "adopted", "time");
+        (Table people, Table? edges) = StudyDesign.Complete(known, data.Edges, options, TimeColumns.OutcomeRoles(model.Timing));
         TimeScale scale = AdoptionWorld.ScaleOf(model, data.Start);
         var generator = new ChangeGenerator(options, new Window(0, Outcomes.HorizonOf(model), scale.AreDates), scale)
         {
             Undirected = data.Undirected,
         };
         (people, edges, Dynamics dynamics) = generator.AddTo(people, edges, data.Dynamics, model.Alternatives);
-        Table agents = hasSeveral ? Joined(roster!, people) : people;
+        Table agents = hasSeveral ? Joined(roster!, people, model.Timing) : people;
         return data with
         {
             Agents = options.Diffusions is { } names ? Repeated(agents, names) : agents,
@@ -35,9 +35,9 @@ internal static class AdoptionDesign
     }
 
     /// <summary>The user's rows, each with the columns that were drawn for its person.</summary>
-    private static Table Joined(Roster roster, Table people)
+    private static Table Joined(Roster roster, Table people, AdoptionTiming timing)
     {
-        Table rows = roster.ToTable();
+        Table rows = roster.ToTable(timing);
         int[] persons = [.. Enumerable.Range(0, roster.Agents.Count).Select(roster.PersonOf)];
         foreach (Column drawn in people.Columns.Skip(1))
             rows = rows.Named(drawn.Name) is null

@@ -1,6 +1,7 @@
 using Heed.Data;
 using Heed.Diagnostics;
 using Heed.Estimation;
+using Heed.Numerics;
 using Heed.Simulation;
 
 namespace Heed.Adoption;
@@ -24,14 +25,20 @@ internal static class AdoptionSimulator
                 "Adoption is simulated up to the model's horizon.",
                 "Set the horizon instead."
             );
+        if (model is { Recording: not null, Timing: not AdoptionTiming.Mixed })
+            throw InputException.AtKey(
+                TimeRecorder.Key,
+                "Only mixed timing records the times in several ways.",
+                "Set timing = \"mixed\", or remove this section."
+            );
         data = data.WithNamedTables();
         data = AdoptionDesign.Complete(model, data, options);
 
         // Times count from 0, unless other times are written on the user's scale.
-        bool isDated = model.Timing is AdoptionTiming.Periods or AdoptionTiming.Exact;
-        Moment? start = isDated && (keepsStart || HasTimeline(data)) ? data.Start : null;
+        Moment? start = model.IsDated && (keepsStart || HasTimeline(data)) ? data.Start : null;
         TimeScale scale = AdoptionWorld.ScaleOf(model, start);
-        var problem = new AdoptionProblem(model, data with { Agents = AtStart(model, data, scale), Start = start }, earlier);
+        (Table atStart, TimeRange[] records) = AtStart(model, data, scale);
+        var problem = new AdoptionProblem(model, data with { Agents = atStart, Start = start }, earlier);
         double[] truth = ParameterSettings.Complete(problem.Parameters, values);
         RateEquation equation = problem.Equation;
 
@@ -41,8 +48,10 @@ internal static class AdoptionSimulator
             new HazardThresholds(equation, 1, options.Seed, "adoptions")
         );
         diffusion.Run(0, problem.Outcomes.Horizon);
-        Table people = WithAdopted(equation.Roster.ToTable(), model, diffusion.Option);
-        if (model.Timing != AdoptionTiming.Unknown || people.Named("time") is not null)
+        Table people = WithAdopted(equation.Roster.ToTable(model.Timing), model, diffusion.Option);
+        if (model.Timing == AdoptionTiming.Mixed)
+            people = WithRanges(people, scale, problem.Outcomes.Horizon, Ranges(diffusion.Time, problem, records, options.Seed));
+        else if (model.Timing != AdoptionTiming.Unknown || people.Named("time") is not null)
             people = scale.WithEndings(people, "time", Recorded(diffusion.Time, problem, data.RanksWithin));
         return (
             equation.World.Write(people),
@@ -56,23 +65,51 @@ internal static class AdoptionSimulator
         || (Presence.ColumnOf(data.Agents, Presence.EntersRole) ?? Presence.ColumnOf(data.Agents, Presence.ExitsRole))
             is not null;
 
-    /// <summary>The people as they were at the start. Later adoptions are replaced, so need not suit the timing.</summary>
-    private static Table AtStart(AdoptionModel model, AdoptionData data, TimeScale scale)
+    /// <summary>
+    /// The people as they were at the start, and what mixed timing records of the later adoptions. Those are replaced, so need
+    /// not suit any other timing.
+    /// </summary>
+    private static (Table Agents, TimeRange[] Records) AtStart(AdoptionModel model, AdoptionData data, TimeScale scale)
     {
         Table agents = data.Agents!;
         if (agents.Find("adopted") is null)
-            return agents;
+            return (agents, []);
         Population rows = Roster.Read(agents, data.Dynamics.Covariates).Agents;
         var outcomes = new Outcomes(model with { Timing = AdoptionTiming.Unknown }, data, rows, Presence.Always(rows.Count), []);
         int[] byRow = [.. Enumerable.Range(0, rows.Count).OrderBy(agent => rows.Rows[agent])];
-        agents = WithAdopted(
-            agents,
-            model,
-            byRow.Select(agent => outcomes.HadAdopted(agent) ? outcomes.Option[agent] : Outcomes.None)
-        );
-        return agents.Find("time") is null
-            ? agents
-            : scale.WithEndings(agents, "time", byRow.Select(agent => outcomes.HadAdopted(agent) ? 0 : double.NaN));
+        var columns = new TimeColumns(model, data.Start, agents);
+        bool isMixed = model.Timing == AdoptionTiming.Mixed && columns.All.Length > 0;
+        TimeRange[] ranges =
+        [
+            .. byRow.Select(
+                (agent, row) =>
+                    isMixed && outcomes.Option[agent] != Outcomes.None
+                        ? columns.RangeOf(row, outcomes.Horizon)
+                        : outcomes.RangeOf(agent)
+            ),
+        ];
+        agents = WithAdopted(agents, model, byRow.Select((agent, row) => ranges[row].To == 0 ? outcomes.Option[agent] : Outcomes.None));
+        foreach (Column column in columns.All)
+            agents = scale.WithEndings(agents, column.Name, ranges.Select(range => range.To == 0 ? 0 : double.NaN));
+        return (agents, isMixed ? Array.FindAll(ranges, range => range.To > 0 && double.IsFinite(range.To)) : []);
+    }
+
+    private static TimeRange[] Ranges(double[] times, AdoptionProblem problem, TimeRange[] records, long seed)
+    {
+        TimeRecorder recorder = problem.Specification.Recording is { } design
+            ? TimeRecorder.Of(design, problem.Outcomes.Horizon)
+            : TimeRecorder.Like(records);
+        var random = new RandomStream(seed, "recording");
+        return Array.ConvertAll(times, time => recorder.Record(time, random));
+    }
+
+    private static Table WithRanges(Table people, TimeScale scale, double horizon, TimeRange[] ranges)
+    {
+        IEnumerable<double> Ends(Func<TimeRange, double> end, double implied) =>
+            ranges.Select(range => range.Length > 0 && end(range) != implied ? end(range) : double.NaN);
+        people = scale.WithEndings(people, "time", ranges.Select(range => range.Length > 0 ? double.NaN : range.To));
+        people = scale.WithEndings(people, TimeColumns.EarliestRole, Ends(range => range.From, 0));
+        return scale.WithEndings(people, TimeColumns.LatestRole, Ends(range => range.To, horizon));
     }
 
     private static Table WithAdopted(Table agents, AdoptionModel model, IEnumerable<int> options) =>

@@ -66,7 +66,7 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
             edits.ChangesPeers(problem.Equation.HasPeerEffects);
         var equation = new RateEquation(
             problem.Specification,
-            problem.Equation.World.Under(scenario, edits),
+            problem.Equation.World.Under(scenario, edits, problem.Outcomes.Timing),
             problem.Description.ForChangedData()
         )
         {

@@ -7,6 +7,13 @@ internal static class AdoptionWarnings
 {
     private const string SimulationRemedy = "Compare fits with another --seed, or give the periods of adoption.";
 
+    public static Diagnostic RecordingAssumed { get; } =
+        Diagnostic.Note(
+            "recording_assumed",
+            "Where an adopter has no exact time, the likelihood assumes that her row says all that is known of it. If dates "
+                + "are missing because those adoptions came late, or early, say so in 'earliest' or 'latest'."
+        );
+
     public static Diagnostic LateTimes(string? file, int count, int line) =>
         Diagnostic.Warning(
             "times_past_horizon",

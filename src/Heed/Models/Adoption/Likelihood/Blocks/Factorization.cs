@@ -8,6 +8,7 @@ internal sealed class Factorization
     public const int MostExact = 22;
 
     private const double MostStates = 1 << 23;
+    private const double FewStates = 1 << 14;
     private const double MostSubsetRows = 1 << 23;
 
     private readonly Outcomes outcomes;
@@ -20,6 +21,11 @@ internal sealed class Factorization
     public Factorization(RateEquation equation, Outcomes outcomes, Network followers, int[][] rankGroups)
     {
         (Equation, this.outcomes, Known) = (equation, outcomes, new KnownFactor(equation));
+        if (outcomes.HasWindows)
+        {
+            Blocks.AddRange(new WindowFactorizer(equation, outcomes, followers, Known).Run());
+            return;
+        }
         foreach (int[] group in rankGroups)
         {
             var tierBuilder = new TierBuilder(
@@ -52,7 +58,10 @@ internal sealed class Factorization
     /// </summary>
     public (Block[] Exact, Block[] Simulated) Split(int exactLimit)
     {
-        bool IsExact(Block block) => block.LargestTier <= exactLimit && block.States <= MostStates;
+        // With windows every segment goes through its subsets anew, so a long run of large ones is cheaper simulated.
+        double mostInWindows = Math.Min(MostStates, Math.Max(FewStates, 8 * Math.Pow(2, exactLimit)));
+        bool IsExact(Block block) =>
+            block.LargestTier <= exactLimit && block.States <= (block.Windows is null ? MostStates : mostInWindows);
         while (
             exactLimit > 1 && !Equation.Peers.CountsOnly && Blocks.Where(IsExact).Sum(block => block.SubsetRows) > MostSubsetRows
         )
@@ -92,7 +101,7 @@ internal sealed class Factorization
     private (double Start, double End) SpanOf(Tier tier) =>
         outcomes.Timing switch
         {
-            AdoptionTiming.Exact => (tier.Time, tier.Time),
+            AdoptionTiming.Exact or AdoptionTiming.Mixed => (tier.Time, tier.Time),
             AdoptionTiming.Periods => (tier.Time - 1, tier.Time),
             _ => (0, outcomes.Horizon),
         };

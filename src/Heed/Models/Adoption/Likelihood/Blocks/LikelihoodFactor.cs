@@ -31,6 +31,9 @@ internal abstract class BlockFactor(RateEquation equation, Block block) : Likeli
     /// For each tier, the chance given the data that the adopter at one position moved before the one at another.
     /// </summary>
     public abstract Func<int, int, double>[] Precedence(double[] parameters, Workers workers);
+
+    /// <summary>With windows: the chance given the data that the adopter at a position had moved by one of the cuts.</summary>
+    public virtual Func<int, double, double> AdoptedBy(double[] parameters, Workers workers) => (_, _) => double.NaN;
 }
 
 /// <summary>Adoptions at known moments, and spells in which a rate is known to be constant.</summary>

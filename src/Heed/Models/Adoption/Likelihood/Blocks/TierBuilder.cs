@@ -28,24 +28,39 @@ internal sealed record ConstantClock(AdoptionClock Clock, double[]? Tally, int F
 }
 
 /// <summary>
-/// Tiers that follow one another within a length of time, at unknown moments. Its probability does not factorise.
+/// Tiers that follow one another within a length of time, at unknown moments; or one tier whose adopters each have a window of
+/// their own. Its probability does not factorise.
 /// </summary>
-internal sealed record Block(double Length, Tier[] Tiers, ConstantClock[] ConstantClocks)
+internal sealed record Block(double Length, Tier[] Tiers, ConstantClock[] ConstantClocks, BlockWindows? Windows = null)
 {
     public int Adopters { get; } = Tiers.Sum(tier => tier.Adopters.Length);
 
-    public int LargestTier { get; } = Tiers.Max(tier => tier.Adopters.Length);
+    /// <summary>The most adopters whose order is open at once.</summary>
+    public int LargestTier { get; } = Windows?.Open.Max() ?? Tiers.Max(tier => tier.Adopters.Length);
 
     /// <summary>The subsets of adopters that the exact method visits.</summary>
-    public double States { get; } = Tiers.Sum(tier => Math.Pow(2, tier.Adopters.Length));
+    public double States { get; } =
+        Windows?.Open.Sum(open => Math.Pow(2, open)) ?? Tiers.Sum(tier => Math.Pow(2, tier.Adopters.Length));
 
     /// <summary>The rates that can occur where they depend on which peers have adopted.</summary>
     public double SubsetRows { get; } =
-        Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => Math.Pow(2, affectedClock.Sources.Length)));
+        Windows?.SubsetRows(Tiers[0])
+        ?? Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => Math.Pow(2, affectedClock.Sources.Length)));
 
-    /// <summary>The most spells of constant rate in one history.</summary>
-    public long Spells { get; } =
+    /// <summary>The rates that can occur where they depend on the number of peers who have adopted.</summary>
+    public long CountRows { get; } =
         ConstantClocks.Length + Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => 1L + affectedClock.Sources.Length));
+
+    /// <summary>The most spells of constant rate in one history. With windows, a source cuts only one range of a clock's life.</summary>
+    public long Spells =>
+        field > 0
+            ? field
+            : field =
+                Windows is null
+                    ? CountRows
+                    : Tiers[0]
+                        .AffectedClocks.GroupBy(affectedClock => affectedClock.Clock with { At = 0 })
+                        .Sum(life => life.LongCount() + life.SelectMany(range => range.Sources).Distinct().Count());
 }
 
 /// <summary>

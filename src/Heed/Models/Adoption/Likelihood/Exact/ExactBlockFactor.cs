@@ -82,9 +82,8 @@ internal sealed class ExactBlockFactor : BlockFactor
         for (int first = 0; first < MostNodes && double.IsFinite(sum); first += ComplexVector.Lanes)
         {
             workers.StopIfCancelled();
-            ComplexVector nodes = ComplexVector.Of(lane => contour.Node(first + lane));
-            ComplexVector terms =
-                transform.Relative(nodes, rebase: false) * ComplexVector.Of(lane => contour.Weight(first + lane, Block.Length));
+            (ComplexVector nodes, ComplexVector weights) = contour.Batch(first, Block.Length);
+            ComplexVector terms = transform.Relative(nodes, rebase: false) * weights;
             lastStay += transform.Backward(nodes, terms, flows);
             sum += Vector.Sum(terms.Real);
             size += Vector.Sum(Vector.Abs(terms.Real));

@@ -47,6 +47,17 @@ internal readonly record struct InversionContour(double Apex, double Focus, doub
         return new InversionContour(pole + distance, focus, 1 / density);
     }
 
+    /// <summary>
+    /// A parabola that needs no search, for all paths at once whose exits are 0 or more, and its number of nodes. It is that of
+    /// Weideman and Trefethen, with more nodes for longer paths, whose poles may pile up.
+    /// </summary>
+    public static (InversionContour Contour, int Nodes) ForAnyPath(double length, int mostJumps)
+    {
+        int nodes = 16 + 4 * ((mostJumps + 1) / 3);
+        double apex = Math.PI * nodes / 12 / length;
+        return (new InversionContour(apex, apex, Math.PI / 2 / length), nodes);
+    }
+
     /// <summary>The s at which waits with the rates s + exit have the total mean T.</summary>
     public static double SaddleOfPath(double[] exits, double length)
     {
@@ -75,6 +86,13 @@ internal readonly record struct InversionContour(double Apex, double Focus, doub
         Complex.Exp(Offset(number) * length)
         * new Complex(1, number * Step / (2 * Focus))
         * (Step / Math.PI * (number == 0 ? 0.5 : 1));
+
+    /// <summary>The nodes from one on, side by side, with their weights.</summary>
+    public (ComplexVector Nodes, ComplexVector Weights) Batch(int first, double length)
+    {
+        InversionContour contour = this;
+        return (ComplexVector.Of(lane => contour.Node(first + lane)), ComplexVector.Of(lane => contour.Weight(first + lane, length)));
+    }
 
     private Complex Offset(int number) => new(-Math.Pow(number * Step, 2) / (4 * Focus), number * Step);
 }

@@ -55,6 +55,29 @@ internal sealed class SubsetRecursion : IDisposable
     /// <summary>Where set, <see cref="Backward"/> adds the weight of the orders in which one adopter precedes another.</summary>
     public double[][]? Precedence { get; init; }
 
+    /// <summary>A first term, plus the values of the subsets with one adopter less, each times her rate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexVector Inflow(
+        ComplexVector first,
+        uint subset,
+        SubsetTable[] ringing,
+        bool countsOnly,
+        double[] rates,
+        ComplexVector[] values
+    )
+    {
+        (Vector<double> real, Vector<double> imaginary) = (first.Real, first.Imaginary);
+        for (uint rest = subset; rest != 0; rest &= rest - 1)
+        {
+            int last = BitOperations.TrailingZeroCount(rest);
+            var rate = Vector.Create(rates[ringing[last].RowAt(subset, countsOnly)]);
+            ref ComplexVector before = ref values[subset ^ 1u << last];
+            real = VectorMath.MultiplyAdd(rate, before.Real, real);
+            imaginary = VectorMath.MultiplyAdd(rate, before.Imaginary, imaginary);
+        }
+        return new ComplexVector(real, imaginary);
+    }
+
     /// <summary>Keeps the recursion's values near 1 for arguments near this one.</summary>
     public void ScaleFor(double argument)
     {
@@ -75,21 +98,10 @@ internal sealed class SubsetRecursion : IDisposable
         values[0] = arguments.Inverse(levelScales[0], exits[0]);
         for (uint subset = 1; ; subset++)
         {
-            Vector<double> real = default,
-                imaginary = default;
-            for (uint rest = subset; rest != 0; rest &= rest - 1)
-            {
-                int last = BitOperations.TrailingZeroCount(rest);
-                var rate = Vector.Create(rates[ringing[last].RowAt(subset, countsOnly)]);
-                ref ComplexVector before = ref values[subset ^ 1u << last];
-                real = VectorMath.MultiplyAdd(rate, before.Real, real);
-                imaginary = VectorMath.MultiplyAdd(rate, before.Imaginary, imaginary);
-            }
+            ComplexVector inflow = Inflow(default, subset, ringing, countsOnly, rates, values);
             if (subset == full)
-                return new ComplexVector(real, imaginary);
-            values[subset] =
-                new ComplexVector(real, imaginary)
-                * arguments.Inverse(levelScales[BitOperations.PopCount(subset)], exits[subset]);
+                return inflow;
+            values[subset] = inflow * arguments.Inverse(levelScales[BitOperations.PopCount(subset)], exits[subset]);
         }
     }
 
@@ -137,15 +149,10 @@ internal sealed class SubsetRecursion : IDisposable
     public double AddExposures(double[] exposures, double lastStay)
     {
         stays[full] = lastStay;
-        bool countsOnly = tables.CountsOnly;
         double total = 0;
         for (uint subset = 0; subset <= full; subset++)
             total += stays[subset];
-        foreach (SubsetTable table in tables.All)
-        {
-            for (uint subset = 0; subset <= full; subset = NextWithout(subset, table.Own))
-                exposures[table.RowAt(subset, countsOnly)] += stays[subset];
-        }
+        tables.AddExposures(stays, exposures, firstRow: 0);
         return total;
     }
 
@@ -156,18 +163,11 @@ internal sealed class SubsetRecursion : IDisposable
         ArrayPool<ComplexVector>.Shared.Return(waves);
     }
 
-    private static uint NextWithout(uint subset, uint bit) => (subset | bit) + 1 & ~bit;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TabulateExits(double[] rates, double constantRate)
     {
-        bool countsOnly = tables.CountsOnly;
         Array.Fill(exits, constantRate, 0, (int)full + 1);
-        foreach (SubsetTable table in tables.All)
-        {
-            for (uint subset = 0; subset <= full; subset = NextWithout(subset, table.Own))
-                exits[subset] += rates[table.RowAt(subset, countsOnly)];
-        }
+        tables.AddExits(rates, exits);
         Array.Fill(LowestExits, double.PositiveInfinity);
         for (uint subset = 0; subset <= full; subset++)
         {

@@ -57,6 +57,32 @@ internal sealed class SubsetTables
     /// <summary>For each adopter, the clock that rang.</summary>
     public SubsetTable[] Ringing { get; }
 
+    /// <summary>Adds to each subset's exit the rates that run in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddExits(double[] rates, double[] exits)
+    {
+        (bool countsOnly, uint end) = (CountsOnly, 1u << Ringing.Length);
+        foreach (SubsetTable table in All)
+        {
+            for (uint subset = 0; subset < end; subset = NextWithout(subset, table.Own))
+                exits[subset] += rates[table.RowAt(subset, countsOnly)];
+        }
+    }
+
+    /// <summary>Adds the time spent in each subset to the rows that run in it, which are counted from a first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddExposures(double[] stays, double[] exposures, int firstRow)
+    {
+        (bool countsOnly, uint end) = (CountsOnly, 1u << Ringing.Length);
+        foreach (SubsetTable table in All)
+        {
+            for (uint subset = 0; subset < end; subset = NextWithout(subset, table.Own))
+                exposures[table.RowAt(subset, countsOnly) - firstRow] += stays[subset];
+        }
+    }
+
+    private static uint NextWithout(uint subset, uint bit) => (subset | bit) + 1 & ~bit;
+
     private static int AddBySubset(Tier tier, AffectedClock affectedClock, RateRows rows)
     {
         int first = rows.Count;

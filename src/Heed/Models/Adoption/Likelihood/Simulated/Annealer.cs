@@ -10,14 +10,11 @@ namespace Heed.Adoption;
 /// </summary>
 internal sealed class Annealer
 {
-    // The mean field is narrower than the truth where a rare peer brings a huge rate. Uniform times guard the tails.
-    private const double UniformShare = 0.15;
-
     private readonly AffectedRows rows;
     private readonly Tier tier;
     private readonly RowRates values;
-    private readonly TimeDensity[] densities;
-    private readonly double length;
+    private readonly ITimeProposal proposal;
+    private readonly TimeRange[] ranges;
 
     // The state: each affected clock's log-likelihood, and each adopter's log density under the proposal.
     private readonly double[] affectedLogs;
@@ -27,11 +24,13 @@ internal sealed class Annealer
     private readonly double[] moments;
     private readonly int[] movers;
 
-    public Annealer(AffectedRows rows, RowRates values, TimeDensity[] densities, double length)
+    public Annealer(AffectedRows rows, RowRates values, ITimeProposal proposal, Block block)
     {
-        (this.rows, tier, this.values, this.densities, this.length) = (rows, rows.Tier, values, densities, length);
+        (this.rows, tier, this.values, this.proposal) = (rows, rows.Tier, values, proposal);
+        ranges = block.Windows?.OfClocks ?? [.. tier.AffectedClocks.Select(_ => new TimeRange(0, block.Length))];
         (affectedLogs, trialLogs) = (new double[tier.AffectedClocks.Length], new double[tier.AffectedClocks.Length]);
-        (proposalLogs, moments, movers) = (new double[densities.Length], new double[densities.Length], new int[densities.Length]);
+        int count = tier.Adopters.Length;
+        (proposalLogs, moments, movers) = (new double[count], new double[count], new int[count]);
     }
 
     /// <summary>
@@ -40,7 +39,7 @@ internal sealed class Annealer
     public double Draw(double[] quantiles, int sweeps, RandomStream random, double[] times)
     {
         for (int adopter = 0; adopter < times.Length; adopter++)
-            (times[adopter], proposalLogs[adopter]) = Propose(adopter, quantiles[adopter]);
+            (times[adopter], proposalLogs[adopter]) = proposal.Guarded(adopter, quantiles[adopter]);
         for (int affected = 0; affected < affectedLogs.Length; affected++)
             affectedLogs[affected] = LogLikelihood(affected, times);
         double logWeight = 0;
@@ -53,22 +52,12 @@ internal sealed class Annealer
         return affectedLogs.Sum() - logWeight;
     }
 
-    private (double Time, double LogDensity) Propose(int adopter, double quantile)
-    {
-        TimeDensity density = densities[adopter];
-        double part =
-            quantile <= UniformShare
-                ? quantile / UniformShare
-                : density.Quantile((quantile - UniformShare) / (1 - UniformShare)).Time;
-        return (part * length, Math.Log((UniformShare + (1 - UniformShare) * density.At(part)) / length));
-    }
-
     /// <summary>Keeps the law that is the proposal times this power of the likelihood over the proposal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Step(int adopter, double power, RandomStream random, double[] times)
     {
         double old = times[adopter];
-        (times[adopter], double proposalLog) = Propose(adopter, random.Uniform());
+        (times[adopter], double proposalLog) = proposal.Guarded(adopter, random.Uniform());
         double gain = proposalLogs[adopter] - proposalLog;
         foreach (int affected in rows.Touched[adopter])
             gain += (trialLogs[affected] = LogLikelihood(affected, times)) - affectedLogs[affected];
@@ -86,18 +75,22 @@ internal sealed class Annealer
     private double LogLikelihood(int number, double[] times)
     {
         AffectedClock affectedClock = tier.AffectedClocks[number];
-        double end = affectedClock.Own < 0 ? length : times[affectedClock.Own];
+        (double from, double to) = ranges[number];
+        double own = affectedClock.Own < 0 ? to : times[affectedClock.Own],
+            end = Math.Min(own, to);
+        if (affectedClock.Own >= 0 && own <= from && from > 0)
+            return 0;
         int count = SortMovers(affectedClock, end, times);
         Span<double> tally = stackalloc double[affectedClock.Before.Length];
         affectedClock.Before.CopyTo(tally);
-        (double log, double since) = (0, 0);
-        for (int step = 0; step < count; since = moments[step++])
+        (double log, double since) = (0, from);
+        for (int step = 0; step < count; since = Math.Max(from, moments[step++]))
         {
-            log -= rows.At(number, tally, values).Rate * (moments[step] - since);
+            log -= moments[step] > from ? rows.At(number, tally, values).Rate * (moments[step] - since) : 0;
             rows.Equation.Peers.Count(affectedClock.Clock, tally, tier.Adopters[movers[step]]);
         }
         (double index, double rate) = rows.At(number, tally, values);
-        return log - rate * (end - since) + (affectedClock.Rings ? index : 0);
+        return log - rate * (end - since) + (affectedClock.Rings && own <= to ? index : 0);
     }
 
     /// <summary>Lists the sources who adopt before the end, the earliest first. They are few, so by insertion.</summary>

@@ -9,19 +9,23 @@ internal readonly record struct RowExposure(int Row, float Length);
 
 /// <summary>One draw of a block's adoption times, reduced to what its complete-data likelihood needs.</summary>
 /// <param name="Times">The adopters' times, tier after tier.</param>
-/// <param name="Rung">The row under which each adopted.</param>
+/// <param name="Rung">The row under which each adopted, and then anyone whose time is known.</param>
 /// <param name="Spells">The exposure of every row that ran.</param>
 /// <param name="LogDensity">The proposal's log density.</param>
 internal sealed record DrawnHistory(double[] Times, int[] Rung, RowExposure[] Spells, double LogDensity);
 
 /// <summary>Replays adoption times through a block.</summary>
-internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constants)
+internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constants, BlockWindows? windows)
 {
     private readonly List<RowExposure> spells = [];
+
+    // The rows of the adoptions at known times.
+    private readonly List<int> dated = [];
 
     public DrawnHistory Record(double[] times, double[] bounds, double logDensity)
     {
         spells.Clear();
+        dated.Clear();
         var rung = new int[times.Length];
         for (int t = 0, first = 0; t < tiers.Length; first += tiers[t++].Tier.Adopters.Length)
         {
@@ -30,7 +34,7 @@ internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constan
         }
         foreach ((int row, int from, int to) in constants.Spells)
             spells.Add(new RowExposure(row, (float)(bounds[to] - bounds[from])));
-        return new DrawnHistory(times, rung, [.. spells], logDensity);
+        return new DrawnHistory(times, [.. rung, .. dated], [.. spells], logDensity);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -43,7 +47,9 @@ internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constan
         var since = new double[affectedClocks.Length];
         for (int number = 0; number < affectedClocks.Length; number++)
             affectedClocks[number].Before.CopyTo(tallies.AsSpan(number * width));
-        Array.Fill(since, start);
+        TimeRange[]? ranges = windows?.OfClocks;
+        for (int number = 0; number < since.Length; number++)
+            since[number] = ranges?[number].From ?? start;
 
         int[] order = [.. Enumerable.Range(0, times.Length)];
         Array.Sort(times, order);
@@ -52,25 +58,31 @@ internal sealed class HistoryRecorder(AffectedRows[] tiers, ConstantRows constan
             int adopter = order[step];
             foreach (int number in rows.Touched[adopter])
             {
-                if (double.IsNaN(since[number]))
+                if (double.IsNaN(since[number]) || times[step] > ranges?[number].To)
                     continue;
                 Span<double> tally = tallies.AsSpan(number * width, width);
-                int row = rows.RowOf(number, tally);
-                spells.Add(new RowExposure(row, (float)(times[step] - since[number])));
                 bool stops = affectedClocks[number].Own == adopter;
-                if (stops && affectedClocks[number].Rings)
-                    rung[adopter] = row;
-                since[number] = stops ? double.NaN : times[step];
+                if (ranges is null || times[step] > ranges[number].From)
+                {
+                    int row = rows.RowOf(number, tally);
+                    spells.Add(new RowExposure(row, (float)(times[step] - since[number])));
+                    if (stops && affectedClocks[number].Rings)
+                        rung[adopter] = row;
+                }
+                since[number] = stops ? double.NaN : Math.Max(since[number], times[step]);
                 if (!stops)
                     rows.Equation.Peers.Count(affectedClocks[number].Clock, tally, rows.Tier.Adopters[adopter]);
             }
         }
         for (int number = 0; number < affectedClocks.Length; number++)
         {
-            if (!double.IsNaN(since[number]))
-                spells.Add(
-                    new RowExposure(rows.RowOf(number, tallies.AsSpan(number * width, width)), (float)(end - since[number]))
-                );
+            if (double.IsNaN(since[number]))
+                continue;
+            int row = rows.RowOf(number, tallies.AsSpan(number * width, width));
+            if (affectedClocks[number] is { Rings: true, Own: < 0 })
+                dated.Add(row);
+            else
+                spells.Add(new RowExposure(row, (float)((ranges?[number].To ?? end) - since[number])));
         }
     }
 }

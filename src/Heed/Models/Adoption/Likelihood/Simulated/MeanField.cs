@@ -17,28 +17,37 @@ internal sealed class MeanField
     private readonly Tier tier;
     private readonly RowRates values;
 
-    // For each sample, each adopter's quantile: a Latin hypercube.
     private readonly double[][] quantiles;
 
     public MeanField(AffectedRows rows, RowRates values, RandomStream random)
     {
         (this.rows, tier, this.values) = (rows, rows.Tier, values);
         Densities = [.. tier.Adopters.Select(_ => TimeDensity.Uniform)];
-        quantiles = [.. Enumerable.Range(0, Samples).Select(_ => new double[Densities.Length])];
-        int[] strata = [.. Enumerable.Range(0, Samples)];
-        for (int adopter = 0; adopter < Densities.Length; adopter++)
-        {
-            random.Shuffle<int>(strata);
-            for (int sample = 0; sample < Samples; sample++)
-                quantiles[sample][adopter] = (strata[sample] + 0.5) / Samples;
-        }
+        quantiles = Hypercube(Densities.Length, random);
     }
+
+    /// <summary>The share of the way to its best reply that a density moves in each round.</summary>
+    public static IReadOnlyList<double> UpdateShares { get; } = [1, 0.8, 0.7];
 
     /// <summary>Each adopter's density, over the tier's span taken as 0 to 1.</summary>
     public TimeDensity[] Densities { get; }
 
     /// <summary>The mean over the span of the sum of the running rates, as of the last update.</summary>
     public double MeanExit { get; private set; }
+
+    /// <summary>For each sample, each adopter's quantile: a Latin hypercube.</summary>
+    public static double[][] Hypercube(int adopters, RandomStream random)
+    {
+        double[][] quantiles = [.. Enumerable.Range(0, Samples).Select(_ => new double[adopters])];
+        int[] strata = [.. Enumerable.Range(0, Samples)];
+        for (int adopter = 0; adopter < adopters; adopter++)
+        {
+            random.Shuffle<int>(strata);
+            for (int sample = 0; sample < Samples; sample++)
+                quantiles[sample][adopter] = (strata[sample] + 0.5) / Samples;
+        }
+        return quantiles;
+    }
 
     /// <summary>Moves every log density by this share of the way to its best reply, for a span of this length.</summary>
     public void Update(double length, double share)

@@ -33,9 +33,11 @@ internal sealed class SimulatedBlockFactor : BlockFactor
         double[] indices = Rows.Indices(centre),
             rates = Rates(indices);
         var values = new RowRates(centre, indices, rates);
-        var proposal = new TimeProposal(block, tiers, constants.RatesByTier(rates), values, random);
-        var annealer = new Annealer(tiers[0], values, proposal.DensitiesOf(0), block.Length);
-        var recorder = new HistoryRecorder(tiers, constants);
+        ITimeProposal proposal = block.Windows is { } windows
+            ? new WindowProposal(windows, tiers[0], values, random)
+            : new TimeProposal(block, tiers, constants.RatesByTier(rates), values, random);
+        var annealer = new Annealer(tiers[0], values, proposal, block);
+        var recorder = new HistoryRecorder(tiers, constants, block.Windows);
         double[] bounds = [.. new double[tiers.Length], block.Length];
         histories = new DrawnHistory[budget.Draws];
         for (int replicate = 0, draw = 0; replicate < Replicates; replicate++)
@@ -69,6 +71,12 @@ internal sealed class SimulatedBlockFactor : BlockFactor
             byTier[t] = (first, second) => Precedes(offset + first, offset + second, weights);
         }
         return byTier;
+    }
+
+    public override Func<int, double, double> AdoptedBy(double[] parameters, Workers workers)
+    {
+        double[] weights = Weigh(parameters).Weights;
+        return (adopter, time) => histories.Select((history, draw) => history.Times[adopter] <= time ? weights[draw] : 0).Sum();
     }
 
     /// <summary>The simulation error, by a jackknife that leaves out one replicate at a time.</summary>

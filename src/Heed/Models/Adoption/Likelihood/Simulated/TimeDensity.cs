@@ -16,17 +16,29 @@ internal sealed class TimeDensity
         double top = unscaledLogs.Max();
         logs = Array.ConvertAll(unscaledLogs, log => log - top);
         for (int cell = 0; cell < Cells; cell++)
-        {
-            double fall = Math.Abs(logs[cell + 1] - logs[cell]);
-            double average = fall < 1e-9 ? 1 : -SpecialFunctions.Expm1(-fall) / fall;
-            below[cell + 1] = below[cell] + Math.Exp(Math.Max(logs[cell], logs[cell + 1])) * average / Cells;
-        }
+            below[cell + 1] = below[cell] + MeanOver(logs[cell], logs[cell + 1]) / Cells;
         double total = below[Cells];
         for (int knot = 0; knot <= Cells; knot++)
             (logs[knot], below[knot]) = (logs[knot] - Math.Log(total), below[knot] / total);
     }
 
     public static TimeDensity Uniform { get; } = new(new double[Cells + 1]);
+
+    /// <summary>The mean over a cell of a density whose log is linear from one value to another.</summary>
+    public static double MeanOver(double firstLog, double lastLog)
+    {
+        double fall = Math.Abs(lastLog - firstLog);
+        return Math.Exp(Math.Max(firstLog, lastLog)) * (fall < 1e-9 ? 1 : -SpecialFunctions.Expm1(-fall) / fall);
+    }
+
+    /// <summary>How far into a cell, from 0 to 1, a share of its mass is reached, where the log density rises by so much.</summary>
+    public static double OffsetAt(double share, double rise)
+    {
+        // Measured from the cell's higher end, so that a steep slope cannot overflow.
+        static double FromTop(double part, double fall) =>
+            fall < 1e-9 ? part : Math.Min(1, -SpecialFunctions.Log1p(part * SpecialFunctions.Expm1(-fall)) / fall);
+        return rise > 0 ? 1 - FromTop(1 - share, rise) : FromTop(share, -rise);
+    }
 
     public double LogAt(int knot) => logs[knot];
 
@@ -57,10 +69,7 @@ internal sealed class TimeDensity
         double within = (share - below[cell]) / (below[cell + 1] - below[cell]),
             rise = logs[cell + 1] - logs[cell];
 
-        // Measured from the cell's higher end, so that a steep slope cannot overflow.
-        static double FromTop(double part, double fall) =>
-            fall < 1e-9 ? part : Math.Min(1, -SpecialFunctions.Log1p(part * SpecialFunctions.Expm1(-fall)) / fall);
-        double offset = rise > 0 ? 1 - FromTop(1 - within, rise) : FromTop(within, -rise);
+        double offset = OffsetAt(within, rise);
         return ((cell + offset) / Cells, logs[cell] + rise * offset);
     }
 }

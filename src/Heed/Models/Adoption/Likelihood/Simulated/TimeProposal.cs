@@ -3,14 +3,29 @@ using MathNet.Numerics;
 
 namespace Heed.Adoption;
 
-/// <summary>
-/// Draws the adoption times of a block, with their density. Within a tier they follow its <see cref="MeanField"/>. Where ranks
-/// give several tiers, each but the last ends with its last adoption, and their lengths are gamma variables scaled to the total.
-/// </summary>
-internal sealed class TimeProposal
+/// <summary>Draws the adoption times of a block, with their density.</summary>
+internal interface ITimeProposal
 {
-    private static readonly double[] UpdateShares = [1, 0.8, 0.7];
+    /// <summary>The mean field is narrower than the truth where a rare peer brings a huge rate. Uniform times guard the tails.</summary>
+    const double UniformShare = 0.15;
 
+    /// <summary>Draws one history, and gives its log density.</summary>
+    /// <param name="quantiles">A uniform number for each adopter, tier after tier.</param>
+    /// <param name="random">Draws where the tiers end.</param>
+    /// <param name="times">Receives the adopters' times.</param>
+    /// <param name="bounds">Runs from 0 to the block's length, and receives the moments between the tiers.</param>
+    double Draw(ReadOnlySpan<double> quantiles, RandomStream random, Span<double> times, double[] bounds);
+
+    /// <summary>In a block of one tier: an adopter's time at a quantile, where a share of her times are uniform.</summary>
+    (double Time, double LogDensity) Guarded(int adopter, double quantile);
+}
+
+/// <summary>
+/// The proposal for tiers. Within a tier, times follow its <see cref="MeanField"/>. Where ranks give several tiers, each but the
+/// last ends with its last adoption, and their lengths are gamma variables scaled to the total.
+/// </summary>
+internal sealed class TimeProposal : ITimeProposal
+{
     private readonly Block block;
     private readonly MeanField[] fields;
 
@@ -24,7 +39,7 @@ internal sealed class TimeProposal
         fields = [.. tiers.Select(tier => new MeanField(tier, values, random))];
         waits = [.. block.Tiers.Select((tier, t) => tier.Adopters.Length + (t == tiers.Length - 1 ? 1 : 0))];
         waitRates = [.. waits.Select(_ => (block.Adopters + 1) / block.Length)];
-        foreach (double share in UpdateShares)
+        foreach (double share in MeanField.UpdateShares)
         {
             for (int t = 0; t < fields.Length; t++)
                 fields[t].Update(waits[t] / waitRates[t], share);
@@ -38,13 +53,14 @@ internal sealed class TimeProposal
         }
     }
 
-    public TimeDensity[] DensitiesOf(int tier) => fields[tier].Densities;
+    public (double Time, double LogDensity) Guarded(int adopter, double quantile)
+    {
+        const double Uniform = ITimeProposal.UniformShare;
+        TimeDensity density = fields[0].Densities[adopter];
+        double part = quantile <= Uniform ? quantile / Uniform : density.Quantile((quantile - Uniform) / (1 - Uniform)).Time;
+        return (part * block.Length, Math.Log((Uniform + (1 - Uniform) * density.At(part)) / block.Length));
+    }
 
-    /// <summary>Draws one history, and gives its log density.</summary>
-    /// <param name="quantiles">A uniform number for each adopter, tier after tier.</param>
-    /// <param name="random">Draws where the tiers end.</param>
-    /// <param name="times">Receives the adopters' times.</param>
-    /// <param name="bounds">Runs from 0 to the block's length, and receives the moments between the tiers.</param>
     public double Draw(ReadOnlySpan<double> quantiles, RandomStream random, Span<double> times, double[] bounds)
     {
         double logDensity = fields.Length > 1 ? DrawBounds(random, bounds) : 0;
