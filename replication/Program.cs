@@ -29,6 +29,7 @@ using Heed.Replication;
     ),
     .. HonestSearches.Studies,
     .. MenuCoverage.Studies,
+    .. AdoptionCoverage.Studies,
 ];
 
 var numbers = new Dictionary<string, int?>

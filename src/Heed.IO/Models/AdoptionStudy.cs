@@ -20,6 +20,8 @@ internal sealed class AdoptionStudy : ModelStudy
     private readonly SimulationOptions simulation;
     private readonly DiffusionOptions prediction,
         diffusion;
+    private readonly AdoptionIdentifyOptions identification;
+    private readonly bool? identifiesFromModel;
     private readonly (AdoptionScenario Scenario, Lazy<Table?> Edges)[] scenarios;
 
     // Whether the file has times on the data's own scale, which simulated data must then keep.
@@ -54,6 +56,9 @@ internal sealed class AdoptionStudy : ModelStudy
             SeedAlternative = whatif.Text("seed_alternative"),
             SeedDiffusion = whatif.Text("seed_diffusion"),
         };
+        Section identify = file.Root.Child("identify");
+        identifiesFromModel = identify.Choice("source", ("data", false), ("model", true));
+        identification = new AdoptionIdentifyOptions { By = identify.Texts("by"), PoolDegrees = identify.Flag("pool_degrees") ?? false };
         scenarios = [.. file.Root.Children("scenario").Select(section => (ReadScenario(section), file.Table(section, "edges")))];
     }
 
@@ -90,10 +95,28 @@ internal sealed class AdoptionStudy : ModelStudy
         return inputs.Fit is { } fit ? problem.Effects(fit, options) : problem.Effects(inputs.Parameters, options);
     }
 
-    public override Analysis? Answer(Question question, QuestionInputs inputs)
+    public override Analysis? Answer(Question question, QuestionInputs inputs) =>
+        question switch
+        {
+            Question.WhatIf => WhatIf(inputs),
+            Question.Identify => Identify(inputs),
+            _ => null,
+        };
+
+    private Analysis Identify(QuestionInputs inputs)
     {
-        if (question != Question.WhatIf)
-            return null;
+        (AdoptionData data, AdoptionIdentifyOptions options) = (ReadData(), inputs.Options.Onto(identification));
+        if (!(identifiesFromModel ?? data.Agents?.Find("adopted") is null))
+            return model.Bind(data).Identify(options);
+
+        // A design's people and links are those that heed simulate would draw.
+        if (data.Agents is null || data.Edges is null)
+            data = AdoptionDesign.Complete(model, data.WithNamedTables(), inputs.Options.Onto(simulation));
+        return model.Bind(data, inputs.Fit).IdentifyExact(inputs.Parameters, options);
+    }
+
+    private Analysis WhatIf(QuestionInputs inputs)
+    {
         AdoptionProblem problem = model.Bind(ReadData(), inputs.Fit);
         AdoptionScenario[] changes = [.. scenarios.Select(entry => entry.Scenario with { Edges = entry.Edges.Value })];
         DiffusionOptions options = inputs.Options.Onto(diffusion);
@@ -182,6 +205,9 @@ internal sealed class AdoptionStudy : ModelStudy
         {
             Seeds = section.Texts("seeds") ?? [],
             SeedTime = SinceStart(section, "seed_time") ?? 0,
+            AdoptAt = section.Child("adopt_at").Map((times, agent) => SinceStart(times, agent)!.Value),
+            Barred = section.Texts("barred") ?? [],
+            Versus = section.Text("versus"),
             SeedAlternative = section.Text("seed_alternative"),
             SeedDiffusion = section.Text("seed_diffusion"),
             PeerEffects = section.Flag("peer_effects") ?? true,

@@ -117,6 +117,18 @@ public sealed class AdoptionProblem : Problem
         DiffusionOptions? options = null
     ) => new AdoptionWhatIf(Forecaster(parameters, null, options, "whatif")).Run(scenarios);
 
+    /// <summary>
+    /// Rates by the number of adopting peers, with no formula, from the numbers of adopters in small blocks of like people.
+    /// </summary>
+    /// <exception cref="InputException">The model or an option does not allow it.</exception>
+    public Analysis Identify(AdoptionIdentifyOptions? options = null) =>
+        new RateIdentification(this, options ?? new AdoptionIdentifyOptions(), null).Run();
+
+    /// <summary>The same from the model's exact probabilities: what endless copies of these blocks would show.</summary>
+    /// <exception cref="InputException">A parameter is unknown or missing, or the model or an option does not allow it.</exception>
+    public Analysis IdentifyExact(IReadOnlyDictionary<string, double> parameters, AdoptionIdentifyOptions? options = null) =>
+        new RateIdentification(this, options ?? new AdoptionIdentifyOptions(), ParameterSettings.Complete(Parameters, parameters)).Run();
+
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
         // A check, which comes with the options of a fit, needs no precision.

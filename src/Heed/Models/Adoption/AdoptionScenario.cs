@@ -12,10 +12,19 @@ public sealed record AdoptionScenario(string Name)
     /// <summary>When the seeds adopt, counted from the start. One who enters later adopts as she enters.</summary>
     public double SeedTime { get; init; }
 
-    /// <summary>With competing options: the one that the seeds adopt. When null: the first.</summary>
+    /// <summary>People who adopt at a time of their own, counted from the start, and not before, whatever the data say.</summary>
+    public IReadOnlyDictionary<string, double> AdoptAt { get; init; } = new Dictionary<string, double>();
+
+    /// <summary>People who never adopt, even if they had at the start.</summary>
+    public IReadOnlyList<string> Barred { get; init; } = [];
+
+    /// <summary>The scenario with which potential outcomes are compared. When null: the baseline.</summary>
+    public string? Versus { get; init; }
+
+    /// <summary>With competing options: the one that the seeds, and those with a time, adopt. When null: the first.</summary>
     public string? SeedAlternative { get; init; }
 
-    /// <summary>With several diffusions: the one in which the seeds adopt. When null: all.</summary>
+    /// <summary>With several diffusions: the one in which people are seeded, given a time or barred. When null: all.</summary>
     public string? SeedDiffusion { get; init; }
 
     /// <summary>When false, everyone keeps the rate that she has while no peer has adopted.</summary>

@@ -27,12 +27,14 @@ internal sealed class AdoptionWhatIf(DiffusionForecaster forecaster)
         ];
         int seededOption = DiffusionSetup.OptionOf(options.SeedAlternative, equation, "whatif.seed_alternative");
         int[] eligible = Eligible();
+        var potentialOutcomes = new PotentialOutcomes(forecaster, setups, scenarios);
 
         (string Name, PairedRuns Forecast)[] forecasts =
         [
             .. setups.Select(setup => (setup.Name, forecaster.Simulate(setup, forecaster.Statistics.Totals))),
         ];
         Analysis analysis = forecaster.Compare("Scenarios of the adoption model", forecasts) with { CodedWarnings = warnings };
+        analysis = potentialOutcomes.AddTo(analysis);
         if (options.BestSeeds == 0)
             return analysis;
         return forecasts[0].Forecast.Obstacle is null

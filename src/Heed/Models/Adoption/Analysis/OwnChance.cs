@@ -59,8 +59,8 @@ internal sealed class OwnChance
         return chance;
     }
 
-    // 1 - exp(-x), in a form that keeps all digits of a small x.
-    private static double ChanceOfRinging(double integratedRate) => 2 / (1 + 1 / Math.Tanh(integratedRate / 2));
+    /// <summary>1 - exp(-x), in a form that keeps all digits of a small x.</summary>
+    public static double ChanceOfRinging(double integratedRate) => 2 / (1 + 1 / Math.Tanh(integratedRate / 2));
 
     private double[] NewResult() => new double[1 + (rows is null ? 0 : parameters.Length)];
 

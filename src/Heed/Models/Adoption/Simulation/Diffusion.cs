@@ -20,6 +20,9 @@ internal sealed class Diffusion
     // Null where nothing changes but the adoptions. Otherwise it runs the clocks, and a wait holds only when each is due.
     private readonly ChangingClocks? changing;
 
+    // The time that the setup sets for each person; NaN where her own clocks run.
+    private readonly double[] setTimes;
+
     // Each clock's rates by count, as far as they were needed; 0 stands for not yet known.
     private readonly double[][]? ratesByCount;
 
@@ -36,6 +39,9 @@ internal sealed class Diffusion
         }
         options = equation.Options.Count;
         (Time, Option) = (new double[equation.Agents.Count], new int[equation.Agents.Count]);
+        setTimes = Array.ConvertAll(Time, _ => double.NaN);
+        foreach ((int agent, double time) in setup.Seeding?.SetTimes.AsEnumerable() ?? [])
+            setTimes[agent] = time;
         waits = new Wait[Time.Length * options];
         tallies = new double[waits.Length * equation.Peers.Length];
         changing = equation.Changes.AreNone ? null : new ChangingClocks(setup, equation, parameters, Option, Time);
@@ -49,6 +55,14 @@ internal sealed class Diffusion
 
     /// <summary>What each person adopted in the last run, or <see cref="Outcomes.None"/>.</summary>
     public int[] Option { get; }
+
+    /// <summary>The rate of a clock in the last run, given those who had adopted by the time at which it reads the world.</summary>
+    public double RateAt(AdoptionClock clock)
+    {
+        Span<double> tally = stackalloc double[equation.Peers.Length];
+        equation.Peers.Recount(clock, tally, Option, Time, setup.PeerEffects ? clock.At : -1);
+        return Math.Min(1e300, Math.Exp(equation.Index(clock, tally, parameters)));
+    }
 
     /// <summary>Runs all groups up to a time, which may be infinite.</summary>
     public void Run(int run, double until)
@@ -69,7 +83,9 @@ internal sealed class Diffusion
             Reset(agent, run, until);
         foreach (int agent in group)
         {
-            if (setup.Start.HadAdopted(agent))
+            if (setTimes[agent] <= until && double.IsFinite(setTimes[agent]))
+                queue.Enqueue(~agent, setTimes[agent]);
+            else if (setup.Start.HadAdopted(agent) && IsFree(agent))
                 Adopt(agent, setup.Start.Option[agent], 0, until);
         }
         foreach (int seed in seeds)
@@ -90,6 +106,8 @@ internal sealed class Diffusion
         }
     }
 
+    private bool IsFree(int agent) => double.IsNaN(setTimes[agent]);
+
     private void DrawEffects(int[] group, int run)
     {
         foreach (int unit in group.Select(agent => setup.Equation.Unknown!.Units.Of[agent]).Distinct())
@@ -103,7 +121,7 @@ internal sealed class Diffusion
     private void Reset(int agent, int run, double until)
     {
         (Time[agent], Option[agent]) = (double.PositiveInfinity, Outcomes.None);
-        for (int clock = agent * options; clock < (agent + 1) * options; clock++)
+        for (int clock = agent * options; clock < (agent + 1) * options && IsFree(agent); clock++)
         {
             if (changing is not null)
             {
@@ -123,7 +141,7 @@ internal sealed class Diffusion
             return;
         foreach (int follower in equation.Followers.PeersOf(agent))
         {
-            if (Option[follower] != Outcomes.None)
+            if (Option[follower] != Outcomes.None || !IsFree(follower))
                 continue;
             int clock = follower * options + option;
             if (changing is not null)

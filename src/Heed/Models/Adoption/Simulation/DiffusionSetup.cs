@@ -5,7 +5,11 @@ using Heed.Scenarios;
 namespace Heed.Adoption;
 
 /// <summary>People who are made to adopt an option at a time. They may differ from run to run.</summary>
-internal sealed record Seeding(Func<int, int[]> InRun, double Time, int Option);
+internal sealed record Seeding(Func<int, int[]> InRun, double Time, int Option)
+{
+    /// <summary>Those whose own clocks do not run, each with the time at which she adopts; infinite for never.</summary>
+    public IReadOnlyDictionary<int, double> SetTimes { get; init; } = new Dictionary<int, double>();
+}
 
 /// <summary>All that a diffusion needs beside the parameters: the baseline, or a scenario.</summary>
 /// <param name="Equation">The rates and the network.</param>
@@ -61,7 +65,7 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
     public static DiffusionSetup Of(AdoptionScenario scenario, AdoptionProblem problem, ICollection<Diagnostic> warnings)
     {
         var edits = new ScenarioEdits(scenario.Name, problem.Description, warnings);
-        edits.ChangesMore(scenario.Seeds.Count > 0);
+        edits.ChangesMore(scenario.Seeds.Count + scenario.AdoptAt.Count + scenario.Barred.Count > 0);
         if (!scenario.PeerEffects || scenario.Edges is not null || scenario.AddLinks.Count + scenario.CutLinks.Count > 0)
             edits.ChangesPeers(problem.Equation.HasPeerEffects);
         var equation = new RateEquation(
@@ -76,7 +80,7 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
         {
             Name = scenario.Name,
             PeerEffects = scenario.PeerEffects,
-            Seeding = SeedingOf(scenario, problem, edits),
+            Seeding = new SeedingReader(scenario, problem, edits).Read(),
             Obstacle = edits.Obstacle,
         };
     }
@@ -104,28 +108,4 @@ internal sealed record DiffusionSetup(RateEquation Equation, Outcomes Start)
             Math.Max(0, equation.Timeline.Presence.Enters[agent]),
             .. equation.Stretches(agent, 0, double.PositiveInfinity).Select(stretch => stretch.To),
         ];
-
-    private static Seeding? SeedingOf(AdoptionScenario scenario, AdoptionProblem problem, ScenarioEdits edits)
-    {
-        if (!(scenario.SeedTime >= 0 && double.IsFinite(scenario.SeedTime)))
-            throw edits.Error($"the seeds cannot adopt at time {Words.Exact(scenario.SeedTime)}.", "Give a time from 0.");
-        (Roster roster, Timeline timeline) = (problem.Equation.Roster, problem.Equation.Timeline);
-        Labels names = roster.Agents.Labels;
-        int? diffusion = DiffusionOf(scenario.SeedDiffusion, roster, ScenarioEdits.Key);
-        int[] AgentsOf(string name) =>
-            roster.AgentsOf(edits.Find(roster.People.Labels, name, "agent"), diffusion).ToArray() is [_, ..] agents
-                ? agents
-                : throw edits.Error($"{Words.Quote(name)} has no row in that diffusion.", "Seed someone who has.");
-        int[] seeds = [.. scenario.Seeds.SelectMany(AgentsOf)];
-        foreach (int seed in seeds.Where(seed => timeline.Presence.Exits[seed] < scenario.SeedTime))
-            throw edits.Error(
-                $"{Words.Quote(names[seed])} exits at {timeline.Scale.OfEnding(timeline.Presence.Exits[seed])}, before the "
-                    + "seeding.",
-                "Seed someone else, or earlier."
-            );
-        int option = OptionOf(scenario.SeedAlternative, problem.Equation, ScenarioEdits.Key);
-        if (Array.FindAll(seeds, problem.Outcomes.HadAdopted) is [_, ..] spent)
-            edits.Warnings.Add(AdoptionWarnings.SpentSeeds(scenario.Name, [.. spent.Select(seed => names[seed])]));
-        return seeds.Length == 0 ? null : new Seeding(_ => seeds, scenario.SeedTime, option);
-    }
 }

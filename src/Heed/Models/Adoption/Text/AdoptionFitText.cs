@@ -65,5 +65,5 @@ internal static class AdoptionFitText
             _ => null,
         };
 
-    private static string Adopting(string? alternative) => alternative is null ? "adopting" : $"adopting {alternative}";
+    public static string Adopting(string? alternative) => alternative is null ? "adopting" : $"adopting {alternative}";
 }

@@ -29,6 +29,29 @@ internal static class DiffusionText
             ("time", time)
         );
 
+    /// <summary>The alternative is null where there is only one to adopt.</summary>
+    public static Diagnostic PotentialOutcome(
+        (string Scenario, string Versus) names,
+        int people,
+        string? alternative,
+        double time,
+        (Interval Chance, Interval Change) mean
+    ) =>
+        Diagnostic.Finding(
+            "potential_outcome",
+            $"In the model, with {Words.Quote(names.Scenario)}, "
+                + (people == 1 ? "the one person with a peer whose time is set has" : $"the {Words.Count(people)} people with a peer whose time is set have on average")
+                + $" a {Words.Percent(mean.Chance.Value)} chance of {AdoptionFitText.Adopting(alternative)} by time {Words.Exact(time)}. "
+                + $"That differs from {Words.Quote(names.Versus)} by {mean.Change.InPoints()}.",
+            ("scenario", names.Scenario),
+            ("versus", names.Versus),
+            ("people", people),
+            ("alternative", alternative),
+            ("time", time),
+            ("value", mean.Chance),
+            ("change", mean.Change)
+        );
+
     public static Diagnostic NoSeedSearch() => Diagnostic.Finding("no_seed_search", "So there is no search for seeds.");
 
     /// <summary>The gains are those of the search, of the people with the most followers, and of people at random.</summary>
