@@ -23,7 +23,11 @@ internal static class AdoptionCoverage
     ];
 
     public static (string Name, int Replications, Action<Runner> Run)[] Studies { get; } =
-    [("adoption-identify", 1000, OfRates), ("adoption-outcomes", 300, OfPotentialOutcomes), ("adoption-recording", 300, OfRecording)];
+    [
+        ("adoption-identify", 1000, OfRates),
+        ("adoption-outcomes", 1000, OfPotentialOutcomes),
+        ("adoption-recording", 300, OfRecording),
+    ];
 
     private static void OfRates(Runner runner) =>
         runner.Print(
@@ -35,7 +39,10 @@ internal static class AdoptionCoverage
     private static IEnumerable<string[]> RateRows(Runner runner, Blocks design)
     {
         Table[] tables = runner.Repeat(options =>
-            new AdoptionModel("1").Bind(design.Draw(options)).Identify(options.Onto(new AdoptionIdentifyOptions { PoolDegrees = true })).Tables["rates"]
+            new AdoptionModel("1")
+                .Bind(design.Draw(options))
+                .Identify(options.Onto(new AdoptionIdentifyOptions { PoolDegrees = true }))
+                .Tables["rates"]
         );
         for (int peers = 0; peers < design.Size; peers++)
         {
@@ -46,13 +53,17 @@ internal static class AdoptionCoverage
                 design.Name,
                 $"{peers}",
                 $"{100.0 * given.Length / tables.Length:F0}",
-                design.Trend + design.Spread > 0 ? "" : Estimates.Share(given.Select(table => Holds(table, "rate", peers, Math.Exp(LogRate) * ratio))),
+                design.Trend + design.Spread > 0
+                    ? ""
+                    : Estimates.Share(given.Select(table => Holds(table, "rate", peers, Math.Exp(LogRate) * ratio))),
                 peers == 0 ? "" : Estimates.Share(given.Select(table => Holds(table, "ratio", peers, ratio))),
             ];
         }
     }
 
-    /// <summary>In blocks of four, the effect on person 1 of two peers' times against their being barred. The third is free or not.</summary>
+    /// <summary>
+    /// In blocks of four, the effect on person 1 of two peers' times against their being barred. The third is free or not.
+    /// </summary>
     private static void OfPotentialOutcomes(Runner runner)
     {
         var design = new Blocks("", 100, 4, 0.4);
@@ -67,9 +78,13 @@ internal static class AdoptionCoverage
 
         // One block gives the same results as all of them.
         AdoptionProblem block = model.Bind((design with { Count = 1 }).Draw(runner.Options));
-        Table truth = block.WhatIf(design.Values, scenarios, new DiffusionOptions { Runs = 1_000_000 }).Tables["potential_outcomes"];
+        Table truth = block.WhatIf(design.Values, scenarios, new DiffusionOptions { Runs = 1_000_000 }).Tables[
+            "potential_outcomes"
+        ];
         Table[] tables = runner.Repeat(options =>
-            block.WhatIf(model.Bind(design.Draw(options)).Fit(options), scenarios, options.Onto(new DiffusionOptions())).Tables["potential_outcomes"]
+            block.WhatIf(model.Bind(design.Draw(options)).Fit(options), scenarios, options.Onto(new DiffusionOptions())).Tables[
+                "potential_outcomes"
+            ]
         );
         runner.Print(
             "Potential outcomes: percent of 95% intervals that hold the truth",
@@ -87,7 +102,12 @@ internal static class AdoptionCoverage
     private static void OfRecording(Runner runner)
     {
         var design = new Blocks("", 100, 4, 0);
-        var model = new AdoptionModel("peers") { Timing = AdoptionTiming.Mixed, Horizon = 1, Recording = new TimeRecording { ExactUntil = 0.3 } };
+        var model = new AdoptionModel("peers")
+        {
+            Timing = AdoptionTiming.Mixed,
+            Horizon = 1,
+            Recording = new TimeRecording { ExactUntil = 0.3 },
+        };
         FitResult[][] fits = runner.Repeat<FitResult[]>(options =>
         {
             AdoptionData data = model.Simulate(design.Values, options.Onto(design.Simulation));

@@ -58,7 +58,11 @@ internal sealed class AdoptionStudy : ModelStudy
         };
         Section identify = file.Root.Child("identify");
         identifiesFromModel = identify.Choice("source", ("data", false), ("model", true));
-        identification = new AdoptionIdentifyOptions { By = identify.Texts("by"), PoolDegrees = identify.Flag("pool_degrees") ?? false };
+        identification = new AdoptionIdentifyOptions
+        {
+            By = identify.Texts("by"),
+            PoolDegrees = identify.Flag("pool_degrees") ?? false,
+        };
         scenarios = [.. file.Root.Children("scenario").Select(section => (ReadScenario(section), file.Table(section, "edges")))];
     }
 

@@ -20,8 +20,15 @@ public sealed class IdentifyRatesTests
     [InlineData(20)]
     public void Exact_probabilities_of_complete_blocks_give_rates_of_any_shape(int size)
     {
-        var values = new Dictionary<string, double> { ["rate.Intercept"] = -2.5, ["rate.peers"] = 0.6, ["rate.I(peers^2)"] = -0.08 };
-        Analysis result = new AdoptionModel("peers + I(peers^2)") { Horizon = 2 }.Bind(Blocks(size, Complete(size), [0])).IdentifyExact(values);
+        var values = new Dictionary<string, double>
+        {
+            ["rate.Intercept"] = -2.5,
+            ["rate.peers"] = 0.6,
+            ["rate.I(peers^2)"] = -0.08,
+        };
+        Analysis result = new AdoptionModel("peers + I(peers^2)") { Horizon = 2 }
+            .Bind(Blocks(size, Complete(size), [0]))
+            .IdentifyExact(values);
         double[] rates = result.Tables["rates"].Numbers("rate");
         Assert.Equal(Math.Min(size, 10), rates.Length);
         Assert.All(rates, (rate, k) => Expect.Close(Math.Exp(-2.5 + 0.6 * k - 0.08 * k * k), rate, 1e-6));
@@ -34,7 +41,8 @@ public sealed class IdentifyRatesTests
         var values = new Dictionary<string, double> { ["rate.Intercept"] = -1, ["rate.peers"] = -0.4 };
         AdoptionProblem star = new AdoptionModel("peers").Bind(Blocks(5, StarWithTail, [0]));
         Assert.Equal("mixed_degrees", Only(star.IdentifyExact(values), "blocks_left_out")["reason"]);
-        foreach ((Analysis result, int rows) in new[] { (star.IdentifyExact(values, Pooled), 4), (new AdoptionModel("peers").Bind(Blocks(5, Ring, [0])).IdentifyExact(values), 3) })
+        Analysis ofRing = new AdoptionModel("peers").Bind(Blocks(5, Ring, [0])).IdentifyExact(values);
+        foreach ((Analysis result, int rows) in new[] { (star.IdentifyExact(values, Pooled), 4), (ofRing, 3) })
         {
             Assert.Equal(rows, result.Tables["rates"].RowCount);
             Assert.All(result.Tables["rates"].Numbers("rate"), (rate, k) => Expect.Close(Math.Exp(-1 - 0.4 * k), rate, 1e-8));
@@ -73,15 +81,31 @@ public sealed class IdentifyRatesTests
     public void Estimates_and_intervals_agree_with_those_of_the_saturated_fit()
     {
         var model = new AdoptionModel("C(peers)");
-        var truth = new Dictionary<string, double> { ["rate.Intercept"] = -1, ["rate.C(peers)[1]"] = 0.6, ["rate.C(peers)[2]"] = 0.3 };
-        var design = new SimulationOptions { Agents = 3000, Network = new NetworkDesign { Kind = NetworkKind.Classrooms, Size = 3 } };
+        var truth = new Dictionary<string, double>
+        {
+            ["rate.Intercept"] = -1,
+            ["rate.C(peers)[1]"] = 0.6,
+            ["rate.C(peers)[2]"] = 0.3,
+        };
+        var design = new SimulationOptions
+        {
+            Agents = 3000,
+            Network = new NetworkDesign { Kind = NetworkKind.Classrooms, Size = 3 },
+        };
         AdoptionProblem problem = model.Bind(model.Simulate(truth, design));
-        (Table rates, FitResult fit) = (problem.Identify().Tables["rates"], problem.Fit(new FitOptions { Starts = 1, EstimatesOnly = true }));
+        (Table rates, FitResult fit) = (
+            problem.Identify().Tables["rates"],
+            problem.Fit(new FitOptions { Starts = 1, EstimatesOnly = true })
+        );
         foreach (int k in (int[])[1, 2])
         {
             ParameterEstimate fitted = fit[$"rate.C(peers)[{k}]"];
             Expect.Close(fitted.Estimate, Math.Log(rates.Numbers("ratio")[k]), 0, 1e-4);
-            Expect.Close(fitted.Upper!.Value - fitted.Lower!.Value, Math.Log(rates.Numbers("ratio_upper")[k] / rates.Numbers("ratio_lower")[k]), 0.02);
+            Expect.Close(
+                fitted.Upper!.Value - fitted.Lower!.Value,
+                Math.Log(rates.Numbers("ratio_upper")[k] / rates.Numbers("ratio_lower")[k]),
+                0.02
+            );
         }
     }
 
@@ -92,7 +116,9 @@ public sealed class IdentifyRatesTests
             never = Identify(3, none: 30, one: 30, more: 0);
         Assert.Contains("at least", atOnce.Findings[0]);
         Assert.Contains("at most", never.Findings[0]);
-        Assert.True(double.IsNaN(atOnce.Tables["rates"].Numbers("rate_upper")[1]) && atOnce.Tables["rates"].Numbers("ratio_lower")[1] > 1);
+        Assert.True(
+            double.IsNaN(atOnce.Tables["rates"].Numbers("rate_upper")[1]) && atOnce.Tables["rates"].Numbers("ratio_lower")[1] > 1
+        );
         Assert.Equal(0, never.Tables["rates"].Numbers("rate")[1]);
         Assert.All([atOnce, never], result => Assert.Equal([2], result.Tables["unidentified"].Numbers("from_adopting_peers")));
     }
@@ -104,7 +130,12 @@ public sealed class IdentifyRatesTests
         Only(single, "no_rate_ratio");
         Assert.Equal("rare", Only(single, "blocks_left_out")["reason"]);
         AdoptionData pairs = Blocks(2, Complete(2), [.. Enumerable.Range(0, 30).Select(block => block % 3)]);
-        AdoptionProblem problem = new AdoptionModel("x + peers").Bind(pairs with { Agents = pairs.Agents!.With("x", Enumerable.Range(0, 60)) });
+        AdoptionProblem problem = new AdoptionModel("x + peers").Bind(
+            pairs with
+            {
+                Agents = pairs.Agents!.With("x", Enumerable.Range(0, 60)),
+            }
+        );
         Assert.Equal("mixed_types", Only(problem.Identify(), "blocks_left_out")["reason"]);
         Only(problem.Identify(new AdoptionIdentifyOptions { By = [] }), "rate_ratio");
         Expect.Refusal(() => problem.Identify(new AdoptionIdentifyOptions { By = ["adopted"] }), "no covariate 'adopted'");
@@ -117,7 +148,13 @@ public sealed class IdentifyRatesTests
 
     private static Analysis Identify(int size, int none, int one, int more) =>
         new AdoptionModel("1")
-            .Bind(Blocks(size, Complete(size), [.. Enumerable.Repeat(0, none), .. Enumerable.Repeat(1, one), .. Enumerable.Repeat(size, more)]))
+            .Bind(
+                Blocks(
+                    size,
+                    Complete(size),
+                    [.. Enumerable.Repeat(0, none), .. Enumerable.Repeat(1, one), .. Enumerable.Repeat(size, more)]
+                )
+            )
             .Identify();
 
     private static (int, int)[] Complete(int size) =>
@@ -128,7 +165,10 @@ public sealed class IdentifyRatesTests
         {
             Agents = new Table()
                 .With("agent", Enumerable.Range(0, size * adopters.Length))
-                .With("adopted", adopters.SelectMany(count => Enumerable.Range(0, size).Select(person => person < count ? 1 : 0))),
+                .With(
+                    "adopted",
+                    adopters.SelectMany(count => Enumerable.Range(0, size).Select(person => person < count ? 1 : 0))
+                ),
             Edges = new Table()
                 .With("agent", adopters.SelectMany((_, block) => links.Select(link => block * size + link.First)))
                 .With("peer", adopters.SelectMany((_, block) => links.Select(link => block * size + link.Second))),

@@ -118,7 +118,11 @@ public sealed class MixedLikelihoodTests
             .Bind(data.Data)
             .Effects(values, new DiffusionOptions { Runs = 100 })
             .Tables["first_movers"];
-        (double[] agents, double[] peers, double[] chances) = (pairs.Numbers("agent"), pairs.Numbers("peer"), pairs.Numbers("agent_first"));
+        (double[] agents, double[] peers, double[] chances) = (
+            pairs.Numbers("agent"),
+            pairs.Numbers("peer"),
+            pairs.Numbers("agent_first")
+        );
         bool IsDated(double agent) => data.Windows[(int)agent].From == data.Windows[(int)agent].To;
         int[] open = [.. Enumerable.Range(0, chances.Length).Where(row => chances[row] is > 0 and < 1)];
         Assert.Contains(open, row => IsDated(agents[row]) || IsDated(peers[row]));

@@ -13,7 +13,10 @@ public sealed class MixedTimingCommandTests : IDisposable
 
     public MixedTimingCommandTests()
     {
-        box.Write("people.csv", "agent,adopted,time,earliest,latest,exits\nann,1,1,,,\nbo,1,,1,3,\ncy,0,,,,\ndi,1,,,,3\ned,1,,,0,");
+        box.Write(
+            "people.csv",
+            "agent,adopted,time,earliest,latest,exits\nann,1,1,,,\nbo,1,,1,3,\ncy,0,,,,\ndi,1,,,,3\ned,1,,,0,"
+        );
         box.Write("edges.csv", "agent,peer\nbo,ann\nann,cy\ndi,bo\ncy,ed");
         box.Write(
             "model.toml",
@@ -39,11 +42,24 @@ public sealed class MixedTimingCommandTests : IDisposable
     [InlineData("check", "people.csv", "di,1,,,,3", "di,1,,3.5,,3", "people.csv, line 5", "not present at any time")]
     [InlineData("check", "people.csv", "di,1,,,,3", "di,1,,3.5,3.5,3", "people.csv, line 5", "after her exit")]
     [InlineData("check", "people.csv", "time,earliest,latest", "a,b,c", "people.csv", "needs one of the columns")]
-    [InlineData("check", "model.toml", "edges = ", "start = 1.5, edges = ", "people.csv, line 3", "whether she had adopted by then")]
+    [InlineData(
+        "check",
+        "model.toml",
+        "edges = ",
+        "start = 1.5, edges = ",
+        "people.csv, line 3",
+        "whether she had adopted by then"
+    )]
     [InlineData("check", "model.toml", "\"peers\"", "\"peers + latest\"", "model.toml, line 5", "latest")]
     [InlineData("simulate", "model.toml", "horizon = 4", "horizon = 4\nsimulate.timing.surveys = [5]", "line 4", "'surveys'")]
     [InlineData("simulate", "model.toml", "\"mixed\"", "\"exact\"\nsimulate.timing.exact = 1", "line 3", "Only mixed timing")]
-    public void Bad_input_gets_its_line_and_a_remedy(string command, string file, string old, string replacement, params string[] parts)
+    public void Bad_input_gets_its_line_and_a_remedy(
+        string command,
+        string file,
+        string old,
+        string replacement,
+        params string[] parts
+    )
     {
         box.Edit(file, old, replacement);
         box.AssertRefused(box.Heed(command), parts);
@@ -56,8 +72,8 @@ public sealed class MixedTimingCommandTests : IDisposable
         double numbered = Value();
         box.Write(
             "people.csv",
-            "agent,adopted,time,seen,survey,exits\nann,1,2020-01-02,,,\nbo,1,,2020-01-02,2020-01-04,\ncy,0,,,,\ndi,1,,,,2020-01-04\n"
-                + "ed,1,,,2019-06-01,"
+            "agent,adopted,time,seen,survey,exits\nann,1,2020-01-02,,,\nbo,1,,2020-01-02,2020-01-04,\ncy,0,,,,\n"
+                + "di,1,,,,2020-01-04\ned,1,,,2019-06-01,"
         );
         box.Edit("model.toml", "data = { ", "columns = { earliest = 'seen', latest = 'survey' }\ndata = { start = 2020-01-01, ");
         Expect.Close(numbered, Value(), 1e-12);
@@ -76,12 +92,18 @@ public sealed class MixedTimingCommandTests : IDisposable
             Recording = new TimeRecording { Exact = 0.2, Surveyed = 0.5, Surveys = [0.5], ExactUntil = 0.1 },
         };
         var truth = new Dictionary<string, double> { ["rate.Intercept"] = -1, ["rate.peer_share"] = 1 };
-        var design = new SimulationOptions { Agents = 3000, Network = new NetworkDesign { Kind = NetworkKind.Classrooms, Size = 3 } };
+        var design = new SimulationOptions
+        {
+            Agents = 3000,
+            Network = new NetworkDesign { Kind = NetworkKind.Classrooms, Size = 3 },
+        };
         AdoptionData data = model.Simulate(truth, design);
         Expect.Recovers(model.Bind(data).Fit(new FitOptions { Starts = 1, EstimatesOnly = true }), truth, 0.15);
 
         // Without a design, the records themselves say how the next data are recorded.
-        foreach (AdoptionData drawn in new[] { data, (model with { Recording = null }).Simulate(truth, new() { Seed = 2 }, data) })
+        foreach (
+            AdoptionData drawn in new[] { data, (model with { Recording = null }).Simulate(truth, new() { Seed = 2 }, data) }
+        )
         {
             Outcomes outcomes = model.Bind(drawn).Outcomes;
             TimeRange[] late = [.. outcomes.Adopters.Select(outcomes.RangeOf).Where(range => range.To > 0.1)];
@@ -96,7 +118,16 @@ public sealed class MixedTimingCommandTests : IDisposable
     public void A_record_is_as_likely_whichever_of_its_times_is_the_true_one()
     {
         TimeRange wide = new(0.2, 0.9);
-        var recorder = TimeRecorder.Like([wide, wide, new(0, 0.5), new(0.4, 1), new(0, 1), new(0.25, 0.25), new(0.3, 0.3), new(0.3, 0.3)]);
+        var recorder = TimeRecorder.Like([
+            wide,
+            wide,
+            new(0, 0.5),
+            new(0.4, 1),
+            new(0, 1),
+            new(0.25, 0.25),
+            new(0.3, 0.3),
+            new(0.3, 0.3),
+        ]);
         var random = new RandomStream(1, "records");
         double Chance(double time) => Enumerable.Range(0, 20_000).Average(_ => recorder.Record(time, random) == wide ? 1.0 : 0);
         double[] chances = [Chance(0.3), Chance(0.45), Chance(0.8)];
@@ -110,7 +141,12 @@ public sealed class MixedTimingCommandTests : IDisposable
     {
         string[] Statuses(double datedUntil)
         {
-            var model = new AdoptionModel("peer_share") { Timing = AdoptionTiming.Mixed, Horizon = 1, Recording = new() { ExactUntil = datedUntil } };
+            var model = new AdoptionModel("peer_share")
+            {
+                Timing = AdoptionTiming.Mixed,
+                Horizon = 1,
+                Recording = new() { ExactUntil = datedUntil },
+            };
             var truth = new Dictionary<string, double> { ["rate.Intercept"] = -1, ["rate.peer_share"] = 1 };
             var design = new SimulationOptions { Agents = 20, Network = new NetworkDesign { Kind = NetworkKind.Classrooms } };
             FitResult fit = model.Bind(model.Simulate(truth, design)).Fit(new FitOptions { Starts = 1, EstimatesOnly = true });
@@ -123,7 +159,10 @@ public sealed class MixedTimingCommandTests : IDisposable
     [Fact]
     public void The_model_file_reaches_set_times_and_identification()
     {
-        box.Write("model.toml", box.Read("model.toml") + "\nscenario = [{ name = 'x', adopt_at = { ann = 1 }, barred = ['ed'] }]");
+        box.Write(
+            "model.toml",
+            box.Read("model.toml") + "\nscenario = [{ name = 'x', adopt_at = { ann = 1 }, barred = ['ed'] }]"
+        );
         Assert.Equal(0, box.Heed("whatif").Status);
         double chance = double.Parse(box.ReadRows("out/potential_outcomes.csv")[0]["probability"], CultureInfo.InvariantCulture);
         Expect.Close(1 - Math.Exp(-Math.Exp(-1) - 3 * Math.Exp(-0.5)), chance, 1e-10);

@@ -7,13 +7,20 @@ namespace Heed.Tests.Adoption;
 
 public sealed class PotentialOutcomeTests
 {
-    private static readonly Dictionary<string, double> Values = new() { ["rate.Intercept"] = Math.Log(0.4), ["rate.peers"] = Math.Log(2) };
+    private static readonly Dictionary<string, double> Values = new()
+    {
+        ["rate.Intercept"] = Math.Log(0.4),
+        ["rate.peers"] = Math.Log(2),
+    };
 
     // Ann and Bo are each other's peers. Ann also follows Cy, and Di, who had adopted at the start.
     private static readonly AdoptionProblem Problem = new AdoptionModel("peers").Bind(
         new AdoptionData
         {
-            Agents = new Table().With("agent", ["ann", "bo", "cy", "di"]).With("adopted", [0, 0, 0, 1]).With("time", [double.NaN, double.NaN, double.NaN, 0]),
+            Agents = new Table()
+                .With("agent", ["ann", "bo", "cy", "di"])
+                .With("adopted", [0, 0, 0, 1])
+                .With("time", [double.NaN, double.NaN, double.NaN, 0]),
             Edges = new Table().With("agent", ["ann", "bo", "ann", "ann"]).With("peer", ["bo", "ann", "cy", "di"]),
         }
     );
@@ -23,7 +30,16 @@ public sealed class PotentialOutcomeTests
     {
         Analysis result = WhatIf(
             new("never") { Barred = ["bo", "cy", "di"] },
-            new("in turn") { AdoptAt = new Dictionary<string, double> { ["bo"] = 0.25, ["cy"] = 0.5, ["di"] = 3 }, Versus = "never" }
+            new("in turn")
+            {
+                AdoptAt = new Dictionary<string, double>
+                {
+                    ["bo"] = 0.25,
+                    ["cy"] = 0.5,
+                    ["di"] = 3,
+                },
+                Versus = "never",
+            }
         );
         (double alone, double led) = (1 - Math.Exp(-0.4), 1 - Math.Exp(-0.4 * (0.25 + 2 * 0.25 + 4 * 0.5)));
         Table table = result.Tables["potential_outcomes"];
@@ -64,7 +80,9 @@ public sealed class PotentialOutcomeTests
             Barred = [.. others.Except(movers).Select(other => $"{other}")],
             SeedAlternative = "b",
         };
-        Table table = town.Model.Bind(town.Data).WhatIf(values, [scenario], new DiffusionOptions { Runs = 100 }).Tables["potential_outcomes"];
+        Table table = town.Model.Bind(town.Data).WhatIf(values, [scenario], new DiffusionOptions { Runs = 100 }).Tables[
+            "potential_outcomes"
+        ];
         (double waiting, double onB) = (1, 0);
         foreach (int time in Enumerable.Range(0, Town.Horizon).Where(time => town.IsPresent(agent, time)))
         {
@@ -81,7 +99,10 @@ public sealed class PotentialOutcomeTests
     public void Contradictions_are_refused()
     {
         Expect.Refusal(() => WhatIf(new AdoptionScenario("x") { Seeds = ["bo"], Barred = ["bo"] }), "'bo' stands in two");
-        Expect.Refusal(() => WhatIf(new AdoptionScenario("x") { AdoptAt = new Dictionary<string, double> { ["bo"] = -1 } }), "time -1");
+        Expect.Refusal(
+            () => WhatIf(new AdoptionScenario("x") { AdoptAt = new Dictionary<string, double> { ["bo"] = -1 } }),
+            "time -1"
+        );
         Expect.Refusal(() => WhatIf(new AdoptionScenario("x") { Barred = ["bob"] }), "no agent 'bob'");
         Expect.Refusal(() => WhatIf(new AdoptionScenario("x") { Barred = ["bo"], Versus = "x" }), "no other scenario");
         Expect.Refusal(() => WhatIf(new AdoptionScenario("x") { Seeds = ["bo"], Versus = "baseline" }), "neither scenario");

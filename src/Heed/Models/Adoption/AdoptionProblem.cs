@@ -125,9 +125,15 @@ public sealed class AdoptionProblem : Problem
         new RateIdentification(this, options ?? new AdoptionIdentifyOptions(), null).Run();
 
     /// <summary>The same from the model's exact probabilities: what endless copies of these blocks would show.</summary>
-    /// <exception cref="InputException">A parameter is unknown or missing, or the model or an option does not allow it.</exception>
+    /// <exception cref="InputException">
+    /// A parameter is unknown or missing, or the model or an option does not allow it.
+    /// </exception>
     public Analysis IdentifyExact(IReadOnlyDictionary<string, double> parameters, AdoptionIdentifyOptions? options = null) =>
-        new RateIdentification(this, options ?? new AdoptionIdentifyOptions(), ParameterSettings.Complete(Parameters, parameters)).Run();
+        new RateIdentification(
+            this,
+            options ?? new AdoptionIdentifyOptions(),
+            ParameterSettings.Complete(Parameters, parameters)
+        ).Run();
 
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {

@@ -25,6 +25,8 @@ internal static class AdoptionSummary
             AdoptionTiming.Mixed => DescribeMixed(sample.Outcomes),
             _ => "exact times",
         };
+        if (sample.Outcomes.HasWindows)
+            description.Data["assumed"] = AdoptionWarnings.RecordingAssumed.Message;
         (Block[] exact, Block[] simulated) = sample.Builder.Factors.Split(model.ExactLimit);
         string Groups(Block[] blocks) =>
             $"{Words.Count(blocks.Length, "group")} of up to {Words.Count(blocks.Max(block => block.LargestTier), "adopter")}"
@@ -117,7 +119,10 @@ internal static class AdoptionSummary
             Dense.AddScaled(fitted, 1.0 / runs, Shares(diffusion.Time));
         }
         Series Seen(string name, double[] times) => new(name, grid, Shares(times)) { Style = SeriesStyle.Dots };
-        double[] soonest = [.. outcomes.Earliest.Select((time, agent) => outcomes.IsInWindow(agent) ? Math.BitIncrement(time) : time)];
+        double[] soonest =
+        [
+            .. outcomes.Earliest.Select((time, agent) => outcomes.IsInWindow(agent) ? Math.BitIncrement(time) : time),
+        ];
         Series[] observed = outcomes.HasWindows
             ? [Seen("observed, at least", outcomes.Time), Seen("observed, at most", soonest)]
             : [Seen("observed", outcomes.Time)];

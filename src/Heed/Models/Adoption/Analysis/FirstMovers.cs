@@ -61,12 +61,15 @@ internal static class FirstMovers
                 : [];
             double BeforeDated(int undated, int dated) =>
                 adopted[places[undated].Factor](places[undated].Position, outcomes.Time[dated]);
-            double Order(int agent) => outcomes.IsInWindow(agent) ? Math.BitDecrement(outcomes.Time[agent]) : outcomes.Time[agent];
-            return Array.ConvertAll(pairs, pair =>
-                !IsOpen(pair) ? (Order(pair.Agent) < Order(pair.Peer) ? 1 : 0)
-                : !places.ContainsKey(pair.Peer) ? BeforeDated(pair.Agent, pair.Peer)
-                : !places.TryGetValue(pair.Agent, out var place) ? 1 - BeforeDated(pair.Peer, pair.Agent)
-                : precedes[place.Factor][place.Tier](place.Position, places[pair.Peer].Position)
+            double Order(int agent) =>
+                outcomes.IsInWindow(agent) ? Math.BitDecrement(outcomes.Time[agent]) : outcomes.Time[agent];
+            return Array.ConvertAll(
+                pairs,
+                pair =>
+                    !IsOpen(pair) ? (Order(pair.Agent) < Order(pair.Peer) ? 1 : 0)
+                    : !places.TryGetValue(pair.Peer, out var other) ? BeforeDated(pair.Agent, pair.Peer)
+                    : !places.TryGetValue(pair.Agent, out var place) ? 1 - BeforeDated(pair.Peer, pair.Agent)
+                    : precedes[place.Factor][place.Tier](place.Position, other.Position)
             );
         }
         Roster roster = equation.Roster;

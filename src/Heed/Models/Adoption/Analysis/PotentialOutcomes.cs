@@ -37,7 +37,10 @@ internal sealed class PotentialOutcomes
         List<Diagnostic> findings = [];
         foreach (Contrast contrast in contrasts)
         {
-            (PairedRuns runs, PairedRuns others) = (Simulate(contrast.Setup, contrast.Clocks), Simulate(contrast.Versus, contrast.Clocks));
+            (PairedRuns runs, PairedRuns others) = (
+                Simulate(contrast.Setup, contrast.Clocks),
+                Simulate(contrast.Versus, contrast.Clocks)
+            );
             if ((runs.Obstacle ?? others.Obstacle) is not null)
                 continue;
             PairedRuns changes = runs.Minus(others);
@@ -60,14 +63,19 @@ internal sealed class PotentialOutcomes
         }
         return rows.Count == 0
             ? analysis
-            : analysis with { Parts = [.. analysis.Parts, Tabulate(rows)], CodedFindings = [.. analysis.CodedFindings, .. findings] };
+            : analysis with
+            {
+                Parts = [.. analysis.Parts, Tabulate(rows)],
+                CodedFindings = [.. analysis.CodedFindings, .. findings],
+            };
     }
 
     private static bool IsSet(int agent, DiffusionSetup setup) => setup.Seeding?.SetTimes.ContainsKey(agent) == true;
 
     private Contrast? ContrastOf(AdoptionScenario scenario, DiffusionSetup setup, DiffusionSetup[] setups)
     {
-        InputException Refusal(string problem, string remedy) => new ScenarioEdits(scenario.Name, forecaster.Problem.Description, []).Error(problem, remedy);
+        InputException Refusal(string problem, string remedy) =>
+            new ScenarioEdits(scenario.Name, forecaster.Problem.Description, []).Error(problem, remedy);
         DiffusionSetup[] others = [.. setups.Where(other => other.Name != setup.Name)];
         DiffusionSetup versus =
             Array.Find(others, other => other.Name == (scenario.Versus ?? forecaster.Baseline.Name))
@@ -77,7 +85,10 @@ internal sealed class PotentialOutcomes
             );
         DiffusionSetup[] both = [setup, versus];
         if (scenario.Versus is not null && !both.Any(one => one.Seeding is { SetTimes.Count: > 0 }))
-            throw Refusal("versus compares peers' set times, and neither scenario has any.", "Add adopt_at or barred, or remove versus.");
+            throw Refusal(
+                "versus compares peers' set times, and neither scenario has any.",
+                "Add adopt_at or barred, or remove versus."
+            );
         HashSet<int> watched =
         [
             .. from one in both
@@ -121,7 +132,8 @@ internal sealed class PotentialOutcomes
         bool areAllSet = Array.TrueForAll(peers, peer => IsSet(peer, setup) || setup.Start.HadAdopted(peer));
         double waiting = 1;
         Span<double> rates = stackalloc double[chances.Length];
-        foreach ((double begins, double ends) in setup.Equation.Stretches(agent, 0, areAllSet ? forecaster.Until : Math.Min(forecaster.Until, run.Time[agent])))
+        double end = areAllSet ? forecaster.Until : Math.Min(forecaster.Until, run.Time[agent]);
+        foreach ((double begins, double ends) in setup.Equation.Stretches(agent, 0, end))
         {
             for (double from = begins, to; from < ends; from = to)
             {
@@ -130,7 +142,8 @@ internal sealed class PotentialOutcomes
                     to = run.Time[peer] > from ? Math.Min(to, run.Time[peer]) : to;
                 for (int option = 0; option < rates.Length; option++)
                     total += rates[option] = run.RateAt(new AdoptionClock(agent, option, from));
-                double exposure = areAllSet && total > 0 ? waiting * OwnChance.ChanceOfRinging(total * (to - from)) / total : to - from;
+                double exposure =
+                    areAllSet && total > 0 ? waiting * OwnChance.ChanceOfRinging(total * (to - from)) / total : to - from;
                 Dense.AddScaled(chances, exposure, rates);
                 waiting *= Math.Exp(-total * (to - from));
             }

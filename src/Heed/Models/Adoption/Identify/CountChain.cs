@@ -35,7 +35,9 @@ internal sealed class CountChain(int depth)
                 .. Enumerable
                     .Range(0, people)
                     .Where(person => (adopters >> person & 1) == 0)
-                    .CountBy(person => (Rate: rateOf(person, adopters), Next: StateOf(adopters | 1UL << (areExchangeable ? count : person))))
+                    .CountBy(person =>
+                        (Rate: rateOf(person, adopters), Next: StateOf(adopters | 1UL << (areExchangeable ? count : person)))
+                    )
                     .OrderBy(entry => entry.Key)
                     .Select(entry => new Move(entry.Key.Rate, entry.Key.Next, entry.Value)),
             ];
@@ -50,7 +52,9 @@ internal sealed class CountChain(int depth)
         return StateOf(0);
     }
 
-    /// <summary>From each start, the chance of no more than so many adopters after one unit of time, to about 12 decimals.</summary>
+    /// <summary>
+    /// From each start, the chance of no more than so many adopters after one unit of time, to about 12 decimals.
+    /// </summary>
     public double[] AtMost(int count, IReadOnlyList<double> rates, int[] starts)
     {
         (InversionContour contour, int nodes) = InversionContour.ForAnyPath(1, count);

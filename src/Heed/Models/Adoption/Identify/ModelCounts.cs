@@ -2,7 +2,9 @@ using Heed.Numerics;
 
 namespace Heed.Adoption;
 
-/// <summary>What a model says of small blocks, from each person's own rates: whether or not people of one type are alike.</summary>
+/// <summary>
+/// What a model says of small blocks, from each person's own rates: whether or not people of one type are alike.
+/// </summary>
 internal sealed class ModelCounts(RateEquation equation, double[] parameters, double horizon)
 {
     /// <summary>Whether the people of a complete block all have the same rate for each number of adopting peers.</summary>
@@ -13,8 +15,8 @@ internal sealed class ModelCounts(RateEquation equation, double[] parameters, do
             .All(count => group.Select(agent => RateOf(agent, group.Except([agent]).Take(count))).Distinct().Count() == 1);
 
     /// <summary>
-    /// For each count, each block's chance of no more adopters; and the model's rate with so many adopting peers, or NaN if it has
-    /// several.
+    /// For each count, each block's chance of no more adopters; and the model's rate with so many adopting peers, or NaN if it
+    /// has several.
     /// </summary>
     public (double[][] AtMost, double[] Rates) Of(SmallBlock[] blocks, int depth, Workers workers)
     {

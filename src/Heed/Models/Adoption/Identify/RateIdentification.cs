@@ -5,7 +5,9 @@ using Heed.Results;
 
 namespace Heed.Adoption;
 
-/// <summary>Rates by the number of adopting peers, with no formula: from the data, or from a model's exact probabilities.</summary>
+/// <summary>
+/// Rates by the number of adopting peers, with no formula: from the data, or from a model's exact probabilities.
+/// </summary>
 internal sealed class RateIdentification
 {
     private const int MostFindings = 5;
@@ -38,7 +40,11 @@ internal sealed class RateIdentification
         {
             Parts =
             [
-                new ResultTable("rates", "Rates by the number of adopting peers, and their ratio to that with none", Tabulate(rows)),
+                new ResultTable(
+                    "rates",
+                    "Rates by the number of adopting peers, and their ratio to that with none",
+                    Tabulate(rows)
+                ),
                 new ResultTable("unidentified", "Rates that are not identified", unidentified) { Shown = 10 },
             ],
             Plots = [Plot([.. rows.Where(one => one.Row.AdoptingPeers > 0).Take(MostPlotted)])],
@@ -46,7 +52,9 @@ internal sealed class RateIdentification
             CodedWarnings =
             [
                 .. problem.Description.Warnings.Where(warning => warning.Code != AdoptionWarnings.RecordingAssumed.Code),
-                .. results.Any(result => result.InModel?.Any(double.IsNaN) == true) ? [RateIdentifyText.NotAlike] : (Diagnostic[])[],
+                .. results.Any(result => result.InModel?.Any(double.IsNaN) == true)
+                    ? [RateIdentifyText.NotAlike]
+                    : (Diagnostic[])[],
             ],
             Details = RateIdentifyText.Details(
                 model is not null,
@@ -66,7 +74,9 @@ internal sealed class RateIdentification
                 .. rows.Select(one =>
                     (
                         RateIdentifyText.Label(one.Of.Like.Type, one.Of.Like.Degree, one.Row.AdoptingPeers),
-                        one.Row.Ratio.Value is > 0 and < double.PositiveInfinity ? one.Row.Ratio.Map(Math.Log) : Interval.Undetermined
+                        one.Row.Ratio.Value is > 0 and < double.PositiveInfinity
+                            ? one.Row.Ratio.Map(Math.Log)
+                            : Interval.Undetermined
                     )
                 ),
             ]
@@ -78,7 +88,11 @@ internal sealed class RateIdentification
         static void Refuse(bool holds, string key, string what, string remedy)
         {
             if (holds)
-                throw InputException.AtKey(key, $"Rates cannot be identified without a formula {what}.", $"{remedy}, or use heed fit.");
+                throw InputException.AtKey(
+                    key,
+                    $"Rates cannot be identified without a formula {what}.",
+                    $"{remedy}, or use heed fit."
+                );
         }
         Refuse(equation.Options.Count > 1, "alternatives", "for competing options", "Join them into one");
         Refuse(equation.Unknown is not null, "rate.random", "where people differ by random effects", "Remove random");
@@ -108,7 +122,10 @@ internal sealed class RateIdentification
 
     private IEnumerable<Diagnostic> Findings(Result[] results, int stopped)
     {
-        Result[] withRatios = [.. results.Where(result => result.Rates.Count > 1).OrderByDescending(result => result.Rates[1].Blocks)];
+        Result[] withRatios =
+        [
+            .. results.Where(result => result.Rates.Count > 1).OrderByDescending(result => result.Rates[1].Blocks),
+        ];
         foreach (Result result in withRatios.Take(MostFindings))
             yield return RateIdentifyText.FirstPeer(result.Like.Type, result.Like.Degree, result.Rates[1].Ratio);
         if (withRatios.Length == 0)
@@ -116,7 +133,13 @@ internal sealed class RateIdentification
         else if (model is null)
             yield return RateIdentifyText.NotInfluence;
         foreach ((BlockFault fault, int[][] groups) in sorter.LeftOut)
-            yield return RateIdentifyText.LeftOut(fault, groups.Length, groups.Sum(group => group.Length), sorter.Columns, (BlockSorter.MostPeople, BlockSorter.MostInComplete));
+            yield return RateIdentifyText.LeftOut(
+                fault,
+                groups.Length,
+                groups.Sum(group => group.Length),
+                sorter.Columns,
+                (BlockSorter.MostPeople, BlockSorter.MostInComplete)
+            );
         if (stopped > 0)
             yield return RateIdentifyText.Stopped(stopped);
         if (model is null && !problem.Outcomes.AreUndated)
@@ -125,7 +148,8 @@ internal sealed class RateIdentification
 
     private Table Labelled(Result[] results)
     {
-        Table table = sorter.Columns.Length > 0 ? new Table().With("type", results.Select(result => result.Like.Type)) : new Table();
+        Table table =
+            sorter.Columns.Length > 0 ? new Table().With("type", results.Select(result => result.Like.Type)) : new Table();
         return options.PoolDegrees ? table : table.With("peers", results.Select(result => result.Like.Degree!.Value));
     }
 

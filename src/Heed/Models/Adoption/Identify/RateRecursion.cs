@@ -3,7 +3,9 @@ using MathNet.Numerics.RootFinding;
 
 namespace Heed.Adoption;
 
-/// <summary>The rate with some number of adopting peers, by the horizon as the unit of time, and its ratio to that with none.</summary>
+/// <summary>
+/// The rate with some number of adopting peers, by the horizon as the unit of time, and its ratio to that with none.
+/// </summary>
 internal sealed record RateByCount(int AdoptingPeers, int Blocks, Interval Rate, Interval Ratio);
 
 /// <summary>
@@ -65,7 +67,8 @@ internal sealed class RateRecursion
                 return (found, RateObstacle.FewBlocks);
             double observed = Telling(count).Count(block => adopters[block] <= count),
                 root = Solve(observed);
-            Interval Bounds(bool ofRatio) => Accepted(root, log => Math.Abs(Score(observed, log, ofRatio)) - Confidence.NormalQuantile);
+            Interval Bounds(bool ofRatio) =>
+                Accepted(root, log => Math.Abs(Score(observed, log, ofRatio)) - Confidence.NormalQuantile);
             Interval rate = Bounds(ofRatio: false);
             if (double.IsNaN(rate.Lower))
                 return (found, RateObstacle.NoRateFits);
@@ -112,7 +115,9 @@ internal sealed class RateRecursion
             {
                 inner = side * Math.Max(side * outer - 1, side * estimate);
                 if (inner == estimate || excess(inner) <= 0)
-                    return double.IsFinite(inner) ? Root(excess, Math.Min(inner, outer), Math.Max(inner, outer), 1e-7) : double.NaN;
+                    return double.IsFinite(inner)
+                        ? Root(excess, Math.Min(inner, outer), Math.Max(inner, outer), 1e-7)
+                        : double.NaN;
             }
             return double.NaN;
         }
@@ -126,7 +131,8 @@ internal sealed class RateRecursion
     private RateObstacle? Unsought() => blocks.Any(block => block.MostPeers > Depth) ? RateObstacle.TooManyPeers : null;
 
     /// <summary>The blocks in which somebody has so many peers.</summary>
-    private IEnumerable<int> Telling(int count) => Enumerable.Range(0, blocks.Length).Where(block => blocks[block].MostPeers >= count);
+    private IEnumerable<int> Telling(int count) =>
+        Enumerable.Range(0, blocks.Length).Where(block => blocks[block].MostPeers >= count);
 
     /// <summary>By shape, the chance of at most as many adopters as the last of these rates has adopting peers.</summary>
     private double[] ChancesAt(double[] logs)
@@ -150,7 +156,8 @@ internal sealed class RateRecursion
     {
         double[] logs = [.. logRates, log],
             byShape = ChancesAt(logs);
-        double Slope(int rate) => (Expected(ChancesAt(Dense.Step(logs, Step, Dense.Unit(logs.Length, rate)))) - Expected(byShape)) / Step;
+        double Slope(int rate) =>
+            (Expected(ChancesAt(Dense.Step(logs, Step, Dense.Unit(logs.Length, rate)))) - Expected(byShape)) / Step;
         return (byShape, [.. logs.Select((_, rate) => Slope(rate))]);
     }
 

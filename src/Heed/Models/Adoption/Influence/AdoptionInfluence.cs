@@ -58,7 +58,9 @@ internal sealed class AdoptionInfluence(RateEquation equation, Outcomes outcomes
     public (string[] Names, Func<double[], double[]> LogRatios) PerPeer()
     {
         double end = outcomes.WorldAt(
-            outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Mixed ? Math.BitDecrement(outcomes.Horizon) : outcomes.Horizon
+            outcomes.Timing is AdoptionTiming.Exact or AdoptionTiming.Mixed
+                ? Math.BitDecrement(outcomes.Horizon)
+                : outcomes.Horizon
         );
         var contrasts = new double[equation.Options.Count][];
         (var columns, var values) = (new int[equation.Design.Width], new double[equation.Design.Width]);

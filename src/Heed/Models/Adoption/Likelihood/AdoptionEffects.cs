@@ -20,7 +20,12 @@ internal sealed class AdoptionEffects
         (this.model, this.sample, this.ranksWithin, Set) = (model, sample, ranksWithin, sample.Equation.Unknown!);
         if (!sample.PeopleAreIndependent)
         {
-            string order = model.Timing == AdoptionTiming.Periods ? "the order within a period" : model.Timing == AdoptionTiming.Mixed ? "some times of adoption" : "the times of adoption";
+            string order = model.Timing switch
+            {
+                AdoptionTiming.Periods => "the order within a period",
+                AdoptionTiming.Mixed => "some times of adoption",
+                _ => "the times of adoption",
+            };
             Set.RefuseLinksAcross(sample.Equation.Network, sample.Equation.Agents.Labels, $"With {order} unknown");
         }
         if (

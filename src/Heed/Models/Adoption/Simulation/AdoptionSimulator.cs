@@ -88,7 +88,11 @@ internal static class AdoptionSimulator
                         : outcomes.RangeOf(agent)
             ),
         ];
-        agents = WithAdopted(agents, model, byRow.Select((agent, row) => ranges[row].To == 0 ? outcomes.Option[agent] : Outcomes.None));
+        agents = WithAdopted(
+            agents,
+            model,
+            byRow.Select((agent, row) => ranges[row].To == 0 ? outcomes.Option[agent] : Outcomes.None)
+        );
         foreach (Column column in columns.All)
             agents = scale.WithEndings(agents, column.Name, ranges.Select(range => range.To == 0 ? 0 : double.NaN));
         return (agents, isMixed ? Array.FindAll(ranges, range => range.To > 0 && double.IsFinite(range.To)) : []);

@@ -56,7 +56,9 @@ internal sealed class Diffusion
     /// <summary>What each person adopted in the last run, or <see cref="Outcomes.None"/>.</summary>
     public int[] Option { get; }
 
-    /// <summary>The rate of a clock in the last run, given those who had adopted by the time at which it reads the world.</summary>
+    /// <summary>
+    /// The rate of a clock in the last run, given those who had adopted by the time at which it reads the world.
+    /// </summary>
     public double RateAt(AdoptionClock clock)
     {
         Span<double> tally = stackalloc double[equation.Peers.Length];

@@ -8,14 +8,20 @@ internal sealed class SeedingReader(AdoptionScenario scenario, AdoptionProblem p
 {
     private readonly Roster roster = problem.Equation.Roster;
     private readonly Timeline timeline = problem.Equation.Timeline;
-    private readonly int? diffusion = DiffusionSetup.DiffusionOf(scenario.SeedDiffusion, problem.Equation.Roster, ScenarioEdits.Key);
+    private readonly int? diffusion = DiffusionSetup.DiffusionOf(
+        scenario.SeedDiffusion,
+        problem.Equation.Roster,
+        ScenarioEdits.Key
+    );
 
     /// <summary>Null if there are none.</summary>
     public Seeding? Read()
     {
         int[] seeds = Seeds();
         var setTimes = new Dictionary<int, double>();
-        IEnumerable<KeyValuePair<string, double>> never = scenario.Barred.Distinct().Select(name => KeyValuePair.Create(name, double.PositiveInfinity));
+        IEnumerable<KeyValuePair<string, double>> never = scenario
+            .Barred.Distinct()
+            .Select(name => KeyValuePair.Create(name, double.PositiveInfinity));
         foreach ((string name, double time) in scenario.AdoptAt.Concat(never))
         {
             foreach (int agent in AgentsOf(name))
@@ -25,7 +31,9 @@ internal sealed class SeedingReader(AdoptionScenario scenario, AdoptionProblem p
             }
         }
         int option = DiffusionSetup.OptionOf(scenario.SeedAlternative, problem.Equation, ScenarioEdits.Key);
-        return seeds.Length + setTimes.Count == 0 ? null : new Seeding(_ => seeds, scenario.SeedTime, option) { SetTimes = setTimes };
+        return seeds.Length + setTimes.Count == 0
+            ? null
+            : new Seeding(_ => seeds, scenario.SeedTime, option) { SetTimes = setTimes };
     }
 
     private int[] Seeds()

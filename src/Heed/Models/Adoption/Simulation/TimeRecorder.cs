@@ -23,7 +23,11 @@ internal sealed class TimeRecorder((TimeRange Range, double Chance)[] ranges)
         Demand(design.Exact is >= 0 and <= 1, "exact", "Give a chance from 0 to 1.");
         Demand(surveyed >= 0 && design.Exact + surveyed <= 1 + 1e-12, "surveyed", "Give a chance from 0 to what 'exact' leaves.");
         Demand(design.Surveys.All(time => time > 0 && time <= horizon), "surveys", "Give times after 0, up to the horizon.");
-        Demand(surveyed == 0 || design.Surveys.Count > 0, "surveyed", "Give the times of the surveys too, as in surveys = [0.5].");
+        Demand(
+            surveyed == 0 || design.Surveys.Count > 0,
+            "surveyed",
+            "Give the times of the surveys too, as in surveys = [0.5]."
+        );
         Demand(design.ExactUntil >= 0 && design.ExactUntil < horizon, "exact_until", "Give a time from 0, before the horizon.");
         double[] cuts = [design.ExactUntil, .. design.Surveys.Where(time => time > design.ExactUntil).Order(), horizon];
         return new TimeRecorder([

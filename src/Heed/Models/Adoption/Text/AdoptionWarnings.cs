@@ -10,8 +10,8 @@ internal static class AdoptionWarnings
     public static Diagnostic RecordingAssumed { get; } =
         Diagnostic.Note(
             "recording_assumed",
-            "Where an adopter has no exact time, the likelihood assumes that her row says all that is known of it. If dates "
-                + "are missing because those adoptions came late, or early, say so in 'earliest' or 'latest'."
+            "An adopter's row says all that is known of her time. If dates are missing because those adoptions came late or "
+                + "early, 'earliest' or 'latest' must say so."
         );
 
     public static Diagnostic LateTimes(string? file, int count, int line) =>

@@ -40,9 +40,13 @@ internal static class DiffusionText
         Diagnostic.Finding(
             "potential_outcome",
             $"In the model, with {Words.Quote(names.Scenario)}, "
-                + (people == 1 ? "the one person with a peer whose time is set has" : $"the {Words.Count(people)} people with a peer whose time is set have on average")
-                + $" a {Words.Percent(mean.Chance.Value)} chance of {AdoptionFitText.Adopting(alternative)} by time {Words.Exact(time)}. "
-                + $"That differs from {Words.Quote(names.Versus)} by {mean.Change.InPoints()}.",
+                + (
+                    people == 1
+                        ? "the one person with a peer whose time is set has"
+                        : $"the {Words.Count(people)} people with a peer whose time is set have on average"
+                )
+                + $" a {Words.Percent(mean.Chance.Value)} chance of {AdoptionFitText.Adopting(alternative)} by time "
+                + $"{Words.Exact(time)}. That differs from {Words.Quote(names.Versus)} by {mean.Change.InPoints()}.",
             ("scenario", names.Scenario),
             ("versus", names.Versus),
             ("people", people),

@@ -37,8 +37,9 @@ internal static class RateIdentifyText
     public static Diagnostic NotInfluence { get; } =
         Diagnostic.Finding(
             "ratio_not_influence",
-            "A ratio is an effect of peers only if people of one type are alike in all blocks. Blocks that differ in ways that the "
-                + "type leaves out can give ratios above 1 with no influence at all, and these counts cannot tell the two apart."
+            "A ratio is an effect of peers only if people of one type are alike in all blocks. Blocks that differ in ways that "
+                + "the type leaves out can give ratios above 1 with no influence at all, and these counts cannot tell the two "
+                + "apart."
         );
 
     public static Diagnostic TimesUnused { get; } =
@@ -111,7 +112,8 @@ internal static class RateIdentifyText
         };
         return Diagnostic.Finding(
             "blocks_left_out",
-            $"{Words.Count(blocks, "block")} with {Words.Count(people)} {(people == 1 ? "person" : "people")} {(blocks == 1 ? "is" : "are")} left out, {why}",
+            $"{Words.Count(blocks, "block")} with {Words.Count(people)} {(people == 1 ? "person" : "people")} "
+                + $"{(blocks == 1 ? "is" : "are")} left out, {why}",
             ("reason", reason),
             ("blocks", blocks),
             ("people", people)
@@ -136,7 +138,12 @@ internal static class RateIdentifyText
             _ => "too many peers",
         };
 
-    public static OrderedDictionary<string, string> Details(bool isExact, (int Used, int LeftOut) blocks, string[] columns, bool poolsDegrees)
+    public static OrderedDictionary<string, string> Details(
+        bool isExact,
+        (int Used, int LeftOut) blocks,
+        string[] columns,
+        bool poolsDegrees
+    )
     {
         string[] shared = [.. columns.Select(Words.Quote), .. poolsDegrees ? (string[])[] : ["number of peers"]];
         return new()
@@ -146,10 +153,12 @@ internal static class RateIdentifyText
                 : "each block's number of adopters by the horizon",
             ["blocks"] = $"{Words.Count(blocks.Used)} of {Words.Count(blocks.Used + blocks.LeftOut)} connected groups are used",
             ["assumes"] =
-                $"{(shared.Length == 0 ? "all people" : $"people with the same {Words.List(shared)}")} have the same rates; a rate "
-                + "depends on how many peers have adopted, and not on which; any trend scales all rates alike; blocks are "
-                + "independent",
-            ["intervals"] = isExact ? "none; the probabilities are exact" : "95%, by a score test, each for itself; an empty end is open",
+                $"{(shared.Length == 0 ? "all people" : $"people with the same {Words.List(shared)}")} have the same rates; "
+                + "a rate depends on how many peers have adopted, and not on which; any trend scales all rates alike; "
+                + "blocks are independent",
+            ["intervals"] = isExact
+                ? "none; the probabilities are exact"
+                : "95%, by a score test, each for itself; an empty end is open",
         };
     }
 }

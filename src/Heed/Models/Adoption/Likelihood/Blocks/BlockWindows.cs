@@ -38,7 +38,10 @@ internal sealed class BlockWindows
     {
         int most = Open.Max();
         return tier
-            .AffectedClocks.Zip(OfClocks, (clock, range) => SegmentsOf(range).Count() * Math.Pow(2, Math.Min(most, clock.Sources.Length)))
+            .AffectedClocks.Zip(
+                OfClocks,
+                (clock, range) => SegmentsOf(range).Count() * Math.Pow(2, Math.Min(most, clock.Sources.Length))
+            )
             .Sum();
     }
 }

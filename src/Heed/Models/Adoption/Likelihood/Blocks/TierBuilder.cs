@@ -51,7 +51,9 @@ internal sealed record Block(double Length, Tier[] Tiers, ConstantClock[] Consta
     public long CountRows { get; } =
         ConstantClocks.Length + Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => 1L + affectedClock.Sources.Length));
 
-    /// <summary>The most spells of constant rate in one history. With windows, a source cuts only one range of a clock's life.</summary>
+    /// <summary>
+    /// The most spells of constant rate in one history. With windows, a source cuts only one range of a clock's life.
+    /// </summary>
     public long Spells =>
         field > 0
             ? field

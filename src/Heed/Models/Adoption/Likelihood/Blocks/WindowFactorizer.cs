@@ -95,8 +95,16 @@ internal sealed class WindowFactorizer(RateEquation equation, Outcomes outcomes,
             bool rings = part.Range.Length == 0 || own >= 0 && outcomes.Option[owner] == part.Clock.Option;
             return new AffectedClock(part.Clock, part.Before, sources, own, rings);
         }
-        var windows = new BlockWindows(Array.ConvertAll(adopters, outcomes.RangeOf), Array.ConvertAll(coupled, part => part.Range));
-        return new Block(windows.Cuts[^1], [new Tier(windows.Cuts[^1], adopters, Array.ConvertAll(coupled, Affected))], [], windows);
+        var windows = new BlockWindows(
+            Array.ConvertAll(adopters, outcomes.RangeOf),
+            Array.ConvertAll(coupled, part => part.Range)
+        );
+        return new Block(
+            windows.Cuts[^1],
+            [new Tier(windows.Cuts[^1], adopters, Array.ConvertAll(coupled, Affected))],
+            [],
+            windows
+        );
     }
 
     /// <summary>A range of a clock's life, with its tally as the range begins and those whose windows overlap it.</summary>

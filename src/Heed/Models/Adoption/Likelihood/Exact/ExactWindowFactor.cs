@@ -48,7 +48,9 @@ internal sealed class ExactWindowFactor : BlockFactor
     }
 
     private double AdoptedBy(Orders orders, int adopter, double time) =>
-        time <= windows.OfAdopters[adopter].From ? 0 : orders.Adopted.GetValueOrDefault((adopter, time), time < windows.OfAdopters[adopter].To ? double.NaN : 1);
+        time <= windows.OfAdopters[adopter].From
+            ? 0
+            : orders.Adopted.GetValueOrDefault((adopter, time), time < windows.OfAdopters[adopter].To ? double.NaN : 1);
 
     private Orders OrdersAt(double[] parameters, Workers workers)
     {
@@ -77,12 +79,22 @@ internal sealed class ExactWindowFactor : BlockFactor
                 new Tier(
                     from,
                     Array.ConvertAll(open, adopter => tier.Adopters[adopter]),
-                    [.. from clock in clocks where windows.OfClocks[clock].Length == 0 == areMoments select Within(tier.AffectedClocks[clock])]
+                    [
+                        .. from clock in clocks
+                        where windows.OfClocks[clock].Length == 0 == areMoments
+                        select Within(tier.AffectedClocks[clock]),
+                    ]
                 ),
                 Rows
             );
         uint kept = before.Select((adopter, bit) => HasClosed(adopter) ? 0 : 1u << bit).Aggregate(0u, (bits, bit) => bits | bit);
-        return new WindowSegment(windows.Cuts[number + 1] - from, open, kept, Tables(areMoments: false), Tables(areMoments: true).All);
+        return new WindowSegment(
+            windows.Cuts[number + 1] - from,
+            open,
+            kept,
+            Tables(areMoments: false),
+            Tables(areMoments: true).All
+        );
     }
 
     /// <summary>The value is NaN where it cannot be trusted.</summary>
@@ -145,14 +157,18 @@ internal sealed class ExactWindowFactor : BlockFactor
         return product;
     }
 
-    /// <summary>Given the data: the chance that one moved while another's window was open and she waited; and by each cut.</summary>
+    /// <summary>
+    /// Given the data: the chance that one moved while another's window was open and she waited; and by each cut.
+    /// </summary>
     private sealed record Orders(Dictionary<(int, int), double> WhileOpen, Dictionary<(int, double), double> Adopted)
     {
         public void Add(WindowSegment segment, double from, SegmentRecursion recursion, double[] worth)
         {
             foreach ((int bit, int adopter) in segment.Open.Index())
             {
-                Adopted[(adopter, from)] = recursion.Start.Select((weight, state) => (state >> bit & 1) * weight * worth[state]).Sum();
+                Adopted[(adopter, from)] = recursion
+                    .Start.Select((weight, state) => (state >> bit & 1) * weight * worth[state])
+                    .Sum();
                 foreach ((int other, double chance) in segment.Open.Zip(recursion.Precedence![bit]))
                     WhileOpen[(adopter, other)] = WhileOpen.GetValueOrDefault((adopter, other)) + chance;
             }

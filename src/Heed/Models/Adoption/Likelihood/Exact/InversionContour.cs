@@ -91,7 +91,10 @@ internal readonly record struct InversionContour(double Apex, double Focus, doub
     public (ComplexVector Nodes, ComplexVector Weights) Batch(int first, double length)
     {
         InversionContour contour = this;
-        return (ComplexVector.Of(lane => contour.Node(first + lane)), ComplexVector.Of(lane => contour.Weight(first + lane, length)));
+        return (
+            ComplexVector.Of(lane => contour.Node(first + lane)),
+            ComplexVector.Of(lane => contour.Weight(first + lane, length))
+        );
     }
 
     private Complex Offset(int number) => new(-Math.Pow(number * Step, 2) / (4 * Focus), number * Step);

@@ -31,7 +31,9 @@ internal sealed class TimeDensity
         return Math.Exp(Math.Max(firstLog, lastLog)) * (fall < 1e-9 ? 1 : -SpecialFunctions.Expm1(-fall) / fall);
     }
 
-    /// <summary>How far into a cell, from 0 to 1, a share of its mass is reached, where the log density rises by so much.</summary>
+    /// <summary>
+    /// How far into a cell, from 0 to 1, a share of its mass is reached, where the log density rises by so much.
+    /// </summary>
     public static double OffsetAt(double share, double rise)
     {
         // Measured from the cell's higher end, so that a steep slope cannot overflow.

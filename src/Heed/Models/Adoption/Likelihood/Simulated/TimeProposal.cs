@@ -6,7 +6,9 @@ namespace Heed.Adoption;
 /// <summary>Draws the adoption times of a block, with their density.</summary>
 internal interface ITimeProposal
 {
-    /// <summary>The mean field is narrower than the truth where a rare peer brings a huge rate. Uniform times guard the tails.</summary>
+    /// <summary>
+    /// The mean field is narrower than the truth where a rare peer brings a huge rate. Uniform times guard the tails.
+    /// </summary>
     const double UniformShare = 0.15;
 
     /// <summary>Draws one history, and gives its log density.</summary>

@@ -43,7 +43,9 @@ internal sealed class WindowDensity
         return (Inside(new TimeRange(knots[cell], knots[cell + 1]), offset), logs[cell].First + rise * offset);
     }
 
-    /// <summary>The time at a part of a range. Rounding must not put it on the start, which belongs to the range before.</summary>
+    /// <summary>
+    /// The time at a part of a range. Rounding must not put it on the start, which belongs to the range before.
+    /// </summary>
     public static double Inside(TimeRange range, double part) =>
         Math.Clamp(range.From + part * range.Length, Math.BitIncrement(range.From), range.To);
 }

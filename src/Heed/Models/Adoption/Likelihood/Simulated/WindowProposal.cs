@@ -69,7 +69,9 @@ internal sealed class WindowProposal : ITimeProposal
         return [window.From, .. even.Union(jumps).Where(knot => knot > window.From && knot < window.To).Order(), window.To];
     }
 
-    /// <summary>Adds how one clock's log-likelihood varies with the time of its owner and of each source, given the others'.</summary>
+    /// <summary>
+    /// Adds how one clock's log-likelihood varies with the time of its owner and of each source, given the others'.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddClock(int number, double[] times)
     {
@@ -107,7 +109,9 @@ internal sealed class WindowProposal : ITimeProposal
         }
     }
 
-    /// <summary>Sums slopes and steps into a function that is linear within each cell. A step inside a cell is spread over it.</summary>
+    /// <summary>
+    /// Sums slopes and steps into a function that is linear within each cell. A step inside a cell is spread over it.
+    /// </summary>
     private sealed class LogCurve(double[] knots)
     {
         private readonly double[] jumps = new double[knots.Length - 1];
@@ -132,7 +136,9 @@ internal sealed class WindowProposal : ITimeProposal
                 rises[cell] += height;
         }
 
-        /// <summary>The density whose log is a weighted sum of this function and an older one's. Starts the sums afresh.</summary>
+        /// <summary>
+        /// The density whose log is a weighted sum of this function and an older one's. Starts the sums afresh.
+        /// </summary>
         public WindowDensity Take(double weight, WindowDensity old, double oldWeight)
         {
             var logs = new (double First, double Last)[rises.Length];
