@@ -1,7 +1,6 @@
 using Heed.Adoption;
 using Heed.Data;
 using Heed.Estimation;
-using Heed.Numerics;
 using Heed.Simulation;
 
 namespace Heed.Replication;

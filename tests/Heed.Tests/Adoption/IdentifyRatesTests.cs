@@ -3,7 +3,6 @@ using Heed.Data;
 using Heed.Estimation;
 using Heed.Results;
 using Heed.Simulation;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Adoption;
 

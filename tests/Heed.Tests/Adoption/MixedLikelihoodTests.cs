@@ -2,7 +2,6 @@ using Heed.Adoption;
 using Heed.Data;
 using Heed.Estimation;
 using Heed.Numerics;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Adoption;
 

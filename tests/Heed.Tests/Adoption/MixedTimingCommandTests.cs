@@ -3,7 +3,6 @@ using Heed.Adoption;
 using Heed.Estimation;
 using Heed.Numerics;
 using Heed.Simulation;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Adoption;
 

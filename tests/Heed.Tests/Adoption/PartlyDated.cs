@@ -1,5 +1,4 @@
 using Heed.Adoption;
-using Heed.Data;
 using Heed.Numerics;
 
 namespace Heed.Tests.Adoption;

@@ -1,7 +1,6 @@
 using Heed.Adoption;
 using Heed.Data;
 using Heed.Results;
-using Heed.Tests.Support;
 
 namespace Heed.Tests.Adoption;
 

@@ -59,7 +59,7 @@ internal static class RateIdentifyText
     private static string People(string type, int? degree) =>
         (type, degree) switch
         {
-            ("", null) => "people",
+            ("", null) => "all people",
             ("", { } peers) => $"people with {Words.Count(peers, "peer")}",
             (_, null) => $"people with {type}",
             (_, { } peers) => $"people with {type} and {Words.Count(peers, "peer")}",
@@ -123,7 +123,7 @@ internal static class RateIdentifyText
     public static Diagnostic Stopped(int kinds) =>
         Diagnostic.Finding(
             "rates_not_identified",
-            $"For {Words.Count(kinds, "kind")} of people some rates are not identified; the table 'unidentified' says why.",
+            "Some rates are not identified; the table 'unidentified' says which, and why.",
             ("kinds", kinds)
         );
 

@@ -26,6 +26,12 @@ internal sealed class BlockWindows
     /// <summary>How many windows are open in each segment.</summary>
     public int[] Open { get; }
 
+    /// <summary>The most spells of constant rate in one history. A source cuts only one range of a clock's life.</summary>
+    public static long Spells(Tier tier) =>
+        tier
+            .AffectedClocks.GroupBy(affectedClock => affectedClock.Clock with { At = 0 })
+            .Sum(life => life.LongCount() + life.SelectMany(range => range.Sources).Distinct().Count());
+
     /// <summary>The segments that a range covers; for a moment, the one that it begins.</summary>
     public IEnumerable<int> SegmentsOf(TimeRange range)
     {

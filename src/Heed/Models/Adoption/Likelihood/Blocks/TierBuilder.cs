@@ -48,21 +48,13 @@ internal sealed record Block(double Length, Tier[] Tiers, ConstantClock[] Consta
         ?? Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => Math.Pow(2, affectedClock.Sources.Length)));
 
     /// <summary>The rates that can occur where they depend on the number of peers who have adopted.</summary>
-    public long CountRows { get; } =
-        ConstantClocks.Length + Tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => 1L + affectedClock.Sources.Length));
+    public long CountRows { get; } = RowsByCount(Tiers, ConstantClocks);
 
-    /// <summary>
-    /// The most spells of constant rate in one history. With windows, a source cuts only one range of a clock's life.
-    /// </summary>
-    public long Spells =>
-        field > 0
-            ? field
-            : field =
-                Windows is null
-                    ? CountRows
-                    : Tiers[0]
-                        .AffectedClocks.GroupBy(affectedClock => affectedClock.Clock with { At = 0 })
-                        .Sum(life => life.LongCount() + life.SelectMany(range => range.Sources).Distinct().Count());
+    /// <summary>The most spells of constant rate in one history.</summary>
+    public long Spells { get; } = Windows is null ? RowsByCount(Tiers, ConstantClocks) : BlockWindows.Spells(Tiers[0]);
+
+    private static long RowsByCount(Tier[] tiers, ConstantClock[] constantClocks) =>
+        constantClocks.Length + tiers.Sum(tier => tier.AffectedClocks.Sum(affectedClock => 1L + affectedClock.Sources.Length));
 }
 
 /// <summary>
