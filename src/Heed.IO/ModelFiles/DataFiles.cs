@@ -201,6 +201,13 @@ internal sealed class DataFiles
         Column?[] times = reading.Key switch
         {
             "events" or "snapshots" => [table.Find("time")],
+            "agents" when root.Text("model") == "adoption" && root.Text("timing") == "mixed" =>
+            [
+                table.Find("time"),
+                table.Find("earliest"),
+                table.Find("latest"),
+                .. Limits(),
+            ],
             "agents" => [root.Text("model") == "adoption" ? table.Find("time") : null, .. Limits()],
             "covariates" => [CovariateTable.TimeColumn(table)],
             "edges" or "neighbors" => [.. LinkKeys("time", "start", "end").Select(table.Named)],

@@ -117,6 +117,24 @@ public sealed class AdoptionProblem : Problem
         DiffusionOptions? options = null
     ) => new AdoptionWhatIf(Forecaster(parameters, null, options, "whatif")).Run(scenarios);
 
+    /// <summary>
+    /// Rates by the number of adopting peers, with no formula, from the numbers of adopters in small blocks of like people.
+    /// </summary>
+    /// <exception cref="InputException">The model or an option does not allow it.</exception>
+    public Analysis Identify(AdoptionIdentifyOptions? options = null) =>
+        new RateIdentification(this, options ?? new AdoptionIdentifyOptions(), null).Run();
+
+    /// <summary>The same from the model's exact probabilities: what endless copies of these blocks would show.</summary>
+    /// <exception cref="InputException">
+    /// A parameter is unknown or missing, or the model or an option does not allow it.
+    /// </exception>
+    public Analysis IdentifyExact(IReadOnlyDictionary<string, double> parameters, AdoptionIdentifyOptions? options = null) =>
+        new RateIdentification(
+            this,
+            options ?? new AdoptionIdentifyOptions(),
+            ParameterSettings.Complete(Parameters, parameters)
+        ).Run();
+
     internal override ILikelihood Likelihood(RunOptions options, Workers workers)
     {
         // A check, which comes with the options of a fit, needs no precision.
@@ -158,7 +176,10 @@ public sealed class AdoptionProblem : Problem
         {
             Uncertainty uncertainty = UncertaintyOf(fit.Values, fit);
             fit = AdoptionSummary.WithEffects(fit, Sample, uncertainty, options.Seed, workers);
-            if (Equation.Timeline.Calendar is not null)
+            // A window may span several periods, so that their adoptions cannot be counted.
+            if (Equation.Timeline.Calendar is not null && Outcomes.HasWindows)
+                fit = BaselineOverTime.AddTo(fit, [Equation], Equation.Timeline, uncertainty, workers);
+            else if (Equation.Timeline.Calendar is not null)
             {
                 AdoptionSample given = Random?.AtPosterior(uncertainty.Point, workers) ?? Sample;
                 fit = AdoptionsByPeriod.AddTo(
@@ -199,7 +220,9 @@ public sealed class AdoptionProblem : Problem
                     .OfType<Column>()
             );
         AdoptionProblem plain = constant.Bind(data with { Agents = agents, Edges = null, Dynamics = new Dynamics() });
-        return new NullModel(MaximumOf(plain, workers), "one rate for all", Specification.Timing == AdoptionTiming.Exact);
+        bool hasMoments =
+            Outcomes.AreExact || Outcomes.HasWindows && !Array.TrueForAll(Outcomes.Adopters, Outcomes.IsInWindow);
+        return new NullModel(MaximumOf(plain, workers), "one rate for all", hasMoments);
     }
 
     // They need the workers, so Estimate adds them.
@@ -238,7 +261,7 @@ public sealed class AdoptionProblem : Problem
             [Equation],
             Equation.Timeline,
             "adoption",
-            Outcomes.Adopters.Select(agent => Outcomes.WorldAt(Outcomes.Time[agent]))
+            Outcomes.Adopters.SelectMany(agent => Equation.WorldsOf(agent, Outcomes))
         );
 
     private Parameter[] Declare()
