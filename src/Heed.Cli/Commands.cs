@@ -36,7 +36,7 @@ internal sealed class Commands(Terminal terminal, CancellationToken cancellation
                 study.Robust
             ),
             Analysing("equilibrium", "The long-run distribution of choices (peers, selection).", study => study.Equilibrium),
-            Analysing("identify", "Network, attention and preferences with no functional form (peers, selection).", study =>
+            Analysing("identify", "What the choices show with no functional form (all but expansion).", study =>
                 study.Identify
             ),
             Analysing("recommend", "How many and which products to recommend (menu).", study => study.Recommend),

@@ -80,7 +80,7 @@ public sealed class Study
     /// <summary>The long-run distribution of choices, for peers and selection.</summary>
     public Analysis Equilibrium(RunOptions? options = null) => Ask(Question.Equilibrium, options);
 
-    /// <summary>The network, attention and preferences with no functional form, for peers and selection.</summary>
+    /// <summary>What the choices show with no functional form, for peers, selection, adoption and menu.</summary>
     public Analysis Identify(RunOptions? options = null) => Ask(Question.Identify, options);
 
     /// <summary>How many and which products to recommend, for menus.</summary>

@@ -1,6 +1,5 @@
 using Heed.Estimation;
 using Heed.Numerics;
-using MathNet.Numerics;
 
 namespace Heed.Revisions;
 
@@ -239,7 +238,8 @@ internal sealed class SharedClockLikelihood : ILikelihood
         {
             double rings = Math.Exp(system.Clock.LogRate(clockOfCell[cell], parameters)) * (bounds[cell + 1] - bounds[cell]);
             logQuiet += steps[cell];
-            seen[cell] = logQuiet < -1 ? rings * (1 - Math.Exp(logQuiet)) : -rings * SpecialFunctions.Expm1(logQuiet);
+            // The second form keeps the digits of 1 - exp(S) where nearly every ring goes unlogged.
+            seen[cell] = rings * (logQuiet < -1 ? 1 - Math.Exp(logQuiet) : -2 * Math.Exp(logQuiet / 2) * Math.Sinh(logQuiet / 2));
             unseen[cell + 1] = unseen[cell] + rings * Math.Exp(logQuiet);
         }
         return new Point(parameters, chances, seen, unseen);
