@@ -1,20 +1,22 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.IO.Studies;
+using Heed.Menu;
+using Heed.Numerics;
 using Heed.Results;
 
 namespace Heed.Replication;
 
 /// <summary>
 /// How often a menu model's intervals cover the truth: for its parameters, for willingness to pay, and for all that whatif gives.
-/// The truth of a quantity is its value at the true parameters, on the sample's own menus.
+/// The truth of a quantity is its value at the true parameters, on the sample's own menus and with its own product shocks.
 /// </summary>
 internal static class MenuCoverage
 {
     private static readonly string[] ValueColumns = ["estimate", "elasticity", "ratio", "change", "value"];
 
     public static IEnumerable<(string Name, int Replications, Action<Runner> Run)> Studies =>
-        from design in (string[])["menu-channels", "menu-nests", "menu-classes", "menu-correlated"]
+        from design in (string[])["menu-channels", "menu-nests", "menu-classes", "menu-correlated", "menu-shocks"]
         select ($"coverage-{design}", 400, (Action<Runner>)(runner => Run(runner, design)));
 
     private static void Run(Runner runner, string design)
@@ -50,10 +52,16 @@ internal static class MenuCoverage
             data
         );
         (Problem problem, FitOptions options) = (study.Bind(null), run with { EstimatesOnly = true });
-        FitResult fit = problem.Fit(options);
+        FitResult fit = problem.Fit(
+            design.FitOptions.Starts is { } starts ? options with { Start = truth, Starts = starts } : options
+        );
         if (!fit.Converged)
             return [];
-        bool asks = design.File.Root.Child("whatif").Exists || design.File.Root.Child("utility").Text("money") is not null;
+        FitResult? known = FittedShocks.AreIn(fit) ? WithTrueShocks(fit, truth, run.Seed) : null;
+        bool asks =
+            design.File.Root.Child("whatif").Exists
+            || design.File.Root.Child("utility").Text("money") is not null
+            || known is not null;
         Analysis? WhatIf(IReadOnlyDictionary<string, double> values, FitResult? from) =>
             asks ? study.Answer(Question.WhatIf, new QuestionInputs(values, from, run)) : null;
         return
@@ -65,9 +73,23 @@ internal static class MenuCoverage
                 row.Lower ?? double.NegativeInfinity,
                 row.Upper ?? double.PositiveInfinity
             )),
-            .. Outcomes(fit.Tables, problem.Fit(options with { Fixed = truth }).Tables),
-            .. Outcomes(WhatIf(fit.Values, fit)?.Tables, WhatIf(truth, null)?.Tables),
+            .. Outcomes(fit.Tables, (known ?? problem.Fit(options with { Fixed = truth })).Tables),
+            .. Outcomes(WhatIf(fit.Values, fit)?.Tables, WhatIf(truth, known)?.Tables),
         ];
+    }
+
+    private static FitResult WithTrueShocks(FitResult fit, IReadOnlyDictionary<string, double> truth, long seed)
+    {
+        Table shocks = fit.Tables[FittedShocks.TableName];
+        double Shock(string equation, string product) =>
+            truth[$"{equation}.sd(product)"] * new RandomStream(seed, $"{equation} {RandomKind.ProductShock} {product}").Normal();
+        shocks = shocks.With("estimate", shocks.Text("equation").Zip(shocks.Text("product"), Shock));
+        return fit with
+        {
+            Parameters = [.. fit.Parameters.Select(row => new ParameterEstimate(row.Name, truth[row.Name], row.Status))],
+            Covariance = null,
+            Parts = [.. fit.Parts.Select(part => part.Name == FittedShocks.TableName ? part with { Table = shocks } : part)],
+        };
     }
 
     private static IEnumerable<Outcome> Outcomes(
@@ -82,7 +104,9 @@ internal static class MenuCoverage
             : ValueColumns.Where(name => table.Named(name) is not null).Take(1)
         let prefix = entry.Key == "welfare" && column == "change" ? "change_" : ""
         from row in Enumerable.Range(0, table.RowCount)
-        let labels = table.Columns.Where(one => one.Values is null).Select(one => one.Text(row))
+        let labels = table
+            .Columns.Where(one => one.Values is null && (entry.Key, one.Name) != (FittedShocks.TableName, "product"))
+            .Select(one => one.Text(row))
         let outcome = new Outcome(
             $"{entry.Key} {column}: {string.Join(", ", labels)}",
             truth![entry.Key].Named(column)!.Values![row],

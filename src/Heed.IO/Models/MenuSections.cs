@@ -12,7 +12,8 @@ internal static class MenuSections
             Random = section.Texts("random") ?? [],
             LogNormal = section.Texts("lognormal") ?? [],
             ConsumerEffects = section.Flag("consumer_effects") ?? false,
-            ProductShocks = section.Number("product_shocks") ?? 0,
+            ProductShocks = IsNumber(section, "product_shocks") ? section.Number("product_shocks")!.Value : 0,
+            EstimatesProductShocks = !IsNumber(section, "product_shocks") && section.Flag("product_shocks") == true,
             Correlated = section.Flag("correlated") ?? false,
             ByClass = section.Texts("by_class"),
         };

@@ -47,9 +47,14 @@ public sealed record MenuEquation(string Formula)
     public bool ConsumerEffects { get; init; }
 
     /// <summary>
-    /// The known standard deviation of a normal shock to each product that all consumers share. For minimum distance.
+    /// The known standard deviation of a normal shock to each product that all consumers share.
     /// </summary>
     public double ProductShocks { get; init; }
+
+    /// <summary>
+    /// Whether there are such shocks with their standard deviation as a parameter, in the place of <see cref="ProductShocks"/>.
+    /// </summary>
+    public bool EstimatesProductShocks { get; init; }
 
     /// <summary>Whether the normal and log-normal coefficients are correlated with each other.</summary>
     public bool Correlated { get; init; }

@@ -30,11 +30,26 @@ public sealed class MenuProblem : Problem
         MenuSummary.Describe(system, purchases, weights);
         // What the data can identify is beside the point once a fit supplies the parameters.
         if (earlier is null && purchases.Bought is not null)
+        {
             Description.Warnings.AddRange(MenuSummary.WarningsOf(system, purchases));
+            Description.Warnings.AddRange(ShockEstimator.WarningsOf(system));
+        }
+
         Description.CompareWithEarlier();
     }
 
     internal override IReadOnlyList<Parameter> Parameters => system.Parameters;
+
+    internal override IEnumerable<Diagnostic> PredictionNotes
+    {
+        get
+        {
+            List<Diagnostic> notes = [];
+            if (Description.Earlier is { } fit)
+                Given(PointOf(fit.Values), fit, notes);
+            return Description.Earlier is null && system.ShockedEquations.Length > 0 ? [ShockText.Averaged] : notes;
+        }
+    }
 
     /// <summary>
     /// Compares scenarios with the baseline and computes elasticities, with intervals from the fit's covariance.
@@ -69,39 +84,55 @@ public sealed class MenuProblem : Problem
     public Table? Consumers(IReadOnlyDictionary<string, double> parameters, RunOptions? options = null)
     {
         options ??= new RunOptions();
-        (var workers, Uncertainty point) = (new Workers(options), Valid(PointOf(parameters)));
-        return ConsumerPosteriors.Of(system, purchases, () => Criterion(options, workers)) is { } posteriors
+        (var workers, (MenuSystem on, Uncertainty point)) = (new Workers(options), GivenEarlier(PointOf(parameters)));
+        return ConsumerPosteriors.Of(on, purchases, () => Criterion(on, options, workers)) is { } posteriors
             ? point.Blanked(at => posteriors.ToTable(at, workers), workers.Serial)
             : null;
     }
 
-    internal override ILikelihood Likelihood(RunOptions options, Workers workers) => Criterion(options, workers);
+    internal override ILikelihood Likelihood(RunOptions options, Workers workers) =>
+        system.HasShockLikelihood ? new LaplaceLikelihood(GivenShocks(options, workers)) : Criterion(system, options, workers);
+
+    internal override void RefuseInestimable(FitOptions options)
+    {
+        if (system.HasShockLikelihood)
+            ShockEstimator.Refuse(system, purchases, options);
+    }
 
     private protected override FitResult Estimate(FitOptions options, Workers workers)
     {
-        MenuLikelihood likelihood = Criterion(options, workers);
+        ILikelihood likelihood = Likelihood(options, workers);
         MenuSummary.RefuseConstantTerms(system, options);
-        FitResult fit = system.Model.MinimumDistance is { } settings
-            ? new DistanceEstimator(likelihood, settings, options, workers).Fit()
-            : LikelihoodEstimator.Fit(likelihood, options, workers);
-        fit = NestScales.Restated(fit, system, options);
-        if (fit.Converged && !options.EstimatesOnly)
+        RefuseInestimable(options);
+        FitResult fit = (likelihood, system.Model.MinimumDistance) switch
         {
-            MenuAverages averages = Forecast(fit.Values, fit, options);
+            (LaplaceLikelihood shocks, _) => new ShockEstimator(shocks.Model, options, workers).Fit(),
+            (_, { } settings) => new DistanceEstimator((MenuLikelihood)likelihood, settings, options, workers).Fit(),
+            _ => LikelihoodEstimator.Fit((MenuLikelihood)likelihood, options, workers),
+        };
+        fit = NestScales.Restated(fit, system, options);
+        if (!fit.Converged || (options.EstimatesOnly && system.Utility.Money is null))
+            return fit;
+
+        (MenuSystem on, Uncertainty uncertainty) = Given(UncertaintyOf(fit.Values, fit), fit, []);
+        if (!options.EstimatesOnly)
+        {
+            var averages = new MenuAverages(on, purchases, uncertainty, options);
             fit = new FitOverview(averages).AddTo(fit);
-            fit = system.HasClasses ? new ClassOverview(averages).AddTo(fit) : fit;
-            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, .. MenuFindings.ScalesAboveOne(system, averages.Point)] };
+            fit = system.HasClasses ? new ClassOverview(averages, likelihood.DesignMoments()).AddTo(fit) : fit;
+            fit = fit with { CodedWarnings = [.. fit.CodedWarnings, .. MenuFindings.ScalesAboveOne(on, averages.Point)] };
         }
-        return fit.Converged && system.Utility.Money is not null
-            ? new WillingnessToPay(system, purchases).AddTo(fit, UncertaintyOf(fit.Values, fit), options.EstimatesOnly, workers)
-            : fit;
+
+        return system.Utility.Money is null
+            ? fit
+            : new WillingnessToPay(on, purchases).AddTo(fit, uncertainty, options.EstimatesOnly, workers);
     }
 
     private protected override Table Predictions(Uncertainty parameters, RunOptions options)
     {
-        var workers = new Workers(options);
-        var draws = new SobolTastes(system, options.Seed, workers);
-        return Valid(parameters).Blanked(point => new Prediction(system, draws, point, workers).ToTable(), workers.Serial);
+        (var workers, (MenuSystem on, Uncertainty given)) = (new Workers(options), GivenEarlier(parameters));
+        var draws = new SobolTastes(on, options.Seed, workers);
+        return given.Blanked(point => new Prediction(on, draws, point, workers).ToTable(), workers.Serial);
     }
 
     private protected override NullModel NullModelOf(FitResult fit, Workers workers) =>
@@ -112,33 +143,51 @@ public sealed class MenuProblem : Problem
     private protected override string? MeaningOfBoundary(int parameter, ParameterEstimate estimate) =>
         MenuFindings.OfBoundary(system, parameter, estimate);
 
-    private MenuLikelihood Criterion(RunOptions options, Workers workers)
+    private MenuLikelihood Criterion(MenuSystem on, RunOptions options, Workers workers)
     {
         if (purchases.Bought is null)
             system.Menus.Choices.Require("chosen");
-        if (system.Model.MinimumDistance is null && system.RandomTerms.Exists(term => term.Kind == RandomKind.ProductShock))
-        {
-            throw InputException.AtKey(
-                system.Model.Utility.ProductShocks > 0 ? "utility.product_shocks" : "attention.product_shocks",
-                "Shocks that all consumers share tie every choice to every other, so the likelihood cannot hold them.",
-                "Put 'product' in the formula instead, or set [estimation] method = \"minimum_distance\"."
-            );
-        }
-        return new MenuLikelihood(new CriterionInputs(system, purchases, new SobolTastes(system, options.Seed, workers)));
+        return new MenuLikelihood(new CriterionInputs(on, purchases, new SobolTastes(on, options.Seed, workers)));
+    }
+
+    private ConditionalLikelihood GivenShocks(RunOptions options, Workers workers) =>
+        ShockEstimator.Bind(system, given => Criterion(given, options, workers));
+
+    /// <summary>The model and the parameters to compute with: given the product shocks, where a fit has estimated them.</summary>
+    private (MenuSystem On, Uncertainty Parameters) Given(Uncertainty parameters, FitResult? fit, List<Diagnostic> notes)
+    {
+        if (system.ShockedEquations.Length == 0)
+            return (system, parameters);
+        notes.Add(FittedShocks.AreIn(fit) ? ShockText.AtEstimates : ShockText.Averaged);
+        return FittedShocks.AreIn(fit)
+            ? (system.GivenShocks, FittedShocks.Joined(system, parameters.Point, fit!, notes))
+            : (system, parameters);
+    }
+
+    // The shocks of the fit that the model was bound with belong to that fit's estimates.
+    private (MenuSystem On, Uncertainty Parameters) GivenEarlier(Uncertainty parameters)
+    {
+        FitResult? fit = Description.Earlier;
+        bool isOwn = fit?.Values.All(system.Names.Zip(parameters.Point, KeyValuePair.Create).Contains) == true;
+        return Given(Valid(parameters), isOwn ? fit! with { Covariance = null } : null, []);
     }
 
     private MenuAverages Forecast(IReadOnlyDictionary<string, double> values, FitResult? fit, RunOptions? options)
     {
-        (Uncertainty uncertainty, RunOptions run) = (Valid(UncertaintyOf(values, fit)), options ?? new RunOptions());
-        return new MenuAverages(system, purchases, uncertainty, run) { NewWalk = () => WalkAround(fit, uncertainty, run) };
+        (List<Diagnostic> notes, RunOptions run) = ([], options ?? new RunOptions());
+        (MenuSystem on, Uncertainty uncertainty) = Given(Valid(UncertaintyOf(values, fit)), fit, notes);
+        var averages = new MenuAverages(on, purchases, uncertainty, run) { NewWalk = () => WalkAround(fit, uncertainty, run) };
+        averages.Warnings.InsertRange(0, [.. Description.Warnings, .. notes]);
+        return averages;
     }
 
     private ProfileWalk? WalkAround(FitResult? fit, Uncertainty uncertainty, RunOptions options)
     {
-        if (fit is null || purchases.Bought is null || system.Model.MinimumDistance is not null)
+        if (fit is null || purchases.Bought is null || system.Model.MinimumDistance is not null || system.HasShockLikelihood)
             return null;
+
         var workers = new Workers(options);
-        MenuLikelihood likelihood = Criterion(options with { Seed = fit.Seed ?? options.Seed }, workers);
+        MenuLikelihood likelihood = Criterion(system, options with { Seed = fit.Seed ?? options.Seed }, workers);
         double Value(double[] point, double[] gradient) => likelihood.Evaluate(point, gradient, workers);
         return Math.Abs(EvaluatedPoint.At(Value, uncertainty.Point).Value - fit.LogLikelihood) < Maxima.Same
             ? new ProfileWalk(uncertainty, Value, isRobust: fit.Errors != StandardErrors.Hessian)

@@ -7,18 +7,19 @@ using Heed.Results;
 namespace Heed.Menu;
 
 /// <summary>How large each latent class is and how much it notices; and which classes have collapsed.</summary>
-internal sealed class ClassOverview(MenuAverages averages)
+internal sealed class ClassOverview(MenuAverages averages, CrossProducts moments)
 {
     // In units of the index: classes this close make the same choices.
     private const double Alike = 0.02;
     private const int FewestMembers = 10;
-    private const double IntervalBudget = 2e6;
 
     private readonly MenuSystem system = averages.System;
 
     public FitResult AddTo(FitResult fit)
     {
-        double[] SharesAt(double[] point) => ClassOrder.Shares(system, averages.Purchases, point);
+        double[] estimated = ClassOrder.Shares(system, averages.Purchases, averages.Point);
+        double[] SharesAt(double[] point) =>
+            point == averages.Point ? estimated : ClassOrder.Shares(system, averages.Purchases, point);
         Interval[] shares = averages.Uncertainty.OfChances(SharesAt, averages.Workers);
         string[] names = [.. system.Layout.AllClasses.Select(one => Words.Exact(one + 1))];
         Table table = Counterfactuals.WithInterval(new Table().With("class", names), "share", shares);
@@ -27,7 +28,7 @@ internal sealed class ClassOverview(MenuAverages averages)
             :
             [
                 .. averages
-                    .Estimate(Attention, system.Layout.Classes, "Attention by class", IntervalBudget)
+                    .Estimate(Attention, system.Layout.Classes, "Attention by class", FitOverview.IntervalBudget)
                     .Select(chance => chance.Within(0, 1)),
             ];
         if (attention is not null)
@@ -52,7 +53,7 @@ internal sealed class ClassOverview(MenuAverages averages)
                 .. fit.Plots,
             ],
             CodedFindings = [.. findings, .. fit.CodedFindings],
-            CodedWarnings = [.. fit.CodedWarnings, .. Collapses(SharesAt(averages.Point))],
+            CodedWarnings = [.. fit.CodedWarnings, .. Collapses(estimated)],
         };
     }
 
@@ -64,7 +65,6 @@ internal sealed class ClassOverview(MenuAverages averages)
                 : system
                     .Menus.All.DistinctBy(menu => system.Menus.Consumer[menu])
                     .Sum(menu => averages.Purchases.HasWholeWeights ? averages.Purchases.Weight[menu] : 1);
-        CrossProducts moments = DesignMoments.Of(system, system.Equations, !system.HasOutside);
         ParameterLayout layout = system.Layout;
         bool Coincide(int one, int other) =>
             layout.IsAttentive[one] == layout.IsAttentive[other]

@@ -156,7 +156,7 @@ internal sealed class Counterfactuals
             return known;
         if (averages.NewWalk() is not { } walk)
         {
-            averages.Warnings.Add(CounterfactualText.ChannelsNotProfiled(variable.Name));
+            averages.Warnings.Add(CounterfactualText.ChannelsNotProfiled(variable.Name, System.ShocksAreGiven));
             return ends[variable.Name] = [];
         }
         details["channels"] = "intervals for a variable in both equations also reach the ends of the profile likelihood";

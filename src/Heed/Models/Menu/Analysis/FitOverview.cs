@@ -13,7 +13,7 @@ internal sealed class FitOverview(MenuAverages averages)
 
     // As MenuAverages.UsualBudget. These figures come unasked with every fit, so they may cost less.
     private const double ValueBudget = 5e6;
-    private const double IntervalBudget = 2e6;
+    public const double IntervalBudget = 2e6;
 
     private readonly MenuSystem system = averages.System;
     private readonly Menus menus = averages.System.Menus;
@@ -49,7 +49,7 @@ internal sealed class FitOverview(MenuAverages averages)
         return fit with
         {
             Parts = [table, .. fit.Parts],
-            Plots = plots,
+            Plots = [.. plots, .. fit.Plots],
             CodedFindings = [.. findings, .. fit.CodedFindings],
             Details = details,
         };

@@ -31,7 +31,7 @@ internal sealed class MenuAverages
         );
         Draws = new SobolTastes(system, Seed, Workers);
         sizes = [.. system.Menus.All.Select(menu => Visits(menu, 1))];
-        Warnings = [.. system.Description.Warnings];
+        Warnings = [];
         if (system.Outside == OutsideOption.Unobserved && purchases.MarketSize is null)
             Warnings.Add(MenuDataText.NoMarketSize());
     }

@@ -123,11 +123,7 @@ internal sealed class HeldOutScores
     {
         var model = new MenuModel { Outside = system.Outside, Utility = new(system.Model.Utility.Formula) };
         (MenuSystem? logit, AttentionAsUtility? terms) = system.Attention is null ? default : RivalLogit.Bind(system, model);
-        logit ??= new MenuSystem(
-            model,
-            new MenuData { Choices = system.Menus.Choices, Occasions = system.Menus.Occasions },
-            new Description()
-        );
+        logit ??= new MenuSystem(model, system.Menus.Data, new Description());
         var plain = new MenuLikelihood(new CriterionInputs(logit, likelihood.Inputs.Purchases, new MedianTastes()));
         return (new Surface(plain, logit.Parameters, workers), terms?.Terms);
     }

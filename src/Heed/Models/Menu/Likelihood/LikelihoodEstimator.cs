@@ -25,37 +25,40 @@ internal static class LikelihoodEstimator
         if (fit.Converged && !options.EstimatesOnly)
         {
             fit = inputs.UsesAttention ? FullAttentionTest.AddTo(fit, likelihood, options, workers) : fit;
-            fit = system.IsMixed ? WithSimulationError(fit, likelihood, options.Seed, workers) : fit;
+            fit = system.IsMixed
+                ? WithSimulationError(fit, UnderOtherDraws(likelihood, options.Seed, workers), workers)
+                : fit;
             fit = folds?.AddTo(fit) ?? fit;
         }
         return angles.Report(fit);
     }
 
-    // Under other draws the gradient at the estimates is not 0, and one Newton step says how far they would move.
-    private static FitResult WithSimulationError(FitResult fit, MenuLikelihood likelihood, long seed, Workers workers)
+    public static MenuLikelihood UnderOtherDraws(MenuLikelihood likelihood, long seed, Workers workers) =>
+        new(
+            likelihood.Inputs with { Draws = new SobolTastes(likelihood.Inputs.System, seed, workers, "other tastes") },
+            likelihood.Terms
+        );
+
+    /// <summary>
+    /// How far one Newton step along a gradient would move any estimate, in its standard errors. Null without the Hessian's.
+    /// </summary>
+    public static double? Shift(FitResult fit, double[] gradient) =>
+        fit is { Errors: StandardErrors.Hessian, Covariance: { } covariance }
+            ? fit
+                .Parameters.Zip(covariance, (row, own) =>
+                    row.StdError > 0 ? Math.Abs(Dense.Dot([.. own], gradient)) / row.StdError.Value : 0
+                )
+                .Max()
+            : null;
+
+    /// <summary>Under other draws the gradient at the estimates is not 0, which says how far they would move.</summary>
+    public static FitResult WithSimulationError(FitResult fit, ILikelihood other, Workers workers)
     {
         workers.Report("Simulation error");
-        CriterionInputs other = likelihood.Inputs with
-        {
-            Draws = new SobolTastes(likelihood.Inputs.System, seed, workers, "other tastes"),
-        };
         var gradient = new double[fit.Parameters.Count];
-        double value = new MenuLikelihood(other, likelihood.Terms).Evaluate(
-            [.. fit.Parameters.Select(row => row.Estimate)],
-            gradient,
-            workers
-        );
+        double value = other.Evaluate([.. fit.Parameters.Select(row => row.Estimate)], gradient, workers);
         double change = value - fit.LogLikelihood;
-        double? shift = null;
-        if (fit is { Errors: StandardErrors.Hessian, Covariance: { } covariance })
-        {
-            shift = fit
-                .Parameters.Select(
-                    (row, index) =>
-                        row.StdError > 0 ? Math.Abs(Dense.Dot([.. covariance[index]], gradient)) / row.StdError.Value : 0
-                )
-                .Max();
-        }
+        double? shift = Shift(fit, gradient);
         bool isLarge = shift > 1 || !(Math.Abs(change) < fit.DegreesOfFreedom || fit.Errors == StandardErrors.Hessian);
         return fit with
         {

@@ -57,7 +57,7 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
     public double Cost => Cells * System.Layout.Classes * (System.Nests is null && inputs.Draws.Count > 1 ? 0.03 : 0.1);
 
     /// <summary>The terms that an evaluation sums. Where some are alike, one may stand for them all.</summary>
-    protected virtual CriterionTerm[] Summed => terms;
+    public virtual CriterionTerm[] Summed => terms;
 
     private long Cells =>
         cells > 0 ? cells : cells = Summed.Sum(term => term.Menus.Sum(menu => (long)Menus.Size(menu))) * inputs.Draws.Count;
@@ -115,6 +115,14 @@ internal abstract class MenuCriterion(CriterionInputs inputs, CriterionTerm[] te
                 values[index] = Add(terms[index], 1, parameters, unused, integrator);
         });
         return values;
+    }
+
+    /// <summary>For one thread: adds a multiple of one term's gradient at some parameters, with its weight and copies.</summary>
+    public Action<CriterionTerm, double, double[], double[]> NewGradientAdder()
+    {
+        Integrator integrator = NewIntegrator();
+        return (term, factor, parameters, gradient) =>
+            Add(term, factor * term.Weight * term.Copies, parameters, gradient, integrator);
     }
 
     /// <summary>The terms by the value of a column.</summary>

@@ -21,7 +21,7 @@ internal sealed class MenuLikelihood(CriterionInputs inputs, CriterionTerm[] ter
 
     public override MenuCriterion Over(CriterionTerm[] part) => new MenuLikelihood(Inputs, part);
 
-    protected override CriterionTerm[] Summed => field ??= System.TiesChoices ? Terms : RepeatedChoices.Merge(Terms, System.Rows);
+    public override CriterionTerm[] Summed => field ??= System.TiesChoices ? Terms : RepeatedChoices.Merge(Terms, System.Rows);
 
     protected override double Add(
         CriterionTerm term,

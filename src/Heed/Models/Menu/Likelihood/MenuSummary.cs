@@ -37,7 +37,7 @@ internal static class MenuSummary
                 $"{weights}, with mean {Words.Number(purchases.Weight.Average())}"
                 + (zeros > 0 ? $"; {Words.Count(zeros, "occasion")} of weight 0 left out" : "");
         }
-        if (system.IsMixed)
+        if ((system.HasShockLikelihood ? system.GivenShocks : system).IsMixed)
             facts["draws"] =
                 $"{Words.Count(system.Draws)} scrambled Sobol points for each "
                 + $"{(menus.ConsumerNames is null ? "choice, as no column names the consumer" : "consumer")}";
@@ -47,6 +47,7 @@ internal static class MenuSummary
 
     public static IEnumerable<Diagnostic> WarningsOf(MenuSystem system, Purchases purchases)
     {
+        system = system.HasShockLikelihood ? system.GivenShocks : system;
         if (system.Outside == OutsideOption.Observed && !purchases.Total.Contains(0))
             yield return MenuDataText.AlwaysBought();
         if (system.Attention is null && system.Model.Always.Count > 0)
@@ -119,6 +120,13 @@ internal static class MenuSummary
             : null;
         if (system.Model.MinimumDistance is not null && key is not null)
             throw InputException.AtKey(key, "This needs maximum likelihood.", "Remove it, or [estimation] method.");
+        BoundMenuEquation? own = Array.Find(system.Equations, equation => equation.Terms.Shocks?.Spread >= 0);
+        if (system.Model.MinimumDistance is not null && own is not null)
+            throw InputException.AtKey(
+                $"{own.Name}.product_shocks",
+                "Minimum distance cannot estimate this spread: it sees no difference between shared shocks and consumers' own.",
+                "Remove [estimation] method, or give the standard deviation as a number."
+            );
     }
 
     private static string[] TermsOf(MenuSystem system, int[] columns) =>

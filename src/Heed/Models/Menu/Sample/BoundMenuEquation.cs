@@ -134,5 +134,7 @@ internal sealed class BoundMenuEquation : BoundEquation
             rows.Random.Add(Terms.FirstEffect + product, 1);
         if (Terms.FirstShock >= 0)
             rows.Random.Add(Terms.FirstShock + product, 1);
+        if (Terms.FirstShockSlot >= 0)
+            rows.Own.Add(Terms.FirstShockSlot + system.LevelOfProduct[product], 1);
     }
 }

@@ -37,17 +37,16 @@ internal sealed class EquationTerms
             Note("consumer_effects", "true");
             FirstEffect = AddByProduct(RandomKind.ConsumerEffect, AddSlot("sd(consumer:product)", byClass is null), 0);
         }
-        if (model.ProductShocks == 0)
-            return;
-        if (!(model.ProductShocks > 0 && double.IsFinite(model.ProductShocks)))
-            throw InputException.AtKey(
-                $"{equation.Name}.product_shocks",
-                "This is not a standard deviation.",
-                "Give a positive number."
-            );
-        Note("product_shocks", Words.Exact(model.ProductShocks));
-        FirstShock = AddByProduct(RandomKind.ProductShock, -1, model.ProductShocks);
+        Shocks = DeclareShocks(model);
+        if (Shocks is { } shocks && !system.ShocksAreGiven)
+            FirstShock = AddByProduct(RandomKind.ProductShock, shocks.Spread, shocks.KnownSpread);
     }
+
+    /// <summary>The slot of the product shocks' standard deviation, or -1 and its known value. Null without shocks.</summary>
+    public (int Spread, double KnownSpread)? Shocks { get; }
+
+    /// <summary>Where the shocks are given: the slot of the first product's. Otherwise -1.</summary>
+    public int FirstShockSlot { get; private set; } = -1;
 
     /// <summary>The random term of each column of the design, or -1.</summary>
     public int[] OfColumn { get; }
@@ -60,6 +59,35 @@ internal sealed class EquationTerms
 
     /// <summary>A column's name in parameters.</summary>
     public string Label(int column) => column == scaleColumn ? "scale" : equation.Design.Columns[column];
+
+    /// <summary>Gives each product's shock a slot. They come after all others, which so keep their places.</summary>
+    public void AddShockSlots()
+    {
+        FirstShockSlot = system.Slots.Count;
+        system.Slots.AddRange(system.ProductLevels.Select(product => new Slot(ShockName(equation.Name, product))));
+    }
+
+    public static string ShockName(string equation, string product) => $"shock.{equation}[{product}]";
+
+    private (int, double)? DeclareShocks(MenuEquation model)
+    {
+        if (model.EstimatesProductShocks)
+        {
+            Note("product_shocks", "true");
+            return (AddSlot("sd(product)", isByClass: false), 0);
+        }
+
+        if (model.ProductShocks == 0)
+            return null;
+        if (!(model.ProductShocks > 0 && double.IsFinite(model.ProductShocks)))
+            throw InputException.AtKey(
+                $"{equation.Name}.product_shocks",
+                "This is not a standard deviation.",
+                "Give a positive number, or true to estimate it."
+            );
+        Note("product_shocks", Words.Exact(model.ProductShocks));
+        return (-1, model.ProductShocks);
+    }
 
     private void Correlate(int[] columns, bool isByClass)
     {

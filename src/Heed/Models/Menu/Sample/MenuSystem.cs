@@ -17,14 +17,16 @@ internal sealed class MenuSystem
     /// <param name="data">The menus.</param>
     /// <param name="description">Receives the specification, the levels and the warnings.</param>
     /// <param name="standIns">For each new product of a scenario, the product whose coefficients it takes.</param>
+    /// <param name="shocksAreGiven">Whether each product shock is a parameter, in the place of a random term.</param>
     public MenuSystem(
         MenuModel model,
         MenuData data,
         Description description,
-        IReadOnlyDictionary<string, string>? standIns = null
+        IReadOnlyDictionary<string, string>? standIns = null,
+        bool shocksAreGiven = false
     )
     {
-        (Model, Description) = (model, description);
+        (Model, Description, ShocksAreGiven) = (model, description, shocksAreGiven);
         Menus = new Menus(data, description.KnownLevels?.GetValueOrDefault(ProductsKey) ?? []);
         string LevelOf(string product) => standIns?.GetValueOrDefault(product) ?? product;
         ProductLevels = Labels.Sorted(Menus.Products.Select(LevelOf));
@@ -40,6 +42,8 @@ internal sealed class MenuSystem
         Nests = Nests.Of(this);
         if (Attention is not null && model.DefaultColumn is null)
             Nests?.RefuseLarge(Menus, certain);
+        foreach (BoundMenuEquation equation in shocksAreGiven ? ShockedEquations : [])
+            equation.Terms.AddShockSlots();
         Membership = Membership.Of(this);
         bool[] isAttentive =
         [
@@ -72,6 +76,17 @@ internal sealed class MenuSystem
     public BoundMenuEquation Utility { get; }
 
     public BoundMenuEquation[] Equations => Attention is null ? [Utility] : [Attention, Utility];
+
+    public BoundMenuEquation[] ShockedEquations => [.. Equations.Where(equation => equation.Terms.Shocks is not null)];
+
+    /// <summary>Whether each product shock is a parameter, in the place of a random term.</summary>
+    public bool ShocksAreGiven { get; }
+
+    /// <summary>Whether a fit integrates over product shocks in the likelihood.</summary>
+    public bool HasShockLikelihood => Model.MinimumDistance is null && ShockedEquations.Length > 0;
+
+    /// <summary>The same model given its product shocks. It has this one's parameters, and one more for each shock.</summary>
+    public MenuSystem GivenShocks => field ??= new(Model, Menus.Data, Description.ForChangedData(), shocksAreGiven: true);
 
     public Nests? Nests { get; }
 
@@ -113,7 +128,7 @@ internal sealed class MenuSystem
 
     /// <summary>The same model with the same categories, on changed menus.</summary>
     public MenuSystem On(MenuData data, IReadOnlyDictionary<string, string>? standIns = null) =>
-        new(Model, data, Description.ForChangedData(), standIns);
+        new(Model, data, Description.ForChangedData(), standIns, ShocksAreGiven);
 
     public EquationRows RowsOf(BoundMenuEquation equation) => equation == Utility ? Rows.Utility : Rows.Attention!;
 
@@ -238,6 +253,7 @@ internal sealed class MenuSystem
             {
                 Lower = 0,
                 Start = term.Kind == RandomKind.LogNormal ? 0.5 : 0.5 / size,
+                IsSpread = term.Kind == RandomKind.ProductShock,
             };
             if (term.Kind == RandomKind.LogNormal)
                 slots[term.Mean] = slots[term.Mean] with { Start = Math.Log(0.5 / size) };

@@ -63,6 +63,9 @@ internal sealed class Menus
 
     public Table? Occasions { get; }
 
+    /// <summary>Both tables, to bind another model to.</summary>
+    public MenuData Data => new() { Choices = Choices, Occasions = Occasions };
+
     public Labels Products { get; }
 
     public Labels OccasionNames { get; }

@@ -90,12 +90,12 @@ internal static class CounterfactualText
         );
     }
 
-    public static Diagnostic ChannelsNotProfiled(string variable) =>
+    public static Diagnostic ChannelsNotProfiled(string variable, bool hasShocks) =>
         Diagnostic.Warning(
             "channels_not_profiled",
             $"The intervals that split the effect of {Words.Quote(variable)} between attention and utility may be too "
-                + "narrow. Better "
-                + "ones need a fit by maximum likelihood, and the choices that it was fitted to.",
+                + "narrow. Better ones need a fit by maximum likelihood"
+                + (hasShocks ? " without product shocks." : ", and the choices that it was fitted to."),
             ("variable", variable)
         );
 
