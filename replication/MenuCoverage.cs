@@ -16,13 +16,57 @@ internal static class MenuCoverage
     private static readonly string[] ValueColumns = ["estimate", "elasticity", "ratio", "change", "value"];
 
     public static IEnumerable<(string Name, int Replications, Action<Runner> Run)> Studies =>
-        from design in (string[])["menu-channels", "menu-nests", "menu-classes", "menu-correlated", "menu-shocks"]
-        select ($"coverage-{design}", 400, (Action<Runner>)(runner => Run(runner, design)));
+        [
+            .. from design in (string[])["menu-channels", "menu-nests", "menu-classes", "menu-correlated", "menu-shocks"]
+            select ($"coverage-{design}", 400, (Action<Runner>)(runner => Run(runner, design))),
+            ("coverage-menu-bounds", 400, Bounds),
+        ];
 
     private static void Run(Runner runner, string design)
     {
         ModelStudy truth = Runner.Open($"coverage/{design}.toml");
-        Outcome[][] samples = runner.Repeat(options => OneSample(truth, options));
+        Print(runner, runner.Repeat(options => OneSample(truth, options)));
+    }
+
+    // The truth of a bound is the attention itself, and so is that of the loss of buying nothing.
+    private static void Bounds(Runner runner)
+    {
+        ModelStudy design = Runner.Open("coverage/menu-bounds.toml");
+        IReadOnlyDictionary<string, double> values = design.FitOptions.Start;
+        Table exact = design.Answer(Question.Identify, new QuestionInputs(values, null, runner.Options))!.Tables["attention"];
+        var truth = exact.Text("product").Zip(exact.Text("at")).Zip(exact.Numbers("truth")).ToDictionary();
+        Outcome[] One(FitOptions run)
+        {
+            Analysis found = OnSimulatedData(design, run).Answer(Question.Identify, new QuestionInputs(values, null, run))!;
+            return
+            [
+                .. from source in ((string Name, string Column)[])
+                    [("attention", "at_least"), ("removals", "loss"), ("attention_ratios", "ratio")]
+                let table = found.Tables[source.Name]
+                from row in Enumerable.Range(0, table.RowCount)
+                let cell = (Product: table.Text("product")[row], At: table.Text("at")[row])
+                where cell.At == "display = 0" && (source.Name != "removals" || table.Text("option")[row] == "(nothing)")
+                select new Outcome(
+                    $"{source.Name} {source.Column}: {cell.Product}",
+                    truth[cell] / (source.Column == "ratio" ? truth[cell with { At = "display = 1" }] : 1),
+                    table.Numbers(source.Column)[row],
+                    table.Numbers("lower")[row],
+                    table.Numbers("upper")[row]
+                ),
+                new Outcome(
+                    "no warning that a share rises",
+                    0,
+                    0,
+                    found.Diagnostics.Count(one => one.Code == "added_product_raises_share"),
+                    1
+                ),
+            ];
+        }
+
+        Print(runner, runner.Repeat(One));
+    }
+
+    private static void Print(Runner runner, Outcome[][] samples) =>
         runner.Print(
             $"{samples.Count(sample => sample.Length == 0)} fits failed",
             ["quantity", "truth", "mean", "spread", "mean half-width / 1.96", "covers (%)", "truth below", "truth above"],
@@ -40,17 +84,20 @@ internal static class MenuCoverage
                     $"{same.Count(one => one.Truth > one.Upper)}",
                 ]
         );
-    }
 
-    private static Outcome[] OneSample(ModelStudy design, FitOptions run)
+    private static ModelStudy OnSimulatedData(ModelStudy design, FitOptions run)
     {
-        IReadOnlyDictionary<string, double> truth = design.FitOptions.Start;
-        OrderedDictionary<string, Table> data = design.Simulate(truth, run, null).Tables;
-        ModelStudy study = ModelVariant.Of(
+        OrderedDictionary<string, Table> data = design.Simulate(design.FitOptions.Start, run, null).Tables;
+        return ModelVariant.Of(
             design,
             [new("simulate", Setting.Removed), .. data.Keys.Select(key => new Setting($"data.{key}", $"'{key}.csv'"))],
             data
         );
+    }
+
+    private static Outcome[] OneSample(ModelStudy design, FitOptions run)
+    {
+        (IReadOnlyDictionary<string, double> truth, ModelStudy study) = (design.FitOptions.Start, OnSimulatedData(design, run));
         (Problem problem, FitOptions options) = (study.Bind(null), run with { EstimatesOnly = true });
         FitResult fit = problem.Fit(
             design.FitOptions.Starts is { } starts ? options with { Start = truth, Starts = starts } : options

@@ -1,3 +1,4 @@
+using Heed.Estimation;
 using Heed.IO.Toml;
 using Heed.Menu;
 
@@ -64,6 +65,9 @@ internal static class MenuSections
             At = Lists(root.Child("whatif"), "at"),
             Matrix = root.Child("whatif").Texts("matrix") ?? [],
             MatrixProducts = root.Child("whatif").Texts("matrix_products") ?? [],
+            Quantiles = root.Child("whatif").Numbers("quantiles") ?? [],
+            Coefficients = root.Child("whatif").Texts("coefficients") ?? [],
+            Segments = root.Child("whatif").Texts("segments") ?? [],
         };
 
     public static MenuRecommendation? Recommendation(Section recommend) =>
@@ -74,8 +78,21 @@ internal static class MenuSections
                 Most = recommend.Whole("most"),
                 Segments = recommend.Texts("segments") ?? [],
                 Context = recommend.Texts("context") ?? [],
+                At = Lists(recommend, "at"),
             }
             : null;
+
+    public static MenuIdentification Identification(Section identify, FitOptions estimation) =>
+        new()
+        {
+            By = identify.Texts("by") ?? [],
+            Match = identify.Texts("match") ?? [],
+            UtilityOnly = identify.Texts("utility_only") ?? [],
+            AttentionOnly = identify.Texts("attention_only") ?? [],
+            Attained = identify.Flag("attained") ?? false,
+            Cluster = estimation.Cluster,
+            SamplingWeights = estimation.Errors == StandardErrors.Robust,
+        };
 
     private static MenuScenario Scenario(Section scenario, int index) =>
         new(scenario.Text("name") ?? $"scenario {Words.Exact(index + 1)}")

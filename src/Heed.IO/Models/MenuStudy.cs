@@ -16,6 +16,8 @@ internal sealed class MenuStudy : ModelStudy
     private readonly MenuSimulation simulation;
     private readonly MenuWhatIf whatIf;
     private readonly MenuRecommendation? recommendation;
+    private readonly MenuIdentification identification;
+    private readonly bool? identifiesFromModel;
 
     public MenuStudy(ModelFile file)
         : base(file)
@@ -55,6 +57,8 @@ internal sealed class MenuStudy : ModelStudy
             MenuSections.WhatIf(root),
             MenuSections.Recommendation(root.Child("recommend"))
         );
+        identification = MenuSections.Identification(root.Child("identify"), FitOptions);
+        identifiesFromModel = root.Child("identify").Choice("source", ("data", false), ("model", true));
     }
 
     public override (string[] Units, string[] Owners) Identifiers => (["occasion"], ["consumer"]);
@@ -95,6 +99,8 @@ internal sealed class MenuStudy : ModelStudy
 
     public override Analysis? Answer(Question question, QuestionInputs inputs)
     {
+        if (question == Question.Identify)
+            return Identify(inputs);
         if (question is not (Question.WhatIf or Question.Recommend))
             return null;
         if (question == Question.Recommend && recommendation is null)
@@ -111,6 +117,19 @@ internal sealed class MenuStudy : ModelStudy
             (_, { } fit) => problem.Recommend(fit, recommendation!, inputs.Options),
             _ => problem.Recommend(inputs.Parameters, recommendation!, inputs.Options),
         };
+    }
+
+    // By default the model's own probabilities serve only where there are no choices to count.
+    private Analysis Identify(QuestionInputs inputs)
+    {
+        MenuData data = ReadData();
+        if (!(identifiesFromModel ?? data.Choices?.Find("chosen") is null))
+            return model.Bind(data, inputs.Fit).Identify(identification, inputs.Options);
+        MenuProblem problem = model.Bind(
+            data.Choices is null ? model.Simulate(inputs.Parameters, inputs.Options.Onto(simulation), data, inputs.Fit) : data,
+            inputs.Fit
+        );
+        return problem.IdentifyExact(inputs.Parameters, identification, inputs.Options);
     }
 
     private MenuData ReadData()

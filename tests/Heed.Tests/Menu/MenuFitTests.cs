@@ -198,7 +198,7 @@ public class MenuFitTests
     }
 
     [Fact]
-    public void Product_shocks_are_integrated_out_under_minimum_distance_and_refused_under_the_likelihood()
+    public void Without_a_fit_predictions_average_over_product_shocks()
     {
         var model = new MenuModel
         {
@@ -214,7 +214,6 @@ public class MenuFitTests
             .Range(-24, 49)
             .Sum(step => Literal.Logistic(1 + step / 2.0) * Normal.PDF(0, 1, step / 4.0) / 4);
         Expect.Close(expected, model.Bind(data).Predict(values).Numbers("probability")[0], 1e-3);
-        Expect.Refusal(() => model.Bind(data).Fit(), "minimum_distance");
     }
 
     [Fact]

@@ -66,7 +66,7 @@ public sealed class MenuProblem : Problem
     /// <summary>Finds how many products to recommend, and which, with intervals from the fit's covariance.</summary>
     /// <exception cref="InputException">The question or the fit does not suit the model.</exception>
     public Analysis Recommend(FitResult fit, MenuRecommendation question, RunOptions? options = null) =>
-        new Recommender(Forecast(fit.Values, fit, options), question).Answer();
+        RecommendationContexts.Answer(Forecast(fit.Values, fit, options), question);
 
     /// <summary>Finds how many products to recommend, and which, at given parameters.</summary>
     /// <exception cref="InputException">The question or the parameters do not suit the model.</exception>
@@ -74,7 +74,25 @@ public sealed class MenuProblem : Problem
         IReadOnlyDictionary<string, double> parameters,
         MenuRecommendation question,
         RunOptions? options = null
-    ) => new Recommender(Forecast(parameters, null, options), question).Answer();
+    ) => RecommendationContexts.Answer(Forecast(parameters, null, options), question);
+
+    /// <summary>Bounds the attention to each product from the choices on menus with and without it. No formula is used.</summary>
+    /// <exception cref="InputException">The data hold no choices, or the question does not suit them.</exception>
+    public Analysis Identify(MenuIdentification? question = null, RunOptions? options = null) =>
+        new BoundsReport(new CountedEvidence(system, purchases, question ?? new()), new Workers(options)).ToAnalysis();
+
+    /// <summary>The same from the model's exact probabilities, as if each menu were also seen without each product.</summary>
+    /// <exception cref="InputException">The question or the parameters do not suit the model.</exception>
+    public Analysis IdentifyExact(
+        IReadOnlyDictionary<string, double> parameters,
+        MenuIdentification? question = null,
+        RunOptions? options = null
+    )
+    {
+        (MenuSystem on, Uncertainty point) = GivenEarlier(PointOf(parameters));
+        var averages = new MenuAverages(on, purchases, point, options ?? new RunOptions());
+        return new BoundsReport(new ExactEvidence(averages, question ?? new()), averages.Workers).ToAnalysis();
+    }
 
     /// <summary>
     /// What each consumer's own choices say of her class, her random coefficients and her attention. The model's page in the docs

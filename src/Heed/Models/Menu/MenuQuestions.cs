@@ -46,7 +46,16 @@ public sealed record MenuWhatIf
     /// <summary>The products of those matrices; all when empty.</summary>
     public IReadOnlyList<string> MatrixProducts { get; init; } = [];
 
-    /// <summary>Context columns, each with the values at which to compute the elasticities again.</summary>
+    /// <summary>The quantiles to give of each elasticity, over products and people, from 0.01 to 0.99.</summary>
+    public IReadOnlyList<double> Quantiles { get; init; } = [];
+
+    /// <summary>The columns and menu variables whose whole coefficient to give, with all their interactions.</summary>
+    public IReadOnlyList<string> Coefficients { get; init; } = [];
+
+    /// <summary>The columns whose values define the segments of those coefficients.</summary>
+    public IReadOnlyList<string> Segments { get; init; } = [];
+
+    /// <summary>Context columns, each with the values at which to compute the elasticities and coefficients again.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> At { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
 }
 
@@ -65,4 +74,32 @@ public sealed record MenuRecommendation(string Variable)
 
     /// <summary>The columns whose values define the contexts. When empty, each occasion is a context of its own.</summary>
     public IReadOnlyList<string> Context { get; init; } = [];
+
+    /// <summary>Columns, each with the values to set it to on all occasions before comparing the policies again.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>> At { get; init; } = new Dictionary<string, IReadOnlyList<string>>();
+}
+
+/// <summary>What to hold constant, and what to assume, in bounding attention with no formula.</summary>
+public sealed record MenuIdentification
+{
+    /// <summary>The columns at each of whose values a product's attention is bounded separately.</summary>
+    public IReadOnlyList<string> By { get; init; } = [];
+
+    /// <summary>The columns that must be the same, for the other products, on the menus that are compared.</summary>
+    public IReadOnlyList<string> Match { get; init; } = [];
+
+    /// <summary>The columns that are assumed not to move attention. The lower bound is the best over their values.</summary>
+    public IReadOnlyList<string> UtilityOnly { get; init; } = [];
+
+    /// <summary>The columns that are assumed to move only their own product's attention. They give upper bounds.</summary>
+    public IReadOnlyList<string> AttentionOnly { get; init; } = [];
+
+    /// <summary>Whether to assume the lower bound attained: some option always loses to the product, once considered.</summary>
+    public bool Attained { get; init; }
+
+    /// <summary>The column whose groups are independent of each other. When null: consumers, or else occasions.</summary>
+    public string? Cluster { get; init; }
+
+    /// <summary>Whether whole-number weights are sampling weights. If not, they count occasions.</summary>
+    public bool SamplingWeights { get; init; }
 }

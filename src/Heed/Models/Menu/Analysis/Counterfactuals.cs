@@ -9,7 +9,7 @@ namespace Heed.Menu;
 /// <summary>Answers a <see cref="MenuWhatIf"/>, and lays the answer out.</summary>
 internal sealed class Counterfactuals
 {
-    private const string AsObserved = "as observed";
+    private const string AsObserved = Context.AsObserved;
     private const int MostCharted = 30;
 
     private readonly MenuAverages averages;
@@ -32,6 +32,15 @@ internal sealed class Counterfactuals
                 .Elasticities.Distinct()
                 .Select(name => ProductVariable.Find(averages.System, name, "whatif.elasticities")),
         ];
+        Context[] contexts = Context.AllOf(
+            averages,
+            question.At,
+            "whatif.at",
+            variables.Select(variable => variable.Name),
+            "the variable of an elasticity"
+        );
+        SegmentCoefficients? coefficients =
+            question.Coefficients.Count == 0 ? null : new SegmentCoefficients(averages, question, contexts);
         var answer = new Counterfactuals(averages);
         SubstitutionMatrix[] matrices =
         [
@@ -49,7 +58,11 @@ internal sealed class Counterfactuals
         if (averages.System.Utility.Money is not null)
             answer.AddWelfare(new Welfare(averages).Compute(comparisons));
         if (variables.Length > 0)
-            answer.AddElasticities(variables, question.At);
+            answer.AddElasticities(variables, contexts);
+        if (question.Quantiles.Count > 0)
+            answer.AddQuantiles(variables, contexts, [.. question.Quantiles.Distinct().Order()]);
+        if (coefficients is not null)
+            answer.AddCoefficients(coefficients);
         if (matrices.Length > 0)
             answer.AddMatrices(matrices);
         answer.details["intervals"] = averages.IntervalMethod;
@@ -71,18 +84,25 @@ internal sealed class Counterfactuals
 
     private static void Validate(MenuWhatIf question, bool hasMoney)
     {
-        if (question.Scenarios.Count + question.Elasticities.Count + question.Matrix.Count == 0 && !hasMoney)
+        int inContexts = question.Elasticities.Count + question.Coefficients.Count;
+        if (question.Scenarios.Count + question.Matrix.Count + inContexts == 0 && !hasMoney)
             throw InputException.AtKey(
                 "whatif",
                 "There is nothing to compare.",
                 "Add a [[scenario]], or [whatif] elasticities = [\"price\"]."
             );
-        if (question.At.Count > 0 && question.Elasticities.Count == 0)
+        if (question.At.Count > 0 && inContexts == 0)
             throw InputException.AtKey(
                 "whatif.at",
                 "There are contexts, but no elasticities to compute in them.",
                 "Add elasticities = [\"price\"]."
             );
+        if (question.Quantiles.Count > 0 && question.Elasticities.Count == 0)
+            throw InputException.AtKey("whatif.quantiles", "There are no elasticities.", "Add elasticities = [\"price\"].");
+        if (question.Quantiles.Any(level => level is not (>= 0.01 and <= 0.99)))
+            throw InputException.AtKey("whatif.quantiles", "These are not all quantiles.", "Give shares from 0.01 to 0.99.");
+        if (question.Segments.Count > 0 && question.Coefficients.Count == 0)
+            throw InputException.AtKey("whatif.segments", "There are no coefficients.", "Add coefficients = [\"price\"].");
         if (question.MatrixProducts.Count > 0 && question.Matrix.Count == 0)
             throw InputException.AtKey("whatif.matrix_products", "There is no matrix to compute.", "Add matrix = [\"price\"].");
         ScenarioEdits.CheckNames(question.Scenarios.Select(scenario => scenario.Name));
@@ -175,7 +195,7 @@ internal sealed class Counterfactuals
         findings.AddRange(welfare.Findings);
         averages.Warnings.AddRange(MenuFindings.ScalesAboveOne(System, averages.Point));
         averages.Warnings.AddRange(
-            new WillingnessToPay(System, averages.Purchases).DoubtsAboutPrice(averages.Uncertainty, averages.Workers)
+            new MoneyValues(System).DoubtsAboutPrice(averages.Purchases, averages.Uncertainty, averages.Workers)
         );
     }
 
@@ -203,32 +223,46 @@ internal sealed class Counterfactuals
         return CounterfactualText.Scenario(name, largest.Label, largest.Baseline, largest.Value, largest.Change, sales);
     }
 
-    private void AddElasticities(ProductVariable[] variables, IReadOnlyDictionary<string, IReadOnlyList<string>> contexts)
+    private void AddCoefficients(SegmentCoefficients coefficients)
     {
-        List<Elasticity> rows =
+        details["coefficients"] =
+            "the change of the index for one more unit of the variable, through all its terms: a mean over each segment's "
+            + "products and people, with every other variable held, menu variables too";
+        (ResultTable table, IEnumerable<Plot> charts) = coefficients.Compute();
+        parts.Add(table);
+        plots.AddRange(charts);
+    }
+
+    private Elasticity[] InEach(
+        ProductVariable[] variables,
+        Context[] contexts,
+        Func<Elasticities, string, double[][], IEnumerable<Elasticity>> compute
+    ) =>
         [
-            .. variables.SelectMany(variable =>
-                new Elasticities(averages, System, variable).Compute(AsObserved, EndsOf(variable))
-            ),
+            .. from context in contexts
+            from variable in variables
+            let there = new Elasticities(averages, context.System, ProductVariable.Find(context.System, variable.Name, "whatif"))
+            from row in compute(there, context.Name, EndsOf(variable))
+            select row,
         ];
-        foreach (
-            (string column, string value) in contexts.SelectMany(context => context.Value.Select(value => (context.Key, value)))
-        )
-        {
-            if (Array.Exists(variables, variable => variable.Name.Equals(column, StringComparison.OrdinalIgnoreCase)))
-                throw InputException.AtKey(
-                    "whatif.at",
-                    $"{Words.Quote(column)} is both a context and the variable of an elasticity.",
-                    "Keep it in one of the two."
-                );
-            var context = new MenuScenario($"{column} = {value}") { Set = new Dictionary<string, string> { [column] = value } };
-            MenuSystem changed = new ScenarioEditor(System, context, "whatif.at", averages.Warnings).Apply();
-            rows.AddRange(
-                variables
-                    .Select(variable => ProductVariable.Find(changed, variable.Name, "whatif.elasticities"))
-                    .SelectMany(variable => new Elasticities(averages, changed, variable).Compute(context.Name, EndsOf(variable)))
-            );
-        }
+
+    private void AddQuantiles(ProductVariable[] variables, Context[] contexts, double[] levels)
+    {
+        details["quantiles"] = "over products and the people who face them, each as the mean of the 2% around it";
+        Elasticity[] rows = InEach(variables, contexts, (there, name, ends) => there.Quantiles(name, ends, levels));
+        Table labels = Labelled(rows).With("of", rows.Select(row => row.Of)).With("quantile", rows.Select(row => row.Quantile));
+        parts.Add(
+            new ResultTable(
+                "elasticity_quantiles",
+                "Quantiles of the elasticities",
+                WithInterval(labels, "elasticity", rows.Select(row => row.Value))
+            )
+        );
+    }
+
+    private void AddElasticities(ProductVariable[] variables, Context[] contexts)
+    {
+        List<Elasticity> rows = [.. InEach(variables, contexts, (there, name, ends) => there.Compute(name, ends))];
         details["elasticities"] =
             "means over products and the people who face them of the response to one product's variable: its own probability, "
             + "the other products' together (cross), and all (total)";
@@ -241,15 +275,15 @@ internal sealed class Counterfactuals
             Describe(variable, [.. rows.Where(row => row.Variable == variable.Name && row.Of == "choice")]);
     }
 
-    private static ResultTable Tabulate(string name, string heading, Elasticity[] rows)
-    {
-        Table labels = new Table()
+    private static Table Labelled(Elasticity[] rows) =>
+        new Table()
             .With("variable", rows.Select(row => row.Variable))
             .With("at", rows.Select(row => row.At))
             .With("channel", rows.Select(row => NameOf(row.Channel)))
             .With("effect", rows.Select(row => row.Effect));
-        return new ResultTable(name, heading, WithInterval(labels, "elasticity", rows.Select(row => row.Value)));
-    }
+
+    private static ResultTable Tabulate(string name, string heading, Elasticity[] rows) =>
+        new(name, heading, WithInterval(Labelled(rows), "elasticity", rows.Select(row => row.Value)));
 
     private void Describe(ProductVariable variable, Elasticity[] rows)
     {

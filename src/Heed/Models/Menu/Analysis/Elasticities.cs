@@ -3,14 +3,18 @@ using Heed.Numerics;
 
 namespace Heed.Menu;
 
-/// <summary>One mean elasticity.</summary>
+/// <summary>The mean or a quantile of one elasticity.</summary>
 /// <param name="Variable">The column that changes for one product.</param>
 /// <param name="At">The context, such as "minutes = 5".</param>
 /// <param name="Of">"choice" or "attention".</param>
 /// <param name="Effect">"own", "cross", "total" or "own_by_sales".</param>
 /// <param name="Channel">The equations that see the change.</param>
-/// <param name="Value">The mean over products and the people who face them.</param>
-internal sealed record Elasticity(string Variable, string At, string Of, string Effect, Channel Channel, Interval Value);
+/// <param name="Value">Over products and the people who face them.</param>
+internal sealed record Elasticity(string Variable, string At, string Of, string Effect, Channel Channel, Interval Value)
+{
+    /// <summary>NaN for a mean.</summary>
+    public double Quantile { get; init; } = double.NaN;
+}
 
 /// <summary>
 /// How probabilities respond when one product's variable changes. A 0/1 variable goes from 0 for all products to 1 for that one,
@@ -34,8 +38,7 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
 
     /// <summary>
     /// The parameters at the ends of the profile intervals of the own and cross elasticities through each channel. The data tell
-    /// the channels
-    /// apart only weakly, along a curved ridge, where the delta method's intervals are too short.
+    /// the channels apart only weakly, along a curved ridge, where the delta method's intervals are too short.
     /// </summary>
     public double[][] ChannelEnds(ProfileWalk walk)
     {
@@ -47,17 +50,26 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
     }
 
     /// <summary>The elasticities, with intervals that also reach their values at some other parameters.</summary>
-    public IEnumerable<Elasticity> Compute(string context, double[][] ends)
+    public IEnumerable<Elasticity> Compute(string context, double[][] ends) => Rows(context, ends, Means, [double.NaN]);
+
+    /// <summary>The same for their quantiles.</summary>
+    public IEnumerable<Elasticity> Quantiles(string context, double[][] ends, double[] levels) =>
+        Rows(context, ends, (parameters, menus, workers) => QuantilesAt(levels, parameters, menus, workers), levels);
+
+    private IEnumerable<Elasticity> Rows(string context, double[][] ends, MenuMeans statistics, double[] levels)
     {
         double evaluations = (reach == Channel.Both ? 3 : 1) * system.Menus.Largest;
-        Interval[] means = averages.Holding(
-            averages.Estimate(Means, evaluations, $"Elasticities of {variable.Name}, {context}"),
-            Means,
+        Interval[] values = averages.Holding(
+            averages.Estimate(statistics, evaluations, $"Elasticities of {variable.Name}, {context}"),
+            statistics,
             ends,
             evaluations
         );
         return Layout
-            .Zip(means, (entry, mean) => new Elasticity(variable.Name, context, entry.Of, entry.Effect, entry.Channel, mean))
+            .SelectMany(_ => levels, (entry, level) => (entry.Of, entry.Effect, entry.Channel, Level: level))
+            .Zip(values, (entry, value) =>
+                new Elasticity(variable.Name, context, entry.Of, entry.Effect, entry.Channel, value) { Quantile = entry.Level }
+            )
             .Where(row =>
                 (row.Effect != "total" || system.HasOutside) && (row.Of == "choice" || variable.InAttention is not null)
             )
@@ -69,12 +81,41 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
         double[] sums = MenuAverages.Sum(menus, 2 * Layout.Length, workers, () =>
         {
             var editable = new EditableMenu(system, averages.Draws, parameters);
-            return (menu, factor, part) => AddMenu(editable, menu, factor, part);
+            return (menu, factor, part) => AddMenu(editable, menu, factor, (entry, weight, response) =>
+            {
+                part[entry] += weight * response;
+                part[Layout.Length + entry] += weight;
+            });
         });
         return [.. Layout.Select((_, index) => MenuAverages.Denoised(sums[index] / sums[Layout.Length + index], 1))];
     }
 
-    private void AddMenu(EditableMenu editable, int menu, double factor, double[] sums)
+    private double[] QuantilesAt(double[] levels, double[] parameters, SampledMenu[] menus, Workers workers)
+    {
+        var responses = new List<(int Entry, double Weight, double Value)>[menus.Length];
+        workers.ForChunks(menus.Length, 32, (from, to) =>
+        {
+            var editable = new EditableMenu(system, averages.Draws, parameters);
+            for (int at = from; at < to; at++)
+            {
+                workers.StopIfCancelled();
+                var own = responses[at] = [];
+                AddMenu(editable, menus[at].Menu, menus[at].Factor, (entry, weight, value) => own.Add((entry, weight, value)));
+            }
+        });
+        var byEntry = responses.SelectMany(own => own).ToLookup(one => one.Entry);
+        double[] Of(int entry) =>
+            byEntry.Contains(entry)
+                ? MoneyValues.Quantiles(
+                    [.. byEntry[entry].Select(one => one.Value)],
+                    [.. byEntry[entry].Select(one => one.Weight)],
+                    levels
+                )
+                : Array.ConvertAll(levels, _ => double.NaN);
+        return [.. Enumerable.Range(0, Layout.Length).SelectMany(Of).Select(value => MenuAverages.Denoised(value, 1))];
+    }
+
+    private void AddMenu(EditableMenu editable, int menu, double factor, Recorder record)
     {
         // The people who face a menu follow from the data as they are, whatever the base of the comparison.
         double visits = factor * averages.Visits(menu, editable.OpenForResponses(menu, variable));
@@ -94,23 +135,21 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
                     noticed = pass == 0 ? Compare(attention, editable.Attention, row) : noticed;
                 }
                 double share = (channel & reach) == 0 ? 0 : 1;
-                Add(sums, 3 * pass, visits, [share * choice.Own, share * choice.Cross, share * choice.Total]);
+                Add(record, 3 * pass, visits, [share * choice.Own, share * choice.Cross, share * choice.Total]);
                 if (pass == 0)
-                    Add(sums, 11, visits * probability[row], [choice.Own]);
+                    Add(record, 11, visits * probability[row], [choice.Own]);
             }
-            Add(sums, 9, visits, [noticed.Own, noticed.Cross]);
+            Add(record, 9, visits, [noticed.Own, noticed.Cross]);
         }
     }
 
     // A response without a base, such as the cross effect on a menu of one, is left out of its mean.
-    private static void Add(double[] sums, int first, double weight, ReadOnlySpan<double> responses)
+    private static void Add(Recorder record, int first, double weight, ReadOnlySpan<double> responses)
     {
         for (int index = 0; index < responses.Length; index++)
         {
-            if (!double.IsFinite(responses[index]))
-                continue;
-            sums[first + index] += weight * responses[index];
-            sums[Layout.Length + first + index] += weight;
+            if (double.IsFinite(responses[index]))
+                record(first + index, weight, responses[index]);
         }
     }
 
@@ -130,6 +169,8 @@ internal sealed class Elasticities(MenuAverages averages, MenuSystem system, Pro
             ((after[row] + othersAfter) / (before[row] + othersBefore) - 1) / unit
         );
     }
+
+    private delegate void Recorder(int entry, double weight, double response);
 
     private readonly record struct Response(double Own, double Cross, double Total);
 }

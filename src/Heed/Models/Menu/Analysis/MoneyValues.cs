@@ -1,3 +1,5 @@
+using Heed.Diagnostics;
+using Heed.Estimation;
 using Heed.Numerics;
 
 namespace Heed.Menu;
@@ -7,6 +9,9 @@ internal sealed class MoneyValues(MenuSystem system)
 {
     // A quantile is the mean of this share of the values on each side of it, so that it has a slope in the parameters.
     private const double Window = 0.01;
+
+    // Above this, (1.96 / z)² of the price's coefficient, Fieller's interval and the delta method's part ways (Finney 1978).
+    private const double WeakPrice = 0.1;
 
     private readonly BoundMenuEquation utility = system.Utility;
 
@@ -34,6 +39,46 @@ internal sealed class MoneyValues(MenuSystem system)
             }
             return sum / (2 * Window);
         });
+    }
+
+    /// <summary>The mean row of <see cref="Money.Slopes"/>.</summary>
+    public double[] MeanSlopes(Purchases purchases) =>
+        Dense.Scaled(Dense.Combine(Money.Slopes, purchases.Weight, Money.Columns.Length), 1 / purchases.Weight.Sum());
+
+    /// <summary>The worth of money with every random term at its median.</summary>
+    public double CentralWorth(double[] slots, double[] meanSlopes)
+    {
+        double Median(int column) =>
+            utility.Terms.OfColumn[column] is >= 0 and var term && system.RandomTerms[term].Kind == RandomKind.LogNormal
+                ? Math.Exp(slots[utility.FirstParameter + column])
+                : slots[utility.FirstParameter + column];
+        return Money
+            .Columns.Select((column, at) => (system.ScaleSlot is null ? -meanSlopes[at] : 1) * Median(column))
+            .Sum();
+    }
+
+    /// <summary>The warnings on a price that does not lower utility, or does so too uncertainly.</summary>
+    public IEnumerable<Diagnostic> DoubtsAboutPrice(Purchases purchases, Uncertainty uncertainty, Workers workers)
+    {
+        (string name, double[] slopes) = (Money.Name, MeanSlopes(purchases));
+        bool differs =
+            system.HasClasses && Money.Columns.Any(column => system.Slots[utility.FirstParameter + column].IsByClass);
+        int?[] owners = differs ? [.. system.Layout.AllClasses.Select(one => (int?)one)] : [null];
+        Interval[] worths = uncertainty.Delta(
+            point => [.. owners.Select(owner => CentralWorth(system.Layout.Expand(point, owner ?? 0), slopes))],
+            workers
+        );
+        foreach ((int? owner, Interval worth) in owners.Zip(worths))
+        {
+            if (worth.Value <= 0)
+                yield return MoneyText.WrongSign(name, owner + 1);
+            else if (Math.Pow((worth.Value - worth.Lower) / worth.Value, 2) > WeakPrice)
+                yield return MoneyText.WeakPrice(
+                    name,
+                    owner + 1,
+                    Confidence.NormalQuantile * worth.Value / (worth.Value - worth.Lower)
+                );
+        }
     }
 
     /// <summary>Writes the marginal utility of money at each draw, given a row of <see cref="Money.Slopes"/>.</summary>

@@ -72,10 +72,10 @@ internal sealed class Welfare(MenuAverages averages)
         Method += ends.Length > 0 ? "; intervals also reach the ends of the profile likelihood" : "";
         foreach (MenuComparison? one in comparisons.Prepend(null))
         {
-            double[] Means(double[] parameters, SampledMenu[] menus, Workers workers) => Summary(one, parameters, menus, workers);
+            double[] Own(double[] parameters, SampledMenu[] menus, Workers workers) => Summary(one, parameters, menus, workers);
             Interval[] all = averages.Holding(
-                averages.Estimate(Means, evaluations, "Welfare", menus: sample),
-                Means,
+                averages.Estimate(Own, evaluations, "Welfare", menus: sample),
+                Own,
                 ends,
                 evaluations
             );
@@ -99,62 +99,89 @@ internal sealed class Welfare(MenuAverages averages)
     /// <summary>The surplus and the cost of inattention under a scenario, and then their changes.</summary>
     private double[] Summary(MenuComparison? scenario, double[] parameters, SampledMenu[] menus, Workers workers)
     {
-        int width = system.Layout.Classes * averages.Draws.Count;
-        double[][]? cells = money.HasMeans ? null : [.. Enumerable.Range(0, 5).Select(_ => new double[menus.Length * width])];
-        Dictionary<int, int>? placeOf = cells is null
-            ? null
-            : menus.Index().ToDictionary(entry => entry.Item.Menu, entry => entry.Index);
-        double[] sums = MenuAverages.Sum(
-            menus,
-            5,
-            workers,
-            () =>
-            {
-                Side before = new(system, averages.Draws, fullAttention: false),
-                    after = scenario is null ? before : new(scenario.Changed, scenario.Draws, scenario.FullAttention);
-                (var worth, var probabilities) = (new double[width], new double[system.Menus.Largest]);
-                return (menu, factor, part) =>
-                {
-                    before.Evaluate(menu, parameters);
-                    if (scenario is not null)
-                        after.Evaluate(scenario.Counterpart(menu), parameters);
-                    double purchase =
-                        system.Outside == OutsideOption.Unobserved ? before.Integrator.Probabilities(probabilities) : 1;
-                    double visits = factor * averages.Visits(menu, purchase);
-                    foreach ((int one, ClassIntegrator consumer) in before.Integrator.Classes.Index())
-                        money.Worth(
-                            consumer,
-                            money.Money.Slopes[menu],
-                            worth.AsSpan(one * averages.Draws.Count, averages.Draws.Count)
-                        );
-                    for (int cell = 0; cell < width; cell++)
-                    {
-                        double unit = worth[cell] > 0 || cells is not null ? 1 / worth[cell] : double.NaN;
-                        for (int quantity = 0; quantity < 2; quantity++)
-                        {
-                            (double then, double now) = (
-                                unit * before.Values[quantity][cell],
-                                unit * after.Values[quantity][cell]
-                            );
-                            part[quantity] += visits * after.Weights[cell] * now;
-                            part[2 + quantity] += visits * before.Weights[cell] * then;
-                            if (cells is not null)
-                                (
-                                    cells[quantity][placeOf![menu] * width + cell],
-                                    cells[2 + quantity][placeOf[menu] * width + cell]
-                                ) = (now, now - then);
-                        }
-                        cells?[4][placeOf![menu] * width + cell] = visits * before.Weights[cell];
-                    }
-                    part[4] += visits;
-                };
-            }
-        );
-        double Change(int quantity) => MenuAverages.Denoised(sums[quantity] - sums[2 + quantity], Math.Abs(sums[2 + quantity]));
-        return cells is null
-            ? Dense.Scaled([sums[0], sums[1], Change(0), Change(1)], 1 / sums[4])
-            : [.. cells[..4].Select(values => MoneyValues.Quantiles(values, [.. cells[4]], [0.5])[0])];
+        Func<int, double, Cell[]> NewReader() => NewCellReader(scenario, parameters);
+        return money.HasMeans ? Means(NewReader, menus, workers) : Medians(NewReader, menus, workers);
     }
+
+    private static double[] Means(Func<Func<int, double, Cell[]>> newReader, SampledMenu[] menus, Workers workers)
+    {
+        static void Add(Cell[] cells, double[] sums)
+        {
+            foreach (Cell cell in cells)
+            {
+                Dense.AddScaled(sums.AsSpan(0, 2), cell.NewWeight, [cell.Surplus.Now, cell.Loss.Now]);
+                Dense.AddScaled(sums.AsSpan(2), cell.Weight, [cell.Surplus.Then, cell.Loss.Then, 1]);
+            }
+        }
+
+        double[] sums = MenuAverages.Sum(menus, 5, workers, () =>
+        {
+            Func<int, double, Cell[]> read = newReader();
+            return (menu, factor, part) => Add(read(menu, factor), part);
+        });
+        double Change(int quantity) => MenuAverages.Denoised(sums[quantity] - sums[2 + quantity], Math.Abs(sums[2 + quantity]));
+        return Dense.Scaled([sums[0], sums[1], Change(0), Change(1)], 1 / sums[4]);
+    }
+
+    private static double[] Medians(Func<Func<int, double, Cell[]>> newReader, SampledMenu[] menus, Workers workers)
+    {
+        var byMenu = new Cell[menus.Length][];
+        workers.ForChunks(menus.Length, 32, (from, to) =>
+        {
+            Func<int, double, Cell[]> read = newReader();
+            for (int at = from; at < to; at++)
+                byMenu[at] = [.. read(menus[at].Menu, menus[at].Factor)];
+        });
+        Cell[] cells = [.. byMenu.SelectMany(own => own)];
+        double Median(Converter<Cell, double> value) =>
+            MoneyValues.Quantiles(Array.ConvertAll(cells, value), Array.ConvertAll(cells, cell => cell.Weight), [0.5])[0];
+        return
+        [
+            Median(cell => cell.Surplus.Now),
+            Median(cell => cell.Loss.Now),
+            Median(cell => cell.Surplus.Now - cell.Surplus.Then),
+            Median(cell => cell.Loss.Now - cell.Loss.Then),
+        ];
+    }
+
+    /// <summary>For one thread: the cells of a menu that stands for so many. Each call overwrites the last one's.</summary>
+    private Func<int, double, Cell[]> NewCellReader(MenuComparison? scenario, double[] parameters)
+    {
+        Side before = new(system, averages.Draws, fullAttention: false),
+            after = scenario is null ? before : new(scenario.Changed, scenario.Draws, scenario.FullAttention);
+        (int draws, int width, bool hasMeans) = (averages.Draws.Count, before.Weights.Length, money.HasMeans);
+        (var worth, var cells, var probabilities) = (new double[width], new Cell[width], new double[system.Menus.Largest]);
+        return (menu, factor) =>
+        {
+            before.Evaluate(menu, parameters);
+            if (scenario is not null)
+                after.Evaluate(scenario.Counterpart(menu), parameters);
+            double purchase = system.Outside == OutsideOption.Unobserved ? before.Integrator.Probabilities(probabilities) : 1,
+                visits = factor * averages.Visits(menu, purchase);
+            foreach ((int one, ClassIntegrator consumer) in before.Integrator.Classes.Index())
+                money.Worth(consumer, money.Money.Slopes[menu], worth.AsSpan(one * draws, draws));
+            for (int at = 0; at < width; at++)
+            {
+                double unit = worth[at] > 0 || !hasMeans ? 1 / worth[at] : double.NaN;
+                cells[at] = new Cell(
+                    visits * before.Weights[at],
+                    visits * after.Weights[at],
+                    (unit * before.Values[0][at], unit * after.Values[0][at]),
+                    (unit * before.Values[1][at], unit * after.Values[1][at])
+                );
+            }
+
+            return cells;
+        };
+    }
+
+    /// <summary>One class at one draw on one menu, in money: at the baseline, and under the scenario.</summary>
+    private readonly record struct Cell(
+        double Weight,
+        double NewWeight,
+        (double Then, double Now) Surplus,
+        (double Then, double Now) Loss
+    );
 
     /// <summary>One menu's surplus and loss to inattention, in units of utility, for each class and draw.</summary>
     private sealed class Side(MenuSystem system, ITasteDraws draws, bool fullAttention)

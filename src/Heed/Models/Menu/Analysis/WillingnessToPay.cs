@@ -14,9 +14,6 @@ internal sealed class WillingnessToPay
     private const int MostCharted = 40;
     private const int MostDistributions = 6;
 
-    // Above this, (1.96 / z)² of the price's coefficient, Fieller's interval and the delta method's part ways (Finney 1978).
-    private const double WeakPrice = 0.1;
-
     private static readonly double[] Levels = [0.05, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 0.95];
 
     private readonly MenuSystem system;
@@ -36,10 +33,7 @@ internal sealed class WillingnessToPay
             new MoneyValues(system),
             new PopulationTastes(system)
         );
-        meanSlopes = Dense.Scaled(
-            Dense.Combine(money.Money.Slopes, purchases.Weight, money.Money.Columns.Length),
-            1 / purchases.Weight.Sum()
-        );
+        meanSlopes = money.MeanSlopes(purchases);
         bool Differs(int column) => system.HasClasses && system.Slots[utility.FirstParameter + column].IsByClass;
         IEnumerable<int?> Owners(int column) =>
             Differs(column) || (system.ScaleSlot is null && money.Money.Columns.Any(Differs))
@@ -100,7 +94,7 @@ internal sealed class WillingnessToPay
         fit = fit with
         {
             Plots = [.. fit.Plots, chart],
-            CodedWarnings = [.. fit.CodedWarnings, .. DoubtsAboutPrice(uncertainty, workers), .. Caveats()],
+            CodedWarnings = [.. fit.CodedWarnings, .. money.DoubtsAboutPrice(purchases, uncertainty, workers), .. Caveats()],
         };
         return WithDistributions(fit, uncertainty, workers);
     }
@@ -142,21 +136,9 @@ internal sealed class WillingnessToPay
                     * group.Root(slots, null).Correlation(Array.IndexOf(group.Terms, term), Array.IndexOf(group.Terms, own));
         }
         else if (system.ScaleSlot is null)
-            inverse = 1 / CentralWorth(slots);
+            inverse = 1 / money.CentralWorth(slots, meanSlopes);
         bool isLogNormal = own >= 0 && system.RandomTerms[own].Kind == RandomKind.LogNormal;
         return inverse * (isLogNormal ? Math.Exp(centre + Math.Pow(slots[system.RandomTerms[own].Spread], 2) / 2) : centre);
-    }
-
-    /// <summary>The worth of money with every random term at its median.</summary>
-    private double CentralWorth(double[] slots)
-    {
-        double Median(int column) =>
-            utility.Terms.OfColumn[column] is >= 0 and var term && system.RandomTerms[term].Kind == RandomKind.LogNormal
-                ? Math.Exp(slots[utility.FirstParameter + column])
-                : slots[utility.FirstParameter + column];
-        return money
-            .Money.Columns.Select((column, at) => (system.ScaleSlot is null ? -meanSlopes[at] : 1) * Median(column))
-            .Sum();
     }
 
     private double[] Quantiles(ClassIntegrator consumer, int column, double[] levels)
@@ -230,30 +212,6 @@ internal sealed class WillingnessToPay
             yield return MoneyText.Medians(name);
         if (!money.Money.IsUniform)
             yield return MoneyText.AtMeanTraits(name);
-    }
-
-    /// <summary>The warnings on a price that does not lower utility, or does so too uncertainly.</summary>
-    public IEnumerable<Diagnostic> DoubtsAboutPrice(Uncertainty uncertainty, Workers workers)
-    {
-        string name = money.Money.Name;
-        bool differs =
-            system.HasClasses && money.Money.Columns.Any(column => system.Slots[utility.FirstParameter + column].IsByClass);
-        int?[] owners = differs ? [.. system.Layout.AllClasses.Select(one => (int?)one)] : [null];
-        Interval[] worths = uncertainty.Delta(
-            point => [.. owners.Select(owner => CentralWorth(system.Layout.Expand(point, owner ?? 0)))],
-            workers
-        );
-        foreach ((int? owner, Interval worth) in owners.Zip(worths))
-        {
-            if (worth.Value <= 0)
-                yield return MoneyText.WrongSign(name, owner + 1);
-            else if (Math.Pow((worth.Value - worth.Lower) / worth.Value, 2) > WeakPrice)
-                yield return MoneyText.WeakPrice(
-                    name,
-                    owner + 1,
-                    Confidence.NormalQuantile * worth.Value / (worth.Value - worth.Lower)
-                );
-        }
     }
 
     /// <summary>One row of the table. A pooled one is the mean over classes that differ.</summary>

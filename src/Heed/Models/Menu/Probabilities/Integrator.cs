@@ -4,8 +4,7 @@ namespace Heed.Menu;
 
 /// <summary>
 /// Averages over what is unseen of one consumer, her class and her random terms: load her menus, then ask for a likelihood, or
-/// for
-/// the probabilities of one menu. It keeps scratch space, so each thread needs its own.
+/// for the probabilities of one menu. It keeps scratch space, so each thread needs its own.
 /// </summary>
 internal sealed class Integrator
 {

@@ -166,21 +166,22 @@ internal sealed class MenuRule
     /// </summary>
     public (double Actual, double Attentive) Surplus()
     {
+        if (!isIndependent)
+        {
+            double whole = nested.Surplus(options);
+            return (looks * whole + (defaultRow < 0 ? 0 : sleeps * Utility[defaultRow]), whole);
+        }
+
         Options all = allConsidered.Value;
         all.Count = options.Count;
         Utility.CopyTo(all.Utility, 0);
         Array.Fill(all.Attention, 1);
-        double attentive = nested.Surplus(all);
-        return (
-            isIndependent ? nested.Surplus(options) : looks * attentive + (defaultRow < 0 ? 0 : sleeps * Utility[defaultRow]),
-            attentive
-        );
+        return (nested.Surplus(options), nested.Surplus(all));
     }
 
     /// <summary>
-    /// How many rows were considered, given the target whose slopes are in <see cref="IndexSlope"/>. The slope of a log-
-    /// probability
-    /// in an index is the chance of considering given the target, less that chance before.
+    /// How many rows were considered, given the target whose slopes are in <see cref="IndexSlope"/>. The slope of a
+    /// log-probability in an index is the chance of considering given the target, less that chance before.
     /// </summary>
     public double ConsideredGivenTarget()
     {

@@ -57,10 +57,12 @@ internal sealed class BoundMenuEquation : BoundEquation
     public int[] ColumnsReading(string column) =>
         [.. Columns.Where(index => Design.VariablesOf(index).Any(variable => variable.Source?.Name == column))];
 
+    /// <summary>A name without the spaces and backticks that do not matter in it.</summary>
+    public static string Squeezed(string text) => string.Concat(text.Where(letter => letter is not (' ' or '`')));
+
     /// <summary>All the columns of a term, or the one of that name.</summary>
     public int[] ColumnsNamed(string name)
     {
-        static string Squeezed(string text) => string.Concat(text.Where(letter => letter is not (' ' or '`')));
         string wanted = Squeezed(name);
         return
         [

@@ -86,7 +86,8 @@ internal sealed class MenuSystem
     public bool HasShockLikelihood => Model.MinimumDistance is null && ShockedEquations.Length > 0;
 
     /// <summary>The same model given its product shocks. It has this one's parameters, and one more for each shock.</summary>
-    public MenuSystem GivenShocks => field ??= new(Model, Menus.Data, Description.ForChangedData(), shocksAreGiven: true);
+    public MenuSystem GivenShocks =>
+        field ??= new(Model, Menus.Data, Description.ForChangedData(), shocksAreGiven: true);
 
     public Nests? Nests { get; }
 

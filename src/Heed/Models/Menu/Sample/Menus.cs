@@ -164,6 +164,15 @@ internal sealed class Menus
         return values;
     }
 
+    /// <summary>Each menu's group, such as "sex = f, age = old". Null without columns.</summary>
+    public string[]? Groups(IReadOnlyList<string> columns, string key)
+    {
+        string[][] values = [.. columns.Select(name => PerMenu(name, key, (column, row) => column.Label(row)))];
+        return columns.Count == 0
+            ? null
+            : [.. All.Select(menu => string.Join(", ", columns.Select((name, index) => $"{name} = {values[index][menu]}")))];
+    }
+
     private static int[] Codes(Column column, Labels labels) => [.. Labels.In(column).Select(labels.IndexOf)];
 
     private static (int[] Rows, int[] Starts) Group(int[] consumerOf, int[] occasionOf)

@@ -8,7 +8,7 @@ namespace Heed.Menu;
 
 /// <summary>
 /// The shocks as a fit estimates them, in two of its tables. Given the parameters they are normal, around a mode that moves
-/// linearly with those (Kass and Steffey 1989). So they join the parameters as further estimates, with a joint covariance.
+/// linearly with those. So they join the parameters as further estimates, with a joint covariance.
 /// </summary>
 internal static class FittedShocks
 {

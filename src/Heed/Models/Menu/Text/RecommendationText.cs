@@ -17,6 +17,17 @@ internal static class RecommendationText
             ("gain", gain)
         );
 
+    public static Diagnostic BestNumberAt(string context, int best, string outcome, Interval gain) =>
+        Diagnostic.Finding(
+            "best_number_at",
+            $"With {context} on all occasions, the best single number is {Words.Count(best)}. Against the recommendations in "
+                + $"the data, it {Changes(outcome, gain)}.",
+            ("at", context),
+            ("number", best),
+            ("outcome", outcome),
+            ("gain", gain)
+        );
+
     public static Diagnostic NumberByGroup(string policy, string outcome, Interval gain) =>
         Diagnostic.Finding(
             "best_number_by_group",

@@ -15,13 +15,18 @@ internal sealed class RecommendationReport(
     List<Policy> policies
 )
 {
+    public const string XTitle = "Products recommended";
     private const int MostCurves = 5;
+
+    private static readonly (string Name, double Level)[] Quartiles =
+        [("lower_quartile", 0.25), ("median", 0.5), ("upper_quartile", 0.75)];
 
     private readonly Menus menus = averages.System.Menus;
     private readonly string outcome = question.Revenue is null ? "sales" : "revenue";
     private readonly double[] numbers = [.. Enumerable.Range(0, prospects[0].Curve.Length).Select(number => (double)number)];
 
-    public Analysis ToAnalysis(Interval[] gains)
+    /// <summary>The bands, if any, are the intervals of the mean curve and of that through attention alone.</summary>
+    public Analysis ToAnalysis(Interval[] gains, Interval[][] bands)
     {
         MenuPayoffs[] checks = [.. prospects.Where(one => one.Optimum is not null)];
         int missed = checks.Count(one => SetSearch.Beats(one.Optimum!.Value, one.BestValue));
@@ -69,7 +74,11 @@ internal sealed class RecommendationReport(
             [
                 new ResultTable("policies", "Policies", Policies(gains)),
                 new ResultTable("rules", "How many to recommend", Rules()),
-                new ResultTable("curve", $"The {outcome} for each visitor, by the number recommended", Curve()) { Shown = 12 },
+                new ResultTable("curve", $"The {outcome} for each visitor, by the number recommended", Curve(bands))
+                {
+                    Shown = 12,
+                    ShownColumns = ShownOfCurve,
+                },
                 new ResultTable("recommendations", "Which products to recommend", MenuTables.Identifiers(menus, chosen))
                 {
                     Shown = 6,
@@ -78,6 +87,9 @@ internal sealed class RecommendationReport(
             Plots = [.. Plots(gains)],
         };
     }
+
+    public static string YTitle(MenuRecommendation question) =>
+        question.Revenue is null ? "Chance of a purchase" : "Revenue for each visitor";
 
     private double Mean(IEnumerable<int> group, Func<int, double> ofMenu) =>
         group.Sum(menu => prospects[menu].Visits * ofMenu(menu)) / group.Sum(menu => prospects[menu].Visits);
@@ -105,10 +117,10 @@ internal sealed class RecommendationReport(
     }
 
     /// <summary>The least value that this share of the visitors do not exceed.</summary>
-    private double QuantileOfCurve(int number, double level)
+    private double QuantileOf(Func<MenuPayoffs, double> value, double level)
     {
         double left = level * prospects.Sum(one => one.Visits);
-        return prospects.OrderBy(one => one.Curve[number]).First(one => (left -= one.Visits) <= 0).Curve[number];
+        return value(prospects.OrderBy(value).First(one => (left -= one.Visits) <= 0));
     }
 
     private Table Rules()
@@ -121,24 +133,37 @@ internal sealed class RecommendationReport(
             .With("number", rows.Select(row => row.Rule.Number));
     }
 
-    private Table Curve()
+    private string[] ShownOfCurve =>
+        [
+            "number",
+            "mean",
+            .. Quartiles.Select(quartile => quartile.Name),
+            .. prospects[0].AttentionCurve is null ? [] : (string[])["attention_only"],
+        ];
+
+    private Table Curve(Interval[][] bands)
     {
-        IEnumerable<double> Quantile(double level) => numbers.Select((_, number) => QuantileOfCurve(number, level));
-        Table table = new Table()
-            .With("number", numbers)
-            .With("mean", MeanCurve(menus.All, one => one.Curve))
-            .With("lower_quartile", Quantile(0.25))
-            .With("median", Quantile(0.5))
-            .With("upper_quartile", Quantile(0.75));
-        return prospects[0].AttentionCurve is null
-            ? table
-            : table.With("attention_only", MeanCurve(menus.All, one => one.AttentionCurve!));
+        Table table = new Table().With("number", numbers);
+        void Add(string mean, string prefix, Func<MenuPayoffs, double[]> curve, Interval[]? band)
+        {
+            table = table.With(mean, MeanCurve(menus.All, curve));
+            if (band is not null)
+                table = table
+                    .With($"{prefix}lower", band.Select(one => one.Lower))
+                    .With($"{prefix}upper", band.Select(one => one.Upper));
+            foreach ((string name, double level) in Quartiles)
+                table = table.With(prefix + name, numbers.Select((_, number) => QuantileOf(one => curve(one)[number], level)));
+        }
+
+        Add("mean", "", one => one.Curve, bands.ElementAtOrDefault(0));
+        if (prospects[0].AttentionCurve is not null)
+            Add("attention_only", "attention_", one => one.AttentionCurve!, bands.ElementAtOrDefault(1));
+        return table;
     }
 
     private IEnumerable<Plot> Plots(Interval[] gains)
     {
-        const string XTitle = "Products recommended";
-        string yTitle = question.Revenue is null ? "Chance of a purchase" : "Revenue for each visitor";
+        string yTitle = YTitle(question);
         yield return new Plot.Intervals(
             "Policies",
             "The gain over the recommendations in the data.",

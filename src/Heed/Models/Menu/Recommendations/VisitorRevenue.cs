@@ -3,16 +3,29 @@ using Heed.Numerics;
 namespace Heed.Menu;
 
 /// <summary>The sales or revenue from one visitor to a menu, under any recommendations. One for each thread.</summary>
-/// <param name="averages">The model.</param>
+/// <param name="averages">The model, and who faces each menu.</param>
+/// <param name="system">The model on the menus as observed, or in some context.</param>
 /// <param name="parameters">The parameters.</param>
 /// <param name="variable">The variable that marks a recommendation.</param>
 /// <param name="payoffs">What one sale brings, by position.</param>
-internal sealed class VisitorRevenue(MenuAverages averages, double[] parameters, ProductVariable variable, double[] payoffs)
+internal sealed class VisitorRevenue(
+    MenuAverages averages,
+    MenuSystem system,
+    double[] parameters,
+    ProductVariable variable,
+    double[] payoffs
+)
 {
     /// <summary>The most orders of a menu over which a number of recommendations is averaged.</summary>
     public const int MostOrders = 8;
 
-    private readonly EditableMenu editable = new(averages.System, averages.Draws, parameters);
+    private readonly EditableMenu editable = new(system, averages.Draws, parameters);
+
+    // The people behind recorded purchases follow from the menus as observed, in any context.
+    private readonly EditableMenu? observed =
+        system == averages.System || system.Outside != OutsideOption.Unobserved
+            ? null
+            : new(averages.System, averages.Draws, parameters);
     private int first;
     private int[] order = [];
 
@@ -24,7 +37,9 @@ internal sealed class VisitorRevenue(MenuAverages averages, double[] parameters,
         editable.Open(menu);
         (first, order) = (averages.System.Menus.First(menu), [.. Enumerable.Range(0, Size)]);
         new RandomStream(averages.Seed, "order", menu).Shuffle<int>(order);
-        return (averages.Visits(menu, editable.Evaluate()), Payoff(), order.Count(row => editable.Get(variable, row) == 1));
+        observed?.Open(menu);
+        double purchase = editable.Evaluate(), visits = averages.Visits(menu, observed?.Evaluate() ?? purchase);
+        return (visits, Payoff(), order.Count(row => editable.Get(variable, row) == 1));
     }
 
     public double OfSet(bool[] recommended)

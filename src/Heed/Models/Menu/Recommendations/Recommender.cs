@@ -41,15 +41,16 @@ internal sealed class Recommender
 
     private readonly MenuAverages averages;
     private readonly MenuRecommendation question;
+    private readonly MenuSystem system;
     private readonly Menus menus;
     private readonly ProductVariable variable;
     private readonly double[] payoffs;
     private readonly int most;
 
-    public Recommender(MenuAverages averages, MenuRecommendation question)
+    public Recommender(MenuAverages averages, MenuRecommendation question, MenuSystem system)
     {
-        (this.averages, this.question, menus) = (averages, question, averages.System.Menus);
-        variable = ProductVariable.Find(averages.System, question.Variable, "recommend.variable");
+        (this.averages, this.question, this.system, menus) = (averages, question, system, system.Menus);
+        variable = ProductVariable.Find(system, question.Variable, "recommend.variable");
         if (!variable.IsBinary)
             throw InputException.AtKey(
                 "recommend.variable",
@@ -74,8 +75,8 @@ internal sealed class Recommender
 
     public Analysis Answer()
     {
-        string[]? segments = Groups(question.Segments, "recommend.segments"),
-            contexts = Groups(question.Context, "recommend.context");
+        string[]? segments = menus.Groups(question.Segments, "recommend.segments"),
+            contexts = menus.Groups(question.Context, "recommend.context");
         MenuPayoffs[] prospects = Survey();
         List<Policy> policies =
         [
@@ -97,7 +98,8 @@ internal sealed class Recommender
             policies.Count * VisitorRevenue.MostOrders,
             "Policies"
         );
-        Analysis analysis = new RecommendationReport(averages, question, prospects, policies).ToAnalysis(gains);
+        Interval[][] bands = question.At.Count == 0 ? [] : Bands(prospects);
+        Analysis analysis = new RecommendationReport(averages, question, prospects, policies).ToAnalysis(gains, bands);
         return gains.All(gain => gain.IsDetermined) && averages.Uncertainty.Determines(Extremes, averages.Workers)
             ? analysis
             : analysis.WithoutResults(RecommendationText.Undetermined(averages.Uncertainty.Obstacle));
@@ -109,7 +111,7 @@ internal sealed class Recommender
         SampledMenu[] sample = averages.Sample(2 * VisitorRevenue.MostOrders, MenuAverages.UsualBudget);
         return MenuAverages.Sum(sample, 3, averages.Workers.Serial, () =>
         {
-            var visitorRevenue = new VisitorRevenue(averages, parameters, variable, payoffs);
+            var visitorRevenue = new VisitorRevenue(averages, system, parameters, variable, payoffs);
             return (menu, factor, sums) =>
                 Dense.AddScaled(
                     sums,
@@ -119,29 +121,42 @@ internal sealed class Recommender
         });
     }
 
-    private string[]? Groups(IReadOnlyList<string> columns, string key)
+    /// <summary>The mean curve with its intervals; and then that through attention alone, where there is one.</summary>
+    private Interval[][] Bands(MenuPayoffs[] prospects)
     {
-        string[][] values = [.. columns.Select(name => menus.PerMenu(name, key, (column, row) => column.Label(row)))];
-        return columns.Count == 0
-            ? null
-            :
-            [
-                .. menus.All.Select(menu =>
-                    string.Join(", ", columns.Select((name, index) => $"{name} = {values[index][menu]}"))
-                ),
-            ];
+        Channel[] channels = prospects[0].AttentionCurve is null ? [Channel.Both] : [Channel.Both, Channel.Attention];
+        (Channel Channel, int Number)[] cells =
+        [
+            .. from channel in channels from number in Enumerable.Range(0, most + 1) select (channel, number),
+        ];
+        double[] Means(double[] parameters, SampledMenu[] sample, Workers workers)
+        {
+            double[] sums = MenuAverages.Sum(sample, cells.Length + 1, workers, () =>
+            {
+                var visitorRevenue = new VisitorRevenue(averages, system, parameters, variable, payoffs);
+                return (menu, factor, part) =>
+                    Dense.AddScaled(
+                        part,
+                        factor * visitorRevenue.Open(menu).Visits,
+                        [.. cells.Select(cell => visitorRevenue.OfNumber(cell.Number, cell.Channel)), 1]
+                    );
+            });
+            return Dense.Scaled(sums[..^1], 1 / sums[^1]);
+        }
+
+        return [.. averages.Estimate(Means, cells.Length * VisitorRevenue.MostOrders, "Curves").Chunk(most + 1)];
     }
 
     private MenuPayoffs[] Survey()
     {
         int[] small = [.. menus.All.Where(menu => menus.Size(menu) <= LargestExhausted)];
         new RandomStream(0, "exhaustive").Shuffle<int>(small);
-        HashSet<int> exhausted = [.. small.Take(MostExhausted)];
+        HashSet<int> exhausted = [.. small.Take(system == averages.System ? MostExhausted : 0)];
         var prospects = new MenuPayoffs[menus.Count];
         int done = 0;
         averages.Workers.ForChunks(menus.Count, 16, (from, to) =>
         {
-            var visitorRevenue = new VisitorRevenue(averages, averages.Point, variable, payoffs);
+            var visitorRevenue = new VisitorRevenue(averages, system, averages.Point, variable, payoffs);
             for (int menu = from; menu < to; menu++)
             {
                 averages.Workers.StopIfCancelled();
@@ -205,7 +220,7 @@ internal sealed class Recommender
     {
         double[] totals = MenuAverages.Sum(sample, policies.Count, workers, () =>
         {
-            var visitorRevenue = new VisitorRevenue(averages, parameters, variable, payoffs);
+            var visitorRevenue = new VisitorRevenue(averages, system, parameters, variable, payoffs);
             return (menu, factor, sums) =>
             {
                 (double visits, double actual, _) = visitorRevenue.Open(menu);
