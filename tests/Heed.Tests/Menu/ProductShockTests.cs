@@ -1,7 +1,6 @@
 using Heed.Data;
 using Heed.Estimation;
 using Heed.IO;
-using Heed.IO.Results;
 using Heed.Menu;
 using Heed.Numerics;
 

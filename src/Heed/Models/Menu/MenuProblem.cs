@@ -44,10 +44,13 @@ public sealed class MenuProblem : Problem
     {
         get
         {
+            if (system.ShockedEquations.Length == 0)
+                return [];
+            if (Description.Earlier is not { } fit)
+                return [ShockText.Averaged];
             List<Diagnostic> notes = [];
-            if (Description.Earlier is { } fit)
-                Given(PointOf(fit.Values), fit, notes);
-            return Description.Earlier is null && system.ShockedEquations.Length > 0 ? [ShockText.Averaged] : notes;
+            Given(PointOf(fit.Values), fit, notes);
+            return notes;
         }
     }
 

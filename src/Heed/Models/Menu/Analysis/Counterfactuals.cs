@@ -241,8 +241,8 @@ internal sealed class Counterfactuals
         [
             .. from context in contexts
             from variable in variables
-            let there = new Elasticities(averages, context.System, ProductVariable.Find(context.System, variable.Name, "whatif"))
-            from row in compute(there, context.Name, EndsOf(variable))
+            let there = ProductVariable.Find(context.System, variable.Name, "whatif.elasticities")
+            from row in compute(new Elasticities(averages, context.System, there), context.Name, EndsOf(variable))
             select row,
         ];
 

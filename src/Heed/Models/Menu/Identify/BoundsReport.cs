@@ -46,7 +46,11 @@ internal sealed class BoundsReport
         new("menu", "Identification of attention from the menus")
         {
             CodedFindings = [.. Findings()],
-            CodedWarnings = [.. system.Description.Warnings.Where(one => one.Code != "functional_form"), .. Warnings()],
+            CodedWarnings =
+            [
+                .. system.Description.Warnings.Where(one => one.Code is not ("functional_form" or "few_effect_units")),
+                .. Warnings(),
+            ],
             Details = BoundsText.Details(evidence.Question, evidence.IsExact, evidence.IsAmongBuyers),
             Parts =
             [

@@ -30,13 +30,13 @@ internal static class FittedShocks
         Table labels = new Table()
             .With("equation", shocks.Select(shock => shock.Equation))
             .With("product", shocks.Select(shock => shock.Product));
-        double[][] covariance = posterior.Covariance;
+        Column Numbers(string name, double[] column) => new(name, labels.Origin, null, column);
         Table stored = new(
             labels.Origin,
             [
                 .. labels.Columns,
-                .. fit.Parameters.Select((_, i) => new Column(SlopeName(i), labels.Origin, null, [.. slopes.Select(own => own[i])])),
-                .. covariance.Select((row, k) => new Column(CovarianceName(k), labels.Origin, null, row)),
+                .. fit.Parameters.Select((_, i) => Numbers(SlopeName(i), [.. slopes.Select(own => own[i])])),
+                .. posterior.Covariance.Select((row, k) => Numbers(CovarianceName(k), row)),
             ]
         );
         double[] values = model.InShocks(mode.At.Point);
@@ -77,8 +77,8 @@ internal static class FittedShocks
     }
 
     /// <summary>
-    /// The parameters of <see cref="MenuSystem.GivenShocks"/>. A product that the fit has not seen has the shock 0, as uncertain as
-    /// its distribution says.
+    /// The parameters of <see cref="MenuSystem.GivenShocks"/>. A product that the fit has not seen has the shock 0, as uncertain
+    /// as its distribution says.
     /// </summary>
     public static Uncertainty Joined(MenuSystem system, double[] point, FitResult fit, ICollection<Diagnostic> warnings)
     {
@@ -114,7 +114,8 @@ internal static class FittedShocks
                 .PlausiblePoints?.Select(far => Dense.Step(values, 1, Dense.Apply(map, Dense.Step(far, -1, values[..count]))))
                 .ToArray(),
         };
-        return new Uncertainty(system.GivenShocks.Parameters, ParameterSettings.Complete(system.GivenShocks.Parameters, joint.Values), joint);
+        IReadOnlyList<Parameter> parameters = system.GivenShocks.Parameters;
+        return new Uncertainty(parameters, ParameterSettings.Complete(parameters, joint.Values), joint);
     }
 
     private static string SlopeName(int parameter) => $"slope_{Words.Exact(parameter + 1)}";
@@ -136,7 +137,7 @@ internal static class FittedShocks
 
         // At a correlation of ±1 a slope is infinite, and the parameter is held.
         return (
-            table.Text("equation").Zip(table.Text("product")).Index().DistinctBy(row => row.Item).ToDictionary(row => row.Item, row => row.Index),
+            table.Text("equation").Zip(table.Text("product")).Zip(rows).DistinctBy(row => row.First).ToDictionary(),
             table.Numbers("estimate"),
             Array.ConvertAll(rows, row => Array.ConvertAll(slopes, own => double.IsFinite(own[row]) ? own[row] : 0)),
             Array.ConvertAll(rows, row => Numbers(CovarianceName(row)))

@@ -72,7 +72,7 @@ internal sealed class LaplaceLikelihood(ConditionalLikelihood model, ShockMode? 
         var guide = new ShockPosterior(model, parameters, zeros, guess);
         if (!double.IsFinite(guide.HalfLogDeterminant))
             return null;
-        (double[] standard, EvaluatedPoint at) = Climb(parameters, guide, Predicted(parameters, guide), workers);
+        (double[] standard, EvaluatedPoint at) = Climb(parameters, guide, workers);
         if (!at.IsFinite)
             return null;
         double[][] second = isRough ? [] : model.SecondDerivatives(at.Point, workers);
@@ -94,7 +94,8 @@ internal sealed class LaplaceLikelihood(ConditionalLikelihood model, ShockMode? 
     public CrossProducts Sensitivity(double[] parameters, Workers workers)
     {
         var products = new CrossProducts(parameters.Length);
-        double[] shocks = ModeAt(parameters, workers) is { } mode ? model.InShocks(mode.At.Point) : new double[model.Shocks.Length];
+        double[] shocks =
+            ModeAt(parameters, workers) is { } mode ? model.InShocks(mode.At.Point) : new double[model.Shocks.Length];
         foreach (UnitTerm term in model.Terms.ByUnit(model.Join(parameters, shocks), workers))
         {
             var joined = new double[parameters.Length + shocks.Length];
@@ -142,8 +143,10 @@ internal sealed class LaplaceLikelihood(ConditionalLikelihood model, ShockMode? 
         return guide.Solve(guide.Scale(Dense.Step(slopes, 1, Dense.Apply(guide.Information, model.InShocks(anchor.At.Point)))));
     }
 
-    private (double[] Standard, EvaluatedPoint At) Climb(double[] parameters, ShockPosterior guide, double[] start, Workers workers)
+    private (double[] Standard, EvaluatedPoint At) Climb(double[] parameters, ShockPosterior guide, Workers workers)
     {
+        double[] start = Predicted(parameters, guide);
+
         // The climber takes a step of length 1 for a large one, so it moves z in units of its usual length.
         double length = Math.Sqrt(start.Length);
         (double[] latest, EvaluatedPoint? at) = ([], null);

@@ -36,7 +36,7 @@ internal sealed class ShockEstimator(ConditionalLikelihood model, FitOptions opt
             ? [EffectsText.FewUnits("product", system.ProductLevels.Count)]
             : [];
 
-    /// <summary>Refuses what needs the choices of different consumers to be independent, and shocks that a formula absorbs.</summary>
+    /// <summary>Refuses what needs independent consumers, and shocks that a formula absorbs.</summary>
     public static void Refuse(MenuSystem system, Purchases purchases, FitOptions options)
     {
         if (options.Cluster is not null || options.ErrorKind == StandardErrors.Robust)
@@ -83,8 +83,8 @@ internal sealed class ShockEstimator(ConditionalLikelihood model, FitOptions opt
         {
             if (system.GivenShocks.IsMixed)
             {
-                var other = new ConditionalLikelihood(system, LikelihoodEstimator.UnderOtherDraws(searched, options.Seed, workers));
-                fit = LikelihoodEstimator.WithSimulationError(fit, new LaplaceLikelihood(other), workers);
+                MenuLikelihood other = LikelihoodEstimator.UnderOtherDraws(searched, options.Seed, workers);
+                fit = LikelihoodEstimator.WithSimulationError(fit, new LaplaceLikelihood(new(system, other)), workers);
             }
 
             fit = WithError(fit, search.Likelihood);
@@ -119,13 +119,15 @@ internal sealed class ShockEstimator(ConditionalLikelihood model, FitOptions opt
     private FitResult WithError(FitResult fit, LaplaceLikelihood likelihood)
     {
         workers.Report("Error of Laplace's approximation");
-        LaplaceError error = LaplaceError.Measure(likelihood.Model, likelihood.ModeAt(PointOf(fit), workers)!, options.Seed, workers);
+        ShockMode mode = likelihood.ModeAt(PointOf(fit), workers)!;
+        LaplaceError error = LaplaceError.Measure(likelihood.Model, mode, options.Seed, workers);
         double? shift = LikelihoodEstimator.Shift(fit, error.Gradient);
         string check = ShockText.Check(LaplaceError.Draws, error.EffectiveDraws, error.Change, error.Noise, shift);
         var details = new OrderedDictionary<string, string>(fit.Details) { ["integration"] = $"{ShockText.Method}; {check}" };
         if (system.Attention is not null)
             details["full attention"] = ShockText.NoTestOfAttention;
-        bool isDoubtful = !(error.EffectiveDraws >= FewestDraws) || (shift is null ? Math.Abs(error.Change) > 1 : shift > TolerableShift);
+        bool isDoubtful =
+            !(error.EffectiveDraws >= FewestDraws) || (shift is null ? Math.Abs(error.Change) > 1 : shift > TolerableShift);
         return fit with
         {
             Details = details,

@@ -3,7 +3,7 @@ using Heed.Numerics;
 
 namespace Heed.Menu;
 
-/// <summary>The search under product shocks. The starts climb the rough likelihood, and only its best maxima the whole one.</summary>
+/// <summary>Under product shocks the starts climb the rough likelihood, and only its best maxima the whole one.</summary>
 internal sealed class ShockSearch : IMaximaSearch
 {
     private const int MostRefined = 3;

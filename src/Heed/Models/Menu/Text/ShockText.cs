@@ -49,7 +49,7 @@ internal static class ShockText
     public static Diagnostic AtEstimates { get; } =
         Diagnostic.Note(
             "shocks_at_estimates",
-            "Each product's shock is at the fit's estimate of it, so the figures are for these products. Intervals allow for "
+            "Each product's shock is at the fit's estimate of it, so the figures are for these products. Any interval allows for "
                 + "the uncertainty of the shocks."
         );
 
@@ -64,7 +64,7 @@ internal static class ShockText
         Diagnostic.Warning(
             "shocks_of_new_products",
             $"The fit has not seen {Words.List(products.Select(Words.Quote))}, whose shocks are therefore taken to be 0. "
-                + "Intervals allow for the spread of such shocks, to first order.",
+                + "Any interval allows for the spread of such shocks, to first order.",
             ("products", products)
         );
 }
