@@ -19,7 +19,8 @@ internal static class MenuCoverage
         [
             .. from design in (string[])["menu-channels", "menu-nests", "menu-classes", "menu-correlated", "menu-shocks"]
             select ($"coverage-{design}", 400, (Action<Runner>)(runner => Run(runner, design))),
-            ("coverage-menu-bounds", 400, Bounds),
+            ("coverage-menu-bounds", 400, runner => Bounds(runner, "menu-bounds")),
+            ("coverage-menu-sparse-bounds", 200, runner => Bounds(runner, "menu-sparse-bounds")),
         ];
 
     private static void Run(Runner runner, string design)
@@ -29,9 +30,9 @@ internal static class MenuCoverage
     }
 
     // The truth of a bound is the attention itself, and so is that of the loss of buying nothing.
-    private static void Bounds(Runner runner)
+    private static void Bounds(Runner runner, string name)
     {
-        ModelStudy design = Runner.Open("coverage/menu-bounds.toml");
+        ModelStudy design = Runner.Open($"coverage/{name}.toml");
         IReadOnlyDictionary<string, double> values = design.FitOptions.Start;
         Table exact = design.Answer(Question.Identify, new QuestionInputs(values, null, runner.Options))!.Tables["attention"];
         var truth = exact.Text("product").Zip(exact.Text("at")).Zip(exact.Numbers("truth")).ToDictionary();
@@ -53,6 +54,7 @@ internal static class MenuCoverage
                     table.Numbers("lower")[row],
                     table.Numbers("upper")[row]
                 ),
+                // The warning lifts the lower end off the truth of 0, so this row's coverage is the share without one.
                 new Outcome(
                     "no warning that a share rises",
                     0,
@@ -99,6 +101,8 @@ internal static class MenuCoverage
     {
         (IReadOnlyDictionary<string, double> truth, ModelStudy study) = (design.FitOptions.Start, OnSimulatedData(design, run));
         (Problem problem, FitOptions options) = (study.Bind(null), run with { EstimatesOnly = true });
+
+        // A design that limits its starts, because each is dear, takes the truth as the first.
         FitResult fit = problem.Fit(
             design.FitOptions.Starts is { } starts ? options with { Start = truth, Starts = starts } : options
         );
