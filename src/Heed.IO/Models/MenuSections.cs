@@ -1,3 +1,4 @@
+using Heed.Estimation;
 using Heed.IO.Toml;
 using Heed.Menu;
 
@@ -12,7 +13,8 @@ internal static class MenuSections
             Random = section.Texts("random") ?? [],
             LogNormal = section.Texts("lognormal") ?? [],
             ConsumerEffects = section.Flag("consumer_effects") ?? false,
-            ProductShocks = section.Number("product_shocks") ?? 0,
+            ProductShocks = IsNumber(section, "product_shocks") ? section.Number("product_shocks")!.Value : 0,
+            EstimatesProductShocks = !IsNumber(section, "product_shocks") && section.Flag("product_shocks") == true,
             Correlated = section.Flag("correlated") ?? false,
             ByClass = section.Texts("by_class"),
         };
@@ -63,6 +65,9 @@ internal static class MenuSections
             At = Lists(root.Child("whatif"), "at"),
             Matrix = root.Child("whatif").Texts("matrix") ?? [],
             MatrixProducts = root.Child("whatif").Texts("matrix_products") ?? [],
+            Quantiles = root.Child("whatif").Numbers("quantiles") ?? [],
+            Coefficients = root.Child("whatif").Texts("coefficients") ?? [],
+            Segments = root.Child("whatif").Texts("segments") ?? [],
         };
 
     public static MenuRecommendation? Recommendation(Section recommend) =>
@@ -73,8 +78,21 @@ internal static class MenuSections
                 Most = recommend.Whole("most"),
                 Segments = recommend.Texts("segments") ?? [],
                 Context = recommend.Texts("context") ?? [],
+                At = Lists(recommend, "at"),
             }
             : null;
+
+    public static MenuIdentification Identification(Section identify, FitOptions estimation) =>
+        new()
+        {
+            By = identify.Texts("by") ?? [],
+            Match = identify.Texts("match") ?? [],
+            UtilityOnly = identify.Texts("utility_only") ?? [],
+            AttentionOnly = identify.Texts("attention_only") ?? [],
+            Attained = identify.Flag("attained") ?? false,
+            Cluster = estimation.Cluster,
+            SamplingWeights = estimation.Errors == StandardErrors.Robust,
+        };
 
     private static MenuScenario Scenario(Section scenario, int index) =>
         new(scenario.Text("name") ?? $"scenario {Words.Exact(index + 1)}")
