@@ -24,6 +24,9 @@ internal static class Words
 
     public static string Decimals(double value, int places) => value.ToString("F" + Exact(places), CultureInfo.InvariantCulture);
 
+    /// <summary>A term or a parameter's name without the spaces and backticks that users may or may not write.</summary>
+    public static string Squeezed(string name) => string.Concat(name.Where(letter => letter is not (' ' or '`')));
+
     public static string Percent(double share) => Number(100 * share) + "%";
 
     public static string Count(long count) => count.ToString("N0", CultureInfo.InvariantCulture);

@@ -29,14 +29,13 @@ internal sealed class EffectTerms
                 ? options.Name
             : design.Columns.ToList().IndexOf(one.Text) is var column and >= 0 ? design.TermOf(column)
             : one.Text;
-        static string Squeezed(string text) => text.Replace(" ", "", StringComparison.Ordinal);
         Dictionary<Factor, string> terms = offered.ToDictionary(one => one, TermOf);
         HashSet<Factor> chosen = [];
         foreach (string name in random.Terms)
         {
             Factor[] named = Array.FindAll(
                 offered,
-                one => Squeezed(one.Text) == Squeezed(name) || Squeezed(terms[one]) == Squeezed(name)
+                one => Words.Squeezed(one.Text) == Words.Squeezed(name) || Words.Squeezed(terms[one]) == Words.Squeezed(name)
             );
             if (named.Length == 0)
                 throw InputException.AtKey(

@@ -28,7 +28,9 @@ internal static class FittedEvents
                 timeline,
                 "Events",
                 "The fit is the integrated rate of rings that leave a row in the log"
-                    + (choices.Length > 0 ? ", and for an alternative the sum of its chances at the rings that took place." : "."),
+                    + (
+                        choices.Length > 0 ? ", and for an alternative the sum of its chances at the rings that took place." : "."
+                    ),
                 [OfRings(likelihood, problem.Log, calendar, parameters, workers), .. choices]
             );
         }

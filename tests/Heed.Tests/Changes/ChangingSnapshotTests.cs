@@ -34,7 +34,9 @@ public sealed class ChangingSnapshotTests : IDisposable
         var world = new GridWorld(3, seed: 2) { HasMenus = true };
         // Each takes the first alternative that is open to her just before a wave, so that every step can happen.
         int? Seen(int agent, int time) =>
-            !world.MayAct(agent, time) ? null : Enumerable.Range(1, 2).FirstOrDefault(v => world.IsOpen(agent, 0, v, Math.Max(0, time - 0.5)));
+            !world.MayAct(agent, time)
+                ? null
+                : Enumerable.Range(1, 2).FirstOrDefault(v => world.IsOpen(agent, 0, v, Math.Max(0, time - 0.5)));
         int?[][] seen = [.. Waves.Select(time => world.Everyone.Select(agent => Seen(agent, time)).ToArray())];
         GridModel model = Write(world, kind, seen);
         Expect.Close(LogLikelihood(model, seen), sandbox.Print("evaluate").LogLikelihood, 1e-9);

@@ -114,7 +114,9 @@ public sealed class SharedClockTests : IDisposable
             ClockRate = 1,
             SharedClock = isShared,
         };
-        Table found = model.Bind(new SmallWorld(2, (0, 1), (1, 0)).Data).Equilibrium(new Dictionary<string, double>()).Tables["agreement"];
+        Table found = model.Bind(new SmallWorld(2, (0, 1), (1, 0)).Data).Equilibrium(new Dictionary<string, double>()).Tables[
+            "agreement"
+        ];
         double error = isShared ? found.Numbers("mc_error")[0] : 0;
         Assert.InRange(error, 0, 0.01);
         Expect.Close(agreement, found.Numbers("probability")[0], 1e-9, 4 * error);
@@ -124,11 +126,26 @@ public sealed class SharedClockTests : IDisposable
     public void A_search_finds_the_links_in_a_log_of_every_revision()
     {
         var model = new PeersModel(["no", "yes"]) { Utility = "peers", SharedClock = true };
-        var truth = new Dictionary<string, double> { ["utility.Intercept"] = -1, ["utility.peers"] = 2, ["clock.Intercept"] = 0 };
-        RevisionData data = model.Simulate(truth, new() { Duration = 400 }, new SmallWorld(4, (0, 1), (2, 3)).Data) with { Edges = null };
+        var truth = new Dictionary<string, double>
+        {
+            ["utility.Intercept"] = -1,
+            ["utility.peers"] = 2,
+            ["clock.Intercept"] = 0,
+        };
+        RevisionData data = model.Simulate(truth, new() { Duration = 400 }, new SmallWorld(4, (0, 1), (2, 3)).Data) with
+        {
+            Edges = null,
+        };
         Table links = new NetworkSearch().Bind(model, data).Fit().Tables["links"];
         Assert.Equal([("0", "1"), ("2", "3")], links.Text("agent").Zip(links.Text("peer")));
-        RevisionData changes = model.Simulate(truth, new() { Duration = 20 }, SmallWorld.Ring(3).Data with { Observed = Observed.Changes });
+        RevisionData changes = model.Simulate(
+            truth,
+            new() { Duration = 20 },
+            SmallWorld.Ring(3).Data with
+            {
+                Observed = Observed.Changes,
+            }
+        );
         Expect.Refusal(() => new NetworkSearch().Bind(model, changes), "tie all agents together");
     }
 
@@ -172,16 +189,29 @@ public sealed class SharedClockTests : IDisposable
         };
         var data = new RevisionData
         {
-            Events = new Table().With("time", [1, 1, 2, 2, 4, 4]).With("agent", [1, 2, 1, 2, 1, 2]).With("choice", ["yes", "no", "yes", "yes", "yes", "no"]),
+            Events = new Table()
+                .With("time", [1, 1, 2, 2, 4, 4])
+                .With("agent", [1, 2, 1, 2, 1, 2])
+                .With("choice", ["yes", "no", "yes", "yes", "yes", "no"]),
             Start = 0,
         };
         var values = new Dictionary<string, double> { ["utility.Intercept"] = 0.3, ["utility.sd(Intercept)"] = 1.2 };
         double Chance(int yes) =>
-            Enumerable.Range(-800, 1601).Select(step => step / 100.0).Sum(z =>
-                Math.Pow(Literal.Logistic(0.3 + 1.2 * z), yes) * Math.Pow(Literal.Logistic(-0.3 - 1.2 * z), 3 - yes)
-                * Math.Exp(-z * z / 2) / Math.Sqrt(2 * Math.PI) / 100
-            );
-        Expect.Close(3 * Math.Log(2) - 2 * 4 + Math.Log(Chance(3) * Chance(1)), model.Bind(data).Evaluate(values).LogLikelihood, 1e-8);
+            Enumerable
+                .Range(-800, 1601)
+                .Select(step => step / 100.0)
+                .Sum(z =>
+                    Math.Pow(Literal.Logistic(0.3 + 1.2 * z), yes)
+                    * Math.Pow(Literal.Logistic(-0.3 - 1.2 * z), 3 - yes)
+                    * Math.Exp(-z * z / 2)
+                    / Math.Sqrt(2 * Math.PI)
+                    / 100
+                );
+        Expect.Close(
+            3 * Math.Log(2) - 2 * 4 + Math.Log(Chance(3) * Chance(1)),
+            model.Bind(data).Evaluate(values).LogLikelihood,
+            1e-8
+        );
         Expect.GradientMatches(model.Bind(data), values);
     }
 

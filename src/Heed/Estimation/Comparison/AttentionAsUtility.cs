@@ -36,10 +36,9 @@ internal sealed class AttentionAsUtility
     /// <summary>The settings of the first fit that apply to the rival's parameters.</summary>
     public static FitOptions OptionsFor(IEnumerable<string> names, FitOptions options)
     {
-        static string Squeezed(string name) => string.Concat(name.Where(letter => letter is not (' ' or '`')));
-        HashSet<string> known = [.. names.Select(Squeezed)];
+        HashSet<string> known = [.. names.Select(Words.Squeezed)];
         Dictionary<string, T> Known<T>(IReadOnlyDictionary<string, T> settings) =>
-            settings.Where(entry => known.Contains(Squeezed(entry.Key))).ToDictionary();
+            settings.Where(entry => known.Contains(Words.Squeezed(entry.Key))).ToDictionary();
         return options with { Start = Known(options.Start), Fixed = Known(options.Fixed), Bounds = Known(options.Bounds) };
     }
 

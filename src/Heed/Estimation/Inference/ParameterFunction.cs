@@ -60,12 +60,11 @@ internal sealed partial class ParameterFunction
     // Names hold brackets, colons and minus signs, so they are found before the arithmetic is parsed: the longest first.
     private static string WithAliases(string text, IReadOnlyList<string> names, string key)
     {
-        static string Squeezed(string name) => string.Concat(name.Where(letter => letter is not (' ' or '`')));
         (string Name, int Index)[] known =
         [
-            .. names.Select((name, index) => (Squeezed(name), index)).OrderByDescending(one => one.Item1.Length),
+            .. names.Select((name, index) => (Words.Squeezed(name), index)).OrderByDescending(one => one.Item1.Length),
         ];
-        (string rest, var written) = (Squeezed(text), new System.Text.StringBuilder());
+        (string rest, var written) = (Words.Squeezed(text), new System.Text.StringBuilder());
         while (rest.Length > 0)
         {
             Match word = Word().Match(rest);

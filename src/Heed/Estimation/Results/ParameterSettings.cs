@@ -63,12 +63,10 @@ internal static class ParameterSettings
     /// <summary>The position of a named parameter. Spaces in the name do not matter.</summary>
     public static int Find(IReadOnlyList<Parameter> parameters, string section, string name, double? value = null)
     {
-        static string Squeezed(string text) =>
-            text.Replace(" ", "", StringComparison.Ordinal).Replace("`", "", StringComparison.Ordinal);
         string[] names = [.. parameters.Select(parameter => parameter.Name)];
         int index = Array.IndexOf(names, name);
         if (index < 0)
-            index = Array.IndexOf(Array.ConvertAll(names, Squeezed), Squeezed(name));
+            index = Array.IndexOf(Array.ConvertAll(names, Words.Squeezed), Words.Squeezed(name));
         if (index < 0)
             throw InputException.AtKey(
                 $"{section}.{name}",

@@ -26,7 +26,8 @@ internal sealed class PeerContrast
             int own = 0;
             while (own < alternatives && (own == v || community.Forbidden.Forbids(own, v)))
                 own++;
-            int[] able = v == 0 || own == alternatives ? [] : [.. agents.Where(one => community.IsOpen(one, own, v, community.Now))];
+            int[] able =
+                v == 0 || own == alternatives ? [] : [.. agents.Where(one => community.IsOpen(one, own, v, community.Now))];
             foreach (int agent in able)
             {
                 nobody[agent] = everybody[agent] = own;

@@ -86,7 +86,8 @@ internal sealed class RevisionInfluence(IRevisionSystem system, EventLog? log, P
             Alternatives = community.Alternatives.Count - 1,
             NeedsRobustErrors = IsProductOverAgents && system.LimitsAttention && log!.Observed != Observed.Revisions,
             HasAgentEffects = IsProductOverAgents,
-            HasGroupEffects = IsProductOverAgents || (log is null && groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
+            HasGroupEffects =
+                IsProductOverAgents || (log is null && groups.HoldAll(Network) && SnapshotSettings.AreSurelyExact(system)),
             TiesToPeers = IsProductOverAgents ? TiesToPeers : null,
         };
 

@@ -17,7 +17,13 @@ internal sealed class SharedClockEffects : IConditionalLikelihood
     /// <param name="log">The log.</param>
     /// <param name="parameterCount">The number of parameters.</param>
     /// <param name="workers">For cancellation.</param>
-    public SharedClockEffects(IConditionalLikelihood independent, IRevisionSystem system, EventLog log, int parameterCount, Workers workers)
+    public SharedClockEffects(
+        IConditionalLikelihood independent,
+        IRevisionSystem system,
+        EventLog log,
+        int parameterCount,
+        Workers workers
+    )
     {
         (this.independent, Common) = (independent, new SharedClockLikelihood(system, log, parameterCount, workers));
         (double rate, int rings) = (system.Clock.FixedRate!.Value, log.Rings.Length);

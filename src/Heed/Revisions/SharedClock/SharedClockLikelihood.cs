@@ -69,7 +69,8 @@ internal sealed class SharedClockLikelihood : ILikelihood
         if (log.Observed != Observed.Revisions && log.Rings.Length < enough)
             throw InputException.AtKey(
                 "estimation.errors",
-                $"Robust errors need many independent observations, but the shared clock has {Words.Count(log.Rings.Length, "ring")}.",
+                "Robust errors need many independent observations, but the shared clock has "
+                    + $"{Words.Count(log.Rings.Length, "ring")}.",
                 "Remove this key, or use errors = \"bootstrap\"."
             );
     }

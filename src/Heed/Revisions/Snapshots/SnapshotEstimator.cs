@@ -257,9 +257,11 @@ internal sealed class SnapshotEstimator
         if (large.Length > 0 && system.Community.Menus is not null)
             throw InputException.AtKey(
                 AgentMenus.Key,
-                $"The group of {system.Community.NameOf(large[0].Members[0])} is too large for the exact likelihood of snapshots, "
+                $"The group of {system.Community.NameOf(large[0].Members[0])} is too large for the exact likelihood of "
+                    + "snapshots, "
                     + "and the simulated one cannot allow for menus that differ.",
-                $"Raise [estimation] exact_states, to {Words.Count(MostStates)} joint choices at most, or fit agents with one menu."
+                $"Raise [estimation] exact_states, to {Words.Count(MostStates)} joint choices at most, or fit agents with "
+                    + "one menu."
             );
         return (Exact(isSmall[true]), large.Length > 0 ? new UnseenPaths(system, panel, large, settings.Draws, seed) : null);
     }

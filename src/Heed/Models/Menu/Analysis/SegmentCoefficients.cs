@@ -82,7 +82,7 @@ internal sealed class SegmentCoefficients
         equation.Columns.SelectMany(equation.Design.VariablesOf).Where(variable => variable.Levels is null);
 
     private static Variable? Find(BoundMenuEquation equation, string name) =>
-        Numbers(equation).FirstOrDefault(one => BoundMenuEquation.Squeezed(one.Name) == BoundMenuEquation.Squeezed(name));
+        Numbers(equation).FirstOrDefault(one => Words.Squeezed(one.Name) == Words.Squeezed(name));
 
     private int First(BoundMenuEquation equation) =>
         equation == system.Utility ? 0 : Array.IndexOf(system.Layout.IsAttentive, false);

@@ -57,16 +57,15 @@ internal sealed class BoundMenuEquation : BoundEquation
     public int[] ColumnsReading(string column) =>
         [.. Columns.Where(index => Design.VariablesOf(index).Any(variable => variable.Source?.Name == column))];
 
-    /// <summary>A name without the spaces and backticks that do not matter in it.</summary>
-    public static string Squeezed(string text) => string.Concat(text.Where(letter => letter is not (' ' or '`')));
-
     /// <summary>All the columns of a term, or the one of that name.</summary>
     public int[] ColumnsNamed(string name)
     {
-        string wanted = Squeezed(name);
+        string wanted = Words.Squeezed(name);
         return
         [
-            .. Columns.Where(column => Squeezed(Design.TermOf(column)) == wanted || Squeezed(Design.Columns[column]) == wanted),
+            .. Columns.Where(column =>
+                Words.Squeezed(Design.TermOf(column)) == wanted || Words.Squeezed(Design.Columns[column]) == wanted
+            ),
         ];
     }
 

@@ -119,7 +119,8 @@ internal static class LongRunText
     public static Diagnostic NeverForgets(string term, double from, double to, string section) =>
         Diagnostic.Warning(
             "long_run_never_forgets",
-            $"{Words.Quote(term)} never forgets a choice, so choices may not settle. The results for the long run are averages over "
+            $"{Words.Quote(term)} never forgets a choice, so choices may not settle. The results for the long run are "
+                + "averages over "
                 + $"times {Words.Number(from)} to {Words.Number(to)} of agents who begin with no past, and may change with "
                 + $"[{section}] duration.",
             ("variable", term),
