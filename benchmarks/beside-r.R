@@ -1,5 +1,6 @@
 # Fits the same simulated data with Heed and with R, where their models coincide, and fails unless the results agree.
 # usage: dotnet build -c Release && Rscript benchmarks/beside-r.R
+# HEED_UNDER_TEST names another build to time, such as the native one.
 # Needs survival, msm and jsonlite (on Debian: r-cran-survival, r-cran-msm, r-cran-jsonlite).
 suppressPackageStartupMessages({
   library(survival)
@@ -7,11 +8,13 @@ suppressPackageStartupMessages({
 })
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
-tool <- normalizePath(file.path(dirname(script), "../src/Heed.Cli/bin/Release/net10.0/Heed.Cli.dll"), mustWork = TRUE)
+build <- file.path(dirname(script), "../src/Heed.Cli/bin/Release/net10.0/Heed.Cli.dll")
+tool <- Sys.getenv("HEED_UNDER_TEST")
+tool <- if (nzchar(tool)) normalizePath(tool, mustWork = TRUE) else c("dotnet", normalizePath(build, mustWork = TRUE))
 setwd(tempdir())
 
 heed <- function(...) {
-  json <- system2("dotnet", shQuote(c(tool, ..., "--json", "--quiet")), stdout = TRUE)
+  json <- system2(tool[1], shQuote(c(tool[-1], ..., "--json", "--quiet")), stdout = TRUE)
   if (!is.null(attr(json, "status"))) stop("heed ended with status ", attr(json, "status"))
   jsonlite::fromJSON(json)
 }

@@ -41,13 +41,16 @@ internal static class Measure
         return sorted[sorted.Length / 2];
     }
 
-    /// <summary>Runs the heed tool as a process of its own. Its peak memory is read every 10 ms while it lives.</summary>
+    /// <summary>
+    /// Runs the heed tool as a process of its own: the file that HEED_UNDER_TEST names, or else this build. Its peak memory is read
+    /// every 10 ms while it lives.
+    /// </summary>
     public static (double Seconds, double Megabytes, string Output) Tool(params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Heed.Cli.dll"), .. arguments])
-        {
-            RedirectStandardOutput = true,
-        };
+        ProcessStartInfo start = Environment.GetEnvironmentVariable("HEED_UNDER_TEST") is { Length: > 0 } binary
+            ? new(binary, arguments)
+            : new("dotnet", [Path.Combine(AppContext.BaseDirectory, "Heed.Cli.dll"), .. arguments]);
+        start.RedirectStandardOutput = true;
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
         Task<string> output = process.StandardOutput.ReadToEndAsync();

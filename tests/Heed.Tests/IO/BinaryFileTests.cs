@@ -48,6 +48,20 @@ public sealed class BinaryFileTests : IDisposable
         );
     }
 
+    [OtherBinaryFact]
+    public void Another_build_reads_every_sample_alike_and_gzipped_too()
+    {
+        string[] samples = [.. Directory.GetFiles(Sample("")).Where(path => !path.EndsWith(".md", StringComparison.Ordinal))];
+        Assert.NotEmpty(samples);
+        foreach (string path in samples)
+        {
+            string keys = path.Contains(".xls", StringComparison.Ordinal) ? "sheet = 'Agents'" : "encoding = 'latin1'";
+            File.WriteAllBytes(sandbox["table.gz"], FuzzTests.Zipped(File.ReadAllBytes(path)));
+            OtherBinary.AssertReadsAlike(path, "id", keys);
+            OtherBinary.AssertReadsAlike(sandbox["table.gz"], "id", keys);
+        }
+    }
+
     [Fact]
     public void Stata_s_clock_with_leap_seconds_is_27_seconds_ahead_in_2020()
     {

@@ -71,6 +71,41 @@ public sealed class ParquetTests : IDisposable
         }
     }
 
+    [Fact]
+    public void Every_other_type_is_read_with_and_without_nulls()
+    {
+        void Check<T>(Func<int, T> value, Func<int, string> text, LogicalType? type = null)
+            where T : struct
+        {
+            var texts = Enumerable.Range(0, 100).ToDictionary(value, text);
+            const ParquetDataPageVersion Version = ParquetDataPageVersion.V1;
+            AssertReadBack(row => value(row % 100), one => texts[one], Version, Encoding.Plain, Compression.Zstd, type);
+            AssertReadBack<T?>(
+                row => row % 7 == 3 ? null : value(row % 100),
+                one => one is { } known ? texts[known] : "",
+                Version,
+                Encoding.Plain,
+                Compression.Zstd,
+                type
+            );
+        }
+        static string Whole(int row) => Specimen.Text(row);
+        static string Day(int row) => FormattableString.Invariant($"{1950 + row}-03-04");
+        Check(row => (sbyte)row, Whole);
+        Check(row => (byte)row, Whole);
+        Check(row => (short)row, Whole);
+        Check(row => (ushort)row, Whole);
+        Check(row => (uint)row, Whole);
+        Check(row => (long)row, Whole);
+        Check(row => (ulong)row, Whole);
+        Check(row => row / 4f, row => Specimen.Text(row / 4.0));
+        Check(row => row / 4.0, row => Specimen.Text(row / 4.0));
+        using (LogicalType cents = LogicalType.Decimal(precision: 29, scale: 2))
+            Check(row => row / 4m, row => Specimen.Text(row / 4.0), cents);
+        Check(row => new DateTime(1950 + row, 3, 4), Day);
+        Check(row => new Date(1950 + row, 3, 4), Day);
+    }
+
     public void Dispose() => sandbox.Dispose();
 
     private void AssertReadBack<T>(
@@ -78,26 +113,30 @@ public sealed class ParquetTests : IDisposable
         Func<T, string> text,
         ParquetDataPageVersion version,
         Encoding encoding,
-        Compression compression
+        Compression compression,
+        LogicalType? type = null
     )
     {
         T[] values = [.. Enumerable.Range(0, Rows).Select(value)];
         using var builder = new WriterPropertiesBuilder();
         builder.DataPageVersion(version).Compression(compression).DataPagesize(8).WriteBatchSize(101);
         if (encoding != Encoding.RleDictionary)
-            builder.DisableDictionary().Encoding(encoding);
+            builder.DisableDictionary().Encoding("x", encoding);
         using WriterProperties properties = builder.Build();
-        using (var writer = new ParquetFileWriter(sandbox["t.parquet"], [new Column<T>("x")], properties))
+        using (var writer = new ParquetFileWriter(sandbox["t.parquet"], [new Column<int>("id"), new Column<T>("x", type)], properties))
         {
-            foreach (T[] part in values.Chunk(Rows / 2))
+            foreach (int[] rows in Enumerable.Range(0, Rows).Chunk(Rows / 2))
             {
                 using RowGroupWriter group = writer.AppendRowGroup();
+                using (LogicalColumnWriter<int> identifiers = group.NextColumn().LogicalWriter<int>())
+                    identifiers.WriteBatch(rows);
                 using LogicalColumnWriter<T> column = group.NextColumn().LogicalWriter<T>();
-                column.WriteBatch(part);
+                column.WriteBatch(Array.ConvertAll(rows, row => values[row]));
             }
             writer.Close();
         }
         Table table = TableFile.Read(sandbox["t.parquet"]);
         Assert.Equal(values.Select(text), table.Text("x"));
+        OtherBinary.AssertReadsAlike(sandbox["t.parquet"], "id");
     }
 }

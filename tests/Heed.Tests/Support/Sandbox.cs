@@ -13,14 +13,17 @@ internal sealed record Run(int Status, string Out, string Error)
     public string Flowed => string.Join(' ', Out.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 }
 
-/// <summary>A temporary folder in which to run the tool, in this process.</summary>
+/// <summary>A temporary folder in which to run the tool: in this process, or as the <see cref="OtherBinary"/>.</summary>
 internal sealed class Sandbox : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("heed-test-");
 
     public string this[string name] => Path.Combine(folder.FullName, name);
 
-    public static Run Heed(string[] arguments, CancellationToken cancellation = default)
+    public static Run Heed(string[] arguments, CancellationToken cancellation = default) =>
+        OtherBinary.Path is null || cancellation.CanBeCanceled ? InProcess(arguments, cancellation) : OtherBinary.Heed(arguments);
+
+    public static Run InProcess(string[] arguments, CancellationToken cancellation = default)
     {
         using StringWriter output = new(),
             error = new();
