@@ -8,7 +8,7 @@ namespace Heed.Replication;
 /// <summary>How often fits doubt that two waves are draws from the long run, where they are and where they are not.</summary>
 internal static class EquilibriumWarnings
 {
-    private const string Linked = "waves_not_independent",
+    private const string Linked = "draws_not_independent",
         Unsettled = "first_wave_not_in_equilibrium";
 
     private static readonly PeersModel Model = new(["none", "a"]) { Utility = "1 + peers" };

@@ -107,7 +107,7 @@ public class AssumptionTests
     }
 
     [Theory]
-    [InlineData("peers + latest", Observed.Revisions, "history terms")]
+    [InlineData("peers + latest", Observed.Revisions, "'latest', which looks beyond")]
     [InlineData("peers + current", Observed.Revisions, "The formulas have 'current'")]
     [InlineData("peers", Observed.Changes, "that is not tested")]
     public void What_the_steps_do_not_allow_for_is_said(string formula, Observed observed, string warning)

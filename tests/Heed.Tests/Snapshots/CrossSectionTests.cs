@@ -184,7 +184,7 @@ public sealed class CrossSectionTests
         {
             RevisionData data = Plain.Simulate(PlainTruth, Trios with { Duration = 1, Gap = 1 }, new() { Equilibrium = truth });
             FitResult fit = Plain.Bind(data with { Equilibrium = InEquilibrium.EveryWave }).Fit(options);
-            return fit.Diagnostics.Any(one => one.Code == "waves_not_independent");
+            return fit.Diagnostics.Any(one => one.Code == "draws_not_independent");
         }
         Assert.False(Warns(InEquilibrium.EveryWave));
         Assert.True(Warns(InEquilibrium.FirstWave));

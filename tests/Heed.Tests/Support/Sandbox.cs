@@ -20,8 +20,11 @@ internal sealed class Sandbox : IDisposable
 
     public string this[string name] => Path.Combine(folder.FullName, name);
 
+    // Neither a token nor a NUL can be handed to another process.
     public static Run Heed(string[] arguments, CancellationToken cancellation = default) =>
-        OtherBinary.Path is null || cancellation.CanBeCanceled ? InProcess(arguments, cancellation) : OtherBinary.Heed(arguments);
+        OtherBinary.Path is null || cancellation.CanBeCanceled || arguments.Any(argument => argument.Contains('\0'))
+            ? InProcess(arguments, cancellation)
+            : OtherBinary.Heed(arguments);
 
     public static Run InProcess(string[] arguments, CancellationToken cancellation = default)
     {

@@ -71,7 +71,7 @@ internal static class CrossSectionText
 
     public static Diagnostic WavesLinked(double statistic, double pValue) =>
         Diagnostic.Serious(
-            "waves_not_independent",
+            "draws_not_independent",
             $"Each wave resembles the one before it (z = {Words.Decimals(statistic, 2)}, {JointTest.Describe(pValue)}), so the "
                 + "standard errors are too small. Either the waves are close enough to link, and [data] equilibrium should be "
                 + "\"first_wave\" or removed, or agents have lasting traits that the model lacks. With many groups, "
