@@ -42,7 +42,8 @@ internal static class Measure
     }
 
     /// <summary>
-    /// Runs the heed tool as a process of its own: the file that HEED_UNDER_TEST names, or else this build. Its peak memory is read
+    /// Runs the heed tool as a process of its own: the file that HEED_UNDER_TEST names, or else this build. Its peak memory is
+    /// read
     /// every 10 ms while it lives.
     /// </summary>
     public static (double Seconds, double Megabytes, string Output) Tool(params string[] arguments)

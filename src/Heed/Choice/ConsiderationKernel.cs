@@ -14,7 +14,7 @@ namespace Heed.Choice;
 /// </param>
 internal sealed class ConsiderationKernel(int capacity, bool hasOutside) : IChoiceRule
 {
-    private const int MostEnumerated = 9;
+    public const int MostEnumerated = 9;
 
     // A rival this far ahead wins whenever it is considered, to 130 digits, so a wider gap changes nothing.
     private const double WidestGap = 300;

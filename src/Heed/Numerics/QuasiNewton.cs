@@ -32,6 +32,9 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
     /// <summary>The climb also stops once its last few iterations together gain less than this.</summary>
     public double LeastGain { get; init; } = double.NegativeInfinity;
 
+    /// <summary>It also stops at the first point for which this holds.</summary>
+    public Func<EvaluatedPoint, bool>? HasArrived { get; init; }
+
     /// <summary>Climbs until no free slope exceeds the tolerance, or no step helps.</summary>
     public EvaluatedPoint Maximize(double[] start, double tolerance, Action<int, double>? onIteration = null)
     {
@@ -45,7 +48,7 @@ internal sealed class QuasiNewton(Objective objective, double[] lower, double[] 
             if (values.Count > GainSpan && here.Value - values[^(GainSpan + 1)] < LeastGain)
                 break;
             double[] slope = Unblocked(here.Point, here.Gradient);
-            if (Dense.Largest(slope) <= tolerance)
+            if (Dense.Largest(slope) <= tolerance || HasArrived?.Invoke(here) == true)
                 break;
             onIteration?.Invoke(iteration, here.Value);
             double[] direction = InverseCurvature is null

@@ -25,5 +25,9 @@ public class StepFunctionTests
             if (to > from)
                 Expect.Close(times.Sum(time => Math.Max(0, to - Math.Max(from, time))), function.Read(from, to), 1e-9, 1e-9);
         }
+
+        // A reader who moves forward, onto the steps' own times too, starts from the step last found.
+        foreach (double time in times.Skip(1).SelectMany(time => (double[])[time, time + 1e-4, time + 2e-4]).Order())
+            Assert.Equal(times.Count(step => step < time), function.Read(time, time));
     }
 }

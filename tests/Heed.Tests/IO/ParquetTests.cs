@@ -123,7 +123,13 @@ public sealed class ParquetTests : IDisposable
         if (encoding != Encoding.RleDictionary)
             builder.DisableDictionary().Encoding("x", encoding);
         using WriterProperties properties = builder.Build();
-        using (var writer = new ParquetFileWriter(sandbox["t.parquet"], [new Column<int>("id"), new Column<T>("x", type)], properties))
+        using (
+            var writer = new ParquetFileWriter(
+                sandbox["t.parquet"],
+                [new Column<int>("id"), new Column<T>("x", type)],
+                properties
+            )
+        )
         {
             foreach (int[] rows in Enumerable.Range(0, Rows).Chunk(Rows / 2))
             {

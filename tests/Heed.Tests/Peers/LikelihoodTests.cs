@@ -37,6 +37,46 @@ public class LikelihoodTests
         }
     }
 
+    // The sum is taken for several situations at once, and each unit's term by the kernel alone.
+    [Theory]
+    [InlineData(2, Observed.Revisions, 0.5)]
+    [InlineData(5, Observed.Changes, 0.5)]
+    [InlineData(8, Observed.NonDefault, 0.5)]
+    [InlineData(9, Observed.Revisions, 0.5)]
+    [InlineData(9, Observed.Changes, 19)]
+    public void Situations_in_lanes_add_up_to_the_terms_of_the_kernel(int options, Observed observed, double slope)
+    {
+        var model = new PeersModel([.. Enumerable.Range(0, 1 + options).Select(option => $"v{option}")])
+        {
+            Attention = "alternative + peers",
+            Utility = "0 + alternative:x + current",
+            ClockRate = 1,
+        };
+        var design = new SimulationOptions
+        {
+            Agents = 30,
+            Duration = 11,
+            Network = new NetworkDesign(),
+            Covariates = new Dictionary<string, string> { ["x"] = "uniform(-4, 4)" },
+        };
+        string[] names =
+        [
+            .. model.Bind(new RevisionData { Agents = new Table().With("agent", [1]).With("x", [0]) }).ParameterNames,
+        ];
+        Dictionary<string, double> Values(double size) =>
+            names.Index().ToDictionary(one => one.Item, one => (one.Item.StartsWith('u') ? size : 0.5) * Math.Cos(3 * one.Index));
+        Problem problem = model.Bind(model.Simulate(Values(0.2), design, new RevisionData { Observed = observed }));
+        Evaluation whole = problem.Evaluate(Values(slope));
+        UnitTerm[] terms =
+        [
+            .. problem.Likelihood(new RunOptions(), new Workers()).ByUnit([.. Values(slope).Values], new Workers()),
+        ];
+        var gradient = new double[names.Length];
+        Array.ForEach(terms, term => term.Score.AddTo(gradient));
+        Expect.Close(terms.Sum(term => term.Value), whole.LogLikelihood, 1e-12);
+        Assert.All(names.Index(), one => Expect.Close(gradient[one.Index], whole.Gradient[one.Item], 1e-10, 1e-10, one.Item));
+    }
+
     [Fact]
     public void The_gradient_holds_on_a_menu_large_enough_for_quadrature()
     {

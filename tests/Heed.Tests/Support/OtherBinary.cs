@@ -9,7 +9,8 @@ namespace Heed.Tests.Support;
 /// </summary>
 internal static class OtherBinary
 {
-    public static string? Path { get; } = Environment.GetEnvironmentVariable("HEED_UNDER_TEST") is { Length: > 0 } set ? set : null;
+    public static string? Path { get; } =
+        Environment.GetEnvironmentVariable("HEED_UNDER_TEST") is { Length: > 0 } set ? set : null;
 
     public static Run Heed(string[] arguments)
     {

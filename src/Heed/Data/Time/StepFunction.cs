@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Heed.Data;
@@ -17,13 +18,16 @@ internal sealed class StepFunction(double origin)
     private int[]? buckets;
     private double bucketsPerTime;
 
+    // The step last found, with the times between which it holds. Readers move forward in time, often by less than a step.
+    private (int Step, double After, double UpTo) found = (0, 0, 0);
+
     /// <summary>Steps are added in order of time.</summary>
     public void Set(double time, double value)
     {
         if (value == steps[^1].Value)
             return;
         steps.Add(new Step(time, value, AreaUntil(steps[^1], time)));
-        buckets = null;
+        (buckets, found) = (null, (0, 0, 0));
     }
 
     /// <summary>The integral over a span; where that has no length, the value at its time.</summary>
@@ -38,9 +42,20 @@ internal sealed class StepFunction(double origin)
     public double NextAfter(double time) =>
         StepBefore(Math.BitIncrement(time)) + 1 is var next && next < steps.Count ? steps[next].Time : double.PositiveInfinity;
 
-    private int StepBefore(double time)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int StepBefore(double time) => time > found.After && time <= found.UpTo ? found.Step : Search(time);
+
+    private int Search(double time)
     {
         ReadOnlySpan<Step> all = CollectionsMarshal.AsSpan(steps);
+        int next = found.Step + 1;
+        int step = next + 1 < all.Length && all[next].Time < time && time <= all[next + 1].Time ? next : Bisect(all, time);
+        found = (step, all[step].Time, step + 1 < all.Length ? all[step + 1].Time : double.PositiveInfinity);
+        return step;
+    }
+
+    private int Bisect(ReadOnlySpan<Step> all, double time)
+    {
         (int low, int count) = (0, all.Length);
         if (count > FewSteps)
         {

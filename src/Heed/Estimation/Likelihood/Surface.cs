@@ -55,11 +55,20 @@ internal sealed class Surface
     /// <summary>The slope, in internal coordinates, that counts as zero. Rounding errors grow with the sample.</summary>
     public double Tolerance => 1e-6 * Math.Max(1, Likelihood.Observations / 1e4);
 
+    /// <summary>The top of an earlier climb. A climb that all but reaches it goes no further.</summary>
+    public EvaluatedPoint? KnownTop { get; private init; }
+
     /// <summary>Another likelihood of the same parameters, in these coordinates.</summary>
     public Surface With(ILikelihood likelihood) => new(this, likelihood, Workers);
 
     /// <summary>The same surface for work inside one piece of a parallel loop.</summary>
     public Surface Serial => new(this, Likelihood, Workers.Serial);
+
+    public Surface Knowing(EvaluatedPoint top) => new(this, Likelihood, Workers) { KnownTop = top };
+
+    /// <summary>Whether a point is all but the known top, in its value and in every index.</summary>
+    public bool IsAtKnownTop(double[] point, double value) =>
+        KnownTop is { } top && top.Value - value is >= 0 and < 0.5 && SizeOf(Dense.Step(point, -1, top.Point)) < 0.02;
 
     /// <summary>The surface on which one more parameter is fixed.</summary>
     public Surface Fixing(int index, double value) =>
@@ -169,6 +178,7 @@ internal sealed class Surface
         {
             InverseCurvature = inverseCurvature?.Select(row => row.ToArray()).ToArray(),
             LeastGain = leastGain,
+            HasArrived = KnownTop is null ? null : at => IsAtKnownTop(PointAt(at.Point), at.Value),
         };
         EvaluatedPoint top = climber.Maximize(new double[coordinates.Count], tolerance, (iteration, value) =>
             Workers.Report($"{step}: iteration {Words.Count(iteration)}, log-likelihood {Words.Decimals(value, 3)}")

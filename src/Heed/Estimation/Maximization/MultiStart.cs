@@ -181,8 +181,24 @@ internal sealed class MultiStart
         // Beside the highest, the one that most starts reach matters: it is what a shorter search would report.
         IEnumerable<LocalMaximum> close = found.Where(one => trial == whole || one.Value >= found[0].Value - Maxima.Close);
         LocalMaximum[] listed = [.. close.Take(MostListed - 1).Union([close.MaxBy(one => one.Starts)!])];
-        ClimbResult[] tops = Each(whole, listed, (surface, one) => ClimbOn(surface, one.Climb), ends.Count - 1);
+        ClimbResult[] tops =
+            trial == whole
+                ? Each(whole, listed, (surface, one) => ClimbOn(surface, one.Climb), ends.Count - 1)
+                : FromPilot(listed);
         return Maxima.Distinct(listed.Zip(tops, (one, top) => one with { Climb = top }));
+    }
+
+    // The pilot's maxima often merge on all the data, and the last digits of a top need be found only once.
+    private ClimbResult[] FromPilot(LocalMaximum[] listed)
+    {
+        ClimbResult leader = ClimbOn(whole, listed[0].Climb);
+        ClimbResult Follow(Surface surface, LocalMaximum one)
+        {
+            Surface knowing = surface.Knowing(leader.Top);
+            ClimbResult climb = ClimbOn(knowing, one.Climb);
+            return knowing.IsAtKnownTop(climb.Top.Point, climb.Top.Value) ? leader : climb;
+        }
+        return [leader, .. Each(whole, listed[1..], Follow, ends.Count - 1)];
     }
 
     private ClimbResult ClimbOn(Surface surface, ClimbResult climb)

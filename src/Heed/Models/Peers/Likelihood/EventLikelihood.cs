@@ -58,8 +58,12 @@ internal sealed class EventLikelihood : ILikelihood
     {
         var values = new RowIndices(system, situations, parameters, workers);
         return workers.Sum(situations.Count, Chunk, gradient, (first, end, partial) =>
-            new SituationScorer(system, situations, values).AddAll(first, CollectionsMarshal.AsSpan(totals)[first..end], partial)
-        );
+        {
+            ReadOnlySpan<(double, double)> run = CollectionsMarshal.AsSpan(totals)[first..end];
+            return LaneScorer.Suits(system, values)
+                ? new LaneScorer(system, situations, values, partial).AddAll(first, run)
+                : new SituationScorer(system, situations, values).AddAll(first, run, partial);
+        });
     }
 
     public CrossProducts DesignMoments()
