@@ -17,7 +17,8 @@ internal static class MenuCoverage
 
     public static IEnumerable<(string Name, int Replications, Action<Runner> Run)> Studies =>
         [
-            .. from design in (string[])["menu-channels", "menu-nests", "menu-classes", "menu-correlated", "menu-shocks"]
+            .. from design in (string[])
+                ["menu-channels", "menu-nests", "menu-classes", "menu-correlated", "menu-shocks", "menu-segments"]
             select ($"coverage-{design}", 400, (Action<Runner>)(runner => Run(runner, design))),
             ("coverage-menu-bounds", 400, runner => Bounds(runner, "menu-bounds")),
             ("coverage-menu-sparse-bounds", 200, runner => Bounds(runner, "menu-sparse-bounds")),

@@ -50,28 +50,49 @@ internal static class RevisionProcess
         var history = new History(initial, observed == Observed.Revisions ? (int)(1.01 * totalRate * window.Length) : 0);
         foreach (Revision revision in earlier)
             history.Log(revision.Time, revision.Agent, revision.Choice);
-        bool IsLogged(int agent, int choice) =>
-            choice != IReviser.Skip && choice != EventLog.Silent(observed, history.Choices[agent]);
-        if (reviser.SharedRing is { } isRing)
+        var run = new Recorder(history, observed);
+        if (reviser.SharedRing is null)
+            RingOneByOne(run, rates, window, reviser, random, workers);
+        else
+            RingTogether(run, rates, window, reviser, random, workers);
+        return history;
+    }
+
+    private static void RingTogether(
+        Recorder run,
+        double[] rates,
+        Window window,
+        IReviser reviser,
+        RandomStream random,
+        Workers workers
+    )
+    {
+        int[] agents = [.. Enumerable.Range(0, rates.Length).Where(agent => rates[agent] > 0)];
+        (double rate, var picks) = (rates.Max(), new int[agents.Length]);
+        for (double time = window.Start; (time += random.Exponential() / rate) <= window.End;)
         {
-            int[] agents = [.. Enumerable.Range(0, rates.Length).Where(agent => rates[agent] > 0)];
-            (double rate, var picks) = (rates.Max(), new int[agents.Length]);
-            for (double time = window.Start; (time += random.Exponential() / rate) <= window.End; )
-            {
-                workers.StopIfCancelled();
-                if (!isRing(time, random))
-                    continue;
-                // All choose before any choice shows.
-                for (int k = 0; k < agents.Length; k++)
-                    picks[k] = reviser.Revise(agents[k], time, history, random);
-                for (int k = 0; k < agents.Length; k++)
-                {
-                    if (IsLogged(agents[k], picks[k]))
-                        history.Log(time, agents[k], picks[k]);
-                }
-            }
-            return history;
+            workers.StopIfCancelled();
+            if (!reviser.SharedRing!(time, random))
+                continue;
+
+            // All choose before any choice shows.
+            for (int k = 0; k < agents.Length; k++)
+                picks[k] = reviser.Revise(agents[k], time, run.History, random);
+            for (int k = 0; k < agents.Length; k++)
+                run.Add(time, agents[k], picks[k]);
         }
+    }
+
+    private static void RingOneByOne(
+        Recorder run,
+        double[] rates,
+        Window window,
+        IReviser reviser,
+        RandomStream random,
+        Workers workers
+    )
+    {
+        double totalRate = rates.Sum();
         var whoseTurn = new AliasSampler(rates);
         Span<int> upcoming = stackalloc int[32];
         double elapsed = 0;
@@ -89,10 +110,17 @@ internal static class RevisionProcess
                 reviser.Expect(upcoming);
             }
             int agent = upcoming[(int)(count % upcoming.Length)];
-            int choice = reviser.Revise(agent, window.Start + elapsed, history, random);
-            if (IsLogged(agent, choice))
-                history.Log(window.Start + elapsed, agent, choice);
+            run.Add(window.Start + elapsed, agent, reviser.Revise(agent, window.Start + elapsed, run.History, random));
         }
-        return history;
+    }
+
+    /// <summary>Adds to a history the picks that a log of its kind shows.</summary>
+    private readonly record struct Recorder(History History, Observed Observed)
+    {
+        public void Add(double time, int agent, int choice)
+        {
+            if (choice != IReviser.Skip && choice != EventLog.Silent(Observed, History.Choices[agent]))
+                History.Log(time, agent, choice);
+        }
     }
 }

@@ -24,8 +24,9 @@ internal sealed class Thinning
         isSteady = clock.IsSteady && presence.IsAlways;
         if (system.Community.SharesClock)
         {
-            double most = clock.Stretches(0, window).Select(one => clock.RateAt(0, one.From, parameters)).DefaultIfEmpty().Max();
-            most = clock.IsSteady ? clock.RateAt(0, window.Start, parameters) : most;
+            // Every agent has the same rate, present or not, so the first stands for all.
+            IEnumerable<double> times = clock.Stretches(0, window).Select(stretch => stretch.From).Prepend(window.Start);
+            double most = times.Max(time => clock.RateAt(0, time, parameters));
             Rates = [.. system.Community.Initial.Select(_ => most)];
             SharedRing = (time, random) => clock.IsSteady || random.Uniform() * most < clock.RateAt(0, time, parameters);
             return;
