@@ -113,7 +113,7 @@ internal sealed class PeerCounts
             for (int k = 0; k < equation.Recent.Count; k++)
             {
                 double span = equation.Recent[k].Span;
-                for (int e = history.LastOf(peer); e >= 0 && Revision.RecentUntil(events[e].Time, span) >= time; )
+                for (int e = history.LastOf(peer); e >= 0 && Revision.RecentUntil(events[e].Time, span) >= time;)
                 {
                     Tally(FirstRecent + k, events[e].Choice) += weight;
                     e = events[e].Earlier;
