@@ -22,7 +22,7 @@ heed <- function(...) {
 # Writes the design's data to the folder, with a model file that does not start from the truth.
 simulate <- function(folder, design) {
   writeLines(design, "design.toml")
-  heed("simulate", "design.toml", "--out", folder)
+  heed("simulate", "design.toml", "--out", folder, "--force")
   model <- file.path(folder, "model.toml")
   lines <- readLines(model)
   writeLines(head(lines, match("[parameters]", lines) - 1), model)
