@@ -122,12 +122,7 @@ public abstract class Problem
         EvaluatedPoint probe = EvaluatedPoint.At((values, gradient) => likelihood.Evaluate(values, gradient, workers), point);
         if (!probe.IsFinite)
         {
-            throw likelihood.FindImpossible(point, workers)
-                ?? InputException.AtKey(
-                    "parameters",
-                    "The log-likelihood overflows at these values.",
-                    "Check them against the units of the data."
-                );
+            throw likelihood.FindImpossible(point, workers) ?? LikelihoodErrors.Overflow();
         }
         return new Evaluation(
             probe.Value,

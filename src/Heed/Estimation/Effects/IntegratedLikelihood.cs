@@ -42,12 +42,7 @@ internal sealed class IntegratedLikelihood(IConditionalLikelihood model, int lev
         ForUnits(parameters, workers, (unit, integrator) =>
             double.IsFinite(integrator.Integrate(unit, Rules.Of(unit), null))
                 ? read(unit, integrator)
-                : throw FindImpossible(parameters, workers.Serial)
-                    ?? InputException.AtKey(
-                        "parameters",
-                        "The log-likelihood overflows at these values.",
-                        "Check them against the units of the data."
-                    )
+                : throw FindImpossible(parameters, workers.Serial) ?? LikelihoodErrors.Overflow()
         );
 
     // An effect has mean 0, so it moves the index in a way that no other term does.

@@ -89,7 +89,7 @@ internal sealed class SnapshotEstimator
             pseudo?.Likelihood ?? new(observed, [exact!, .. unseen?.Draw(point, unseen.Draws, workers) ?? []]);
         double value = likelihood.Evaluate(point, gradient, workers);
         if (!double.IsFinite(value) || !Array.TrueForAll(gradient, double.IsFinite))
-            throw likelihood.FindImpossible(point, workers) ?? (panel.LinksWaves ? Panel.TooFast() : Overflow());
+            throw likelihood.FindImpossible(point, workers) ?? (panel.LinksWaves ? Panel.TooFast() : LikelihoodErrors.Overflow());
         (double level, double error) = unseen?.LogLikelihood(point, workers) ?? (0, 0);
         var slopes = new OrderedDictionary<string, double>(
             parameters.Zip(gradient, (parameter, slope) => KeyValuePair.Create(parameter.Name, slope))
@@ -192,13 +192,6 @@ internal sealed class SnapshotEstimator
             Probe = new SnapshotFeasibility(observed, (all, null)),
         };
     }
-
-    private static InputException Overflow() =>
-        InputException.AtKey(
-            "parameters",
-            "The log-likelihood overflows at these values.",
-            "Check them against the units of the data."
-        );
 
     private InputException NeedsExactLongRun(string key, string purpose, string remedy)
     {
